@@ -1,0 +1,19 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Bayesian analysis of curves and surfaces. Only the exported packages are API. */
+@NullMarked
+module org.curvewise {
+    requires com.fasterxml.jackson.core;
+    requires commons.math3;
+    requires de.siegmar.fastcsv;
+    requires org.apache.commons.rng.api;
+    requires org.apache.commons.rng.core;
+    requires org.apache.commons.rng.sampling;
+    requires static info.picocli;
+    requires static jdk.incubator.vector;
+    requires static me.tongfei.progressbar;
+    requires static transitive org.jspecify;
+
+    exports org.curvewise;
+    exports org.curvewise.data;
+}

@@ -1,0 +1,38 @@
+package org.curvewise;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What was fitted and how it went: the content of {@code summary.json}. Maps keep their order.
+ *
+ * @param method the model, such as {@code smooth}
+ * @param version the release that made the fit
+ * @param backend {@code cpu-vector}, {@code cpu-scalar} or {@code cuda}
+ * @param seconds the time that the fit took
+ * @param data counts that describe the data, such as {@code curves}
+ * @param settings the settings in force, given or chosen; each is a String, Boolean, Long or Double
+ * @param parameters the sampled scalars, in the units of the data
+ */
+public record FitSummary(
+        String method,
+        String version,
+        String backend,
+        long seed,
+        double seconds,
+        Convergence convergence,
+        Map<String, Long> data,
+        Map<String, Object> settings,
+        List<String> warnings,
+        Map<String, Parameter> parameters) {
+
+    /** Copies the collections. */
+    public FitSummary {
+        data = Collections.unmodifiableMap(new LinkedHashMap<>(data));
+        settings = Collections.unmodifiableMap(new LinkedHashMap<>(settings));
+        warnings = List.copyOf(warnings);
+        parameters = Collections.unmodifiableMap(new LinkedHashMap<>(parameters));
+    }
+}

@@ -1,0 +1,23 @@
+package org.curvewise;
+
+/** Data, a setting or a file that cannot be used. The message is written for the user, and names the cause. */
+public final class InputException extends IllegalArgumentException {
+    private static final long serialVersionUID = 1L;
+
+    /** An error with a message for the user. */
+    public InputException(String message) {
+        super(message);
+    }
+
+    /** An error with a message for the user, and the failure behind it. */
+    public InputException(String message, Throwable cause) {
+        super(message, cause);
+    }
+
+    /** Throws with the message unless the condition holds. */
+    public static void require(boolean condition, String message) {
+        if (!condition) {
+            throw new InputException(message);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package org.curvewise;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+
+/**
+ * A tidy table of results. Cells are computed when asked for, so a table takes no memory of its own.
+ *
+ * @param name the file name without {@code .csv}
+ */
+public record Table(String name, int rows, List<Column> columns) {
+
+    /** Copies the list of columns. */
+    public Table {
+        columns = List.copyOf(columns);
+    }
+
+    /** Starts a table, to which columns are then added. */
+    public static Table named(String name, int rows) {
+        return new Table(name, rows, List.of());
+    }
+
+    /** This table with a column of text. */
+    public Table text(String column, IntFunction<String> cells) {
+        return with(new TextColumn(column, cells));
+    }
+
+    /** This table with a column of numbers. NaN is an empty cell. */
+    public Table number(String column, IntToDoubleFunction cells) {
+        return with(new NumberColumn(column, cells));
+    }
+
+    /** This table with a column of times, or of other coordinates that must be written exactly. */
+    public Table time(String column, TimeScale scale, IntToDoubleFunction cells) {
+        return with(new TimeColumn(column, scale, cells));
+    }
+
+    /** This table with the columns {@code mean}, {@code sd}, {@code lower} and {@code upper}. */
+    public Table estimates(IntFunction<Estimate> cells) {
+        return number("mean", row -> cells.apply(row).mean())
+                .number("sd", row -> cells.apply(row).sd())
+                .number("lower", row -> cells.apply(row).lower())
+                .number("upper", row -> cells.apply(row).upper());
+    }
+
+    /** This table with the estimates and band edges of functions of {@code points} rows each, one after another. */
+    public Table bands(int points, IntFunction<Band> functions) {
+        return estimates(row -> functions.apply(row / points).pointwise().get(row % points))
+                .number("band_lower", row -> functions.apply(row / points).lower(row % points))
+                .number("band_upper", row -> functions.apply(row / points).upper(row % points));
+    }
+
+    private Table with(Column column) {
+        List<Column> more = new ArrayList<>(columns);
+        more.add(column);
+        return new Table(name, rows, more);
+    }
+
+    /** One column of a table. */
+    public sealed interface Column {
+        /** The column's header. */
+        String name();
+    }
+
+    /** A column of labels, by row. */
+    public record TextColumn(String name, IntFunction<String> cells) implements Column {}
+
+    /** A column of numbers, by row. */
+    public record NumberColumn(String name, IntToDoubleFunction cells) implements Column {}
+
+    /** A column of times or coordinates, by row. */
+    public record TimeColumn(String name, TimeScale scale, IntToDoubleFunction cells) implements Column {}
+}

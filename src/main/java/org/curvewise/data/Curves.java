@@ -1,0 +1,183 @@
+package org.curvewise.data;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.curvewise.InputException;
+import org.curvewise.TimeScale;
+
+/**
+ * Curves observed at any times: a common grid, a grid with gaps, or times of their own.
+ *
+ * <p>Curves keep the order in which their ids first appeared. A curve's points are sorted by time, then by value. A
+ * time may repeat. A NaN value is unobserved: a fit predicts it.
+ */
+public final class Curves {
+    private final List<String> ids;
+    private final double[][] times;
+    private final double[][] values;
+    private final TimeScale timeScale;
+
+    private Curves(List<String> ids, double[][] times, double[][] values, TimeScale timeScale) {
+        this.ids = ids;
+        this.times = times;
+        this.values = values;
+        this.timeScale = timeScale;
+    }
+
+    /** Starts an empty set of curves. */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** Curves on a common grid, one row of values each, with ids counted from 1. */
+    public static Curves onGrid(double[] times, double[][] values) {
+        Builder builder = builder();
+        for (int curve = 0; curve < values.length; curve++) {
+            builder.add(Integer.toString(curve + 1), times, values[curve]);
+        }
+        return builder.build();
+    }
+
+    /** The number of curves. */
+    public int size() {
+        return ids.size();
+    }
+
+    /** The curves' ids, in order. */
+    public List<String> ids() {
+        return ids;
+    }
+
+    /** One curve's times. */
+    public double[] times(int curve) {
+        return times[curve].clone();
+    }
+
+    /** One curve's values, with NaN where unobserved. */
+    public double[] values(int curve) {
+        return values[curve].clone();
+    }
+
+    /** What the times mean. */
+    public TimeScale timeScale() {
+        return timeScale;
+    }
+
+    /** The distinct times of all curves, observed or not, in order. */
+    public double[] pooledTimes() {
+        double[] all = Arrays.stream(times).flatMapToDouble(Arrays::stream).toArray();
+        Arrays.sort(all);
+        int distinct = 0;
+        for (double time : all) {
+            if (distinct == 0 || time != all[distinct - 1]) {
+                all[distinct++] = time;
+            }
+        }
+        return Arrays.copyOf(all, distinct);
+    }
+
+    /** The number of observed values. */
+    public long observations() {
+        return Arrays.stream(values).mapToLong(curve -> curve.length).sum() - missing();
+    }
+
+    /** The number of unobserved values. */
+    public long missing() {
+        long count = 0;
+        for (double[] curve : values) {
+            for (double value : curve) {
+                count += Double.isNaN(value) ? 1 : 0;
+            }
+        }
+        return count;
+    }
+
+    /** Collects points in any order. */
+    public static final class Builder {
+        private final Map<String, Points> curves = new LinkedHashMap<>();
+        private TimeScale timeScale = TimeScale.NUMBER;
+
+        private Builder() {}
+
+        /** Says what the times mean. The default is plain numbers. */
+        public Builder timeScale(TimeScale value) {
+            timeScale = value;
+            return this;
+        }
+
+        /** Adds one point. The time must be finite, and the value finite or NaN. */
+        public Builder add(String id, double time, double value) {
+            if (!Double.isFinite(time)) {
+                throw new InputException("curve '" + id + "' has a time that is not finite: " + time);
+            }
+            if (Double.isInfinite(value)) {
+                throw new InputException("curve '" + id + "' has an infinite value at time " + time);
+            }
+            // Adding zero turns -0.0 into 0.0, so that the two are one time.
+            curves.computeIfAbsent(id, key -> new Points()).add(time + 0.0, value + 0.0);
+            return this;
+        }
+
+        /** Adds points to one curve. */
+        public Builder add(String id, double[] times, double[] values) {
+            if (times.length != values.length) {
+                throw new InputException(
+                        "curve '" + id + "' has " + times.length + " times but " + values.length + " values");
+            }
+            for (int i = 0; i < times.length; i++) {
+                add(id, times[i], values[i]);
+            }
+            return this;
+        }
+
+        /** The curves so far. */
+        public Curves build() {
+            List<Points> all = new ArrayList<>(curves.values());
+            double[][] times = new double[all.size()][];
+            double[][] values = new double[all.size()][];
+            for (int curve = 0; curve < all.size(); curve++) {
+                Points points = all.get(curve);
+                points.sort();
+                times[curve] = Arrays.copyOf(points.times, points.size);
+                values[curve] = Arrays.copyOf(points.values, points.size);
+            }
+            return new Curves(List.copyOf(curves.keySet()), times, values, timeScale);
+        }
+    }
+
+    /** One curve's points while they are collected. */
+    private static final class Points {
+        private double[] times = new double[4];
+        private double[] values = new double[4];
+        private int size;
+        private boolean increasing = true;
+
+        void add(double time, double value) {
+            if (size == times.length) {
+                times = Arrays.copyOf(times, size + size / 2 + 1);
+                values = Arrays.copyOf(values, times.length);
+            }
+            increasing &= size == 0 || time > times[size - 1];
+            times[size] = time;
+            values[size++] = value;
+        }
+
+        void sort() {
+            if (increasing) {
+                return;
+            }
+            int[] order = IntStream.range(0, size)
+                    .boxed()
+                    .sorted(Comparator.<Integer>comparingDouble(i -> times[i]).thenComparingDouble(i -> values[i]))
+                    .mapToInt(Integer::intValue)
+                    .toArray();
+            times = Arrays.stream(order).mapToDouble(i -> times[i]).toArray();
+            values = Arrays.stream(order).mapToDouble(i -> values[i]).toArray();
+        }
+    }
+}

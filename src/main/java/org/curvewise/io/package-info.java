@@ -1,0 +1,5 @@
+/** Tables in; results and saved fits out. */
+@NullMarked
+package org.curvewise.io;
+
+import org.jspecify.annotations.NullMarked;

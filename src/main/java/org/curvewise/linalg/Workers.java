@@ -1,0 +1,111 @@
+package org.curvewise.linalg;
+
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A fixed allowance of threads, shared by chains and by the kernels inside them.
+ *
+ * <p>A loop runs on its caller and on whichever threads are idle when it starts. So loops can nest without deadlock,
+ * and without ever exceeding the allowance.
+ */
+public final class Workers implements AutoCloseable {
+    private final int threads;
+    private final Semaphore idle;
+    private final ExecutorService pool = Executors.newCachedThreadPool(task -> {
+        Thread thread = new Thread(task, "curvewise-worker");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    /** An allowance of {@code threads}, counting the caller's. */
+    public Workers(int threads) {
+        this.threads = threads;
+        this.idle = new Semaphore(threads - 1);
+    }
+
+    /** The allowance. */
+    public int threads() {
+        return threads;
+    }
+
+    /** Whether a loop started now would get help. */
+    public boolean hasIdle() {
+        return idle.availablePermits() > 0;
+    }
+
+    /**
+     * Runs {@code body} for 0 to {@code count - 1}, in no fixed order, and returns when no item is running. The first
+     * failure stops further items and is thrown here.
+     *
+     * @throws CancellationException if the calling thread is interrupted
+     */
+    public void forEach(int count, IntConsumer body) {
+        Loop loop = new Loop(count, body);
+        Semaphore finished = new Semaphore(0);
+        int helpers = 0;
+        for (; helpers < count - 1 && idle.tryAcquire(); helpers++) {
+            pool.execute(() -> {
+                loop.run();
+                idle.release();
+                finished.release();
+            });
+        }
+        loop.run();
+        finished.acquireUninterruptibly(helpers);
+        loop.rethrow();
+    }
+
+    /** Throws {@link CancellationException} if this thread has been interrupted, and leaves it interrupted. */
+    public static void checkInterrupt() {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("interrupted");
+        }
+    }
+
+    @Override
+    public void close() {
+        pool.shutdown();
+    }
+
+    /** Items handed out one at a time to whoever asks. */
+    private static final class Loop {
+        private final int count;
+        private final IntConsumer body;
+        private final AtomicInteger next = new AtomicInteger();
+        private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+
+        Loop(int count, IntConsumer body) {
+            this.count = count;
+            this.body = body;
+        }
+
+        void run() {
+            try {
+                for (int item = next.getAndIncrement(); item < count; item = next.getAndIncrement()) {
+                    checkInterrupt();
+                    body.accept(item);
+                }
+            } catch (RuntimeException | Error e) {
+                failure.compareAndSet(null, e);
+                next.set(count);
+            }
+        }
+
+        void rethrow() {
+            Throwable thrown = failure.get();
+            if (thrown instanceof RuntimeException exception) {
+                throw exception;
+            }
+            if (thrown instanceof Error error) {
+                throw error;
+            }
+        }
+    }
+}

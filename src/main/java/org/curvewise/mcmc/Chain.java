@@ -1,0 +1,26 @@
+package org.curvewise.mcmc;
+
+/**
+ * One Markov chain. A sampler supplies the transition; the runner owns warm-up, thinning, progress and stopping.
+ *
+ * <p>The runner may call a chain from different threads, but from one at a time.
+ */
+public interface Chain extends AutoCloseable {
+    /** Makes one transition. Proposals may adapt only while {@code warmingUp}. */
+    void advance(boolean warmingUp);
+
+    /** Writes the current value of each monitored quantity. It draws no random numbers. */
+    void monitor(double[] values);
+
+    /** Writes the current value of one of the sampler's {@linkplain Sampler#blocks blocks}, likewise. */
+    void record(int block, double[] values);
+
+    /** All that later transitions depend on, apart from the random stream. */
+    double[] save();
+
+    /** Returns to a saved state. */
+    void restore(double[] state);
+
+    @Override
+    void close();
+}

@@ -1,0 +1,30 @@
+package org.curvewise.mcmc;
+
+import java.util.List;
+import org.curvewise.gp.Randoms;
+
+/** A posterior distribution, as the chain runner sees it. */
+public interface Sampler {
+    /** The names of the quantities that convergence is judged on: the columns of {@code draws.csv}. */
+    List<String> monitored();
+
+    /** The parts of the state of which evenly thinned draws are kept. */
+    List<Block> blocks();
+
+    /** The warm-up of each chain, unless the user gives one. */
+    int defaultWarmup();
+
+    /** The draws per chain at which the stopping rule gives up. */
+    int maxDraws();
+
+    /** Starts a chain at a dispersed point. The chain takes all its random numbers from {@code random}. */
+    Chain start(Randoms random);
+
+    /**
+     * A part of the state.
+     *
+     * @param size its number of values
+     * @param capacity the most draws of it to keep, over all chains
+     */
+    record Block(int size, int capacity) {}
+}
