@@ -1,0 +1,92 @@
+package org.curvewise.mcmc;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import org.curvewise.Progress;
+import org.curvewise.Sampling;
+import org.curvewise.linalg.Workers;
+
+/** Runs a sampler's chains in parallel: warm-up, then draws until they converge or reach the number asked for. */
+public final class ChainRunner {
+    private static final int FIRST_CHECK = 250;
+
+    private final Sampler sampler;
+    private final Sampling sampling;
+    private final Workers workers;
+    private final Progress progress;
+    private final int warmup;
+    private final List<RunningChain> chains = new ArrayList<>();
+
+    private ChainRunner(Sampler sampler, Sampling sampling, Workers workers, Progress progress) {
+        this.sampler = sampler;
+        this.sampling = sampling;
+        this.workers = workers;
+        this.progress = progress;
+        this.warmup = sampling.warmup().orElse(sampler.defaultWarmup());
+    }
+
+    /**
+     * Samples. The result depends on the sampler and the settings alone, not on threads or time. Chains are started one
+     * by one on the calling thread, and are closed however the run ends.
+     *
+     * @throws java.util.concurrent.CancellationException if the calling thread is interrupted
+     * @throws IllegalStateException if a monitored value is not finite
+     */
+    public static Run run(Sampler sampler, Sampling sampling, Workers workers, Progress progress) {
+        return new ChainRunner(sampler, sampling, workers, progress).startAndSample();
+    }
+
+    /** Recursive, so that each chain has a try-with-resources of its own and no failure to close hides another. */
+    private Run startAndSample() {
+        if (chains.size() == sampling.chains()) {
+            return sample();
+        }
+        Workers.checkInterrupt();
+        try (RunningChain chain = new RunningChain(sampler, sampling, warmup, chains.size())) {
+            chains.add(chain);
+            return startAndSample();
+        }
+    }
+
+    private Run sample() {
+        new Stage("warm-up", chains, 0, warmup).run(workers, progress);
+        int limit = sampling.draws().orElse(sampler.maxDraws());
+        int draws = sampling.draws().orElse(Math.min(FIRST_CHECK, limit));
+        while (true) {
+            Trace trace = extendTo(draws);
+            Verdict verdict = new Verdict(trace);
+            if (verdict.converged() || draws == limit) {
+                return new Run(
+                        verdict.convergence(chains.size(), warmup, draws),
+                        verdict.warnings(draws, sampling.draws().isPresent()),
+                        pooledBlocks(),
+                        trace);
+            }
+            draws = (int) Math.min(limit, Math.ceil(draws * verdict.growth()));
+        }
+    }
+
+    private Trace extendTo(int draws) {
+        for (RunningChain chain : chains) {
+            chain.makeRoomFor(draws);
+        }
+        new Stage("sampling", chains, warmup, (long) warmup + draws).run(workers, progress);
+        return Trace.of(sampler.monitored(), pooled(RunningChain::trace), chains.size(), workers);
+    }
+
+    private double[][][] pooledBlocks() {
+        double[][][] blocks = new double[sampler.blocks().size()][][];
+        Arrays.setAll(blocks, block -> pooled(chain -> chain.block(block)));
+        return blocks;
+    }
+
+    private double[][] pooled(Function<RunningChain, List<double[]>> part) {
+        List<double[]> rows = new ArrayList<>();
+        for (RunningChain chain : chains) {
+            rows.addAll(part.apply(chain));
+        }
+        return rows.toArray(new double[0][]);
+    }
+}
