@@ -27,7 +27,7 @@ public final class CorrelationTable {
 
     private static final double SCALE = 1L << SCALE_EXPONENT;
     private static final long PLACE_MASK = (1L << PLACE_BITS) - 1;
-    private static final double PLACE_UNIT = 2.0 / (1L << PLACE_BITS);
+    private static final long BITS_OF_TWO = Double.doubleToRawLongBits(2);
 
     private final double[] coefficients;
     private final int firstKey;
@@ -60,8 +60,13 @@ public final class CorrelationTable {
         int last = pieces() - 1;
         for (int i = 0; i < length; i++) {
             long bits = Double.doubleToRawLongBits(distances[from + i] * inverseRange * SCALE);
-            int at = TERMS * Math.min(Math.max(key(bits) - first, 0), last);
-            double t = (double) (bits & PLACE_MASK) * PLACE_UNIT - 1;
+            int piece = key(bits) - first;
+            if (piece < 0 || piece > last) {
+                piece = piece < 0 ? 0 : last;
+            }
+            int at = TERMS * piece;
+            // The place becomes the mantissa of a number from 2 to 4, which is cheaper than converting an integer.
+            double t = Double.longBitsToDouble(((bits & PLACE_MASK) << (52 - PLACE_BITS)) | BITS_OF_TWO) - 3;
             // Estrin's scheme: its chains of dependent operations are shorter than Horner's.
             double t2 = t * t;
             double high = (c[at + 7] * t + c[at + 6]) * t2 + (c[at + 5] * t + c[at + 4]);

@@ -3,6 +3,7 @@ package org.curvewise.mcmc;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import org.curvewise.Progress;
 import org.curvewise.Sampling;
@@ -25,6 +26,9 @@ public final class ChainRunner {
         this.workers = workers;
         this.progress = progress;
         this.warmup = sampling.warmup().orElse(sampler.defaultWarmup());
+        if (Set.copyOf(sampler.monitored()).size() < sampler.monitored().size()) {
+            throw new IllegalStateException("monitored quantities share a name: " + sampler.monitored());
+        }
     }
 
     /**
@@ -54,26 +58,49 @@ public final class ChainRunner {
         new Stage("warm-up", chains, 0, warmup).run(workers, progress);
         int limit = sampling.draws().orElse(sampler.maxDraws());
         int draws = sampling.draws().orElse(Math.min(FIRST_CHECK, limit));
+        List<String> suspects = List.of();
         while (true) {
-            Trace trace = extendTo(draws);
-            Verdict verdict = new Verdict(trace);
-            if (verdict.converged() || draws == limit) {
-                return new Run(
-                        verdict.convergence(chains.size(), warmup, draws),
-                        verdict.warnings(draws, sampling.draws().isPresent()),
-                        pooledBlocks(),
-                        trace);
+            extendTo(draws);
+            // While the worst quantities of the last full check still fail, the others need no diagnosis.
+            Verdict verdict = suspects.isEmpty() || draws == limit ? null : new Verdict(diagnose(suspects));
+            if (verdict == null || verdict.converged()) {
+                Trace trace = diagnose(sampler.monitored());
+                verdict = new Verdict(trace);
+                if (verdict.converged() || draws == limit) {
+                    return finish(trace, verdict, draws);
+                }
+                suspects = verdict.worst();
             }
             draws = (int) Math.min(limit, Math.ceil(draws * verdict.growth()));
         }
     }
 
-    private Trace extendTo(int draws) {
+    private void extendTo(int draws) {
         for (RunningChain chain : chains) {
             chain.makeRoomFor(draws);
         }
         new Stage("sampling", chains, warmup, (long) warmup + draws).run(workers, progress);
-        return Trace.of(sampler.monitored(), pooled(RunningChain::trace), chains.size(), workers);
+    }
+
+    private Trace diagnose(List<String> names) {
+        List<String> monitored = sampler.monitored();
+        double[][] rows = pooled(RunningChain::trace);
+        double[][] columns = new double[names.size()][rows.length];
+        for (int column = 0; column < columns.length; column++) {
+            int quantity = monitored.indexOf(names.get(column));
+            for (int row = 0; row < rows.length; row++) {
+                columns[column][row] = rows[row][quantity];
+            }
+        }
+        return Trace.of(names, chains.size(), rows.length / chains.size(), columns, workers);
+    }
+
+    private Run finish(Trace trace, Verdict verdict, int draws) {
+        return new Run(
+                verdict.convergence(chains.size(), warmup, draws),
+                verdict.warnings(draws, sampling.draws().isPresent()),
+                pooledBlocks(),
+                trace);
     }
 
     private double[][][] pooledBlocks() {

@@ -32,18 +32,11 @@ public final class Trace {
         this.diagnostics = diagnostics;
     }
 
-    /** Diagnoses rows of draws that come chain after chain. */
-    static Trace of(List<String> names, double[][] rows, int chains, Workers workers) {
-        int kept = rows.length / chains;
+    /** Diagnoses columns of draws that come chain after chain. */
+    static Trace of(List<String> names, int chains, int kept, double[][] columns, Workers workers) {
         NormalScores scores = Diagnostics.scores(chains, kept);
-        double[][] columns = new double[names.size()][rows.length];
-        Diagnostics[] diagnostics = new Diagnostics[names.size()];
-        workers.forEach(names.size(), quantity -> {
-            for (int row = 0; row < rows.length; row++) {
-                columns[quantity][row] = rows[row][quantity];
-            }
-            diagnostics[quantity] = Diagnostics.of(columns[quantity], chains, scores);
-        });
+        Diagnostics[] diagnostics = new Diagnostics[columns.length];
+        workers.forEach(columns.length, i -> diagnostics[i] = Diagnostics.of(columns[i], chains, scores));
         return new Trace(names, chains, kept, columns, diagnostics);
     }
 

@@ -52,6 +52,11 @@ final class Verdict {
         return !tooShort && failures == 0;
     }
 
+    /** The quantities with the largest R-hat and the smallest ESS, after a failed check. */
+    List<String> worst() {
+        return worstRhat.equals(worstEss) ? List.of(worstRhat) : List.of(worstRhat, worstEss);
+    }
+
     /** The factor by which to lengthen the chains: ESS grows with their length, and R-hat - 1 shrinks with it. */
     double growth() {
         double forEss = minEss < MIN_ESS ? MIN_ESS / minEss : 1;
