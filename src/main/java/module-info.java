@@ -9,6 +9,7 @@ module org.curvewise {
     requires org.apache.commons.rng.api;
     requires org.apache.commons.rng.core;
     requires org.apache.commons.rng.sampling;
+    requires jdk.management;
     requires static info.picocli;
     requires static jdk.incubator.vector;
     requires static me.tongfei.progressbar;

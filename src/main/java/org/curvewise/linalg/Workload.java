@@ -1,0 +1,9 @@
+package org.curvewise.linalg;
+
+/**
+ * The size of a job, for choosing a backend.
+ *
+ * @param order the order of the matrices that it mostly factors
+ * @param count how many of them one step factors
+ */
+public record Workload(int order, int count) {}

@@ -1,0 +1,100 @@
+package org.curvewise.linalg.cpu;
+
+/** The twin of the vector kernels, for a JVM that cannot run them well. */
+final class ScalarKernels implements Kernels {
+    private static final int LANES = 2;
+
+    @Override
+    public int lanes() {
+        return LANES;
+    }
+
+    @Override
+    public void tile(
+            int rows,
+            int vectors,
+            int depth,
+            double alpha,
+            double[] a,
+            int aAt,
+            int aRow,
+            int aStep,
+            double[] b,
+            int bAt,
+            int bRow,
+            double beta,
+            double[] c,
+            int cAt,
+            int cRow) {
+        int a1 = Math.min(1, rows - 1) * aRow;
+        int a2 = Math.min(2, rows - 1) * aRow;
+        int a3 = (rows - 1) * aRow;
+        for (int j = 0; j < vectors * LANES; j += LANES) {
+            double c00 = 0;
+            double c01 = 0;
+            double c10 = 0;
+            double c11 = 0;
+            double c20 = 0;
+            double c21 = 0;
+            double c30 = 0;
+            double c31 = 0;
+            for (int k = 0, p = aAt, q = bAt + j; k < depth; k++, p += aStep, q += bRow) {
+                c00 += a[p] * b[q];
+                c01 += a[p] * b[q + 1];
+                c10 += a[p + a1] * b[q];
+                c11 += a[p + a1] * b[q + 1];
+                c20 += a[p + a2] * b[q];
+                c21 += a[p + a2] * b[q + 1];
+                c30 += a[p + a3] * b[q];
+                c31 += a[p + a3] * b[q + 1];
+            }
+            store(alpha * c00, alpha * c01, beta, c, cAt + j);
+            if (rows > 1) {
+                store(alpha * c10, alpha * c11, beta, c, cAt + j + cRow);
+            }
+            if (rows > 2) {
+                store(alpha * c20, alpha * c21, beta, c, cAt + j + 2 * cRow);
+            }
+            if (rows > 3) {
+                store(alpha * c30, alpha * c31, beta, c, cAt + j + 3 * cRow);
+            }
+        }
+    }
+
+    private static void store(double first, double second, double beta, double[] c, int at) {
+        c[at] = beta == 0 ? first : first + beta * c[at];
+        c[at + 1] = beta == 0 ? second : second + beta * c[at + 1];
+    }
+
+    @Override
+    public void substitute(
+            int rows, int length, double[] l, int lAt, int lRow, int lStep, double[] x, int xAt, int xRow) {
+        for (int i = 0; i < rows; i++) {
+            int row = xAt + i * xRow;
+            for (int k = 0; k < i; k++) {
+                combine(length, -l[lAt + i * lRow + k * lStep], x, xAt + k * xRow, 1, x, row, x, row);
+            }
+            double inverse = 1 / l[lAt + i * (lRow + lStep)];
+            for (int j = row; j < row + length; j++) {
+                x[j] *= inverse;
+            }
+        }
+    }
+
+    @Override
+    public void combine(
+            int length, double alpha, double[] a, int aAt, double beta, double[] b, int bAt, double[] out, int at) {
+        for (int i = 0; i < length; i++) {
+            out[at + i] = alpha * a[aAt + i] + beta * b[bAt + i];
+        }
+    }
+
+    @Override
+    public double dot(int length, double[] a, int aAt, double[] b, int bAt) {
+        double sum = 0;
+        for (int i = 0; i < length; i++) {
+            sum += a[aAt + i] * b[bAt + i];
+        }
+        return sum;
+    }
+}

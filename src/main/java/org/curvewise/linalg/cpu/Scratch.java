@@ -1,0 +1,28 @@
+package org.curvewise.linalg.cpu;
+
+import java.util.Arrays;
+
+/** Memory that one thread reuses from call to call. */
+final class Scratch {
+    private final double[] corner = new double[Kernels.TILE_ROWS * Kernels.TILE_ROWS];
+    private double[] values = new double[0];
+
+    /** Room for one tile's triangle. */
+    double[] corner() {
+        return corner;
+    }
+
+    /** A matrix with contiguous, padded rows. It is valid until the next call. */
+    Operand matrix(int rows, int columns, int lanes, int triangle) {
+        int pitch = HostRows.pitchFor(columns, lanes);
+        int length = Math.addExact(HostRows.ORIGIN, Math.multiplyExact(rows, pitch));
+        if (values.length < length) {
+            values = new double[length];
+        }
+        // Stale padding could decay to subnormal numbers, which some processors handle slowly.
+        for (int at = HostRows.ORIGIN; at < length && pitch > columns; at += pitch) {
+            Arrays.fill(values, at + columns, at + pitch, 0);
+        }
+        return new Operand(values, HostRows.ORIGIN, pitch, 1, triangle);
+    }
+}
