@@ -9,7 +9,7 @@ import java.util.function.IntFunction;
 public final class Estimates extends AbstractList<Estimate> implements RandomAccess {
     private final double[] values;
 
-    private Estimates(double[] values) {
+    Estimates(double[] values) {
         this.values = values;
     }
 
@@ -39,6 +39,11 @@ public final class Estimates extends AbstractList<Estimate> implements RandomAcc
     @Override
     public int size() {
         return values.length / 4;
+    }
+
+    /** The mean, SD and ends of each estimate in turn. The array is shared. */
+    double[] values() {
+        return values;
     }
 
     /** The posterior means alone. */

@@ -25,6 +25,16 @@ public final class FitState {
         return this;
     }
 
+    /** Adds estimates under a new name, as four doubles each. */
+    public FitState put(String name, Estimates estimates) {
+        return put(name, estimates.values());
+    }
+
+    /** The estimates stored under a name. */
+    public Estimates estimates(String name) {
+        return new Estimates(doubles(name));
+    }
+
     /** Every array by name, in the order added. */
     public Map<String, Object> entries() {
         return Collections.unmodifiableMap(entries);

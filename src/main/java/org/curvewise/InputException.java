@@ -14,6 +14,12 @@ public final class InputException extends IllegalArgumentException {
         super(message, cause);
     }
 
+    /** Returns a setting if it is positive and finite, and otherwise throws with its name. */
+    public static double requirePositive(String name, double value) {
+        require(value > 0 && Double.isFinite(value), name + " must be a positive number, not " + value);
+        return value;
+    }
+
     /** Throws with the message unless the condition holds. */
     public static void require(boolean condition, String message) {
         if (!condition) {

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
 
@@ -95,6 +96,34 @@ public final class Curves {
             }
         }
         return count;
+    }
+
+    /** Adds these curves to a fit's state. */
+    public void save(FitState state) {
+        state.put("data.ids", ids.toArray(String[]::new))
+                .put("data.time_scale", new String[] {timeScale.name()})
+                .put(
+                        "data.lengths",
+                        Arrays.stream(times).mapToInt(curve -> curve.length).toArray())
+                .put(
+                        "data.times",
+                        Arrays.stream(times).flatMapToDouble(Arrays::stream).toArray())
+                .put(
+                        "data.values",
+                        Arrays.stream(values).flatMapToDouble(Arrays::stream).toArray());
+    }
+
+    /** The curves of a saved fit. */
+    public static Curves restore(FitState state) {
+        int[] lengths = state.ints("data.lengths");
+        double[][] times = new double[lengths.length][];
+        double[][] values = new double[lengths.length][];
+        for (int curve = 0, at = 0; curve < lengths.length; at += lengths[curve++]) {
+            times[curve] = Arrays.copyOfRange(state.doubles("data.times"), at, at + lengths[curve]);
+            values[curve] = Arrays.copyOfRange(state.doubles("data.values"), at, at + lengths[curve]);
+        }
+        TimeScale scale = TimeScale.valueOf(state.strings("data.time_scale")[0]);
+        return new Curves(List.of(state.strings("data.ids")), times, values, scale);
     }
 
     /** Collects points in any order. */

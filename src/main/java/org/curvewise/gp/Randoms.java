@@ -60,6 +60,17 @@ public final class Randoms {
         return AhrensDieterMarsagliaTsangGammaSampler.of(source, shape, 1);
     }
 
+    /** Replaces a share of the values, chosen at random, by NaN. */
+    public void hide(double[] values, double share) {
+        long left = Math.round(share * values.length);
+        for (int i = 0; i < values.length; i++) {
+            if (index(values.length - i) < left) {
+                values[i] = Double.NaN;
+                left--;
+            }
+        }
+    }
+
     /** The stream's position. */
     public byte[] save() {
         return ((RandomProviderDefaultState) source.saveState()).getState();

@@ -1,0 +1,46 @@
+package org.curvewise.mcmc;
+
+import java.nio.DoubleBuffer;
+import org.curvewise.gp.Randoms;
+
+/** The scale of a Metropolis proposal, which warm-up steers toward an acceptance rate (Robbins and Monro). */
+public final class StepSize {
+    /** The numbers that {@link #save} writes. */
+    public static final int SAVED = 2;
+
+    private final double target;
+    private double logSize;
+    private double updates;
+
+    /** Starts at a size, and aims for a rate. */
+    public StepSize(double size, double target) {
+        this.logSize = Math.log(size);
+        this.target = target;
+    }
+
+    /** The current size. */
+    public double value() {
+        return Math.exp(logSize);
+    }
+
+    /** Decides on a proposal from its log acceptance ratio, and adapts if asked to. NaN is a rejection. */
+    public boolean accept(double logRatio, Randoms random, boolean adapt) {
+        double probability = Double.isNaN(logRatio) ? 0 : Math.exp(Math.min(0, logRatio));
+        if (adapt) {
+            updates++;
+            logSize += (probability - target) / Math.pow(updates, 0.6);
+        }
+        return random.uniform() < probability;
+    }
+
+    /** Writes the state. */
+    public void save(DoubleBuffer state) {
+        state.put(logSize).put(updates);
+    }
+
+    /** Reads the state. */
+    public void restore(DoubleBuffer state) {
+        logSize = state.get();
+        updates = state.get();
+    }
+}
