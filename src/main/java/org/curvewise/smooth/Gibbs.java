@@ -1,0 +1,224 @@
+package org.curvewise.smooth;
+
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
+import org.curvewise.gp.Normals;
+import org.curvewise.gp.Randoms;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Workspace;
+import org.curvewise.mcmc.StepSize;
+
+/**
+ * The transition of the smoothing model, on the coefficients of the basis.
+ *
+ * <p>The mean is drawn twice in a sweep: with the curves held, and with their deviations held. The first mixes well
+ * where the data are strong, and the second where they are weak (the interweaving of Yu and Meng, 2011).
+ */
+final class Gibbs {
+    private final Workspace workspace;
+    private final Normals normals;
+    private final Population population;
+    private final Whitened whitened;
+    private final List<Conditional> cohorts;
+    private final int curves;
+    private final int rank;
+    /** The deviations, and then one row that holds √c·μ. */
+    private final Batch stack;
+
+    private final Batch deviations;
+    private final Batch meanRow;
+    private final Batch weights;
+    private final Batch gram;
+    private final Batch scatter;
+    private final Batch scaleFactor;
+    private final Batch precision;
+    private final Batch factor;
+    private final Batch pull;
+    private final Batch row;
+    private final Batch otherRow;
+    private final ContinuousSampler noiseGamma;
+    private final StepSize scaleStep = new StepSize(0.2, 0.44);
+    private Prior prior;
+    private double scale;
+
+    Gibbs(Workspace workspace, Design design, Prior prior, Randoms random) {
+        this.workspace = workspace;
+        this.prior = prior;
+        this.scale = prior.scale();
+        curves = design.sample().curves().size();
+        rank = design.rank();
+        normals = new Normals(workspace, random);
+        population = new Population(workspace, normals, rank);
+        whitened = new Whitened(workspace, design.basis(), population);
+        stack = workspace.matrix(design.rows() + 1, rank);
+        deviations = stack.rowRange(0, design.rows());
+        meanRow = stack.rowRange(design.rows(), 1);
+        cohorts = design.bind(new Conditional.Context(workspace, normals, population, whitened), deviations);
+        weights = workspace.matrix(
+                design.rows(),
+                1,
+                design.plans().stream()
+                        .flatMapToDouble(plan -> Arrays.stream(plan.weights()))
+                        .toArray());
+        gram = pooledGram(design);
+        scatter = workspace.matrix(rank, rank);
+        scaleFactor = workspace.matrix(rank, rank);
+        precision = workspace.matrix(rank, rank);
+        factor = workspace.matrix(rank, rank);
+        pull = workspace.matrix(1, rank);
+        row = workspace.matrix(1, rank);
+        otherRow = workspace.matrix(1, rank);
+        noiseGamma =
+                random.gamma(prior.noisePrecision().shape() + design.sample().observations() / 2.0);
+    }
+
+    /** Σ BᵢᵀBᵢ over all curves. */
+    private Batch pooledGram(Design design) {
+        Batch basis = design.basis();
+        Batch result = workspace.matrix(rank, rank);
+        try (Batch counts = workspace.matrix(basis.rows(), 1, design.sample().counts());
+                Batch weighted = workspace.matrix(basis.rows(), rank)) {
+            workspace.multiplyEntries(1, basis, counts, 0, weighted);
+            workspace.product(basis.t(), weighted, result);
+        }
+        return result;
+    }
+
+    /** Starts from a covariance, mean and noise that are more spread out than their posterior. */
+    void disperse() {
+        double weight = prior.delta() + curves / 4.0;
+        double variance =
+                scale / (prior.delta() - 2) * Math.exp(0.3 * normals.random().normal());
+        try (Batch identity = workspace.identity(rank)) {
+            workspace.scale(Math.sqrt(variance * weight), identity, scaleFactor);
+        }
+        population.covariance().draw(weight, scaleFactor);
+        normals.fill(row);
+        workspace.product(2 / Math.sqrt(curves), row, population.covariance().root(), 0, population.mean());
+        double noise = prior.noisePrecision().rate() / prior.noisePrecision().shape();
+        population.setNoiseVariance(noise * Math.exp(0.5 * normals.random().normal()));
+    }
+
+    /** One sweep. */
+    void advance(boolean warmingUp) {
+        double squaredResiduals = drawCurves();
+        drawNoise(squaredResiduals);
+        drawMeanGivenDeviations();
+        workspace.scale(Math.sqrt(prior.meanWeight()), population.mean(), meanRow);
+        workspace.product(stack.t(), stack, scatter.upper());
+        drawScale(warmingUp);
+        drawCovariance();
+        drawMeanGivenCurves();
+    }
+
+    private double drawCurves() {
+        whitened.forget();
+        workspace.scale(0, population.mean(), pull);
+        double squares = 0;
+        for (Conditional cohort : cohorts) {
+            squares += cohort.draw(pull);
+        }
+        return squares;
+    }
+
+    private void drawNoise(double squaredResiduals) {
+        population.setNoiseVariance((prior.noisePrecision().rate() + squaredResiduals / 2) / noiseGamma.sample());
+    }
+
+    /** Shifts μ and every curve together. The shift has precision cΣ⁻¹ + ΣBᵢᵀBᵢ/σ². */
+    private void drawMeanGivenDeviations() {
+        double noisePrecision = 1 / population.noiseVariance();
+        Batch root = population.covariance().precisionRoot().upper();
+        workspace.combine(
+                prior.meanWeight(), population.covariance().precision(), noisePrecision, gram, precision.upper());
+        workspace.factor(precision, 0, factor);
+        workspace.product(population.mean(), root, row);
+        workspace.product(-prior.meanWeight(), row, root.t(), noisePrecision, pull);
+        normals.drawFromPrecision(pull, factor, row);
+        workspace.add(1, pull, population.mean());
+    }
+
+    /** A Metropolis step on log s with Σ integrated out, since s barely moves given Σ. */
+    private void drawScale(boolean warmingUp) {
+        Prior.GammaPrior scalePrior = prior.scalePrior();
+        if (scalePrior != null) {
+            double proposal =
+                    scale * Math.exp(scaleStep.value() * normals.random().normal());
+            double logRatio = logScaleDensity(proposal, scalePrior) - logScaleDensity(scale, scalePrior);
+            if (scaleStep.accept(logRatio, normals.random(), warmingUp)) {
+                scale = proposal;
+            }
+        }
+    }
+
+    private double logScaleDensity(double value, Prior.GammaPrior scalePrior) {
+        double freedom = prior.delta() + rank - 1;
+        workspace.factor(scatter, value, factor);
+        return (scalePrior.shape() + freedom * rank / 2) * Math.log(value)
+                - scalePrior.rate() * value
+                - (freedom + curves + 1) / 2 * workspace.logDeterminant(factor);
+    }
+
+    private void drawCovariance() {
+        workspace.factor(scatter, scale, scaleFactor);
+        population.covariance().draw(prior.delta() + curves + 1, scaleFactor);
+    }
+
+    /** μ ~ N(Σxᵢ/(n + c), Σ/(n + c)). The deviations still refer to the old mean, which the stack keeps. */
+    private void drawMeanGivenCurves() {
+        double total = curves + prior.meanWeight();
+        normals.fill(otherRow);
+        workspace.solveRight(otherRow, population.covariance().precisionRoot());
+        workspace.product(1 / total, weights.t(), deviations, 1 / Math.sqrt(total), otherRow);
+        workspace.combine(curves / total, population.mean(), 1, otherRow, population.mean());
+    }
+
+    Population population() {
+        return population;
+    }
+
+    /** The deviations of the last sweep, and then √c times the mean that they are measured from. */
+    Batch stack() {
+        return stack;
+    }
+
+    /** The upper triangle of the stack's Gram matrix. */
+    Batch scatter() {
+        return scatter;
+    }
+
+    /** The Cholesky factor of s·I + {@link #scatter}. */
+    Batch scaleFactor() {
+        return scaleFactor;
+    }
+
+    double scale() {
+        return scale;
+    }
+
+    /** Changes δ and s, which only tuning may do. */
+    void retune(double delta, double newScale) {
+        prior = prior.withCovariance(delta, newScale);
+        scale = newScale;
+    }
+
+    double[] save() {
+        DoubleBuffer state = DoubleBuffer.allocate(2 + StepSize.SAVED + rank + rank * rank);
+        state.put(population.noiseVariance()).put(scale);
+        scaleStep.save(state);
+        state.put(workspace.download(population.mean()));
+        return state.put(workspace.download(population.covariance().precisionRoot()))
+                .array();
+    }
+
+    void restore(double[] saved) {
+        DoubleBuffer state = DoubleBuffer.wrap(saved);
+        population.setNoiseVariance(state.get());
+        scale = state.get();
+        scaleStep.restore(state);
+        workspace.upload(Arrays.copyOfRange(saved, state.position(), state.position() + rank), population.mean());
+        population.covariance().set(Arrays.copyOfRange(saved, state.position() + rank, saved.length));
+    }
+}

@@ -1,0 +1,112 @@
+package org.curvewise.smooth;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import org.curvewise.data.Curves;
+import org.curvewise.gp.Grids;
+
+/**
+ * Observed values, as the algorithms see them.
+ *
+ * @param times the distinct times at which something was observed, in order
+ * @param curves the curves in an order that depends on their content alone, so that neither ids nor the order of rows
+ *     can change a result
+ */
+record Sample(double[] times, List<Curve> curves) {
+
+    /** The observed values of some of the user's curves. */
+    static Sample of(Curves data, int from, int to) {
+        double[][] observedTimes = new double[to - from][];
+        double[][] observedValues = new double[to - from][];
+        for (int i = from; i < to; i++) {
+            double[] times = data.times(i);
+            double[] values = data.values(i);
+            int kept = 0;
+            for (int j = 0; j < times.length; j++) {
+                if (!Double.isNaN(values[j])) {
+                    times[kept] = times[j];
+                    values[kept++] = values[j];
+                }
+            }
+            observedTimes[i - from] = Arrays.copyOf(times, kept);
+            observedValues[i - from] = Arrays.copyOf(values, kept);
+        }
+        double[] pooled = Grids.union(observedTimes);
+        List<Curve> curves = new ArrayList<>();
+        for (int i = from; i < to; i++) {
+            double[] times = observedTimes[i - from];
+            int[] points = new int[times.length];
+            Arrays.setAll(points, j -> Arrays.binarySearch(pooled, times[j]));
+            curves.add(new Curve(i, points, observedValues[i - from]));
+        }
+        curves.sort(Comparator.comparing(Curve::points, Arrays::compare).thenComparing(Curve::values, Arrays::compare));
+        return new Sample(pooled, curves);
+    }
+
+    /** The curves that have a value. */
+    Sample withoutEmpty() {
+        return new Sample(
+                times, curves.stream().filter(curve -> curve.length() > 0).toList());
+    }
+
+    /** The values less a function, given at each of the sample's times, and then divided by a scale. */
+    Sample minus(double[] function, double scale) {
+        List<Curve> changed = new ArrayList<>();
+        for (Curve curve : curves) {
+            double[] values = new double[curve.length()];
+            for (int j = 0; j < values.length; j++) {
+                values[j] = (curve.values()[j] - function[curve.points()[j]]) / scale;
+            }
+            changed.add(new Curve(curve.source(), curve.points(), values));
+        }
+        return new Sample(times, changed);
+    }
+
+    /** The curves cut into consecutive pieces of at most the given length. */
+    Sample inPieces(int longest) {
+        List<Curve> pieces = new ArrayList<>();
+        for (Curve curve : curves) {
+            int count = (curve.length() + longest - 1) / longest;
+            for (long piece = 0; piece < count; piece++) {
+                int from = (int) (piece * curve.length() / count);
+                int to = (int) ((piece + 1) * curve.length() / count);
+                pieces.add(
+                        count == 1
+                                ? curve
+                                : new Curve(
+                                        curve.source(),
+                                        Arrays.copyOfRange(curve.points(), from, to),
+                                        Arrays.copyOfRange(curve.values(), from, to)));
+            }
+        }
+        return new Sample(times, pieces);
+    }
+
+    long observations() {
+        return curves.stream().mapToLong(Curve::length).sum();
+    }
+
+    /** The number of values at each time. */
+    double[] counts() {
+        return sumByTime(value -> 1);
+    }
+
+    /** The sum of a function of the values at each time. */
+    double[] sumByTime(DoubleUnaryOperator function) {
+        double[] sums = new double[times.length];
+        for (Curve curve : curves) {
+            for (int j = 0; j < curve.length(); j++) {
+                sums[curve.points()[j]] += function.applyAsDouble(curve.values()[j]);
+            }
+        }
+        return sums;
+    }
+
+    /** The average of a function of the values. */
+    double average(DoubleUnaryOperator function) {
+        return Arrays.stream(sumByTime(function)).sum() / observations();
+    }
+}

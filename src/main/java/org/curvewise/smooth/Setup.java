@@ -1,0 +1,69 @@
+package org.curvewise.smooth;
+
+import java.util.Arrays;
+import org.curvewise.InputException;
+import org.curvewise.Preset;
+import org.curvewise.gp.Domain;
+import org.curvewise.gp.Grids;
+import org.curvewise.gp.Kernel;
+import org.curvewise.gp.LowRankBasis;
+import org.curvewise.gp.Points;
+import org.curvewise.linalg.Workspace;
+
+/** The empirical Bayes step: the frame and the prior, from the data. */
+record Setup(Frame frame, Prior prior) {
+    /** The most basis functions. */
+    static final int MAX_RANK = 512;
+
+    private static final double DEFAULT_DELTA = 5;
+    private static final int MOST_CANDIDATES = 2000;
+    /** The variance that the basis may leave out, as a share of the noise in a mean of all the curves. */
+    private static final double LEFT_OUT = 1e-3;
+
+    static Setup of(Workspace workspace, Sample sample, double[] grid, Smoother.Options options) {
+        Domain domain = options.domain();
+        Points times = domain.points(sample.times());
+        double largest = sample.curves().stream()
+                .flatMapToDouble(curve -> Arrays.stream(curve.values()))
+                .map(Math::abs)
+                .max()
+                .orElse(0);
+        InputException.require(
+                largest < 1e100, "values as large as " + largest + " have no usable variance: rescale them");
+        double centre = sample.average(value -> value);
+        double scale = Math.sqrt(sample.average(value -> (value - centre) * (value - centre)));
+        InputException.require(
+                scale > 1e-15 * largest, "there is no variation to smooth: every value is " + (float) centre);
+        InputException.require(
+                scale > 1e-100, "values as small as " + largest + " have no usable variance: rescale them");
+        double[] level = new double[times.size()];
+        Arrays.fill(level, centre);
+        Sample standard = sample.minus(level, scale);
+
+        // A mean of the pooled values jumps wherever a curve is missing. Knowing how curves vary removes that.
+        PriorMean mean = PriorMean.fit(workspace, MeanEvidence.independent(standard, domain), domain);
+        PlainProcess process =
+                PlainProcess.fit(workspace, standard.minus(mean.at(workspace, times), 1), times, options.order(), null);
+        mean = PriorMean.fit(workspace, MeanEvidence.correlated(workspace, standard, domain, process), domain);
+        Sample residuals = standard.minus(mean.at(workspace, times), 1);
+        process = PlainProcess.fit(workspace, residuals, times, options.order(), process);
+
+        double delta = options.delta().orElse(DEFAULT_DELTA);
+        Kernel kernel = process.kernel();
+        Prior prior = new Prior(
+                1,
+                delta,
+                process.signalVariance() * (delta - 2),
+                null,
+                new Prior.GammaPrior(1, process.noiseVariance()));
+        if (options.shared().preset() == Preset.PAPER) {
+            PaperHeuristics paper = new PaperHeuristics(standard, residuals);
+            kernel = paper.kernel(domain, options.order(), kernel);
+            prior = paper.prior(delta, scale);
+        }
+        double tolerance = LEFT_OUT * process.noiseVariance() / sample.curves().size() / process.signalVariance();
+        Points candidates = domain.points(Grids.union(Grids.thin(sample.times(), MOST_CANDIDATES), grid));
+        LowRankBasis basis = LowRankBasis.of(kernel, candidates, Math.min(LEFT_OUT, tolerance), MAX_RANK);
+        return new Setup(new Frame(domain, centre, scale, mean, basis), prior);
+    }
+}

@@ -1,0 +1,117 @@
+package org.curvewise.smooth;
+
+import java.util.List;
+import java.util.concurrent.atomic.DoubleAccumulator;
+import java.util.function.Consumer;
+import org.curvewise.gp.Randoms;
+import org.curvewise.linalg.Backend;
+import org.curvewise.linalg.Workspace;
+import org.curvewise.mcmc.Chain;
+import org.curvewise.mcmc.Sampler;
+
+/** The smoothing posterior, for the chain runner. */
+final class SmoothSampler implements Sampler {
+    /** The block that holds whole populations, in the form of {@link Posterior}. */
+    static final int POPULATIONS = 0;
+
+    /** The block that holds the mean alone. It is small, so more draws are kept, which bands need. */
+    static final int MEANS = 1;
+
+    private static final int KEPT_VALUES = 8_000_000;
+    private static final double MOST_WORK = 4e12;
+
+    private final Backend backend;
+    private final Design design;
+    private final Prior prior;
+    private final Probes probes;
+    private final DoubleAccumulator jitter = new DoubleAccumulator(Math::max, 0);
+
+    SmoothSampler(Backend backend, Design design, Prior prior, Probes probes) {
+        this.backend = backend;
+        this.design = design;
+        this.prior = prior;
+        this.probes = probes;
+    }
+
+    @Override
+    public List<String> monitored() {
+        return probes.names();
+    }
+
+    @Override
+    public List<Block> blocks() {
+        int size = Posterior.drawSize(design.rank(), design.rows() + 1);
+        return List.of(
+                new Block(size, Math.max(128, Math.min(1000, KEPT_VALUES / size))), new Block(design.rank(), 4000));
+    }
+
+    @Override
+    public int defaultWarmup() {
+        return Math.min(1000, 200 + design.sample().curves().size());
+    }
+
+    @Override
+    public int maxDraws() {
+        return (int) Math.max(5, Math.min(250, MOST_WORK / design.work() / 4000)) * 1000;
+    }
+
+    /** The most jitter that any chain which has been closed needed. */
+    double jitter() {
+        return jitter.get();
+    }
+
+    @Override
+    public Chain start(Randoms random) {
+        return new SmoothChain(backend.open(), random);
+    }
+
+    private final class SmoothChain implements Chain {
+        private final Workspace workspace;
+        private final Gibbs gibbs;
+        private final Consumer<double[]> reader;
+        private final double[] buffer;
+
+        SmoothChain(Workspace workspace, Randoms random) {
+            this.workspace = workspace;
+            gibbs = new Gibbs(workspace, design, prior, random);
+            reader = probes.reader(workspace, gibbs);
+            buffer = new double[design.rank() * design.rank()];
+            gibbs.disperse();
+        }
+
+        @Override
+        public void advance(boolean warmingUp) {
+            gibbs.advance(warmingUp);
+        }
+
+        @Override
+        public void monitor(double[] values) {
+            reader.accept(values);
+        }
+
+        @Override
+        public void record(int block, double[] values) {
+            if (block == MEANS) {
+                workspace.download(gibbs.population().mean(), values);
+            } else {
+                Posterior.record(workspace, gibbs, buffer, values);
+            }
+        }
+
+        @Override
+        public double[] save() {
+            return gibbs.save();
+        }
+
+        @Override
+        public void restore(double[] state) {
+            gibbs.restore(state);
+        }
+
+        @Override
+        public void close() {
+            jitter.accumulate(workspace.jitter());
+            workspace.close();
+        }
+    }
+}
