@@ -155,7 +155,7 @@ public final class Batch implements AutoCloseable {
     }
 
     private void requireRange(int from, int length, int size) {
-        if (from < 0 || length < 1 || from + length > size) {
+        if (from < 0 || length < 1 || length > size - from) {
             throw new IllegalArgumentException(length + " from " + from + " is outside " + this);
         }
     }

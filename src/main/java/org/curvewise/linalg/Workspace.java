@@ -21,6 +21,7 @@ public final class Workspace implements AutoCloseable {
     private final List<Storage> owned = new ArrayList<>();
     private double[] reductions = new double[1];
     private double jitter;
+    private boolean closed;
 
     /** Wraps a backend's queue. */
     public Workspace(Operations operations) {
@@ -32,6 +33,7 @@ public final class Workspace implements AutoCloseable {
         if (count < 1 || rows < 1 || columns < 1) {
             throw new IllegalArgumentException("an empty batch: " + count + " x [" + rows + " x " + columns + "]");
         }
+        requireOpen();
         return new Batch(own(operations.allocate(Math.multiplyExact(count, rows), columns)), count, rows, columns);
     }
 
@@ -63,7 +65,7 @@ public final class Workspace implements AutoCloseable {
         return matrix(order, order, values);
     }
 
-    /** A new matrix that holds the transpose of another. As the right factor of a product it is faster than a view. */
+    /** A new matrix that holds the transpose of a finite one. As the right factor of a product it beats a view. */
     public Batch transpose(Batch matrix) {
         Batch result = matrix(matrix.columns(), matrix.rows());
         try (Batch identity = identity(matrix.columns())) {
@@ -84,6 +86,7 @@ public final class Workspace implements AutoCloseable {
             }
             largest = Math.max(largest, value);
         }
+        requireOpen();
         return new Indices(own(operations.store(values)), count, values.length / count, largest + 1);
     }
 
@@ -116,15 +119,15 @@ public final class Workspace implements AutoCloseable {
         return values;
     }
 
-    /** out = variance · shape(distances / range), entry by entry. */
+    /** out = variance · shape(distances / range), entry by entry. An infinite distance gives zero. */
     public void covariance(Correlation shape, double range, double variance, Batch distances, Batch out) {
         check(spreads(distances, out) && sameShape(distances, out), "covariance", distances, out);
         operations.covariance(shape, range, variance, distances, out);
     }
 
     /**
-     * out = alpha·a + beta·b. An input with one row or one column is repeated along that axis, and one of the full shape
-     * may be the output itself. With a beta of zero, b is not read.
+     * out = alpha·a + beta·b. An input with one row or one column is repeated along that axis, and one of the full
+     * shape may be the output itself. With a beta of zero, b is not read.
      */
     public void combine(double alpha, Batch a, double beta, Batch b, Batch out) {
         check(spreads(a, out), "combine", a, out);
@@ -149,7 +152,7 @@ public final class Workspace implements AutoCloseable {
 
     /**
      * out = alpha·a∘b + beta·out, entry by entry, with inputs as in {@link #combine}. Weighting rows like this and
-     * taking a product gives a weighted Gram matrix.
+     * taking a product gives a weighted Gram matrix. With a beta of zero, the output is not read.
      */
     public void multiplyEntries(double alpha, Batch a, Batch b, double beta, Batch out) {
         check(spreads(a, out), "multiplyEntries", a, out);
@@ -283,11 +286,21 @@ public final class Workspace implements AutoCloseable {
 
     @Override
     public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
         try {
             owned.forEach(Storage::release);
             owned.clear();
         } finally {
             operations.close();
+        }
+    }
+
+    private void requireOpen() {
+        if (closed) {
+            throw new IllegalStateException("the workspace is closed");
         }
     }
 

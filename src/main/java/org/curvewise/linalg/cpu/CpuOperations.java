@@ -42,7 +42,7 @@ final class CpuOperations implements Operations {
 
     @Override
     public Storage store(int[] values) {
-        return new Entries.Lists(values.clone());
+        return new HostIndices(values);
     }
 
     @Override

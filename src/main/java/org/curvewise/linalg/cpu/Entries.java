@@ -4,7 +4,6 @@ import java.util.Arrays;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Indices;
-import org.curvewise.linalg.Storage;
 import org.jspecify.annotations.Nullable;
 
 /** The operations that touch each entry of a matrix about once: sums, gathers, covariances and reductions. */
@@ -13,21 +12,6 @@ final class Entries {
 
     Entries(Kernels kernels) {
         this.kernels = kernels;
-    }
-
-    /** Index lists on the host. */
-    record Lists(int[] values) implements Storage {
-        @Override
-        public void release() {
-            // The garbage collector owns the array.
-        }
-
-        static int at(@Nullable Indices lists, int list, int position) {
-            if (lists == null) {
-                return position;
-            }
-            return ((Lists) lists.storage()).values[(lists.count() == 1 ? 0 : list * lists.length()) + position];
-        }
     }
 
     void covariance(Correlation shape, double range, double variance, Batch distances, Batch out, int matrix) {
@@ -48,7 +32,8 @@ final class Entries {
         if (x.step() == 0 || y.step() == 0) {
             for (int i = 0; i < rows; i++) {
                 for (int j = 0; j < columns; j++) {
-                    c.values()[c.index(i, j)] = alpha * x.values()[x.index(i, j)] + beta * y.values()[y.index(i, j)];
+                    double value = alpha * x.values()[x.index(i, j)];
+                    c.values()[c.index(i, j)] = beta == 0 ? value : value + beta * y.values()[y.index(i, j)];
                 }
             }
             return;
@@ -56,22 +41,22 @@ final class Entries {
         int lanes = kernels.lanes();
         int padded = (columns + lanes - 1) & -lanes;
         if (x.row() == c.row() && y.row() == c.row() && (!out.isUpper() || columns <= 4 * lanes)) {
-            int length = (rows - 1) * c.row() + padded;
-            kernels.combine(length, alpha, x.values(), x.at(), beta, y.values(), y.at(), c.values(), c.at());
+            combineRun((rows - 1) * c.row() + padded, alpha, x, beta, y, c, 0, 0);
             return;
         }
         for (int i = 0; i < rows; i++) {
             int j = out.isUpper() ? i & -lanes : 0;
-            kernels.combine(
-                    padded - j,
-                    alpha,
-                    x.values(),
-                    x.index(i, j),
-                    beta,
-                    y.values(),
-                    y.index(i, j),
-                    c.values(),
-                    c.index(i, j));
+            combineRun(padded - j, alpha, x, beta, y, c, i, j);
+        }
+    }
+
+    /** Combines whole vectors from entry (i, j) on. A term with a beta of zero is left out, since 0·∞ is NaN. */
+    private void combineRun(int length, double alpha, Operand x, double beta, Operand y, Operand c, int i, int j) {
+        int at = c.index(i, j);
+        if (beta == 0) {
+            kernels.scale(length, alpha, x.values(), x.index(i, j), c.values(), at);
+        } else {
+            kernels.combine(length, alpha, x.values(), x.index(i, j), beta, y.values(), y.index(i, j), c.values(), at);
         }
     }
 
@@ -101,14 +86,14 @@ final class Entries {
         Operand to = Operand.of(out, matrix);
         int width = out.columns();
         for (int i = 0; i < out.rows(); i++) {
-            int row = Lists.at(rows, matrix, i);
+            int row = HostIndices.at(rows, matrix, i);
             int at = to.index(i, 0);
             if (row < 0) {
                 Arrays.fill(to.values(), at, at + width, 0);
             } else if (columns == null) {
                 System.arraycopy(from.values(), from.index(row, 0), to.values(), at, width);
             } else {
-                int[] picks = ((Lists) columns.storage()).values();
+                int[] picks = HostIndices.values(columns);
                 int first = columns.count() == 1 ? 0 : matrix * width;
                 int start = from.index(row, 0);
                 for (int j = out.isUpper() ? i : 0; j < width; j++) {
@@ -126,7 +111,7 @@ final class Entries {
         int length = table.columns();
         for (int i = 0; i < out.rows(); i++) {
             for (int j = 0; j < rows.length(); j++) {
-                int row = Lists.at(rows, i, j);
+                int row = HostIndices.at(rows, i, j);
                 c.values()[c.index(i, j)] =
                         row < 0 ? 0 : kernels.dot(length, x.values(), x.index(i, 0), t.values(), t.index(row, 0));
             }
@@ -142,7 +127,7 @@ final class Entries {
             int at = c.index(i, 0);
             Arrays.fill(c.values(), at, at + padded, 0);
             for (int j = 0; j < rows.length(); j++) {
-                int row = Lists.at(rows, i, j);
+                int row = HostIndices.at(rows, i, j);
                 if (row >= 0) {
                     kernels.combine(
                             padded,

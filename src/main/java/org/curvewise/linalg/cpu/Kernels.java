@@ -46,6 +46,9 @@ interface Kernels {
     /** out = alpha·a + beta·b. */
     void combine(int length, double alpha, double[] a, int aAt, double beta, double[] b, int bAt, double[] out, int at);
 
+    /** out = alpha·a, along whole vectors. */
+    void scale(int length, double alpha, double[] a, int aAt, double[] out, int at);
+
     /** The inner product. */
     double dot(int length, double[] a, int aAt, double[] b, int bAt);
 }

@@ -90,6 +90,13 @@ final class ScalarKernels implements Kernels {
     }
 
     @Override
+    public void scale(int length, double alpha, double[] a, int aAt, double[] out, int at) {
+        for (int i = 0; i < length; i++) {
+            out[at + i] = alpha * a[aAt + i];
+        }
+    }
+
+    @Override
     public double dot(int length, double[] a, int aAt, double[] b, int bAt) {
         double sum = 0;
         for (int i = 0; i < length; i++) {

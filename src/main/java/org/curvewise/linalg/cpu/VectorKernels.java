@@ -1,5 +1,7 @@
 package org.curvewise.linalg.cpu;
 
+import static jdk.incubator.vector.DoubleVector.fromArray;
+
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorShuffle;
 import jdk.incubator.vector.VectorSpecies;
@@ -82,9 +84,9 @@ final class VectorKernels implements Kernels {
         DoubleVector c31 = DoubleVector.zero(SPECIES);
         DoubleVector c32 = DoubleVector.zero(SPECIES);
         for (int k = 0, p = aAt, q = bAt; k < depth; k++, p += aStep, q += bRow) {
-            DoubleVector b0 = DoubleVector.fromArray(SPECIES, b, q);
-            DoubleVector b1 = DoubleVector.fromArray(SPECIES, b, q + LANES);
-            DoubleVector b2 = DoubleVector.fromArray(SPECIES, b, q + 2 * LANES);
+            DoubleVector b0 = fromArray(SPECIES, b, q);
+            DoubleVector b1 = fromArray(SPECIES, b, q + LANES);
+            DoubleVector b2 = fromArray(SPECIES, b, q + 2 * LANES);
             DoubleVector x = DoubleVector.broadcast(SPECIES, a[p]);
             c00 = x.fma(b0, c00);
             c01 = x.fma(b1, c01);
@@ -109,30 +111,18 @@ final class VectorKernels implements Kernels {
         int c3 = cAt + (rows - 1) * cRow;
         double[] old = beta == 0 ? ZEROS : c;
         int used = beta == 0 ? 0 : 1;
-        c00 = c00.fma(scale, DoubleVector.fromArray(SPECIES, old, used * cAt).mul(keep));
-        c01 = c01.fma(
-                scale, DoubleVector.fromArray(SPECIES, old, used * cAt + LANES).mul(keep));
-        c02 = c02.fma(
-                scale,
-                DoubleVector.fromArray(SPECIES, old, used * cAt + 2 * LANES).mul(keep));
-        c10 = c10.fma(scale, DoubleVector.fromArray(SPECIES, old, used * c1).mul(keep));
-        c11 = c11.fma(
-                scale, DoubleVector.fromArray(SPECIES, old, used * c1 + LANES).mul(keep));
-        c12 = c12.fma(
-                scale,
-                DoubleVector.fromArray(SPECIES, old, used * c1 + 2 * LANES).mul(keep));
-        c20 = c20.fma(scale, DoubleVector.fromArray(SPECIES, old, used * c2).mul(keep));
-        c21 = c21.fma(
-                scale, DoubleVector.fromArray(SPECIES, old, used * c2 + LANES).mul(keep));
-        c22 = c22.fma(
-                scale,
-                DoubleVector.fromArray(SPECIES, old, used * c2 + 2 * LANES).mul(keep));
-        c30 = c30.fma(scale, DoubleVector.fromArray(SPECIES, old, used * c3).mul(keep));
-        c31 = c31.fma(
-                scale, DoubleVector.fromArray(SPECIES, old, used * c3 + LANES).mul(keep));
-        c32 = c32.fma(
-                scale,
-                DoubleVector.fromArray(SPECIES, old, used * c3 + 2 * LANES).mul(keep));
+        c00 = c00.fma(scale, fromArray(SPECIES, old, used * cAt).mul(keep));
+        c01 = c01.fma(scale, fromArray(SPECIES, old, used * cAt + LANES).mul(keep));
+        c02 = c02.fma(scale, fromArray(SPECIES, old, used * cAt + 2 * LANES).mul(keep));
+        c10 = c10.fma(scale, fromArray(SPECIES, old, used * c1).mul(keep));
+        c11 = c11.fma(scale, fromArray(SPECIES, old, used * c1 + LANES).mul(keep));
+        c12 = c12.fma(scale, fromArray(SPECIES, old, used * c1 + 2 * LANES).mul(keep));
+        c20 = c20.fma(scale, fromArray(SPECIES, old, used * c2).mul(keep));
+        c21 = c21.fma(scale, fromArray(SPECIES, old, used * c2 + LANES).mul(keep));
+        c22 = c22.fma(scale, fromArray(SPECIES, old, used * c2 + 2 * LANES).mul(keep));
+        c30 = c30.fma(scale, fromArray(SPECIES, old, used * c3).mul(keep));
+        c31 = c31.fma(scale, fromArray(SPECIES, old, used * c3 + LANES).mul(keep));
+        c32 = c32.fma(scale, fromArray(SPECIES, old, used * c3 + 2 * LANES).mul(keep));
         c00.intoArray(c, cAt);
         c01.intoArray(c, cAt + LANES);
         c02.intoArray(c, cAt + 2 * LANES);
@@ -174,8 +164,8 @@ final class VectorKernels implements Kernels {
         DoubleVector c30 = DoubleVector.zero(SPECIES);
         DoubleVector c31 = DoubleVector.zero(SPECIES);
         for (int k = 0, p = aAt, q = bAt; k < depth; k++, p += aStep, q += bRow) {
-            DoubleVector b0 = DoubleVector.fromArray(SPECIES, b, q);
-            DoubleVector b1 = DoubleVector.fromArray(SPECIES, b, q + LANES);
+            DoubleVector b0 = fromArray(SPECIES, b, q);
+            DoubleVector b1 = fromArray(SPECIES, b, q + LANES);
             DoubleVector x = DoubleVector.broadcast(SPECIES, a[p]);
             c00 = x.fma(b0, c00);
             c01 = x.fma(b1, c01);
@@ -196,18 +186,14 @@ final class VectorKernels implements Kernels {
         int c3 = cAt + (rows - 1) * cRow;
         double[] old = beta == 0 ? ZEROS : c;
         int used = beta == 0 ? 0 : 1;
-        c00 = c00.fma(scale, DoubleVector.fromArray(SPECIES, old, used * cAt).mul(keep));
-        c01 = c01.fma(
-                scale, DoubleVector.fromArray(SPECIES, old, used * cAt + LANES).mul(keep));
-        c10 = c10.fma(scale, DoubleVector.fromArray(SPECIES, old, used * c1).mul(keep));
-        c11 = c11.fma(
-                scale, DoubleVector.fromArray(SPECIES, old, used * c1 + LANES).mul(keep));
-        c20 = c20.fma(scale, DoubleVector.fromArray(SPECIES, old, used * c2).mul(keep));
-        c21 = c21.fma(
-                scale, DoubleVector.fromArray(SPECIES, old, used * c2 + LANES).mul(keep));
-        c30 = c30.fma(scale, DoubleVector.fromArray(SPECIES, old, used * c3).mul(keep));
-        c31 = c31.fma(
-                scale, DoubleVector.fromArray(SPECIES, old, used * c3 + LANES).mul(keep));
+        c00 = c00.fma(scale, fromArray(SPECIES, old, used * cAt).mul(keep));
+        c01 = c01.fma(scale, fromArray(SPECIES, old, used * cAt + LANES).mul(keep));
+        c10 = c10.fma(scale, fromArray(SPECIES, old, used * c1).mul(keep));
+        c11 = c11.fma(scale, fromArray(SPECIES, old, used * c1 + LANES).mul(keep));
+        c20 = c20.fma(scale, fromArray(SPECIES, old, used * c2).mul(keep));
+        c21 = c21.fma(scale, fromArray(SPECIES, old, used * c2 + LANES).mul(keep));
+        c30 = c30.fma(scale, fromArray(SPECIES, old, used * c3).mul(keep));
+        c31 = c31.fma(scale, fromArray(SPECIES, old, used * c3 + LANES).mul(keep));
         c00.intoArray(c, cAt);
         c01.intoArray(c, cAt + LANES);
         c10.intoArray(c, c1);
@@ -241,7 +227,7 @@ final class VectorKernels implements Kernels {
         DoubleVector c20 = DoubleVector.zero(SPECIES);
         DoubleVector c30 = DoubleVector.zero(SPECIES);
         for (int k = 0, p = aAt, q = bAt; k < depth; k++, p += aStep, q += bRow) {
-            DoubleVector b0 = DoubleVector.fromArray(SPECIES, b, q);
+            DoubleVector b0 = fromArray(SPECIES, b, q);
             DoubleVector x = DoubleVector.broadcast(SPECIES, a[p]);
             c00 = x.fma(b0, c00);
             x = DoubleVector.broadcast(SPECIES, a[p + a1]);
@@ -258,10 +244,10 @@ final class VectorKernels implements Kernels {
         int c3 = cAt + (rows - 1) * cRow;
         double[] old = beta == 0 ? ZEROS : c;
         int used = beta == 0 ? 0 : 1;
-        c00 = c00.fma(scale, DoubleVector.fromArray(SPECIES, old, used * cAt).mul(keep));
-        c10 = c10.fma(scale, DoubleVector.fromArray(SPECIES, old, used * c1).mul(keep));
-        c20 = c20.fma(scale, DoubleVector.fromArray(SPECIES, old, used * c2).mul(keep));
-        c30 = c30.fma(scale, DoubleVector.fromArray(SPECIES, old, used * c3).mul(keep));
+        c00 = c00.fma(scale, fromArray(SPECIES, old, used * cAt).mul(keep));
+        c10 = c10.fma(scale, fromArray(SPECIES, old, used * c1).mul(keep));
+        c20 = c20.fma(scale, fromArray(SPECIES, old, used * c2).mul(keep));
+        c30 = c30.fma(scale, fromArray(SPECIES, old, used * c3).mul(keep));
         c00.intoArray(c, cAt);
         c10.intoArray(c, c1);
         c20.intoArray(c, c2);
@@ -286,11 +272,10 @@ final class VectorKernels implements Kernels {
         DoubleVector l31 = DoubleVector.broadcast(SPECIES, -l[lAt + i3 * lRow + i1 * lStep]);
         DoubleVector l32 = DoubleVector.broadcast(SPECIES, -l[lAt + i3 * lRow + i2 * lStep]);
         for (int n = (length + LANES - 1) / LANES, at = xAt; n > 0; n--, at += LANES) {
-            DoubleVector x0 = DoubleVector.fromArray(SPECIES, x, at).mul(d0);
-            DoubleVector x1 = x0.fma(l10, DoubleVector.fromArray(SPECIES, x, at + i1 * xRow))
-                    .mul(d1);
-            DoubleVector x2 = x0.fma(l20, DoubleVector.fromArray(SPECIES, x, at + i2 * xRow));
-            DoubleVector x3 = x0.fma(l30, DoubleVector.fromArray(SPECIES, x, at + i3 * xRow));
+            DoubleVector x0 = fromArray(SPECIES, x, at).mul(d0);
+            DoubleVector x1 = x0.fma(l10, fromArray(SPECIES, x, at + i1 * xRow)).mul(d1);
+            DoubleVector x2 = x0.fma(l20, fromArray(SPECIES, x, at + i2 * xRow));
+            DoubleVector x3 = x0.fma(l30, fromArray(SPECIES, x, at + i3 * xRow));
             x2 = x1.fma(l21, x2).mul(d2);
             x3 = x2.fma(l32, x1.fma(l31, x3)).mul(d3);
             // Last row first, so that a real row overwrites any repeat of it.
@@ -308,8 +293,8 @@ final class VectorKernels implements Kernels {
         DoubleVector second = DoubleVector.broadcast(SPECIES, beta);
         int i = 0;
         for (; i + LANES <= length; i += LANES) {
-            DoubleVector.fromArray(SPECIES, a, aAt + i)
-                    .fma(first, DoubleVector.fromArray(SPECIES, b, bAt + i).mul(second))
+            fromArray(SPECIES, a, aAt + i)
+                    .fma(first, fromArray(SPECIES, b, bAt + i).mul(second))
                     .intoArray(out, at + i);
         }
         for (; i < length; i++) {
@@ -318,11 +303,19 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
+    public void scale(int length, double alpha, double[] a, int aAt, double[] out, int at) {
+        DoubleVector factor = DoubleVector.broadcast(SPECIES, alpha);
+        for (int i = 0; i < length; i += LANES) {
+            fromArray(SPECIES, a, aAt + i).mul(factor).intoArray(out, at + i);
+        }
+    }
+
+    @Override
     public double dot(int length, double[] a, int aAt, double[] b, int bAt) {
         DoubleVector sum = DoubleVector.zero(SPECIES);
         int i = 0;
         for (; i + LANES <= length; i += LANES) {
-            sum = DoubleVector.fromArray(SPECIES, a, aAt + i).fma(DoubleVector.fromArray(SPECIES, b, bAt + i), sum);
+            sum = fromArray(SPECIES, a, aAt + i).fma(fromArray(SPECIES, b, bAt + i), sum);
         }
         double tail = 0;
         for (; i < length; i++) {
