@@ -1,0 +1,111 @@
+package org.curvewise.linalg.check;
+
+import java.util.Arrays;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Workspace;
+
+/** Checks of Cholesky factors. Each input is built from the factor that is due, which is unique. */
+final class FactorChecks {
+    private FactorChecks() {}
+
+    static void cholesky(Trial trial, int order) {
+        for (int round = 0; round < 6; round++) {
+            boolean inPlace = round % 3 == 0;
+            int count = round < 3 ? 1 : order < 40 ? 19 : 2;
+            double shift = trial.coin() ? 0 : 0.75;
+            Matrices factors = trial.factors(inPlace || round == 4 ? count : 1, order);
+            Matrices squares = factors.gram();
+            Batch source = trial.place(squares.with((m, i, j) -> squares.at(m, i, j) - (i == j ? shift : 0))
+                    .withBelowDiagonal(Double.NaN));
+            Batch out = trial.perhapsUpper(inPlace ? source : trial.blank(count, order, order));
+            int failures = trial.workspace().cholesky(source, shift, out, null);
+            trial.require(failures == 0, failures + " positive definite matrices were refused in " + source);
+            trial.expect("cholesky of " + source + (inPlace ? " in place" : "") + " with shift " + shift, out, factors);
+        }
+    }
+
+    /** Spoils the first, a middle or the last pivot of one matrix among good ones. */
+    static void failures(Trial trial, int order) {
+        int count = order < 40 ? 11 : 3;
+        int bad = count / 2;
+        Matrices factors = trial.factors(count, order);
+        Matrices squares = factors.gram();
+        int[] pivots = {0, order / 2, order - 1, trial.below(order)};
+        double[] spoilers = {0, -1, -1, Double.NaN};
+        for (int round = 0; round < pivots.length; round++) {
+            int pivot = pivots[round];
+            double spoiler = spoilers[round];
+            Batch source = trial.place(
+                    squares.with((m, i, j) -> m == bad && i == pivot && j == pivot ? spoiler : squares.at(m, i, j)));
+            Batch out = trial.coin() ? source : trial.blank(count, order, order);
+            int[] status = new int[count];
+            Arrays.fill(status, -1);
+            int failures = trial.workspace().cholesky(source, 0, out, status);
+            String label = "cholesky with " + spoiler + " at pivot " + pivot + " of matrix " + bad;
+            trial.require(failures == 1, label + " counted " + failures + " failures");
+            for (int m = 0; m < count; m++) {
+                trial.require(
+                        m == bad ? status[m] > 0 : status[m] == 0,
+                        label + " gave status " + status[m] + " to matrix " + m);
+            }
+            trial.expect(label, out, factors.with((m, i, j) -> m != bad ? factors.at(m, i, j) : i == j ? 1 : 0));
+        }
+    }
+
+    static void jitter(Trial trial, int size) {
+        Workspace workspace = trial.workspace();
+        int order = size + 1;
+        Matrices factors = trial.factors(2, order);
+        Batch out = trial.blank(2, order, order);
+        workspace.factor(trial.place(factors.gram()), 0, out);
+        trial.expect("factor", out, factors);
+        trial.require(workspace.jitter() == 0, "a positive definite matrix got jitter " + workspace.jitter());
+
+        // Of rank one but for a diagonal that is short by 1 part in 1e8, and large, since jitter is relative.
+        double scale = 1e6;
+        Matrices nearly = Matrices.of(2, order, order, (m, i, j) -> i == j ? scale * (1 - 1e-8) : scale);
+        out = trial.blank(2, order, order);
+        workspace.factor(trial.place(nearly), 0, out);
+        double jitter = workspace.jitter();
+        trial.require(jitter >= 1e-8 && jitter <= 1.000001e-5, "a shortfall of 1e-8 got jitter " + jitter);
+        trial.expectValues(
+                "the square of a factor with jitter",
+                new Matrices(2, order, order, workspace.download(out)).gram().values(),
+                nearly.with((m, i, j) -> nearly.at(m, i, j) * (i == j ? 1 + jitter : 1)));
+
+        Batch indefinite = trial.place(nearly.with((m, i, j) -> i == j ? 1 - 1e-4 : 1));
+        trial.require(refuses(workspace, indefinite, out), "factor accepted a shortfall of 1e-4");
+    }
+
+    private static boolean refuses(Workspace workspace, Batch source, Batch out) {
+        try {
+            workspace.factor(source, 0, out);
+            return false;
+        } catch (ArithmeticException e) {
+            return true;
+        }
+    }
+
+    /** The scales are such that the determinants themselves overflow and underflow. */
+    static void logDeterminants(Trial trial, int order) {
+        for (double scale : new double[] {1, 1e150, 1e-150}) {
+            Matrices unit = trial.factors(trial.anyCount(order), order);
+            Matrices factors = unit.with((m, i, j) -> scale * unit.at(m, i, j));
+            double[] due = new double[factors.count()];
+            for (int m = 0; m < due.length; m++) {
+                for (int i = 0; i < order; i++) {
+                    due[m] += 2 * Math.log(factors.at(m, i, i));
+                }
+            }
+            Batch batch = trial.perhapsUpper(trial.place(factors));
+            double[] results = new double[due.length];
+            trial.workspace().logDeterminants(batch, results);
+            trial.expectValues("logDeterminants at scale " + scale, results, new Matrices(due.length, 1, 1, due));
+            trial.expectValues(
+                    "logDeterminant at scale " + scale,
+                    new double[] {trial.workspace().logDeterminant(batch)},
+                    Matrices.of(1, 1, 1, (m, i, j) -> Arrays.stream(due).sum()));
+            trial.expect("logDeterminants", batch, factors, 0);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Checks that hold any backend to the contract of {@link org.curvewise.linalg.Workspace}. */
+@NullMarked
+package org.curvewise.linalg.check;
+
+import org.jspecify.annotations.NullMarked;
