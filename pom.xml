@@ -52,6 +52,14 @@
       <version>1.0.0</version>
     </dependency>
 
+    <!-- Excel workbooks only. -->
+    <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel-reader</artifactId>
+      <version>0.20.2</version>
+      <optional>true</optional>
+    </dependency>
+
     <!-- The command line only. -->
     <dependency>
       <groupId>info.picocli</groupId>

@@ -13,6 +13,7 @@ module org.curvewise {
     requires static info.picocli;
     requires static jdk.incubator.vector;
     requires static me.tongfei.progressbar;
+    requires static org.dhatim.fastexcel.reader;
     requires static transitive org.jspecify;
 
     exports org.curvewise;

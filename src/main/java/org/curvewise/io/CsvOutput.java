@@ -1,0 +1,58 @@
+package org.curvewise.io;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import org.curvewise.Table;
+
+/** Writes a table as UTF-8 CSV. Numbers need no quoting, so rows are joined here, which is the hot path of output. */
+final class CsvOutput {
+    private static final int BUFFER = 1 << 15;
+
+    private CsvOutput() {}
+
+    static void write(Table table, OutputStream out) throws IOException {
+        StringBuilder text = new StringBuilder(2 * BUFFER);
+        List<Table.Column> columns = table.columns();
+        for (int i = 0; i < columns.size(); i++) {
+            text.append(i == 0 ? "" : ",").append(escape(columns.get(i).name()));
+        }
+        text.append('\n');
+        for (int row = 0; row < table.rows(); row++) {
+            for (int i = 0; i < columns.size(); i++) {
+                text.append(cell(columns.get(i), row)).append(i + 1 < columns.size() ? ',' : '\n');
+            }
+            if (text.length() > BUFFER) {
+                out.write(text.toString().getBytes(StandardCharsets.UTF_8));
+                text.setLength(0);
+            }
+        }
+        out.write(text.toString().getBytes(StandardCharsets.UTF_8));
+    }
+
+    private static String cell(Table.Column column, int row) {
+        if (column instanceof Table.NumberColumn numbers) {
+            double value = numbers.cells().applyAsDouble(row);
+            return Double.isNaN(value) ? "" : Numbers.format(value);
+        } else if (column instanceof Table.TimeColumn times) {
+            return Times.format(times.cells().applyAsDouble(row), times.scale());
+        }
+        return escape(((Table.TextColumn) column).cells().apply(row));
+    }
+
+    /** Text as a cell. An apostrophe goes before whatever a spreadsheet would run as a formula. */
+    private static String escape(String text) {
+        String start = text.stripLeading();
+        boolean formula =
+                !start.isEmpty() && "=+-@".indexOf(start.charAt(0)) >= 0 && Double.isNaN(Numbers.plain(text, '.'));
+        String safe = formula ? "'" + text : text;
+        for (int i = 0; i < safe.length(); i++) {
+            char c = safe.charAt(i);
+            if (c == ',' || c == '"' || c == ';' || c < ' ') {
+                return '"' + safe.replace("\"", "\"\"") + '"';
+            }
+        }
+        return safe;
+    }
+}

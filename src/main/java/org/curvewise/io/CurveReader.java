@@ -1,0 +1,123 @@
+package org.curvewise.io;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.curvewise.InputException;
+import org.curvewise.data.Curves;
+import org.jspecify.annotations.Nullable;
+
+/** Reads curves from a table: long, with a row for each observation, or wide, with a row or column for each curve. */
+public final class CurveReader {
+    private CurveReader() {}
+
+    /**
+     * The curves of a table.
+     *
+     * @param columns the columns that were used, as the file spells them; a wide table has no value column
+     * @param notes what was guessed or skipped, for the user to see, starting with the table's own notes
+     */
+    public record Result(Curves curves, CurveColumns columns, List<String> notes) {
+        /** Copies the notes. */
+        public Result {
+            notes = List.copyOf(notes);
+        }
+    }
+
+    /** Reads a table, and guesses its layout and the columns that are not named. */
+    public static Result read(DataTable table, CurveColumns named) {
+        InputException.require(
+                table.columns().size() > 1,
+                "the table has only the column " + Messages.list(table.names())
+                        + "; if its cells are separated by an unusual character, give --delimiter");
+        InputException.require(
+                table.rows() > 0, "the table has no rows below its header on line " + table.headerLine());
+        DataColumn id = named.id() == null ? null : table.column(named.id());
+        DataColumn time = named.time() == null ? null : table.column(named.time());
+        DataColumn value = named.value() == null ? null : table.column(named.value());
+        InputException.require(
+                (id == null || (!id.equals(time) && !id.equals(value))) && (time == null || !time.equals(value)),
+                "--id, --time and --value must name different columns");
+        try {
+            Result wide = value == null ? readWide(table, id, time) : null;
+            Result result = wide != null ? wide : readLong(table, LongLayout.guess(table, id, time, value), named);
+            List<String> notes = new ArrayList<>(table.notes());
+            notes.addAll(result.notes());
+            return new Result(result.curves(), result.columns(), notes);
+        } catch (OutOfMemoryError e) {
+            throw Limits.heap("reading " + table.rows() + " rows as curves");
+        }
+    }
+
+    /** The curves of a wide table, or null if the table is not wide. */
+    private static @Nullable Result readWide(DataTable table, @Nullable DataColumn id, @Nullable DataColumn time) {
+        List<DataColumn> columns = new ArrayList<>(table.columns());
+        if (time != null) {
+            return id == null && holdsSeries(table, time) ? WideCurves.byColumn(table, time) : null;
+        }
+        columns.remove(id);
+        HeaderTimes header = HeaderTimes.find(columns);
+        boolean timesInHeader = header.columns().size() > 1;
+        DataColumn first = columns.get(
+                columns.size() > 1
+                                && ColumnRoles.suggestsRowNames(columns.get(0))
+                                && columns.get(0).kind() != DataColumn.Kind.DATE
+                        ? 1
+                        : 0);
+        if (id == null
+                && (ColumnRoles.suggestsTime(first) || first.kind() == DataColumn.Kind.DATE)
+                && holdsSeries(table, first)) {
+            if (!timesInHeader) {
+                return WideCurves.byColumn(table, first);
+            }
+            InputException.require(
+                    !header.affixed() && !ColumnRoles.is(first, "time"),
+                    "the curves could be the rows or the columns; give --id " + Messages.quote(first.name())
+                            + " for one curve per row, or --time " + Messages.quote(first.name())
+                            + " for one per column");
+        }
+        return timesInHeader ? WideCurves.byRow(table, header, id) : null;
+    }
+
+    /** Whether a table has a row for each time, and beside the times only columns of numbers. */
+    private static boolean holdsSeries(DataTable table, DataColumn time) {
+        List<DataColumn> others = table.columns().stream()
+                .filter(column -> !column.equals(time) && !ColumnRoles.suggestsRowNames(column))
+                .toList();
+        return others.size() > 1
+                && others.stream()
+                        .noneMatch(column -> ColumnRoles.suggestsId(column)
+                                || ColumnRoles.is(column, "value")
+                                || column.kind() == DataColumn.Kind.TEXT
+                                || column.kind() == DataColumn.Kind.DATE)
+                && ColumnRoles.isUnique(time);
+    }
+
+    private static Result readLong(DataTable table, LongLayout layout, CurveColumns named) {
+        DataColumn id = layout.id();
+        DataColumn time = layout.time();
+        DataColumn value = layout.value();
+        List<String> guesses = new ArrayList<>();
+        if (named.id() == null && id != null) {
+            guesses.add("--id " + Messages.quote(id.name()));
+        }
+        if (named.time() == null) {
+            guesses.add("--time " + Messages.quote(time.name()));
+        }
+        if (named.value() == null) {
+            guesses.add("--value " + Messages.quote(value.name()));
+        }
+        List<String> notes = new ArrayList<>();
+        if (!guesses.isEmpty()) {
+            notes.add("guessed " + String.join(" ", guesses));
+        }
+        if (id == null) {
+            notes.add("there is no id column, so all rows are one curve");
+        }
+        Curves.Builder curves = Curves.builder().timeScale(time.timeScale());
+        for (int row = 0; row < table.rows(); row++) {
+            curves.add(id == null ? "1" : id.label(row), time.time(row), value.number(row));
+        }
+        return new Result(
+                curves.build(), new CurveColumns(id == null ? null : id.name(), time.name(), value.name()), notes);
+    }
+}

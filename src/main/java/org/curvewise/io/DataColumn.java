@@ -1,0 +1,180 @@
+package org.curvewise.io;
+
+import java.util.Arrays;
+import java.util.List;
+import org.curvewise.InputException;
+import org.curvewise.TimeScale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One column of a {@link DataTable}. Rows count from 0.
+ *
+ * <p>The decimal mark and the order of dates are settled on the whole file, so every group of rows reads alike.
+ */
+public final class DataColumn {
+    private static final int SAMPLE = 200;
+
+    private final String name;
+    private final Source source;
+    private final RowSet rows;
+
+    DataColumn(String name, Source source, RowSet rows) {
+        this.name = name;
+        this.source = source;
+        this.rows = rows;
+    }
+
+    /** The column's header, which may be empty. */
+    public String name() {
+        return name;
+    }
+
+    /** The number of rows. */
+    public int size() {
+        return rows.size();
+    }
+
+    /** A cell as it was written, without the spaces around it. */
+    public String text(int row) {
+        return source.cells.get(rows.get(row));
+    }
+
+    /** Whether a cell is empty, NA or the like. */
+    public boolean isMissing(int row) {
+        return CellText.isMissing(text(row));
+    }
+
+    /** A cell as a finite number, or NaN if it is missing. Anything else is an error. */
+    public double number(int row) {
+        return read(source.numbers, row);
+    }
+
+    /** Every cell as a {@link #number}. */
+    public double[] numbers() {
+        double[] numbers = new double[size()];
+        Arrays.setAll(numbers, this::number);
+        return numbers;
+    }
+
+    /** Whether the column's times are numbers or dates. */
+    public TimeScale timeScale() {
+        return source.times().scale();
+    }
+
+    /** A cell as a time on the column's {@link #timeScale}. A missing time is an error. */
+    public double time(int row) {
+        double time = read(source.times(), row);
+        if (Double.isNaN(time)) {
+            throw error(row, "the time is missing");
+        }
+        return time;
+    }
+
+    /** Every cell as a {@link #time}. */
+    public double[] times() {
+        double[] times = new double[size()];
+        Arrays.setAll(times, this::time);
+        return times;
+    }
+
+    /** A cell as a label: 007 is not 7, and NA is a label like any other. An empty cell is an error. */
+    public String label(int row) {
+        String label = text(row);
+        if (label.isEmpty()) {
+            throw error(row, "the cell is empty, but every row needs a label here");
+        }
+        return label;
+    }
+
+    /** Every cell as a {@link #label}. */
+    public Labels labels() {
+        return Labels.of(size(), this::label);
+    }
+
+    /** What most of a sample of the cells hold, for guessing. One stray cell does not change it. */
+    public Kind kind() {
+        int[] votes = new int[Kind.values().length];
+        int step = Math.max(1, size() / SAMPLE);
+        for (int start = 0; start < step; start++) {
+            for (int row = start; row < size(); row += step) {
+                votes[Kind.of(text(row)).ordinal()]++;
+            }
+            Kind most = Kind.NUMBER;
+            for (Kind kind : List.of(Kind.DATE, Kind.TEXT)) {
+                most = votes[kind.ordinal()] > votes[most.ordinal()] ? kind : most;
+            }
+            if (votes[most.ordinal()] > 0) {
+                return most;
+            }
+        }
+        return Kind.MISSING;
+    }
+
+    /** An error about a cell, which starts with its line and column. */
+    public InputException error(int row, String cause) {
+        String column = name.isEmpty() ? "the column with no name" : "column " + Messages.quote(name);
+        return new InputException("line " + source.lines.get(rows.get(row)) + ", " + column + ": " + cause);
+    }
+
+    DataColumn view(String newName, RowSet newRows) {
+        return new DataColumn(newName, source, newRows);
+    }
+
+    DecimalEvidence evidence() {
+        return source.cells.evidence();
+    }
+
+    char mark() {
+        return source.numbers.mark();
+    }
+
+    private double read(Notation notation, int row) {
+        try {
+            return notation.read(text(row));
+        } catch (InputException e) {
+            throw error(row, String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** What a cell or a column looks like. */
+    public enum Kind {
+        NUMBER,
+        DATE,
+        TEXT,
+        MISSING;
+
+        static Kind of(String cell) {
+            if (CellText.isMissing(cell)) {
+                return MISSING;
+            } else if (Numbers.isNumber(cell)) {
+                return NUMBER;
+            }
+            return DateText.of(cell) == null ? TEXT : DATE;
+        }
+    }
+
+    /** The whole column, which its views share. */
+    static final class Source {
+        private final Cells cells;
+        private final SourceLines lines;
+        private final Notation numbers;
+        private final @Nullable DateOrder order;
+        private volatile @Nullable Notation times;
+
+        Source(Cells cells, SourceLines lines, char mark, @Nullable DateOrder order) {
+            this.cells = cells;
+            this.lines = lines;
+            this.numbers = Notation.ofNumbers(mark);
+            this.order = order;
+        }
+
+        private Notation times() {
+            Notation known = times;
+            if (known == null) {
+                known = Notation.ofTimes(cells.size() - 1, row -> cells.get(row + 1), numbers.mark(), order);
+                times = known;
+            }
+            return known;
+        }
+    }
+}

@@ -1,0 +1,137 @@
+package org.curvewise.io;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.curvewise.InputException;
+
+/**
+ * A file's table: text or a workbook, perhaps gzipped. It is immutable, and keeps its cells as compact text until a
+ * {@link DataColumn} is asked for labels, numbers or times. Rows count from 0, below the header.
+ */
+public final class DataTable {
+    private final List<DataColumn> columns;
+    private final RowSet rows;
+    private final SourceLines lines;
+    private final ReadOptions options;
+    private final List<String> notes;
+
+    DataTable(List<DataColumn> columns, RowSet rows, SourceLines lines, ReadOptions options, List<String> notes) {
+        this.columns = List.copyOf(columns);
+        this.rows = rows;
+        this.lines = lines;
+        this.options = options;
+        this.notes = List.copyOf(notes);
+    }
+
+    /** Reads a file. Its content, not its name, tells its format. */
+    public static DataTable read(Path file, ReadOptions options) {
+        InputException.require(!Files.isDirectory(file), "cannot read " + file + ": it is a folder");
+        try (InputStream in = Files.newInputStream(file)) {
+            return TableFormats.read(in, options);
+        } catch (IOException e) {
+            throw new InputException("cannot read " + file + ": " + Messages.reason(e), e);
+        }
+    }
+
+    /** Reads a stream to its end, and leaves it open. */
+    public static DataTable read(InputStream in, ReadOptions options) {
+        try {
+            return TableFormats.read(in, options);
+        } catch (IOException e) {
+            throw new InputException("cannot read the input: " + Messages.reason(e), e);
+        }
+    }
+
+    /** The number of rows, which may be 0. */
+    public int rows() {
+        return rows.size();
+    }
+
+    /** The columns, but for those with neither a name nor any content. */
+    public List<DataColumn> columns() {
+        return columns;
+    }
+
+    /** The columns' names. */
+    public List<String> names() {
+        return columns.stream().map(DataColumn::name).toList();
+    }
+
+    /** The column of a name, in any letter case. The error for an unknown name gives the nearest ones. */
+    public DataColumn column(String name) {
+        return columns.get(Names.find("column", names(), name));
+    }
+
+    /** Whether some column has a name, in any letter case. */
+    public boolean has(String name) {
+        String folded = Names.fold(name);
+        return columns.stream().anyMatch(column -> Names.fold(column.name()).equals(folded));
+    }
+
+    /** The line of the file, or the row of the sheet, where a row starts. */
+    public long line(int row) {
+        return lines.get(rows.get(row));
+    }
+
+    /** What the reader assumed or skipped, for the user to see. */
+    public List<String> notes() {
+        return notes;
+    }
+
+    /** This table for a file that has no header: that line is the first row, and columns are numbered from 1. */
+    public DataTable withoutHeader() {
+        if (rows.list() != null || rows.start() == 0) {
+            throw new IllegalStateException("only a table as it was read has a header line");
+        }
+        RowSet all = RowSet.from(0, lines.size());
+        List<DataColumn> views = new ArrayList<>();
+        for (DataColumn column : columns) {
+            views.add(column.view(Integer.toString(views.size() + 1), all));
+        }
+        return new DataTable(views, all, lines, options, notes);
+    }
+
+    /** The rows of each label of a column, without that column, in order of first appearance. No cell is copied. */
+    public Map<String, DataTable> groups(String name) {
+        DataColumn by = column(name);
+        Labels labels = by.labels();
+        int[] starts = new int[labels.levels().size() + 1];
+        for (int row = 0; row < rows(); row++) {
+            starts[labels.code(row) + 1]++;
+        }
+        for (int group = 1; group < starts.length; group++) {
+            starts[group] += starts[group - 1];
+        }
+        int[] next = starts.clone();
+        int[] sorted = new int[rows()];
+        for (int row = 0; row < rows(); row++) {
+            sorted[next[labels.code(row)]++] = rows.get(row);
+        }
+        List<DataColumn> others = new ArrayList<>(columns);
+        others.remove(by);
+        Map<String, DataTable> groups = new LinkedHashMap<>();
+        for (int group = 0; group + 1 < starts.length; group++) {
+            RowSet subset = new RowSet(sorted, starts[group], starts[group + 1] - starts[group]);
+            List<DataColumn> views = others.stream()
+                    .map(column -> column.view(column.name(), subset))
+                    .toList();
+            groups.put(labels.levels().get(group), new DataTable(views, subset, lines, options, List.of()));
+        }
+        return Collections.unmodifiableMap(groups);
+    }
+
+    long headerLine() {
+        return lines.get(0);
+    }
+
+    ReadOptions options() {
+        return options;
+    }
+}

@@ -1,0 +1,54 @@
+package org.curvewise.io;
+
+import java.nio.charset.Charset;
+import org.curvewise.InputException;
+import org.jspecify.annotations.Nullable;
+
+/** What to assume about a file. Whatever is null is worked out from the file's content. */
+public record ReadOptions(
+        @Nullable Charset encoding,
+        @Nullable Character delimiter,
+        @Nullable Character decimal,
+        @Nullable DateOrder dateOrder,
+        @Nullable String sheet) {
+
+    /** Checks the marks. */
+    public ReadOptions {
+        InputException.require(
+                decimal == null || decimal == '.' || decimal == ',',
+                "--decimal must be '.' or ',', not '" + decimal + "'");
+        InputException.require(
+                delimiter == null || ("\"\r\n\0".indexOf(delimiter) < 0 && !Character.isLetterOrDigit(delimiter)),
+                "--delimiter cannot be a letter, a digit, a quotation mark or a line end");
+    }
+
+    /** Options that assume nothing. */
+    public static ReadOptions defaults() {
+        return new ReadOptions(null, null, null, null, null);
+    }
+
+    /** These options with the encoding of a text file that has no byte-order mark. */
+    public ReadOptions withEncoding(Charset value) {
+        return new ReadOptions(value, delimiter, decimal, dateOrder, sheet);
+    }
+
+    /** These options with the character between cells. A space stands for any run of spaces. */
+    public ReadOptions withDelimiter(char value) {
+        return new ReadOptions(encoding, value, decimal, dateOrder, sheet);
+    }
+
+    /** These options with the decimal mark, a point or a comma. The other one may then group thousands. */
+    public ReadOptions withDecimal(char value) {
+        return new ReadOptions(encoding, delimiter, value, dateOrder, sheet);
+    }
+
+    /** These options with the order of day and month. */
+    public ReadOptions withDateOrder(DateOrder value) {
+        return new ReadOptions(encoding, delimiter, decimal, value, sheet);
+    }
+
+    /** These options with a workbook's sheet, by name or by number from 1. */
+    public ReadOptions withSheet(String value) {
+        return new ReadOptions(encoding, delimiter, decimal, dateOrder, value);
+    }
+}
