@@ -1,0 +1,24 @@
+package org.curvewise.benchmarks;
+
+import org.curvewise.benchmarks.kernels.KernelStudy;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** Runs the study named by the first argument. Each study is a subcommand. */
+@Command(
+        name = "benchmarks/run",
+        synopsisSubcommandLabel = "STUDY",
+        subcommands = {KernelStudy.class})
+public final class Main {
+    @Option(names = "--help", usageHelp = true, scope = ScopeType.INHERIT, description = "Show this help.")
+    private boolean help;
+
+    private Main() {}
+
+    /** Exits with the study's status. */
+    public static void main(String[] arguments) {
+        System.exit(new CommandLine(new Main()).execute(arguments));
+    }
+}
