@@ -116,8 +116,9 @@ public final class KernelStudy implements Callable<Integer> {
                 .mode(Mode.AverageTime)
                 .timeUnit(TimeUnit.MICROSECONDS)
                 .forks(1)
-                .warmupIterations(quick ? 2 : 4)
-                .warmupTime(TimeValue.milliseconds(quick ? 400 : 500))
+                // Vector code is thousands of times slower until it is compiled, which takes longer under load.
+                .warmupIterations(quick ? 4 : 6)
+                .warmupTime(TimeValue.milliseconds(500))
                 .measurementIterations(quick ? 3 : 7)
                 .measurementTime(TimeValue.milliseconds(quick ? 100 : 300))
                 .shouldFailOnError(true)

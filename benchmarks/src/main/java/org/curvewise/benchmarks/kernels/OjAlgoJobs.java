@@ -10,6 +10,8 @@ final class OjAlgoJobs {
     private OjAlgoJobs() {}
 
     static Job prepare(Problem problem) {
+        // Its own switch for a notice about hardware profiles.
+        System.setProperty("shut.up.ojAlgo", "true");
         OjAlgoUtils.limitThreadsTo(1);
         if (problem.kind() == Problem.Kind.CHOLESKY) {
             return cholesky(problem);
