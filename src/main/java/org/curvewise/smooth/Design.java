@@ -1,5 +1,7 @@
 package org.curvewise.smooth;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -11,6 +13,7 @@ final class Design {
     private final Sample sample;
     private final Batch basis;
     private final List<Conditional.Plan> plans = new ArrayList<>();
+ private @Nullable FilledGrid filledGrid;
 
     /**
      * Plans the draws.
@@ -70,7 +73,13 @@ final class Design {
                 .toArray();
     }
 
-    /** About how many multiply-adds an iteration takes. */
+    /** The data as one table, made by whichever chain first asks. */
+synchronized FilledGrid filledGrid(Workspace workspace) {
+ if (filledGrid == null) { filledGrid = FilledGrid.of(workspace, this); }
+ return filledGrid;
+}
+
+/** About how many multiply-adds an iteration takes. */
     double work() {
         return plans.stream().mapToDouble(Conditional.Plan::work).sum() + Math.pow(rank(), 3);
     }

@@ -1,5 +1,7 @@
 package org.curvewise.smooth;
 
+import org.jspecify.annotations.Nullable;
+
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -17,7 +19,11 @@ import org.curvewise.mcmc.StepSize;
  * where the data are strong, and the second where they are weak (the interweaving of Yu and Meng, 2011).
  */
 final class Gibbs {
-    private final Workspace workspace;
+/** Sweeps slow down in step with the curves' sum of squares over s. Past this, {@link AcrossCurves} pays. */
+private static final double DOMINANCE = 100;
+
+private final Workspace workspace;
+private final Design design;
     private final Normals normals;
     private final Population population;
     private final Whitened whitened;
@@ -40,15 +46,20 @@ final class Gibbs {
     private final Batch otherRow;
     private final ContinuousSampler noiseGamma;
     private final StepSize scaleStep = new StepSize(0.2, 0.44);
-    private Prior prior;
+    private final StepSize noiseStep = new StepSize(0.1, 0.44);
+private final boolean canGoAcross;
+private @Nullable AcrossCurves across;
+private Prior prior;
     private double scale;
 
     Gibbs(Workspace workspace, Design design, Prior prior, Randoms random) {
         this.workspace = workspace;
-        this.prior = prior;
-        this.scale = prior.scale();
+        this.design = design;
+this.prior = prior;
+ this.scale = prior.scale();
         curves = design.sample().curves().size();
         rank = design.rank();
+canGoAcross = FilledGrid.suits(design);
         normals = new Normals(workspace, random);
         population = new Population(workspace, normals, rank);
         whitened = new Whitened(workspace, design.basis(), population);
@@ -107,7 +118,8 @@ final class Gibbs {
         drawNoise(squaredResiduals);
         drawMeanGivenDeviations();
         workspace.scale(Math.sqrt(prior.meanWeight()), population.mean(), meanRow);
-        workspace.product(stack.t(), stack, scatter.upper());
+        drawAcrossCurves(warmingUp);
+workspace.product(stack.t(), stack, scatter.upper());
         drawScale(warmingUp);
         drawCovariance();
         drawMeanGivenCurves();
@@ -140,7 +152,17 @@ final class Gibbs {
         workspace.add(1, pull, population.mean());
     }
 
-    /** A Metropolis step on log s with Σ integrated out, since s barely moves given Σ. */
+    private void drawAcrossCurves(boolean warmingUp) {
+ if (warmingUp && across == null && canGoAcross && workspace.squaredNorm(stack) > DOMINANCE * scale) {
+   across = new AcrossCurves(workspace, normals, design, prior.meanWeight());
+ }
+ if (across != null) {
+   across.update(stack, population, prior, scale, noiseStep, warmingUp);
+   workspace.scale(1 / Math.sqrt(prior.meanWeight()), meanRow, population.mean());
+ }
+}
+
+/** A Metropolis step on log s with Σ integrated out, since s barely moves given Σ. */
     private void drawScale(boolean warmingUp) {
         Prior.GammaPrior scalePrior = prior.scalePrior();
         if (scalePrior != null) {
@@ -205,9 +227,10 @@ final class Gibbs {
     }
 
     double[] save() {
-        DoubleBuffer state = DoubleBuffer.allocate(2 + StepSize.SAVED + rank + rank * rank);
-        state.put(population.noiseVariance()).put(scale);
-        scaleStep.save(state);
+        DoubleBuffer state = DoubleBuffer.allocate(3 + 2 * StepSize.SAVED + rank + rank * rank);
+        state.put(population.noiseVariance()).put(scale).put(across == null ? 0 : 1);
+scaleStep.save(state);
+noiseStep.save(state);
         state.put(workspace.download(population.mean()));
         return state.put(workspace.download(population.covariance().precisionRoot()))
                 .array();
@@ -217,7 +240,9 @@ final class Gibbs {
         DoubleBuffer state = DoubleBuffer.wrap(saved);
         population.setNoiseVariance(state.get());
         scale = state.get();
-        scaleStep.restore(state);
+        across = state.get() == 0 ? null : new AcrossCurves(workspace, normals, design, prior.meanWeight());
+scaleStep.restore(state);
+noiseStep.restore(state);
         workspace.upload(Arrays.copyOfRange(saved, state.position(), state.position() + rank), population.mean());
         population.covariance().set(Arrays.copyOfRange(saved, state.position() + rank, saved.length));
     }

@@ -21,7 +21,10 @@ record PlainProcess(Kernel kernel, double signalVariance, double noiseVariance) 
 
     private static final double[] ORDERS = {2.5, 3.5, 5.5, 9.5};
     private static final double LEAST_LOG_RATIO = Math.log(1e-10);
-    private static final double MOST_ENTRIES = 1.5e6;
+    /** The shortest range, in steps between a curve's points. Finer detail cannot be told from noise. */
+private static final double LEAST_STEPS = 2;
+
+private static final double MOST_ENTRIES = 1.5e6;
     private static final int MOST_CURVES = 1000;
 
     /**
@@ -39,7 +42,7 @@ record PlainProcess(Kernel kernel, double signalVariance, double noiseVariance) 
         double[] start = earlier == null
                 ? Search.bestOf(likelihood.at(chosen), starts())
                 : new double[] {
-                    Math.log(earlier.kernel.range() / likelihood.extent),
+                    Math.log(earlier.kernel.range() / likelihood.extent) + 0.01,
                     Math.log(earlier.noiseVariance / earlier.signalVariance) + 0.01
                 };
         PointValuePair best = Search.maximise(likelihood.at(chosen), start, 0.5);
@@ -72,11 +75,13 @@ record PlainProcess(Kernel kernel, double signalVariance, double noiseVariance) 
     private static final class Likelihood {
         private final List<PlainCohort> cohorts = new ArrayList<>();
         private final double extent;
+private final double leastLogRange;
         private long observations;
         private double variance = 1;
 
         Likelihood(Workspace workspace, Sample sample, Points times) {
             extent = times.extent();
+leastLogRange = Math.log(Math.min(0.5, LEAST_STEPS * sample.typicalStep() / extent));
             List<Curve> pieces = sample.inPieces(LONGEST_PIECE).curves();
             List<Cohort> all = Cohort.of(pieces);
             double entries = all.stream()
@@ -100,7 +105,7 @@ record PlainProcess(Kernel kernel, double signalVariance, double noiseVariance) 
             double logDeterminant = 0;
             double quadraticForm = 0;
             for (PlainCohort cohort : cohorts) {
-                if (logRatio < LEAST_LOG_RATIO
+                if (logRatio < LEAST_LOG_RATIO || logRange < leastLogRange
                         || !cohort.factor(new Kernel(order, extent * Math.exp(logRange)), Math.exp(logRatio))) {
                     return Double.NEGATIVE_INFINITY;
                 }

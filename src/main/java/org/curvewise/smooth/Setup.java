@@ -17,8 +17,11 @@ record Setup(Frame frame, Prior prior) {
 
     private static final double DEFAULT_DELTA = 5;
     private static final int MOST_CANDIDATES = 2000;
-    /** The variance that the basis may leave out, as a share of the noise in a mean of all the curves. */
-    private static final double LEFT_OUT = 1e-3;
+    /** The share of the signal's variance that the basis may leave out at any time. */
+private static final double LEFT_OUT = 1e-3;
+
+/** The same, as a share of the noise in a mean of every value: too little for all the data together to show. */
+private static final double UNDETECTABLE = 0.3;
 
     static Setup of(Workspace workspace, Sample sample, double[] grid, Smoother.Options options) {
         Domain domain = options.domain();
@@ -61,7 +64,7 @@ record Setup(Frame frame, Prior prior) {
             kernel = paper.kernel(domain, options.order(), kernel);
             prior = paper.prior(delta, scale);
         }
-        double tolerance = LEFT_OUT * process.noiseVariance() / sample.curves().size() / process.signalVariance();
+        double tolerance = UNDETECTABLE * process.noiseVariance() / sample.observations() / process.signalVariance();
         Points candidates = domain.points(Grids.union(Grids.thin(sample.times(), MOST_CANDIDATES), grid));
         LowRankBasis basis = LowRankBasis.of(kernel, candidates, Math.min(LEFT_OUT, tolerance), MAX_RANK);
         return new Setup(new Frame(domain, centre, scale, mean, basis), prior);

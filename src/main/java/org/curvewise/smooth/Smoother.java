@@ -37,7 +37,11 @@ public final class Smoother {
         this.options = options;
     }
 
-    /** Starts from the default settings. */
+    Options options() {
+ return options;
+ }
+
+ /** Starts from the default settings. */
     public static Builder builder() {
         return new Builder();
     }

@@ -1,0 +1,71 @@
+package org.curvewise.smooth;
+
+import java.util.Arrays;
+import org.curvewise.linalg.Batch;
+import org.curvewise.gp.Eigen;
+import java.util.stream.IntStream;
+import java.util.List;
+import org.curvewise.linalg.Workspace;
+
+/**
+ * The data of a few curves as one table, with a row for each pooled time (and each replicate of it) and a column for
+ * each curve. The basis is turned so that its functions are orthogonal on those rows.
+ *
+ * @param values the table, with zeros where a curve was not observed
+ * @param observed 1 where it was, and otherwise 0
+ * @param basis the basis at each row, before it is turned
+ * @param turn the eigenvalues and eigenvectors of that basis's Gram matrix
+ */
+record FilledGrid(int rows, int curves, double[] values, double[] observed, double[] basis, Eigen turn) {
+    /** More curves than this never get such a table, since work on it grows with their cube. */
+    static final int MOST_CURVES = 255;
+
+    private static final long MOST_CELLS = 1_000_000;
+
+    /** Whether the table would be small enough to be of use. */
+    static boolean suits(Design design) {
+        int curves = design.sample().curves().size();
+        return curves <= MOST_CURVES && design.rows() == curves && (long) curves * firstRows(design.sample())[design.basis().rows()] <= MOST_CELLS;
+    }
+
+    static FilledGrid of(Workspace workspace, Design design) {
+        int[] firstRows = firstRows(design.sample());
+        int times = firstRows.length - 1;
+        int rows = firstRows[times];
+        List<Curve> curves = design.plans().stream().flatMap(plan -> plan.curves().stream()).toList();
+        double[] values = new double[rows * curves.size()];
+        double[] observed = new double[values.length];
+        for (int i = 0; i < curves.size(); i++) {
+            Curve curve = curves.get(i);
+            for (int j = 0, row = 0; j < curve.length(); j++) {
+                row = j > 0 && curve.points()[j] == curve.points()[j - 1] ? row + 1 : firstRows[curve.points()[j]];
+                values[row * curves.size() + i] = curve.values()[j];
+                observed[row * curves.size() + i] = 1;
+            }
+        }
+        int[] timeOfRow = IntStream.range(0, times).flatMap(time -> IntStream.range(firstRows[time], firstRows[time + 1]).map(row -> time)).toArray();
+        try (Batch basis = workspace.matrix(rows, design.rank()); Batch gram = workspace.matrix(design.rank(), design.rank())) {
+            workspace.gather(design.basis(), workspace.indices(1, timeOfRow), null, basis);
+            workspace.product(basis.t(), basis, gram);
+            return new FilledGrid(rows, curves.size(), values, observed, workspace.download(basis), Eigen.of(workspace.download(gram), design.rank()));
+        }
+    }
+
+    /** The first row of each time, and then the number of rows. */
+    private static int[] firstRows(Sample sample) {
+        int[] rows = new int[sample.times().length + 1];
+        for (Curve curve : sample.curves()) {
+            int[] points = curve.points();
+            for (int j = 0, run = 0; j < points.length; j++) {
+                run = j > 0 && points[j] == points[j - 1] ? run + 1 : 1;
+                rows[points[j] + 1] = Math.max(rows[points[j] + 1], run);
+            }
+        }
+        Arrays.parallelPrefix(rows, Integer::sum);
+        return rows;
+    }
+
+    boolean hasGaps() {
+        return Arrays.stream(observed).anyMatch(seen -> seen == 0);
+    }
+}
