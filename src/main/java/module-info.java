@@ -18,4 +18,7 @@ module org.curvewise {
 
     exports org.curvewise;
     exports org.curvewise.data;
+    exports org.curvewise.smooth;
+
+    opens org.curvewise.cli to info.picocli;
 }

@@ -1,0 +1,126 @@
+package org.curvewise.cli;
+
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import me.tongfei.progressbar.DelegatingProgressBarConsumer;
+import me.tongfei.progressbar.ProgressBar;
+import me.tongfei.progressbar.ProgressBarBuilder;
+import me.tongfei.progressbar.ProgressBarStyle;
+import org.curvewise.Convergence;
+import org.curvewise.Estimate;
+import org.curvewise.FitSummary;
+import org.curvewise.Progress;
+import org.curvewise.Table;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a command prints. Standard output gets a summary that depends only on the data and the settings; all else goes
+ * to standard error. Progress is a bar on a terminal, and a line now and then in a log.
+ */
+final class Console implements Progress, AutoCloseable {
+    private static final int WIDTH = 78;
+    private static final long LOG_INTERVAL = TimeUnit.SECONDS.toNanos(10);
+
+    private final PrintWriter out;
+    private final PrintWriter err;
+    private final boolean quiet;
+    private final boolean terminal = Boolean.getBoolean("curvewise.terminal");
+    private @Nullable ProgressBar bar;
+    private String stage = "";
+    private long logged;
+
+    Console(PrintWriter out, PrintWriter err, boolean quiet) {
+        this.out = out;
+        this.err = err;
+        this.quiet = quiet;
+    }
+
+    void note(String text) {
+        if (!quiet) {
+            close();
+            err.println(text);
+        }
+    }
+
+    void warn(String text) {
+        close();
+        err.println("warning: " + text);
+    }
+
+    @Override
+    public void update(String newStage, long done, long total) {
+        if (quiet) {
+            return;
+        }
+        boolean changed = !newStage.equals(stage);
+        stage = newStage;
+        if (terminal) {
+            if (bar == null) {
+                bar = new ProgressBarBuilder()
+                        .setStyle(ProgressBarStyle.ASCII)
+                        .setUpdateIntervalMillis(100)
+                        .hideEta()
+                        .setConsumer(new DelegatingProgressBarConsumer(this::draw, WIDTH))
+                        .build();
+            }
+            bar.maxHint(total).stepTo(done).setExtraMessage(stage);
+        } else if (changed || System.nanoTime() - logged > LOG_INTERVAL) {
+            logged = System.nanoTime();
+            err.println(changed ? stage : stage + ": " + done + " of " + total);
+        }
+    }
+
+    private void draw(String line) {
+        err.print('\r' + line);
+        err.flush();
+    }
+
+    void summarise(FitSummary summary) {
+        close();
+        if (summary.backend().equals("cpu-scalar")) {
+            note("note: this ran on the slower scalar kernels; 'curvewise devices' says why");
+        }
+        summary.warnings().forEach(this::warn);
+        out.println(summary.method() + ": "
+                + summary.data().entrySet().stream()
+                        .map(count -> count.getValue() + " " + count.getKey())
+                        .collect(Collectors.joining(", ")));
+        Convergence convergence = summary.convergence();
+        out.printf(
+                Locale.ROOT,
+                "%s after %d draws in each of %d chains: R-hat at most %.3f, ESS at least %.0f%n",
+                convergence.converged() ? "converged" : "NOT converged",
+                convergence.draws(),
+                convergence.chains(),
+                Math.floor(1000 * convergence.maxRhat()) / 1000,
+                Math.floor(convergence.minEss()));
+        summary.parameters().forEach((name, parameter) -> {
+            Estimate estimate = parameter.estimate();
+            out.printf(
+                    Locale.ROOT,
+                    "%s: %.4g (%.4g to %.4g)%n",
+                    name,
+                    estimate.mean(),
+                    estimate.lower(),
+                    estimate.upper());
+        });
+    }
+
+    void summarise(List<Table> tables) {
+        close();
+        tables.forEach(table -> out.println(table.name() + ".csv: " + table.rows() + " rows"));
+    }
+
+    /** Takes the bar off the screen. */
+    @Override
+    public void close() {
+        if (bar != null) {
+            bar.close();
+            bar = null;
+            draw(" ".repeat(WIDTH) + '\r');
+        }
+    }
+}

@@ -1,0 +1,52 @@
+package org.curvewise.cli;
+
+import org.curvewise.io.DataTable;
+import org.curvewise.io.DateOrder;
+import org.curvewise.io.ReadOptions;
+
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import org.curvewise.InputException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that settle how a table is read, for files that do not make it clear themselves. */
+final class InputOptions {
+    @Option(names = "--encoding", paramLabel = "NAME", description = "The file's encoding, such as windows-1252.")
+    private @Nullable Charset encoding;
+
+    @Option(names = "--delimiter", paramLabel = "CHAR", description = "What separates cells; 'tab' for a tab.")
+    private @Nullable String delimiter;
+
+    @Option(names = "--decimal", paramLabel = "CHAR", description = "The decimal mark: . or ,")
+    private @Nullable Character decimal;
+
+    @Option(names = "--date-order", paramLabel = "dmy|mdy", description = "How to read a date like 03/04/2020.")
+    private @Nullable DateOrder dateOrder;
+
+    @Option(names = "--sheet", paramLabel = "NAME", description = "The sheet of a workbook.")
+    private @Nullable String sheet;
+
+    /** Reads a file, or standard input if its name is {@code -}. */
+    DataTable read(Path file) {
+        ReadOptions options = ReadOptions.defaults();
+        if (encoding != null) {
+            options = options.withEncoding(encoding);
+        }
+        if (delimiter != null) {
+            boolean tab = delimiter.equals("tab") || delimiter.equals("\\t");
+            InputException.require(tab || delimiter.length() == 1, "--delimiter takes one character, or 'tab'");
+            options = options.withDelimiter(tab ? '\t' : delimiter.charAt(0));
+        }
+        if (decimal != null) {
+            options = options.withDecimal(decimal);
+        }
+        if (dateOrder != null) {
+            options = options.withDateOrder(dateOrder);
+        }
+        if (sheet != null) {
+            options = options.withSheet(sheet);
+        }
+        return file.toString().equals("-") ? DataTable.read(System.in, options) : DataTable.read(file, options);
+    }
+}

@@ -1,0 +1,81 @@
+package org.curvewise.cli;
+
+import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import org.curvewise.Curvewise;
+import org.curvewise.InputException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The {@code curvewise} command. */
+@Command(
+        name = "curvewise",
+        description = "Bayesian analysis of curves and surfaces.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Main.Version.class,
+        scope = CommandLine.ScopeType.INHERIT,
+        sortOptions = false,
+        subcommands = {SmoothCommand.class, PredictCommand.class, SimulateCommand.class})
+public final class Main {
+    private static final int FAILED = 1;
+    private static final int BAD_INPUT = 2;
+
+    private Main() {}
+
+    /** Runs a command, and exits with 0 if it wrote its results, 2 on bad input or usage, and 1 otherwise. */
+    public static void main(String[] args) {
+        System.exit(run(args, writer(System.out), writer(System.err)));
+    }
+
+    private static PrintWriter writer(OutputStream stream) {
+        return new PrintWriter(stream, true, StandardCharsets.UTF_8);
+    }
+
+    static int run(String[] args, PrintWriter out, PrintWriter err) {
+        CommandLine line = new CommandLine(new Main())
+                .setOut(out)
+                .setErr(err)
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setParameterExceptionHandler((problem, given) -> usage(problem, err))
+                .setExecutionExceptionHandler((problem, command, parsed) -> failure(problem, err));
+        try {
+            return line.execute(args);
+        } catch (OutOfMemoryError e) {
+            err.println("error: the Java heap is too small for this; give it more, as in JAVA_OPTS=-Xmx8g");
+            return FAILED;
+        } finally {
+            out.flush();
+            err.flush();
+        }
+    }
+
+    private static int usage(CommandLine.ParameterException problem, PrintWriter err) {
+        err.println("error: " + problem.getMessage());
+        CommandLine.UnmatchedArgumentException.printSuggestions(problem, err);
+        err.println("See '" + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+        return BAD_INPUT;
+    }
+
+    private static int failure(Exception problem, PrintWriter err) {
+        if (problem instanceof InputException
+                || problem instanceof UncheckedIOException
+                || problem instanceof ArithmeticException) {
+            err.println("error: " + problem.getMessage());
+        } else {
+            err.println("error: an internal fault; please report it with the lines below");
+            problem.printStackTrace(err);
+        }
+        return problem instanceof InputException ? BAD_INPUT : FAILED;
+    }
+
+    /** Answers {@code --version}. */
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"curvewise " + Curvewise.version()};
+        }
+    }
+}

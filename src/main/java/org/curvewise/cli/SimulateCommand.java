@@ -1,0 +1,66 @@
+package org.curvewise.cli;
+
+import org.curvewise.io.ResultFolder;
+
+import java.util.List;
+import java.util.Objects;
+import org.curvewise.Table;
+import org.curvewise.smooth.SmoothSimulation;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "simulate",
+        description = "Write a paper's simulation, with the truth beside the data.",
+        subcommands = SimulateCommand.Smooth.class)
+final class SimulateCommand {
+
+    /** What every simulation does: write its tables. */
+    abstract static class Simulation implements Runnable {
+        @Spec
+        private @Nullable CommandSpec spec;
+
+        @Option(names = "--seed", paramLabel = "N", description = "The seed of all random numbers (1).")
+        private long seed = 1;
+
+        @Option(names = "--missing", paramLabel = "SHARE", description = "The share of values to hide (0).")
+        private double missing;
+
+        @Mixin
+        private final OutputOptions output = new OutputOptions();
+
+        abstract List<Table> tables(double missing, long seed);
+
+        @Override
+        public final void run() {
+            try (ResultFolder folder = output.open();
+                    Console console = output.console(Objects.requireNonNull(spec))) {
+                List<Table> tables = tables(missing, seed);
+                tables.forEach(folder::write);
+                folder.commit();
+                console.summarise(tables);
+            }
+        }
+    }
+
+    @Command(name = "smooth", description = "The simulations of Yang, Zhu and Cox.")
+    static final class Smooth extends Simulation {
+        @Option(names = "--case", paramLabel = "1|2", description = "1 is stationary, and 2 is not (1).")
+        private int number = 1;
+
+        @Option(names = "--curves", paramLabel = "N", description = "The curves (50 in case 1, 100 in case 2).")
+        private @Nullable Integer curves;
+
+        @Option(names = "--points", paramLabel = "N", description = "The times (80).")
+        private int points = 80;
+
+        @Override
+        List<Table> tables(double missing, long seed) {
+            return new SmoothSimulation(number, curves == null ? 50 * number : curves, points, missing, seed).tables();
+        }
+    }
+}

@@ -1,0 +1,42 @@
+package org.curvewise.cli;
+
+import org.curvewise.io.DataTable;
+
+import java.util.Optional;
+import org.curvewise.Fit;
+import org.curvewise.smooth.Smoother;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "smooth", description = "Smooth curves jointly, with their mean, covariance and components.")
+final class SmoothCommand extends FitCommand {
+    @Mixin
+    private final ColumnOptions columns = new ColumnOptions();
+
+    @Option(names = "--period", paramLabel = "P", description = "Curves repeat with this period.")
+    private @Nullable Double period;
+
+    @Option(names = "--grid", paramLabel = "N", description = "Report on N even times.")
+    private @Nullable Integer grid;
+
+    @Option(names = "--delta", paramLabel = "D", description = "The weight of the Matern prior, above 2 (learnt).")
+    private @Nullable Double delta;
+
+    @Option(names = "--nu", paramLabel = "V", description = "The Matern order (learnt, at least 2.5).")
+    private @Nullable Double nu;
+
+    @Mixin
+    private final SamplerOptions sampling = new SamplerOptions();
+
+    @Override
+    Fit fit(DataTable table, Console console) {
+        Smoother.Builder builder = sampling.configure(configure(Smoother.builder(), console));
+        Optional.ofNullable(period).ifPresent(builder::period);
+        Optional.ofNullable(grid).ifPresent(builder::grid);
+        Optional.ofNullable(delta).ifPresent(builder::delta);
+        Optional.ofNullable(nu).ifPresent(builder::nu);
+        return builder.build().fit(columns.curves(table, console));
+    }
+}
