@@ -60,6 +60,18 @@ final class ColumnRoles {
         return true;
     }
 
+    /** Whether a column holds whole numbers that repeat as ids do. */
+    static boolean numbersGroups(DataColumn column) {
+        Set<String> seen = new HashSet<>();
+        for (int row = 0; row < column.size(); row++) {
+            String cell = column.text(row);
+            if (seen.add(cell) && (cell.isEmpty() || !cell.chars().allMatch(Character::isDigit))) {
+                return false;
+            }
+        }
+        return 3L * seen.size() <= 2L * column.size();
+    }
+
     private static String[] words(DataColumn column) {
         return Names.fold(column.name())
                 .replace('_', ' ')

@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads curves from a table: long, with a row for each observation, or wide, with a row or column for each curve. */
 public final class CurveReader {
+    private static final int WIDEST_WITH_NUMBERED_IDS = 4;
+
     private CurveReader() {}
 
     /**
@@ -56,7 +58,10 @@ public final class CurveReader {
         }
         columns.remove(id);
         HeaderTimes header = HeaderTimes.find(columns);
-        boolean timesInHeader = header.columns().size() > 1;
+        // Beside a column of times that repeat, y1, y2 and y3 are measurements.
+        boolean measurements = header.affixed()
+                && columns.stream().anyMatch(column -> ColumnRoles.is(column, "time") && !ColumnRoles.isUnique(column));
+        boolean timesInHeader = header.columns().size() > 1 && !measurements;
         DataColumn first = columns.get(
                 columns.size() > 1
                                 && ColumnRoles.suggestsRowNames(columns.get(0))
@@ -83,13 +88,17 @@ public final class CurveReader {
         List<DataColumn> others = table.columns().stream()
                 .filter(column -> !column.equals(time) && !ColumnRoles.suggestsRowNames(column))
                 .toList();
+        // Among many series, a name such as "Boise, ID" is one of them.
+        boolean few = others.size() <= WIDEST_WITH_NUMBERED_IDS;
         return others.size() > 1
                 && others.stream()
-                        .noneMatch(column -> ColumnRoles.suggestsId(column)
+                        .noneMatch(column -> (few && ColumnRoles.suggestsId(column))
+                                || ColumnRoles.is(column, "id")
                                 || ColumnRoles.is(column, "value")
                                 || column.kind() == DataColumn.Kind.TEXT
                                 || column.kind() == DataColumn.Kind.DATE)
-                && ColumnRoles.isUnique(time);
+                && ColumnRoles.isUnique(time)
+                && !(few && others.stream().anyMatch(ColumnRoles::numbersGroups));
     }
 
     private static Result readLong(DataTable table, LongLayout layout, CurveColumns named) {

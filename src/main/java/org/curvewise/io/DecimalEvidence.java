@@ -51,6 +51,6 @@ final class DecimalEvidence {
         if ((seen & DOUBTFUL_COMMA) != 0) {
             return marks == POINT && grouped ? '.' : UNKNOWN;
         }
-        return marks == POINT || pointIsUsual ? '.' : UNKNOWN;
+        return marks == POINT || (seen & POINT) != 0 || pointIsUsual ? '.' : UNKNOWN;
     }
 }

@@ -20,7 +20,7 @@ final class TableFormats {
         }
         InputException.require(
                 !startsWith(in, "\u00d0\u00cf\u0011\u00e0"),
-                "the file is an old or password-protected Excel workbook; save it as .xlsx with no password, or as CSV");
+                "the file is an old or encrypted Excel workbook; save it as .xlsx with no password, or as CSV");
         try {
             if (startsWith(in, "PK\u0003\u0004")) {
                 return readWorkbook(in, options);

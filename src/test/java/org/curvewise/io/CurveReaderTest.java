@@ -1,0 +1,105 @@
+package org.curvewise.io;
+
+import static org.curvewise.io.Samples.assertRefused;
+import static org.curvewise.io.Samples.curves;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CurveReaderTest {
+    @ParameterizedTest
+    @CsvSource({
+        "examples/chick-weight.csv,chick,day,weight,50,578",
+        "examples/theophylline.csv,subject,hour,concentration,12,132",
+        "examples/nottingham.csv,year,,,20,240",
+        "../shared/data/bone-density.csv,idnum,age,spnbmd,261,485",
+        "../shared/data/canada-daily.csv,station,day,temperature,35,12775",
+        "../shared/data/canada-monthly.csv,station,month,temperature,35,420",
+        "../shared/data/cd4.csv,subject,month,cd4,366,1888",
+        "../shared/data/gasoline-nir.csv,sample,,,60,24060",
+        "../shared/data/flu-trends.csv,,date,,183,67710"
+    })
+    void guessesRealFiles(Path file, String id, String time, String value, int curves, int points) {
+        assumeTrue(file.startsWith("examples") || Files.exists(file), file + " is absent");
+        CurveReader.Result result = CurveReader.read(DataTable.read(file, ReadOptions.defaults()), Samples.GUESS);
+        assertEquals(new CurveColumns(id, time, value), result.columns());
+        assertEquals(curves, result.curves().size());
+        assertEquals(points, result.curves().observations() + result.curves().missing());
+        assertEquals(1, result.notes().size());
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "who,when,what/a,1,5/a,2,6/b,1,7",
+                "value,time,id/5,1,a/6,2,a/7,1,b",
+                "weight,day,rat/5,1,a/6,2,a/7,1,b",
+                ",rat,day,y/1,a,1,5/2,a,2,6/3,b,1,7",
+                "rat day y/1 a 1 5/2 a 2 6/3 b 1 7",
+                "region,site,day,y/n,a,1,5/n,a,2,6/n,b,1,7",
+                "rat,age,day,y/a,30,1,5/a,30,2,6/b,40,1,7",
+                "id,day,y,comment/a,1,5,ok/a,2,6,/b,1,7,late"
+            })
+    void guessesLongTables(String text) {
+        assertEquals("a: 1=5 2=6 | b: 1=7", curves(text.replace('/', '\n')));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "id,1,2,3/a,5,6,/b,7,8,9",
+                ",X1,X2,X3/a,5,6,NA/b,7,8,9",
+                "X1,X2,X3/a,5,6,NA/b,7,8,9",
+                ",rat,1,2,3/1,a,5,6,/2,b,7,8,9",
+                "diet,rat,3,2,1/x,a,,6,5/x,b,9,8,7",
+                "rat,day1,day2,day3/a,5,6,/b,7,8,9",
+                "time,a,b/1,5,7/2,6,8/3,,9",
+                "Spectra/id,1nm,2nm,3nm/a,5,6,/b,7,8,9"
+            })
+    void readsWideTables(String text) {
+        assertEquals("a: 1=5 2=6 3=NaN | b: 1=7 2=8 3=9", curves(text.replace('/', '\n')));
+    }
+
+    @Test
+    void readsTimesInAHeader() {
+        assertEquals("1: 0.5=1 1=2 | 2: 0.5=3 1=4", curves("0.5,1\n1,2\n3,4\n"));
+        assertEquals("a: -1=1 0.5=2.5", curves("id;X.1;X0.5\na;1;2,5\n"));
+        assertEquals("a: 1.125=1 2=2.5", curves("id;1,125;2\na;1;2,5\n"));
+        assertEquals("a: 2020-01-01=1 2020-01-02=2", curves("id,X2020.01.01,X2020.01.02\na,1,2\n"));
+    }
+
+    @Test
+    void doesNotTakeNumberedIdsAtIrregularTimesForASeries() {
+        assertEquals("1: 0.1=5 0.4=6 | 2: 0.2=7 0.3=8", curves("time,rat,y\n0.1,1,5\n0.2,2,7\n0.3,2,8\n0.4,1,6\n"));
+    }
+
+    @Test
+    void refusesWhenThereIsNoOneReading() {
+        assertRefused(() -> curves("id,time,height,weight\na,1,2,3\na,2,3,4\n"), "--value", "'height', 'weight'");
+        assertRefused(() -> curves("id,time,y1,y2,y3\na,1,2,3,4\na,2,3,4,5\nb,1,1,1,1\n"), "--value");
+        assertRefused(() -> curves("date,s1,s2,s3\n2020-01-01,1,2,3\n2020-01-02,4,5,6\n"), "--id", "--time");
+        assertRefused(() -> curves("1,2,42\n1,4,51\n2,2,40\n"), "not a header");
+        assertRefused(() -> curves("a,0,42\na,4,51\nb,2,40\n"), "not a header");
+        assertRefused(() -> curves("id,1,2\na,1,2\na,3,4\n"), "line 3", "also on line 2");
+        assertRefused(() -> curves("id,1,2O,3\na,1,2,3\n"), "'2O'");
+        assertRefused(() -> curves("id,time,value\n"), "no rows");
+        assertRefused(() -> curves("id,time,value\n,1,2\n"), "line 2", "empty");
+        assertRefused(() -> curves("id:time:value\na:1:2\n"), "--delimiter");
+    }
+
+    @Test
+    void usesTheColumnsThatAreNamed() {
+        DataTable table = Samples.table("id,time,height,weight\na,1,2,3\na,2,3,4\n");
+        CurveReader.Result result = CurveReader.read(table, new CurveColumns(null, "Height", "WEIGHT"));
+        assertEquals("a: 2=3 3=4", Samples.describe(result.curves()));
+        assertEquals(List.of("guessed --id 'id'"), result.notes());
+        assertRefused(() -> CurveReader.read(table, new CurveColumns("id", "time", "time")), "different columns");
+    }
+}
