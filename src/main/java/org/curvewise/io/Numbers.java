@@ -36,7 +36,7 @@ final class Numbers {
             return Double.NaN;
         }
         double value = plain(text, mark);
-        return Double.isNaN(value) ? plain(ungroup(text.replace('\u2212', '-'), mark), mark) : value;
+        return Double.isNaN(value) ? plain(ungroup(toAscii(text), mark), mark) : value;
     }
 
     /** The number that text spells with no grouping, or NaN. */
@@ -67,7 +67,16 @@ final class Numbers {
         return text.charAt(0) == '-' ? -value : value;
     }
 
-    private static boolean isExponent(String text, int at) {
+    /** Text with a typographic minus and full-width forms made plain. */
+private static String toAscii(String text) {
+char[] chars = text.replace('\u2212', '-').toCharArray();
+for (int i = 0; i < chars.length; i++) {
+if (chars[i] >= '\uff01' && chars[i] <= '\uff5e') { chars[i] = (char) (chars[i] - '\uff01' + '!'); }
+}
+return new String(chars);
+}
+
+private static boolean isExponent(String text, int at) {
         int start = afterSign(text, at + 1);
         return (text.charAt(at) == 'e' || text.charAt(at) == 'E')
                 && start < text.length()

@@ -1,0 +1,38 @@
+package org.curvewise.io;
+
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Ids that may be slips. They may also be meant, so they are pointed out and never changed. */
+final class SuspectIds {
+    private static final Set<String> TOTALS = Set.of("total", "totals", "grand total", "sum", "mean", "average", "sd");
+
+    private SuspectIds() {}
+
+    static List<String> notes(List<String> ids) {
+        List<String> notes = new ArrayList<>();
+        Map<String, String> seen = new HashMap<>();
+        for (String id : ids) {
+            String twin = seen.putIfAbsent(loose(id), id);
+            if (twin != null) {
+                notes.add("warning: the ids " + Messages.quote(twin) + " and " + Messages.quote(id) + " look alike, but were read as different curves");
+                break;
+            }
+        }
+        String last = ids.isEmpty() ? "" : ids.get(ids.size() - 1);
+        if (TOTALS.contains(loose(last))) {
+            notes.add("warning: " + Messages.quote(last) + " was read as a curve; remove it if it sums up the others");
+        }
+        return notes;
+    }
+
+    private static String loose(String id) {
+        boolean ascii = id.chars().allMatch(c -> c < 0x80);
+        String folded = Names.fold(ascii ? id : Normalizer.normalize(id, Normalizer.Form.NFKC));
+        return folded.endsWith(".") ? folded.substring(0, folded.length() - 1) : folded;
+    }
+}
