@@ -140,7 +140,7 @@ final class ArraySections {
         for (int at = 0; at < length; at += CHUNK) {
             int count = Math.min(CHUNK, length - at);
             copy.copy(at, count);
-            out.write(buffer.array(), 0, count * width);
+            out.write(buffer.array(), buffer.arrayOffset(), count * width);
         }
     }
 

@@ -44,7 +44,7 @@ public final class CurveReader {
             Result result = wide != null ? wide : readLong(table, LongLayout.guess(table, id, time, value), named);
             List<String> notes = new ArrayList<>(table.notes());
             notes.addAll(result.notes());
-notes.addAll(SuspectIds.notes(result.curves().ids()));
+            notes.addAll(SuspectIds.notes(result.curves().ids()));
             return new Result(result.curves(), result.columns(), notes);
         } catch (OutOfMemoryError e) {
             throw Limits.heap("reading " + table.rows() + " rows as curves");

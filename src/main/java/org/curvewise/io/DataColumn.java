@@ -1,6 +1,8 @@
 package org.curvewise.io;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
@@ -93,17 +95,19 @@ public final class DataColumn {
 
     /** What most of a sample of the cells hold, for guessing. One stray cell does not change it. */
     public Kind kind() {
-        int[] votes = new int[Kind.values().length];
+        List<Kind> votes = new ArrayList<>();
         int step = Math.max(1, size() / SAMPLE);
         for (int start = 0; start < step; start++) {
             for (int row = start; row < size(); row += step) {
-                votes[Kind.of(text(row)).ordinal()]++;
+                if (!isMissing(row)) {
+                    votes.add(Kind.of(text(row)));
+                }
             }
             Kind most = Kind.NUMBER;
             for (Kind kind : List.of(Kind.DATE, Kind.TEXT)) {
-                most = votes[kind.ordinal()] > votes[most.ordinal()] ? kind : most;
+                most = Collections.frequency(votes, kind) > Collections.frequency(votes, most) ? kind : most;
             }
-            if (votes[most.ordinal()] > 0) {
+            if (!votes.isEmpty()) {
                 return most;
             }
         }

@@ -110,7 +110,8 @@ final class DelimitedText {
     private static char guessDelimiter(String sample) {
         char best = ',';
         Split bestSplit = new Split(0, 0);
-        for (char delimiter : DELIMITERS.toCharArray()) {
+        for (int i = 0; i < DELIMITERS.length(); i++) {
+            char delimiter = DELIMITERS.charAt(i);
             Split split = Split.of(sample, delimiter);
             int lead = split.lines - bestSplit.lines;
             if (lead > 2 || (lead > 0 && split.cells > bestSplit.cells)) {

@@ -46,11 +46,16 @@ record Header(int index, List<String> names, boolean unnamedFirst) {
         if (row.width() < usual || (row.filled() == 1 && usual > 2)) {
             return false;
         }
-        if (index + 1 == rows.size()) { return true; }
-SourceRow next = rows.get(index + 1);
-if (row.startsWithHash()) { return row.cells().size() == next.cells().size() && next.hasNumbers(); }
-// Captions that span columns leave gaps, above a full row of names.
-return row.filled() >= next.filled() || next.cells().stream().anyMatch(cell -> DataColumn.Kind.of(cell) != DataColumn.Kind.TEXT);
+        if (index + 1 == rows.size()) {
+            return true;
+        }
+        SourceRow next = rows.get(index + 1);
+        if (row.startsWithHash()) {
+            return row.cells().size() == next.cells().size() && next.hasNumbers();
+        }
+        // Captions that span columns leave gaps, above a full row of names.
+        return row.filled() >= next.filled()
+                || next.cells().stream().anyMatch(cell -> DataColumn.Kind.of(cell) != DataColumn.Kind.TEXT);
     }
 
     /** The commonest width above one, and of those the largest. */

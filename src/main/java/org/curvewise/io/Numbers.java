@@ -68,15 +68,17 @@ final class Numbers {
     }
 
     /** Text with a typographic minus and full-width forms made plain. */
-private static String toAscii(String text) {
-char[] chars = text.replace('\u2212', '-').toCharArray();
-for (int i = 0; i < chars.length; i++) {
-if (chars[i] >= '\uff01' && chars[i] <= '\uff5e') { chars[i] = (char) (chars[i] - '\uff01' + '!'); }
-}
-return new String(chars);
-}
+    private static String toAscii(String text) {
+        char[] chars = text.replace('\u2212', '-').toCharArray();
+        for (int i = 0; i < chars.length; i++) {
+            if (chars[i] >= '\uff01' && chars[i] <= '\uff5e') {
+                chars[i] = (char) (chars[i] - '\uff01' + '!');
+            }
+        }
+        return new String(chars);
+    }
 
-private static boolean isExponent(String text, int at) {
+    private static boolean isExponent(String text, int at) {
         int start = afterSign(text, at + 1);
         return (text.charAt(at) == 'e' || text.charAt(at) == 'E')
                 && start < text.length()

@@ -40,7 +40,8 @@ final class Staging {
 
     /** Whether a name is that of a visible file, with no way out of its folder. */
     static boolean isPlainName(String name) {
-        for (char c : name.toCharArray()) {
+        for (int i = 0; i < name.length(); i++) {
+            char c = name.charAt(i);
             if (c > 'z' || (!Character.isLetterOrDigit(c) && "._-".indexOf(c) < 0)) {
                 return false;
             }

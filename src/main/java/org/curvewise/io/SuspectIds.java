@@ -19,7 +19,8 @@ final class SuspectIds {
         for (String id : ids) {
             String twin = seen.putIfAbsent(loose(id), id);
             if (twin != null) {
-                notes.add("warning: the ids " + Messages.quote(twin) + " and " + Messages.quote(id) + " look alike, but were read as different curves");
+                notes.add("warning: the ids " + Messages.quote(twin) + " and " + Messages.quote(id)
+                        + " look alike, but were read as different curves");
                 break;
             }
         }

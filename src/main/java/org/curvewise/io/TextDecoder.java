@@ -118,9 +118,10 @@ final class TextDecoder extends Reader {
             }
             line += c == '\r' || (c == '\n' && previous != '\r') ? 1 : 0;
             if (guessed && previous >= '\u00c2' && previous <= '\u00c5' && c >= 0x80 && (c < 0xc0 || c > 0xff)) {
-throw new InputException("line " + line + " is UTF-8, but earlier text is not; repair the file, or give --encoding");
-}
-previous = c;
+                throw new InputException(
+                        "line " + line + " is UTF-8, but earlier text is not; repair the file, or give --encoding");
+            }
+            previous = c;
             undecided &= c < 0x80;
             accentedRun = c < 0x80 || c == '\u00a0' ? 0 : accentedRun + 1;
             if (guessed && accentedRun > LONGEST_ACCENTED_RUN) {

@@ -88,7 +88,8 @@ final class WideCurves {
             if (passed < header.columns().size()
                     && column.equals(header.columns().get(passed))) {
                 passed++;
-            } else if (column.kind() != DataColumn.Kind.TEXT && ((passed > 0 && passed < header.columns().size()) || lacksName(table, column))) {
+            } else if (column.kind() != DataColumn.Kind.TEXT
+                    && ((passed > 0 && passed < header.columns().size()) || lacksName(table, column))) {
                 throw new InputException("line " + table.headerLine() + ", the header: " + Messages.quote(column.name())
                         + " stands among the times, but is not a number or a date");
             } else {
@@ -99,10 +100,11 @@ final class WideCurves {
     }
 
     private static boolean lacksName(DataTable table, DataColumn column) {
-return CellText.isMissing(column.name()) && !column.equals(table.columns().get(0));
-}
+        return CellText.isMissing(column.name())
+                && !column.equals(table.columns().get(0));
+    }
 
-/** Refuses a first line that is more likely data than times. */
+    /** Refuses a first line that is more likely data than times. */
     private static void requireHeader(DataTable table, double[] times, List<DataColumn> others) {
         boolean rising = true;
         boolean falling = true;

@@ -3,6 +3,7 @@ package org.curvewise.io;
 import static org.curvewise.io.Samples.assertRefused;
 import static org.curvewise.io.Samples.curves;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.file.Files;
@@ -90,18 +91,22 @@ class CurveReaderTest {
         assertRefused(() -> curves("id,1,2\na,1,2\na,3,4\n"), "line 3", "also on line 2");
         assertRefused(() -> curves("id,1,2O,3\na,1,2,3\n"), "'2O'");
         assertRefused(() -> curves("id,NA,2,3\na,1,2,3\n"), "'NA'");
-assertRefused(() -> curves("id,time,value\n"), "no rows");
+        assertRefused(() -> curves("id,time,value\n"), "no rows");
         assertRefused(() -> curves("id,time,value\n,1,2\n"), "line 2", "empty");
         assertRefused(() -> curves("id:time:value\na:1:2\n"), "--delimiter");
     }
 
     @Test
-void pointsOutIdsThatMayBeSlips() {
-String notes = CurveReader.read(Samples.table("id,1,2\nBay,1,2\nBAY.,1,2\n007,1,2\n7,1,2\nTotal,4,8\n"), Samples.GUESS).notes().toString();
-assertTrue(notes.contains("'Bay' and 'BAY.'") && notes.contains("'Total'") && !notes.contains("007"), notes);
-}
+    void pointsOutIdsThatMayBeSlips() {
+        String notes = CurveReader.read(
+                        Samples.table("id,1,2\nBay,1,2\nBAY.,1,2\n007,1,2\n7,1,2\nTotal,4,8\n"), Samples.GUESS)
+                .notes()
+                .toString();
+        assertTrue(notes.contains("'Bay' and 'BAY.'") && notes.contains("'Total'") && !notes.contains("007"), notes);
+    }
 
-@Test void usesTheColumnsThatAreNamed() {
+    @Test
+    void usesTheColumnsThatAreNamed() {
         DataTable table = Samples.table("id,time,height,weight\na,1,2,3\na,2,3,4\n");
         CurveReader.Result result = CurveReader.read(table, new CurveColumns(null, "Height", "WEIGHT"));
         assertEquals("a: 2=3 3=4", Samples.describe(result.curves()));

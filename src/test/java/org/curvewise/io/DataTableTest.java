@@ -53,7 +53,9 @@ class DataTableTest {
                 "Growth study,,\n\n" + PLAIN,
                 "Exported,2020-01-01\n" + PLAIN,
                 "# a, b, c\n" + PLAIN + "# end\n",
-                "# " + PLAIN, "Who,,What\n" + PLAIN, PLAIN.replace("4.5", "４．５"),
+                "# " + PLAIN,
+                "Who,,What\n" + PLAIN,
+                PLAIN.replace("4.5", "４．５"),
                 PLAIN.replace("007", "id,time,value\n007"),
                 PLAIN.replace("id,time,value", "ID,Time,VALUE"),
                 PLAIN.replaceFirst("ü", "u\u0308"),
@@ -82,8 +84,8 @@ class DataTableTest {
         assertEquals(READ, curves(western, DEFAULTS));
         assertTrue(table(western, DEFAULTS).notes().get(0).contains("Windows-1252"));
         byte[] mixed = "a,b\n\u00eb,1\nZ\u00c3\u00bcrich,2\n".getBytes(StandardCharsets.ISO_8859_1);
-assertRefused(() -> table(mixed, DEFAULTS), "line 3", "UTF-8");
-Charset cyrillic = Charset.forName("windows-1251");
+        assertRefused(() -> table(mixed, DEFAULTS), "line 3", "UTF-8");
+        Charset cyrillic = Charset.forName("windows-1251");
         byte[] russian = PLAIN.replace("Zürich", "Москва").getBytes(cyrillic);
         assertRefused(() -> table(russian, DEFAULTS), "line 2", "--encoding");
         assertEquals(

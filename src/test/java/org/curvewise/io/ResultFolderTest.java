@@ -136,7 +136,7 @@ class ResultFolderTest {
                 "data":{"curves":2},"settings":{"preset":"pa\\"per","periodic":true,"grid":101,"nu":2.5},\
                 "warnings":["Zürich"],\
                 "parameters":{"noise":{"mean":1,"sd":0.25,"lower":-0.5,"upper":2,"rhat":null,"ess":400}}}""";
-assertEquals(expected, out.toString(StandardCharsets.UTF_8).replaceAll("\\s", ""));
+        assertEquals(expected, out.toString(StandardCharsets.UTF_8).replaceAll("\\s", ""));
     }
 
     private void publish(String name, String text) {
