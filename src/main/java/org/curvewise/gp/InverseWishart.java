@@ -44,12 +44,6 @@ public final class InverseWishart {
         forget();
     }
 
-    /** Sets the draw from the values of its {@link #precisionRoot}. */
-    public void set(double[] values) {
-        workspace.upload(values, precisionRoot);
-        forget();
-    }
-
     /** The upper triangle F with Σ⁻¹ = FFᵀ. */
     public Batch precisionRoot() {
         return precisionRoot;
@@ -74,7 +68,8 @@ public final class InverseWishart {
         return root.upper();
     }
 
-    private void forget() {
+    /** Says that the {@link #precisionRoot} has been changed. */
+public void forget() {
         hasPrecision = false;
         hasRoot = false;
     }

@@ -37,7 +37,10 @@ public interface Operations {
     /** {@link Workspace#cholesky}, of matrices whose diagonal is first multiplied by {@code inflation}. */
     int cholesky(Batch source, double inflation, double shift, Batch out, int @Nullable [] status);
 
-    /** See {@link Workspace#solveLeft}. */
+    /** See {@link Workspace#eigen}. */
+void eigen(Batch source, Batch values, Batch vectors);
+
+/** See {@link Workspace#solveLeft}. */
     void solveLeft(Batch triangle, Batch values);
 
     /** See {@link Workspace#solveRight}. */

@@ -15,12 +15,9 @@ public interface Chain extends AutoCloseable {
     /** Writes the current value of one of the sampler's {@linkplain Sampler#blocks blocks}, likewise. */
     void record(int block, double[] values);
 
-    /** All that later transitions depend on, apart from the random stream. */
-    double[] save();
+    /** Saves or restores all that later transitions depend on, apart from the random stream. */
+void transfer(Snapshot snapshot);
 
-    /** Returns to a saved state. */
-    void restore(double[] state);
-
-    @Override
+@Override
     void close();
 }

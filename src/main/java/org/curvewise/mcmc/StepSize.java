@@ -5,8 +5,7 @@ import org.curvewise.gp.Randoms;
 
 /** The scale of a Metropolis proposal, which warm-up steers toward an acceptance rate (Robbins and Monro). */
 public final class StepSize {
-    /** The numbers that {@link #save} writes. */
-    public static final int SAVED = 2;
+    
 
     private final double target;
     private double logSize;
@@ -33,14 +32,9 @@ public final class StepSize {
         return random.uniform() < probability;
     }
 
-    /** Writes the state. */
-    public void save(DoubleBuffer state) {
-        state.put(logSize).put(updates);
-    }
-
-    /** Reads the state. */
-    public void restore(DoubleBuffer state) {
-        logSize = state.get();
-        updates = state.get();
-    }
+/** Saves or restores the state. */
+public void transfer(Snapshot snapshot) {
+ logSize = snapshot.value(logSize);
+ updates = snapshot.value(updates);
+}
 }

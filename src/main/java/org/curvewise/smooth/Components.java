@@ -93,7 +93,7 @@ final class Components {
         workspace.factor(small, 0, factor);
         workspace.solveRight(image, factor);
         workspace.product(image.t(), image, small);
-        Eigen eigen = Eigen.of(workspace.download(small), width);
+        Eigen eigen = Eigen.of(workspace, small);
         double[] rotation = eigen.vectors();
         Arrays.setAll(rotation, i -> rotation[i] / Math.sqrt(eigen.values()[i % width]));
         workspace.upload(rotation, small);

@@ -8,10 +8,10 @@ import java.util.List;
 import org.curvewise.linalg.Workspace;
 
 /**
- * The data of a few curves as one table, with a row for each pooled time (and each replicate of it) and a column for
- * each curve. The basis is turned so that its functions are orthogonal on those rows.
+ * The data of a few curves as one table: each curve's values at every pooled time, and at every replicate of it.
  *
- * @param values the table, with zeros where a curve was not observed
+ * @param rows the number of those times
+ * @param values the table, curve by curve, with zeros where a curve was not observed
  * @param observed 1 where it was, and otherwise 0
  * @param basis the basis at each row, before it is turned
  * @param turn the eigenvalues and eigenvectors of that basis's Gram matrix
@@ -39,15 +39,15 @@ record FilledGrid(int rows, int curves, double[] values, double[] observed, doub
             Curve curve = curves.get(i);
             for (int j = 0, row = 0; j < curve.length(); j++) {
                 row = j > 0 && curve.points()[j] == curve.points()[j - 1] ? row + 1 : firstRows[curve.points()[j]];
-                values[row * curves.size() + i] = curve.values()[j];
-                observed[row * curves.size() + i] = 1;
+                values[i * rows + row] = curve.values()[j];
+                observed[i * rows + row] = 1;
             }
         }
         int[] timeOfRow = IntStream.range(0, times).flatMap(time -> IntStream.range(firstRows[time], firstRows[time + 1]).map(row -> time)).toArray();
         try (Batch basis = workspace.matrix(rows, design.rank()); Batch gram = workspace.matrix(design.rank(), design.rank())) {
             workspace.gather(design.basis(), workspace.indices(1, timeOfRow), null, basis);
             workspace.product(basis.t(), basis, gram);
-            return new FilledGrid(rows, curves.size(), values, observed, workspace.download(basis), Eigen.of(workspace.download(gram), design.rank()));
+            return new FilledGrid(rows, curves.size(), values, observed, workspace.download(basis), Eigen.of(workspace, gram));
         }
     }
 

@@ -1,5 +1,8 @@
 package org.curvewise.smooth;
 
+import org.curvewise.mcmc.RandomWalk;
+import org.curvewise.mcmc.Snapshot;
+
 import org.jspecify.annotations.Nullable;
 
 import java.nio.DoubleBuffer;
@@ -43,7 +46,7 @@ private final Design design;
     private final Batch factor;
     private final Batch pull;
     private final Batch row;
-    private final Batch otherRow;
+    private final Batch otherRow; private final Batch mixture;
     private final ContinuousSampler noiseGamma;
     private final StepSize scaleStep = new StepSize(0.2, 0.44);
     private final StepSize noiseStep = new StepSize(0.1, 0.44);
@@ -80,7 +83,7 @@ canGoAcross = FilledGrid.suits(design);
         factor = workspace.matrix(rank, rank);
         pull = workspace.matrix(1, rank);
         row = workspace.matrix(1, rank);
-        otherRow = workspace.matrix(1, rank);
+        otherRow = workspace.matrix(1, rank); mixture = workspace.matrix(1, stack.rows());
         noiseGamma =
                 random.gamma(prior.noisePrecision().shape() + design.sample().observations() / 2.0);
     }
@@ -114,18 +117,17 @@ canGoAcross = FilledGrid.suits(design);
 
     /** One sweep. */
     void advance(boolean warmingUp) {
-        double squaredResiduals = drawCurves();
-        drawNoise(squaredResiduals);
-        drawMeanGivenDeviations();
-        workspace.scale(Math.sqrt(prior.meanWeight()), population.mean(), meanRow);
-        drawAcrossCurves(warmingUp);
+        drawNoise(drawCurves());
+drawMeanGivenDeviations();
+workspace.scale(Math.sqrt(prior.meanWeight()), population.mean(), meanRow);
+drawAcrossCurves(warmingUp);
 workspace.product(stack.t(), stack, scatter.upper());
-        drawScale(warmingUp);
-        drawCovariance();
-        drawMeanGivenCurves();
-    }
+drawScale(warmingUp);
+drawCovariance();
+drawMeanGivenCurves();
+}
 
-    private double drawCurves() {
+private double drawCurves() {
         whitened.forget();
         workspace.scale(0, population.mean(), pull);
         double squares = 0;
@@ -154,12 +156,32 @@ workspace.product(stack.t(), stack, scatter.upper());
 
     private void drawAcrossCurves(boolean warmingUp) {
  if (warmingUp && across == null && canGoAcross && workspace.squaredNorm(stack) > DOMINANCE * scale) {
-   across = new AcrossCurves(workspace, normals, design, prior.meanWeight());
+   across = new AcrossCurves(workspace, normals, design);
  }
  if (across != null) {
-   across.update(stack, population, prior, scale, noiseStep, warmingUp);
-   workspace.scale(1 / Math.sqrt(prior.meanWeight()), meanRow, population.mean());
- }
+   workspace.add(1, population.mean(), deviations);
+across.update(deviations, population, prior, scale, noiseStep, warmingUp);
+drawMeanGivenCurvesAlone();
+}}
+
+/** With Σ integrated out, μ is a t variable around m = Σxᵢ/(n + c), scaled by s·I and the scatter about m. */
+private void drawMeanGivenCurvesAlone() {
+double total = curves + prior.meanWeight();
+workspace.product(1 / total, weights.t(), deviations, 0, row);
+workspace.copy(row, population.mean());
+measureFromMean(1);
+normals.fill(row);
+normals.fill(mixture);
+workspace.product(1, mixture, stack, Math.sqrt(scale), row);
+double spread = 1 / Math.sqrt(2 * total * normals.random().gamma((prior.delta() + curves) / 2).sample());
+workspace.add(spread, row, population.mean());
+measureFromMean(spread);
+}
+
+/** Brings the stack into line with a mean that has moved by a multiple of the spare row. */
+private void measureFromMean(double multiple) {
+workspace.add(-multiple, row, deviations);
+workspace.scale(Math.sqrt(prior.meanWeight()), population.mean(), meanRow);
 }
 
 /** A Metropolis step on log s with Σ integrated out, since s barely moves given Σ. */
@@ -226,24 +248,18 @@ workspace.product(stack.t(), stack, scatter.upper());
         scale = newScale;
     }
 
-    double[] save() {
-        DoubleBuffer state = DoubleBuffer.allocate(3 + 2 * StepSize.SAVED + rank + rank * rank);
-        state.put(population.noiseVariance()).put(scale).put(across == null ? 0 : 1);
-scaleStep.save(state);
-noiseStep.save(state);
-        state.put(workspace.download(population.mean()));
-        return state.put(workspace.download(population.covariance().precisionRoot()))
-                .array();
-    }
-
-    void restore(double[] saved) {
-        DoubleBuffer state = DoubleBuffer.wrap(saved);
-        population.setNoiseVariance(state.get());
-        scale = state.get();
-        across = state.get() == 0 ? null : new AcrossCurves(workspace, normals, design, prior.meanWeight());
-scaleStep.restore(state);
-noiseStep.restore(state);
-        workspace.upload(Arrays.copyOfRange(saved, state.position(), state.position() + rank), population.mean());
-        population.covariance().set(Arrays.copyOfRange(saved, state.position() + rank, saved.length));
-    }
+void transfer(Snapshot snapshot) {
+ population.setNoiseVariance(snapshot.value(population.noiseVariance()));
+ scale = snapshot.value(scale);
+ snapshot.batch(workspace, population.mean());
+ snapshot.batch(workspace, population.covariance().precisionRoot());
+ population.covariance().forget();
+ if (snapshot.value(across == null ? 0 : 1) == 0) {
+   across = null;
+ } else if (across == null) {
+   across = new AcrossCurves(workspace, normals, design);
+ }
+ scaleStep.transfer(snapshot);
+ noiseStep.transfer(snapshot);
+}
 }

@@ -1,5 +1,7 @@
 package org.curvewise.smooth;
 
+import org.curvewise.mcmc.Snapshot;
+
 import java.util.List;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.function.Consumer;
@@ -99,16 +101,11 @@ final class SmoothSampler implements Sampler {
         }
 
         @Override
-        public double[] save() {
-            return gibbs.save();
-        }
+        public void transfer(Snapshot snapshot) {
+gibbs.transfer(snapshot);
+}
 
-        @Override
-        public void restore(double[] state) {
-            gibbs.restore(state);
-        }
-
-        @Override
+@Override
         public void close() {
             jitter.accumulate(workspace.jitter());
             workspace.close();

@@ -84,17 +84,12 @@ final class Autoregression implements Sampler {
         }
 
         @Override
-        public double[] save() {
-            return new double[] {draw, x};
-        }
+        public void transfer(Snapshot snapshot) {
+draw = snapshot.value(draw);
+x = snapshot.value(x);
+}
 
-        @Override
-        public void restore(double[] state) {
-            draw = state[0];
-            x = state[1];
-        }
-
-        @Override
+@Override
         public void close() {
             open.decrementAndGet();
         }

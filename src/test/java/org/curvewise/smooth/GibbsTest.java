@@ -1,5 +1,7 @@
 package org.curvewise.smooth;
 
+import org.curvewise.mcmc.Snapshot;
+
 import org.apache.commons.math3.linear.ArrayRealVector;
 import java.util.Arrays;
 import org.curvewise.linalg.cpu.CpuBackend;
@@ -68,11 +70,14 @@ new Shape(4, 6, 5, 3, LongCurves.class, FIXED, true));
                     Design design = new Design(workspace, new Sample(new double[shape.times()], curves), workspace.matrix(shape.times(), shape.rank(), Dense.flat(basis)), 2);
                     assertInstanceOf(shape.plan(), design.plans().get(0));
                     Gibbs gibbs = new Gibbs(workspace, design, assumed, random);
-                    gibbs.restore(truth.saved(shape.across()));
+                    double[] state = Snapshot.save(gibbs::transfer);
+double[] start = truth.saved(shape.across());
+System.arraycopy(start, 0, state, 0, start.length);
+Snapshot.restore(state, gibbs::transfer);
                     for (int sweep = 0; sweep < 4; sweep++) {
                         gibbs.advance(false);
                     }
-                    test.add(truth.statistics(shape, basis, curves), State.of(gibbs.save(), shape.rank()).statistics(shape, basis, curves));
+                    test.add(truth.statistics(shape, basis, curves), State.of(Snapshot.save(gibbs::transfer), shape.rank()).statistics(shape, basis, curves));
                 }
             }
         }
@@ -94,15 +99,15 @@ new Shape(4, 6, 5, 3, LongCurves.class, FIXED, true));
         }
 
         static State of(double[] saved, int rank) {
-            RealMatrix root = Dense.matrix(rank, rank, (i, j) -> saved[7 + rank + i * rank + j]);
-            return new State(saved[0], saved[1], Dense.vector(rank, i -> saved[7 + i]), Dense.inverse(root.multiply(root.transpose())));
+            RealMatrix root = Dense.matrix(rank, rank, (i, j) -> saved[2 + rank + i * rank + j]);
+            return new State(saved[0], saved[1], Dense.vector(rank, i -> saved[2 + i]), Dense.inverse(root.multiply(root.transpose())));
         }
 
         double[] saved(boolean across) {
             RealMatrix upper = Dense.root(covariance).transpose();
             RealMatrix inverse = MatrixUtils.inverse(upper);
             RealMatrix root = Dense.matrix(mean.getDimension(), mean.getDimension(), (i, j) -> i > j ? 0 : inverse.getEntry(i, j));
-            return Stream.of(new double[] {noise, scale, across ? 1 : 0, Math.log(0.6), 0, Math.log(0.6), 0}, mean.toArray(), Dense.flat(root)).flatMapToDouble(Arrays::stream).toArray();
+            return Stream.of(new double[] {noise, scale}, mean.toArray(), Dense.flat(root), new double[] {across ? 1 : 0}).flatMapToDouble(Arrays::stream).toArray();
         }
 
         Curve curve(RealMatrix basis, int[] points, Randoms random) {

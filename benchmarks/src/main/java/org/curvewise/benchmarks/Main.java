@@ -1,5 +1,9 @@
 package org.curvewise.benchmarks;
 
+import org.curvewise.benchmarks.models.SmoothHoldOut;
+import org.curvewise.benchmarks.models.SmoothTables;
+import org.curvewise.benchmarks.models.WholeRuns;
+
 import org.curvewise.benchmarks.kernels.KernelStudy;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -10,7 +14,7 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "benchmarks/run",
         synopsisSubcommandLabel = "STUDY",
-        subcommands = {KernelStudy.class})
+        subcommands = {KernelStudy.class, WholeRuns.class, SmoothTables.class, SmoothHoldOut.class})
 public final class Main {
     @Option(names = "--help", usageHelp = true, scope = ScopeType.INHERIT, description = "Show this help.")
     private boolean help;

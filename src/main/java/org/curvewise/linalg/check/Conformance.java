@@ -38,7 +38,7 @@ public final class Conformance {
                 new Check("Cholesky failures", sizes, FactorChecks::failures),
                 new Check("jitter", sizes, FactorChecks::jitter),
                 new Check("log determinants", sizes, FactorChecks::logDeterminants),
-                new Check("left solves", sizes, SolveChecks::left),
+                new Check("eigenvectors", sizes, FactorChecks::eigen), new Check("left solves", sizes, SolveChecks::left),
                 new Check("right solves", sizes, SolveChecks::right),
                 new Check("factored solves", sizes, SolveChecks::factored),
                 new Check("gathers", sizes, SelectionChecks::gathers),
