@@ -18,7 +18,9 @@ module org.curvewise {
 
     exports org.curvewise;
     exports org.curvewise.data;
+    exports org.curvewise.io;
     exports org.curvewise.smooth;
 
-    opens org.curvewise.cli to info.picocli;
+    opens org.curvewise.cli to
+            info.picocli;
 }

@@ -1,10 +1,9 @@
 package org.curvewise.cli;
 
+import org.curvewise.data.Curves;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.CurveReader;
 import org.curvewise.io.DataTable;
-
-import org.curvewise.data.Curves;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

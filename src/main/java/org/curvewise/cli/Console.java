@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * to standard error. Progress is a bar on a terminal, and a line now and then in a log.
  */
 final class Console implements Progress, AutoCloseable {
+    private static final String WARNING = "warning: ";
     private static final int WIDTH = 78;
     private static final long LOG_INTERVAL = TimeUnit.SECONDS.toNanos(10);
 
@@ -38,16 +39,16 @@ final class Console implements Progress, AutoCloseable {
         this.quiet = quiet;
     }
 
+    /** Says what was guessed or skipped. A note that starts as a warning does is never silenced. */
     void note(String text) {
-        if (!quiet) {
+        if (!quiet || text.startsWith(WARNING)) {
             close();
             err.println(text);
         }
     }
 
     void warn(String text) {
-        close();
-        err.println("warning: " + text);
+        note(WARNING + text);
     }
 
     @Override

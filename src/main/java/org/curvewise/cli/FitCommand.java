@@ -1,13 +1,12 @@
 package org.curvewise.cli;
 
-import org.curvewise.io.DataTable;
-import org.curvewise.io.ResultFolder;
-
 import java.nio.file.Path;
 import java.util.Objects;
 import org.curvewise.Fit;
 import org.curvewise.FitBuilder;
 import org.curvewise.Preset;
+import org.curvewise.io.DataTable;
+import org.curvewise.io.ResultFolder;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -58,7 +57,7 @@ abstract class FitCommand implements Runnable {
                 Console console = output.console(Objects.requireNonNull(spec))) {
             Fit fit = fit(input.read(file), console);
             folder.write(fit);
-            folder.commit();
+            folder.commit().forEach(console::warn);
             console.summarise(fit.summary());
         }
     }

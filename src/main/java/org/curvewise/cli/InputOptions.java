@@ -1,12 +1,11 @@
 package org.curvewise.cli;
 
-import org.curvewise.io.DataTable;
-import org.curvewise.io.DateOrder;
-import org.curvewise.io.ReadOptions;
-
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import org.curvewise.InputException;
+import org.curvewise.io.DataTable;
+import org.curvewise.io.DateOrder;
+import org.curvewise.io.ReadOptions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

@@ -1,8 +1,7 @@
 package org.curvewise.cli;
 
-import org.curvewise.io.ResultFolder;
-
 import java.nio.file.Path;
+import org.curvewise.io.ResultFolder;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 

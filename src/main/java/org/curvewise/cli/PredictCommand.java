@@ -1,10 +1,5 @@
 package org.curvewise.cli;
 
-import org.curvewise.io.FitFile;
-import org.curvewise.io.ResultFolder;
-import org.curvewise.io.SavedFit;
-import org.curvewise.io.Times;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,6 +8,10 @@ import java.util.Objects;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
+import org.curvewise.io.FitFile;
+import org.curvewise.io.ResultFolder;
+import org.curvewise.io.SavedFit;
+import org.curvewise.io.Times;
 import org.curvewise.smooth.SmoothFit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -58,7 +57,7 @@ final class PredictCommand implements Runnable {
             List<Table> tables =
                     smooth(SmoothFit.restore(saved.summary(), saved.state(), execution.execution(console)), console);
             tables.forEach(folder::write);
-            folder.commit();
+            folder.commit().forEach(console::warn);
             console.summarise(tables);
         }
     }

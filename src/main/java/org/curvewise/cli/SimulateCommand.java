@@ -1,10 +1,9 @@
 package org.curvewise.cli;
 
-import org.curvewise.io.ResultFolder;
-
 import java.util.List;
 import java.util.Objects;
 import org.curvewise.Table;
+import org.curvewise.io.ResultFolder;
 import org.curvewise.smooth.SmoothSimulation;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -41,7 +40,7 @@ final class SimulateCommand {
                     Console console = output.console(Objects.requireNonNull(spec))) {
                 List<Table> tables = tables(missing, seed);
                 tables.forEach(folder::write);
-                folder.commit();
+                folder.commit().forEach(console::warn);
                 console.summarise(tables);
             }
         }

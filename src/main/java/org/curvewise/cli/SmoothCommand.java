@@ -1,9 +1,8 @@
 package org.curvewise.cli;
 
-import org.curvewise.io.DataTable;
-
 import java.util.Optional;
 import org.curvewise.Fit;
+import org.curvewise.io.DataTable;
 import org.curvewise.smooth.Smoother;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

@@ -13,7 +13,8 @@ public record Eigen(double[] values, double[] vectors) {
     /** Decomposes one matrix, of which the upper triangle is read. */
     public static Eigen of(Workspace workspace, Batch matrix) {
         int order = matrix.rows();
-        try (Batch values = workspace.matrix(1, order); Batch vectors = workspace.matrix(order, order)) {
+        try (Batch values = workspace.matrix(1, order);
+                Batch vectors = workspace.matrix(order, order)) {
             workspace.eigen(matrix, values, vectors);
             double[] rows = workspace.download(vectors);
             double[] columns = new double[rows.length];

@@ -69,7 +69,7 @@ public final class InverseWishart {
     }
 
     /** Says that the {@link #precisionRoot} has been changed. */
-public void forget() {
+    public void forget() {
         hasPrecision = false;
         hasRoot = false;
     }

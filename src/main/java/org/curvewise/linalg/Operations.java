@@ -38,9 +38,9 @@ public interface Operations {
     int cholesky(Batch source, double inflation, double shift, Batch out, int @Nullable [] status);
 
     /** See {@link Workspace#eigen}. */
-void eigen(Batch source, Batch values, Batch vectors);
+    void eigen(Batch source, Batch values, Batch vectors);
 
-/** See {@link Workspace#solveLeft}. */
+    /** See {@link Workspace#solveLeft}. */
     void solveLeft(Batch triangle, Batch values);
 
     /** See {@link Workspace#solveRight}. */

@@ -211,17 +211,21 @@ public final class Workspace implements AutoCloseable {
     }
 
     /**
- * Gives each symmetric matrix's eigenvalues as one row, largest first, and its unit eigenvectors as rows. An
- * eigenvector v has the sign that makes Σ vᵢ/i positive, counting from 1.
- */
-public void eigen(Batch source, Batch values, Batch vectors) {
- boolean square = sameShape(source, vectors) && source.rows() == source.columns();
- check(square && spreads(source, vectors), "eigen", source, vectors);
- check(spreads(values, vectors) && values.rows() == 1 && values.size() * source.rows() == vectors.size(), "eigen", values, vectors);
- operations.eigen(source, values, vectors);
-}
+     * Gives each symmetric matrix's eigenvalues as one row, largest first, and its unit eigenvectors as rows. An
+     * eigenvector v has the sign that makes Σ vᵢ/i positive, counting from 1.
+     */
+    public void eigen(Batch source, Batch values, Batch vectors) {
+        boolean square = sameShape(source, vectors) && source.rows() == source.columns();
+        check(square && spreads(source, vectors), "eigen", source, vectors);
+        check(
+                spreads(values, vectors) && values.rows() == 1 && values.size() * source.rows() == vectors.size(),
+                "eigen",
+                values,
+                vectors);
+        operations.eigen(source, values, vectors);
+    }
 
-/** values = triangle⁻¹·values, where the triangle is an upper factor or the transpose of one. */
+    /** values = triangle⁻¹·values, where the triangle is an upper factor or the transpose of one. */
     public void solveLeft(Batch triangle, Batch values) {
         checkSolve(triangle, values, values.rows());
         operations.solveLeft(triangle, values);

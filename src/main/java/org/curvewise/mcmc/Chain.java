@@ -16,8 +16,8 @@ public interface Chain extends AutoCloseable {
     void record(int block, double[] values);
 
     /** Saves or restores all that later transitions depend on, apart from the random stream. */
-void transfer(Snapshot snapshot);
+    void transfer(Snapshot snapshot);
 
-@Override
+    @Override
     void close();
 }

@@ -1,9 +1,9 @@
 package org.curvewise.mcmc;
 
 import java.util.Arrays;
-import org.curvewise.linalg.Batch;
 import java.util.function.Consumer;
 import org.curvewise.InputException;
+import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 
 /**

@@ -1,11 +1,9 @@
 package org.curvewise.mcmc;
 
-import java.nio.DoubleBuffer;
 import org.curvewise.gp.Randoms;
 
 /** The scale of a Metropolis proposal, which warm-up steers toward an acceptance rate (Robbins and Monro). */
 public final class StepSize {
-    
 
     private final double target;
     private double logSize;
@@ -32,9 +30,9 @@ public final class StepSize {
         return random.uniform() < probability;
     }
 
-/** Saves or restores the state. */
-public void transfer(Snapshot snapshot) {
- logSize = snapshot.value(logSize);
- updates = snapshot.value(updates);
-}
+    /** Saves or restores the state. */
+    public void transfer(Snapshot snapshot) {
+        logSize = snapshot.value(logSize);
+        updates = snapshot.value(updates);
+    }
 }

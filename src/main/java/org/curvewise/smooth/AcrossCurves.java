@@ -1,10 +1,10 @@
 package org.curvewise.smooth;
 
-import org.curvewise.linalg.Batch;
 import org.curvewise.gp.InverseWishart;
 import org.curvewise.gp.Normals;
-import org.curvewise.mcmc.StepSize;
+import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.mcmc.StepSize;
 
 /**
  * Redraws all the curves and the noise together, with Σ and μ integrated out.
@@ -90,7 +90,8 @@ final class AcrossCurves {
             drawBetween(prior, scale);
             workspace.product(eigenvectors, pair, diagonalPair);
             workspace.download(diagonalPair, directions.entries());
-            population.setNoiseVariance(directions.update(population.noiseVariance(), squares, prior, scale, step, warmingUp));
+            population.setNoiseVariance(
+                    directions.update(population.noiseVariance(), squares, prior, scale, step, warmingUp));
             workspace.upload(directions.entries(), change);
             workspace.product(1, eigenvectors.t(), change, 1, coefficients);
         }

@@ -1,19 +1,18 @@
 package org.curvewise.smooth;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.jspecify.annotations.Nullable;
 
 /** A sample on a backend, with the cheapest exact way to draw each cohort. All chains read it. */
 final class Design {
     private final Sample sample;
     private final Batch basis;
     private final List<Conditional.Plan> plans = new ArrayList<>();
- private @Nullable FilledGrid filledGrid;
+    private @Nullable FilledGrid filledGrid;
 
     /**
      * Plans the draws.
@@ -74,12 +73,14 @@ final class Design {
     }
 
     /** The data as one table, made by whichever chain first asks. */
-synchronized FilledGrid filledGrid(Workspace workspace) {
- if (filledGrid == null) { filledGrid = FilledGrid.of(workspace, this); }
- return filledGrid;
-}
+    synchronized FilledGrid filledGrid(Workspace workspace) {
+        if (filledGrid == null) {
+            filledGrid = FilledGrid.of(workspace, this);
+        }
+        return filledGrid;
+    }
 
-/** About how many multiply-adds an iteration takes. */
+    /** About how many multiply-adds an iteration takes. */
     double work() {
         return plans.stream().mapToDouble(Conditional.Plan::work).sum() + Math.pow(rank(), 3);
     }

@@ -34,7 +34,8 @@ final class Directions {
      */
     Directions(Randoms random, double[] information, int curves, long cells) {
         this.random = random;
-        this.information = Arrays.stream(information).map(value -> Math.max(0, value)).toArray();
+        this.information =
+                Arrays.stream(information).map(value -> Math.max(0, value)).toArray();
         this.curves = curves;
         this.rank = information.length;
         this.cells = cells;
@@ -91,7 +92,9 @@ final class Directions {
             repulsion *= other == k ? 1 : (variance - variances[other]) / (variances[k] - variances[other]);
         }
         double deviance = deviance(k, variance, noise);
-        double logRatio = Math.log(repulsion) - (delta / 2 + curves - 1) * change - (priorScales[k] * (1 / variance - 1 / variances[k]) + deviance - deviances[k]) / 2;
+        double logRatio = Math.log(repulsion)
+                - (delta / 2 + curves - 1) * change
+                - (priorScales[k] * (1 / variance - 1 / variances[k]) + deviance - deviances[k]) / 2;
         if (Math.log(random.uniform()) < logRatio) {
             variances[k] = variance;
             deviances[k] = deviance;
@@ -101,7 +104,8 @@ final class Directions {
     private double updateNoise(double noise, double squares, Prior.GammaPrior prior, StepSize step, boolean adapt) {
         double change = step.value() * random.normal();
         double proposal = noise * Math.exp(change);
-        double rise = (2 * prior.shape() + (double) cells) * change + (2 * prior.rate() + squares) * (1 / proposal - 1 / noise);
+        double rise = (2 * prior.shape() + (double) cells) * change
+                + (2 * prior.rate() + squares) * (1 / proposal - 1 / noise);
         for (int k = 0; k < curves; k++) {
             proposed[k] = deviance(k, variances[k], proposal);
             rise += proposed[k] - deviances[k];
@@ -140,7 +144,8 @@ final class Directions {
             double ratio = variances[k] / noise;
             for (int j = 0, at = k * rank; j < rank; j++, at++) {
                 double share = 1 / (1 + information[j] * ratio);
-                entries[at] = share * (ratio * entries[curves * rank + at] - entries[at]) + Math.sqrt(share * variances[k]) * random.normal();
+                entries[at] = share * (ratio * entries[curves * rank + at] - entries[at])
+                        + Math.sqrt(share * variances[k]) * random.normal();
             }
         }
     }

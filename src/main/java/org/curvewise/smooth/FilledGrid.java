@@ -1,10 +1,10 @@
 package org.curvewise.smooth;
 
 import java.util.Arrays;
-import org.curvewise.linalg.Batch;
-import org.curvewise.gp.Eigen;
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.curvewise.gp.Eigen;
+import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 
 /**
@@ -25,14 +25,17 @@ record FilledGrid(int rows, int curves, double[] values, double[] observed, doub
     /** Whether the table would be small enough to be of use. */
     static boolean suits(Design design) {
         int curves = design.sample().curves().size();
-        return curves <= MOST_CURVES && design.rows() == curves && (long) curves * firstRows(design.sample())[design.basis().rows()] <= MOST_CELLS;
+        return curves <= MOST_CURVES
+                && design.rows() == curves
+                && (long) curves * firstRows(design.sample())[design.basis().rows()] <= MOST_CELLS;
     }
 
     static FilledGrid of(Workspace workspace, Design design) {
         int[] firstRows = firstRows(design.sample());
         int times = firstRows.length - 1;
         int rows = firstRows[times];
-        List<Curve> curves = design.plans().stream().flatMap(plan -> plan.curves().stream()).toList();
+        List<Curve> curves =
+                design.plans().stream().flatMap(plan -> plan.curves().stream()).toList();
         double[] values = new double[rows * curves.size()];
         double[] observed = new double[values.length];
         for (int i = 0; i < curves.size(); i++) {
@@ -43,11 +46,16 @@ record FilledGrid(int rows, int curves, double[] values, double[] observed, doub
                 observed[i * rows + row] = 1;
             }
         }
-        int[] timeOfRow = IntStream.range(0, times).flatMap(time -> IntStream.range(firstRows[time], firstRows[time + 1]).map(row -> time)).toArray();
-        try (Batch basis = workspace.matrix(rows, design.rank()); Batch gram = workspace.matrix(design.rank(), design.rank())) {
+        int[] timeOfRow = IntStream.range(0, times)
+                .flatMap(time ->
+                        IntStream.range(firstRows[time], firstRows[time + 1]).map(row -> time))
+                .toArray();
+        try (Batch basis = workspace.matrix(rows, design.rank());
+                Batch gram = workspace.matrix(design.rank(), design.rank())) {
             workspace.gather(design.basis(), workspace.indices(1, timeOfRow), null, basis);
             workspace.product(basis.t(), basis, gram);
-            return new FilledGrid(rows, curves.size(), values, observed, workspace.download(basis), Eigen.of(workspace, gram));
+            return new FilledGrid(
+                    rows, curves.size(), values, observed, workspace.download(basis), Eigen.of(workspace, gram));
         }
     }
 

@@ -109,7 +109,8 @@ final class Fitting {
             Design design = new Design(
                     workspace,
                     frame.residuals(workspace, sample),
-                    frame.basisAt(workspace, sample.times()), sample.curves().size() <= FilledGrid.MOST_CURVES ? FilledGrid.MOST_CURVES : Probes.SPREAD);
+                    frame.basisAt(workspace, sample.times()),
+                    sample.curves().size() <= FilledGrid.MOST_CURVES ? FilledGrid.MOST_CURVES : Probes.SPREAD);
             Prior prior = setup.prior();
             if (prior.scalePrior() == null) {
                 prior = Tuning.tune(

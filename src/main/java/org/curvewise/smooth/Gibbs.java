@@ -1,11 +1,5 @@
 package org.curvewise.smooth;
 
-import org.curvewise.mcmc.RandomWalk;
-import org.curvewise.mcmc.Snapshot;
-
-import org.jspecify.annotations.Nullable;
-
-import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
@@ -13,7 +7,9 @@ import org.curvewise.gp.Normals;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.mcmc.Snapshot;
 import org.curvewise.mcmc.StepSize;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The transition of the smoothing model, on the coefficients of the basis.
@@ -22,11 +18,11 @@ import org.curvewise.mcmc.StepSize;
  * where the data are strong, and the second where they are weak (the interweaving of Yu and Meng, 2011).
  */
 final class Gibbs {
-/** Sweeps slow down in step with the curves' sum of squares over s. Past this, {@link AcrossCurves} pays. */
-private static final double DOMINANCE = 100;
+    /** Sweeps slow down in step with the curves' sum of squares over s. Past this, {@link AcrossCurves} pays. */
+    private static final double DOMINANCE = 100;
 
-private final Workspace workspace;
-private final Design design;
+    private final Workspace workspace;
+    private final Design design;
     private final Normals normals;
     private final Population population;
     private final Whitened whitened;
@@ -46,23 +42,24 @@ private final Design design;
     private final Batch factor;
     private final Batch pull;
     private final Batch row;
-    private final Batch otherRow; private final Batch mixture;
+    private final Batch otherRow;
+    private final Batch mixture;
     private final ContinuousSampler noiseGamma;
     private final StepSize scaleStep = new StepSize(0.2, 0.44);
     private final StepSize noiseStep = new StepSize(0.1, 0.44);
-private final boolean canGoAcross;
-private @Nullable AcrossCurves across;
-private Prior prior;
+    private final boolean canGoAcross;
+    private @Nullable AcrossCurves across;
+    private Prior prior;
     private double scale;
 
     Gibbs(Workspace workspace, Design design, Prior prior, Randoms random) {
         this.workspace = workspace;
         this.design = design;
-this.prior = prior;
- this.scale = prior.scale();
+        this.prior = prior;
+        this.scale = prior.scale();
         curves = design.sample().curves().size();
         rank = design.rank();
-canGoAcross = FilledGrid.suits(design);
+        canGoAcross = FilledGrid.suits(design);
         normals = new Normals(workspace, random);
         population = new Population(workspace, normals, rank);
         whitened = new Whitened(workspace, design.basis(), population);
@@ -83,7 +80,8 @@ canGoAcross = FilledGrid.suits(design);
         factor = workspace.matrix(rank, rank);
         pull = workspace.matrix(1, rank);
         row = workspace.matrix(1, rank);
-        otherRow = workspace.matrix(1, rank); mixture = workspace.matrix(1, stack.rows());
+        otherRow = workspace.matrix(1, rank);
+        mixture = workspace.matrix(1, stack.rows());
         noiseGamma =
                 random.gamma(prior.noisePrecision().shape() + design.sample().observations() / 2.0);
     }
@@ -118,16 +116,16 @@ canGoAcross = FilledGrid.suits(design);
     /** One sweep. */
     void advance(boolean warmingUp) {
         drawNoise(drawCurves());
-drawMeanGivenDeviations();
-workspace.scale(Math.sqrt(prior.meanWeight()), population.mean(), meanRow);
-drawAcrossCurves(warmingUp);
-workspace.product(stack.t(), stack, scatter.upper());
-drawScale(warmingUp);
-drawCovariance();
-drawMeanGivenCurves();
-}
+        drawMeanGivenDeviations();
+        workspace.scale(Math.sqrt(prior.meanWeight()), population.mean(), meanRow);
+        drawAcrossCurves(warmingUp);
+        workspace.product(stack.t(), stack, scatter.upper());
+        drawScale(warmingUp);
+        drawCovariance();
+        drawMeanGivenCurves();
+    }
 
-private double drawCurves() {
+    private double drawCurves() {
         whitened.forget();
         workspace.scale(0, population.mean(), pull);
         double squares = 0;
@@ -155,36 +153,40 @@ private double drawCurves() {
     }
 
     private void drawAcrossCurves(boolean warmingUp) {
- if (warmingUp && across == null && canGoAcross && workspace.squaredNorm(stack) > DOMINANCE * scale) {
-   across = new AcrossCurves(workspace, normals, design);
- }
- if (across != null) {
-   workspace.add(1, population.mean(), deviations);
-across.update(deviations, population, prior, scale, noiseStep, warmingUp);
-drawMeanGivenCurvesAlone();
-}}
+        if (warmingUp && across == null && canGoAcross && workspace.squaredNorm(stack) > DOMINANCE * scale) {
+            across = new AcrossCurves(workspace, normals, design);
+        }
+        if (across != null) {
+            workspace.add(1, population.mean(), deviations);
+            across.update(deviations, population, prior, scale, noiseStep, warmingUp);
+            drawMeanGivenCurvesAlone();
+        }
+    }
 
-/** With Σ integrated out, μ is a t variable around m = Σxᵢ/(n + c), scaled by s·I and the scatter about m. */
-private void drawMeanGivenCurvesAlone() {
-double total = curves + prior.meanWeight();
-workspace.product(1 / total, weights.t(), deviations, 0, row);
-workspace.copy(row, population.mean());
-measureFromMean(1);
-normals.fill(row);
-normals.fill(mixture);
-workspace.product(1, mixture, stack, Math.sqrt(scale), row);
-double spread = 1 / Math.sqrt(2 * total * normals.random().gamma((prior.delta() + curves) / 2).sample());
-workspace.add(spread, row, population.mean());
-measureFromMean(spread);
-}
+    /** With Σ integrated out, μ is a t variable around m = Σxᵢ/(n + c), scaled by s·I and the scatter about m. */
+    private void drawMeanGivenCurvesAlone() {
+        double total = curves + prior.meanWeight();
+        workspace.product(1 / total, weights.t(), deviations, 0, row);
+        workspace.copy(row, population.mean());
+        measureFromMean(1);
+        normals.fill(row);
+        normals.fill(mixture);
+        workspace.product(1, mixture, stack, Math.sqrt(scale), row);
+        double spread = 1
+                / Math.sqrt(2
+                        * total
+                        * normals.random().gamma((prior.delta() + curves) / 2).sample());
+        workspace.add(spread, row, population.mean());
+        measureFromMean(spread);
+    }
 
-/** Brings the stack into line with a mean that has moved by a multiple of the spare row. */
-private void measureFromMean(double multiple) {
-workspace.add(-multiple, row, deviations);
-workspace.scale(Math.sqrt(prior.meanWeight()), population.mean(), meanRow);
-}
+    /** Brings the stack into line with a mean that has moved by a multiple of the spare row. */
+    private void measureFromMean(double multiple) {
+        workspace.add(-multiple, row, deviations);
+        workspace.scale(Math.sqrt(prior.meanWeight()), population.mean(), meanRow);
+    }
 
-/** A Metropolis step on log s with Σ integrated out, since s barely moves given Σ. */
+    /** A Metropolis step on log s with Σ integrated out, since s barely moves given Σ. */
     private void drawScale(boolean warmingUp) {
         Prior.GammaPrior scalePrior = prior.scalePrior();
         if (scalePrior != null) {
@@ -248,18 +250,18 @@ workspace.scale(Math.sqrt(prior.meanWeight()), population.mean(), meanRow);
         scale = newScale;
     }
 
-void transfer(Snapshot snapshot) {
- population.setNoiseVariance(snapshot.value(population.noiseVariance()));
- scale = snapshot.value(scale);
- snapshot.batch(workspace, population.mean());
- snapshot.batch(workspace, population.covariance().precisionRoot());
- population.covariance().forget();
- if (snapshot.value(across == null ? 0 : 1) == 0) {
-   across = null;
- } else if (across == null) {
-   across = new AcrossCurves(workspace, normals, design);
- }
- scaleStep.transfer(snapshot);
- noiseStep.transfer(snapshot);
-}
+    void transfer(Snapshot snapshot) {
+        population.setNoiseVariance(snapshot.value(population.noiseVariance()));
+        scale = snapshot.value(scale);
+        snapshot.batch(workspace, population.mean());
+        snapshot.batch(workspace, population.covariance().precisionRoot());
+        population.covariance().forget();
+        if (snapshot.value(across == null ? 0 : 1) == 0) {
+            across = null;
+        } else if (across == null) {
+            across = new AcrossCurves(workspace, normals, design);
+        }
+        scaleStep.transfer(snapshot);
+        noiseStep.transfer(snapshot);
+    }
 }

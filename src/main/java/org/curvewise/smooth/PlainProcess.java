@@ -22,9 +22,9 @@ record PlainProcess(Kernel kernel, double signalVariance, double noiseVariance) 
     private static final double[] ORDERS = {2.5, 3.5, 5.5, 9.5};
     private static final double LEAST_LOG_RATIO = Math.log(1e-10);
     /** The shortest range, in steps between a curve's points. Finer detail cannot be told from noise. */
-private static final double LEAST_STEPS = 2;
+    private static final double LEAST_STEPS = 2;
 
-private static final double MOST_ENTRIES = 1.5e6;
+    private static final double MOST_ENTRIES = 1.5e6;
     private static final int MOST_CURVES = 1000;
 
     /**
@@ -75,13 +75,13 @@ private static final double MOST_ENTRIES = 1.5e6;
     private static final class Likelihood {
         private final List<PlainCohort> cohorts = new ArrayList<>();
         private final double extent;
-private final double leastLogRange;
+        private final double leastLogRange;
         private long observations;
         private double variance = 1;
 
         Likelihood(Workspace workspace, Sample sample, Points times) {
             extent = times.extent();
-leastLogRange = Math.log(Math.min(0.5, LEAST_STEPS * sample.typicalStep() / extent));
+            leastLogRange = Math.log(Math.min(0.5, LEAST_STEPS * sample.typicalStep() / extent));
             List<Curve> pieces = sample.inPieces(LONGEST_PIECE).curves();
             List<Cohort> all = Cohort.of(pieces);
             double entries = all.stream()
@@ -105,7 +105,8 @@ leastLogRange = Math.log(Math.min(0.5, LEAST_STEPS * sample.typicalStep() / exte
             double logDeterminant = 0;
             double quadraticForm = 0;
             for (PlainCohort cohort : cohorts) {
-                if (logRatio < LEAST_LOG_RATIO || logRange < leastLogRange
+                if (logRatio < LEAST_LOG_RATIO
+                        || logRange < leastLogRange
                         || !cohort.factor(new Kernel(order, extent * Math.exp(logRange)), Math.exp(logRatio))) {
                     return Double.NEGATIVE_INFINITY;
                 }

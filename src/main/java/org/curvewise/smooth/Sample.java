@@ -1,12 +1,11 @@
 package org.curvewise.smooth;
 
-import java.util.stream.IntStream;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import org.curvewise.data.Curves;
 import org.curvewise.gp.Grids;
 
@@ -92,12 +91,17 @@ record Sample(double[] times, List<Curve> curves) {
     }
 
     /** The lower quartile of the steps between successive times within curves, or 0 if no curve has two. */
-double typicalStep() {
- double[] steps = curves.stream().flatMapToDouble(curve -> IntStream.range(1, curve.length()).mapToDouble(j -> times[curve.points()[j]] - times[curve.points()[j - 1]])).filter(step -> step > 0).sorted().toArray();
- return steps.length == 0 ? 0 : steps[steps.length / 4];
-}
+    double typicalStep() {
+        double[] steps = curves.stream()
+                .flatMapToDouble(curve -> IntStream.range(1, curve.length())
+                        .mapToDouble(j -> times[curve.points()[j]] - times[curve.points()[j - 1]]))
+                .filter(step -> step > 0)
+                .sorted()
+                .toArray();
+        return steps.length == 0 ? 0 : steps[steps.length / 4];
+    }
 
-/** The number of values at each time. */
+    /** The number of values at each time. */
     double[] counts() {
         return sumByTime(value -> 1);
     }

@@ -18,10 +18,10 @@ record Setup(Frame frame, Prior prior) {
     private static final double DEFAULT_DELTA = 5;
     private static final int MOST_CANDIDATES = 2000;
     /** The share of the signal's variance that the basis may leave out at any time. */
-private static final double LEFT_OUT = 1e-3;
+    private static final double LEFT_OUT = 1e-3;
 
-/** The same, as a share of the noise in a mean of every value: too little for all the data together to show. */
-private static final double UNDETECTABLE = 0.3;
+    /** The same, as a share of the noise in a mean of every value: too little for all the data together to show. */
+    private static final double UNDETECTABLE = 0.3;
 
     static Setup of(Workspace workspace, Sample sample, double[] grid, Smoother.Options options) {
         Domain domain = options.domain();

@@ -1,7 +1,5 @@
 package org.curvewise.smooth;
 
-import org.curvewise.mcmc.Snapshot;
-
 import java.util.List;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.function.Consumer;
@@ -10,6 +8,7 @@ import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Chain;
 import org.curvewise.mcmc.Sampler;
+import org.curvewise.mcmc.Snapshot;
 
 /** The smoothing posterior, for the chain runner. */
 final class SmoothSampler implements Sampler {
@@ -102,10 +101,10 @@ final class SmoothSampler implements Sampler {
 
         @Override
         public void transfer(Snapshot snapshot) {
-gibbs.transfer(snapshot);
-}
+            gibbs.transfer(snapshot);
+        }
 
-@Override
+        @Override
         public void close() {
             jitter.accumulate(workspace.jitter());
             workspace.close();

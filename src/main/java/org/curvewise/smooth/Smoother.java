@@ -38,10 +38,10 @@ public final class Smoother {
     }
 
     Options options() {
- return options;
- }
+        return options;
+    }
 
- /** Starts from the default settings. */
+    /** Starts from the default settings. */
     public static Builder builder() {
         return new Builder();
     }

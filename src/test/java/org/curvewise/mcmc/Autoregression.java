@@ -85,11 +85,11 @@ final class Autoregression implements Sampler {
 
         @Override
         public void transfer(Snapshot snapshot) {
-draw = snapshot.value(draw);
-x = snapshot.value(x);
-}
+            draw = snapshot.value(draw);
+            x = snapshot.value(x);
+        }
 
-@Override
+        @Override
         public void close() {
             open.decrementAndGet();
         }

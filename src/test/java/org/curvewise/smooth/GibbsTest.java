@@ -1,29 +1,29 @@
 package org.curvewise.smooth;
 
-import org.curvewise.mcmc.Snapshot;
-
-import org.apache.commons.math3.linear.ArrayRealVector;
-import java.util.Arrays;
-import org.curvewise.linalg.cpu.CpuBackend;
-import org.curvewise.testing.Dense;
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import org.curvewise.testing.JointDistribution;
-import java.util.List;
-import java.util.Map;
-import org.apache.commons.math3.linear.MatrixUtils;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.curvewise.gp.Randoms;
-import org.apache.commons.math3.linear.RealMatrix;
-import org.apache.commons.math3.linear.RealVector;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.curvewise.linalg.Workers;
-import org.curvewise.linalg.Workspace;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.gp.Randoms;
+import org.curvewise.linalg.Workers;
+import org.curvewise.linalg.Workspace;
+import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.mcmc.Snapshot;
+import org.curvewise.testing.Dense;
+import org.curvewise.testing.JointDistribution;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The joint-distribution test of the sweep, once for each way of drawing curves. */
 class GibbsTest {
@@ -38,15 +38,15 @@ class GibbsTest {
     static List<Shape> shapes() {
         return List.of(
                 new Shape(4, 5, 5, 3, SharedTimes.class, FIXED, false),
-new Shape(14, 3, 3, 3, SharedTimes.class, SAMPLED, false),
-new Shape(4, 12, 4, 2, LongCurves.class, FIXED, false),
-new Shape(3, 14, 2, 5, ShortCurves.class, SAMPLED, false),
-new Shape(5, 7, 3, 4, ShortCurves.class, FIXED, false),
-new Shape(3, 5, 5, 4, SharedTimes.class, SAMPLED, true),
-new Shape(4, 6, 5, 3, LongCurves.class, FIXED, true));
-}
+                new Shape(14, 3, 3, 3, SharedTimes.class, SAMPLED, false),
+                new Shape(4, 12, 4, 2, LongCurves.class, FIXED, false),
+                new Shape(3, 14, 2, 5, ShortCurves.class, SAMPLED, false),
+                new Shape(5, 7, 3, 4, ShortCurves.class, FIXED, false),
+                new Shape(3, 5, 5, 4, SharedTimes.class, SAMPLED, true),
+                new Shape(4, 6, 5, 3, LongCurves.class, FIXED, true));
+    }
 
-@ParameterizedTest
+    @ParameterizedTest
     @MethodSource("shapes")
     void keepsTheJointDistribution(Shape shape) {
         assertEquals(Map.of(), run(shape, shape.prior()).failures());
@@ -60,24 +60,35 @@ new Shape(4, 6, 5, 3, LongCurves.class, FIXED, true));
     private static JointDistribution run(Shape shape, Prior assumed) {
         Randoms random = Randoms.stream(11, 0);
         RealMatrix basis = Dense.matrix(shape.times(), shape.rank(), (i, j) -> random.normal() / (1 + j));
-        List<int[]> patterns = IntStream.range(0, shape.curves()).mapToObj(i -> pattern(shape, i)).toList();
+        List<int[]> patterns = IntStream.range(0, shape.curves())
+                .mapToObj(i -> pattern(shape, i))
+                .toList();
         JointDistribution test = new JointDistribution();
         try (Workers workers = new Workers(1)) {
             for (int replicate = 0; replicate < REPLICATES; replicate++) {
                 State truth = State.draw(shape, random);
-                List<Curve> curves = patterns.stream().map(points -> truth.curve(basis, points, random)).toList();
+                List<Curve> curves = patterns.stream()
+                        .map(points -> truth.curve(basis, points, random))
+                        .toList();
                 try (Workspace workspace = CpuBackend.best(workers).open()) {
-                    Design design = new Design(workspace, new Sample(new double[shape.times()], curves), workspace.matrix(shape.times(), shape.rank(), Dense.flat(basis)), 2);
+                    Design design = new Design(
+                            workspace,
+                            new Sample(new double[shape.times()], curves),
+                            workspace.matrix(shape.times(), shape.rank(), Dense.flat(basis)),
+                            2);
                     assertInstanceOf(shape.plan(), design.plans().get(0));
                     Gibbs gibbs = new Gibbs(workspace, design, assumed, random);
                     double[] state = Snapshot.save(gibbs::transfer);
-double[] start = truth.saved(shape.across());
-System.arraycopy(start, 0, state, 0, start.length);
-Snapshot.restore(state, gibbs::transfer);
+                    double[] start = truth.saved(shape.across());
+                    System.arraycopy(start, 0, state, 0, start.length);
+                    Snapshot.restore(state, gibbs::transfer);
                     for (int sweep = 0; sweep < 4; sweep++) {
                         gibbs.advance(false);
                     }
-                    test.add(truth.statistics(shape, basis, curves), State.of(Snapshot.save(gibbs::transfer), shape.rank()).statistics(shape, basis, curves));
+                    test.add(
+                            truth.statistics(shape, basis, curves),
+                            State.of(Snapshot.save(gibbs::transfer), shape.rank())
+                                    .statistics(shape, basis, curves));
                 }
             }
         }
@@ -86,33 +97,50 @@ Snapshot.restore(state, gibbs::transfer);
 
     private static int[] pattern(Shape shape, int curve) {
         int seen = shape.seen() < shape.times() ? shape.seen() - curve % 2 : shape.seen();
-        return IntStream.range(0, seen).map(j -> (2 * curve + j) % shape.times()).sorted().toArray();
+        return IntStream.range(0, seen)
+                .map(j -> (2 * curve + j) % shape.times())
+                .sorted()
+                .toArray();
     }
 
     private record State(double noise, double scale, RealVector mean, RealMatrix covariance) {
         static State draw(Shape shape, Randoms random) {
             Prior prior = shape.prior();
-            double scale = prior.scalePrior() == null ? prior.scale() : Dense.gamma(prior.scalePrior().shape(), prior.scalePrior().rate(), random);
+            double scale = prior.scalePrior() == null
+                    ? prior.scale()
+                    : Dense.gamma(prior.scalePrior().shape(), prior.scalePrior().rate(), random);
             RealMatrix covariance = Dense.inverseWishart(prior.delta(), Dense.identity(shape.rank(), scale), random);
-            RealVector mean = Dense.normal(new ArrayRealVector(shape.rank()), covariance.scalarMultiply(1 / prior.meanWeight()), random);
+            RealVector mean = Dense.normal(
+                    new ArrayRealVector(shape.rank()), covariance.scalarMultiply(1 / prior.meanWeight()), random);
             return new State(1 / Dense.gamma(NOISE.shape(), NOISE.rate(), random), scale, mean, covariance);
         }
 
         static State of(double[] saved, int rank) {
             RealMatrix root = Dense.matrix(rank, rank, (i, j) -> saved[2 + rank + i * rank + j]);
-            return new State(saved[0], saved[1], Dense.vector(rank, i -> saved[2 + i]), Dense.inverse(root.multiply(root.transpose())));
+            return new State(
+                    saved[0],
+                    saved[1],
+                    Dense.vector(rank, i -> saved[2 + i]),
+                    Dense.inverse(root.multiply(root.transpose())));
         }
 
         double[] saved(boolean across) {
             RealMatrix upper = Dense.root(covariance).transpose();
             RealMatrix inverse = MatrixUtils.inverse(upper);
-            RealMatrix root = Dense.matrix(mean.getDimension(), mean.getDimension(), (i, j) -> i > j ? 0 : inverse.getEntry(i, j));
-            return Stream.of(new double[] {noise, scale}, mean.toArray(), Dense.flat(root), new double[] {across ? 1 : 0}).flatMapToDouble(Arrays::stream).toArray();
+            RealMatrix root = Dense.matrix(
+                    mean.getDimension(), mean.getDimension(), (i, j) -> i > j ? 0 : inverse.getEntry(i, j));
+            return Stream.of(new double[] {noise, scale}, mean.toArray(), Dense.flat(root), new double[] {across ? 1 : 0
+                    })
+                    .flatMapToDouble(Arrays::stream)
+                    .toArray();
         }
 
         Curve curve(RealMatrix basis, int[] points, Randoms random) {
             RealMatrix rows = rows(basis, points);
-            return new Curve(0, points, Dense.normal(rows.operate(mean), marginal(rows), random).toArray());
+            return new Curve(
+                    0,
+                    points,
+                    Dense.normal(rows.operate(mean), marginal(rows), random).toArray());
         }
 
         Map<String, Double> statistics(Shape shape, RealMatrix basis, List<Curve> curves) {
@@ -126,17 +154,27 @@ Snapshot.restore(state, gibbs::transfer);
                 values.put("mean " + i, Math.abs(mean.getEntry(i)));
                 values.put("variance " + i, Math.log(covariance.getEntry(i, i)));
             }
-            values.put("correlation", Math.pow(covariance.getEntry(0, 1), 2) / covariance.getEntry(0, 0) / covariance.getEntry(1, 1));
+            values.put(
+                    "correlation",
+                    Math.pow(covariance.getEntry(0, 1), 2) / covariance.getEntry(0, 0) / covariance.getEntry(1, 1));
             values.put("prior of the mean", Dense.logNormal(mean, covariance));
-            values.put("likelihood", curves.stream().mapToDouble(curve -> {
-                RealMatrix rows = rows(basis, curve.points());
-                return Dense.logNormal(new ArrayRealVector(curve.values()).subtract(rows.operate(mean)), marginal(rows));
-            }).sum());
+            values.put(
+                    "likelihood",
+                    curves.stream()
+                            .mapToDouble(curve -> {
+                                RealMatrix rows = rows(basis, curve.points());
+                                return Dense.logNormal(
+                                        new ArrayRealVector(curve.values()).subtract(rows.operate(mean)),
+                                        marginal(rows));
+                            })
+                            .sum());
             return values;
         }
 
         private RealMatrix marginal(RealMatrix rows) {
-            return rows.multiply(covariance).multiply(rows.transpose()).add(Dense.identity(rows.getRowDimension(), noise));
+            return rows.multiply(covariance)
+                    .multiply(rows.transpose())
+                    .add(Dense.identity(rows.getRowDimension(), noise));
         }
 
         private static RealMatrix rows(RealMatrix basis, int[] points) {

@@ -1,14 +1,15 @@
 package org.curvewise.smooth;
 
-import java.util.Arrays;
-import org.curvewise.data.Curves;
-import org.curvewise.Estimate;
-import org.curvewise.Execution;
-import org.curvewise.testing.Tables;
-import org.junit.jupiter.api.Test;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
+
+import java.util.Arrays;
+import org.curvewise.Estimate;
+import org.curvewise.Execution;
+import org.curvewise.data.Curves;
+import org.curvewise.testing.Tables;
+import org.junit.jupiter.api.Test;
 
 /** Units, row order, labels, threads and saving change only what they should. */
 class InvarianceTest {
@@ -23,16 +24,24 @@ class InvarianceTest {
     void unitsRescaleTheResults() {
         Curves.Builder changed = Curves.builder();
         for (int i = 0; i < DATA.size(); i++) {
-            changed.add(DATA.ids().get(i), Arrays.stream(DATA.times(i)).map(t -> t * 1e-3).toArray(), Arrays.stream(DATA.values(i)).map(y -> y * 1e6 + 1e9).toArray());
+            changed.add(
+                    DATA.ids().get(i),
+                    Arrays.stream(DATA.times(i)).map(t -> t * 1e-3).toArray(),
+                    Arrays.stream(DATA.values(i)).map(y -> y * 1e6 + 1e9).toArray());
         }
         SmoothFit fit = smoother().build().fit(changed.build());
         for (int j = 0; j < 20; j++) {
-            assertClose(FIT.mean().pointwise().get(j).rescale(1e9, 1e6), fit.mean().pointwise().get(j));
-            assertClose(FIT.smoothed().curve(3).get(j).rescale(1e9, 1e6), fit.smoothed().curve(3).get(j));
+            assertClose(
+                    FIT.mean().pointwise().get(j).rescale(1e9, 1e6),
+                    fit.mean().pointwise().get(j));
+            assertClose(
+                    FIT.smoothed().curve(3).get(j).rescale(1e9, 1e6),
+                    fit.smoothed().curve(3).get(j));
             assertClose(FIT.covariance(4, j).rescale(0, 1e12), fit.covariance(4, j));
         }
         assertClose(FIT.noiseVariance().rescale(0, 1e12), fit.noiseVariance());
-        assertClose(FIT.components().get(0).varianceShare(), fit.components().get(0).varianceShare());
+        assertClose(
+                FIT.components().get(0).varianceShare(), fit.components().get(0).varianceShare());
     }
 
     private static void assertClose(Estimate expected, Estimate actual) {
@@ -65,17 +74,24 @@ class InvarianceTest {
 
     @Test
     void theSeedChangesTheDraws() {
-        assertNotEquals(FIT.noiseVariance(), smoother().seed(2).build().fit(DATA).noiseVariance());
+        assertNotEquals(
+                FIT.noiseVariance(), smoother().seed(2).build().fit(DATA).noiseVariance());
     }
 
     @Test
     void aRestoredFitIsTheSame() {
-        Tables.assertAlike(FIT.tables(), SmoothFit.restore(FIT.summary(), FIT.state(), Execution.defaults()).tables(), 0);
+        Tables.assertAlike(
+                FIT.tables(),
+                SmoothFit.restore(FIT.summary(), FIT.state(), Execution.defaults())
+                        .tables(),
+                0);
     }
 
     @Test
     void aPredictionDoesNotDependOnWhatElseIsAskedFor() {
         Curves one = Curves.builder().add("new", DATA.times(2), DATA.values(2)).build();
-        assertClose(FIT.smoothed().curve(2).get(5), FIT.predict(one, FIT.times()[5]).curve(0).get(0));
+        assertClose(
+                FIT.smoothed().curve(2).get(5),
+                FIT.predict(one, FIT.times()[5]).curve(0).get(0));
     }
 }

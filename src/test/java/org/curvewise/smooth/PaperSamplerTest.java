@@ -1,20 +1,20 @@
 package org.curvewise.smooth;
 
-import org.apache.commons.math3.linear.ArrayRealVector;
 import java.util.Arrays;
-import org.curvewise.linalg.cpu.CpuBackend;
-import org.curvewise.data.Curves;
-import org.curvewise.testing.Dense;
-import org.curvewise.testing.Draws;
-import org.junit.jupiter.params.provider.EnumSource;
-import org.curvewise.gp.Kernel;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.curvewise.Preset;
-import org.curvewise.gp.Randoms;
+import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.Preset;
+import org.curvewise.data.Curves;
+import org.curvewise.gp.Kernel;
+import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.testing.Dense;
+import org.curvewise.testing.Draws;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** The Gibbs sampler of Yang, Zhu and Cox, on dense matrices as they give it, against a whole fit. */
 class PaperSamplerTest {
@@ -32,7 +32,8 @@ class PaperSamplerTest {
     @ParameterizedTest
     @EnumSource(Preset.class)
     void agreesWithinMonteCarloError(Preset preset) {
-        Smoother smoother = Smoother.builder().preset(preset).delta(9).draws(8000).build();
+        Smoother smoother =
+                Smoother.builder().preset(preset).delta(9).draws(8000).build();
         SmoothFit fit = smoother.fit(data);
         Draws draws = sample(smoother, fit);
         draws.assertAgrees("noise", fit.noiseVariance(), 0.1);
@@ -48,12 +49,14 @@ class PaperSamplerTest {
         double[] times = fit.times();
         Setup setup;
         RealVector priorMean;
-        try (Workers workers = new Workers(1); Workspace workspace = CpuBackend.best(workers).open()) {
+        try (Workers workers = new Workers(1);
+                Workspace workspace = CpuBackend.best(workers).open()) {
             setup = Setup.of(workspace, Sample.of(data, 0, CURVES), times, smoother.options());
             priorMean = new ArrayRealVector(setup.frame().baseline(workspace, times));
         }
         Kernel kernel = setup.frame().basis().kernel();
-        RealMatrix matern = Dense.matrix(POINTS, POINTS, (i, j) -> kernel.shape().at(Math.abs(times[i] - times[j]) / kernel.range()));
+        RealMatrix matern = Dense.matrix(
+                POINTS, POINTS, (i, j) -> kernel.shape().at(Math.abs(times[i] - times[j]) / kernel.range()));
         Prior prior = setup.prior();
         double unit = Math.pow(setup.frame().scale(), 2);
         scale = (Double) fit.summary().settings().getOrDefault("prior_scale", 1.0);
@@ -67,7 +70,10 @@ class PaperSamplerTest {
             drawMeanAndCovariance(prior, priorMean, matern);
             if (prior.scalePrior() != null) {
                 double trace = matern.multiply(Dense.inverse(covariance)).getTrace();
-                scale = Dense.gamma(prior.scalePrior().shape() + (prior.delta() + POINTS - 1) * POINTS / 2, prior.scalePrior().rate() / unit + trace / 2, random);
+                scale = Dense.gamma(
+                        prior.scalePrior().shape() + (prior.delta() + POINTS - 1) * POINTS / 2,
+                        prior.scalePrior().rate() / unit + trace / 2,
+                        random);
             }
             for (int j = 0; j < POINTS && sweep >= 0; j++) {
                 draws.add("noise", noise);
@@ -84,7 +90,8 @@ class PaperSamplerTest {
         for (int i = 0; i < CURVES; i++) {
             double[] y = data.values(i);
             curves[i] = Dense.normalFromPrecision(
-                    precision.add(Dense.matrix(POINTS, POINTS, (a, b) -> a == b && !Double.isNaN(y[a]) ? 1 / noise : 0)),
+                    precision.add(
+                            Dense.matrix(POINTS, POINTS, (a, b) -> a == b && !Double.isNaN(y[a]) ? 1 / noise : 0)),
                     precision.operate(mean).add(Dense.vector(POINTS, a -> Double.isNaN(y[a]) ? 0 : y[a] / noise)),
                     random);
         }
@@ -93,8 +100,12 @@ class PaperSamplerTest {
     private void drawNoise(double shape, double rate) {
         double squares = 0;
         for (int i = 0; i < CURVES; i++) {
-            double[] residuals = new ArrayRealVector(data.values(i)).subtract(curves[i]).toArray();
-            squares += Arrays.stream(residuals).filter(Double::isFinite).map(r -> r * r).sum();
+            double[] residuals =
+                    new ArrayRealVector(data.values(i)).subtract(curves[i]).toArray();
+            squares += Arrays.stream(residuals)
+                    .filter(Double::isFinite)
+                    .map(r -> r * r)
+                    .sum();
         }
         noise = 1 / Dense.gamma(shape + data.observations() / 2.0, rate + squares / 2, random);
     }
@@ -104,7 +115,8 @@ class PaperSamplerTest {
         RealVector sum = Arrays.stream(curves).reduce(priorMean.mapMultiply(weight), RealVector::add);
         mean = Dense.normal(sum.mapDivide(CURVES + weight), covariance.scalarMultiply(1 / (CURVES + weight)), random);
         RealVector shift = mean.subtract(priorMean);
-        RealMatrix scatter = matern.scalarMultiply(scale).add(shift.outerProduct(shift).scalarMultiply(weight));
+        RealMatrix scatter =
+                matern.scalarMultiply(scale).add(shift.outerProduct(shift).scalarMultiply(weight));
         for (RealVector curve : curves) {
             scatter = scatter.add(curve.subtract(mean).outerProduct(curve.subtract(mean)));
         }

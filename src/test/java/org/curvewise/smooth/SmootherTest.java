@@ -1,29 +1,33 @@
 package org.curvewise.smooth;
 
-import java.util.Arrays;
-import org.curvewise.data.Curves;
-import java.util.stream.DoubleStream;
-import org.curvewise.Estimate;
-import org.curvewise.Estimates;
-import org.curvewise.gp.Grids;
-import org.curvewise.InputException;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import org.curvewise.gp.Randoms;
-import org.curvewise.testing.Tables;
-import org.junit.jupiter.api.Test;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.curvewise.Estimate;
+import org.curvewise.Estimates;
+import org.curvewise.InputException;
+import org.curvewise.data.Curves;
+import org.curvewise.gp.Grids;
+import org.curvewise.gp.Randoms;
+import org.curvewise.testing.Tables;
+import org.junit.jupiter.api.Test;
+
 /** Ordinary and awkward data, with a known truth. */
 class SmootherTest {
     private final Randoms random = Randoms.stream(3, 0);
-    private final double[] offsets = IntStream.range(0, 400).mapToDouble(i -> random.normal()).toArray();
+    private final double[] offsets =
+            IntStream.range(0, 400).mapToDouble(i -> random.normal()).toArray();
 
     private double truth(int curve, double time) {
-        return 2 * Math.sin(2 * Math.PI * time) + offsets[curve] + offsets[399 - curve] * Math.cos(2 * Math.PI * time) / 2;
+        return 2 * Math.sin(2 * Math.PI * time)
+                + offsets[curve]
+                + offsets[399 - curve] * Math.cos(2 * Math.PI * time) / 2;
     }
 
     private Curves observe(int curves, double noise, IntFunction<double[]> times) {
@@ -69,8 +73,13 @@ class SmootherTest {
 
     @Test
     void replicates() {
-        double[] twice = DoubleStream.concat(Arrays.stream(Grids.even(0, 1, 12)), Arrays.stream(Grids.even(0, 1, 12))).toArray();
-        assertEquals(12, assertRecovers(Smoother.builder(), observe(20, 0.3, i -> twice), 0.13).times().length);
+        double[] twice = DoubleStream.concat(Arrays.stream(Grids.even(0, 1, 12)), Arrays.stream(Grids.even(0, 1, 12)))
+                .toArray();
+        assertEquals(
+                12,
+                assertRecovers(Smoother.builder(), observe(20, 0.3, i -> twice), 0.13)
+                        .times()
+                        .length);
     }
 
     @Test
@@ -99,9 +108,13 @@ class SmootherTest {
                 values[i][j] = j == 7 || i == 20 ? Double.NaN : truth(i, times[j]) + 0.3 * random.normal();
             }
         }
-        SmoothPrediction smoothed = assertRecovers(Smoother.builder(), Curves.onGrid(times, values), 0.55).smoothed();
+        SmoothPrediction smoothed = assertRecovers(Smoother.builder(), Curves.onGrid(times, values), 0.55)
+                .smoothed();
         assertEquals(smoothed.curve(0).get(7).mean(), smoothed.imputed(0).get(0).mean());
-        assertEquals(Math.hypot(0.3, smoothed.curve(0).get(7).sd()), smoothed.imputed(0).get(0).sd(), 0.04);
+        assertEquals(
+                Math.hypot(0.3, smoothed.curve(0).get(7).sd()),
+                smoothed.imputed(0).get(0).sd(),
+                0.04);
         assertEquals(15, smoothed.imputed(20).size());
         assertTrue(smoothed.curve(20).get(3).sd() > 3 * smoothed.curve(0).get(3).sd());
     }
@@ -115,21 +128,36 @@ class SmootherTest {
         assertEquals(0, integral(j -> first[j] * second[j]), 1e-6);
         assertEquals(1 / 1.125, fit.components().get(0).varianceShare().mean(), 0.06);
         double[] scores = fit.smoothed().scores(5).means();
-        assertEquals(fit.smoothed().curve(5).get(9).mean(), fit.mean().pointwise().get(9).mean() + scores[0] * first[9] + scores[1] * second[9], 0.05);
+        assertEquals(
+                fit.smoothed().curve(5).get(9).mean(),
+                fit.mean().pointwise().get(9).mean() + scores[0] * first[9] + scores[1] * second[9],
+                0.05);
     }
 
     private static double integral(IntToDoubleFunction values) {
-        return IntStream.rangeClosed(0, 40).mapToDouble(j -> values.applyAsDouble(j) / (j % 40 == 0 ? 80 : 40)).sum();
+        return IntStream.rangeClosed(0, 40)
+                .mapToDouble(j -> values.applyAsDouble(j) / (j % 40 == 0 ? 80 : 40))
+                .sum();
     }
 
     @Test
     void theSmallestDataThatCanBeFitted() {
         Curves data = Curves.onGrid(new double[] {0, 1}, new double[][] {{1, 2}, {1.5, 4}});
         Tables.assertFinite(Smoother.builder().build().fit(data).tables());
-        Curves single = Curves.builder().add("a", 0, 1).add("b", 1, 3).add("c", 2, 2).build();
+        Curves single =
+                Curves.builder().add("a", 0, 1).add("b", 1, 3).add("c", 2, 2).build();
         Tables.assertFinite(Smoother.builder().build().fit(single).tables());
         Curves identical = Curves.onGrid(new double[] {0, 1, 2}, new double[][] {{1, 2, 4}, {1, 2, 4}, {1, 2, 4}});
-        assertEquals(4, Smoother.builder().build().fit(identical).mean().pointwise().get(2).mean(), 1e-3);
+        assertEquals(
+                4,
+                Smoother.builder()
+                        .build()
+                        .fit(identical)
+                        .mean()
+                        .pointwise()
+                        .get(2)
+                        .mean(),
+                1e-3);
     }
 
     @Test
@@ -142,7 +170,9 @@ class SmootherTest {
     }
 
     private static void assertRefused(String cause, Curves data) {
-        String message = assertThrows(InputException.class, () -> Smoother.builder().build().fit(data)).getMessage();
+        String message = assertThrows(
+                        InputException.class, () -> Smoother.builder().build().fit(data))
+                .getMessage();
         assertTrue(message.contains(cause), message);
     }
 }

@@ -1,14 +1,14 @@
 package org.curvewise.testing;
 
-import org.apache.commons.math3.linear.ArrayRealVector;
 import java.util.Arrays;
-import org.apache.commons.math3.linear.CholeskyDecomposition;
-import java.util.stream.IntStream;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
-import org.curvewise.gp.Randoms;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.gp.Randoms;
 
 /** Textbook matrix algebra and draws, which owe nothing to the backend. */
 public final class Dense {
@@ -63,14 +63,21 @@ public final class Dense {
     /** The log density of N(0, covariance), up to a constant. */
     public static double logNormal(RealVector value, RealMatrix covariance) {
         CholeskyDecomposition factor = cholesky(covariance);
-        double logDeterminant = IntStream.range(0, value.getDimension()).mapToDouble(i -> 2 * Math.log(factor.getL().getEntry(i, i))).sum();
+        double logDeterminant = IntStream.range(0, value.getDimension())
+                .mapToDouble(i -> 2 * Math.log(factor.getL().getEntry(i, i)))
+                .sum();
         return -(logDeterminant + value.dotProduct(factor.getSolver().solve(value))) / 2;
     }
 
     /** A draw from IW(δ, scale), in Dawid's form. */
     public static RealMatrix inverseWishart(double delta, RealMatrix scale, Randoms random) {
         int order = scale.getRowDimension();
-        RealMatrix bartlett = matrix(order, order, (i, j) -> i > j ? random.normal() : i < j ? 0 : Math.sqrt(gamma((delta + order - 1 - i) / 2, 0.5, random)));
+        RealMatrix bartlett = matrix(
+                order,
+                order,
+                (i, j) -> i > j
+                        ? random.normal()
+                        : i < j ? 0 : Math.sqrt(gamma((delta + order - 1 - i) / 2, 0.5, random)));
         RealMatrix root = root(inverse(scale)).multiply(bartlett);
         return inverse(root.multiply(root.transpose()));
     }

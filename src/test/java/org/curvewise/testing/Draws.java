@@ -1,12 +1,13 @@
 package org.curvewise.testing;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
 import java.util.ArrayList;
-import org.curvewise.Estimate;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.curvewise.Estimate;
 import org.curvewise.mcmc.Summaries;
-import static org.junit.jupiter.api.Assertions.assertEquals;
 
 /** Draws of named quantities from a reference sampler, to compare a fit's estimates with. */
 public final class Draws {
@@ -18,7 +19,8 @@ public final class Draws {
 
     /** Requires the mean, the SD and both ends of the 95% interval to agree, to a share of the posterior SD. */
     public void assertAgrees(String name, Estimate estimate, double share) {
-        Estimate expected = Summaries.estimate(draws.get(name).stream().mapToDouble(value -> value).toArray(), 0.95);
+        Estimate expected = Summaries.estimate(
+                draws.get(name).stream().mapToDouble(value -> value).toArray(), 0.95);
         double tolerance = share * expected.sd();
         assertEquals(expected.mean(), estimate.mean(), tolerance, "mean of " + name);
         assertEquals(expected.sd(), estimate.sd(), 1.5 * tolerance, "SD of " + name);

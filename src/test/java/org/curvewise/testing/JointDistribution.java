@@ -2,7 +2,6 @@ package org.curvewise.testing;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
-
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 
 /**
@@ -20,7 +19,8 @@ public final class JointDistribution {
 
     /** Adds one replicate's statistics, by name, from before and after some sweeps. */
     public void add(Map<String, Double> before, Map<String, Double> after) {
-        before.forEach((name, value) -> changes.computeIfAbsent(name, key -> new SummaryStatistics()).addValue(after.get(name) - value));
+        before.forEach((name, value) ->
+                changes.computeIfAbsent(name, key -> new SummaryStatistics()).addValue(after.get(name) - value));
     }
 
     /** The statistics whose mean moved, with their z scores. One that never moves at all is among them. */

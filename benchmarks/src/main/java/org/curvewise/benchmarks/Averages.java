@@ -1,11 +1,11 @@
 package org.curvewise.benchmarks;
 
-import org.curvewise.Estimate;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import org.curvewise.Estimate;
 
-import java.util.DoubleSummaryStatistics;
 /** Running means, by name. */
 public final class Averages {
     private final Map<String, DoubleSummaryStatistics> values = new HashMap<>();

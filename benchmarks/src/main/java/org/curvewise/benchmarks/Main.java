@@ -1,10 +1,9 @@
 package org.curvewise.benchmarks;
 
+import org.curvewise.benchmarks.kernels.KernelStudy;
 import org.curvewise.benchmarks.models.SmoothHoldOut;
 import org.curvewise.benchmarks.models.SmoothTables;
 import org.curvewise.benchmarks.models.WholeRuns;
-
-import org.curvewise.benchmarks.kernels.KernelStudy;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

@@ -1,7 +1,7 @@
 package org.curvewise.benchmarks;
 
-import org.curvewise.io.DataTable;
 import java.nio.file.Path;
+import org.curvewise.io.DataTable;
 import org.curvewise.io.ReadOptions;
 
 /** Where studies find the checkout and the public data sets, and put their scratch files. */
@@ -13,7 +13,8 @@ public final class Places {
 
     /** A data set, in the folder that {@code CURVEWISE_DATA} names, or else in {@code ../shared/data}. */
     public static Path data(String name) {
-        return ROOT.resolve(System.getenv().getOrDefault("CURVEWISE_DATA", "../shared/data")).resolve(name);
+        return ROOT.resolve(System.getenv().getOrDefault("CURVEWISE_DATA", "../shared/data"))
+                .resolve(name);
     }
 
     /** A data set's table. */

@@ -1,10 +1,10 @@
 package org.curvewise.benchmarks;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 
-import java.math.BigDecimal;
-import java.math.MathContext;
 /** A Markdown table, printed row by row as results come. */
 public final class Sheet {
     /** Prints the head. */
@@ -18,6 +18,8 @@ public final class Sheet {
     }
 
     private static String format(Object cell) {
-        return cell instanceof Double value && Double.isFinite(value) ? new BigDecimal(value).round(new MathContext(4)).toPlainString() : String.valueOf(cell);
+        return cell instanceof Double value && Double.isFinite(value)
+                ? new BigDecimal(value).round(new MathContext(4)).toPlainString()
+                : String.valueOf(cell);
     }
 }

@@ -109,27 +109,30 @@ final class FactorChecks {
         }
     }
 
-
-/** Eigenvectors need not be unique, so they are judged by what they rebuild. Round 1 has repeated eigenvalues. */
-static void eigen(Trial trial, int order) {
-for (int round = 0; round < 3; round++) {
-int count = order < 40 ? trial.anyCount(order) : 1;
-Matrices half = trial.uniform(count, round == 1 ? 1 : order, order);
-Matrices full = round == 0 ? half.with((m, i, j) -> half.at(m, i, j) + half.at(m, j, i)) : half.gram();
-boolean diagonal = round == 2;
-Matrices source = full.with((m, i, j) -> diagonal && i != j ? 0 : full.at(m, i, j) / order);
-Batch values = trial.blank(count, 1, order);
-Batch vectors = trial.blank(count, order, order);
-trial.workspace().eigen(trial.place(source.withBelowDiagonal(Double.NaN)), values, vectors);
-Matrices found = new Matrices(count, 1, order, trial.workspace().download(values));
-Matrices rows = new Matrices(count, order, order, trial.workspace().download(vectors));
-trial.expectValues("eigenvectors' products", rows.gram().values(), rows.with((m, i, j) -> i == j ? 1 : 0));
-Matrices weighted = rows.with((m, i, j) -> found.at(m, 0, i) * rows.at(m, i, j));
-trial.expectValues("the matrix from its eigenvectors", rows.transposed().times(weighted).values(), source);
-Matrices leans = rows.times(Matrices.of(1, order, 1, (m, i, j) -> 1.0 / (i + 1)));
-trial.require(Arrays.stream(leans.values()).allMatch(lean -> lean > -1e-12), "an eigenvector has the wrong sign");
-Matrices falls = found.with((m, i, j) -> found.at(m, 0, Math.max(0, j - 1)) - found.at(m, 0, j));
-trial.require(Arrays.stream(falls.values()).allMatch(fall -> fall >= 0), "eigenvalues are out of order");
-}
-}
+    /** Eigenvectors need not be unique, so they are judged by what they rebuild. Round 1 has repeated eigenvalues. */
+    static void eigen(Trial trial, int order) {
+        for (int round = 0; round < 3; round++) {
+            int count = order < 40 ? trial.anyCount(order) : 1;
+            Matrices half = trial.uniform(count, round == 1 ? 1 : order, order);
+            Matrices full = round == 0 ? half.with((m, i, j) -> half.at(m, i, j) + half.at(m, j, i)) : half.gram();
+            boolean diagonal = round == 2;
+            Matrices source = full.with((m, i, j) -> diagonal && i != j ? 0 : full.at(m, i, j) / order);
+            Batch values = trial.blank(count, 1, order);
+            Batch vectors = trial.blank(count, order, order);
+            trial.workspace().eigen(trial.place(source.withBelowDiagonal(Double.NaN)), values, vectors);
+            Matrices found = new Matrices(count, 1, order, trial.workspace().download(values));
+            Matrices rows = new Matrices(count, order, order, trial.workspace().download(vectors));
+            trial.expectValues("eigenvectors' products", rows.gram().values(), rows.with((m, i, j) -> i == j ? 1 : 0));
+            Matrices weighted = rows.with((m, i, j) -> found.at(m, 0, i) * rows.at(m, i, j));
+            trial.expectValues(
+                    "the matrix from its eigenvectors",
+                    rows.transposed().times(weighted).values(),
+                    source);
+            Matrices leans = rows.times(Matrices.of(1, order, 1, (m, i, j) -> 1.0 / (i + 1)));
+            trial.require(
+                    Arrays.stream(leans.values()).allMatch(lean -> lean > -1e-12), "an eigenvector has the wrong sign");
+            Matrices falls = found.with((m, i, j) -> found.at(m, 0, Math.max(0, j - 1)) - found.at(m, 0, j));
+            trial.require(Arrays.stream(falls.values()).allMatch(fall -> fall >= 0), "eigenvalues are out of order");
+        }
+    }
 }

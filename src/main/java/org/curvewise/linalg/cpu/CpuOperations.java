@@ -151,11 +151,16 @@ final class CpuOperations implements Operations {
 
     @Override
     public void eigen(Batch source, Batch values, Batch vectors) {
- each(vectors, 20 * vectors.rows(), (matrix, scratch) -> scratch.spectrum(kernels, vectors.rows()).decompose(Operand.of(source, matrix), Operand.of(values, matrix), Operand.of(vectors, matrix)));
-}
+        each(
+                vectors,
+                20 * vectors.rows(),
+                (matrix, scratch) -> scratch.spectrum(kernels, vectors.rows())
+                        .decompose(
+                                Operand.of(source, matrix), Operand.of(values, matrix), Operand.of(vectors, matrix)));
+    }
 
-@Override
-public void solveLeft(Batch triangle, Batch values) {
+    @Override
+    public void solveLeft(Batch triangle, Batch values) {
         each(
                 values,
                 values.rows() / 2,

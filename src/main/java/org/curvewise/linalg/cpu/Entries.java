@@ -61,33 +61,42 @@ final class Entries {
     }
 
     void multiply(double alpha, Batch a, Batch b, double beta, Batch out, int matrix) {
- boolean swap = b.columns() < out.columns();
- Operand x = spread(swap ? b : a, out, matrix);
- Operand y = spread(swap ? a : b, out, matrix);
- Operand c = Operand.of(out, matrix);
- int lanes = kernels.lanes();
- int padded = (out.columns() + lanes - 1) & -lanes;
- if (x.step() != 0 && x.row() == c.row() && y.row() == c.row()) {
-   int length = (out.rows() - 1) * c.row() + padded;
-   kernels.multiply(length, alpha, x.values(), x.at(), y.values(), y.at(), beta, c.values(), c.at());
-   return;
- }
- for (int i = 0; i < out.rows(); i++) {
-  int j = out.isUpper() ? Math.min(i & -lanes, padded) : 0;
-  if (x.step() != 0) {
-    kernels.multiply(padded - j, alpha, x.values(), x.index(i, j), y.values(), y.index(i, j), beta, c.values(), c.index(i, j));
-  } else if (y.step() != 0) {
-    combineRun(padded - j, alpha * x.values()[x.index(i, 0)], y, beta, c, c, i, j);
-  } else {
-    double value = alpha * x.values()[x.index(i, 0)] * y.values()[y.index(i, 0)];
-    for (int at = c.index(i, 0); at < c.index(i, out.columns()); at++) {
-      c.values()[at] = beta == 0 ? value : value + beta * c.values()[at];
+        boolean swap = b.columns() < out.columns();
+        Operand x = spread(swap ? b : a, out, matrix);
+        Operand y = spread(swap ? a : b, out, matrix);
+        Operand c = Operand.of(out, matrix);
+        int lanes = kernels.lanes();
+        int padded = (out.columns() + lanes - 1) & -lanes;
+        if (x.step() != 0 && x.row() == c.row() && y.row() == c.row()) {
+            int length = (out.rows() - 1) * c.row() + padded;
+            kernels.multiply(length, alpha, x.values(), x.at(), y.values(), y.at(), beta, c.values(), c.at());
+            return;
+        }
+        for (int i = 0; i < out.rows(); i++) {
+            int j = out.isUpper() ? Math.min(i & -lanes, padded) : 0;
+            if (x.step() != 0) {
+                kernels.multiply(
+                        padded - j,
+                        alpha,
+                        x.values(),
+                        x.index(i, j),
+                        y.values(),
+                        y.index(i, j),
+                        beta,
+                        c.values(),
+                        c.index(i, j));
+            } else if (y.step() != 0) {
+                combineRun(padded - j, alpha * x.values()[x.index(i, 0)], y, beta, c, c, i, j);
+            } else {
+                double value = alpha * x.values()[x.index(i, 0)] * y.values()[y.index(i, 0)];
+                for (int at = c.index(i, 0); at < c.index(i, out.columns()); at++) {
+                    c.values()[at] = beta == 0 ? value : value + beta * c.values()[at];
+                }
+            }
+        }
     }
-  }
- }
-}
 
-/** An input with a stride of zero along each axis on which it repeats. */
+    /** An input with a stride of zero along each axis on which it repeats. */
     private static Operand spread(Batch in, Batch out, int matrix) {
         int row = in.rows() == out.rows() ? HostRows.pitch(in) : 0;
         return new Operand(

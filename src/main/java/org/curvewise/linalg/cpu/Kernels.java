@@ -13,9 +13,9 @@ interface Kernels {
     int TILE_VECTORS = 3;
 
     /** The entries of a row that a solve handles together: a multiple of every vector length. */
-int ROW_BLOCK = 8;
+    int ROW_BLOCK = 8;
 
-/** The doubles in a vector. Stored rows are padded to a multiple of it. */
+    /** The doubles in a vector. Stored rows are padded to a multiple of it. */
     int lanes();
 
     /**
@@ -47,20 +47,21 @@ int ROW_BLOCK = 8;
     void substitute(int rows, int length, double[] l, int lAt, int lRow, int lStep, double[] x, int xAt, int xRow);
 
     /** From x at {@code at}, subtracts {@link #ROW_BLOCK} rows of U, weighted by x from {@code weights} on. */
-void subtractRows(int length, double[] x, int weights, double[] u, int uAt, int pitch, int at);
+    void subtractRows(int length, double[] x, int weights, double[] u, int uAt, int pitch, int at);
 
-/** out = alpha·a + beta·b. */
+    /** out = alpha·a + beta·b. */
     void combine(int length, double alpha, double[] a, int aAt, double beta, double[] b, int bAt, double[] out, int at);
 
     /** out = alpha·a, along whole vectors. */
     void scale(int length, double alpha, double[] a, int aAt, double[] out, int at);
 
     /** out = alpha·a∘b + beta·out, along whole vectors. With a beta of zero, the output is not read. */
-void multiply(int length, double alpha, double[] a, int aAt, double[] b, int bAt, double beta, double[] out, int at);
+    void multiply(
+            int length, double alpha, double[] a, int aAt, double[] b, int bAt, double beta, double[] out, int at);
 
-/** Replaces rows p and q by cos·p + sin·q and cos·q − sin·p, along whole vectors. */
-void rotate(int length, double cos, double sin, double[] values, int p, int q);
+    /** Replaces rows p and q by cos·p + sin·q and cos·q − sin·p, along whole vectors. */
+    void rotate(int length, double cos, double sin, double[] values, int p, int q);
 
-/** The inner product. */
+    /** The inner product. */
     double dot(int length, double[] a, int aAt, double[] b, int bAt);
 }

@@ -105,27 +105,28 @@ final class ScalarKernels implements Kernels {
         return sum;
     }
 
-@Override
-public void multiply(int length, double alpha, double[] a, int aAt, double[] b, int bAt, double beta, double[] out, int at) {
- for (int i = 0; i < length; i++) {
-  double value = alpha * a[aAt + i] * b[bAt + i];
-  out[at + i] = beta == 0 ? value : value + beta * out[at + i];
- }
-}
+    @Override
+    public void multiply(
+            int length, double alpha, double[] a, int aAt, double[] b, int bAt, double beta, double[] out, int at) {
+        for (int i = 0; i < length; i++) {
+            double value = alpha * a[aAt + i] * b[bAt + i];
+            out[at + i] = beta == 0 ? value : value + beta * out[at + i];
+        }
+    }
 
-@Override
-public void subtractRows(int length, double[] x, int weights, double[] u, int uAt, int pitch, int at) {
- for (int k = 0; k < ROW_BLOCK; k++) {
-  combine(length, -x[weights + k], u, uAt + k * pitch, 1, x, at, x, at);
- }
-}
+    @Override
+    public void subtractRows(int length, double[] x, int weights, double[] u, int uAt, int pitch, int at) {
+        for (int k = 0; k < ROW_BLOCK; k++) {
+            combine(length, -x[weights + k], u, uAt + k * pitch, 1, x, at, x, at);
+        }
+    }
 
-@Override
-public void rotate(int length, double cos, double sin, double[] values, int p, int q) {
- for (int i = 0; i < length; i++) {
-  double first = values[p + i];
-  values[p + i] = cos * first + sin * values[q + i];
-  values[q + i] = cos * values[q + i] - sin * first;
- }
-}
+    @Override
+    public void rotate(int length, double cos, double sin, double[] values, int p, int q) {
+        for (int i = 0; i < length; i++) {
+            double first = values[p + i];
+            values[p + i] = cos * first + sin * values[q + i];
+            values[q + i] = cos * values[q + i] - sin * first;
+        }
+    }
 }

@@ -1,14 +1,13 @@
 package org.curvewise.linalg.cpu;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Memory that one thread reuses from call to call. */
 final class Scratch {
     private final double[] corner = new double[Kernels.TILE_ROWS * Kernels.TILE_ROWS];
     private double[] values = new double[0];
-private @Nullable Spectrum spectrum;
+    private @Nullable Spectrum spectrum;
 
     /** Room for one tile's triangle. */
     double[] corner() {
@@ -29,9 +28,11 @@ private @Nullable Spectrum spectrum;
         return new Operand(values, HostRows.ORIGIN, pitch, 1, triangle);
     }
 
-/** Room for an eigendecomposition. */
-Spectrum spectrum(Kernels kernels, int order) {
- if (spectrum == null || spectrum.order() != order) { spectrum = new Spectrum(kernels, order); }
- return spectrum;
-}
+    /** Room for an eigendecomposition. */
+    Spectrum spectrum(Kernels kernels, int order) {
+        if (spectrum == null || spectrum.order() != order) {
+            spectrum = new Spectrum(kernels, order);
+        }
+        return spectrum;
+    }
 }

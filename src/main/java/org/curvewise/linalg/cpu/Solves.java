@@ -96,38 +96,38 @@ final class Solves {
         }
     }
 
-/** x = x·U⁻¹ for one row x. Each short block is solved by scalars, and then taken from the rest by vectors. */
-void rowForward(int order, double[] u, int uAt, int pitch, double[] x, int at) {
- for (int left = 0; left < order; left += Kernels.ROW_BLOCK) {
-  int right = Math.min(order, left + Kernels.ROW_BLOCK);
-  for (int j = left; j < right; j++) {
-   double value = x[at + j];
-   for (int k = left; k < j; k++) {
-    value -= x[at + k] * u[uAt + k * pitch + j];
-   }
-   x[at + j] = value * (1 / u[uAt + j * pitch + j]);
-  }
-  if (right < order) {
-   kernels.subtractRows(order - right, x, at + left, u, uAt + left * pitch + right, pitch, at + right);
-  }
- }
-}
+    /** x = x·U⁻¹ for one row x. Each short block is solved by scalars, and then taken from the rest by vectors. */
+    void rowForward(int order, double[] u, int uAt, int pitch, double[] x, int at) {
+        for (int left = 0; left < order; left += Kernels.ROW_BLOCK) {
+            int right = Math.min(order, left + Kernels.ROW_BLOCK);
+            for (int j = left; j < right; j++) {
+                double value = x[at + j];
+                for (int k = left; k < j; k++) {
+                    value -= x[at + k] * u[uAt + k * pitch + j];
+                }
+                x[at + j] = value * (1 / u[uAt + j * pitch + j]);
+            }
+            if (right < order) {
+                kernels.subtractRows(order - right, x, at + left, u, uAt + left * pitch + right, pitch, at + right);
+            }
+        }
+    }
 
-/** x = x·U⁻ᵀ for one row x. A block's inner products with what is already solved do not wait for each other. */
-void rowBackward(int order, double[] u, int uAt, int pitch, double[] x, int at) {
- for (int left = (order - 1) & -Kernels.ROW_BLOCK; left >= 0; left -= Kernels.ROW_BLOCK) {
-  int right = Math.min(order, left + Kernels.ROW_BLOCK);
-  for (int j = left; j < right && right < order; j++) {
-   x[at + j] -= kernels.dot(order - right, u, uAt + j * pitch + right, x, at + right);
-  }
-  for (int j = right - 1; j >= left; j--) {
-   int row = uAt + j * pitch;
-   double value = x[at + j];
-   for (int k = right - 1; k > j; k--) {
-    value -= u[row + k] * x[at + k];
-   }
-   x[at + j] = value * (1 / u[row + j]);
-  }
- }
-}
+    /** x = x·U⁻ᵀ for one row x. A block's inner products with what is already solved do not wait for each other. */
+    void rowBackward(int order, double[] u, int uAt, int pitch, double[] x, int at) {
+        for (int left = (order - 1) & -Kernels.ROW_BLOCK; left >= 0; left -= Kernels.ROW_BLOCK) {
+            int right = Math.min(order, left + Kernels.ROW_BLOCK);
+            for (int j = left; j < right && right < order; j++) {
+                x[at + j] -= kernels.dot(order - right, u, uAt + j * pitch + right, x, at + right);
+            }
+            for (int j = right - 1; j >= left; j--) {
+                int row = uAt + j * pitch;
+                double value = x[at + j];
+                for (int k = right - 1; k > j; k--) {
+                    value -= u[row + k] * x[at + k];
+                }
+                x[at + j] = value * (1 / u[row + j]);
+            }
+        }
+    }
 }

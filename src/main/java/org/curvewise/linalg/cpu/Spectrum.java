@@ -92,7 +92,8 @@ final class Spectrum {
             }
             beside[k] = -Math.copySign(norm, values[v + k + 1]);
             values[v + k + 1] -= beside[k];
-            kernels.scale(length, 1 / Math.sqrt(norm * Math.abs(values[v + k + 1])), values, v + from, values, v + from);
+            kernels.scale(
+                    length, 1 / Math.sqrt(norm * Math.abs(values[v + k + 1])), values, v + from, values, v + from);
             Arrays.fill(values, image, image + k + 1, 0);
             for (int i = k + 1; i < order; i++) {
                 values[image + i] = kernels.dot(length, values, work.index(i, from), values, v + from);
@@ -126,7 +127,9 @@ final class Spectrum {
         int steps = 0;
         for (int last = order - 1; last > 0; ) {
             int first = last;
-            while (first > 0 && Math.abs(beside[first - 1]) > 1e-30 + 0x1p-53 * (Math.abs(diagonal[first - 1]) + Math.abs(diagonal[first]))) {
+            while (first > 0
+                    && Math.abs(beside[first - 1])
+                            > 1e-30 + 0x1p-53 * (Math.abs(diagonal[first - 1]) + Math.abs(diagonal[first]))) {
                 first--;
             }
             if (first == last) {
@@ -143,7 +146,9 @@ final class Spectrum {
     private void chase(int first, int last) {
         double half = (diagonal[last - 1] - diagonal[last]) / 2;
         double square = beside[last - 1] * beside[last - 1];
-        double x = diagonal[first] - diagonal[last] + square / (half + Math.copySign(Math.sqrt(half * half + square), half));
+        double x = diagonal[first]
+                - diagonal[last]
+                + square / (half + Math.copySign(Math.sqrt(half * half + square), half));
         double bulge = beside[first];
         for (int k = first; k < last; k++) {
             double radius = Math.sqrt(x * x + bulge * bulge);

@@ -331,52 +331,56 @@ final class VectorKernels implements Kernels {
         return sum.add(sum.rearrange(SWAP_1)).lane(0) + tail;
     }
 
-@Override
-public void multiply(int length, double alpha, double[] a, int aAt, double[] b, int bAt, double beta, double[] out, int at) {
- DoubleVector scale = DoubleVector.broadcast(SPECIES, alpha);
- DoubleVector keep = DoubleVector.broadcast(SPECIES, beta);
- double[] old = beta == 0 ? ZEROS : out;
- int used = beta == 0 ? 0 : 1;
- for (int i = 0; i < length; i += LANES) {
-  DoubleVector kept = fromArray(SPECIES, old, used * (at + i)).mul(keep);
-  fromArray(SPECIES, a, aAt + i).mul(scale).fma(fromArray(SPECIES, b, bAt + i), kept).intoArray(out, at + i);
- }
-}
+    @Override
+    public void multiply(
+            int length, double alpha, double[] a, int aAt, double[] b, int bAt, double beta, double[] out, int at) {
+        DoubleVector scale = DoubleVector.broadcast(SPECIES, alpha);
+        DoubleVector keep = DoubleVector.broadcast(SPECIES, beta);
+        double[] old = beta == 0 ? ZEROS : out;
+        int used = beta == 0 ? 0 : 1;
+        for (int i = 0; i < length; i += LANES) {
+            DoubleVector kept = fromArray(SPECIES, old, used * (at + i)).mul(keep);
+            fromArray(SPECIES, a, aAt + i)
+                    .mul(scale)
+                    .fma(fromArray(SPECIES, b, bAt + i), kept)
+                    .intoArray(out, at + i);
+        }
+    }
 
-@Override
-public void subtractRows(int length, double[] x, int weights, double[] u, int uAt, int pitch, int at) {
- DoubleVector w0 = DoubleVector.broadcast(SPECIES, -x[weights]);
- DoubleVector w1 = DoubleVector.broadcast(SPECIES, -x[weights + 1]);
- DoubleVector w2 = DoubleVector.broadcast(SPECIES, -x[weights + 2]);
- DoubleVector w3 = DoubleVector.broadcast(SPECIES, -x[weights + 3]);
- DoubleVector w4 = DoubleVector.broadcast(SPECIES, -x[weights + 4]);
- DoubleVector w5 = DoubleVector.broadcast(SPECIES, -x[weights + 5]);
- DoubleVector w6 = DoubleVector.broadcast(SPECIES, -x[weights + 6]);
- DoubleVector w7 = DoubleVector.broadcast(SPECIES, -x[weights + 7]);
- for (int i = 0; i < length; i += LANES) {
-  int p = uAt + i;
-  DoubleVector even = fromArray(SPECIES, u, p).fma(w0, fromArray(SPECIES, x, at + i));
-  DoubleVector odd = fromArray(SPECIES, u, p + pitch).mul(w1);
-  even = fromArray(SPECIES, u, p + 2 * pitch).fma(w2, even);
-  odd = fromArray(SPECIES, u, p + 3 * pitch).fma(w3, odd);
-  even = fromArray(SPECIES, u, p + 4 * pitch).fma(w4, even);
-  odd = fromArray(SPECIES, u, p + 5 * pitch).fma(w5, odd);
-  even = fromArray(SPECIES, u, p + 6 * pitch).fma(w6, even);
-  odd = fromArray(SPECIES, u, p + 7 * pitch).fma(w7, odd);
-  even.add(odd).intoArray(x, at + i);
- }
-}
+    @Override
+    public void subtractRows(int length, double[] x, int weights, double[] u, int uAt, int pitch, int at) {
+        DoubleVector w0 = DoubleVector.broadcast(SPECIES, -x[weights]);
+        DoubleVector w1 = DoubleVector.broadcast(SPECIES, -x[weights + 1]);
+        DoubleVector w2 = DoubleVector.broadcast(SPECIES, -x[weights + 2]);
+        DoubleVector w3 = DoubleVector.broadcast(SPECIES, -x[weights + 3]);
+        DoubleVector w4 = DoubleVector.broadcast(SPECIES, -x[weights + 4]);
+        DoubleVector w5 = DoubleVector.broadcast(SPECIES, -x[weights + 5]);
+        DoubleVector w6 = DoubleVector.broadcast(SPECIES, -x[weights + 6]);
+        DoubleVector w7 = DoubleVector.broadcast(SPECIES, -x[weights + 7]);
+        for (int i = 0; i < length; i += LANES) {
+            int p = uAt + i;
+            DoubleVector even = fromArray(SPECIES, u, p).fma(w0, fromArray(SPECIES, x, at + i));
+            DoubleVector odd = fromArray(SPECIES, u, p + pitch).mul(w1);
+            even = fromArray(SPECIES, u, p + 2 * pitch).fma(w2, even);
+            odd = fromArray(SPECIES, u, p + 3 * pitch).fma(w3, odd);
+            even = fromArray(SPECIES, u, p + 4 * pitch).fma(w4, even);
+            odd = fromArray(SPECIES, u, p + 5 * pitch).fma(w5, odd);
+            even = fromArray(SPECIES, u, p + 6 * pitch).fma(w6, even);
+            odd = fromArray(SPECIES, u, p + 7 * pitch).fma(w7, odd);
+            even.add(odd).intoArray(x, at + i);
+        }
+    }
 
-@Override
-public void rotate(int length, double cos, double sin, double[] values, int p, int q) {
- DoubleVector c = DoubleVector.broadcast(SPECIES, cos);
- DoubleVector s = DoubleVector.broadcast(SPECIES, sin);
- DoubleVector minus = DoubleVector.broadcast(SPECIES, -sin);
- for (int i = 0; i < length; i += LANES) {
-  DoubleVector first = fromArray(SPECIES, values, p + i);
-  DoubleVector second = fromArray(SPECIES, values, q + i);
-  first.fma(c, second.mul(s)).intoArray(values, p + i);
-  second.fma(c, first.mul(minus)).intoArray(values, q + i);
- }
-}
+    @Override
+    public void rotate(int length, double cos, double sin, double[] values, int p, int q) {
+        DoubleVector c = DoubleVector.broadcast(SPECIES, cos);
+        DoubleVector s = DoubleVector.broadcast(SPECIES, sin);
+        DoubleVector minus = DoubleVector.broadcast(SPECIES, -sin);
+        for (int i = 0; i < length; i += LANES) {
+            DoubleVector first = fromArray(SPECIES, values, p + i);
+            DoubleVector second = fromArray(SPECIES, values, q + i);
+            first.fma(c, second.mul(s)).intoArray(values, p + i);
+            second.fma(c, first.mul(minus)).intoArray(values, q + i);
+        }
+    }
 }

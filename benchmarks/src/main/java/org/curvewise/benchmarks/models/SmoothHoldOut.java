@@ -1,27 +1,27 @@
 package org.curvewise.benchmarks.models;
 
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
-import org.curvewise.benchmarks.Averages;
+import java.util.Iterator;
 import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.curvewise.Estimate;
+import org.curvewise.benchmarks.Averages;
+import org.curvewise.benchmarks.Places;
+import org.curvewise.benchmarks.Sheet;
+import org.curvewise.data.Curves;
+import org.curvewise.gp.Randoms;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.CurveReader;
-import org.curvewise.data.Curves;
-import org.curvewise.Estimate;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.Iterator;
-import java.io.OutputStream;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import org.curvewise.benchmarks.Places;
-import org.curvewise.gp.Randoms;
-import org.curvewise.benchmarks.Sheet;
 import org.curvewise.smooth.SmoothFit;
 import org.curvewise.smooth.Smoother;
-import java.nio.charset.StandardCharsets;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
 
 /** Hides real values, and predicts them with {@code smooth} and with R's {@code smooth.spline}, curve by curve. */
 @Command(name = "smooth-hold-out", description = "Error of smooth on hidden real values, beside R's smooth.spline.")
@@ -55,7 +55,8 @@ public final class SmoothHoldOut implements Callable<Integer> {
         if (!filter.matcher(name).find()) {
             return;
         }
-        Curves whole = CurveReader.read(Places.table(name), new CurveColumns(null, null, null)).curves();
+        Curves whole = CurveReader.read(Places.table(name), new CurveColumns(null, null, null))
+                .curves();
         Curves.Builder builder = Curves.builder();
         for (int i = 0; i < whole.size(); i++) {
             double[] values = whole.values(i);
@@ -78,12 +79,21 @@ public final class SmoothHoldOut implements Callable<Integer> {
                 }
             }
         }
-        sheet.row(name, how, all.rmse("hidden"), splines(rows.toString()), all.coverage("hidden"), fit.summary().convergence().converged(), fit.summary().seconds());
+        sheet.row(
+                name,
+                how,
+                all.rmse("hidden"),
+                splines(rows.toString()),
+                all.coverage("hidden"),
+                fit.summary().convergence().converged(),
+                fit.summary().seconds());
     }
 
     private static double splines(String rows) throws IOException {
         Path script = Files.writeString(Places.scratch("splines.R"), SPLINES);
-        Process r = new ProcessBuilder("Rscript", script.toString()).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+        Process r = new ProcessBuilder("Rscript", script.toString())
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
         try (OutputStream in = r.getOutputStream()) {
             in.write(rows.getBytes(StandardCharsets.UTF_8));
         }

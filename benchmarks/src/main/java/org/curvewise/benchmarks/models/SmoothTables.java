@@ -1,23 +1,23 @@
 package org.curvewise.benchmarks.models;
 
-import org.apache.commons.math3.linear.ArrayRealVector;
 import java.util.Arrays;
-import org.curvewise.benchmarks.Averages;
-import org.apache.commons.math3.linear.CholeskyDecomposition;
-import picocli.CommandLine.Command;
-import org.curvewise.Estimate;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
-import picocli.CommandLine.Option;
-import org.curvewise.Preset;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.Estimate;
+import org.curvewise.Preset;
+import org.curvewise.benchmarks.Averages;
 import org.curvewise.benchmarks.Sheet;
 import org.curvewise.smooth.SmoothFit;
 import org.curvewise.smooth.SmoothSimulation;
 import org.curvewise.smooth.Smoother;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** Tables 1 to 3 of Yang, Zhu and Cox. The oracle knows the true mean, covariance and noise. */
 @Command(name = "smooth-tables", description = "Error and coverage of smooth on its paper's simulations.")
@@ -33,14 +33,36 @@ public final class SmoothTables implements Runnable {
 
     @Override
     public void run() {
-        Sheet sheet = new Sheet("Simulation", "Missing", "Curve RIMSE", "Oracle's", "Ratio", "Mean RIMSE", "Covariance RIMSE", "Curve coverage", "Mean coverage", "Covariance coverage", "Converged");
+        Sheet sheet = new Sheet(
+                "Simulation",
+                "Missing",
+                "Curve RIMSE",
+                "Oracle's",
+                "Ratio",
+                "Mean RIMSE",
+                "Covariance RIMSE",
+                "Curve coverage",
+                "Mean coverage",
+                "Covariance coverage",
+                "Converged");
         for (double missing : new double[] {0, 0.4}) {
             for (int simulation = 1; simulation <= 2; simulation++) {
                 Averages all = new Averages();
                 for (int seed = 1; seed <= replicates; seed++) {
                     score(new SmoothSimulation(simulation, 50 * simulation, POINTS, missing, seed), all);
                 }
-                sheet.row(simulation, Math.round(100 * missing) + "%", all.mean("curve"), all.mean("oracle"), all.mean("curve") / all.mean("oracle"), all.mean("mean"), all.mean("covariance"), all.coverage("curve"), all.coverage("mean"), all.coverage("covariance"), all.mean("converged"));
+                sheet.row(
+                        simulation,
+                        Math.round(100 * missing) + "%",
+                        all.mean("curve"),
+                        all.mean("oracle"),
+                        all.mean("curve") / all.mean("oracle"),
+                        all.mean("mean"),
+                        all.mean("covariance"),
+                        all.coverage("curve"),
+                        all.coverage("mean"),
+                        all.coverage("covariance"),
+                        all.mean("converged"));
             }
         }
     }
@@ -60,17 +82,29 @@ public final class SmoothTables implements Runnable {
         for (int i = 0; i < truth.data().size(); i++) {
             int curve = i;
             all.add("curve", rimse("curve", fit.smoothed().curve(i)::get, j -> truth.curve(curve, j), all));
-            double[] best = oracle(truth, MatrixUtils.createRealMatrix(covariance), truth.data().values(i));
+            double[] best = oracle(
+                    truth,
+                    MatrixUtils.createRealMatrix(covariance),
+                    truth.data().values(i));
             all.add("oracle", norm(j -> truth.mean(j) + best[j] - truth.curve(curve, j)));
         }
     }
 
     private static double[] oracle(SmoothSimulation truth, RealMatrix covariance, double[] values) {
-        int[] seen = IntStream.range(0, POINTS).filter(j -> !Double.isNaN(values[j])).toArray();
-        RealMatrix noise = MatrixUtils.createRealIdentityMatrix(seen.length).scalarMultiply(SmoothSimulation.NOISE_VARIANCE);
-        RealVector residuals = new ArrayRealVector(Arrays.stream(seen).mapToDouble(j -> values[j] - truth.mean(j)).toArray());
-        RealVector weights = new CholeskyDecomposition(covariance.getSubMatrix(seen, seen).add(noise), 1e-9, 0).getSolver().solve(residuals);
-        return covariance.getSubMatrix(IntStream.range(0, POINTS).toArray(), seen).operate(weights).toArray();
+        int[] seen =
+                IntStream.range(0, POINTS).filter(j -> !Double.isNaN(values[j])).toArray();
+        RealMatrix noise =
+                MatrixUtils.createRealIdentityMatrix(seen.length).scalarMultiply(SmoothSimulation.NOISE_VARIANCE);
+        RealVector residuals = new ArrayRealVector(
+                Arrays.stream(seen).mapToDouble(j -> values[j] - truth.mean(j)).toArray());
+        RealVector weights = new CholeskyDecomposition(
+                        covariance.getSubMatrix(seen, seen).add(noise), 1e-9, 0)
+                .getSolver()
+                .solve(residuals);
+        return covariance
+                .getSubMatrix(IntStream.range(0, POINTS).toArray(), seen)
+                .operate(weights)
+                .toArray();
     }
 
     private static double rimse(String name, IntFunction<Estimate> estimates, IntToDoubleFunction truth, Averages all) {
@@ -82,6 +116,10 @@ public final class SmoothTables implements Runnable {
 
     /** The root of the integrated square, by the trapezoid rule. */
     private static double norm(IntToDoubleFunction values) {
-        return Math.sqrt(IntStream.range(0, POINTS).mapToDouble(j -> Math.pow(values.applyAsDouble(j), 2) / (j % (POINTS - 1) == 0 ? 2 : 1)).sum() * LENGTH / (POINTS - 1));
+        return Math.sqrt(IntStream.range(0, POINTS)
+                        .mapToDouble(j -> Math.pow(values.applyAsDouble(j), 2) / (j % (POINTS - 1) == 0 ? 2 : 1))
+                        .sum()
+                * LENGTH
+                / (POINTS - 1));
     }
 }

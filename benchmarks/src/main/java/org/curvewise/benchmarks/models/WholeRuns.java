@@ -1,18 +1,18 @@
 package org.curvewise.benchmarks.models;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
-import org.curvewise.Convergence;
-import org.curvewise.io.FitFile;
 import java.io.IOException;
-import java.util.List;
-import picocli.CommandLine.Parameters;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
+import org.curvewise.Convergence;
 import org.curvewise.benchmarks.Places;
 import org.curvewise.benchmarks.Sheet;
-import java.nio.charset.StandardCharsets;
+import org.curvewise.io.FitFile;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
 
 /** Times whole processes, from the launcher's start to the last file written. */
 @Command(name = "times", description = "Time whole runs of the command line, at default settings.")
@@ -30,7 +30,8 @@ public final class WholeRuns implements Callable<Integer> {
             new Case("smooth-missing", "smooth --missing 0.4", "", "smooth FILE"),
             new Case("smooth-cd4", "cd4.csv", "", "smooth FILE"),
             new Case("smooth-bone", "bone-density.csv", "", "smooth FILE --id idnum --time age --value spnbmd"),
-            new Case("smooth-canada", "canada-daily.csv", "", "smooth FILE --id station --time day --value temperature"),
+            new Case(
+                    "smooth-canada", "canada-daily.csv", "", "smooth FILE --id station --time day --value temperature"),
             new Case("smooth-gasoline", "gasoline-nir.csv", "", "smooth FILE"),
             new Case("smooth-10000", "smooth --curves 10000", "1g", "smooth FILE"));
 
@@ -64,8 +65,10 @@ public final class WholeRuns implements Callable<Integer> {
         return folder.resolve("data.csv");
     }
 
-    private static void launch(String arguments, String heap, Path file, Path out) throws IOException, InterruptedException {
-        List<String> command = new ArrayList<>(List.of(Places.ROOT.resolve("curvewise").toString()));
+    private static void launch(String arguments, String heap, Path file, Path out)
+            throws IOException, InterruptedException {
+        List<String> command =
+                new ArrayList<>(List.of(Places.ROOT.resolve("curvewise").toString()));
         for (String word : arguments.split(" ")) {
             command.add(word.equals("FILE") ? file.toString() : word.equals("OUT") ? out.toString() : word);
         }

@@ -1,0 +1,101 @@
+package org.curvewise.cli;
+
+import static org.junit.jupiter.api.Assertions.assertAll;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.curvewise.io.FitFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SmoothCommandTest {
+    @TempDir
+    Path folder;
+
+    private List<String> lines(String file) throws IOException {
+        return Files.readAllLines(folder.resolve(file));
+    }
+
+    @Test
+    void writesTheFilesOfTheContract() throws IOException {
+        Outcome outcome =
+                Outcome.of("smooth examples/theophylline.csv --out %", folder).succeeded();
+        assertTrue(
+                outcome.out().startsWith("smooth: 12 curves, 132 observations, 0 missing\nconverged"), outcome.out());
+        Map.of(
+                        "curves.csv",
+                        "id,time,mean,sd,lower,upper",
+                        "imputed.csv",
+                        "id,time,mean,sd,lower,upper",
+                        "mean.csv",
+                        "time,mean,sd,lower,upper,band_lower,band_upper",
+                        "covariance.csv",
+                        "time1,time2,mean,sd,lower,upper",
+                        "components.csv",
+                        "component,time,value,variance_share",
+                        "scores.csv",
+                        "id,component,mean,sd",
+                        "draws.csv",
+                        ".chain,.iteration,noise_variance")
+                .forEach((file, header) ->
+                        assertAll(() -> assertTrue(lines(file).get(0).startsWith(header), file)));
+        assertEquals("cpu-vector", FitFile.read(folder).summary().backend());
+    }
+
+    @Test
+    void printsTheSameSummaryOnAnyThreads() {
+        String command = "smooth examples/nottingham.csv --period 12 --draws 50 --force --out % --threads %";
+        assertEquals(
+                Outcome.of(command, folder, 1).succeeded().out(),
+                Outcome.of(command, folder, 3).out());
+    }
+
+    @Test
+    void predictsNewCurvesAndTimesFromASavedFit() throws IOException {
+        Path fit = folder.resolve("fit");
+        Outcome.of("simulate smooth --curves 10 --points 12 --out %", folder.resolve("simulated"))
+                .succeeded();
+        Outcome.of("smooth % --draws 50 --out %", folder.resolve("simulated/data.csv"), fit)
+                .succeeded();
+        Outcome.of("predict % % --out %", fit, folder.resolve("simulated/data.csv"), folder.resolve("again"))
+                .succeeded();
+        assertEquals(lines("fit/curves.csv"), lines("again/curves.csv"));
+        Outcome.of("predict % --at 0.25,9 --out %", fit, folder.resolve("at")).succeeded();
+        assertEquals(21, lines("at/curves.csv").size());
+        Outcome.of("predict % --at 1 --force --out %", fit, fit).refused("folder of the fit");
+        Outcome.of("predict % --at soon --out %", fit, folder.resolve("no")).refused("'soon'");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                " | no rows",
+                "a,1,2;a,2,3 | at least two curves",
+                "a,1,2;a,2,2;b,1,2 | no variation",
+                "a,1,2;b,2,high;b,3,1 | line 3",
+                "a,1,2;b,2,3;b,3,Inf | line 4"
+            })
+    void refusesWhatCannotBeFitted(String rows, String message) throws IOException {
+        Path file = Files.writeString(
+                folder.resolve("in.csv"), "id,time,value\n" + (rows == null ? "" : rows.replace(';', '\n')));
+        Outcome.of("smooth % --out %", file, folder.resolve("out")).refused(message);
+        assertFalse(Files.exists(folder.resolve("out")));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"--level 1", "--chains 0", "--delta 2", "--nu 0", "--period -1", "--grid 1", "--sead 2"})
+    void refusesBadOptions(String option) {
+        Outcome.of("smooth examples/nottingham.csv --out % " + option, folder)
+                .refused(option.split(" ")[0].substring(2));
+    }
+}
