@@ -18,6 +18,7 @@
     <!-- Not "release": that option hides the incubating Vector API from a newer JDK. -->
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
+    <jcuda.version>12.6.0</jcuda.version>
   </properties>
 
   <dependencies>
@@ -57,6 +58,96 @@
       <groupId>org.dhatim</groupId>
       <artifactId>fastexcel-reader</artifactId>
       <version>0.20.2</version>
+      <optional>true</optional>
+    </dependency>
+
+    <!--
+      The CUDA backend only. JCuda's poms choose natives by OS profiles, which break on Apple silicon and in Gradle, so
+      their dependencies are excluded and each natives jar is named. The jcusolver jar takes its natives' version from
+      the jcuda jar, and the calls that we make are the same in 11.7 and 12.6. Never relocate the package jcuda.
+    -->
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcuda</artifactId>
+      <version>${jcuda.version}</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcublas</artifactId>
+      <version>${jcuda.version}</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcusolver</artifactId>
+      <version>11.7.0</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcuda-natives</artifactId>
+      <version>${jcuda.version}</version>
+      <classifier>linux-x86_64</classifier>
+      <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcuda-natives</artifactId>
+      <version>${jcuda.version}</version>
+      <classifier>windows-x86_64</classifier>
+      <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcublas-natives</artifactId>
+      <version>${jcuda.version}</version>
+      <classifier>linux-x86_64</classifier>
+      <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcublas-natives</artifactId>
+      <version>${jcuda.version}</version>
+      <classifier>windows-x86_64</classifier>
+      <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcusolver-natives</artifactId>
+      <version>${jcuda.version}</version>
+      <classifier>linux-x86_64</classifier>
+      <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcusolver-natives</artifactId>
+      <version>${jcuda.version}</version>
+      <classifier>windows-x86_64</classifier>
+      <scope>runtime</scope>
       <optional>true</optional>
     </dependency>
 
@@ -101,6 +192,10 @@
         <directory>src/main/resources</directory>
         <filtering>true</filtering>
       </resource>
+      <resource>
+        <directory>cuda-kernels</directory>
+        <targetPath>org/curvewise/linalg/cuda</targetPath>
+      </resource>
     </resources>
     <plugins>
       <plugin>
@@ -133,6 +228,24 @@
           <useModulePath>false</useModulePath>
           <argLine>--add-modules jdk.incubator.vector -Xmx2g</argLine>
         </configuration>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>cuda-double</excludedGroups>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- A JVM of its own, since a JVM cannot unload the double of NVIDIA's libraries. -->
+            <id>cuda-double</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>cuda-double</groups>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
@@ -240,6 +353,50 @@
                 </configuration>
               </execution>
             </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <!-- Checks against NVIDIA's own libraries. It downloads 2 GB, and needs no GPU. -->
+      <id>real-cuda</id>
+      <properties>
+        <test>RealLibrariesTest</test>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>real-cuda</id>
+                <phase>process-test-resources</phase>
+                <goals>
+                  <goal>unpack</goal>
+                </goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.bytedeco</groupId>
+                      <artifactId>cuda</artifactId>
+                      <version>12.6-9.5-1.5.11</version>
+                      <classifier>linux-x86_64-redist</classifier>
+                    </artifactItem>
+                  </artifactItems>
+                  <includes>**/libnvrtc*,**/libcublas.so*,**/libcusolver.so*</includes>
+                  <outputDirectory>${project.build.directory}/real-cuda</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <curvewise.realCuda>${project.build.directory}/real-cuda</curvewise.realCuda>
+              </systemPropertyVariables>
+            </configuration>
           </plugin>
         </plugins>
       </build>

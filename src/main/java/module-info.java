@@ -11,6 +11,9 @@ module org.curvewise {
     requires org.apache.commons.rng.sampling;
     requires jdk.management;
     requires static info.picocli;
+    requires static jcublas;
+    requires static jcuda;
+    requires static jcusolver;
     requires static jdk.incubator.vector;
     requires static me.tongfei.progressbar;
     requires static org.dhatim.fastexcel.reader;

@@ -8,4 +8,7 @@ public interface Progress {
 
     /** Reports {@code done} steps of {@code total} in a stage. The total grows when sampling has to go on. */
     void update(String stage, long done, long total);
+
+    /** Hears a remark, such as which backend was chosen and why. */
+    default void note(String text) {}
 }

@@ -40,7 +40,8 @@ final class Console implements Progress, AutoCloseable {
     }
 
     /** Says what was guessed or skipped. A note that starts as a warning does is never silenced. */
-    void note(String text) {
+    @Override
+    public void note(String text) {
         if (!quiet || text.startsWith(WARNING)) {
             close();
             err.println(text);

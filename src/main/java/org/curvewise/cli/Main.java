@@ -6,6 +6,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import org.curvewise.Curvewise;
 import org.curvewise.InputException;
+import org.curvewise.linalg.DeviceException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -17,7 +18,7 @@ import picocli.CommandLine.Command;
         versionProvider = Main.Version.class,
         scope = CommandLine.ScopeType.INHERIT,
         sortOptions = false,
-        subcommands = {SmoothCommand.class, PredictCommand.class, SimulateCommand.class})
+        subcommands = {SmoothCommand.class, PredictCommand.class, SimulateCommand.class, DevicesCommand.class})
 public final class Main {
     private static final int FAILED = 1;
     private static final int BAD_INPUT = 2;
@@ -62,6 +63,7 @@ public final class Main {
     private static int failure(Exception problem, PrintWriter err) {
         if (problem instanceof InputException
                 || problem instanceof UncheckedIOException
+                || problem instanceof DeviceException
                 || problem instanceof ArithmeticException) {
             err.println("error: " + problem.getMessage());
         } else {

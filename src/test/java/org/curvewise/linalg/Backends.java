@@ -1,7 +1,9 @@
 package org.curvewise.linalg;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.linalg.cuda.CudaBackend;
 import org.junit.jupiter.api.Named;
 
 /** The one list of backends that tests run on. */
@@ -15,7 +17,14 @@ public final class Backends {
 
     /** A new instance of every backend that this machine can run. The caller closes them. */
     public static List<Named<Backend>> all() {
-        return List.of(named(CpuBackend.scalar(WORKERS)), named(CpuBackend.best(WORKERS)));
+        List<Named<Backend>> all =
+                new ArrayList<>(List.of(named(CpuBackend.scalar(WORKERS)), named(CpuBackend.best(WORKERS))));
+        try {
+            all.add(named(CudaBackend.open(0)));
+        } catch (DeviceException e) {
+            System.err.println("no real GPU joins this test: " + e.getMessage());
+        }
+        return all;
     }
 
     private static Named<Backend> named(Backend backend) {

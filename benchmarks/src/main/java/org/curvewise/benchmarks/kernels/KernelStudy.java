@@ -8,6 +8,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.curvewise.InputException;
 import org.curvewise.linalg.Backend;
+import org.curvewise.linalg.DeviceException;
 import org.curvewise.linalg.Workers;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.runner.Runner;
@@ -31,7 +32,7 @@ public final class KernelStudy implements Callable<Integer> {
     @Option(names = "--quick", description = "Take shorter, rougher timings.")
     private boolean quick;
 
-    @Option(names = "--backend", description = "cpu-vector (the default) or cpu-scalar.")
+    @Option(names = "--backend", description = "cpu-vector (the default), cpu-scalar or cuda.")
     private String backend = "cpu-vector";
 
     @Option(names = "--threads", description = "Threads for Curvewise (default 1). Peers always get one.")
@@ -61,7 +62,7 @@ public final class KernelStudy implements Callable<Integer> {
                     .map(Peer::titled)
                     .toList();
             table.append(head(peers));
-        } catch (InputException e) {
+        } catch (InputException | DeviceException e) {
             System.err.println("error: " + e.getMessage());
             return 2;
         }

@@ -4,6 +4,7 @@ import org.curvewise.InputException;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.linalg.cuda.CudaBackend;
 
 /** Opens exactly the backend that was asked for, so that no time is reported under another's name. */
 final class NamedBackend {
@@ -14,7 +15,9 @@ final class NamedBackend {
                 switch (name) {
                     case "cpu-vector" -> CpuBackend.best(workers);
                     case "cpu-scalar" -> CpuBackend.scalar(workers);
-                    default -> throw new InputException("the backend must be cpu-vector or cpu-scalar, not " + name);
+                    case "cuda" -> CudaBackend.open(0);
+                    default ->
+                        throw new InputException("the backend must be cpu-vector, cpu-scalar or cuda, not " + name);
                 };
         InputException.require(backend.name().equals(name), name + " cannot run: " + backend.description());
         return backend;

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.concurrent.Callable;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 import org.curvewise.Estimate;
 import org.curvewise.benchmarks.Averages;
@@ -38,29 +38,28 @@ public final class SmoothHoldOut implements Callable<Integer> {
     @Parameters(arity = "0..1", paramLabel = "REGEX", description = "Only data sets whose name has a match.")
     private Pattern filter = Pattern.compile("");
 
-    private final Randoms random = Randoms.stream(1, 0);
-
     @Override
     public Integer call() throws IOException {
         Sheet sheet = new Sheet("Data", "Hidden", "RMSE", "smooth.spline's", "Coverage", "Converged", "Seconds");
-        study(sheet, "gasoline-nir.csv", "30% at random", values -> random.hide(values, 0.3));
-        study(sheet, "canada-daily.csv", "60 days in a row", values -> {
+        study(sheet, "gasoline-nir.csv", "30% at random", (values, random) -> random.hide(values, 0.3));
+        study(sheet, "canada-daily.csv", "60 days in a row", (values, random) -> {
             int first = random.index(values.length - 59);
             Arrays.fill(values, first, first + 60, Double.NaN);
         });
         return 0;
     }
 
-    private void study(Sheet sheet, String name, String how, Consumer<double[]> hide) throws IOException {
+    private void study(Sheet sheet, String name, String how, BiConsumer<double[], Randoms> hide) throws IOException {
         if (!filter.matcher(name).find()) {
             return;
         }
         Curves whole = CurveReader.read(Places.table(name), new CurveColumns(null, null, null))
                 .curves();
+        Randoms random = Randoms.stream(1, 0);
         Curves.Builder builder = Curves.builder();
         for (int i = 0; i < whole.size(); i++) {
             double[] values = whole.values(i);
-            hide.accept(values);
+            hide.accept(values, random);
             builder.add(whole.ids().get(i), whole.times(i), values);
         }
         Curves data = builder.build();

@@ -1,0 +1,32 @@
+// The device code of the CUDA backend. NVRTC compiles it at run time, so it includes no system header.
+
+#include "task.cuh"
+#include "entries.cuh"
+#include "reductions.cuh"
+#include "factors.cuh"
+#include "eigen.cuh"
+
+__device__ void perform(Team team, const Task& t) {
+    switch (t.kind) {
+        case COVARIANCE: return covariance(team, t);
+        case COMBINE: return combine(team, t);
+        case MULTIPLY: return multiply(team, t);
+        case GATHER: return gather(team, t);
+        case DOT_SELECTED: return dot_selected(team, t);
+        case SUM_SELECTED: return sum_selected(team, t);
+        case LOG_DETERMINANT: return log_determinant(team, t);
+        case SQUARED_NORM: return squared_norm(team, t);
+        case PREPARE: return prepare(team, t);
+        case ADDRESSES: return addresses(team, t);
+        case JUDGE: return judge(team, t);
+        case TIDY: return tidy(team, t);
+        case JACOBI: return jacobi(team, t);
+        case ARRANGE: return arrange(team, t);
+        default: __trap();
+    }
+}
+
+// One task, on the whole grid.
+extern "C" __global__ void __launch_bounds__(THREADS) run_task(Task task) {
+    perform(Team{blockIdx.x, gridDim.x}, task);
+}

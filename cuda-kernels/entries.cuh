@@ -1,0 +1,75 @@
+// Operations in which each entry of the output has a thread of its own.
+
+// out = beta · shape(alpha · a). Device maths has no Bessel K, so every Matérn order and the squared exponential come
+// as the piecewise polynomial of CorrelationTable.java: b holds its first key, and then `depth` pieces.
+__device__ void covariance(Team team, const Task& t) {
+    constexpr int TERMS = 8;
+    constexpr int PLACE_BITS = 47;
+    constexpr double SCALE = 4503599627370496.0;
+    fill(team, t, [&](Index m, Index i, Index j) {
+        const Index bits = __double_as_longlong(fabs(t.a(m, i, j) * t.alpha * SCALE));
+        const Index key = (bits >> PLACE_BITS) - Index(t.b.start[0]);
+        const Index piece = key < 0 ? 0 : key < t.depth ? key : t.depth - 1;
+        const double place = double(bits & ((1LL << PLACE_BITS) - 1)) / double(1LL << (PLACE_BITS - 1)) - 1;
+        const double* terms = t.b.start + 1 + piece * TERMS;
+        double value = 0;
+        for (int k = TERMS - 1; k >= 0; k--) {
+            value = value * place + terms[k];
+        }
+        return t.beta * value;
+    });
+}
+
+// out = alpha · a + beta · b.
+__device__ void combine(Team team, const Task& t) {
+    fill(team, t, [&](Index m, Index i, Index j) {
+        const double value = t.alpha * t.a(m, i, j);
+        return t.beta == 0 ? value : value + t.beta * t.b(m, i, j);
+    });
+}
+
+// out = alpha · a ∘ b + beta · out.
+__device__ void multiply(Team team, const Task& t) {
+    fill(team, t, [&](Index m, Index i, Index j) {
+        const double value = t.alpha * t.a(m, i, j) * t.b(m, i, j);
+        return t.beta == 0 ? value : value + t.beta * t.out(m, i, j);
+    });
+}
+
+// Indices are stored as doubles, which holds them exactly. With no lists, each position selects itself.
+__device__ Index selected(const View& lists, Index list, Index position) {
+    return lists.start == nullptr ? position : Index(lists(list, 0, position));
+}
+
+// out = the rows b and the columns c of a.
+__device__ void gather(Team team, const Task& t) {
+    fill(team, t, [&](Index m, Index i, Index j) {
+        const Index row = selected(t.b, m, i);
+        const Index column = selected(t.c, m, j);
+        return row < 0 || column < 0 ? 0 : t.a(m, row, column);
+    });
+}
+
+// Each matrix is one row. out[j] = a · b[c[j]], along `depth` columns.
+__device__ void dot_selected(Team team, const Task& t) {
+    fill(team, t, [&](Index m, Index, Index j) {
+        const Index row = selected(t.c, m, j);
+        double sum = 0;
+        for (Index k = 0; k < t.depth && row >= 0; k++) {
+            sum += t.a(m, 0, k) * t.b(0, row, k);
+        }
+        return sum;
+    });
+}
+
+// Each matrix is one row. out = the sum over k < depth of a[k] · b[c[k]].
+__device__ void sum_selected(Team team, const Task& t) {
+    fill(team, t, [&](Index m, Index, Index j) {
+        double sum = 0;
+        for (Index k = 0; k < t.depth; k++) {
+            const Index row = selected(t.c, m, k);
+            sum += row < 0 ? 0 : t.a(m, 0, k) * t.b(0, row, j);
+        }
+        return sum;
+    });
+}

@@ -1,0 +1,75 @@
+// What the host asks of the device, and the loops that share it among threads. Task.java writes these layouts.
+
+using Index = long long;
+
+constexpr int THREADS = 128;
+
+// Matrices of doubles, by their strides. A stride of zero repeats, and swapped strides transpose.
+struct View {
+    double* start;
+    Index matrix;
+    Index row;
+    Index column;
+
+    __device__ double& operator()(Index m, Index i, Index j) const {
+        return start[m * matrix + i * row + j * column];
+    }
+};
+
+// In the order of Task.Kind.
+enum Kind : Index {
+    COVARIANCE, COMBINE, MULTIPLY, GATHER, DOT_SELECTED, SUM_SELECTED,
+    LOG_DETERMINANT, SQUARED_NORM,
+    PREPARE, ADDRESSES, JUDGE, TIDY, JACOBI, ARRANGE,
+    PRODUCT, CHOLESKY, SOLVE, EIGEN
+};
+
+// One operation on `count` matrices. Each function says what it makes of the fields.
+struct Task {
+    Kind kind;
+    Index count;
+    Index rows;
+    Index columns;
+    Index depth;
+    Index upper;
+    double alpha;
+    double beta;
+    View out;
+    View a;
+    View b;
+    View c;
+};
+
+// The blocks that work on a task, and which of them this is.
+struct Team {
+    Index block;
+    Index blocks;
+};
+
+template <class Body>
+__device__ void for_each(Team team, Index size, Body body) {
+    for (Index i = team.block * THREADS + threadIdx.x; i < size; i += team.blocks * THREADS) {
+        body(i);
+    }
+}
+
+// Neighbouring threads get neighbouring columns, so their accesses coalesce.
+template <class Body>
+__device__ void for_entries(Team team, const Task& t, Body body) {
+    const Index rows = t.rows;
+    const Index columns = t.columns;
+    for_each(team, t.count * rows * columns, [&](Index entry) {
+        const Index line = entry / columns;
+        body(line / rows, line % rows, entry - line * columns);
+    });
+}
+
+// Sets each entry of the output, or each on and above the diagonal if no more is needed.
+template <class Formula>
+__device__ void fill(Team team, const Task& t, Formula formula) {
+    for_entries(team, t, [&](Index m, Index i, Index j) {
+        if (!t.upper || j >= i) {
+            t.out(m, i, j) = formula(m, i, j);
+        }
+    });
+}

@@ -1,0 +1,11 @@
+package org.curvewise.linalg;
+
+/** A failure of a GPU, its driver or its libraries. */
+public final class DeviceException extends IllegalStateException {
+    private static final long serialVersionUID = 1L;
+
+    /** A failure, with a message for the user. */
+    public DeviceException(String message) {
+        super(message);
+    }
+}

@@ -1,0 +1,60 @@
+package org.curvewise.linalg.cuda;
+
+import jcuda.Pointer;
+import jcuda.driver.CUdeviceptr;
+import jcuda.driver.CUresult;
+import jcuda.jcublas.cublasStatus;
+import jcuda.jcusolver.cusolverStatus;
+import jcuda.nvrtc.nvrtcResult;
+import org.curvewise.linalg.DeviceException;
+
+/** Status codes and addresses. JCuda's own exceptions are a switch for the whole JVM, so we leave them alone. */
+final class Calls {
+    private static final CUdeviceptr ORIGIN = new CUdeviceptr();
+
+    private Calls() {}
+
+    static void driver(int status, String action) {
+        if (status != 0) {
+            throw failure(action, CUresult.stringFor(status));
+        }
+    }
+
+    static void blas(int status, String action) {
+        if (status != 0) {
+            throw failure(action, cublasStatus.stringFor(status));
+        }
+    }
+
+    static void solver(int status, String action) {
+        if (status != 0) {
+            throw failure(action, cusolverStatus.stringFor(status));
+        }
+    }
+
+    static void compiler(int status, String action) {
+        if (status != 0) {
+            throw failure(action, nvrtcResult.stringFor(status));
+        }
+    }
+
+    private static DeviceException failure(String action, String status) {
+        return new DeviceException("CUDA could not " + action + ": " + status);
+    }
+
+    /** An address in the space that the host and the devices share, as JCuda takes it. */
+    static CUdeviceptr pointer(long address) {
+        return ORIGIN.withByteOffset(address);
+    }
+
+    /** A pointer for an allocation to fill, which then gives its address. */
+    static final class Allocation extends CUdeviceptr {
+        long address() {
+            return getNativePointer();
+        }
+    }
+
+    static Pointer scalar(double value) {
+        return Pointer.to(new double[] {value});
+    }
+}

@@ -1,0 +1,282 @@
+package org.curvewise.linalg.cuda;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Correlation;
+import org.curvewise.linalg.CorrelationTable;
+import org.curvewise.linalg.Indices;
+import org.curvewise.linalg.Operations;
+import org.curvewise.linalg.Storage;
+import org.curvewise.linalg.cuda.Task.Kind;
+import org.jspecify.annotations.Nullable;
+
+/** Turns each batched operation into a task, and brings back the few numbers that some of them return. */
+final class CudaOperations implements Operations {
+    private static final int MOST_TABLES = 8;
+    private static final int TERMS_PER_PARTIAL_SUM = 1 << 14;
+    private static final int MOST_PARTIAL_SUMS = 256;
+
+    /** The share of the device's budget that one workspace should use as scratch. */
+    private static final int SHARES = 32;
+
+    private final Device device;
+    private final TaskQueue queue;
+    private final Arena arena;
+    private final long preferredValues;
+    private final Map<Double, DeviceRows> tables = new HashMap<>();
+    private double[] fetched = new double[1];
+
+    CudaOperations(Device device, Pool pool, TaskQueue queue) {
+        this.device = device;
+        this.queue = queue;
+        this.arena = new Arena(pool, queue::finish);
+        this.preferredValues = Math.min(Integer.MAX_VALUE / 4, pool.budget() / SHARES);
+    }
+
+    @Override
+    public Storage allocate(int rows, int columns) {
+        return filled((long) rows * columns, block -> queue.zero(block, (long) rows * columns));
+    }
+
+    @Override
+    public Storage store(int[] values) {
+        return store(Arrays.stream(values).asDoubleStream().toArray());
+    }
+
+    private DeviceRows store(double[] values) {
+        return filled(values.length, block -> queue.write(values, values.length, View.of(block, 1, 1, values.length)));
+    }
+
+    private DeviceRows filled(long values, Consumer<Block> filler) {
+        device.bind();
+        DeviceRows rows = new DeviceRows(arena, values);
+        try {
+            filler.accept(rows.block());
+            return rows;
+        } catch (RuntimeException e) {
+            rows.release();
+            throw e;
+        }
+    }
+
+    @Override
+    public long preferredValues() {
+        return preferredValues;
+    }
+
+    @Override
+    public void upload(double[] values, Batch out) {
+        withScratch(() -> {
+            View target = View.of(out);
+            View packed = target.isPacked(out.count()) ? target : arena.scratch(out.count(), out.rows(), out.columns());
+            queue.write(values, (int) out.size(), packed);
+            if (!packed.equals(target)) {
+                queue.run(Task.copy(out.count(), packed, target), arena);
+            }
+        });
+    }
+
+    @Override
+    public void download(Batch source, double[] values) {
+        withScratch(() -> {
+            View origin = View.of(source);
+            View packed = origin.isPacked(source.count())
+                    ? origin
+                    : arena.scratch(source.count(), source.rows(), source.columns());
+            if (!packed.equals(origin)) {
+                queue.run(Task.copy(source.count(), origin, packed), arena);
+            }
+            queue.read(packed, (int) source.size(), values);
+        });
+    }
+
+    @Override
+    public void covariance(Correlation shape, double range, double variance, Batch distances, Batch out) {
+        CorrelationTable table = shape.table();
+        if (tables.size() == MOST_TABLES && !tables.containsKey(shape.order())) {
+            releaseTables();
+        }
+        DeviceRows stored = tables.computeIfAbsent(
+                shape.order(),
+                order -> store(
+                        DoubleStream.concat(DoubleStream.of(table.firstKey()), Arrays.stream(table.coefficients()))
+                                .toArray()));
+        View terms = View.of(stored.block(), 1, 1, 1 + table.pieces() * CorrelationTable.TERMS);
+        run(Task.into(out, Kind.COVARIANCE, table.pieces(), 1 / range, variance, View.of(distances), terms));
+    }
+
+    @Override
+    public void combine(double alpha, Batch a, double beta, Batch b, Batch out) {
+        run(Task.into(out, Kind.COMBINE, 0, alpha, beta, View.of(a), beta == 0 ? View.NONE : View.of(b)));
+    }
+
+    @Override
+    public void multiplyEntries(double alpha, Batch a, Batch b, double beta, Batch out) {
+        run(Task.into(out, Kind.MULTIPLY, 0, alpha, beta, View.of(a), View.of(b)));
+    }
+
+    @Override
+    public void product(double alpha, Batch a, Batch b, double beta, Batch out) {
+        run(Task.into(out, Kind.PRODUCT, a.columns(), alpha, beta, View.of(a), View.of(b)));
+    }
+
+    @Override
+    public int cholesky(Batch source, double inflation, double shift, Batch out, int @Nullable [] status) {
+        fetch(
+                out.count(),
+                1,
+                verdicts -> Task.into(out, Kind.CHOLESKY, 0, inflation, shift, View.of(source), verdicts));
+        int failures = 0;
+        for (int m = 0; m < out.count(); m++) {
+            failures += (int) fetched[m];
+            if (status != null) {
+                status[m] = (int) fetched[m];
+            }
+        }
+        return failures;
+    }
+
+    @Override
+    public void eigen(Batch source, Batch values, Batch vectors) {
+        run(Task.into(vectors, Kind.EIGEN, 0, 1, 0, View.of(source), View.of(values)));
+    }
+
+    @Override
+    public void solveLeft(Batch triangle, Batch values) {
+        solve(values.count(), values.rows(), values.columns(), View.of(triangle), View.of(values));
+    }
+
+    @Override
+    public void solveRight(Batch values, Batch triangle) {
+        solve(
+                values.count(),
+                values.columns(),
+                values.rows(),
+                View.of(triangle).t(),
+                View.of(values).t());
+    }
+
+    private void solve(int count, int order, int columns, View triangle, View values) {
+        run(new Task(
+                Kind.SOLVE, count, order, columns, order, !triangle.transposed(), 1, 0, List.of(values, triangle)));
+    }
+
+    @Override
+    public void gather(Batch source, @Nullable Indices rows, @Nullable Indices columns, Batch out) {
+        run(Task.into(out, Kind.GATHER, 0, 1, 0, View.of(source), View.of(rows), View.of(columns)));
+    }
+
+    @Override
+    public void dotSelected(Batch vectors, Batch table, Indices rows, Batch out) {
+        run(Task.into(
+                out.regroup(1),
+                Kind.DOT_SELECTED,
+                table.columns(),
+                1,
+                0,
+                View.of(vectors.regroup(1)),
+                View.of(table),
+                View.of(rows)));
+    }
+
+    @Override
+    public void sumSelected(Batch weights, Batch table, Indices rows, Batch out) {
+        run(Task.into(
+                out.regroup(1),
+                Kind.SUM_SELECTED,
+                rows.length(),
+                1,
+                0,
+                View.of(weights.regroup(1)),
+                View.of(table),
+                View.of(rows)));
+    }
+
+    @Override
+    public void logDeterminants(Batch factors, double[] results) {
+        reduce(Kind.LOG_DETERMINANT, factors, 1, results);
+    }
+
+    @Override
+    public void squaredNorms(Batch source, double[] results) {
+        long terms = (long) source.rows() * source.columns();
+        reduce(
+                Kind.SQUARED_NORM,
+                source,
+                (int) Math.min(MOST_PARTIAL_SUMS, 1 + terms / TERMS_PER_PARTIAL_SUM),
+                results);
+    }
+
+    private void reduce(Kind kind, Batch source, int parts, double[] results) {
+        fetch(
+                source.count(),
+                parts,
+                sums -> new Task(
+                        kind,
+                        source.count(),
+                        source.rows(),
+                        source.columns(),
+                        parts,
+                        false,
+                        1,
+                        0,
+                        List.of(sums, View.of(source))));
+        Arrays.fill(results, 0, source.count(), 0);
+        for (int i = 0; i < source.count() * parts; i++) {
+            results[i / parts] += fetched[i];
+        }
+    }
+
+    /** Runs a task that leaves a row of numbers for each matrix, and downloads them. */
+    private void fetch(int count, int each, Function<View, Task> task) {
+        if (fetched.length < count * each) {
+            fetched = new double[count * each];
+        }
+        withScratch(() -> {
+            View results = arena.scratch(count, 1, each);
+            queue.run(task.apply(results), arena);
+            queue.read(results, count * each, fetched);
+        });
+    }
+
+    private void run(Task task) {
+        withScratch(() -> queue.run(task, arena));
+    }
+
+    private void withScratch(Runnable work) {
+        device.bind();
+        try {
+            work.run();
+        } finally {
+            arena.releaseScratch(0);
+        }
+    }
+
+    @Override
+    public void finish() {
+        device.bind();
+        queue.finish();
+    }
+
+    private void releaseTables() {
+        tables.values().forEach(DeviceRows::release);
+        tables.clear();
+    }
+
+    @Override
+    public void close() {
+        releaseTables();
+        try {
+            device.bind();
+            arena.giveBack();
+        } finally {
+            queue.close();
+        }
+    }
+}

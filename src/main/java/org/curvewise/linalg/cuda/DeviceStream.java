@@ -1,0 +1,99 @@
+package org.curvewise.linalg.cuda;
+
+import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
+import jcuda.Pointer;
+import jcuda.driver.CUfunction;
+import jcuda.driver.CUstream;
+import jcuda.driver.CUstream_flags;
+import jcuda.driver.JCudaDriver;
+
+/** A CUDA stream, with the page-locked buffer that lets its transfers run without waiting. */
+final class DeviceStream implements AutoCloseable {
+    private static final int BUFFER_VALUES = 1 << 18;
+
+    private final CUstream stream = new CUstream();
+    private final Calls.Allocation pinned = new Calls.Allocation();
+    private final DoubleBuffer buffer;
+
+    /** The buffer up to here may still be waiting to be sent. */
+    private int used;
+
+    private boolean idle = true;
+
+    DeviceStream() {
+        Calls.driver(
+                JCudaDriver.cuMemAllocHost(pinned, (long) BUFFER_VALUES * Double.BYTES), "allocate a transfer buffer");
+        buffer = pinned.getByteBuffer(0, (long) BUFFER_VALUES * Double.BYTES)
+                .order(ByteOrder.nativeOrder())
+                .asDoubleBuffer();
+        int status = JCudaDriver.cuStreamCreate(stream, CUstream_flags.CU_STREAM_NON_BLOCKING);
+        if (status != 0) {
+            JCudaDriver.cuMemFreeHost(pinned);
+        }
+        Calls.driver(status, "create a stream");
+    }
+
+    /** The stream, for a caller that is about to queue work on it. */
+    CUstream use() {
+        idle = false;
+        return stream;
+    }
+
+    /** Queues a kernel whose one parameter is a struct of these words. */
+    void launch(CUfunction kernel, int blocks, long[] words) {
+        Calls.driver(
+                JCudaDriver.cuLaunchKernel(
+                        kernel, blocks, 1, 1, Task.THREADS, 1, 1, 0, use(), Pointer.to(Pointer.to(words)), null),
+                "launch a kernel");
+    }
+
+    void copy(long from, long to, long values) {
+        Calls.driver(
+                JCudaDriver.cuMemcpyAsync(Calls.pointer(to), Calls.pointer(from), values * Double.BYTES, use()),
+                "copy memory");
+    }
+
+    void zero(long address, long values) {
+        Calls.driver(
+                JCudaDriver.cuMemsetD8Async(Calls.pointer(address), (byte) 0, values * Double.BYTES, use()),
+                "clear memory");
+    }
+
+    /** Queues an upload. The caller may then reuse the array. */
+    void write(double[] values, int length, long address) {
+        for (int from = 0, size; from < length; from += size) {
+            size = Math.min(BUFFER_VALUES, length - from);
+            if (used + size > BUFFER_VALUES) {
+                finish();
+            }
+            buffer.put(used, values, from, size);
+            copy(pinned.address() + (long) used * Double.BYTES, address + (long) from * Double.BYTES, size);
+            used += size;
+        }
+    }
+
+    /** Downloads, after all that is queued. By then earlier uploads have left the buffer. */
+    void read(long address, int length, double[] values) {
+        for (int from = 0, size; from < length; from += size) {
+            size = Math.min(BUFFER_VALUES, length - from);
+            copy(address + (long) from * Double.BYTES, pinned.address(), size);
+            finish();
+            buffer.get(0, values, from, size);
+        }
+    }
+
+    void finish() {
+        if (!idle) {
+            Calls.driver(JCudaDriver.cuStreamSynchronize(stream), "finish its work");
+            idle = true;
+            used = 0;
+        }
+    }
+
+    @Override
+    public void close() {
+        JCudaDriver.cuStreamDestroy(stream);
+        JCudaDriver.cuMemFreeHost(pinned);
+    }
+}

@@ -1,0 +1,70 @@
+package org.curvewise.linalg.cuda;
+
+import java.nio.LongBuffer;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Indices;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Row-major matrices at an address. To the column-major libraries, the same memory holds their transposes.
+ *
+ * @param stride the doubles from one matrix to the next, or zero if one serves for all
+ * @param height the stored rows of each
+ * @param width the stored columns, and the libraries' leading dimension
+ */
+record View(long address, long stride, int height, int width, boolean transposed, boolean spilled) {
+    /** An operand that is left out. */
+    static final View NONE = new View(0, 0, 1, 1, false, false);
+
+    static View of(Block block, int count, int rows, int columns) {
+        return new View(block.address(), count == 1 ? 0 : (long) rows * columns, rows, columns, false, block.spilled());
+    }
+
+    static View of(Batch batch) {
+        Block block = ((DeviceRows) batch.storage()).block();
+        long width = batch.width();
+        return new View(
+                block.address() + batch.firstRow(0) * width * Double.BYTES,
+                (batch.firstRow(1) - batch.firstRow(0)) * width,
+                batch.isTransposed() ? batch.columns() : batch.rows(),
+                batch.width(),
+                batch.isTransposed(),
+                block.spilled());
+    }
+
+    /** Each list as a matrix of one row. */
+    static View of(@Nullable Indices lists) {
+        return lists == null ? NONE : of(((DeviceRows) lists.storage()).block(), lists.count(), 1, lists.length());
+    }
+
+    View t() {
+        return new View(address, stride, height, width, !transposed, spilled);
+    }
+
+    /** The matrices from the given one on. */
+    View from(int matrix) {
+        return new View(address + matrix * stride * Double.BYTES, stride, height, width, transposed, spilled);
+    }
+
+    /** The same layout at another place on the device. */
+    View at(long other) {
+        return new View(other, stride, height, width, transposed, false);
+    }
+
+    /** The doubles from the start of the first matrix to the end of the last. */
+    long extent(int count) {
+        return (count - 1) * stride + (long) height * width;
+    }
+
+    /** Whether the matrices follow each other with no gap. */
+    boolean isPacked(int count) {
+        return extent(count) == (long) count * height * width;
+    }
+
+    /** Writes the struct of the same name. A single row or column repeats. */
+    void writeTo(LongBuffer words) {
+        long down = height == 1 ? 0 : width;
+        long across = width == 1 ? 0 : 1;
+        words.put(address).put(stride).put(transposed ? across : down).put(transposed ? down : across);
+    }
+}

@@ -1,0 +1,226 @@
+// Modules and kernels. Each thread of a block is a fibre, so barriers are real. Kernels are compiled with a call
+// before every load and store, which is checked here.
+#include <dlfcn.h>
+#include <link.h>
+#include <setjmp.h>
+#include <ucontext.h>
+
+#include <cstdio>
+#include <cstring>
+#include <list>
+
+#include "machine.h"
+
+namespace {
+
+constexpr int INVALID_VALUE = 1;
+constexpr int LAUNCH_FAILED = 719;
+constexpr unsigned MOST_THREADS = 1024;
+constexpr size_t STACK_BYTES = 32 << 10;
+
+struct Range {
+    uintptr_t from = 0;
+    uintptr_t bytes = 0;
+
+    bool holds(uintptr_t start, size_t length) const { return start - from < bytes && start - from + length <= bytes; }
+};
+
+struct Kernel {
+    void (*call)(const void*);
+    size_t parameter_bytes;
+    unsigned* place;  // threadIdx.x, blockIdx.x and gridDim.x
+    Range image;
+    int device;
+};
+
+struct Module {
+    void* library;
+    int device;
+    std::list<Kernel> kernels;
+};
+
+struct Fibre {
+    jmp_buf state;
+    bool started;
+    bool done;
+};
+
+// The stacks, and then the parameter.
+alignas(64) char local[MOST_THREADS * STACK_BYTES + 4096];
+char* const parameter = local + MOST_THREADS * STACK_BYTES;
+Fibre fibres[MOST_THREADS];
+jmp_buf scheduler;
+Fibre* running;
+const Kernel* kernel;
+std::string fault;
+Range recent[8];
+unsigned oldest;
+int votes;
+int verdict;
+
+void yield() {
+    if (!_setjmp(running->state)) {
+        _longjmp(scheduler, 1);
+    }
+}
+
+void serve() {
+    for (;;) {
+        kernel->call(parameter);
+        running->done = true;
+        yield();
+    }
+}
+
+[[noreturn]] void stop() {
+    _longjmp(scheduler, 1);
+}
+
+void resume(unsigned thread) {
+    running = fibres + thread;
+    kernel->place[0] = thread;
+    if (_setjmp(scheduler)) {
+        return;
+    }
+    if (running->started) {
+        _longjmp(running->state, 1);
+    }
+    running->started = true;
+    static ucontext_t fresh;
+    getcontext(&fresh);
+    fresh.uc_stack.ss_sp = local + thread * STACK_BYTES;
+    fresh.uc_stack.ss_size = STACK_BYTES - thread % 64 * 64;
+    makecontext(&fresh, serve, 0);
+    setcontext(&fresh);
+}
+
+// Threads take turns in an order that flips at each barrier, so that a race gives a wrong answer.
+void run_block(unsigned threads) {
+    for (unsigned round = kernel->place[1], finished = 0; finished == 0; round++) {
+        for (unsigned i = 0; i < threads && fault.empty(); i++) {
+            const unsigned thread = round % 2 ? threads - 1 - i : i;
+            fibres[thread].done = false;
+            resume(thread);
+            finished += fibres[thread].done;
+        }
+        if (fault.empty() && finished != 0 && finished != threads) {
+            fault = "some threads of a block missed a barrier";
+        }
+        verdict = votes;
+        votes = 0;
+        if (!fault.empty()) {
+            std::memset(fibres, 0, sizeof fibres);
+            throw Breach{fault};
+        }
+    }
+}
+
+void check_slowly(uintptr_t start, size_t bytes) {
+    try {
+        require_on_device(reinterpret_cast<void*>(start), bytes, kernel->device);
+        const auto found = std::prev(machine.allocations.upper_bound(start));
+        recent[oldest++ % 8] = {found->first, found->second.bytes};
+        return;
+    } catch (const Breach& breach) {
+        fault = "a kernel touched " + breach.what;
+    }
+    stop();
+}
+
+inline void check(uintptr_t start, size_t bytes) {
+    if (start - uintptr_t(local) < sizeof local || kernel->image.holds(start, bytes)) {
+        return;
+    }
+    for (const Range& range : recent) {
+        if (range.holds(start, bytes)) {
+            return;
+        }
+    }
+    check_slowly(start, bytes);
+}
+
+Range image_of(void* library) {
+    link_map* map;
+    dlinfo(library, RTLD_DI_LINKMAP, &map);
+    return {map->l_addr, uintptr_t(*static_cast<char**>(dlsym(library, "image_end"))) - map->l_addr};
+}
+
+}  // namespace
+
+#define CHECKS(BYTES) \
+    void __asan_load##BYTES##_noabort(uintptr_t start) { check(start, BYTES); } \
+    void __asan_store##BYTES##_noabort(uintptr_t start) { check(start, BYTES); }
+
+extern "C" {
+
+CHECKS(1) CHECKS(2) CHECKS(4) CHECKS(8) CHECKS(16)
+void __asan_loadN_noabort(uintptr_t start, size_t bytes) { check(start, bytes); }
+void __asan_storeN_noabort(uintptr_t start, size_t bytes) { check(start, bytes); }
+void __asan_handle_no_return() {}
+
+int __syncthreads_or(int vote) {
+    votes |= vote != 0;
+    yield();
+    return verdict;
+}
+
+void __trap() {
+    fault = "a kernel trapped";
+    stop();
+}
+
+// An image is the text "TARGET PATH", from the double of NVRTC.
+int cuModuleLoadData(Module** module, const char* image) {
+    return api(__func__, INVALID_VALUE, [&] {
+        const int capability = CAPABILITIES[current_device()];
+        int target = 0;
+        const bool exact = std::sscanf(image, "sm_%d", &target) == 1 && target == capability;
+        require(exact || (std::sscanf(image, "compute_%d", &target) == 1 && target <= capability), "a wrong target");
+        void* library = dlopen(std::strchr(image, ' ') + 1, RTLD_NOW);
+        require(library != nullptr, "an image that does not load");
+        *module = created(new Module{library, current_device(), {}});
+        return 0;
+    });
+}
+
+int cuModuleUnload(Module* module) {
+    return api(__func__, INVALID_VALUE, [&] { return current_device(), destroy(module); });
+}
+
+int cuModuleGetFunction(Kernel** function, Module* module, const char* name) {
+    return api(__func__, INVALID_VALUE, [&] {
+        void* library = live(module).library;
+        void* call = dlsym(library, (std::string(name) + "_call").c_str());
+        require(call != nullptr, "no such kernel");
+        const size_t bytes = *static_cast<size_t*>(dlsym(library, (std::string(name) + "_bytes").c_str()));
+        unsigned* place = static_cast<unsigned*>(dlsym(library, "place"));
+        module->kernels.push_back(
+            {reinterpret_cast<void (*)(const void*)>(call), bytes, place, image_of(library), module->device});
+        *function = &module->kernels.back();
+        return 0;
+    });
+}
+
+int cuLaunchKernel(Kernel* function, unsigned blocks, unsigned grid_y, unsigned grid_z, unsigned threads,
+                   unsigned block_y, unsigned block_z, unsigned shared, Stream* stream, void** parameters, void**) {
+    return api(__func__, INVALID_VALUE, [&] {
+        require(function->device == current_device(), "a kernel of another context");
+        require(blocks >= 1 && blocks <= 0x7fffffff, "a grid beyond CUDA's limits");
+        require(threads >= 1 && threads <= MOST_THREADS, "a block beyond CUDA's limits");
+        require(function->parameter_bytes <= 4096, "parameters beyond CUDA's limits");
+        require(grid_y == 1 && grid_z == 1 && block_y == 1 && block_z == 1 && shared == 0, "a launch that the double lacks");
+        const std::string copy(static_cast<char*>(parameters[0]), function->parameter_bytes);
+        return launch(stream, [=] {
+            kernel = function;
+            fault.clear();
+            std::fill(std::begin(recent), std::end(recent), Range{});
+            copy.copy(parameter, copy.size());
+            kernel->place[2] = blocks;
+            for (unsigned block = blocks; block-- > 0;) {
+                kernel->place[1] = block;
+                run_block(threads);
+            }
+        }) ? 0 : LAUNCH_FAILED;
+    });
+}
+}

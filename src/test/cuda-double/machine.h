@@ -1,0 +1,103 @@
+// A strict stand-in for two GPUs, on the host. Work waits on its stream until that stream is synchronised, so a
+// missing synchronisation shows as a wrong answer. Every breach of CUDA's rules is recorded, and fails its call.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <mutex>
+#include <set>
+#include <string>
+#include <vector>
+
+constexpr int DEVICES = 2;
+constexpr int CAPABILITIES[DEVICES] = {86, 120};
+
+struct Breach {
+    std::string what;
+};
+
+struct Allocation {
+    size_t bytes;
+    int device;  // -1 for page-locked host memory
+};
+
+struct Stream {
+    int device;
+    std::vector<std::function<void()>> waiting;
+};
+
+// A cuBLAS or cuSOLVER handle.
+struct Handle {
+    int device;
+    Stream* stream;
+};
+
+struct Machine {
+    std::mutex lock;
+    std::map<uintptr_t, Allocation> allocations;
+    std::set<const void*> objects;  // streams, handles, modules and programs
+    std::map<std::string, int64_t> numbers;  // counters and settings, by name
+    std::string breaches;
+    int retained[DEVICES] = {};
+};
+
+extern Machine machine;
+
+inline void require(bool holds, const char* what) {
+    if (!holds) {
+        throw Breach{what};
+    }
+}
+
+// Runs an API call under the lock. A breach becomes the given status.
+template <class Body>
+int api(const char* name, int refusal, Body body) {
+    std::lock_guard<std::mutex> guard(machine.lock);
+    try {
+        return body();
+    } catch (const Breach& breach) {
+        machine.breaches += std::string(name) + ": " + breach.what + "\n";
+        return refusal;
+    }
+}
+
+template <class Object>
+Object* created(Object* object) {
+    machine.objects.insert(object);
+    return object;
+}
+
+template <class Object>
+Object& live(Object* object) {
+    require(machine.objects.count(object), "a null, unknown or destroyed object");
+    return *object;
+}
+
+template <class Object>
+int destroy(Object* object) {
+    live(object);
+    machine.objects.erase(object);
+    delete object;
+    return 0;
+}
+
+// The device of the calling thread's context.
+int current_device();
+
+// Counts down the setting of this name, and says whether an injected failure is due.
+bool fails_now(const char* setting);
+
+// The allocation that holds all these bytes.
+const Allocation& holder(const void* start, size_t bytes);
+
+void require_on_device(const void* start, size_t bytes, int device);
+
+// A column-major matrix on the device.
+void require_matrix(const double* start, int rows, int columns, int leading, int device);
+
+// Queues a launch, unless a failure is injected.
+bool launch(Stream* stream, std::function<void()> work);
+
+int create_handle(Handle** handle);
+int set_stream(Handle* handle, Stream* stream);
