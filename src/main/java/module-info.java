@@ -20,6 +20,7 @@ module org.curvewise {
     requires static transitive org.jspecify;
 
     exports org.curvewise;
+    exports org.curvewise.anova;
     exports org.curvewise.data;
     exports org.curvewise.io;
     exports org.curvewise.smooth;

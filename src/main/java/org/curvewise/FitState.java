@@ -67,4 +67,11 @@ public final class FitState {
         }
         return type.cast(array);
     }
+
+    /** A state with the same arrays, to which more can be added without changing this one. */
+    public FitState copy() {
+        FitState copy = new FitState();
+        copy.entries.putAll(entries);
+        return copy;
+    }
 }

@@ -35,4 +35,9 @@ public record FitSummary(
         warnings = List.copyOf(warnings);
         parameters = Collections.unmodifiableMap(new LinkedHashMap<>(parameters));
     }
+
+    /** Throws unless this is a fit of the given model. */
+    public void requireMethod(String expected) {
+        InputException.require(method.equals(expected), "this is a fit of " + method + ", not of " + expected);
+    }
 }

@@ -18,7 +18,13 @@ import picocli.CommandLine.Command;
         versionProvider = Main.Version.class,
         scope = CommandLine.ScopeType.INHERIT,
         sortOptions = false,
-        subcommands = {SmoothCommand.class, PredictCommand.class, SimulateCommand.class, DevicesCommand.class})
+        subcommands = {
+            SmoothCommand.class,
+            AnovaCommand.class,
+            PredictCommand.class,
+            SimulateCommand.class,
+            DevicesCommand.class
+        })
 public final class Main {
     private static final int FAILED = 1;
     private static final int BAD_INPUT = 2;

@@ -3,6 +3,7 @@ package org.curvewise.cli;
 import java.util.List;
 import java.util.Objects;
 import org.curvewise.Table;
+import org.curvewise.anova.AnovaSimulation;
 import org.curvewise.io.ResultFolder;
 import org.curvewise.smooth.SmoothSimulation;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +16,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "simulate",
         description = "Write a paper's simulation, with the truth beside the data.",
-        subcommands = SimulateCommand.Smooth.class)
+        subcommands = {SimulateCommand.Smooth.class, SimulateCommand.Anova.class})
 final class SimulateCommand {
 
     /** What every simulation does: write its tables. */
@@ -60,6 +61,21 @@ final class SimulateCommand {
         @Override
         List<Table> tables(double missing, long seed) {
             return new SmoothSimulation(number, curves == null ? 50 * number : curves, points, missing, seed).tables();
+        }
+    }
+
+    @Command(name = "anova", description = "The shape of Example II of Kaufman and Sain.")
+    static final class Anova extends Simulation {
+        @Option(names = "--years", paramLabel = "N", description = "The years of each of the four runs (30).")
+        private int years = 30;
+
+        @Option(names = "--shape", paramLabel = "ROWSxCOLS", description = "The grid (26x20).")
+        private String shape = "26x20";
+
+        @Override
+        List<Table> tables(double missing, long seed) {
+            Size grid = Size.parse("--shape", shape);
+            return new AnovaSimulation(years, grid.first(), grid.second(), missing, seed).tables();
         }
     }
 }

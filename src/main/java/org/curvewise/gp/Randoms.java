@@ -7,6 +7,7 @@ import org.apache.commons.rng.core.source64.XoShiRo256PlusPlus;
 import org.apache.commons.rng.sampling.distribution.AhrensDieterMarsagliaTsangGammaSampler;
 import org.apache.commons.rng.sampling.distribution.SharedStateContinuousSampler;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
+import org.curvewise.InputException;
 
 /** One stream of random numbers, for one thread at a time. Its whole state can be saved. */
 public final class Randoms {
@@ -62,6 +63,7 @@ public final class Randoms {
 
     /** Replaces a share of the values, chosen at random, by NaN. */
     public void hide(double[] values, double share) {
+        InputException.require(share >= 0 && share < 1, "the missing share must be from 0 to below 1, not " + share);
         long left = Math.round(share * values.length);
         for (int i = 0; i < values.length; i++) {
             if (index(values.length - i) < left) {

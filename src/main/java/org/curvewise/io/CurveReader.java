@@ -31,8 +31,7 @@ public final class CurveReader {
                 table.columns().size() > 1,
                 "the table has only the column " + Messages.list(table.names())
                         + "; if its cells are separated by an unusual character, give --delimiter");
-        InputException.require(
-                table.rows() > 0, "the table has no rows below its header on line " + table.headerLine());
+        table.requireRows();
         DataColumn id = named.id() == null ? null : table.column(named.id());
         DataColumn time = named.time() == null ? null : table.column(named.time());
         DataColumn value = named.value() == null ? null : table.column(named.value());

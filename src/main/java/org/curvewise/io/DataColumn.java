@@ -51,6 +51,15 @@ public final class DataColumn {
         return read(source.numbers, row);
     }
 
+    /** A cell as a number that may not be missing. */
+    public double requiredNumber(int row) {
+        double number = number(row);
+        if (Double.isNaN(number)) {
+            throw error(row, "the number is missing");
+        }
+        return number;
+    }
+
     /** Every cell as a {@link #number}. */
     public double[] numbers() {
         double[] numbers = new double[size()];

@@ -134,4 +134,15 @@ public final class DataTable {
     ReadOptions options() {
         return options;
     }
+
+    /** This table without some of its columns. */
+    public DataTable without(List<String> names) {
+        List<DataColumn> kept = new ArrayList<>(columns);
+        kept.removeAll(names.stream().map(this::column).toList());
+        return new DataTable(kept, rows, lines, options, notes);
+    }
+
+    void requireRows() {
+        InputException.require(rows() > 0, "the table has no rows below its header on line " + headerLine());
+    }
 }

@@ -1,11 +1,26 @@
 package org.curvewise.mcmc;
 
+import java.util.function.Function;
+import org.curvewise.linalg.Backend;
+import org.curvewise.linalg.Workspace;
+
 /**
  * One Markov chain. A sampler supplies the transition; the runner owns warm-up, thinning, progress and stopping.
  *
  * <p>The runner may call a chain from different threads, but from one at a time.
  */
 public interface Chain extends AutoCloseable {
+    /** Starts a chain in a new workspace, which it then owns. If the start fails, the workspace is closed. */
+    static Chain in(Backend backend, Function<Workspace, Chain> start) {
+        Workspace workspace = backend.open();
+        try {
+            return start.apply(workspace);
+        } catch (RuntimeException | Error e) {
+            workspace.close();
+            throw e;
+        }
+    }
+
     /** Makes one transition. Proposals may adapt only while {@code warmingUp}. */
     void advance(boolean warmingUp);
 

@@ -26,5 +26,13 @@ public interface Sampler {
      * @param size its number of values
      * @param capacity the most draws of it to keep, over all chains
      */
-    record Block(int size, int capacity) {}
+    record Block(int size, int capacity) {
+        private static final int KEPT_VALUES = 8_000_000;
+        private static final int FEWEST = 128;
+
+        /** A block of which {@code most} draws are kept, or fewer if they would take much memory. */
+        public static Block within(int size, int most) {
+            return new Block(size, Math.max(FEWEST, Math.min(most, KEPT_VALUES / size)));
+        }
+    }
 }

@@ -1,17 +1,11 @@
 package org.curvewise.smooth;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import org.curvewise.Convergence;
-import org.curvewise.Curvewise;
 import org.curvewise.FitBuilder;
 import org.curvewise.FitSummary;
 import org.curvewise.InputException;
-import org.curvewise.Parameter;
 import org.curvewise.TimeScale;
 import org.curvewise.data.Curves;
 import org.curvewise.gp.Grids;
@@ -20,7 +14,7 @@ import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.mcmc.ChainRunner;
+import org.curvewise.mcmc.Job;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Trace;
 
@@ -29,19 +23,19 @@ final class Fitting {
     private static final int MOST_POOLED_TIMES = 500;
     private static final int EVEN_TIMES = 101;
 
-    private final long started = System.nanoTime();
     private final Smoother.Options options;
     private final FitBuilder.Settings shared;
+    private final Job job;
     private final Engine engine;
     private final Curves data;
     private final Sample sample;
     private final double[] grid;
-    private final List<String> warnings = new ArrayList<>();
 
-    Fitting(Smoother.Options options, Engine engine, Curves data) {
+    Fitting(Smoother.Options options, Job job, Curves data) {
         this.options = options;
         this.shared = options.shared();
-        this.engine = engine;
+        this.job = job;
+        this.engine = job.engine();
         this.data = data;
         sample = Sample.of(data, 0, data.size()).withoutEmpty();
         int curves = sample.curves().size();
@@ -73,7 +67,7 @@ final class Fitting {
     }
 
     SmoothFit run() {
-        engine.progress().update("preparing", 0, 1);
+
         List<Cohort> cohorts = Cohort.of(sample.curves());
         int patterns = cohorts.stream().mapToInt(Cohort::patterns).sum();
         int length = (int)
@@ -84,7 +78,7 @@ final class Fitting {
             setup = Setup.of(workspace, sample, grid, options);
         }
         Frame frame = setup.frame();
-        Backend backend = engine.backend(
+        Backend backend = job.backend(
                 new Workload(patterns > cohorts.size() ? Math.min(length, frame.rank()) : frame.rank(), patterns));
         Sampled sampled = sample(backend, setup);
 
@@ -97,14 +91,14 @@ final class Fitting {
         SmoothFit.Model model = new SmoothFit.Model(data, grid, shared.level(), frame, sampled.posterior(), covariance);
         SmoothPrediction smoothed = model.predict(engine, data, grid);
         engine.progress().update("summarising", 2, 2);
-        return new SmoothFit(summary(backend, frame, sampled), model, sampled.trace(), shared.execution(), smoothed);
+        return new SmoothFit(summary(frame, sampled), model, sampled.trace(), shared.execution(), smoothed);
     }
 
     private record Sampled(Prior prior, Posterior posterior, Trace trace, Convergence convergence) {}
 
     private Sampled sample(Backend backend, Setup setup) {
         Frame frame = setup.frame();
-        long seed = shared.seed();
+        long seed = job.seed();
         try (Workspace workspace = backend.open()) {
             Design design = new Design(
                     workspace,
@@ -122,58 +116,35 @@ final class Fitting {
                         engine.progress());
             }
             SmoothSampler sampler =
-                    new SmoothSampler(backend, design, prior, new Probes(workspace, frame, design, prior, grid));
+                    new SmoothSampler(job, backend, design, prior, new Probes(workspace, frame, design, prior, grid));
             workspace.finish();
-            Run run = ChainRunner.run(sampler, options.sampling(), engine.workers(), engine.progress());
-            warnings.addAll(run.warnings());
-            if (sampler.jitter() > 0) {
-                warnings.add(
-                        "some matrices were singular to rounding, and had their diagonals inflated by up to a share of "
-                                + (float) sampler.jitter());
-            }
+            Run run = job.sample(sampler, options.sampling());
             if (frame.rank() == Setup.MAX_RANK) {
-                warnings.add("the basis reached its limit of " + Setup.MAX_RANK
+                job.warn("the basis reached its limit of " + Setup.MAX_RANK
                         + " functions; any finer detail is treated as noise");
             }
             return new Sampled(prior, Posterior.of(run, design, prior, seed), run.trace(), run.convergence());
         }
     }
 
-    private FitSummary summary(Backend backend, Frame frame, Sampled sampled) {
-        Map<String, Long> counts = new LinkedHashMap<>();
-        counts.put("curves", (long) data.size());
-        counts.put("observations", data.observations());
-        counts.put("missing", data.missing());
+    private FitSummary summary(Frame frame, Sampled sampled) {
         Prior prior = sampled.prior();
-        Map<String, Object> settings = new LinkedHashMap<>();
-        settings.put("preset", shared.preset().name().toLowerCase(Locale.ROOT));
-        settings.put("level", shared.level());
+        job.counts("curves", data.size(), data.observations(), data.missing());
         if (frame.domain().period() > 0) {
-            settings.put("period", frame.domain().period());
+            job.setting("period", frame.domain().period());
         }
-        settings.put("grid", (long) grid.length);
-        settings.put("nu", frame.basis().kernel().order());
-        settings.put("range", frame.basis().kernel().range());
-        settings.put("rank", (long) frame.rank());
-        settings.put("delta", prior.delta());
-        settings.put("mean_weight", prior.meanWeight());
-        Map<String, Parameter> parameters = new LinkedHashMap<>();
-        parameters.put(Probes.NOISE, sampled.trace().parameter(Probes.NOISE, shared.level()));
+        job.setting("grid", grid.length)
+                .setting("nu", frame.basis().kernel().order())
+                .setting("range", frame.basis().kernel().range())
+                .setting("rank", frame.rank())
+                .setting("delta", prior.delta())
+                .setting("mean_weight", prior.meanWeight());
+        job.parameter(sampled.trace(), Probes.NOISE);
         if (prior.scalePrior() == null) {
-            settings.put(Probes.SCALE, prior.scale() * frame.scale() * frame.scale());
+            job.setting(Probes.SCALE, prior.scale() * frame.scale() * frame.scale());
         } else {
-            parameters.put(Probes.SCALE, sampled.trace().parameter(Probes.SCALE, shared.level()));
+            job.parameter(sampled.trace(), Probes.SCALE);
         }
-        return new FitSummary(
-                SmoothFit.METHOD,
-                Curvewise.version(),
-                backend.name(),
-                shared.seed(),
-                (System.nanoTime() - started) / 1e9,
-                sampled.convergence(),
-                counts,
-                settings,
-                warnings,
-                parameters);
+        return job.summary(SmoothFit.METHOD, sampled.convergence());
     }
 }

@@ -1,13 +1,13 @@
 package org.curvewise.smooth;
 
 import java.util.Arrays;
-import org.curvewise.InputException;
 import org.curvewise.Preset;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.LowRankBasis;
 import org.curvewise.gp.Points;
+import org.curvewise.gp.Units;
 import org.curvewise.linalg.Workspace;
 
 /** The empirical Bayes step: the frame and the prior, from the data. */
@@ -26,19 +26,9 @@ record Setup(Frame frame, Prior prior) {
     static Setup of(Workspace workspace, Sample sample, double[] grid, Smoother.Options options) {
         Domain domain = options.domain();
         Points times = domain.points(sample.times());
-        double largest = sample.curves().stream()
-                .flatMapToDouble(curve -> Arrays.stream(curve.values()))
-                .map(Math::abs)
-                .max()
-                .orElse(0);
-        InputException.require(
-                largest < 1e100, "values as large as " + largest + " have no usable variance: rescale them");
-        double centre = sample.average(value -> value);
-        double scale = Math.sqrt(sample.average(value -> (value - centre) * (value - centre)));
-        InputException.require(
-                scale > 1e-15 * largest, "there is no variation to smooth: every value is " + (float) centre);
-        InputException.require(
-                scale > 1e-100, "values as small as " + largest + " have no usable variance: rescale them");
+        Units units = Units.of(() -> sample.curves().stream().flatMapToDouble(curve -> Arrays.stream(curve.values())));
+        double centre = units.centre();
+        double scale = units.scale();
         double[] level = new double[times.size()];
         Arrays.fill(level, centre);
         Sample standard = sample.minus(level, scale);

@@ -52,8 +52,7 @@ public final class SmoothFit implements Fit {
 
     /** Rebuilds a saved fit. Its predictions will run as {@code execution} says. */
     public static SmoothFit restore(FitSummary summary, FitState state, Execution execution) {
-        InputException.require(
-                summary.method().equals(METHOD), "this is a fit of " + summary.method() + ", not of " + METHOD);
+        summary.requireMethod(METHOD);
         double[] grid = state.doubles("grid");
         Model model = new Model(
                 Curves.restore(state),

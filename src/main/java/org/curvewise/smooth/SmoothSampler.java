@@ -1,12 +1,12 @@
 package org.curvewise.smooth;
 
 import java.util.List;
-import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.function.Consumer;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Chain;
+import org.curvewise.mcmc.Job;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Snapshot;
 
@@ -18,16 +18,16 @@ final class SmoothSampler implements Sampler {
     /** The block that holds the mean alone. It is small, so more draws are kept, which bands need. */
     static final int MEANS = 1;
 
-    private static final int KEPT_VALUES = 8_000_000;
     private static final double MOST_WORK = 4e12;
 
     private final Backend backend;
     private final Design design;
     private final Prior prior;
     private final Probes probes;
-    private final DoubleAccumulator jitter = new DoubleAccumulator(Math::max, 0);
+    private final Job job;
 
-    SmoothSampler(Backend backend, Design design, Prior prior, Probes probes) {
+    SmoothSampler(Job job, Backend backend, Design design, Prior prior, Probes probes) {
+        this.job = job;
         this.backend = backend;
         this.design = design;
         this.prior = prior;
@@ -42,8 +42,7 @@ final class SmoothSampler implements Sampler {
     @Override
     public List<Block> blocks() {
         int size = Posterior.drawSize(design.rank(), design.rows() + 1);
-        return List.of(
-                new Block(size, Math.max(128, Math.min(1000, KEPT_VALUES / size))), new Block(design.rank(), 4000));
+        return List.of(Block.within(size, 1000), new Block(design.rank(), 4000));
     }
 
     @Override
@@ -56,14 +55,9 @@ final class SmoothSampler implements Sampler {
         return (int) Math.max(5, Math.min(250, MOST_WORK / design.work() / 4000)) * 1000;
     }
 
-    /** The most jitter that any chain which has been closed needed. */
-    double jitter() {
-        return jitter.get();
-    }
-
     @Override
     public Chain start(Randoms random) {
-        return new SmoothChain(backend.open(), random);
+        return Chain.in(backend, workspace -> new SmoothChain(workspace, random));
     }
 
     private final class SmoothChain implements Chain {
@@ -106,8 +100,7 @@ final class SmoothSampler implements Sampler {
 
         @Override
         public void close() {
-            jitter.accumulate(workspace.jitter());
-            workspace.close();
+            job.close(workspace);
         }
     }
 }

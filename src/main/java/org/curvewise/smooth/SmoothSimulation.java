@@ -49,8 +49,7 @@ public final class SmoothSimulation {
                 curves >= 1 && points >= 2 && points <= MOST_POINTS && (long) curves * points <= MOST_VALUES,
                 "a simulation needs at least 1 curve, 2 to " + MOST_POINTS + " points, and at most " + MOST_VALUES
                         + " values");
-        InputException.require(
-                missing >= 0 && missing < 1, "the missing share must be from 0 to below 1, not " + missing);
+
         times = Grids.even(0, Math.PI / 2, points);
         warped = Arrays.stream(times)
                 .map(t -> simulation == 1 ? t : Math.pow(t, 2.0 / 3))

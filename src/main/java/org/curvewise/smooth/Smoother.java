@@ -7,7 +7,7 @@ import org.curvewise.SamplerBuilder;
 import org.curvewise.Sampling;
 import org.curvewise.data.Curves;
 import org.curvewise.gp.Domain;
-import org.curvewise.linalg.Engine;
+import org.curvewise.mcmc.Job;
 
 /**
  * Smooths curves jointly, and estimates their mean and covariance (Yang, Zhu and Cox).
@@ -53,9 +53,7 @@ public final class Smoother {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public SmoothFit fit(Curves curves) {
-        try (Engine engine = new Engine(options.shared().execution())) {
-            return new Fitting(options, engine, curves).run();
-        }
+        return Job.run(options.shared(), job -> new Fitting(options, job, curves).run());
     }
 
     /** The settings of a {@link Smoother}. */

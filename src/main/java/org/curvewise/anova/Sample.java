@@ -1,0 +1,145 @@
+package org.curvewise.anova;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntPredicate;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.curvewise.FitState;
+import org.curvewise.data.Experiment;
+import org.curvewise.gp.Domain;
+import org.curvewise.gp.Units;
+
+/** The data, standardised, with curves in order of id and points pooled, so that the order of rows changes nothing. */
+final class Sample {
+    private final Units units;
+    private final Sites sites;
+    private final List<Curve> curves = new ArrayList<>();
+
+    /**
+     * One curve.
+     *
+     * @param points the pooled points at which it was observed, in order
+     * @param gaps the pooled points at which its value is to be predicted
+     */
+    record Curve(String id, int[] points, double[] values, int[] gaps) {
+        boolean repeatsAPoint() {
+            return IntStream.range(1, points.length).anyMatch(j -> points[j] == points[j - 1]);
+        }
+    }
+
+    private record Site(double x, double y) {}
+
+    Sample(Experiment data, Domain domain) {
+        int[] order = IntStream.range(0, data.ids().size())
+                .boxed()
+                .sorted(Comparator.comparing(data.ids()::get))
+                .mapToInt(i -> i)
+                .toArray();
+        units = Units.of(() -> Arrays.stream(order).mapToObj(data::values).flatMapToDouble(Arrays::stream));
+        Map<Site, Integer> pooled = new TreeMap<>(
+                Comparator.comparingDouble((Site site) -> -site.y()).thenComparingDouble(Site::x));
+        Arrays.stream(order).forEach(i -> sites(data, i).forEach(site -> pooled.put(site, 0)));
+        AtomicInteger next = new AtomicInteger();
+        pooled.replaceAll((site, none) -> next.getAndIncrement());
+        sites = new Sites(domain, data.timeScale(), new double[0])
+                .with(pooled.keySet().stream()
+                        .flatMapToDouble(
+                                site -> DoubleStream.of(site.x(), site.y()).limit(data.coordinates()))
+                        .toArray());
+        for (int i : order) {
+            int[] points = sites(data, i)
+                    .mapToInt(site -> pooled.getOrDefault(site, 0))
+                    .toArray();
+            double[] values = data.values(i);
+            IntPredicate seen = j -> !Double.isNaN(values[j]);
+            curves.add(new Curve(
+                    data.ids().get(i),
+                    IntStream.range(0, points.length)
+                            .filter(seen)
+                            .map(j -> points[j])
+                            .toArray(),
+                    Arrays.stream(values)
+                            .filter(Double::isFinite)
+                            .map(units::standard)
+                            .toArray(),
+                    IntStream.range(0, points.length)
+                            .filter(seen.negate())
+                            .map(j -> points[j])
+                            .toArray()));
+        }
+    }
+
+    private static Stream<Site> sites(Experiment data, int curve) {
+        double[] at = data.points(curve);
+        return IntStream.range(0, at.length / data.coordinates())
+                .mapToObj(j -> data.coordinates() == 1 ? new Site(at[j], 0) : new Site(at[2 * j], at[2 * j + 1]));
+    }
+
+    Units units() {
+        return units;
+    }
+
+    /** The distinct points of all curves, observed or not. */
+    Sites sites() {
+        return sites;
+    }
+
+    List<Curve> curves() {
+        return curves;
+    }
+
+    List<String> ids() {
+        return curves.stream().map(Curve::id).toList();
+    }
+
+    /** The positions of the curves that have an observed value. */
+    int[] observed() {
+        return IntStream.range(0, curves.size())
+                .filter(i -> curves.get(i).points().length > 0)
+                .toArray();
+    }
+
+    int observations() {
+        return curves.stream().mapToInt(curve -> curve.points().length).sum();
+    }
+
+    int gaps() {
+        return curves.stream().mapToInt(curve -> curve.gaps().length).sum();
+    }
+
+    /** The distance from the least standardised value to the greatest. */
+    double span() {
+        DoubleSummaryStatistics all = curves.stream()
+                .flatMapToDouble(curve -> Arrays.stream(curve.values()))
+                .summaryStatistics();
+        return all.getMax() - all.getMin();
+    }
+
+    /** Adds the data to a fit's state, for its provenance. */
+    void save(FitState state) {
+        state.put("data.ids", ids().toArray(String[]::new))
+                .put("data.points", sites.coordinates())
+                .put(
+                        "data.lengths",
+                        curves.stream().mapToInt(curve -> curve.points().length).toArray())
+                .put(
+                        "data.indices",
+                        curves.stream()
+                                .flatMapToInt(curve -> Arrays.stream(curve.points()))
+                                .toArray())
+                .put(
+                        "data.values",
+                        curves.stream()
+                                .flatMapToDouble(curve -> Arrays.stream(curve.values()))
+                                .map(units::original)
+                                .toArray());
+    }
+}

@@ -1,0 +1,89 @@
+package org.curvewise.cli;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.curvewise.Fit;
+import org.curvewise.InputException;
+import org.curvewise.anova.Anova;
+import org.curvewise.data.Experiment;
+import org.curvewise.io.CurveReader;
+import org.curvewise.io.DataTable;
+import org.curvewise.io.TraitReader;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "anova", description = "Split curves or maps into the effects of factors (functional ANOVA).")
+final class AnovaCommand extends FitCommand {
+    @Option(
+            names = "--model",
+            required = true,
+            paramLabel = "FORMULA",
+            description = "The terms, as in R: region, rcm*gcm or site/plot.")
+    private String model = "";
+
+    @Mixin
+    private final ColumnOptions columns = new ColumnOptions();
+
+    @Mixin
+    private final PlaneOptions plane = new PlaneOptions();
+
+    @Option(names = "--period", paramLabel = "P", description = "Curves repeat with this period.")
+    private @Nullable Double period;
+
+    @Option(names = "--lonlat", description = "x and y are longitude and latitude, in degrees.")
+    private boolean lonLat;
+
+    @Option(names = "--covariate", paramLabel = "C", description = "A number for each curve, which gets a slope.")
+    private List<String> covariates = List.of();
+
+    @Option(names = "--nu", paramLabel = "V", description = "The Matern order (2).")
+    private @Nullable Double nu;
+
+    @Option(names = "--no-nugget", description = "The error has no white noise.")
+    private boolean noNugget;
+
+    @Option(names = "--variance-max", paramLabel = "V", description = "Make variances uniform up to V.")
+    private @Nullable Double varianceMax;
+
+    @Option(names = "--range-max", paramLabel = "R", description = "Make ranges uniform up to R.")
+    private @Nullable Double rangeMax;
+
+    @Mixin
+    private final SamplerOptions sampling = new SamplerOptions();
+
+    @Override
+    Fit fit(DataTable table, Console console) {
+        Anova.Builder builder = sampling.configure(configure(Anova.builder(), console))
+                .model(model)
+                .nugget(!noNugget);
+        InputException.require(period == null || !lonLat, "--period is for curves, and --lonlat for maps");
+        covariates.forEach(builder::covariate);
+        Optional.ofNullable(period).ifPresent(builder::period);
+        Optional.ofNullable(nu).ifPresent(builder::nu);
+        Optional.ofNullable(varianceMax).ifPresent(builder::varianceMax);
+        Optional.ofNullable(rangeMax).ifPresent(builder::rangeMax);
+        Anova anova = (lonLat ? builder.lonLat() : builder).build();
+        return anova.fit(read(table, anova.factors(), console));
+    }
+
+    private Experiment read(DataTable table, List<String> factors, Console console) {
+        List<String> traits =
+                Stream.concat(factors.stream(), covariates.stream()).toList();
+        traits.forEach(table::column);
+        if (plane.isGiven()
+                || lonLat
+                || (columns.named().time() == null && table.has("x") && table.has("y") && table.has("value"))) {
+            InputException.require(
+                    columns.named().time() == null, "give --time for curves, or --x and --y for maps, but not both");
+            return Experiment.of(
+                    plane.surfaces(table, columns.named()),
+                    TraitReader.read(table, PlaneOptions.id(columns.named()), factors, covariates));
+        }
+        CurveReader.Result result = columns.read(table, traits, console);
+        return Experiment.of(
+                result.curves(), TraitReader.read(table, result.columns().id(), factors, covariates));
+    }
+}

@@ -1,0 +1,137 @@
+package org.curvewise.data;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.curvewise.InputException;
+
+/**
+ * Surfaces observed at points of a plane: images, or scattered points that may differ from surface to surface.
+ *
+ * <p>Surfaces keep the order in which their ids first appeared. A NaN value is unobserved: a fit predicts it.
+ */
+public final class Surfaces {
+    private final List<String> ids;
+
+    /** For each surface, x and y in turn. Surfaces with the same points may share an array. */
+    private final double[][] points;
+
+    private final double[][] values;
+
+    private Surfaces(List<String> ids, double[][] points, double[][] values) {
+        this.ids = List.copyOf(ids);
+        this.points = points;
+        this.values = values;
+    }
+
+    /** Starts an empty set of surfaces. */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** Images with ids counted from 1. See {@link #images(int, int, List, double[][])}. */
+    public static Surfaces images(int rows, int columns, double[][] pixels) {
+        return images(
+                rows,
+                columns,
+                IntStream.rangeClosed(1, pixels.length)
+                        .mapToObj(Integer::toString)
+                        .toList(),
+                pixels);
+    }
+
+    /** Images, each with its top row first. The pixel in row r and column c, from 1, is at x = c, y = rows + 1 − r. */
+    public static Surfaces images(int rows, int columns, List<String> ids, double[][] pixels) {
+        InputException.require(rows >= 1 && columns >= 1, "an image needs at least one row and one column");
+        InputException.require(
+                ids.size() == pixels.length && Set.copyOf(ids).size() == ids.size(),
+                "each image needs an id of its own");
+        double[][] values = new double[pixels.length][];
+        for (int i = 0; i < pixels.length; i++) {
+            InputException.require(
+                    pixels[i].length == (long) rows * columns,
+                    "image '" + ids.get(i) + "' has " + pixels[i].length + " pixels, not " + rows + " x " + columns);
+            InputException.require(
+                    Arrays.stream(pixels[i]).noneMatch(Double::isInfinite),
+                    "image '" + ids.get(i) + "' has an infinite value");
+            values[i] = pixels[i].clone();
+        }
+        double[] grid = new double[pixels.length == 0 ? 0 : 2 * rows * columns];
+        Arrays.setAll(grid, i -> i % 2 == 0 ? i / 2 % columns + 1 : rows - Math.floorDiv(i, 2 * columns));
+        double[][] points = new double[pixels.length][];
+        Arrays.fill(points, grid);
+        return new Surfaces(ids, points, values);
+    }
+
+    /** The number of surfaces. */
+    public int size() {
+        return ids.size();
+    }
+
+    /** The surfaces' ids, in order. */
+    public List<String> ids() {
+        return ids;
+    }
+
+    /** One surface's points: x and y in turn. */
+    public double[] points(int surface) {
+        return points[surface].clone();
+    }
+
+    /** One surface's values, with NaN where unobserved. */
+    public double[] values(int surface) {
+        return values[surface].clone();
+    }
+
+    /** The number of observed values. */
+    public long observations() {
+        return Arrays.stream(values).mapToLong(each -> each.length).sum() - missing();
+    }
+
+    /** The number of unobserved values. */
+    public long missing() {
+        return Arrays.stream(values)
+                .flatMapToDouble(Arrays::stream)
+                .filter(Double::isNaN)
+                .count();
+    }
+
+    /** Collects points in any order. Each surface's are then sorted as an image's: from the top, and from the left. */
+    public static final class Builder {
+        private final Map<String, List<double[]>> surfaces = new LinkedHashMap<>();
+
+        private Builder() {}
+
+        /** Adds one point. The coordinates must be finite, and the value finite or NaN. */
+        public Builder add(String id, double x, double y, double value) {
+            if (!Double.isFinite(x) || !Double.isFinite(y) || Double.isInfinite(value)) {
+                throw new InputException(
+                        "surface '" + id + "' has a number that is not finite at (" + x + ", " + y + ")");
+            }
+            surfaces.computeIfAbsent(id, key -> new ArrayList<>()).add(new double[] {x + 0.0, y + 0.0, value + 0.0});
+            return this;
+        }
+
+        /** The surfaces so far. */
+        public Surfaces build() {
+            double[][] points = new double[surfaces.size()][];
+            double[][] values = new double[surfaces.size()][];
+            int i = 0;
+            for (List<double[]> rows : surfaces.values()) {
+                rows.sort(Comparator.<double[]>comparingDouble(row -> -row[1])
+                        .thenComparingDouble(row -> row[0])
+                        .thenComparingDouble(row -> row[2]));
+                double[] own = new double[2 * rows.size()];
+                Arrays.setAll(own, k -> rows.get(k / 2)[k % 2]);
+                points[i] = i > 0 && Arrays.equals(own, points[i - 1]) ? points[i - 1] : own;
+                values[i++] = rows.stream().mapToDouble(row -> row[2]).toArray();
+            }
+            return new Surfaces(new ArrayList<>(surfaces.keySet()), points, values);
+        }
+    }
+}

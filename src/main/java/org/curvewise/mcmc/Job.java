@@ -1,0 +1,133 @@
+package org.curvewise.mcmc;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.atomic.DoubleAccumulator;
+import java.util.function.Function;
+import org.curvewise.Convergence;
+import org.curvewise.Curvewise;
+import org.curvewise.FitBuilder;
+import org.curvewise.FitSummary;
+import org.curvewise.Parameter;
+import org.curvewise.Sampling;
+import org.curvewise.linalg.Backend;
+import org.curvewise.linalg.Engine;
+import org.curvewise.linalg.Workload;
+import org.curvewise.linalg.Workspace;
+
+/** One fit in progress: where it computes, and what its summary will say. */
+public final class Job {
+    private final long started = System.nanoTime();
+    private final FitBuilder.Settings shared;
+    private final Engine engine;
+    private final Map<String, Long> counts = new LinkedHashMap<>();
+    private final Map<String, Object> settings = new LinkedHashMap<>();
+    private final Map<String, Parameter> parameters = new LinkedHashMap<>();
+    private final List<String> warnings = new ArrayList<>();
+    private final DoubleAccumulator jitter = new DoubleAccumulator(Math::max, 0);
+    private String backend = "";
+
+    Job(FitBuilder.Settings shared, Engine engine) {
+        this.shared = shared;
+        this.engine = engine;
+        settings.put("preset", shared.preset().name().toLowerCase(Locale.ROOT));
+        settings.put("level", shared.level());
+    }
+
+    /** Makes one fit on an engine of its own. */
+    public static <F> F run(FitBuilder.Settings settings, Function<Job, F> fitting) {
+        try (Engine engine = new Engine(settings.execution())) {
+            engine.progress().update("preparing", 0, 1);
+            return fitting.apply(new Job(settings, engine));
+        }
+    }
+
+    /** The threads, backends and listener. */
+    public Engine engine() {
+        return engine;
+    }
+
+    /** The seed of all random numbers. */
+    public long seed() {
+        return shared.seed();
+    }
+
+    /** The probability that intervals hold. */
+    public double level() {
+        return shared.level();
+    }
+
+    /** The backend for work of a size. The last one asked for is the one that the summary names. */
+    public Backend backend(Workload workload) {
+        Backend chosen = engine.backend(workload);
+        backend = chosen.name();
+        return chosen;
+    }
+
+    /** Runs the chains, and notes their warnings. */
+    public Run sample(Sampler sampler, Sampling sampling) {
+        Run run = ChainRunner.run(
+                sampler,
+                new Sampling(seed(), sampling.chains(), sampling.warmup(), sampling.draws()),
+                engine.workers(),
+                engine.progress());
+        warnings.addAll(run.warnings());
+        return run;
+    }
+
+    /** Closes a workspace, from any thread, and notes the jitter that it needed. */
+    public void close(Workspace workspace) {
+        jitter.accumulate(workspace.jitter());
+        workspace.close();
+    }
+
+    /** Notes how much data there is. */
+    public Job counts(String unit, long units, long observations, long missing) {
+        return count(unit, units).count("observations", observations).count("missing", missing);
+    }
+
+    /** Notes a count that describes the data. */
+    public Job count(String name, long value) {
+        counts.put(name, value);
+        return this;
+    }
+
+    /** Notes a setting: text, a boolean or a number. */
+    public Job setting(String name, Object value) {
+        settings.put(name, value instanceof Integer whole ? Long.valueOf(whole) : value);
+        return this;
+    }
+
+    /** Notes a monitored scalar. */
+    public void parameter(Trace trace, String name) {
+        parameters.put(name, trace.parameter(name, level()));
+    }
+
+    /** Notes something for the user to look into. */
+    public void warn(String warning) {
+        warnings.add(warning);
+    }
+
+    /** The summary of all that was noted. */
+    public FitSummary summary(String method, Convergence convergence) {
+        List<String> all = new ArrayList<>(warnings);
+        if (jitter.get() > 0) {
+            all.add("some matrices were singular to rounding, and had their diagonals inflated by up to a share of "
+                    + (float) jitter.get());
+        }
+        return new FitSummary(
+                method,
+                Curvewise.version(),
+                backend,
+                seed(),
+                (System.nanoTime() - started) / 1e9,
+                convergence,
+                counts,
+                settings,
+                all,
+                parameters);
+    }
+}

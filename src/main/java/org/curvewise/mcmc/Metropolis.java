@@ -1,0 +1,143 @@
+package org.curvewise.mcmc;
+
+import org.apache.commons.math3.analysis.MultivariateFunction;
+import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
+import org.curvewise.gp.Randoms;
+
+/**
+ * Updates a few parameters that lie on a ridge, with a random-walk step and then an independent draw from a t
+ * distribution. The draw jumps across a nearly Gaussian posterior at once, and the walk covers whatever it fits badly.
+ * Both start from a {@link Peak}, and warm-up moves them toward the points visited (Haario, Saksman and Tamminen, 2001).
+ */
+public final class Metropolis {
+    /** The peak counts as this many visits. */
+    private static final double PEAK_WEIGHT = 30;
+
+    private static final double FREEDOM = 5;
+    private static final double DISPERSION = 2;
+
+    private final int size;
+    private final Randoms random;
+    private final ContinuousSampler halfChiSquare;
+    private final StepSize step = new StepSize(1.5, 0.3);
+    private final double[] point;
+    private final double[] proposal;
+    private final double[] mean;
+    private final double[] covariance;
+    private final double[] root;
+    private final double[] scratch;
+    private double visits;
+
+    /** Starts at a peak. */
+    public Metropolis(Peak peak, Randoms random) {
+        this.random = random;
+        size = peak.point().length;
+        halfChiSquare = random.gamma(FREEDOM / 2);
+        point = peak.point().clone();
+        proposal = new double[size];
+        mean = peak.point().clone();
+        covariance = peak.covariance().clone();
+        root = new double[size * size];
+        scratch = new double[size];
+        factor();
+    }
+
+    /** The current point, which updates change in place. */
+    public double[] point() {
+        return point;
+    }
+
+    /** Moves to a start that is more spread out than the posterior. */
+    public void disperse() {
+        propose(mean, DISPERSION);
+        System.arraycopy(proposal, 0, point, 0, size);
+    }
+
+    /**
+     * Makes both steps. The density is last evaluated at the point that results, so what that left behind can be used.
+     *
+     * @throws ArithmeticException if that point has no density
+     */
+    public void update(MultivariateFunction logDensity, boolean adapt) {
+        double current = logDensity.value(point);
+        if (size > 0) {
+            propose(point, step.value());
+            double walked = logDensity.value(proposal);
+            if (step.accept(walked - current, random, adapt)) {
+                System.arraycopy(proposal, 0, point, 0, size);
+                current = walked;
+            }
+            propose(mean, Math.sqrt(FREEDOM / 2 / halfChiSquare.sample()));
+            double jumped = logDensity.value(proposal);
+            if (Math.log(random.uniform()) < jumped - current + logProposal(point) - logProposal(proposal)) {
+                System.arraycopy(proposal, 0, point, 0, size);
+                current = jumped;
+            } else {
+                current = logDensity.value(point);
+            }
+        }
+        if (!Double.isFinite(current)) {
+            throw new ArithmeticException("a covariance matrix is not positive definite");
+        }
+        if (adapt) {
+            learn();
+        }
+    }
+
+    private void propose(double[] centre, double scale) {
+        random.normals(scratch, 0, size);
+        for (int i = 0; i < size; i++) {
+            proposal[i] = centre[i];
+            for (int j = 0; j <= i; j++) {
+                proposal[i] += scale * root[i * size + j] * scratch[j];
+            }
+        }
+    }
+
+    private double logProposal(double[] at) {
+        double squares = 0;
+        for (int i = 0; i < size; i++) {
+            scratch[i] = at[i] - mean[i];
+            for (int j = 0; j < i; j++) {
+                scratch[i] -= root[i * size + j] * scratch[j];
+            }
+            scratch[i] /= root[i * size + i];
+            squares += scratch[i] * scratch[i];
+        }
+        return -(FREEDOM + size) / 2 * Math.log1p(squares / FREEDOM);
+    }
+
+    private void learn() {
+        double weight = 1 / (++visits + PEAK_WEIGHT);
+        for (int i = 0; i < size; i++) {
+            scratch[i] = point[i] - mean[i];
+            mean[i] += weight * scratch[i];
+            for (int j = 0; j <= i; j++) {
+                covariance[i * size + j] = (1 - weight) * (covariance[i * size + j] + weight * scratch[i] * scratch[j]);
+            }
+        }
+        factor();
+    }
+
+    private void factor() {
+        for (int i = 0; i < size; i++) {
+            for (int j = 0; j <= i; j++) {
+                double left = covariance[i * size + j];
+                for (int k = 0; k < j; k++) {
+                    left -= root[i * size + k] * root[j * size + k];
+                }
+                root[i * size + j] = i == j ? Math.sqrt(left) : left / root[j * size + j];
+            }
+        }
+    }
+
+    /** Saves or restores the state. */
+    public void transfer(Snapshot snapshot) {
+        snapshot.values(point);
+        step.transfer(snapshot);
+        visits = snapshot.value(visits);
+        snapshot.values(mean);
+        snapshot.values(covariance);
+        factor();
+    }
+}
