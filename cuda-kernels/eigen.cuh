@@ -21,20 +21,25 @@ __device__ void rotate(double& x, double& y, double cosine, double sine) {
     y = sine * first + cosine * y;
 }
 
+// Runs the body along the two lines of each pair in a round, with the pair's cosine and sine from b.
+template <class Body>
+__device__ void each_line(const Task& t, Index m, Index round, Body body) {
+    const Index order = t.rows;
+    const Index seats = order + order % 2;
+    for_each(Team{0, 1}, seats / 2 * order, [&](Index job) {
+        const Pair pair(seats, round, job / order);
+        if (pair.q < order) {
+            body(pair, job % order, t.b(m, 0, pair.p), t.b(m, 0, pair.q));
+        }
+    });
+    __syncthreads();
+}
+
 // One round of disjoint rotations of matrix m. Returns whether this thread found one that was needed.
 __device__ bool jacobi_round(const Task& t, Index m, Index round, double negligible) {
     const Team block{0, 1};
     const Index order = t.rows;
     const Index seats = order + order % 2;
-    const auto each_line = [&](auto body) {
-        for_each(block, seats / 2 * order, [&](Index job) {
-            const Pair pair(seats, round, job / order);
-            if (pair.q < order) {
-                body(pair, job % order, t.b(m, 0, pair.p), t.b(m, 0, pair.q));
-            }
-        });
-        __syncthreads();
-    };
     bool needed = false;
     for_each(block, seats / 2, [&](Index table) {
         const Pair pair(seats, round, table);
@@ -50,11 +55,11 @@ __device__ bool jacobi_round(const Task& t, Index m, Index round, double negligi
         }
     });
     __syncthreads();
-    each_line([&](Pair pair, Index k, double cosine, double sine) {
+    each_line(t, m, round, [&](Pair pair, Index k, double cosine, double sine) {
         rotate(t.a(m, pair.p, k), t.a(m, pair.q, k), cosine, sine);
         rotate(t.out(m, pair.p, k), t.out(m, pair.q, k), cosine, sine);
     });
-    each_line([&](Pair pair, Index k, double cosine, double sine) {
+    each_line(t, m, round, [&](Pair pair, Index k, double cosine, double sine) {
         rotate(t.a(m, k, pair.p), t.a(m, k, pair.q), cosine, sine);
     });
     return needed;

@@ -32,7 +32,7 @@ final class AnovaSampler implements Sampler {
         this.setup = setup;
         this.start = start;
         layout = new Layout(setup.design().terms(), setup.covariances().size());
-        probes = new Probes(setup, layout);
+        probes = new Probes(setup, layout, start);
     }
 
     Probes probes() {
@@ -106,8 +106,12 @@ final class AnovaSampler implements Sampler {
             Hyperprior prior = setup.covariances().prior();
             for (int term = 0; term < layout.terms().size(); term++) {
                 int at = layout.start(term);
-                values[at] = Math.log(Math.max(Double.MIN_NORMAL, prior.variance(gibbs.point(term))));
-                values[at + 1] = Math.log(prior.range(gibbs.point(term)));
+                double[] point = gibbs.point(term);
+                for (int scale = 0; scale < Layout.SCALES / 2; scale++) {
+                    boolean used = scale < Hyperprior.scales(point);
+                    values[at + 2 * scale] = Math.log(used ? prior.variance(point, scale) : Double.MIN_NORMAL);
+                    values[at + 2 * scale + 1] = Math.log(used ? prior.range(point, scale) : prior.extent());
+                }
                 Batch functions = gibbs.functions().get(term);
                 workspace.download(functions, buffer);
                 System.arraycopy(buffer, 0, values, at + Layout.SCALES, (int) functions.size());

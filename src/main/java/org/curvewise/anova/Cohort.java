@@ -138,6 +138,8 @@ final class Cohort {
         private final Batch atKnots;
         private final Batch whiteKnots;
         private final Batch cross;
+        private final Batch spareFactors;
+        private final Batch spareCross;
         private final Batch atTargets;
         private final Batch atGaps;
         private final List<Batch> regressors = new ArrayList<>();
@@ -157,6 +159,8 @@ final class Cohort {
             atKnots = workspace.matrix(size, knots);
             whiteKnots = workspace.allocate(size, length, knots);
             cross = workspace.allocate(size, length, knots + mostGaps);
+            spareFactors = workspace.allocate(size, length, length);
+            spareCross = workspace.allocate(size, length, knots + mostGaps);
             atTargets = workspace.allocate(size, 1, knots + mostGaps);
             atGaps = workspace.matrix(size, mostGaps);
             tiledWeights.forEach(tiled -> regressors.add(workspace.allocate(size, length, tiled.columns())));
@@ -172,7 +176,7 @@ final class Cohort {
         }
 
         double logLikelihood(double[] error) {
-            covariances.smooth(workspace, error, distances, factors.upper());
+            covariances.smooth(workspace, error, distances, factors.upper(), spareFactors.upper());
             workspace.add(covariances.white(error), observedDiagonal, factors.upper());
             workspace.add(1, paddedDiagonal, factors.upper());
             if (workspace.cholesky(factors, 0, factors, null) > 0) {
@@ -210,7 +214,7 @@ final class Cohort {
          */
         void complete(double[] error) {
             double white = covariances.white(error);
-            covariances.smooth(workspace, error, toTargets, cross);
+            covariances.smooth(workspace, error, toTargets, cross, spareCross);
             workspace.add(white, coincide, cross);
             workspace.solveLeft(factors.t(), cross);
             whiten();

@@ -158,7 +158,8 @@ final class CommonGrid implements Likelihood.Plan {
 
         @Override
         public double ofError(double[] point) {
-            workspace.add(covariances.build(workspace, Term.Kind.FACTOR, point, error), identity, error.upper());
+            workspace.add(
+                    covariances.build(workspace, Term.Kind.FACTOR, point, error, errorFactor), identity, error.upper());
             if (workspace.cholesky(error, 0, errorFactor, null) > 0) {
                 return Double.NEGATIVE_INFINITY;
             }

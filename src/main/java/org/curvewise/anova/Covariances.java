@@ -43,17 +43,21 @@ final class Covariances {
         return prior;
     }
 
-    /** Fills in σ²·R at any distances. */
-    void smooth(Workspace workspace, double[] point, Batch apart, Batch out) {
-        workspace.covariance(shape, prior.range(point), prior.variance(point), apart, out);
+    /** Fills in the sum of σ²·R over the scales, at any distances. The spare batch has the shape of the output. */
+    void smooth(Workspace workspace, double[] point, Batch apart, Batch out, Batch spare) {
+        workspace.covariance(shape, prior.range(point, 0), prior.variance(point, 0), apart, out);
+        if (Hyperprior.scales(point) > 1) {
+            workspace.covariance(shape, prior.range(point, 1), prior.variance(point, 1), apart, spare);
+            workspace.add(1, spare, out);
+        }
     }
 
     /** Fills the upper triangle of a term's covariance, and returns what must be added to its diagonal. */
-    double build(Workspace workspace, Term.Kind kind, double[] point, Batch out) {
+    double build(Workspace workspace, Term.Kind kind, double[] point, Batch out, Batch spare) {
         if (kind == Term.Kind.COVARIATES) {
             workspace.copy(constant, out.upper());
         } else {
-            smooth(workspace, point, distances, out.upper());
+            smooth(workspace, point, distances, out.upper(), spare.upper());
         }
         if (kind == Term.Kind.MEAN) {
             workspace.add(1, regression, out.upper());

@@ -21,6 +21,7 @@ final class Gibbs {
     private final Covariances covariances;
     private final Likelihood likelihood;
     private final Batch covariance;
+    private final Batch spare;
     private final List<Batch> functions = new ArrayList<>();
 
     /** One for each term, and then one for the error. */
@@ -35,6 +36,7 @@ final class Gibbs {
         covariances = setup.covariances();
         likelihood = setup.plan().bind(workspace, new Normals(workspace, random));
         covariance = workspace.matrix(covariances.size(), covariances.size());
+        spare = workspace.matrix(covariances.size(), covariances.size());
         terms.forEach(term -> functions.add(workspace.matrix(term.size(), covariances.size())));
         walkers = peaks.stream().map(peak -> new Metropolis(peak, random)).toList();
     }
@@ -58,7 +60,7 @@ final class Gibbs {
         likelihood.addToResiduals(1, term, functions.get(term));
         likelihood.focus(term);
         update.apply(term, point -> {
-            shift = covariances.build(workspace, terms.get(term).kind(), point, covariance);
+            shift = covariances.build(workspace, terms.get(term).kind(), point, covariance, spare);
             return covariances.prior().logDensity(point) + likelihood.ofCovariance(term, covariance, shift);
         });
         likelihood.draw(term, covariance, shift, functions.get(term));

@@ -50,7 +50,7 @@ final class Kriging {
                             workspace.factor(
                                     covariance,
                                     covariances.build(
-                                            workspace, from.terms().get(term).kind(), scales, covariance),
+                                            workspace, from.terms().get(term).kind(), scales, covariance, factor),
                                     factor);
                             extendTerm(workspace, factor, chosen[i], term, random, extended[i]);
                         }

@@ -3,12 +3,12 @@ package org.curvewise.anova;
 import java.util.List;
 
 /**
- * Where things are in a kept draw. Each term has its variance and range as logarithms, and then its free functions at
+ * Where things are in a kept draw. Each term has the variances and ranges of two scales as logarithms, and then its free functions at
  * some points. The error's sums of squares come last, if they are known.
  */
 record Layout(List<Term> terms, int points) {
     /** The values that come before a term's functions. */
-    static final int SCALES = 2;
+    static final int SCALES = 4;
 
     /** Where a term's part starts, or after the last term the error's. */
     int start(int term) {

@@ -17,11 +17,11 @@ final class Probes {
     /** A chain's state on the host. */
     record Reading(Gibbs gibbs, double[] draw, double[] imputed) {}
 
-    Probes(Setup setup, Layout layout) {
+    Probes(Setup setup, Layout layout, Start start) {
         Units units = setup.sample().units();
         List<Term> terms = layout.terms();
         for (int term = 0; term <= terms.size(); term++) {
-            addScalars(setup, layout, term);
+            addScalars(setup, layout, term, start.peaks().get(term).point());
         }
         scalars = List.copyOf(probes.keySet());
         for (int term = 0; term < terms.size(); term++) {
@@ -39,7 +39,7 @@ final class Probes {
         }
     }
 
-    private void addScalars(Setup setup, Layout layout, int batch) {
+    private void addScalars(Setup setup, Layout layout, int batch, double[] peak) {
         double scale = setup.sample().units().scale();
         Hyperprior prior = setup.covariances().prior();
         Term term = batch < layout.terms().size() ? layout.terms().get(batch) : null;
@@ -52,11 +52,15 @@ final class Probes {
             return;
         }
         String name = term == null ? Term.ERROR : term.name();
-        probes.put(
-                "variance_" + name,
-                now -> scale * scale * prior.variance(now.gibbs().point(batch)));
-        probes.put("range_" + name, now -> prior.range(now.gibbs().point(batch)));
-        if (term == null && prior.nugget()) {
+        for (int each = 0; each < Hyperprior.scales(peak); each++) {
+            int which = each;
+            String prefix = which == 0 ? "" : "fine_";
+            probes.put(
+                    prefix + "variance_" + name,
+                    now -> scale * scale * prior.variance(now.gibbs().point(batch), which));
+            probes.put(prefix + "range_" + name, now -> prior.range(now.gibbs().point(batch), which));
+        }
+        if (peak.length % 2 == 1) {
             probes.put("nugget", now -> scale * scale * prior.nugget(now.gibbs().point(batch)));
         }
     }

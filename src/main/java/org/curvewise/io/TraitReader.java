@@ -28,9 +28,10 @@ public final class TraitReader {
         }
         for (String name : covariates) {
             DataColumn column = table.column(name);
+            boolean dates = column.kind() == DataColumn.Kind.DATE;
             for (int row = 0; row < table.rows(); row++) {
                 String owner = ids.apply(row);
-                double value = column.kind() == DataColumn.Kind.DATE ? column.time(row) : column.requiredNumber(row);
+                double value = dates ? column.time(row) : column.requiredNumber(row);
                 atLine(column, row, () -> traits.covariate(owner, name, value));
             }
         }

@@ -11,10 +11,16 @@ import org.curvewise.gp.Randoms;
  */
 public final class Metropolis {
     /** The peak counts as this many visits. */
-    private static final double PEAK_WEIGHT = 30;
+    private static final double PEAK_WEIGHT = 50;
+
+    /** The first visits, which still remember the start, are not learnt from. */
+    private static final double SETTLING = 15;
 
     private static final double FREEDOM = 5;
     private static final double DISPERSION = 2;
+
+    /** The walk is made less often the more jumps warm-up accepted, down to this share of updates. */
+    private static final double FEWEST_WALKS = 0.1;
 
     private final int size;
     private final Randoms random;
@@ -27,6 +33,7 @@ public final class Metropolis {
     private final double[] root;
     private final double[] scratch;
     private double visits;
+    private double jumps;
 
     /** Starts at a peak. */
     public Metropolis(Peak peak, Randoms random) {
@@ -54,24 +61,27 @@ public final class Metropolis {
     }
 
     /**
-     * Makes both steps. The density is last evaluated at the point that results, so what that left behind can be used.
+     * Makes one update. The density is last evaluated at the point that results, so what that left behind can be used.
      *
      * @throws ArithmeticException if that point has no density
      */
     public void update(MultivariateFunction logDensity, boolean adapt) {
         double current = logDensity.value(point);
         if (size > 0) {
-            propose(point, step.value());
-            double walked = logDensity.value(proposal);
-            if (step.accept(walked - current, random, adapt)) {
-                System.arraycopy(proposal, 0, point, 0, size);
-                current = walked;
+            if (random.uniform() < Math.max(FEWEST_WALKS, 1 - 1.5 * jumps / (visits + 1))) {
+                propose(point, step.value());
+                double walked = logDensity.value(proposal);
+                if (step.accept(walked - current, random, adapt)) {
+                    System.arraycopy(proposal, 0, point, 0, size);
+                    current = walked;
+                }
             }
             propose(mean, Math.sqrt(FREEDOM / 2 / halfChiSquare.sample()));
             double jumped = logDensity.value(proposal);
             if (Math.log(random.uniform()) < jumped - current + logProposal(point) - logProposal(proposal)) {
                 System.arraycopy(proposal, 0, point, 0, size);
                 current = jumped;
+                jumps += adapt ? 1 : 0;
             } else {
                 current = logDensity.value(point);
             }
@@ -108,7 +118,10 @@ public final class Metropolis {
     }
 
     private void learn() {
-        double weight = 1 / (++visits + PEAK_WEIGHT);
+        if (++visits <= SETTLING) {
+            return;
+        }
+        double weight = 1 / (visits - SETTLING + PEAK_WEIGHT);
         for (int i = 0; i < size; i++) {
             scratch[i] = point[i] - mean[i];
             mean[i] += weight * scratch[i];
@@ -136,6 +149,7 @@ public final class Metropolis {
         snapshot.values(point);
         step.transfer(snapshot);
         visits = snapshot.value(visits);
+        jumps = snapshot.value(jumps);
         snapshot.values(mean);
         snapshot.values(covariance);
         factor();

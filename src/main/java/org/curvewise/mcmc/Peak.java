@@ -1,10 +1,13 @@
 package org.curvewise.mcmc;
 
 import java.util.Arrays;
+import java.util.function.ToDoubleFunction;
 import org.apache.commons.math3.analysis.MultivariateFunction;
+import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.gp.Search;
 
 /**
@@ -13,10 +16,11 @@ import org.curvewise.gp.Search;
  * @param covariance row by row
  */
 public record Peak(double[] point, double[] covariance) {
-    private static final double PROBE = 0.03;
+    private static final double FIRST_PROBE = 0.03;
+    private static final int NEWTON_STEPS = 3;
 
-    /** Where the density is flat or curves up, the standard deviation is taken to be 2. */
-    private static final double LEAST_CURVATURE = 0.25;
+    /** No direction is given a larger standard deviation, even where the density is flat. */
+    private static final double WIDEST = 2;
 
     /** A guess, with a standard deviation of one in each direction. */
     public static Peak guess(double... point) {
@@ -25,38 +29,71 @@ public record Peak(double[] point, double[] covariance) {
         return new Peak(point, identity);
     }
 
-    /** Climbs from this peak to that of a density, and evaluates the density last at the top. */
+    /** Climbs roughly from this peak toward that of a density, which is evaluated last at the point reached. */
+    public Peak approach(MultivariateFunction logDensity) {
+        double[] top = point.length == 0
+                ? point
+                : Search.maximise(logDensity, point, 0.5).getPoint();
+        logDensity.value(top);
+        return guess(top);
+    }
+
+    /**
+     * Climbs to the top, and evaluates the density there last. On a narrow ridge, curvature can be measured only along
+     * the ridge's own axes, so each Newton step probes along those that the step before it found.
+     */
     public Peak climb(MultivariateFunction logDensity) {
-        int size = point.length;
-        if (size == 0) {
-            logDensity.value(point);
-            return this;
+        Peak rough = approach(logDensity);
+        if (point.length == 0) {
+            return rough;
         }
-        double[] top = Search.maximise(logDensity, point, 0.5).getPoint();
+        RealVector top = new ArrayRealVector(rough.point);
+        RealMatrix probes = MatrixUtils.createRealIdentityMatrix(point.length).scalarMultiply(FIRST_PROBE);
+        RealMatrix spread = probes;
+        for (int step = 0; step < NEWTON_STEPS; step++) {
+            double height = logDensity.value(top.toArray());
+            RealVector slope = new ArrayRealVector(point.length);
+            EigenDecomposition eigen = new EigenDecomposition(curvature(logDensity, top, height, probes, slope));
+            RealMatrix axes = probes.multiply(eigen.getV());
+            RealVector turned = eigen.getVT().operate(slope);
+            RealVector next = top;
+            for (int i = 0; i < point.length; i++) {
+                RealVector axis = axes.getColumnVector(i);
+                double sd = Math.min(WIDEST / axis.getNorm(), 1 / Math.sqrt(Math.abs(eigen.getRealEigenvalue(i))));
+                axes.setColumnVector(i, axis.mapMultiply(sd));
+                next = next.add(axis.mapMultiply(sd * Math.max(-2, Math.min(2, sd * turned.getEntry(i)))));
+            }
+            top = logDensity.value(next.toArray()) > height ? next : top;
+            spread = axes.multiply(axes.transpose());
+            probes = axes.scalarMultiply(0.5);
+        }
+        logDensity.value(top.toArray());
+        return new Peak(
+                top.toArray(),
+                Arrays.stream(spread.getData()).flatMapToDouble(Arrays::stream).toArray());
+    }
+
+    /** Minus the second differences along the probes, which are columns. The first differences go to {@code slope}. */
+    private static RealMatrix curvature(
+            MultivariateFunction logDensity, RealVector top, double height, RealMatrix probes, RealVector slope) {
+        int size = top.getDimension();
+        ToDoubleFunction<RealVector> drop = step -> {
+            double value = height - logDensity.value(top.add(step).toArray());
+            return Double.isFinite(value) ? value : 1;
+        };
         RealMatrix curvature = MatrixUtils.createRealMatrix(size, size);
         for (int i = 0; i < size; i++) {
-            for (int j = 0; j <= i; j++) {
-                double difference = 0;
-                for (int corner = 0; corner < 4; corner++) {
-                    double[] probe = top.clone();
-                    probe[i] += corner < 2 ? PROBE : -PROBE;
-                    probe[j] += corner % 2 == 0 ? PROBE : -PROBE;
-                    difference += (corner % 3 == 0 ? -1 : 1) * logDensity.value(probe);
-                }
-                curvature.setEntry(i, j, Double.isFinite(difference) ? difference / (4 * PROBE * PROBE) : 0);
+            double ahead = drop.applyAsDouble(probes.getColumnVector(i));
+            double behind = drop.applyAsDouble(probes.getColumnVector(i).mapMultiply(-1));
+            slope.setEntry(i, (behind - ahead) / 2);
+            curvature.setEntry(i, i, ahead + behind);
+            for (int j = 0; j < i; j++) {
+                RealVector both = probes.getColumnVector(i).add(probes.getColumnVector(j));
+                double sum = drop.applyAsDouble(both) + drop.applyAsDouble(both.mapMultiply(-1));
+                curvature.setEntry(i, j, (sum - curvature.getEntry(i, i) - curvature.getEntry(j, j)) / 2);
                 curvature.setEntry(j, i, curvature.getEntry(i, j));
             }
         }
-        EigenDecomposition eigen = new EigenDecomposition(curvature);
-        double[] variances = Arrays.stream(eigen.getRealEigenvalues())
-                .map(value -> 1 / Math.max(LEAST_CURVATURE, Math.abs(value)))
-                .toArray();
-        RealMatrix spread = eigen.getV()
-                .multiply(MatrixUtils.createRealDiagonalMatrix(variances))
-                .multiply(eigen.getVT());
-        logDensity.value(top);
-        return new Peak(
-                top,
-                Arrays.stream(spread.getData()).flatMapToDouble(Arrays::stream).toArray());
+        return curvature;
     }
 }

@@ -11,7 +11,8 @@ import jdk.incubator.vector.VectorSpecies;
  *
  * <p>A tile of 4 rows by 3 vectors needs 16 registers, so it suits AVX2 as well as AVX-512 and NEON. A tile with fewer
  * rows repeats its last row, which removes that edge case: all loads come before any store. The loops are written out
- * because a vector that crosses a call which is not inlined gets boxed.
+ * because a vector that crosses a call which is not inlined gets boxed. They have no constant stride,
+ * since the compiler would then unroll them and run out of registers.
  */
 final class VectorKernels implements Kernels {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
@@ -83,7 +84,7 @@ final class VectorKernels implements Kernels {
         DoubleVector c30 = DoubleVector.zero(SPECIES);
         DoubleVector c31 = DoubleVector.zero(SPECIES);
         DoubleVector c32 = DoubleVector.zero(SPECIES);
-        for (int k = 0, p = aAt, q = bAt; k < depth; k++, p += aStep, q += bRow) {
+        for (int p = aAt, q = bAt, end = bAt + depth * bRow; q < end; p += aStep, q += bRow) {
             DoubleVector b0 = fromArray(SPECIES, b, q);
             DoubleVector b1 = fromArray(SPECIES, b, q + LANES);
             DoubleVector b2 = fromArray(SPECIES, b, q + 2 * LANES);
@@ -163,7 +164,7 @@ final class VectorKernels implements Kernels {
         DoubleVector c21 = DoubleVector.zero(SPECIES);
         DoubleVector c30 = DoubleVector.zero(SPECIES);
         DoubleVector c31 = DoubleVector.zero(SPECIES);
-        for (int k = 0, p = aAt, q = bAt; k < depth; k++, p += aStep, q += bRow) {
+        for (int p = aAt, q = bAt, end = bAt + depth * bRow; q < end; p += aStep, q += bRow) {
             DoubleVector b0 = fromArray(SPECIES, b, q);
             DoubleVector b1 = fromArray(SPECIES, b, q + LANES);
             DoubleVector x = DoubleVector.broadcast(SPECIES, a[p]);
@@ -226,7 +227,7 @@ final class VectorKernels implements Kernels {
         DoubleVector c10 = DoubleVector.zero(SPECIES);
         DoubleVector c20 = DoubleVector.zero(SPECIES);
         DoubleVector c30 = DoubleVector.zero(SPECIES);
-        for (int k = 0, p = aAt, q = bAt; k < depth; k++, p += aStep, q += bRow) {
+        for (int p = aAt, q = bAt, end = bAt + depth * bRow; q < end; p += aStep, q += bRow) {
             DoubleVector b0 = fromArray(SPECIES, b, q);
             DoubleVector x = DoubleVector.broadcast(SPECIES, a[p]);
             c00 = x.fma(b0, c00);
