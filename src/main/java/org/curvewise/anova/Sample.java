@@ -38,12 +38,15 @@ final class Sample {
     private record Site(double x, double y) {}
 
     Sample(Experiment data, Domain domain) {
-        int[] order = IntStream.range(0, data.ids().size())
-                .boxed()
-                .sorted(Comparator.comparing(data.ids()::get))
-                .mapToInt(i -> i)
-                .toArray();
-        units = Units.of(() -> Arrays.stream(order).mapToObj(data::values).flatMapToDouble(Arrays::stream));
+        this(
+                data,
+                domain,
+                Units.of(() -> Arrays.stream(byId(data)).mapToObj(data::values).flatMapToDouble(Arrays::stream)));
+    }
+
+    Sample(Experiment data, Domain domain, Units units) {
+        this.units = units;
+        int[] order = byId(data);
         Map<Site, Integer> pooled = new TreeMap<>(
                 Comparator.comparingDouble((Site site) -> -site.y()).thenComparingDouble(Site::x));
         Arrays.stream(order).forEach(i -> sites(data, i).forEach(site -> pooled.put(site, 0)));
@@ -75,6 +78,14 @@ final class Sample {
                             .map(j -> points[j])
                             .toArray()));
         }
+    }
+
+    private static int[] byId(Experiment data) {
+        return IntStream.range(0, data.ids().size())
+                .boxed()
+                .sorted(Comparator.comparing(data.ids()::get))
+                .mapToInt(i -> i)
+                .toArray();
     }
 
     private static Stream<Site> sites(Experiment data, int curve) {

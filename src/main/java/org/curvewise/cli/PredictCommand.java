@@ -3,11 +3,16 @@ package org.curvewise.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.curvewise.Execution;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
+import org.curvewise.anova.AnovaFit;
 import org.curvewise.io.FitFile;
 import org.curvewise.io.ResultFolder;
 import org.curvewise.io.SavedFit;
@@ -32,7 +37,11 @@ final class PredictCommand implements Runnable {
     @Parameters(index = "1", arity = "0..1", paramLabel = "FILE", description = "New data.")
     private @Nullable Path file;
 
-    @Option(names = "--at", split = ",", paramLabel = "T", description = "The times to predict at.")
+    @Option(
+            names = "--at",
+            split = ",",
+            paramLabel = "T",
+            description = "The times to predict at. Join the coordinates of a point by colons, as in 3:4.5.")
     private List<String> at = List.of();
 
     @Mixin
@@ -54,8 +63,7 @@ final class PredictCommand implements Runnable {
         requireOtherFolder();
         try (ResultFolder folder = output.open();
                 Console console = output.console(Objects.requireNonNull(spec))) {
-            List<Table> tables =
-                    smooth(SmoothFit.restore(saved.summary(), saved.state(), execution.execution(console)), console);
+            List<Table> tables = predict(saved, console);
             tables.forEach(folder::write);
             folder.commit().forEach(console::warn);
             console.summarise(tables);
@@ -76,12 +84,33 @@ final class PredictCommand implements Runnable {
     }
 
     private List<Table> smooth(SmoothFit fit, Console console) {
-        double[] times = at.isEmpty() ? fit.times() : times(fit.timeScale());
+        double[] times = at.isEmpty() ? fit.times() : points(List.of(fit.timeScale()));
         return (file == null ? fit.predict(times) : fit.predict(columns.curves(input.read(file), console), times))
                 .tables();
     }
 
-    private double[] times(TimeScale scale) {
-        return at.stream().mapToDouble(text -> Times.parse(text, scale)).toArray();
+    /** The coordinates of every point in turn. */
+    private double[] points(List<TimeScale> scales) {
+        DoubleStream.Builder coordinates = DoubleStream.builder();
+        for (String point : at) {
+            String[] parts = scales.size() == 1 ? new String[] {point} : point.split(":", -1);
+            InputException.require(
+                    parts.length == scales.size(),
+                    "each point of --at needs " + scales.size() + " coordinates joined by colons, not '" + point + "'");
+            IntStream.range(0, parts.length).forEach(i -> coordinates.add(Times.parse(parts[i], scales.get(i))));
+        }
+        return coordinates.build().toArray();
+    }
+
+    private List<Table> predict(SavedFit saved, Console console) {
+        Execution where = execution.execution(console);
+        String method = saved.summary().method();
+        if (method.equals(SmoothFit.METHOD)) {
+            return smooth(SmoothFit.restore(saved.summary(), saved.state(), where), console);
+        }
+        InputException.require(file == null, "a fit of " + method + " takes no new data; give points with --at");
+        AnovaFit fit = AnovaFit.restore(saved.summary(), saved.state(), where);
+        return fit.predict(points(Collections.nCopies(fit.coordinates(), fit.timeScale())))
+                .tables();
     }
 }

@@ -16,11 +16,14 @@ public final class Metropolis {
     /** The first visits, which still remember the start, are not learnt from. */
     private static final double SETTLING = 15;
 
-    private static final double FREEDOM = 5;
+    private static final double FREEDOM = 7;
     private static final double DISPERSION = 2;
 
     /** The walk is made less often the more jumps warm-up accepted, down to this share of updates. */
     private static final double FEWEST_WALKS = 0.1;
+
+    /** An update makes enough jumps for about one to land, up to this many. */
+    private static final int MOST_JUMPS = 4;
 
     private final int size;
     private final Randoms random;
@@ -34,6 +37,8 @@ public final class Metropolis {
     private final double[] scratch;
     private double visits;
     private double jumps;
+    private double landed;
+    private double height;
 
     /** Starts at a peak. */
     public Metropolis(Peak peak, Randoms random) {
@@ -66,32 +71,48 @@ public final class Metropolis {
      * @throws ArithmeticException if that point has no density
      */
     public void update(MultivariateFunction logDensity, boolean adapt) {
-        double current = logDensity.value(point);
-        if (size > 0) {
-            if (random.uniform() < Math.max(FEWEST_WALKS, 1 - 1.5 * jumps / (visits + 1))) {
-                propose(point, step.value());
-                double walked = logDensity.value(proposal);
-                if (step.accept(walked - current, random, adapt)) {
-                    System.arraycopy(proposal, 0, point, 0, size);
-                    current = walked;
-                }
-            }
-            propose(mean, Math.sqrt(FREEDOM / 2 / halfChiSquare.sample()));
-            double jumped = logDensity.value(proposal);
-            if (Math.log(random.uniform()) < jumped - current + logProposal(point) - logProposal(proposal)) {
-                System.arraycopy(proposal, 0, point, 0, size);
-                current = jumped;
-                jumps += adapt ? 1 : 0;
-            } else {
-                current = logDensity.value(point);
-            }
+        height = logDensity.value(point);
+        double rate = (landed + 2) / (jumps + 4);
+        boolean evaluatedLast = size == 0;
+        if (size > 0 && random.uniform() < Math.max(FEWEST_WALKS, 1 - 2 * rate)) {
+            walk(logDensity, adapt);
         }
-        if (!Double.isFinite(current)) {
+        for (long tries = size == 0 ? 0 : Math.min(MOST_JUMPS, Math.max(1, Math.round(1 / rate - 0.2)));
+                tries > 0;
+                tries--) {
+            evaluatedLast = jump(logDensity);
+            jumps += adapt ? 1 : 0;
+            landed += adapt && evaluatedLast ? 1 : 0;
+        }
+        if (!Double.isFinite(evaluatedLast ? height : logDensity.value(point))) {
             throw new ArithmeticException("a covariance matrix is not positive definite");
         }
         if (adapt) {
             learn();
         }
+    }
+
+    private void walk(MultivariateFunction logDensity, boolean adapt) {
+        propose(point, step.value());
+        double proposed = logDensity.value(proposal);
+        if (step.accept(proposed - height, random, adapt)) {
+            moveTo(proposed);
+        }
+    }
+
+    private boolean jump(MultivariateFunction logDensity) {
+        propose(mean, Math.sqrt(FREEDOM / 2 / halfChiSquare.sample()));
+        double proposed = logDensity.value(proposal);
+        boolean accepted = Math.log(random.uniform()) < proposed - height + logProposal(point) - logProposal(proposal);
+        if (accepted) {
+            moveTo(proposed);
+        }
+        return accepted;
+    }
+
+    private void moveTo(double proposed) {
+        System.arraycopy(proposal, 0, point, 0, size);
+        height = proposed;
     }
 
     private void propose(double[] centre, double scale) {
@@ -150,6 +171,7 @@ public final class Metropolis {
         step.transfer(snapshot);
         visits = snapshot.value(visits);
         jumps = snapshot.value(jumps);
+        landed = snapshot.value(landed);
         snapshot.values(mean);
         snapshot.values(covariance);
         factor();

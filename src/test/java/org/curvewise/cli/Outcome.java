@@ -4,10 +4,14 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** What a command printed, and its exit status. */
@@ -39,6 +43,15 @@ public record Outcome(int status, String out, String err) {
         assertFalse(err.contains("\tat "), err);
         for (String part : parts) {
             assertTrue(err.contains(part), err);
+        }
+    }
+
+    /** Requires each named table in a folder to start with the given columns. */
+    public static void assertHeaders(Path folder, Map<String, String> headers) throws IOException {
+        for (Map.Entry<String, String> table : headers.entrySet()) {
+            String header =
+                    Files.readAllLines(folder.resolve(table.getKey() + ".csv")).get(0);
+            assertTrue((header + ",").startsWith(table.getValue() + ","), header);
         }
     }
 }

@@ -1,6 +1,5 @@
 package org.curvewise.cli;
 
-import static org.junit.jupiter.api.Assertions.assertAll;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -31,23 +30,23 @@ class SmoothCommandTest {
                 Outcome.of("smooth examples/theophylline.csv --out %", folder).succeeded();
         assertTrue(
                 outcome.out().startsWith("smooth: 12 curves, 132 observations, 0 missing\nconverged"), outcome.out());
-        Map.of(
-                        "curves.csv",
+        Outcome.assertHeaders(
+                folder,
+                Map.of(
+                        "curves",
                         "id,time,mean,sd,lower,upper",
-                        "imputed.csv",
+                        "imputed",
                         "id,time,mean,sd,lower,upper",
-                        "mean.csv",
+                        "mean",
                         "time,mean,sd,lower,upper,band_lower,band_upper",
-                        "covariance.csv",
+                        "covariance",
                         "time1,time2,mean,sd,lower,upper",
-                        "components.csv",
+                        "components",
                         "component,time,value,variance_share",
-                        "scores.csv",
+                        "scores",
                         "id,component,mean,sd",
-                        "draws.csv",
-                        ".chain,.iteration,noise_variance")
-                .forEach((file, header) ->
-                        assertAll(() -> assertTrue(lines(file).get(0).startsWith(header), file)));
+                        "draws",
+                        ".chain,.iteration,noise_variance"));
         assertEquals("cpu-vector", FitFile.read(folder).summary().backend());
     }
 

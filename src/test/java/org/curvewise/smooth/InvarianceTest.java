@@ -1,6 +1,5 @@
 package org.curvewise.smooth;
 
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 
@@ -45,10 +44,7 @@ class InvarianceTest {
     }
 
     private static void assertClose(Estimate expected, Estimate actual) {
-        assertArrayEquals(
-                new double[] {expected.mean(), expected.sd(), expected.lower(), expected.upper()},
-                new double[] {actual.mean(), actual.sd(), actual.lower(), actual.upper()},
-                1e-4 * expected.sd());
+        Tables.assertClose(expected, actual, 1e-4);
     }
 
     @Test

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.curvewise.Estimate;
 import org.curvewise.Table;
 
 /** Reads and compares result tables. */
@@ -79,5 +80,13 @@ public final class Tables {
                         table.name() + "." + column.name());
             }
         }
+    }
+
+    /** Requires two estimates to agree, to a share of the first one's SD. */
+    public static void assertClose(Estimate expected, Estimate actual, double share) {
+        assertArrayEquals(
+                new double[] {expected.mean(), expected.sd(), expected.lower(), expected.upper()},
+                new double[] {actual.mean(), actual.sd(), actual.lower(), actual.upper()},
+                share * expected.sd());
     }
 }

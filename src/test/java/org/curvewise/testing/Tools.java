@@ -48,4 +48,14 @@ public final class Tools {
             throw new IllegalStateException(e);
         }
     }
+
+    /** A public data set from the folder that {@code CURVEWISE_DATA} names. Without it the test is skipped, even in CI. */
+    public static Path data(String name) {
+        Path file = Path.of(System.getenv().getOrDefault("CURVEWISE_DATA", "../shared/data"), name);
+        if (!Files.exists(file)) {
+            System.err.println("skipping a test: there is no " + file);
+        }
+        assumeTrue(Files.exists(file));
+        return file;
+    }
 }

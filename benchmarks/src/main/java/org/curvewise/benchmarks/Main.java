@@ -1,6 +1,8 @@
 package org.curvewise.benchmarks;
 
 import org.curvewise.benchmarks.kernels.KernelStudy;
+import org.curvewise.benchmarks.models.AnovaCoverage;
+import org.curvewise.benchmarks.models.AnovaMixing;
 import org.curvewise.benchmarks.models.SmoothHoldOut;
 import org.curvewise.benchmarks.models.SmoothTables;
 import org.curvewise.benchmarks.models.WholeRuns;
@@ -13,7 +15,14 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "benchmarks/run",
         synopsisSubcommandLabel = "STUDY",
-        subcommands = {KernelStudy.class, WholeRuns.class, SmoothTables.class, SmoothHoldOut.class})
+        subcommands = {
+            KernelStudy.class,
+            WholeRuns.class,
+            SmoothTables.class,
+            SmoothHoldOut.class,
+            AnovaCoverage.class,
+            AnovaMixing.class
+        })
 public final class Main {
     @Option(names = "--help", usageHelp = true, scope = ScopeType.INHERIT, description = "Show this help.")
     private boolean help;

@@ -10,6 +10,8 @@ import org.curvewise.BackendChoice;
 import org.curvewise.Fit;
 import org.curvewise.Preset;
 import org.curvewise.SamplerBuilder;
+import org.curvewise.anova.Anova;
+import org.curvewise.anova.AnovaSimulation;
 import org.curvewise.smooth.SmoothSimulation;
 import org.curvewise.smooth.Smoother;
 import org.curvewise.testing.Tables;
@@ -17,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Every model, through the real backend, JCuda's natives and the kernels' source. */
 @OnDouble
@@ -42,10 +45,24 @@ class ModelsOnCudaTest {
                 .fit(new SmoothSimulation(1, curves, POINTS, missing, 1).data());
     }
 
+    private static Model anova(double missing) {
+        return (backend, curves, warmup) -> brief(
+                        Anova.builder().model("rcm*gcm").covariate("year"), backend, warmup)
+                .build()
+                .fit(new AnovaSimulation(curves / 4, 3, 3, missing, 1).data());
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.2, 0.8})
+    void anovaWithGapsMatchesTheCpu(double missing) {
+        matchesTheCpu("anova", anova(missing));
+    }
+
     static List<Arguments> samplers() {
         return List.of(
                 Arguments.of("smooth", smooth(Preset.PAPER, 0)),
-                Arguments.of("smooth with gaps", smooth(Preset.PAPER, 0.4)));
+                Arguments.of("smooth with gaps", smooth(Preset.PAPER, 0.4)),
+                Arguments.of("anova", anova(0)));
     }
 
     @ParameterizedTest(name = "{0}")

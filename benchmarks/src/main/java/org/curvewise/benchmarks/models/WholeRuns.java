@@ -33,7 +33,19 @@ public final class WholeRuns implements Callable<Integer> {
             new Case(
                     "smooth-canada", "canada-daily.csv", "", "smooth FILE --id station --time day --value temperature"),
             new Case("smooth-gasoline", "gasoline-nir.csv", "", "smooth FILE"),
-            new Case("smooth-10000", "smooth --curves 10000", "1g", "smooth FILE"));
+            new Case("smooth-10000", "smooth --curves 10000", "1g", "smooth FILE"),
+            new Case(
+                    "anova-monthly",
+                    "canada-monthly.csv",
+                    "",
+                    "anova FILE --model region --id station --time month --value temperature --period 12"
+                            + " --no-nugget --variance-max 1250 --range-max 34.4"),
+            new Case(
+                    "anova-daily",
+                    "canada-daily.csv",
+                    "",
+                    "anova FILE --model region --id station --time day --value temperature --period 365"),
+            new Case("anova-maps", "anova", "1g", "anova FILE --model rcm*gcm --covariate year"));
 
     @Parameters(arity = "0..1", paramLabel = "REGEX", description = "Only cases whose name has a match.")
     private Pattern filter = Pattern.compile("");

@@ -1,0 +1,182 @@
+package org.curvewise.anova;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.curvewise.data.Experiment;
+import org.curvewise.gp.Domain;
+import org.curvewise.gp.Randoms;
+import org.curvewise.gp.Units;
+import org.curvewise.linalg.Workers;
+import org.curvewise.linalg.Workspace;
+import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.mcmc.Peak;
+import org.curvewise.mcmc.Snapshot;
+import org.curvewise.testing.Dense;
+import org.curvewise.testing.JointDistribution;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The joint-distribution test of the sweep on an unbalanced two-way design, for each likelihood. */
+class GibbsTest {
+    private static final int REPLICATES = 2500;
+    private static final int POINTS = TwoWay.TIMES.length;
+    private static final int CURVES = TwoWay.A.length;
+
+    @ParameterizedTest
+    @CsvSource({"true, false, 1", "true, true, 2", "false, true, 1", "false, false, 2"})
+    void keepsTheJointDistribution(boolean onGrid, boolean gaps, int scales) {
+        assertEquals(Map.of(), run(onGrid, gaps, scales, 1.5).failures());
+    }
+
+    @Test
+    void noticesAWrongConditional() {
+        assertFalse(run(true, false, 1, 0.7).failures().isEmpty());
+    }
+
+    private static JointDistribution run(boolean onGrid, boolean gaps, int scales, double assumedOrder) {
+        Randoms random = Randoms.stream(5, 0);
+        Hyperprior prior = new Hyperprior(2, 2, 3, true);
+        Experiment shape = TwoWay.experiment((i, t) -> i + t);
+        Design design = new Design(
+                Formula.parse("a*b"),
+                List.of(),
+                shape.ids(),
+                shape.traits(),
+                IntStream.range(0, CURVES).toArray());
+        JointDistribution test = new JointDistribution();
+        try (Workers workers = new Workers(1)) {
+            for (int replicate = 0; replicate < REPLICATES; replicate++) {
+                State truth = State.draw(design, prior, scales, random);
+                RealMatrix values = truth.fitted(design).add(truth.errors());
+                Sample sample = new Sample(
+                        TwoWay.experiment((i, t) -> gaps && (i + 2 * t) % 3 == 0 ? Double.NaN : values.getEntry(i, t)),
+                        Domain.LINE,
+                        new Units(0, 1));
+                try (Workspace workspace = CpuBackend.best(workers).open()) {
+                    Knots knots =
+                            new Knots(sample.sites(), IntStream.range(0, POINTS).toArray(), onGrid);
+                    Gibbs gibbs = new Gibbs(
+                            workspace,
+                            Setup.of(workspace, sample, design, knots, assumedOrder, prior),
+                            truth.points().stream()
+                                    .map(point -> Peak.guess(new double[point.length]))
+                                    .toList(),
+                            random);
+                    truth.load(workspace, gibbs, onGrid);
+                    for (int sweep = 0; sweep < 3; sweep++) {
+                        gibbs.advance(false);
+                    }
+                    Map<String, Double> before = truth.statistics(design, prior, values);
+                    Map<String, Double> after = State.of(workspace, gibbs).statistics(design, prior, values);
+                    double[] seen = new double[POINTS];
+                    gibbs.likelihood().errorSquares(seen);
+                    before.put(
+                            "error", Math.log(truth.errors().getColumnVector(0).getNorm()));
+                    after.put("error", Math.log(seen[0]) / 2);
+                    if (gaps) {
+                        double[] imputed = new double[sample.gaps()];
+                        gibbs.likelihood().imputed(gibbs.functions(), imputed);
+                        before.put("imputed", Math.abs(values.getEntry(0, 0) - values.getEntry(0, 1)));
+                        after.put("imputed", Math.abs(imputed[0] - values.getEntry(0, 1)));
+                    }
+                    test.add(before, after);
+                }
+            }
+        }
+        return test;
+    }
+
+    private record State(List<double[]> points, List<RealMatrix> functions, RealMatrix errors) {
+        static State draw(Design design, Hyperprior prior, int scales, Randoms random) {
+            List<double[]> points = new ArrayList<>();
+            List<RealMatrix> functions = new ArrayList<>();
+            for (int batch = 0; batch <= 4; batch++) {
+                double[] point = DoubleStream.generate(random::uniform)
+                        .limit(2 * scales + batch / 4)
+                        .map(u -> Math.log(u / (1 - u)))
+                        .toArray();
+                RealMatrix normals = Dense.matrix(
+                        batch < 4 ? design.terms().get(batch).size() : CURVES, POINTS, (i, j) -> random.normal());
+                points.add(point);
+                functions.add(normals.multiply(
+                        Dense.root(covariance(prior, point, batch)).transpose()));
+            }
+            return new State(points, functions.subList(0, 4), functions.get(4));
+        }
+
+        static RealMatrix covariance(Hyperprior prior, double[] point, int batch) {
+            RealMatrix sum = Dense.identity(POINTS, prior.nugget(point) + 1e-9).scalarAdd(batch == 0 ? 100 : 0);
+            for (int scale = 0; scale < Hyperprior.scales(point); scale++) {
+                sum = sum.add(TwoWay.matern(prior.variance(point, scale), prior.range(point, scale)));
+            }
+            return sum;
+        }
+
+        static State of(Workspace workspace, Gibbs gibbs) {
+            return new State(
+                    IntStream.rangeClosed(0, 4).mapToObj(gibbs::point).toList(),
+                    gibbs.functions().stream()
+                            .map(batch -> {
+                                double[] flat = workspace.download(batch);
+                                return Dense.matrix(batch.rows(), POINTS, (i, j) -> flat[i * POINTS + j]);
+                            })
+                            .toList(),
+                    null);
+        }
+
+        void load(Workspace workspace, Gibbs gibbs, boolean onGrid) {
+            for (int batch = 0; batch <= 4; batch++) {
+                System.arraycopy(points.get(batch), 0, gibbs.point(batch), 0, points.get(batch).length);
+            }
+            for (int term = 0; term < 4; term++) {
+                workspace.upload(
+                        Dense.flat(functions.get(term)), gibbs.functions().get(term));
+                gibbs.likelihood().addToResiduals(-1, term, gibbs.functions().get(term));
+            }
+            if (onGrid) {
+                Snapshot.restore(Dense.flat(errors), gibbs.likelihood()::transfer);
+            }
+        }
+
+        RealMatrix fitted(Design design) {
+            return Dense.matrix(
+                    CURVES,
+                    POINTS,
+                    (i, t) -> IntStream.range(0, 4)
+                            .mapToDouble(term -> functions
+                                    .get(term)
+                                    .getColumnVector(t)
+                                    .dotProduct(new ArrayRealVector(
+                                            design.terms().get(term).basis()[TwoWay.level(term, i)])))
+                            .sum());
+        }
+
+        Map<String, Double> statistics(Design design, Hyperprior prior, RealMatrix values) {
+            Map<String, Double> all = new HashMap<>();
+            for (int batch = 0; batch <= 4; batch++) {
+                for (int i = 0; i < points.get(batch).length; i++) {
+                    all.put("parameter " + batch + "." + i, points.get(batch)[i]);
+                }
+                if (batch < 4) {
+                    all.put("size " + batch, Math.log(functions.get(batch).getFrobeniusNorm()));
+                    all.put(
+                            "prior " + batch,
+                            Dense.logNormal(
+                                    functions.get(batch).getRowVector(0), covariance(prior, points.get(batch), batch)));
+                }
+            }
+            all.put("misfit", Math.log(Math.abs(fitted(design).getEntry(0, 1) - values.getEntry(0, 1))));
+            return all;
+        }
+    }
+}
