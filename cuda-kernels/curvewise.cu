@@ -5,6 +5,7 @@
 #include "reductions.cuh"
 #include "factors.cuh"
 #include "eigen.cuh"
+#include "columns.cuh"
 
 __device__ void perform(Team team, const Task& t) {
     switch (t.kind) {
@@ -22,6 +23,8 @@ __device__ void perform(Team team, const Task& t) {
         case TIDY: return tidy(team, t);
         case JACOBI: return jacobi(team, t);
         case ARRANGE: return arrange(team, t);
+        case SOLVE_COLUMNS: return solve_columns(team, t);
+        case SCORE_COLUMNS: return score_columns(team, t);
         default: __trap();
     }
 }

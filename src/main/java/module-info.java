@@ -21,6 +21,7 @@ module org.curvewise {
 
     exports org.curvewise;
     exports org.curvewise.anova;
+    exports org.curvewise.covreg;
     exports org.curvewise.data;
     exports org.curvewise.io;
     exports org.curvewise.smooth;

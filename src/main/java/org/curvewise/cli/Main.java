@@ -21,6 +21,7 @@ import picocli.CommandLine.Command;
         subcommands = {
             SmoothCommand.class,
             AnovaCommand.class,
+            CovregCommand.class,
             PredictCommand.class,
             SimulateCommand.class,
             DevicesCommand.class

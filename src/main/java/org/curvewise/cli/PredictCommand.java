@@ -6,13 +6,18 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.curvewise.Execution;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
 import org.curvewise.anova.AnovaFit;
+import org.curvewise.covreg.CovregFit;
+import org.curvewise.covreg.Interval;
+import org.curvewise.data.Series;
 import org.curvewise.io.FitFile;
 import org.curvewise.io.ResultFolder;
 import org.curvewise.io.SavedFit;
@@ -28,6 +33,9 @@ import picocli.CommandLine.Spec;
 
 @Command(name = "predict", description = "Use a saved fit on new data, or at new times.")
 final class PredictCommand implements Runnable {
+    /** A colon that is not inside a time of day. */
+    private static final Pattern COLON = Pattern.compile("(?<![T ]\\d\\d)(?<![T ]\\d\\d:\\d\\d):");
+
     @Spec
     private @Nullable CommandSpec spec;
 
@@ -43,6 +51,15 @@ final class PredictCommand implements Runnable {
             paramLabel = "T",
             description = "The times to predict at. Join the coordinates of a point by colons, as in 3:4.5.")
     private List<String> at = List.of();
+
+    @Option(
+            names = "--series",
+            paramLabel = "ID",
+            description = "For covreg: a series to include. It may be repeated (all).")
+    private List<String> series = List.of();
+
+    @Option(names = "--hpd", description = "For covreg: the shortest intervals, not equal-tailed ones.")
+    private boolean hpd;
 
     @Mixin
     private final ColumnOptions columns = new ColumnOptions();
@@ -93,7 +110,7 @@ final class PredictCommand implements Runnable {
     private double[] points(List<TimeScale> scales) {
         DoubleStream.Builder coordinates = DoubleStream.builder();
         for (String point : at) {
-            String[] parts = scales.size() == 1 ? new String[] {point} : point.split(":", -1);
+            String[] parts = scales.size() == 1 ? new String[] {point} : COLON.split(point, -1);
             InputException.require(
                     parts.length == scales.size(),
                     "each point of --at needs " + scales.size() + " coordinates joined by colons, not '" + point + "'");
@@ -105,12 +122,38 @@ final class PredictCommand implements Runnable {
     private List<Table> predict(SavedFit saved, Console console) {
         Execution where = execution.execution(console);
         String method = saved.summary().method();
+        InputException.require(
+                method.equals(CovregFit.METHOD) || (series.isEmpty() && !hpd),
+                "--series and --hpd are for fits of covreg");
         if (method.equals(SmoothFit.METHOD)) {
             return smooth(SmoothFit.restore(saved.summary(), saved.state(), where), console);
         }
         InputException.require(file == null, "a fit of " + method + " takes no new data; give points with --at");
+        if (method.equals(CovregFit.METHOD)) {
+            return covreg(CovregFit.restore(saved.summary(), saved.state(), where));
+        }
         AnovaFit fit = AnovaFit.restore(saved.summary(), saved.state(), where);
         return fit.predict(points(Collections.nCopies(fit.coordinates(), fit.timeScale())))
                 .tables();
+    }
+
+    private List<Table> covreg(CovregFit fit) {
+        double[] points = points(
+                fit.data().predictors().stream().map(Series.Predictor::scale).toList());
+        List<String> ids = fit.data().ids();
+        // Commas separate names too, unless they are part of one.
+        List<String> chosen = series.stream()
+                .flatMap(text -> ids.contains(text) ? Stream.of(text) : Stream.of(text.split(",", -1)))
+                .toList();
+        return Stream.concat(
+                        fit
+                                .predict(
+                                        chosen.isEmpty() ? ids : chosen,
+                                        hpd ? Interval.HPD : Interval.EQUAL_TAILED,
+                                        points)
+                                .tables()
+                                .stream(),
+                        fit.moments(points).tables().stream())
+                .toList();
     }
 }

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Objects;
 import org.curvewise.Table;
 import org.curvewise.anova.AnovaSimulation;
+import org.curvewise.covreg.CovregSimulation;
 import org.curvewise.io.ResultFolder;
 import org.curvewise.smooth.SmoothSimulation;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "simulate",
         description = "Write a paper's simulation, with the truth beside the data.",
-        subcommands = {SimulateCommand.Smooth.class, SimulateCommand.Anova.class})
+        subcommands = {SimulateCommand.Smooth.class, SimulateCommand.Anova.class, SimulateCommand.Covreg.class})
 final class SimulateCommand {
 
     /** What every simulation does: write its tables. */
@@ -76,6 +77,29 @@ final class SimulateCommand {
         List<Table> tables(double missing, long seed) {
             Size grid = Size.parse("--shape", shape);
             return new AnovaSimulation(years, grid.first(), grid.second(), missing, seed).tables();
+        }
+    }
+
+    @Command(name = "covreg", description = "The simulations of Fox and Dunson.")
+    static final class Covreg extends Simulation {
+        @Option(names = "--case", paramLabel = "1|2", description = "1 is drawn from the model, and 2 is not (1).")
+        private int number = 1;
+
+        @Option(names = "--series", paramLabel = "N", description = "The series (10 in case 1, 30 in case 2).")
+        private @Nullable Integer series;
+
+        @Option(names = "--times", paramLabel = "N", description = "The times (100 in case 1, 500 in case 2).")
+        private @Nullable Integer times;
+
+        @Override
+        List<Table> tables(double missing, long seed) {
+            return new CovregSimulation(
+                            number,
+                            Objects.requireNonNullElse(series, number == 1 ? 10 : 30),
+                            Objects.requireNonNullElse(times, number == 1 ? 100 : 500),
+                            missing,
+                            seed)
+                    .tables();
         }
     }
 }

@@ -46,6 +46,12 @@ public interface Operations {
     /** See {@link Workspace#solveRight}. */
     void solveRight(Batch values, Batch triangle);
 
+    /** See {@link Workspace#solveColumns}. */
+    void solveColumns(Batch systems, Batch noise, Batch out);
+
+    /** See {@link Workspace#scoreColumns}. */
+    void scoreColumns(int order, Batch parameters, Batch evidence, Batch out);
+
     /** See {@link Workspace#gather}. */
     void gather(Batch source, @Nullable Indices rows, @Nullable Indices columns, Batch out);
 

@@ -1,5 +1,14 @@
 package org.curvewise.linalg;
 
+import static org.curvewise.linalg.Shapes.check;
+import static org.curvewise.linalg.Shapes.checkColumns;
+import static org.curvewise.linalg.Shapes.checkSelected;
+import static org.curvewise.linalg.Shapes.checkSolve;
+import static org.curvewise.linalg.Shapes.sameShape;
+import static org.curvewise.linalg.Shapes.selects;
+import static org.curvewise.linalg.Shapes.serves;
+import static org.curvewise.linalg.Shapes.spreads;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -244,6 +253,30 @@ public final class Workspace implements AutoCloseable {
     }
 
     /**
+     * Solves a small system of order L in each column, a layout in which vector lanes and GPU threads never idle. A column
+     * holds P = UᵀU row by row, and then h. Its output holds P⁻¹ likewise, then U⁻¹(U⁻ᵀh + noise), which is a draw
+     * from N(P⁻¹h, P⁻¹) if the noise is standard normal, and last (hᵀP⁻¹h − log det P)/2. That last entry is not
+     * finite if P is not positive definite.
+     */
+    public void solveColumns(Batch systems, Batch noise, Batch out) {
+        checkColumns(systems, noise.rows() * (noise.rows() + 1), noise);
+        checkColumns(out, systems.rows() + 1, noise);
+        operations.solveColumns(systems, noise, out);
+    }
+
+    /**
+     * Scores a factor model m ~ N(Λψ, C + ΛΛᵀ) in each column. The evidence is an output of {@link #solveColumns}: C,
+     * m and a constant. The parameters are, for each factor, its {@code order} loadings and then its mean. The output
+     * is the gradient of the log density in the same order, and last the log density, without its 2π, plus the constant.
+     */
+    public void scoreColumns(int order, Batch parameters, Batch evidence, Batch out) {
+        checkColumns(evidence, order * (order + 1) + 1, parameters);
+        checkColumns(out, parameters.rows() / (order + 1) * (order + 1) + 1, parameters);
+        check(out.rows() == parameters.rows() + 1, "score", parameters, out);
+        operations.scoreColumns(order, parameters, evidence, out);
+    }
+
+    /**
      * Picks sub-matrices: out[i][j] = source[rows[i]][columns[j]], with one list for each matrix or one for all. A null
      * list keeps that axis whole.
      */
@@ -337,50 +370,5 @@ public final class Workspace implements AutoCloseable {
             sum += reductions[i];
         }
         return sum;
-    }
-
-    private static void checkSolve(Batch triangle, Batch values, int order) {
-        values.requireUntransposed();
-        boolean square = triangle.rows() == order && triangle.columns() == order;
-        check(serves(triangle, values) && square, "solve", triangle, values);
-    }
-
-    private static void checkSelected(Batch vectors, Batch table, Indices rows, Batch entries) {
-        check(single(vectors) && single(table) && vectors.columns() == table.columns(), "select", vectors, table);
-        check(single(entries) && entries.rows() == vectors.rows(), "select", vectors, entries);
-        check(selects(rows, entries.rows(), table.rows(), entries.columns()), "select", table, entries);
-    }
-
-    private static boolean single(Batch batch) {
-        return batch.count() == 1 && !batch.isTransposed();
-    }
-
-    private static boolean selects(@Nullable Indices lists, int count, int available, int wanted) {
-        if (lists == null) {
-            return available == wanted;
-        }
-        return (lists.count() == 1 || lists.count() == count) && lists.length() == wanted && lists.bound() <= available;
-    }
-
-    private static boolean serves(Batch in, Batch out) {
-        return in.count() == 1 || in.count() == out.count();
-    }
-
-    private static boolean sameShape(Batch a, Batch b) {
-        return a.rows() == b.rows() && a.columns() == b.columns();
-    }
-
-    private static boolean spreads(Batch in, Batch out) {
-        return serves(in, out)
-                && !in.isTransposed()
-                && !out.isTransposed()
-                && (in.rows() == 1 || in.rows() == out.rows())
-                && (in.columns() == 1 || in.columns() == out.columns());
-    }
-
-    private static void check(boolean fits, String operation, Batch first, Batch second) {
-        if (!fits) {
-            throw new IllegalArgumentException(operation + " does not fit " + first + " and " + second);
-        }
     }
 }

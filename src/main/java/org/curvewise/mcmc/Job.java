@@ -11,6 +11,7 @@ import org.curvewise.Convergence;
 import org.curvewise.Curvewise;
 import org.curvewise.FitBuilder;
 import org.curvewise.FitSummary;
+import org.curvewise.InputException;
 import org.curvewise.Parameter;
 import org.curvewise.Sampling;
 import org.curvewise.linalg.Backend;
@@ -129,5 +130,15 @@ public final class Job {
                 settings,
                 all,
                 parameters);
+    }
+
+    /** Refuses work that needs about so many more numbers than the heap can hold, and says what would need fewer. */
+    public static void requireHeap(double values, String remedy) {
+        double needed = 1.25 * Double.BYTES * values / (1 << 20) + 32;
+        long heap = Runtime.getRuntime().maxMemory() >> 20;
+        InputException.require(
+                needed <= heap,
+                "this needs about " + (long) needed + " MB of heap, and Java has " + heap
+                        + " MB; give it more, as in JAVA_OPTS=-Xmx" + (long) (needed / 900 + 1) + "g, or " + remedy);
     }
 }

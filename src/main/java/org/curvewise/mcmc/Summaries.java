@@ -113,4 +113,17 @@ public final class Summaries {
     static void checkDraws(int draws) {
         InputException.require(draws > 0, "a summary needs at least one draw");
     }
+
+    /** The estimate of a scalar, with the shortest interval that holds a share {@code level} of the draws (HPD). */
+    public static Estimate shortest(double[] draws, double level) {
+        Estimate plain = estimate(draws, level);
+        double[] sorted = draws.clone();
+        Arrays.sort(sorted);
+        int gap = (int) Math.min(sorted.length - 1, Math.round(level * sorted.length));
+        int best = 0;
+        for (int i = 1; i + gap < sorted.length; i++) {
+            best = sorted[i + gap] - sorted[i] < sorted[best + gap] - sorted[best] ? i : best;
+        }
+        return new Estimate(plain.mean(), plain.sd(), sorted[best], sorted[best + gap]);
+    }
 }

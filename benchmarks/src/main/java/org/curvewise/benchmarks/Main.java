@@ -3,6 +3,9 @@ package org.curvewise.benchmarks;
 import org.curvewise.benchmarks.kernels.KernelStudy;
 import org.curvewise.benchmarks.models.AnovaCoverage;
 import org.curvewise.benchmarks.models.AnovaMixing;
+import org.curvewise.benchmarks.models.CovregCases;
+import org.curvewise.benchmarks.models.CovregFlu;
+import org.curvewise.benchmarks.models.CovregScaling;
 import org.curvewise.benchmarks.models.SmoothHoldOut;
 import org.curvewise.benchmarks.models.SmoothTables;
 import org.curvewise.benchmarks.models.WholeRuns;
@@ -21,7 +24,10 @@ import picocli.CommandLine.ScopeType;
             SmoothTables.class,
             SmoothHoldOut.class,
             AnovaCoverage.class,
-            AnovaMixing.class
+            AnovaMixing.class,
+            CovregCases.class,
+            CovregFlu.class,
+            CovregScaling.class
         })
 public final class Main {
     @Option(names = "--help", usageHelp = true, scope = ScopeType.INHERIT, description = "Show this help.")

@@ -42,6 +42,8 @@ public final class Conformance {
                 new Check("left solves", sizes, SolveChecks::left),
                 new Check("right solves", sizes, SolveChecks::right),
                 new Check("factored solves", sizes, SolveChecks::factored),
+                new Check("column solves", sizes, ColumnChecks::solves),
+                new Check("column scores", sizes, ColumnChecks::scores),
                 new Check("gathers", sizes, SelectionChecks::gathers),
                 new Check("selected rows", sizes, SelectionChecks::selectedRows));
     }

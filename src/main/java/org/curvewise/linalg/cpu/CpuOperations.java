@@ -213,6 +213,21 @@ final class CpuOperations implements Operations {
     }
 
     @Override
+    public void solveColumns(Batch systems, Batch noise, Batch out) {
+        ownScratch
+                .systems(kernels, noise.rows(), 0)
+                .solve(Operand.of(systems, 0), Operand.of(noise, 0), Operand.of(out, 0), out.columns());
+    }
+
+    @Override
+    public void scoreColumns(int order, Batch parameters, Batch evidence, Batch out) {
+        int factors = parameters.rows() / (order + 1);
+        ownScratch
+                .systems(kernels, order, factors)
+                .score(factors, Operand.of(parameters, 0), Operand.of(evidence, 0), Operand.of(out, 0), out.columns());
+    }
+
+    @Override
     public void gather(Batch source, @Nullable Indices rows, @Nullable Indices columns, Batch out) {
         for (int matrix = 0; matrix < out.count(); matrix++) {
             entries.gather(source, rows, columns, out, matrix);

@@ -15,6 +15,9 @@ interface Kernels {
     /** The entries of a row that a solve handles together: a multiple of every vector length. */
     int ROW_BLOCK = 8;
 
+    /** The vectors in a run, which holds one entry of many small matrices, a matrix in each lane. */
+    int RUN_VECTORS = 4;
+
     /** The doubles in a vector. Stored rows are padded to a multiple of it. */
     int lanes();
 
@@ -64,4 +67,14 @@ interface Kernels {
 
     /** The inner product. */
     double dot(int length, double[] a, int aAt, double[] b, int bAt);
+
+    /**
+     * out = (start + sign·Σ a∘b)∘scale, on runs of {@link #RUN_VECTORS} vectors at the given places in one array. The
+     * sum has {@code depth} terms, and the steps between them are positive.
+     */
+    void sumRuns(
+            double[] values, int out, int start, double sign, int depth, int a, int aStep, int b, int bStep, int scale);
+
+    /** out = 1/√in, on one run. */
+    void inverseRoots(double[] values, int in, int out);
 }

@@ -12,6 +12,8 @@ final class Products {
 
     private static final int DEPTH_BLOCK = 192;
     private static final int ROW_BLOCK = 256;
+    private static final int SHORT_BLOCK = 16;
+    private static final int SMALL_FACTOR = 24_000;
     private static final int PANELS_PER_TASK = 2;
 
     private final Kernels kernels;
@@ -64,10 +66,12 @@ final class Products {
             Operand b,
             double beta,
             Operand c) {
+        // A small B stays in the second level anyway, and short blocks then pass through A and C nearly in order.
+        int height = (long) Math.min(depth, DEPTH_BLOCK) * (right - left) <= SMALL_FACTOR ? SHORT_BLOCK : ROW_BLOCK;
         for (int k = 0; k < depth; k += DEPTH_BLOCK) {
             int kEnd = Math.min(depth, k + DEPTH_BLOCK);
-            for (int i = top; i < bottom; i += ROW_BLOCK) {
-                int iEnd = Math.min(bottom, i + ROW_BLOCK);
+            for (int i = top; i < bottom; i += height) {
+                int iEnd = Math.min(bottom, i + height);
                 for (int j = left; j < right; j += panel) {
                     panel(i, iEnd, j, Math.min(right, j + panel), k, kEnd, alpha, a, b, k == 0 ? beta : 1, c);
                 }

@@ -129,4 +129,32 @@ final class ScalarKernels implements Kernels {
             values[q + i] = cos * values[q + i] - sin * first;
         }
     }
+
+    @Override
+    public void sumRuns(
+            double[] values,
+            int out,
+            int start,
+            double sign,
+            int depth,
+            int a,
+            int aStep,
+            int b,
+            int bStep,
+            int scale) {
+        for (int lane = 0; lane < RUN_VECTORS * LANES; lane++) {
+            double sum = 0;
+            for (int k = 0; k < depth; k++) {
+                sum += values[a + k * aStep + lane] * values[b + k * bStep + lane];
+            }
+            values[out + lane] = (values[start + lane] + sign * sum) * values[scale + lane];
+        }
+    }
+
+    @Override
+    public void inverseRoots(double[] values, int in, int out) {
+        for (int i = 0; i < RUN_VECTORS * LANES; i++) {
+            values[out + i] = 1 / Math.sqrt(values[in + i]);
+        }
+    }
 }

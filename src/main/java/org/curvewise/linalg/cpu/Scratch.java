@@ -8,6 +8,7 @@ final class Scratch {
     private final double[] corner = new double[Kernels.TILE_ROWS * Kernels.TILE_ROWS];
     private double[] values = new double[0];
     private @Nullable Spectrum spectrum;
+    private @Nullable SmallSystems systems;
 
     /** Room for one tile's triangle. */
     double[] corner() {
@@ -34,5 +35,13 @@ final class Scratch {
             spectrum = new Spectrum(kernels, order);
         }
         return spectrum;
+    }
+
+    /** Room for small systems, one in each lane. */
+    SmallSystems systems(Kernels kernels, int order, int factors) {
+        if (systems == null || !systems.fits(order, factors)) {
+            systems = new SmallSystems(kernels, order, factors);
+        }
+        return systems;
     }
 }

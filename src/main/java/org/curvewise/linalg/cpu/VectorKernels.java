@@ -384,4 +384,46 @@ final class VectorKernels implements Kernels {
             second.fma(c, first.mul(minus)).intoArray(values, q + i);
         }
     }
+
+    @Override
+    public void sumRuns(
+            double[] values,
+            int out,
+            int start,
+            double sign,
+            int depth,
+            int a,
+            int aStep,
+            int b,
+            int bStep,
+            int scale) {
+        DoubleVector s0 = DoubleVector.zero(SPECIES);
+        DoubleVector s1 = DoubleVector.zero(SPECIES);
+        DoubleVector s2 = DoubleVector.zero(SPECIES);
+        DoubleVector s3 = DoubleVector.zero(SPECIES);
+        for (int p = a, q = b, end = a + depth * aStep; p < end; p += aStep, q += bStep) {
+            s0 = fromArray(SPECIES, values, p).fma(fromArray(SPECIES, values, q), s0);
+            s1 = fromArray(SPECIES, values, p + LANES).fma(fromArray(SPECIES, values, q + LANES), s1);
+            s2 = fromArray(SPECIES, values, p + 2 * LANES).fma(fromArray(SPECIES, values, q + 2 * LANES), s2);
+            s3 = fromArray(SPECIES, values, p + 3 * LANES).fma(fromArray(SPECIES, values, q + 3 * LANES), s3);
+        }
+        DoubleVector factor = DoubleVector.broadcast(SPECIES, sign);
+        s0 = s0.fma(factor, fromArray(SPECIES, values, start));
+        s1 = s1.fma(factor, fromArray(SPECIES, values, start + LANES));
+        s2 = s2.fma(factor, fromArray(SPECIES, values, start + 2 * LANES));
+        s3 = s3.fma(factor, fromArray(SPECIES, values, start + 3 * LANES));
+        s0.mul(fromArray(SPECIES, values, scale)).intoArray(values, out);
+        s1.mul(fromArray(SPECIES, values, scale + LANES)).intoArray(values, out + LANES);
+        s2.mul(fromArray(SPECIES, values, scale + 2 * LANES)).intoArray(values, out + 2 * LANES);
+        s3.mul(fromArray(SPECIES, values, scale + 3 * LANES)).intoArray(values, out + 3 * LANES);
+    }
+
+    @Override
+    public void inverseRoots(double[] values, int in, int out) {
+        for (int i = 0; i < RUN_VECTORS * LANES; i += LANES) {
+            DoubleVector.broadcast(SPECIES, 1.0)
+                    .div(fromArray(SPECIES, values, in + i).sqrt())
+                    .intoArray(values, out + i);
+        }
+    }
 }

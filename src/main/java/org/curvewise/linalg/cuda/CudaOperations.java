@@ -168,6 +168,26 @@ final class CudaOperations implements Operations {
     }
 
     @Override
+    public void solveColumns(Batch systems, Batch noise, Batch out) {
+        run(Task.into(out, Kind.SOLVE_COLUMNS, noise.rows(), 1, 0, View.of(systems), View.of(noise)));
+    }
+
+    @Override
+    public void scoreColumns(int order, Batch parameters, Batch evidence, Batch out) {
+        withScratch(() -> queue.run(
+                Task.into(
+                        out,
+                        Kind.SCORE_COLUMNS,
+                        order,
+                        1,
+                        0,
+                        View.of(parameters),
+                        View.of(evidence),
+                        arena.scratch(1, order * (order + 1), out.columns())),
+                arena));
+    }
+
+    @Override
     public void gather(Batch source, @Nullable Indices rows, @Nullable Indices columns, Batch out) {
         run(Task.into(out, Kind.GATHER, 0, 1, 0, View.of(source), View.of(rows), View.of(columns)));
     }

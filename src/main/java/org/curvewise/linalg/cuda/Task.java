@@ -46,6 +46,8 @@ record Task(
         TIDY,
         JACOBI,
         ARRANGE,
+        SOLVE_COLUMNS,
+        SCORE_COLUMNS,
         /** out = alpha·a·b + beta·out. */
         PRODUCT,
         /** out = the factor of a, whose diagonal entries d become alpha·d + beta; b = 1 where that failed, or else 0. */
@@ -100,6 +102,7 @@ record Task(
         long threads =
                 switch (kind) {
                     case ADDRESSES, JUDGE -> count;
+                    case SOLVE_COLUMNS, SCORE_COLUMNS -> columns;
                     case ARRANGE -> (long) count * rows;
                     case JACOBI -> (long) count * THREADS;
                     case LOG_DETERMINANT -> rows <= FEW_TERMS ? count : (long) count * depth * THREADS;

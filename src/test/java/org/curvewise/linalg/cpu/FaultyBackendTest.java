@@ -26,6 +26,8 @@ class FaultyBackendTest {
                 "cholesky",
                 "solveLeft",
                 "solveRight",
+                "solveColumns",
+                "scoreColumns",
                 "gather",
                 "dotSelected",
                 "sumSelected",

@@ -12,6 +12,8 @@ import org.curvewise.Preset;
 import org.curvewise.SamplerBuilder;
 import org.curvewise.anova.Anova;
 import org.curvewise.anova.AnovaSimulation;
+import org.curvewise.covreg.Covreg;
+import org.curvewise.covreg.CovregSimulation;
 import org.curvewise.smooth.SmoothSimulation;
 import org.curvewise.smooth.Smoother;
 import org.curvewise.testing.Tables;
@@ -58,6 +60,13 @@ class ModelsOnCudaTest {
         matchesTheCpu("anova", anova(missing));
     }
 
+    private static Model covreg() {
+        return (backend, rows, warmup) -> brief(
+                        Covreg.builder().kappa(2).dictionary(2).factors(3), backend, warmup)
+                .build()
+                .fit(new CovregSimulation(1, 4, rows, 0.1, 1).data());
+    }
+
     static List<Arguments> samplers() {
         return List.of(
                 Arguments.of("smooth", smooth(Preset.PAPER, 0)),
@@ -101,5 +110,10 @@ class ModelsOnCudaTest {
         counts.replaceAll((counter, offset) -> (HostDouble.get(counter) + offset) / ITERATIONS);
         System.out.println("an iteration of " + name + " on " + curves + " curves: " + counts);
         return counts;
+    }
+
+    @Test
+    void covregMatchesTheCpu() {
+        matchesTheCpu("covreg", covreg());
     }
 }

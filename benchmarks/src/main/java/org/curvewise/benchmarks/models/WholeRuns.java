@@ -45,7 +45,13 @@ public final class WholeRuns implements Callable<Integer> {
                     "canada-daily.csv",
                     "",
                     "anova FILE --model region --id station --time day --value temperature --period 365"),
-            new Case("anova-maps", "anova", "1g", "anova FILE --model rcm*gcm --covariate year"));
+            new Case("anova-maps", "anova", "1g", "anova FILE --model rcm*gcm --covariate year"),
+            new Case("covreg-simulation", "covreg", "", "covreg FILE"),
+            new Case(
+                    "covreg-flu",
+                    "flu-trends.csv",
+                    "1g",
+                    "covreg FILE --log --dictionary 10 --factors 20 --kappa 100"));
 
     @Parameters(arity = "0..1", paramLabel = "REGEX", description = "Only cases whose name has a match.")
     private Pattern filter = Pattern.compile("");

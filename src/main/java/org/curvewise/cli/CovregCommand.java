@@ -1,0 +1,54 @@
+package org.curvewise.cli;
+
+import java.util.List;
+import java.util.Optional;
+import org.curvewise.Fit;
+import org.curvewise.covreg.Covreg;
+import org.curvewise.io.DataTable;
+import org.curvewise.io.SeriesReader;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "covreg", description = "Fit a mean and a covariance matrix that change over time.")
+final class CovregCommand extends FitCommand {
+    @Option(
+            names = "--time",
+            paramLabel = "C",
+            description = "A column of times, or of another predictor. It may be repeated.")
+    private List<String> times = List.of();
+
+    @Option(names = "--id", paramLabel = "C", description = "In a long table, the column that names the series.")
+    private @Nullable String id;
+
+    @Option(names = "--value", paramLabel = "C", description = "In a long table, the column of values.")
+    private @Nullable String value;
+
+    @Option(names = "--log", description = "Model the logarithms of the values.")
+    private boolean log;
+
+    @Option(names = "--dictionary", paramLabel = "L", description = "The patterns shared by the series (up to 10).")
+    private @Nullable Integer dictionary;
+
+    @Option(names = "--factors", paramLabel = "K", description = "The latent factors (twice L).")
+    private @Nullable Integer factors;
+
+    @Option(names = "--kappa", paramLabel = "K", description = "How fast things may change (chosen from the data).")
+    private @Nullable Double kappa;
+
+    @Mixin
+    private SamplerOptions sampling = new SamplerOptions();
+
+    @Override
+    Fit fit(DataTable table, Console console) {
+        Covreg.Builder builder =
+                sampling.configure(configure(Covreg.builder(), console)).log(log);
+        Optional.ofNullable(dictionary).ifPresent(builder::dictionary);
+        Optional.ofNullable(factors).ifPresent(builder::factors);
+        Optional.ofNullable(kappa).ifPresent(builder::kappa);
+        SeriesReader.Result read = SeriesReader.read(table, times, id, value);
+        read.notes().forEach(console::note);
+        return builder.build().fit(read.series());
+    }
+}

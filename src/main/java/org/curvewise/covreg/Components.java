@@ -1,0 +1,69 @@
+package org.curvewise.covreg;
+
+import java.util.Arrays;
+import org.curvewise.gp.Normals;
+import org.curvewise.gp.Randoms;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Workers;
+import org.curvewise.linalg.Workspace;
+
+/**
+ * The data's leading principal components, with missing values filled in from them by turns.
+ *
+ * @param loadings a row for each component, and a column for each series
+ * @param scores a row for each component, of mean square one, and a column for each row of the data
+ */
+record Components(double[] loadings, double[] scores, int count) {
+    private static final int ROUNDS = 25;
+
+    /** Subspace iteration, which costs no more than the data's size times the count. */
+    static Components of(Workspace workspace, double[][] data, int wanted, Randoms random) {
+        int rows = data[0].length;
+        int count = Math.min(wanted, Math.min(rows, data.length));
+        double[] flat = Arrays.stream(data).flatMapToDouble(Arrays::stream).toArray();
+        Batch values = workspace.matrix(
+                data.length,
+                rows,
+                Arrays.stream(flat)
+                        .map(value -> Double.isNaN(value) ? 0 : value)
+                        .toArray());
+        Batch holes = workspace.matrix(
+                data.length,
+                rows,
+                Arrays.stream(flat).map(value -> Double.isNaN(value) ? 1 : 0).toArray());
+        Batch filled = workspace.matrix(data.length, rows);
+        Batch loadings = workspace.matrix(count, data.length);
+        Batch scores = workspace.matrix(count, rows);
+        Batch gram = workspace.matrix(count, count);
+        Batch factor = workspace.matrix(count, count);
+        workspace.copy(values, filled);
+        new Normals(workspace, random).fill(loadings);
+        for (int round = 0; round < ROUNDS; round++) {
+            Workers.checkInterrupt();
+            workspace.product(loadings, filled, scores);
+            workspace.product(1.0 / rows, scores, scores.t(), 0, gram);
+            workspace.factor(gram, 1e-10, factor);
+            workspace.solveLeft(factor.t(), scores);
+            workspace.product(1.0 / rows, scores, filled.t(), 0, loadings);
+            workspace.product(loadings.t(), scores, filled);
+            workspace.multiplyEntries(1, filled, holes, 0, filled);
+            workspace.add(1, values, filled);
+        }
+        return new Components(workspace.download(loadings), workspace.download(scores), count);
+    }
+
+    /** One component's scores. */
+    double[] scores(int component) {
+        int rows = scores.length / count;
+        return Arrays.copyOfRange(scores, component * rows, (component + 1) * rows);
+    }
+
+    /** Sets Θ and the noise near these components, for signals that have the given variance. */
+    void start(double[] dictionary, double[] noisePrecisions, double signalVariance, Randoms random) {
+        for (int i = 0; i < dictionary.length; i++) {
+            dictionary[i] =
+                    ((i < loadings.length ? loadings[i] : 0) + 0.01 * random.normal()) / Math.sqrt(signalVariance);
+        }
+        Arrays.setAll(noisePrecisions, j -> 20 * Math.exp(0.3 * random.normal()));
+    }
+}

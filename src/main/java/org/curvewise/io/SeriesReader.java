@@ -1,0 +1,132 @@
+package org.curvewise.io;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.curvewise.InputException;
+import org.curvewise.data.Series;
+import org.jspecify.annotations.Nullable;
+
+/** Reads series from a table: wide, with a column for each series, or long, with a row for each value. */
+public final class SeriesReader {
+    private SeriesReader() {}
+
+    /**
+     * The series of a table.
+     *
+     * @param notes what was guessed or skipped, for the user to see
+     */
+    public record Result(Series series, List<String> notes) {
+        /** Copies the notes. */
+        public Result {
+            notes = List.copyOf(notes);
+        }
+    }
+
+    /**
+     * Reads a table. It is long if {@code id} or {@code value} is named, or if it has only an id and a value beside the
+     * predictors. In a long table, the second value of a series at a point belongs with the others' second values there.
+     *
+     * @param predictors the columns of the predictors; if there are none, the time is guessed
+     */
+    public static Result read(DataTable table, List<String> predictors, @Nullable String id, @Nullable String value) {
+        table.requireRows();
+        List<String> notes = new ArrayList<>(table.notes());
+        List<DataColumn> times = predictors.isEmpty()
+                ? List.of(guessTime(table, notes))
+                : predictors.stream().map(table::column).toList();
+        List<DataColumn> others = table.columns().stream()
+                .filter(column -> !times.contains(column) && !ColumnRoles.suggestsRowNames(column))
+                .toList();
+        InputException.require(
+                Set.copyOf(times).size() == times.size() && !others.isEmpty(),
+                "--time must name different columns, and leave at least one for the values");
+        boolean isLong = id != null
+                || value != null
+                || (others.size() <= 3
+                        && others.size() > 1
+                        && others.stream()
+                                .anyMatch(column -> ColumnRoles.is(column, "value")
+                                        || ((ColumnRoles.suggestsId(column) || column.kind() == DataColumn.Kind.TEXT)
+                                                && !ColumnRoles.isUnique(column))));
+        if (!isLong) {
+            notes.add("read one series per column");
+            Series.Builder builder =
+                    builder(others.stream().map(DataColumn::name).toList(), times);
+            IntStream.range(0, table.rows())
+                    .forEach(row -> builder.add(
+                            point(times, row),
+                            others.stream()
+                                    .mapToDouble(column -> column.number(row))
+                                    .toArray()));
+            return new Result(builder.build(), notes);
+        }
+        DataColumn ids = id == null ? null : table.column(id);
+        DataColumn values = value == null ? null : table.column(value);
+        LongLayout layout = LongLayout.guess(
+                table.without(times.stream().skip(1).map(DataColumn::name).toList()), ids, times.get(0), values);
+        InputException.require(
+                !times.contains(layout.value())
+                        && !layout.value().equals(layout.id())
+                        && (ids == null || !times.contains(ids)),
+                "--id, --time and --value must name different columns");
+        notes.add(
+                "read one value per row, from " + Messages.quote(layout.value().name()));
+        return new Result(readLong(table, times, layout), notes);
+    }
+
+    private static DataColumn guessTime(DataTable table, List<String> notes) {
+        List<DataColumn> named = table.columns().stream()
+                .filter(column -> ColumnRoles.suggestsTime(column) || column.kind() == DataColumn.Kind.DATE)
+                .toList();
+        InputException.require(
+                named.size() == 1,
+                "cannot tell which column holds the time; name it with --time. The columns are "
+                        + Messages.list(table.names()));
+        notes.add("guessed --time " + Messages.quote(named.get(0).name()));
+        return named.get(0);
+    }
+
+    private static Series readLong(DataTable table, List<DataColumn> times, LongLayout layout) {
+        DataColumn id = layout.id();
+        Labels labels =
+                id == null ? Labels.of(table.rows(), row -> layout.value().name()) : id.labels();
+        int size = labels.levels().size();
+        Map<double[], List<double[]>> points = new TreeMap<>(Arrays::compare);
+        long cells = 0;
+        for (int row = 0; row < table.rows(); row++) {
+            // The first array counts each series' values at this point.
+            List<double[]> rows =
+                    points.computeIfAbsent(point(times, row), key -> new ArrayList<>(List.of(new double[size])));
+            int repeat = (int) ++rows.get(0)[labels.code(row)];
+            if (repeat == rows.size()) {
+                rows.add(DoubleStream.generate(() -> Double.NaN).limit(size).toArray());
+                cells += size;
+                if (3 * Double.BYTES * cells > Limits.cellBytes()) {
+                    throw Limits.heap("a row of " + size + " series at each distinct time");
+                }
+            }
+            rows.get(repeat)[labels.code(row)] = layout.value().number(row);
+        }
+        Series.Builder builder = builder(labels.levels(), times);
+        points.forEach((point, rows) -> rows.stream().skip(1).forEach(values -> builder.add(point, values)));
+        return builder.build();
+    }
+
+    private static Series.Builder builder(List<String> ids, List<DataColumn> times) {
+        return Series.builder(
+                ids,
+                times.stream()
+                        .map(column -> new Series.Predictor(column.name(), column.timeScale()))
+                        .toList());
+    }
+
+    private static double[] point(List<DataColumn> times, int row) {
+        return times.stream().mapToDouble(column -> column.time(row) + 0.0).toArray();
+    }
+}
