@@ -25,6 +25,7 @@ __device__ void perform(Team team, const Task& t) {
         case ARRANGE: return arrange(team, t);
         case SOLVE_COLUMNS: return solve_columns(team, t);
         case SCORE_COLUMNS: return score_columns(team, t);
+        case SCATTER: return scatter(team, t);
         default: __trap();
     }
 }

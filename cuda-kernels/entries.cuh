@@ -73,3 +73,32 @@ __device__ void sum_selected(Team team, const Task& t) {
         return sum;
     });
 }
+
+// Where a value stands in a rising list of `depth` indices, or -1.
+__device__ Index position(const Task& t, Index list, Index value) {
+    Index low = 0;
+    for (Index high = t.depth - 1; low < high;) {
+        const Index middle = (low + high) / 2;
+        if (selected(t.b, list, middle) < value) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return selected(t.b, list, low) == value ? low : -1;
+}
+
+// Adds each matrix of a to the one output, at the rows and columns b. An entry finds its own terms, in a fixed order.
+__device__ void scatter(Team team, const Task& t) {
+    for_each(team, t.rows * t.columns, [&](Index entry) {
+        const Index row = entry / t.columns;
+        const Index column = entry % t.columns;
+        for (Index m = 0; m < t.count && column >= row; m++) {
+            const Index i = position(t, m, row);
+            const Index j = i < 0 ? -1 : position(t, m, column);
+            if (j >= 0) {
+                t.out(0, row, column) += t.a(m, i, j);
+            }
+        }
+    });
+}

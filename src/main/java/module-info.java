@@ -25,6 +25,7 @@ module org.curvewise {
     exports org.curvewise.data;
     exports org.curvewise.io;
     exports org.curvewise.smooth;
+    exports org.curvewise.surfaces;
 
     opens org.curvewise.cli to
             info.picocli;

@@ -10,4 +10,9 @@ package org.curvewise;
  * @param warmup the iterations that each chain discarded
  * @param draws the iterations that each chain ran after warm-up
  */
-public record Convergence(boolean converged, double maxRhat, double minEss, int chains, int warmup, int draws) {}
+public record Convergence(boolean converged, double maxRhat, double minEss, int chains, int warmup, int draws) {
+    /** How a fit that samples nothing ended. It has no chains, and its draws are the steps of its optimiser. */
+    public static Convergence ofSteps(boolean converged, int steps) {
+        return new Convergence(converged, Double.NaN, Double.NaN, 0, 0, steps);
+    }
+}

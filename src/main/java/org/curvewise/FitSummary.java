@@ -15,6 +15,7 @@ import java.util.Map;
  * @param data counts that describe the data, such as {@code curves}
  * @param settings the settings in force, given or chosen; each is a String, Boolean, Long or Double
  * @param parameters the sampled scalars, in the units of the data
+ * @param measures how well the model fits, such as {@code mse}, where it has such figures
  */
 public record FitSummary(
         String method,
@@ -26,13 +27,15 @@ public record FitSummary(
         Map<String, Long> data,
         Map<String, Object> settings,
         List<String> warnings,
-        Map<String, Parameter> parameters) {
+        Map<String, Parameter> parameters,
+        Map<String, Double> measures) {
 
     /** Copies the collections. */
     public FitSummary {
         data = Collections.unmodifiableMap(new LinkedHashMap<>(data));
         settings = Collections.unmodifiableMap(new LinkedHashMap<>(settings));
         warnings = List.copyOf(warnings);
+        measures = Collections.unmodifiableMap(new LinkedHashMap<>(measures));
         parameters = Collections.unmodifiableMap(new LinkedHashMap<>(parameters));
     }
 

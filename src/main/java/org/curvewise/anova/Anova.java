@@ -5,13 +5,17 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.curvewise.FitBuilder;
+import org.curvewise.Group;
 import org.curvewise.InputException;
+import org.curvewise.Model;
 import org.curvewise.SamplerBuilder;
 import org.curvewise.Sampling;
 import org.curvewise.data.Experiment;
 import org.curvewise.gp.Domain;
-import org.curvewise.mcmc.Job;
+import org.curvewise.mcmc.Fitter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,8 +29,9 @@ import org.jspecify.annotations.Nullable;
  * AnovaFit fit = Anova.builder().model("diet").build().fit(Experiment.of(curves, traits));
  * }</pre>
  */
-public final class Anova {
+public final class Anova implements Model<Experiment, AnovaFit> {
     private final Options options;
+    private final Model<Experiment, AnovaFit> fitter;
 
     record Options(
             FitBuilder.Settings shared,
@@ -41,6 +46,7 @@ public final class Anova {
 
     private Anova(Options options) {
         this.options = options;
+        fitter = new Fitter<>(options.shared(), (job, data) -> new Fitting(options, job, data).run());
     }
 
     /** Starts from the default settings. A {@linkplain Builder#model model} must be given. */
@@ -53,14 +59,14 @@ public final class Anova {
         return options.formula().factors();
     }
 
-    /**
-     * Fits the model.
-     *
-     * @throws InputException if the data cannot be fitted
-     * @throws java.util.concurrent.CancellationException if the thread is interrupted
-     */
+    @Override
     public AnovaFit fit(Experiment data) {
-        return Job.run(options.shared(), job -> new Fitting(options, job, data).run());
+        return fitter.fit(data);
+    }
+
+    @Override
+    public void fitEach(Stream<Group<Experiment>> groups, Consumer<Group.Outcome<AnovaFit>> sink) {
+        fitter.fitEach(groups, sink);
     }
 
     /** The settings of an {@link Anova}. */

@@ -2,7 +2,6 @@ package org.curvewise.anova;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,11 +17,6 @@ import org.curvewise.gp.Units;
 /** The terms that a formula gives on some curves, and each curve's weight on each free function. */
 final class Design {
     private static final int MOST_LEVELS = 500;
-
-    /** Numbers in order, and before any text. */
-    private static final Comparator<String> NATURAL = Comparator.<String>comparingDouble(
-                    level -> level.matches("-?\\d{1,15}(\\.\\d+)?") ? Double.parseDouble(level) : Double.MAX_VALUE)
-            .thenComparing(Comparator.naturalOrder());
 
     private final List<String> ids;
     private final Traits traits;
@@ -66,7 +60,8 @@ final class Design {
         return ids.stream()
                 .map(id -> cell(id, factors))
                 .distinct()
-                .sorted((a, b) -> Arrays.compare(a.toArray(String[]::new), b.toArray(String[]::new), NATURAL))
+                .sorted((a, b) ->
+                        Arrays.compare(a.toArray(String[]::new), b.toArray(String[]::new), Traits.LEVEL_ORDER))
                 .toList();
     }
 

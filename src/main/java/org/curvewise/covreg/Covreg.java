@@ -1,12 +1,16 @@
 package org.curvewise.covreg;
 
 import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.curvewise.FitBuilder;
+import org.curvewise.Group;
 import org.curvewise.InputException;
+import org.curvewise.Model;
 import org.curvewise.SamplerBuilder;
 import org.curvewise.Sampling;
 import org.curvewise.data.Series;
-import org.curvewise.mcmc.Job;
+import org.curvewise.mcmc.Fitter;
 
 /**
  * Nonparametric covariance regression (Fox and Dunson).
@@ -19,10 +23,10 @@ import org.curvewise.mcmc.Job;
  * CovregFit fit = Covreg.builder().log(true).build().fit(series);
  * }</pre>
  */
-public final class Covreg {
+public final class Covreg implements Model<Series, CovregFit> {
     private static final int MOST_DIMENSIONS = 100;
 
-    private final Options options;
+    private final Model<Series, CovregFit> fitter;
 
     /** The settings. A size of zero is chosen from the data. */
     record Options(
@@ -35,12 +39,22 @@ public final class Covreg {
 
     private Covreg(Options options) {
 
-        this.options = options;
+        fitter = new Fitter<>(options.shared(), (job, data) -> new Fitting(options, job, data).run());
     }
 
     /** Starts from the default settings. */
     public static Builder builder() {
         return new Builder();
+    }
+
+    @Override
+    public CovregFit fit(Series data) {
+        return fitter.fit(data);
+    }
+
+    @Override
+    public void fitEach(Stream<Group<Series>> groups, Consumer<Group.Outcome<CovregFit>> sink) {
+        fitter.fitEach(groups, sink);
     }
 
     /** The settings of a {@link Covreg}. */
@@ -92,9 +106,5 @@ public final class Covreg {
         protected Builder self() {
             return this;
         }
-    }
-
-    public CovregFit fit(Series data) {
-        return Job.run(options.shared(), job -> new Fitting(options, job, data).run());
     }
 }

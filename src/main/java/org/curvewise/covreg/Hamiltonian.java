@@ -13,9 +13,11 @@ import org.curvewise.mcmc.StepSize;
  */
 final class Hamiltonian {
     /** The mean length of a trajectory, in units of the weights' conditional SDs. The slowest directions are far wider. */
-    private static final double DURATION = 6;
+    private static final double DURATION = 8;
 
-    private static final int MOST_STEPS = 100;
+    /** It bounds the cost of an iteration by a multiple of the size of the data. */
+    private static final int MOST_STEPS = 48;
+
     private static final double ACCEPTANCE = 0.75;
 
     private final Workspace workspace;

@@ -7,7 +7,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.curvewise.FitState;
 import org.curvewise.InputException;
 
 /**
@@ -17,13 +19,15 @@ import org.curvewise.InputException;
  */
 public final class Surfaces {
     private final List<String> ids;
+    private final List<String> labels;
 
     /** For each surface, x and y in turn. Surfaces with the same points may share an array. */
     private final double[][] points;
 
     private final double[][] values;
 
-    private Surfaces(List<String> ids, double[][] points, double[][] values) {
+    private Surfaces(List<String> ids, List<String> labels, double[][] points, double[][] values) {
+        this.labels = List.copyOf(labels);
         this.ids = List.copyOf(ids);
         this.points = points;
         this.values = values;
@@ -65,7 +69,7 @@ public final class Surfaces {
         Arrays.setAll(grid, i -> i % 2 == 0 ? i / 2 % columns + 1 : rows - Math.floorDiv(i, 2 * columns));
         double[][] points = new double[pixels.length][];
         Arrays.fill(points, grid);
-        return new Surfaces(ids, points, values);
+        return new Surfaces(ids, List.of(), points, values);
     }
 
     /** The number of surfaces. */
@@ -76,6 +80,55 @@ public final class Surfaces {
     /** The surfaces' ids, in order. */
     public List<String> ids() {
         return ids;
+    }
+
+    /** These surfaces, each with the name of its class, in the order of the ids. */
+    public Surfaces withLabels(List<String> classes) {
+        InputException.require(
+                classes.size() == size(), "there are " + size() + " surfaces, but " + classes.size() + " labels");
+        return new Surfaces(ids, classes, points, values);
+    }
+
+    /** Each surface's class, or nothing if they have no labels. */
+    public List<String> labels() {
+        return labels;
+    }
+
+    /** Adds these surfaces to a fit's state. Points that are those of the surface before are not repeated. */
+    public void save(FitState state) {
+        IntPredicate own = i -> i == 0 || !Arrays.equals(points[i], points[i - 1]);
+        state.put("data.ids", ids.toArray(String[]::new))
+                .put("data.labels", labels.toArray(String[]::new))
+                .put(
+                        "data.lengths",
+                        IntStream.range(0, size())
+                                .map(i -> own.test(i) ? values[i].length : -1)
+                                .toArray())
+                .put(
+                        "data.points",
+                        IntStream.range(0, size())
+                                .filter(own)
+                                .mapToObj(i -> points[i])
+                                .flatMapToDouble(Arrays::stream)
+                                .toArray())
+                .put(
+                        "data.values",
+                        Arrays.stream(values).flatMapToDouble(Arrays::stream).toArray());
+    }
+
+    /** The surfaces of a saved fit. */
+    public static Surfaces restore(FitState state) {
+        int[] lengths = state.ints("data.lengths");
+        double[][] points = new double[lengths.length][];
+        double[][] values = new double[lengths.length][];
+        for (int i = 0, point = 0, value = 0; i < lengths.length; value += values[i++].length) {
+            points[i] = lengths[i] < 0
+                    ? points[i - 1]
+                    : Arrays.copyOfRange(state.doubles("data.points"), point, point + 2 * lengths[i]);
+            point += 2 * Math.max(0, lengths[i]);
+            values[i] = Arrays.copyOfRange(state.doubles("data.values"), value, value + points[i].length / 2);
+        }
+        return new Surfaces(List.of(state.strings("data.ids")), List.of(state.strings("data.labels")), points, values);
     }
 
     /** One surface's points: x and y in turn. */
@@ -131,7 +184,7 @@ public final class Surfaces {
                 points[i] = i > 0 && Arrays.equals(own, points[i - 1]) ? points[i - 1] : own;
                 values[i++] = rows.stream().mapToDouble(row -> row[2]).toArray();
             }
-            return new Surfaces(new ArrayList<>(surfaces.keySet()), points, values);
+            return new Surfaces(new ArrayList<>(surfaces.keySet()), List.of(), points, values);
         }
     }
 }

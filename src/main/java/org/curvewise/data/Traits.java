@@ -1,5 +1,6 @@
 package org.curvewise.data;
 
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -7,6 +8,11 @@ import org.curvewise.InputException;
 
 /** What is known of each curve or surface as a whole, by id: its level of each factor, and its covariates. */
 public final class Traits {
+    /** The order in which results list levels and classes: numbers by value, and then text. */
+    public static final Comparator<String> LEVEL_ORDER = Comparator.<String>comparingDouble(
+                    level -> level.matches("-?\\d{1,15}(\\.\\d+)?") ? Double.parseDouble(level) : Double.MAX_VALUE)
+            .thenComparing(Comparator.naturalOrder());
+
     private final Map<String, Map<String, String>> levels;
     private final Map<String, Map<String, Double>> covariates;
 

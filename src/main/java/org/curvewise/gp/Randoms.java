@@ -31,7 +31,12 @@ public final class Randoms {
 
     /** A stream for work outside the chains, fixed by the seed and by a key that names the work. */
     public static Randoms keyed(long seed, long key) {
-        return stream(new SplitMix64(new SplitMix64(seed).next() + key).next(), 0);
+        return stream(mix(seed, key), 0);
+    }
+
+    /** A seed that depends on a seed and a key. */
+    public static long mix(long seed, long key) {
+        return new SplitMix64(new SplitMix64(seed).next() + key).next();
     }
 
     /** A uniform draw from [0, 1). */

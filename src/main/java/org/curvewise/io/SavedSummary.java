@@ -62,7 +62,13 @@ final class SavedSummary {
                 .put("settings", settings.toArray(new String[0]))
                 .put("warnings", summary.warnings().toArray(new String[0]))
                 .put("parameter_names", summary.parameters().keySet().toArray(new String[0]))
-                .put("parameters", parameters);
+                .put("parameters", parameters)
+                .put("fit_measure_names", summary.measures().keySet().toArray(new String[0]))
+                .put(
+                        "fit_measures",
+                        summary.measures().values().stream()
+                                .mapToDouble(value -> value)
+                                .toArray());
     }
 
     /** The summary again. Arrays of the wrong length or content throw unchecked exceptions. */
@@ -85,6 +91,10 @@ final class SavedSummary {
             parameters.put(name, new Parameter(estimate, values[at + 4], values[at + 5]));
             at += PARAMETER_VALUES;
         }
+        Map<String, Double> fitMeasures = new LinkedHashMap<>();
+        for (String name : saved.strings("fit_measure_names")) {
+            fitMeasures.put(name, saved.doubles("fit_measures")[fitMeasures.size()]);
+        }
         String[] origin = saved.strings("origin");
         double[] measures = saved.doubles("measures");
         int[] sampling = saved.ints("sampling");
@@ -100,7 +110,8 @@ final class SavedSummary {
                 data,
                 settings,
                 List.of(saved.strings("warnings")),
-                parameters);
+                parameters,
+                fitMeasures);
     }
 
     /** The hash of the arrays whose names start with "data.", as a section of the file would hold them. */

@@ -37,6 +37,9 @@ final class SummaryJson {
             json.writeNumberField("seed", summary.seed());
             field(json, "seconds", summary.seconds());
             convergence(json, summary.convergence());
+            for (Map.Entry<String, Double> measure : summary.measures().entrySet()) {
+                field(json, measure.getKey(), measure.getValue());
+            }
             object(json, "data", summary.data());
             object(json, "settings", summary.settings());
             json.writeArrayFieldStart("warnings");

@@ -72,4 +72,7 @@ public interface Operations {
 
     /** Ends the queue. All its storage has been released. */
     void close();
+
+    /** See {@link Workspace#addScattered}. */
+    void addScattered(Batch source, Indices lists, Batch out);
 }

@@ -1,12 +1,17 @@
 package org.curvewise.linalg;
 
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -107,5 +112,12 @@ public final class Workers implements AutoCloseable {
                 throw error;
             }
         }
+    }
+
+    /** Like {@link #forEach}, and collects the results in order. */
+    public <T> List<T> map(int count, IntFunction<T> body) {
+        Map<Integer, T> results = new ConcurrentHashMap<>();
+        forEach(count, item -> results.put(item, body.apply(item)));
+        return List.copyOf(new TreeMap<>(results).values());
     }
 }

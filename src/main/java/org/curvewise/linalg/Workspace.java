@@ -7,6 +7,7 @@ import static org.curvewise.linalg.Shapes.checkSolve;
 import static org.curvewise.linalg.Shapes.sameShape;
 import static org.curvewise.linalg.Shapes.selects;
 import static org.curvewise.linalg.Shapes.serves;
+import static org.curvewise.linalg.Shapes.single;
 import static org.curvewise.linalg.Shapes.spreads;
 
 import java.util.ArrayList;
@@ -287,6 +288,21 @@ public final class Workspace implements AutoCloseable {
         check(selects(rows, out.count(), source.rows(), out.rows()), "gather rows", source, out);
         check(selects(columns, out.count(), source.columns(), out.columns()), "gather columns", source, out);
         operations.gather(source, rows, columns, out);
+    }
+
+    /**
+     * Adds every symmetric matrix of the source into one: out[list[i]][list[j]] += source[i][j], on and above the diagonal.
+     * Each matrix has a list, which must rise and have no padding.
+     */
+    public void addScattered(Batch source, Indices lists, Batch out) {
+        source.requireUntransposed();
+        check(single(out) && out.rows() == out.columns() && source.rows() == source.columns(), "scatter", source, out);
+        check(
+                lists.count() == source.count() && selects(lists, source.count(), out.rows(), source.rows()),
+                "scatter",
+                source,
+                out);
+        operations.addScattered(source, lists, out);
     }
 
     /** out[i][j] = vectors[i] · table[rows[i][j]]: each row's products with its own few rows of a table. */

@@ -27,6 +27,7 @@ public final class Job {
     private final Map<String, Long> counts = new LinkedHashMap<>();
     private final Map<String, Object> settings = new LinkedHashMap<>();
     private final Map<String, Parameter> parameters = new LinkedHashMap<>();
+    private final Map<String, Double> measures = new LinkedHashMap<>();
     private final List<String> warnings = new ArrayList<>();
     private final DoubleAccumulator jitter = new DoubleAccumulator(Math::max, 0);
     private String backend = "";
@@ -102,6 +103,12 @@ public final class Job {
         return this;
     }
 
+    /** Notes a measure of how well the model fits. */
+    public Job measure(String name, double value) {
+        measures.put(name, value);
+        return this;
+    }
+
     /** Notes a monitored scalar. */
     public void parameter(Trace trace, String name) {
         parameters.put(name, trace.parameter(name, level()));
@@ -129,7 +136,8 @@ public final class Job {
                 counts,
                 settings,
                 all,
-                parameters);
+                parameters,
+                measures);
     }
 
     /** Refuses work that needs about so many more numbers than the heap can hold, and says what would need fewer. */

@@ -1,13 +1,17 @@
 package org.curvewise.smooth;
 
 import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.curvewise.FitBuilder;
+import org.curvewise.Group;
 import org.curvewise.InputException;
+import org.curvewise.Model;
 import org.curvewise.SamplerBuilder;
 import org.curvewise.Sampling;
 import org.curvewise.data.Curves;
 import org.curvewise.gp.Domain;
-import org.curvewise.mcmc.Job;
+import org.curvewise.mcmc.Fitter;
 
 /**
  * Smooths curves jointly, and estimates their mean and covariance (Yang, Zhu and Cox).
@@ -19,10 +23,11 @@ import org.curvewise.mcmc.Job;
  * SmoothFit fit = Smoother.builder().seed(1).build().fit(curves);
  * }</pre>
  */
-public final class Smoother {
+public final class Smoother implements Model<Curves, SmoothFit> {
     private static final int MOST_GRID_POINTS = 2000;
 
     private final Options options;
+    private final Model<Curves, SmoothFit> fitter;
 
     /** The settings of a smoother. A grid of zero points means the default one. */
     record Options(
@@ -35,6 +40,7 @@ public final class Smoother {
 
     private Smoother(Options options) {
         this.options = options;
+        fitter = new Fitter<>(options.shared(), (job, data) -> new Fitting(options, job, data).run());
     }
 
     Options options() {
@@ -46,14 +52,14 @@ public final class Smoother {
         return new Builder();
     }
 
-    /**
-     * Fits the model.
-     *
-     * @throws InputException if the data cannot be fitted
-     * @throws java.util.concurrent.CancellationException if the thread is interrupted
-     */
-    public SmoothFit fit(Curves curves) {
-        return Job.run(options.shared(), job -> new Fitting(options, job, curves).run());
+    @Override
+    public SmoothFit fit(Curves data) {
+        return fitter.fit(data);
+    }
+
+    @Override
+    public void fitEach(Stream<Group<Curves>> groups, Consumer<Group.Outcome<SmoothFit>> sink) {
+        fitter.fitEach(groups, sink);
     }
 
     /** The settings of a {@link Smoother}. */

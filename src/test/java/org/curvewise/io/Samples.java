@@ -159,7 +159,8 @@ final class Samples {
                 Map.of("curves", 2L),
                 settings,
                 List.of("Zürich"),
-                Map.of("noise", new Parameter(new Estimate(1, 0.25, -0.5, 2), Double.NaN, 400)));
+                Map.of("noise", new Parameter(new Estimate(1, 0.25, -0.5, 2), Double.NaN, 400)),
+                Map.of("mse", 0.25));
         FitState state = new FitState()
                 .put("data.values", new double[] {1.5, Double.NaN})
                 .put("floats", new float[] {0.1f})

@@ -45,6 +45,7 @@ public final class Conformance {
                 new Check("column solves", sizes, ColumnChecks::solves),
                 new Check("column scores", sizes, ColumnChecks::scores),
                 new Check("gathers", sizes, SelectionChecks::gathers),
+                new Check("scattered sums", sizes, SelectionChecks::scatteredSums),
                 new Check("selected rows", sizes, SelectionChecks::selectedRows));
     }
 }

@@ -1,6 +1,7 @@
 package org.curvewise.linalg.check;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 
@@ -71,5 +72,23 @@ final class SelectionChecks {
         int[] values =
                 Arrays.stream(lists.values()).mapToInt(value -> (int) value).toArray();
         return trial.workspace().indices(lists.count(), values);
+    }
+
+    static void scatteredSums(Trial trial, int order) {
+        Matrices source = trial.uniform(trial.anyCount(order), order, order);
+        Matrices before = trial.uniform(1, 2 * order, 2 * order);
+        int[] lists = IntStream.range(0, source.count() * order)
+                .map(i -> 2 * (i % order) + trial.below(2))
+                .toArray();
+        Batch out = trial.place(before).upper();
+        trial.workspace().addScattered(trial.place(source), trial.workspace().indices(source.count(), lists), out);
+        trial.expect(
+                "a scattered sum",
+                out,
+                before.with((only, i, j) -> before.at(0, i, j)
+                        + IntStream.range(0, source.count())
+                                .filter(m -> lists[m * order + i / 2] == i && lists[m * order + j / 2] == j)
+                                .mapToDouble(m -> source.at(m, i / 2, j / 2))
+                                .sum()));
     }
 }

@@ -235,6 +235,11 @@ final class CpuOperations implements Operations {
     }
 
     @Override
+    public void addScattered(Batch source, Indices lists, Batch out) {
+        entries.addScattered(source, lists, out);
+    }
+
+    @Override
     public void dotSelected(Batch vectors, Batch table, Indices rows, Batch out) {
         entries.dotSelected(vectors, table, rows, out);
     }

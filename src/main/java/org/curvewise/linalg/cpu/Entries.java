@@ -126,6 +126,20 @@ final class Entries {
         }
     }
 
+    void addScattered(Batch source, Indices lists, Batch out) {
+        Operand to = Operand.of(out, 0);
+        int[] picks = HostIndices.values(lists);
+        int order = source.rows();
+        for (int matrix = 0; matrix < source.count(); matrix++) {
+            Operand from = Operand.of(source, matrix);
+            for (int i = 0, first = matrix * order; i < order; i++) {
+                for (int j = i, target = to.index(picks[first + i], 0), row = from.index(i, 0); j < order; j++) {
+                    to.values()[target + picks[first + j]] += from.values()[row + j];
+                }
+            }
+        }
+    }
+
     void dotSelected(Batch vectors, Batch table, Indices rows, Batch out) {
         Operand x = Operand.of(vectors, 0);
         Operand t = Operand.of(table, 0);

@@ -193,6 +193,20 @@ final class CudaOperations implements Operations {
     }
 
     @Override
+    public void addScattered(Batch source, Indices lists, Batch out) {
+        run(new Task(
+                Kind.SCATTER,
+                source.count(),
+                out.rows(),
+                out.columns(),
+                source.rows(),
+                true,
+                1,
+                1,
+                List.of(View.of(out), View.of(source), View.of(lists))));
+    }
+
+    @Override
     public void dotSelected(Batch vectors, Batch table, Indices rows, Batch out) {
         run(Task.into(
                 out.regroup(1),

@@ -48,6 +48,7 @@ record Task(
         ARRANGE,
         SOLVE_COLUMNS,
         SCORE_COLUMNS,
+        SCATTER,
         /** out = alpha·a·b + beta·out. */
         PRODUCT,
         /** out = the factor of a, whose diagonal entries d become alpha·d + beta; b = 1 where that failed, or else 0. */
@@ -103,6 +104,7 @@ record Task(
                 switch (kind) {
                     case ADDRESSES, JUDGE -> count;
                     case SOLVE_COLUMNS, SCORE_COLUMNS -> columns;
+                    case SCATTER -> (long) rows * columns;
                     case ARRANGE -> (long) count * rows;
                     case JACOBI -> (long) count * THREADS;
                     case LOG_DETERMINANT -> rows <= FEW_TERMS ? count : (long) count * depth * THREADS;

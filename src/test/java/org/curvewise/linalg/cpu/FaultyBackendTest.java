@@ -29,6 +29,7 @@ class FaultyBackendTest {
                 "solveColumns",
                 "scoreColumns",
                 "gather",
+                "addScattered",
                 "dotSelected",
                 "sumSelected",
                 "logDeterminants",

@@ -1,0 +1,84 @@
+package org.curvewise.surfaces;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import org.curvewise.Table;
+import org.curvewise.data.Surfaces;
+import org.curvewise.data.Traits;
+import org.curvewise.gp.Search;
+
+/** Surfaces with their probabilities of each class, or of each cluster. It is immutable. */
+public final class Assignment {
+    private final boolean classified;
+    private final List<String> names;
+    private final double[][] chances;
+    private final Restored restored;
+
+    Assignment(Mixtures mixtures, double[][] chances, Restored restored) {
+        classified = !mixtures.classes().isEmpty();
+        names = mixtures.names();
+        this.chances = chances;
+        this.restored = restored;
+    }
+
+    /** The classes, or the clusters' numbers from 1. */
+    public List<String> names() {
+        return names;
+    }
+
+    /** The most probable of them for a surface, counted from 0. */
+    public String best(int surface) {
+        return names.get(Search.largest(chances[surface]));
+    }
+
+    /** A surface's probability of each. */
+    public double[] probabilities(int surface) {
+        return chances[surface].clone();
+    }
+
+    /** The surfaces, with their missing values predicted. */
+    public Restored restored() {
+        return restored;
+    }
+
+    /** The share of surfaces whose label is not their most probable class, if they have labels and these are classes. */
+    public OptionalDouble errorRate() {
+        List<String> labels = restored.data().labels();
+        return IntStream.range(0, classified ? labels.size() : 0)
+                .map(i -> labels.get(i).equals(best(i)) ? 0 : 1)
+                .average();
+    }
+
+    /** The tables {@code classes} or {@code clusters}, {@code imputed}, and where there is an error rate {@code confusion}. */
+    public List<Table> tables() {
+        Surfaces data = restored.data();
+        Table table = Table.named(classified ? "classes" : "clusters", data.size())
+                .text("id", data.ids()::get)
+                .text(classified ? "class" : "cluster", this::best)
+                .number("probability", row -> chances[row][Search.largest(chances[row])]);
+        for (int c = 0; c < names.size() && classified; c++) {
+            int column = c;
+            table = table.number("probability_" + names.get(c), row -> chances[row][column]);
+        }
+        return errorRate().isPresent()
+                ? List.of(table, restored.table(), confusion())
+                : List.of(table, restored.table());
+    }
+
+    private Table confusion() {
+        List<String> given = restored.data().labels();
+        List<String> labels =
+                given.stream().distinct().sorted(Traits.LEVEL_ORDER).toList();
+        int[] counts = new int[Math.multiplyExact(labels.size(), names.size())];
+        IntStream.range(0, given.size())
+                .forEach(i -> counts[
+                        Collections.binarySearch(labels, given.get(i), Traits.LEVEL_ORDER) * names.size()
+                                + Search.largest(chances[i])]++);
+        return Table.named("confusion", counts.length)
+                .text("label", row -> labels.get(row / names.size()))
+                .text("class", row -> names.get(row % names.size()))
+                .number("count", row -> counts[row]);
+    }
+}

@@ -1,0 +1,89 @@
+package org.curvewise.surfaces;
+
+import java.util.Arrays;
+import java.util.List;
+import org.curvewise.Execution;
+import org.curvewise.Fit;
+import org.curvewise.FitBuilder;
+import org.curvewise.FitState;
+import org.curvewise.FitSummary;
+import org.curvewise.InputException;
+import org.curvewise.Preset;
+import org.curvewise.Table;
+import org.curvewise.data.Surfaces;
+import org.curvewise.gp.Units;
+import org.curvewise.mcmc.Job;
+
+/** Surfaces compressed to their coefficients: their fitted values at the nodes. */
+public final class Compression implements Fit {
+    static final String TASK = "compress";
+
+    private final FitSummary summary;
+    private final FitState state;
+    private final Execution execution;
+    private final Mesh mesh;
+    private final Units units;
+    private final Restored restored;
+
+    private Compression(FitSummary summary, FitState state, Execution execution) {
+        this.summary = summary;
+        this.state = state;
+        this.execution = execution;
+        mesh = Mesh.restore(state);
+        units = Units.restore(state);
+        restored = new Restored(Surfaces.restore(state), units, state.doubles("level")[0], state.doubles("restored"));
+    }
+
+    /** Whether a summary is that of a compression. */
+    public static boolean describes(FitSummary summary) {
+        return summary.method().equals(MixtureFit.METHOD)
+                && TASK.equals(summary.settings().get("task"));
+    }
+
+    /** Rebuilds a saved fit. Its predictions will run as {@code execution} says. */
+    public static Compression restore(FitSummary summary, FitState state, Execution execution) {
+        InputException.require(describes(summary), "this fit is not a compression of surfaces");
+        return new Compression(summary, state, execution);
+    }
+
+    /** Its measures are {@code mse} and {@code mad}: each surface's mean squared and mean absolute error, averaged. */
+    @Override
+    public FitSummary summary() {
+        return summary;
+    }
+
+    /** One surface's coefficients, in the order of an image's pixels. */
+    public double[] coefficients(int surface) {
+        return Arrays.stream(state.doubles("coefficients"), surface * mesh.size(), (surface + 1) * mesh.size())
+                .map(units::original)
+                .toArray();
+    }
+
+    /** The surfaces, with each missing value predicted from its own surface alone. */
+    public Restored restored() {
+        return restored;
+    }
+
+    /** Compresses other surfaces on the same basis. */
+    public Compression predict(Surfaces surfaces) {
+        InputException.require(surfaces.size() > 0, "there are no surfaces to predict");
+        return Job.run(
+                new FitBuilder.Settings(summary.seed(), state.doubles("level")[0], Preset.DEFAULT, execution),
+                job -> Regression.fit(job, surfaces, mesh, units, execution));
+    }
+
+    @Override
+    public List<Table> tables() {
+        double[] all = state.doubles("coefficients");
+        return List.of(
+                mesh.label(Table.named("coefficients", all.length)
+                                .text("id", row -> restored.data().ids().get(row / mesh.size())))
+                        .number("value", row -> units.original(all[row])),
+                restored.table());
+    }
+
+    @Override
+    public FitState state() {
+        return state.copy();
+    }
+}

@@ -1,0 +1,143 @@
+package org.curvewise.surfaces;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
+import org.curvewise.Execution;
+import org.curvewise.Fit;
+import org.curvewise.FitState;
+import org.curvewise.FitSummary;
+import org.curvewise.InputException;
+import org.curvewise.Table;
+import org.curvewise.data.Surfaces;
+import org.curvewise.linalg.Engine;
+
+/** Fitted mixtures of surfaces: one whose components are clusters, or one for each class. */
+public final class MixtureFit implements Fit {
+    /** The {@linkplain FitSummary#method method} of these fits. The setting {@code task} says which kind they are. */
+    public static final String METHOD = "surfaces";
+
+    private final FitSummary summary;
+    private final FitState state;
+    private final Execution execution;
+    private final Mixtures mixtures;
+    private final Restored restored;
+
+    private MixtureFit(FitSummary summary, FitState state, Execution execution) {
+        this.summary = summary;
+        this.state = state;
+        this.execution = execution;
+        mixtures = Mixtures.restore(state);
+        restored = new Restored(Surfaces.restore(state), mixtures.units(), mixtures.level(), state.doubles("restored"));
+    }
+
+    /** Rebuilds a saved fit. Its predictions will run as {@code execution} says. */
+    public static MixtureFit restore(FitSummary summary, FitState state, Execution execution) {
+        summary.requireMethod(METHOD);
+        InputException.require(!Compression.describes(summary), "this is a compression, not a mixture");
+        return new MixtureFit(summary, state, execution);
+    }
+
+    @Override
+    public FitSummary summary() {
+        return summary;
+    }
+
+    /** The classes, in order; or nothing, if the fit is of clusters. */
+    public List<String> classes() {
+        return mixtures.classes();
+    }
+
+    /** The fitted surfaces, with their missing values predicted. With classes, each uses its own. */
+    public Restored restored() {
+        return restored;
+    }
+
+    /** The fitted surfaces' clusters, which are numbered from the largest. A fit with classes has none. */
+    public Assignment clusters() {
+        InputException.require(classes().isEmpty(), "a fit with classes has no clusters; use predict");
+        int size = mixtures.names().size();
+        double[] flat = state.doubles("memberships");
+        return new Assignment(
+                mixtures,
+                IntStream.range(0, flat.length / size)
+                        .mapToObj(i -> Arrays.copyOfRange(flat, i * size, (i + 1) * size))
+                        .toArray(double[][]::new),
+                restored);
+    }
+
+    /** Assigns and restores new surfaces. They do not change the fit. */
+    public Assignment predict(Surfaces surfaces) {
+        try (Engine engine = new Engine(execution)) {
+            return mixtures.predict(engine, surfaces);
+        }
+    }
+
+    @Override
+    public List<Table> tables() {
+        List<Table> tables = new ArrayList<>(classes().isEmpty() ? clusters().tables() : List.of(restored.table()));
+        List<int[]> components = pairs(family -> family.components().size());
+        int nodes = mixtures.mesh().size();
+        IntFunction<Component> component = row -> mixtures.families()
+                .get(components.get(row / nodes)[0])
+                .components()
+                .get(components.get(row / nodes)[1]);
+        tables.add(mixtures.mesh()
+                .label(keyed("templates", components, nodes, "cluster"))
+                .number(
+                        "value",
+                        row -> mixtures.units().original(component.apply(row).mean()[row % nodes]))
+                .number(
+                        "sd",
+                        row -> mixtures.units().scale()
+                                * Math.sqrt(component.apply(row).covariance()[row % nodes * (nodes + 1)]))
+                .number("weight", row -> component.apply(row).weight()));
+        List<int[]> sizes = pairs(family -> family.criteria().length);
+        double[] constants = constants();
+        tables.add(keyed("bic", sizes, 1, "components")
+                .number(
+                        "bic",
+                        row -> constants[sizes.get(row)[0]]
+                                + mixtures.families().get(sizes.get(row)[0]).criteria()[sizes.get(row)[1]]));
+        return tables;
+    }
+
+    /** What each family's −2 log likelihood lacks: the 2π, and the user's units. */
+    private double[] constants() {
+        Surfaces data = restored.data();
+        double[] constants = new double[mixtures.families().size()];
+        for (int i = 0; i < data.size(); i++) {
+            constants[classes().isEmpty() ? 0 : classes().indexOf(data.labels().get(i))] +=
+                    Arrays.stream(data.values(i)).filter(Double::isFinite).count()
+                            * (Math.log(2 * Math.PI)
+                                    + 2 * Math.log(mixtures.units().scale()));
+        }
+        return constants;
+    }
+
+    /** Each family's position, with each of its counts from 0. */
+    private List<int[]> pairs(ToIntFunction<Family> count) {
+        return IntStream.range(0, mixtures.families().size())
+                .boxed()
+                .flatMap(c -> IntStream.range(
+                                0, count.applyAsInt(mixtures.families().get(c)))
+                        .mapToObj(i -> new int[] {c, i}))
+                .toList();
+    }
+
+    private Table keyed(String name, List<int[]> pairs, int each, String counter) {
+        Table table = Table.named(name, pairs.size() * each);
+        return (classes().isEmpty()
+                        ? table
+                        : table.text("class", row -> classes().get(pairs.get(row / each)[0])))
+                .number(counter, row -> pairs.get(row / each)[1] + 1);
+    }
+
+    @Override
+    public FitState state() {
+        return state.copy();
+    }
+}

@@ -1,0 +1,98 @@
+package org.curvewise.surfaces;
+
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.curvewise.Estimate;
+import org.curvewise.Estimates;
+import org.curvewise.Table;
+import org.curvewise.TimeScale;
+import org.curvewise.data.Surfaces;
+import org.curvewise.gp.Units;
+import org.curvewise.mcmc.Summaries;
+
+/** Surfaces with predictions, noise included, of their missing values. It is immutable. */
+public final class Restored {
+    private final Surfaces data;
+    private final Units units;
+    private final double z;
+
+    /** The standardised mean and variance of each gap in turn, and the first gap of each surface. */
+    private final double[] moments;
+
+    private final int[] starts;
+
+    Restored(Surfaces data, Units units, double level, double[] moments) {
+        this.data = data;
+        this.units = units;
+        this.moments = moments;
+        z = Summaries.normalQuantile(level);
+        starts = new int[data.size() + 1];
+        IntStream.range(0, data.size()).forEach(i -> starts[i + 1] = starts[i] + gaps(i).length);
+    }
+
+    static double[] flat(double[][] rows) {
+        DoubleBuffer all = DoubleBuffer.allocate(
+                Arrays.stream(rows).mapToInt(row -> row.length).sum());
+        Arrays.stream(rows).forEach(all::put);
+        return all.array();
+    }
+
+    private int[] gaps(int surface) {
+        double[] values = data.values(surface);
+        return IntStream.range(0, values.length)
+                .filter(k -> Double.isNaN(values[k]))
+                .toArray();
+    }
+
+    /** The surfaces, as they were given. */
+    public Surfaces data() {
+        return data;
+    }
+
+    /** One surface's missing values, in the order of its points. */
+    public Estimates imputed(int surface) {
+        return Estimates.of(starts[surface + 1] - starts[surface], gap -> estimate(starts[surface] + gap));
+    }
+
+    /** One surface's values, with the predicted mean in place of each missing one. */
+    public double[] values(int surface) {
+        double[] values = data.values(surface);
+        int gap = starts[surface];
+        for (int point : gaps(surface)) {
+            values[point] = estimate(gap++).mean();
+        }
+        return values;
+    }
+
+    private Estimate estimate(int gap) {
+        return Summaries.normal(units.original(moments[2 * gap]), units.scale() * Math.sqrt(moments[2 * gap + 1]), z);
+    }
+
+    /** The table {@code imputed}. */
+    public Table table() {
+        int[] owners = new int[moments.length / 2];
+        double[] places = new double[moments.length];
+        for (int i = 0, gap = 0; i < data.size(); i++) {
+            double[] points = data.points(i);
+            for (int point : gaps(i)) {
+                owners[gap] = i;
+                System.arraycopy(points, 2 * point, places, 2 * gap++, 2);
+            }
+        }
+        return Table.named("imputed", owners.length)
+                .text("id", row -> data.ids().get(owners[row]))
+                .time("x", TimeScale.NUMBER, row -> places[2 * row])
+                .time("y", TimeScale.NUMBER, row -> places[2 * row + 1])
+                .estimates(this::estimate);
+    }
+
+    /** Means and variances in turn, with the variances multiplied by a factor. */
+    static double[] flat(double[][] moments, double factor) {
+        double[] all = flat(moments);
+        for (int at = 1; at < all.length; at += 2) {
+            all[at] *= factor;
+        }
+        return all;
+    }
+}

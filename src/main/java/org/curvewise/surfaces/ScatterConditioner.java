@@ -1,0 +1,134 @@
+package org.curvewise.surfaces;
+
+import java.nio.DoubleBuffer;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Workers;
+import org.curvewise.linalg.Workspace;
+import org.curvewise.surfaces.Sample.Surface;
+import org.jspecify.annotations.Nullable;
+
+/** The conditioner for scattered points and large images. Surfaces with the same points share one factorisation. */
+final class ScatterConditioner implements Conditioner {
+    private final Workspace workspace;
+    private final Reduction reduction;
+    private final Component component;
+    private final int nodes;
+    private final Batch mean;
+    private final Batch covariance;
+    private final Batch pull;
+    private final Batch curvature;
+    private @Nullable Systems systems;
+
+    ScatterConditioner(Workspace workspace, Reduction reduction, Component component) {
+        this.workspace = workspace;
+        this.reduction = reduction;
+        this.component = component;
+        nodes = component.mean().length;
+        mean = workspace.matrix(1, nodes, component.mean());
+        covariance = workspace.matrix(nodes, nodes, component.covariance());
+        pull = workspace.matrix(1, nodes);
+        curvature = workspace.matrix(nodes, nodes);
+    }
+
+    @Override
+    public void visit(List<Surface> surfaces, ToDoubleFunction<Surface> weights, Goal goal, Results results) {
+        ToIntFunction<List<Surface>> order = alike -> reduction.values(alike.get(0)).length;
+        for (List<List<Surface>> batch : Conditioner.batches(
+                Sample.byPattern(surfaces),
+                alike -> alike.size() * (nodes + 1) + order.applyAsInt(alike),
+                alike -> workspace.batchLimit((long) nodes * order.applyAsInt(alike)))) {
+            Workers.checkInterrupt();
+            int height = order.applyAsInt(batch.get(0));
+            List<Surface> all = batch.stream().flatMap(List::stream).toList();
+            Systems own =
+                    Systems.reuse(systems, workspace, batch.size(), batch.get(0).size(), height);
+            systems = own;
+            try (Batch designs = workspace.allocate(batch.size(), height, nodes);
+                    Batch cross = workspace.allocate(batch.size(), height, nodes);
+                    Batch fitted = workspace.allocate(batch.size(), 1, height)) {
+                workspace.upload(
+                        join(batch.stream()
+                                .map(alike -> reduction.design(alike.get(0)))
+                                .toList()),
+                        designs);
+                workspace.upload(join(all.stream().map(reduction::values).toList()), own.residuals);
+                workspace.product(designs.stacked(), covariance, cross.stacked());
+                workspace.product(cross, designs.t(), own.matrices.upper());
+                workspace.product(mean, designs.t(), fitted);
+                workspace.add(-1, fitted, own.residuals);
+                double[] deviances = own.deviances(component.noise(), 1);
+                IntStream.range(0, all.size())
+                        .forEach(i -> results.deviance(
+                                all.get(i), deviances[i] + reduction.restDeviance(all.get(i), component.noise())));
+                if (goal == Goal.SUMS) {
+                    add(own, designs, cross, all.stream().mapToDouble(weights).toArray());
+                } else if (goal == Goal.GAPS) {
+                    restore(own, cross, all, results);
+                }
+            }
+        }
+    }
+
+    private static double[] join(List<double[]> parts) {
+        DoubleBuffer all = DoubleBuffer.allocate(parts.size() * parts.get(0).length);
+        parts.forEach(all::put);
+        return all.array();
+    }
+
+    private void add(Systems own, Batch designs, Batch spare, double[] shares) {
+        double[] solved = own.solve();
+        int height = designs.rows();
+        double[] summed = new double[designs.count() * height];
+        for (int at = 0; at < solved.length; at++) {
+            summed[at / height / own.residuals.rows() * height + at % height] += shares[at / height] * solved[at];
+        }
+        try (Batch row = workspace.matrix(1, summed.length, summed)) {
+            workspace.product(1, row, designs.stacked(), 1, pull);
+        }
+        own.score(shares, true);
+        workspace.product(own.matrices, designs, spare);
+        workspace.product(1, designs.stacked().t(), spare.stacked(), 1, curvature);
+    }
+
+    private void restore(Systems own, Batch cross, List<Surface> all, Results results) {
+        Sample sample = reduction.sample();
+        int rows = own.residuals.rows();
+        try (Batch means = workspace.allocate(cross.count(), rows, nodes);
+                Batch left = workspace.matrix(nodes, nodes)) {
+            workspace.solveLeft(own.matrices.t(), cross);
+            workspace.copy(mean, means);
+            workspace.product(1, own.residuals, cross, 1, means);
+            double[] coefficients = workspace.download(means);
+            double[] remaining = new double[nodes * nodes];
+            for (int i = 0; i < all.size(); i++) {
+                if (i % rows == 0) {
+                    workspace.copy(covariance, left);
+                    workspace.product(-1, cross.slice(i / rows, 1).t(), cross.slice(i / rows, 1), 1, left);
+                    workspace.download(left, remaining);
+                }
+                int[] gaps = all.get(i).gaps();
+                for (int gap = 0; gap < gaps.length; gap++) {
+                    results.gap(
+                            all.get(i),
+                            gap,
+                            sample.evaluate(gaps[gap], coefficients, i * nodes),
+                            component.noise() + Math.max(0, sample.quadratic(gaps[gap], remaining)));
+                }
+            }
+        }
+    }
+
+    @Override
+    public Batch pull() {
+        return pull;
+    }
+
+    @Override
+    public Batch curvature() {
+        return curvature;
+    }
+}
