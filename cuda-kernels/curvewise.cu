@@ -6,6 +6,7 @@
 #include "factors.cuh"
 #include "eigen.cuh"
 #include "columns.cuh"
+#include "small.cuh"
 
 __device__ void perform(Team team, const Task& t) {
     switch (t.kind) {
@@ -26,6 +27,10 @@ __device__ void perform(Team team, const Task& t) {
         case SOLVE_COLUMNS: return solve_columns(team, t);
         case SCORE_COLUMNS: return score_columns(team, t);
         case SCATTER: return scatter(team, t);
+        case FACTOR: return factor(t);
+        case ZERO: return zero(team, t);
+        case PRODUCT: return product(team, t);
+        case SOLVE: return solve(team, t);
         default: __trap();
     }
 }
@@ -33,4 +38,20 @@ __device__ void perform(Team team, const Task& t) {
 // One task, on the whole grid.
 extern "C" __global__ void __launch_bounds__(THREADS) run_task(Task task) {
     perform(Team{blockIdx.x, gridDim.x}, task);
+}
+
+// Lists of tasks, one after another. Program p is the tasks from starts[p] up to starts[p + 1].
+struct Programs {
+    const double* starts;
+    const Task* tasks;
+};
+
+// Many programs, with a block for each.
+extern "C" __global__ void __launch_bounds__(THREADS) run_programs(Programs programs) {
+    const Index end = Index(programs.starts[blockIdx.x + 1]);
+    for (Index i = Index(programs.starts[blockIdx.x]); i < end; i++) {
+        const Task task = programs.tasks[i];
+        perform(Team{0, 1}, task);
+        __syncthreads();
+    }
 }

@@ -24,6 +24,7 @@ module org.curvewise {
     exports org.curvewise.covreg;
     exports org.curvewise.data;
     exports org.curvewise.io;
+    exports org.curvewise.report;
     exports org.curvewise.smooth;
     exports org.curvewise.surfaces;
 

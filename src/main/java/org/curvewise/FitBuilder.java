@@ -10,9 +10,10 @@ public abstract class FitBuilder<B extends FitBuilder<B>> {
     private double level = 0.95;
     private Preset preset = Preset.DEFAULT;
     private BackendChoice backend = BackendChoice.AUTO;
-    private int device;
+    private int device = Execution.ANY_DEVICE;
     private int threads = Runtime.getRuntime().availableProcessors();
     private Progress progress = Progress.NONE;
+    private Checkpoints checkpoints = Checkpoints.NONE;
 
     /** A builder with the default settings. */
     protected FitBuilder() {}
@@ -41,7 +42,7 @@ public abstract class FitBuilder<B extends FitBuilder<B>> {
         return self();
     }
 
-    /** The number of the GPU to use. The default is 0. */
+    /** The number of the GPU to use. By default one fit uses the first, and {@link Model#fitEach} uses all. */
     public B device(int value) {
         device = value;
         return self();
@@ -68,16 +69,22 @@ public abstract class FitBuilder<B extends FitBuilder<B>> {
         return self();
     }
 
+    /** Where one fit saves its progress, and goes on from. {@link Model#fitEach} does not use it. */
+    public B checkpoints(Checkpoints value) {
+        checkpoints = value;
+        return self();
+    }
+
     /** This builder. */
     protected abstract B self();
 
     /** The settings so far, checked. */
     protected final Settings settings() {
-        return new Settings(seed, level, preset, new Execution(backend, device, threads, progress));
+        return new Settings(seed, level, preset, new Execution(backend, device, threads, progress), checkpoints);
     }
 
     /** The shared settings of a model that has been built. */
-    public record Settings(long seed, double level, Preset preset, Execution execution) {
+    public record Settings(long seed, double level, Preset preset, Execution execution, Checkpoints checkpoints) {
         /** Checks the level. */
         public Settings {
             InputException.require(level > 0 && level < 1, "the level must be between 0 and 1, not " + level);

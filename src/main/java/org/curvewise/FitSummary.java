@@ -43,4 +43,17 @@ public record FitSummary(
     public void requireMethod(String expected) {
         InputException.require(method.equals(expected), "this is a fit of " + method + ", not of " + expected);
     }
+
+    /** The table {@code parameters}: the sampled scalars, and then the measures, which have only a mean. */
+    public Table table() {
+        Map<String, Parameter> all = new LinkedHashMap<>(parameters);
+        measures.forEach((name, value) -> all.put(
+                name, new Parameter(new Estimate(value, Double.NaN, Double.NaN, Double.NaN), Double.NaN, Double.NaN)));
+        List<Parameter> rows = List.copyOf(all.values());
+        return Table.named("parameters", rows.size())
+                .text("parameter", List.copyOf(all.keySet())::get)
+                .estimates(row -> rows.get(row).estimate())
+                .number("rhat", row -> rows.get(row).rhat())
+                .number("ess", row -> rows.get(row).ess());
+    }
 }

@@ -1,7 +1,9 @@
 package org.curvewise;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * One of many data sets.
@@ -25,6 +27,30 @@ public record Group<D>(String key, Supplier<D> data) {
         public String status() {
             return fit.map(done -> done.summary().convergence().converged() ? "converged" : "not_converged")
                     .orElse("failed");
+        }
+
+        /** The table {@code groups}, with this group's one row. */
+        public Table row() {
+            Optional<Convergence> end = fit.map(done -> done.summary().convergence());
+            return Table.named("groups", 1)
+                    .text("group", row -> key)
+                    .text("status", row -> status())
+                    .text("message", row -> message)
+                    .number("max_rhat", row -> end.map(Convergence::maxRhat).orElse(Double.NaN))
+                    .number("min_ess", row -> end.map(Convergence::minEss).orElse(Double.NaN))
+                    .text(
+                            "seed",
+                            row -> fit.map(done -> Long.toString(done.summary().seed()))
+                                    .orElse(""));
+        }
+
+        /** The fit's tables and its {@link FitSummary#table parameters}, each with a first column {@code group}. A failure has none. */
+        public List<Table> tables() {
+            return fit.stream()
+                    .flatMap(done -> Stream.concat(
+                            done.tables().stream(), Stream.of(done.summary().table())))
+                    .map(table -> table.keyed("group", key))
+                    .toList();
         }
     }
 }

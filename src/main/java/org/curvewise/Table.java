@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A tidy table of results. Cells are computed when asked for, so a table takes no memory of its own.
@@ -50,6 +52,39 @@ public record Table(String name, int rows, List<Column> columns) {
         return estimates(row -> functions.apply(row / points).pointwise().get(row % points))
                 .number("band_lower", row -> functions.apply(row / points).lower(row % points))
                 .number("band_upper", row -> functions.apply(row / points).upper(row % points));
+    }
+
+    /** This table with a first column that holds the same text in every row. */
+    public Table keyed(String column, String value) {
+        return new Table(
+                name,
+                rows,
+                Stream.concat(Stream.of(new TextColumn(column, row -> value)), columns.stream())
+                        .toList());
+    }
+
+    /** The cells of a column of numbers, times or coordinates. */
+    public double[] numbers(String column) {
+        Column found = column(column);
+        InputException.require(!(found instanceof TextColumn), "the column '" + column + "' holds text");
+        return IntStream.range(0, rows)
+                .mapToDouble(found instanceof TimeColumn times ? times.cells() : ((NumberColumn) found).cells())
+                .toArray();
+    }
+
+    /** The cells of a column of text. */
+    public List<String> texts(String column) {
+        if (column(column) instanceof TextColumn found) {
+            return IntStream.range(0, rows).mapToObj(found.cells()).toList();
+        }
+        throw new InputException("the column '" + column + "' holds no text");
+    }
+
+    private Column column(String column) {
+        return columns.stream()
+                .filter(each -> each.name().equals(column))
+                .findFirst()
+                .orElseThrow(() -> new InputException("the table " + name + " has no column '" + column + "'"));
     }
 
     private Table with(Column column) {

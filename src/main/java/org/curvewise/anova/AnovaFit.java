@@ -18,6 +18,7 @@ import org.curvewise.gp.Units;
 import org.curvewise.linalg.Engine;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Trace;
+import org.jspecify.annotations.Nullable;
 
 /** A fitted functional analysis of variance. */
 public final class AnovaFit implements Fit {
@@ -31,6 +32,7 @@ public final class AnovaFit implements Fit {
     private final List<Term> terms;
     private final KeptDraws draws;
     private final Trace trace;
+    private @Nullable List<Table> effectTables;
 
     private AnovaFit(FitSummary summary, FitState state, Execution execution) {
         this.summary = summary;
@@ -103,12 +105,19 @@ public final class AnovaFit implements Fit {
         int[] owners = state.ints("imputed.curves");
         int[] gaps = state.ints("imputed.points");
         Table imputed = Table.named("imputed", owners.length).text("id", row -> ids[owners[row]]);
-        List<Table> tables = new ArrayList<>(effects().tables());
+        List<Table> tables = new ArrayList<>(effectTables());
         tables.add(knots.with(state.doubles("data.points"))
                 .label(imputed, row -> gaps[row])
                 .estimates(state.estimates("imputed")::get));
         tables.add(trace.table());
         return tables;
+    }
+
+    private synchronized List<Table> effectTables() {
+        if (effectTables == null) {
+            effectTables = effects().tables();
+        }
+        return effectTables;
     }
 
     @Override

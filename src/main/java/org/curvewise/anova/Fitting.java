@@ -64,6 +64,15 @@ final class Fitting {
         Hyperprior prior = prior();
         Knots knots = Knots.choose(sample, design);
         describe(prior, knots);
+        double points = knots.indices().length;
+        double functions = design.terms().stream().mapToInt(Term::size).sum();
+        Job.requireHeap(
+                (options.sampling().chains() + 1)
+                                * points
+                                * ((3 * design.terms().size() + 6) * points
+                                        + 2.0 * sample.curves().size())
+                        + 200 * (functions * points + sample.gaps()),
+                "use fewer --chains or fewer points");
         Backend backend = job.backend(new Workload(knots.indices().length, 1));
         try (Workspace workspace = backend.open()) {
             Setup setup = Setup.of(workspace, sample, design, knots, options.order(), prior);

@@ -2,21 +2,22 @@ package org.curvewise.cli;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.curvewise.Fit;
 import org.curvewise.InputException;
 import org.curvewise.anova.Anova;
 import org.curvewise.data.Experiment;
 import org.curvewise.io.CurveReader;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.TraitReader;
+import org.curvewise.report.Captions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "anova", description = "Split curves or maps into the effects of factors (functional ANOVA).")
-final class AnovaCommand extends FitCommand {
+final class AnovaCommand extends FitCommand<Experiment> {
     @Option(
             names = "--model",
             required = true,
@@ -54,9 +55,12 @@ final class AnovaCommand extends FitCommand {
     @Mixin
     private final SamplerOptions sampling = new SamplerOptions();
 
+    private List<String> factors = List.of();
+    private volatile boolean onPlane;
+
     @Override
-    Fit fit(DataTable table, Console console) {
-        Anova.Builder builder = sampling.configure(configure(Anova.builder(), console))
+    Anova model(Shared shared) {
+        Anova.Builder builder = sampling.configure(shared.configure(Anova.builder()))
                 .model(model)
                 .nugget(!noNugget);
         InputException.require(period == null || !lonLat, "--period is for curves, and --lonlat for maps");
@@ -66,10 +70,17 @@ final class AnovaCommand extends FitCommand {
         Optional.ofNullable(varianceMax).ifPresent(builder::varianceMax);
         Optional.ofNullable(rangeMax).ifPresent(builder::rangeMax);
         Anova anova = (lonLat ? builder.lonLat() : builder).build();
-        return anova.fit(read(table, anova.factors(), console));
+        factors = anova.factors();
+        return anova;
     }
 
-    private Experiment read(DataTable table, List<String> factors, Console console) {
+    @Override
+    Captions captions() {
+        return onPlane ? plane.captions(columns.named()) : columns.captions();
+    }
+
+    @Override
+    Experiment read(DataTable table, Consumer<String> notes) {
         List<String> traits =
                 Stream.concat(factors.stream(), covariates.stream()).toList();
         traits.forEach(table::column);
@@ -78,11 +89,13 @@ final class AnovaCommand extends FitCommand {
                 || (columns.named().time() == null && table.has("x") && table.has("y") && table.has("value"))) {
             InputException.require(
                     columns.named().time() == null, "give --time for curves, or --x and --y for maps, but not both");
+            onPlane = true;
+            table.notes().forEach(notes);
             return Experiment.of(
                     plane.surfaces(table, columns.named()),
                     TraitReader.read(table, PlaneOptions.id(columns.named()), factors, covariates));
         }
-        CurveReader.Result result = columns.read(table, traits, console);
+        CurveReader.Result result = columns.read(table, traits, notes);
         return Experiment.of(
                 result.curves(), TraitReader.read(table, result.columns().id(), factors, covariates));
     }

@@ -2,12 +2,14 @@ package org.curvewise.cli;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.curvewise.data.Curves;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.CurveReader;
 import org.curvewise.io.DataColumn;
 import org.curvewise.io.DataTable;
+import org.curvewise.report.Captions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -22,26 +24,38 @@ final class ColumnOptions {
     @Option(names = "--value", paramLabel = "C", description = "The column of values.")
     private @Nullable String value;
 
+    /** What the first table of curves was read with. */
+    private volatile @Nullable CurveColumns found;
+
     CurveColumns named() {
         return new CurveColumns(id, time, value);
     }
 
-    Curves curves(DataTable table, Console console) {
-        return read(table, List.of(), console).curves();
+    Curves curves(DataTable table, Consumer<String> notes) {
+        return read(table, List.of(), notes).curves();
+    }
+
+    Captions captions() {
+        CurveColumns columns = Objects.requireNonNullElse(found, named());
+        return Captions.ofCurves(
+                Objects.requireNonNullElse(columns.time(), "time"),
+                Objects.requireNonNullElse(columns.value(), "value"));
     }
 
     /** Reads curves, and leaves the columns that have other uses out of any guess. */
-    CurveReader.Result read(DataTable table, List<String> others, Console console) {
+    CurveReader.Result read(DataTable table, List<String> others, Consumer<String> notes) {
         List<DataColumn> given = Stream.of(id, time, value)
                 .filter(Objects::nonNull)
                 .map(table::column)
                 .toList();
+        CurveColumns first = found;
         CurveReader.Result result = CurveReader.read(
                 table.without(others.stream()
                         .filter(name -> !given.contains(table.column(name)))
                         .toList()),
-                named());
-        result.notes().forEach(console::note);
+                first != null && first.value() != null ? first : named());
+        found = first == null ? result.columns() : first;
+        result.notes().forEach(notes);
         return result;
     }
 }

@@ -21,8 +21,9 @@ import org.jspecify.annotations.Nullable;
  * to standard error. Progress is a bar on a terminal, and a line now and then in a log.
  */
 final class Console implements Progress, AutoCloseable {
-    private static final String WARNING = "warning: ";
+    static final String WARNING = "warning: ";
     private static final int WIDTH = 78;
+    private static final int MOST_PARAMETERS = 24;
     private static final long LOG_INTERVAL = TimeUnit.SECONDS.toNanos(10);
 
     private final PrintWriter out;
@@ -41,7 +42,7 @@ final class Console implements Progress, AutoCloseable {
 
     /** Says what was guessed or skipped. A note that starts as a warning does is never silenced. */
     @Override
-    public void note(String text) {
+    public synchronized void note(String text) {
         if (!quiet || text.startsWith(WARNING)) {
             close();
             err.println(text);
@@ -53,7 +54,7 @@ final class Console implements Progress, AutoCloseable {
     }
 
     @Override
-    public void update(String newStage, long done, long total) {
+    public synchronized void update(String newStage, long done, long total) {
         if (quiet) {
             return;
         }
@@ -91,14 +92,25 @@ final class Console implements Progress, AutoCloseable {
                         .map(count -> count.getValue() + " " + count.getKey())
                         .collect(Collectors.joining(", ")));
         Convergence convergence = summary.convergence();
-        out.printf(
-                Locale.ROOT,
-                "%s after %d draws in each of %d chains: R-hat at most %.3f, ESS at least %.0f%n",
-                convergence.converged() ? "converged" : "NOT converged",
-                convergence.draws(),
-                convergence.chains(),
-                Math.floor(1000 * convergence.maxRhat()) / 1000,
-                Math.floor(convergence.minEss()));
+        String verdict = convergence.converged() ? "converged" : "NOT converged";
+        if (convergence.chains() > 0) {
+            out.printf(
+                    Locale.ROOT,
+                    "%s after %d draws in each of %d chains: R-hat at most %.3f, ESS at least %.0f%n",
+                    verdict,
+                    convergence.draws(),
+                    convergence.chains(),
+                    Math.floor(1000 * convergence.maxRhat()) / 1000,
+                    Math.floor(convergence.minEss()));
+        } else if (summary.settings().containsKey("components")) {
+            out.println(verdict + ", with " + summary.settings().get("components") + " component(s) on a basis of "
+                    + summary.settings().get("basis"));
+        }
+        summary.measures().forEach(this::measure);
+        if (summary.parameters().size() > MOST_PARAMETERS) {
+            out.println("summary.json has all " + summary.parameters().size() + " parameters");
+            return;
+        }
         summary.parameters().forEach((name, parameter) -> {
             Estimate estimate = parameter.estimate();
             out.printf(
@@ -111,6 +123,10 @@ final class Console implements Progress, AutoCloseable {
         });
     }
 
+    void measure(String name, double value) {
+        out.printf(Locale.ROOT, "%s: %.4g%n", name, value);
+    }
+
     void summarise(List<Table> tables) {
         close();
         tables.forEach(table -> out.println(table.name() + ".csv: " + table.rows() + " rows"));
@@ -118,7 +134,7 @@ final class Console implements Progress, AutoCloseable {
 
     /** Takes the bar off the screen. */
     @Override
-    public void close() {
+    public synchronized void close() {
         if (bar != null) {
             bar.close();
             bar = null;

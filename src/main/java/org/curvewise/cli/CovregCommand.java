@@ -1,18 +1,22 @@
 package org.curvewise.cli;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
-import org.curvewise.Fit;
+import java.util.function.Consumer;
+import org.curvewise.Model;
 import org.curvewise.covreg.Covreg;
+import org.curvewise.data.Series;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.SeriesReader;
+import org.curvewise.report.Captions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "covreg", description = "Fit a mean and a covariance matrix that change over time.")
-final class CovregCommand extends FitCommand {
+final class CovregCommand extends FitCommand<Series> {
     @Option(
             names = "--time",
             paramLabel = "C",
@@ -41,14 +45,24 @@ final class CovregCommand extends FitCommand {
     private SamplerOptions sampling = new SamplerOptions();
 
     @Override
-    Fit fit(DataTable table, Console console) {
+    Model<Series, ?> model(Shared shared) {
         Covreg.Builder builder =
-                sampling.configure(configure(Covreg.builder(), console)).log(log);
+                sampling.configure(shared.configure(Covreg.builder())).log(log);
         Optional.ofNullable(dictionary).ifPresent(builder::dictionary);
         Optional.ofNullable(factors).ifPresent(builder::factors);
         Optional.ofNullable(kappa).ifPresent(builder::kappa);
+        return builder.build();
+    }
+
+    @Override
+    Series read(DataTable table, Consumer<String> notes) {
         SeriesReader.Result read = SeriesReader.read(table, times, id, value);
-        read.notes().forEach(console::note);
-        return builder.build().fit(read.series());
+        read.notes().forEach(notes);
+        return read.series();
+    }
+
+    @Override
+    Captions captions() {
+        return Captions.ofCurves("time", Objects.requireNonNullElse(value, "value"));
     }
 }

@@ -13,8 +13,8 @@ final class ExecutionOptions {
     @Option(names = "--backend", paramLabel = "auto|cpu|cuda", description = "Where to compute (auto).")
     private BackendChoice backend = BackendChoice.AUTO;
 
-    @Option(names = "--device", paramLabel = "N", description = "The GPU to use, from 0.")
-    private int device;
+    @Option(names = "--device", paramLabel = "N", description = "The GPU to use, from 0 (the first; with --by, all).")
+    private int device = Execution.ANY_DEVICE;
 
     Execution execution(Progress progress) {
         return new Execution(backend, device, threads, progress);

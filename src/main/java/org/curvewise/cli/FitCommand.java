@@ -1,12 +1,22 @@
 package org.curvewise.cli;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
+import org.curvewise.Checkpoints;
 import org.curvewise.Fit;
 import org.curvewise.FitBuilder;
+import org.curvewise.FitSummary;
+import org.curvewise.InputException;
+import org.curvewise.Model;
 import org.curvewise.Preset;
+import org.curvewise.Progress;
+import org.curvewise.Table;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.ResultFolder;
+import org.curvewise.report.Captions;
+import org.curvewise.report.Report;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -14,8 +24,12 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** What every fitting command does: check the folder, read the table, fit, write, and summarise. */
-abstract class FitCommand implements Runnable {
+/**
+ * What every fitting command does: check the folder, read the table, fit, write, and summarise.
+ *
+ * @param <D> the model's data
+ */
+abstract class FitCommand<D> implements Runnable {
     @Spec
     private @Nullable CommandSpec spec;
 
@@ -34,8 +48,20 @@ abstract class FitCommand implements Runnable {
     @Option(names = "--preset", paramLabel = "default|paper", description = "'paper' is the model as published.")
     private Preset preset = Preset.DEFAULT;
 
+    @Option(names = "--by", paramLabel = "C", description = "Fit each group of this column on its own.")
+    private @Nullable String by;
+
+    @Option(names = "--save-fits", description = "With --by, also write each group's draws and saved fit.")
+    private boolean saveFits;
+
     @Option(names = "--no-report", description = "Write no report.html.")
     private boolean noReport;
+
+    @Option(
+            names = "--checkpoint-every",
+            paramLabel = "SECONDS",
+            description = "The time between checkpoints (10, or more if they are slow).")
+    private @Nullable Double checkpointSeconds;
 
     @Mixin
     private final ExecutionOptions execution = new ExecutionOptions();
@@ -43,22 +69,100 @@ abstract class FitCommand implements Runnable {
     @Mixin
     private final InputOptions input = new InputOptions();
 
-    /** Fits the model to a table. */
-    abstract Fit fit(DataTable table, Console console);
+    /** The model that the options describe. */
+    abstract Model<D, ?> model(Shared shared);
 
-    /** Passes on the options that all fits have. */
-    final <B extends FitBuilder<B>> B configure(B builder, Console console) {
-        return builder.seed(seed).level(level).preset(preset).execution(execution.execution(console));
+    /** Reads the model's data. What the first call guesses holds for the later ones, which may come on any thread. */
+    abstract D read(DataTable table, Consumer<String> notes);
+
+    /** The names of the columns that were read. */
+    abstract Captions captions();
+
+    /** The settings that all fits have. */
+    record Shared(FitBuilder.Settings settings) {
+        <B extends FitBuilder<B>> B configure(B builder) {
+            return builder.seed(settings.seed())
+                    .level(settings.level())
+                    .preset(settings.preset())
+                    .execution(settings.execution())
+                    .checkpoints(settings.checkpoints());
+        }
+    }
+
+    final Shared shared(Progress progress, Checkpoints checkpoints) {
+        return new Shared(new FitBuilder.Settings(seed, level, preset, execution.execution(progress), checkpoints));
+    }
+
+    final @Nullable String by() {
+        return by;
     }
 
     @Override
     public final void run() {
-        try (ResultFolder folder = output.open();
-                Console console = output.console(Objects.requireNonNull(spec))) {
-            Fit fit = fit(input.read(file), console);
-            folder.write(fit);
+        CommandSpec command = Objects.requireNonNull(spec);
+        InputException.require(
+                output.force() || !Recovery.exists(output.folder()),
+                "the folder " + output.folder() + " holds an unfinished fit; go on with 'curvewise resume "
+                        + output.folder() + "', or give --force to start again");
+        List<String> words = command.root().commandLine().getParseResult().originalArgs();
+        try (ResultFolder folder = output.open()) {
+            complete(folder, Recovery.fresh(output.folder(), words, file), output.console(command));
+        }
+    }
+
+    /** Goes on with this command's unfinished fit. */
+    final void resume(ResultFolder folder, Recovery recovery) {
+        complete(folder, recovery, output.console(Objects.requireNonNull(spec)));
+    }
+
+    private void complete(ResultFolder folder, Recovery recovery, Console console) {
+        try (recovery;
+                console) {
+            InputException.require(
+                    checkpointSeconds == null || checkpointSeconds >= 0, "--checkpoint-every must be 0 or more");
+            Model<D, ?> model = model(shared(console, recovery.checkpoints(checkpointSeconds)));
+            FitSummary summary = by == null
+                    ? fitOne(model, read(recovery.read(input), console::note), folder)
+                    : fitGroups(model, recovery.read(input), by, recovery, folder, console);
             folder.commit().forEach(console::warn);
-            console.summarise(fit.summary());
+            recovery.discard();
+            console.summarise(summary);
+        }
+    }
+
+    private FitSummary fitOne(Model<D, ?> model, D data, ResultFolder folder) {
+        Fit fit = model.fit(data);
+        folder.write(fit);
+        if (!noReport) {
+            folder.write(Report.NAME, out -> Report.write(fit, captions(), out));
+        }
+        return fit.summary();
+    }
+
+    private FitSummary fitGroups(
+            Model<D, ?> model,
+            DataTable table,
+            String column,
+            Recovery recovery,
+            ResultFolder folder,
+            Console console) {
+        table.notes().forEach(console::note);
+        GroupRun<D> run = new GroupRun<>(table.groups(column), this::read, console);
+        try (Journal journal = new Journal(recovery.folder(), run.size(), saveFits)) {
+            run.fit(model, journal);
+            if (journal.endings().stream().allMatch(Ending::failed)) {
+                recovery.forget();
+            }
+            FitSummary summary = run.summary(
+                    journal.endings(), column, shared(console, Checkpoints.NONE).settings());
+            Table groups = GroupRun.table(journal.endings(), saveFits);
+            folder.write(groups);
+            journal.merge(folder);
+            folder.write(summary);
+            if (!noReport) {
+                folder.write(Report.NAME, out -> Report.writeGroups(summary, groups, out));
+            }
+            return summary;
         }
     }
 }

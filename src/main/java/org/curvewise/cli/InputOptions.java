@@ -1,5 +1,6 @@
 package org.curvewise.cli;
 
+import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import org.curvewise.InputException;
@@ -28,6 +29,22 @@ final class InputOptions {
 
     /** Reads a file, or standard input if its name is {@code -}. */
     DataTable read(Path file) {
+        return isStandardInput(file) ? read(System.in) : DataTable.read(file, options());
+    }
+
+    DataTable read(InputStream in) {
+        return DataTable.read(in, options());
+    }
+
+    static boolean isStandardInput(Path file) {
+        return file.toString().equals("-");
+    }
+
+    static InputStream open(Path file) {
+        return isStandardInput(file) ? System.in : DataTable.open(file);
+    }
+
+    private ReadOptions options() {
         ReadOptions options = ReadOptions.defaults();
         if (encoding != null) {
             options = options.withEncoding(encoding);
@@ -46,6 +63,6 @@ final class InputOptions {
         if (sheet != null) {
             options = options.withSheet(sheet);
         }
-        return file.toString().equals("-") ? DataTable.read(System.in, options) : DataTable.read(file, options);
+        return options;
     }
 }

@@ -4,6 +4,7 @@ import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import org.curvewise.Curvewise;
 import org.curvewise.InputException;
 import org.curvewise.linalg.DeviceException;
@@ -17,18 +18,14 @@ import picocli.CommandLine.Command;
         mixinStandardHelpOptions = true,
         versionProvider = Main.Version.class,
         scope = CommandLine.ScopeType.INHERIT,
-        sortOptions = false,
-        subcommands = {
-            SmoothCommand.class,
-            AnovaCommand.class,
-            CovregCommand.class,
-            PredictCommand.class,
-            SimulateCommand.class,
-            DevicesCommand.class
-        })
+        sortOptions = false)
 public final class Main {
     private static final int FAILED = 1;
     private static final int BAD_INPUT = 2;
+
+    /** By name, in the order of the help. */
+    private static final List<String> NAMES =
+            List.of("smooth", "anova", "covreg", "surfaces", "predict", "resume", "simulate", "devices");
 
     private Main() {}
 
@@ -41,16 +38,36 @@ public final class Main {
         return new PrintWriter(stream, true, StandardCharsets.UTF_8);
     }
 
-    static int run(String[] args, PrintWriter out, PrintWriter err) {
-        CommandLine line = new CommandLine(new Main())
-                .setOut(out)
+    private static Object command(String name) {
+        return switch (name) {
+            case "smooth" -> new SmoothCommand();
+            case "anova" -> new AnovaCommand();
+            case "covreg" -> new CovregCommand();
+            case "surfaces" -> new SurfacesCommand();
+            case "predict" -> new PredictCommand();
+            case "resume" -> new ResumeCommand();
+            case "simulate" -> new SimulateCommand();
+            default -> new DevicesCommand();
+        };
+    }
+
+    /** The parser. Reading a command's annotations is slow, so it gets only the command that the words name, if they name one. */
+    static CommandLine commandLine(String[] args, PrintWriter out, PrintWriter err) {
+        CommandLine line = new CommandLine(new Main());
+        for (String name : args.length > 0 && NAMES.contains(args[0]) ? List.of(args[0]) : NAMES) {
+            line.addSubcommand(command(name));
+        }
+        return line.setOut(out)
                 .setErr(err)
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setParameterExceptionHandler((problem, given) -> usage(problem, err))
                 .setExecutionExceptionHandler((problem, command, parsed) -> failure(problem, err));
+    }
+
+    static int run(String[] args, PrintWriter out, PrintWriter err) {
         try {
-            return line.execute(args);
+            return commandLine(args, out, err).execute(args);
         } catch (OutOfMemoryError e) {
             err.println("error: the Java heap is too small for this; give it more, as in JAVA_OPTS=-Xmx8g");
             return FAILED;

@@ -20,6 +20,10 @@ final class OutputOptions {
         return folder;
     }
 
+    boolean force() {
+        return force;
+    }
+
     ResultFolder open() {
         return ResultFolder.open(folder, force);
     }

@@ -5,6 +5,7 @@ import org.curvewise.data.Surfaces;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.SurfaceReader;
+import org.curvewise.report.Captions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -34,5 +35,9 @@ final class PlaneOptions {
 
     Surfaces surfaces(DataTable table, CurveColumns named) {
         return SurfaceReader.points(table, id(named), x(), y(), Objects.requireNonNullElse(named.value(), "value"));
+    }
+
+    Captions captions(CurveColumns named) {
+        return new Captions(x(), y(), Objects.requireNonNullElse(named.value(), "value"));
     }
 }

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.curvewise.Execution;
+import org.curvewise.Fit;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
@@ -18,11 +18,17 @@ import org.curvewise.anova.AnovaFit;
 import org.curvewise.covreg.CovregFit;
 import org.curvewise.covreg.Interval;
 import org.curvewise.data.Series;
+import org.curvewise.data.Surfaces;
 import org.curvewise.io.FitFile;
 import org.curvewise.io.ResultFolder;
 import org.curvewise.io.SavedFit;
 import org.curvewise.io.Times;
+import org.curvewise.report.Report;
 import org.curvewise.smooth.SmoothFit;
+import org.curvewise.surfaces.Assignment;
+import org.curvewise.surfaces.Compression;
+import org.curvewise.surfaces.MixtureFit;
+import org.curvewise.surfaces.Restored;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -65,6 +71,12 @@ final class PredictCommand implements Runnable {
     private final ColumnOptions columns = new ColumnOptions();
 
     @Mixin
+    private final SurfaceOptions layout = new SurfaceOptions();
+
+    @Option(names = "--no-report", description = "For surfaces: write no report.html.")
+    private boolean noReport;
+
+    @Mixin
     private final OutputOptions output = new OutputOptions();
 
     @Mixin
@@ -80,7 +92,7 @@ final class PredictCommand implements Runnable {
         requireOtherFolder();
         try (ResultFolder folder = output.open();
                 Console console = output.console(Objects.requireNonNull(spec))) {
-            List<Table> tables = predict(saved, console);
+            List<Table> tables = predict(saved.restore(execution.execution(console)), folder, console);
             tables.forEach(folder::write);
             folder.commit().forEach(console::warn);
             console.summarise(tables);
@@ -102,7 +114,7 @@ final class PredictCommand implements Runnable {
 
     private List<Table> smooth(SmoothFit fit, Console console) {
         double[] times = at.isEmpty() ? fit.times() : points(List.of(fit.timeScale()));
-        return (file == null ? fit.predict(times) : fit.predict(columns.curves(input.read(file), console), times))
+        return (file == null ? fit.predict(times) : fit.predict(columns.curves(input.read(file), console::note), times))
                 .tables();
     }
 
@@ -119,22 +131,42 @@ final class PredictCommand implements Runnable {
         return coordinates.build().toArray();
     }
 
-    private List<Table> predict(SavedFit saved, Console console) {
-        Execution where = execution.execution(console);
+    private List<Table> predict(Fit saved, ResultFolder folder, Console console) {
         String method = saved.summary().method();
         InputException.require(
-                method.equals(CovregFit.METHOD) || (series.isEmpty() && !hpd),
-                "--series and --hpd are for fits of covreg");
-        if (method.equals(SmoothFit.METHOD)) {
-            return smooth(SmoothFit.restore(saved.summary(), saved.state(), where), console);
+                saved instanceof CovregFit || (series.isEmpty() && !hpd), "--series and --hpd are for fits of covreg");
+        InputException.require(
+                method.equals(MixtureFit.METHOD) || !layout.isGiven(),
+                "--shape, --label, --x and --y are for fits of surfaces");
+        if (saved instanceof SmoothFit fit) {
+            return smooth(fit, console);
+        } else if (saved instanceof Compression fit) {
+            Compression compressed = fit.predict(surfaces(fit.restored(), console));
+            compressed.summary().measures().forEach(console::measure);
+            return compressed.tables();
+        } else if (saved instanceof MixtureFit fit) {
+            Assignment assigned = fit.predict(surfaces(fit.restored(), console));
+            assigned.errorRate().ifPresent(rate -> console.measure("error rate", rate));
+            if (!noReport) {
+                folder.write(Report.NAME, out -> Report.write(assigned, layout.captions(columns.named()), out));
+            }
+            return assigned.tables();
         }
         InputException.require(file == null, "a fit of " + method + " takes no new data; give points with --at");
-        if (method.equals(CovregFit.METHOD)) {
-            return covreg(CovregFit.restore(saved.summary(), saved.state(), where));
-        }
-        AnovaFit fit = AnovaFit.restore(saved.summary(), saved.state(), where);
-        return fit.predict(points(Collections.nCopies(fit.coordinates(), fit.timeScale())))
-                .tables();
+        return saved instanceof AnovaFit fit
+                ? fit.predict(points(Collections.nCopies(fit.coordinates(), fit.timeScale())))
+                        .tables()
+                : covreg((CovregFit) saved);
+    }
+
+    private Surfaces surfaces(Restored fitted, Console console) {
+        InputException.require(
+                at.isEmpty(), "a fit of surfaces takes a FILE, not --at; leave the values to predict empty");
+        return layout.read(
+                input.read(Objects.requireNonNull(file)),
+                columns.named(),
+                SurfaceOptions.shapeOf(fitted.data()),
+                console::note);
     }
 
     private List<Table> covreg(CovregFit fit) {

@@ -7,6 +7,7 @@ import org.curvewise.anova.AnovaSimulation;
 import org.curvewise.covreg.CovregSimulation;
 import org.curvewise.io.ResultFolder;
 import org.curvewise.smooth.SmoothSimulation;
+import org.curvewise.surfaces.SurfaceSimulation;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,7 +18,12 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "simulate",
         description = "Write a paper's simulation, with the truth beside the data.",
-        subcommands = {SimulateCommand.Smooth.class, SimulateCommand.Anova.class, SimulateCommand.Covreg.class})
+        subcommands = {
+            SimulateCommand.Smooth.class,
+            SimulateCommand.Anova.class,
+            SimulateCommand.Covreg.class,
+            SimulateCommand.Images.class
+        })
 final class SimulateCommand {
 
     /** What every simulation does: write its tables. */
@@ -100,6 +106,26 @@ final class SimulateCommand {
                             missing,
                             seed)
                     .tables();
+        }
+    }
+
+    @Command(
+            name = "surfaces",
+            description = "Images in classes, each a smooth template with a random field and noise.")
+    static final class Images extends Simulation {
+        @Option(names = "--surfaces", paramLabel = "N", description = "The images (150).")
+        private int surfaces = 150;
+
+        @Option(names = "--classes", paramLabel = "N", description = "The classes (3).")
+        private int classes = 3;
+
+        @Option(names = "--shape", paramLabel = "ROWSxCOLS", description = "The pixels (12x12).")
+        private String shape = "12x12";
+
+        @Override
+        List<Table> tables(double missing, long seed) {
+            Size grid = Size.parse("--shape", shape);
+            return new SurfaceSimulation(surfaces, classes, grid.first(), grid.second(), missing, seed).tables();
         }
     }
 }

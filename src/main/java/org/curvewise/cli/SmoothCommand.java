@@ -1,8 +1,11 @@
 package org.curvewise.cli;
 
 import java.util.Optional;
-import org.curvewise.Fit;
+import java.util.function.Consumer;
+import org.curvewise.Model;
+import org.curvewise.data.Curves;
 import org.curvewise.io.DataTable;
+import org.curvewise.report.Captions;
 import org.curvewise.smooth.Smoother;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -10,7 +13,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "smooth", description = "Smooth curves jointly, with their mean, covariance and components.")
-final class SmoothCommand extends FitCommand {
+final class SmoothCommand extends FitCommand<Curves> {
     @Mixin
     private final ColumnOptions columns = new ColumnOptions();
 
@@ -30,12 +33,22 @@ final class SmoothCommand extends FitCommand {
     private final SamplerOptions sampling = new SamplerOptions();
 
     @Override
-    Fit fit(DataTable table, Console console) {
-        Smoother.Builder builder = sampling.configure(configure(Smoother.builder(), console));
+    Model<Curves, ?> model(Shared shared) {
+        Smoother.Builder builder = sampling.configure(shared.configure(Smoother.builder()));
         Optional.ofNullable(period).ifPresent(builder::period);
         Optional.ofNullable(grid).ifPresent(builder::grid);
         Optional.ofNullable(delta).ifPresent(builder::delta);
         Optional.ofNullable(nu).ifPresent(builder::nu);
-        return builder.build().fit(columns.curves(table, console));
+        return builder.build();
+    }
+
+    @Override
+    Curves read(DataTable table, Consumer<String> notes) {
+        return columns.curves(table, notes);
+    }
+
+    @Override
+    Captions captions() {
+        return columns.captions();
     }
 }

@@ -2,6 +2,7 @@ package org.curvewise.covreg;
 
 import java.util.AbstractList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -13,6 +14,7 @@ import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.data.Series;
+import org.curvewise.gp.Grids;
 import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
@@ -78,11 +80,7 @@ public final class CovregFit implements Fit {
     /** The posterior draws of the distribution of all series at one point. Each is worked out when it is asked for. */
     public List<Gaussian> draws(double... point) {
         InputException.require(point.length == data().predictors().size(), "give one value of each predictor");
-        double[] basis;
-        try (Engine engine = new Engine(execution);
-                Workspace workspace = engine.backend(new Workload(1, 1)).open()) {
-            basis = posterior.basis(workspace, point)[0];
-        }
+        double[] basis = basis(point)[0];
         int[] all = IntStream.range(0, posterior.shape().series()).toArray();
         return new AbstractList<>() {
             @Override
@@ -95,6 +93,21 @@ public final class CovregFit implements Fit {
                 return posterior.draws().count();
             }
         };
+    }
+
+    /** At most so many evenly spaced posterior draws of the covariance at some points, in their compact form. */
+    public List<Factored> factored(int most, double... points) {
+        double[][] basis = basis(points);
+        return Arrays.stream(Grids.spread(posterior.draws().count(), most))
+                .mapToObj(draw -> posterior.factored(draw, basis))
+                .toList();
+    }
+
+    private double[][] basis(double[] points) {
+        try (Engine engine = new Engine(execution);
+                Workspace workspace = engine.backend(new Workload(1, 1)).open()) {
+            return posterior.basis(workspace, points);
+        }
     }
 
     /** Predictions of the missing values given the rest of their rows, series by series, and within each by row. */

@@ -68,10 +68,7 @@ record Posterior(
     /** One draw of some of the user's series, at a row of {@link #basis}. */
     Gaussian at(int index, double[] basis, int[] chosen) {
         double[] draw = draws.get(index, 0, shape.size());
-        double[] functions = new double[shape.functions()];
-        double[] normals = leftOutNormals(index);
-        shape.functions(draw, basis, functions);
-        Arrays.setAll(functions, f -> functions[f] + basis[shape.rank()] * normals[f]);
+        double[] functions = functions(draw, leftOutNormals(index), basis);
         double[][] loadings = new double[chosen.length][shape.factors() + 1];
         double[] noise = new double[chosen.length];
         for (int i = 0; i < chosen.length; i++) {
@@ -84,6 +81,42 @@ record Posterior(
             noise[i] = scales[j] * scales[j] * draw[shape.noise() + j];
         }
         return new Gaussian(shape, loadings, noise);
+    }
+
+    private double[] functions(double[] draw, double[] normals, double[] basis) {
+        double[] functions = new double[shape.functions()];
+        shape.functions(draw, basis, functions);
+        Arrays.setAll(functions, f -> functions[f] + basis[shape.rank()] * normals[f]);
+        return functions;
+    }
+
+    /** One draw of the covariance at some rows of {@link #basis}. */
+    Factored factored(int index, double[][] basis) {
+        double[] draw = draws.get(index, 0, shape.size());
+        double[] normals = leftOutNormals(index);
+        int order = shape.dictionary();
+        double[][] patterns = new double[places.length][order];
+        double[][] covariances = new double[basis.length][order * order];
+        for (int i = 0; i < places.length; i++) {
+            int j = places[i];
+            Arrays.setAll(patterns[i], l -> scales[j] * draw[shape.weights() + l * shape.series() + j]);
+        }
+        for (int point = 0; point < basis.length; point++) {
+            double[] functions = functions(draw, normals, basis[point]);
+            for (int at = 0; at < functions.length; at += order + 1) {
+                for (int l = 0; l < order; l++) {
+                    for (int m = 0; m < order; m++) {
+                        covariances[point][l * order + m] += functions[at + l] * functions[at + m];
+                    }
+                }
+            }
+        }
+        return new Factored(
+                patterns,
+                covariances,
+                Arrays.stream(places)
+                        .mapToDouble(j -> scales[j] * scales[j] * draw[shape.noise() + j])
+                        .toArray());
     }
 
     /** The table with a column for each predictor: {@code time}, or with several their own names. */

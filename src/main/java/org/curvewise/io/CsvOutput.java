@@ -7,12 +7,13 @@ import java.util.List;
 import org.curvewise.Table;
 
 /** Writes a table as UTF-8 CSV. Numbers need no quoting, so rows are joined here, which is the hot path of output. */
-final class CsvOutput {
+public final class CsvOutput {
     private static final int BUFFER = 1 << 15;
 
     private CsvOutput() {}
 
-    static void write(Table table, OutputStream out) throws IOException {
+    /** Writes the header and the rows, and leaves the stream open. */
+    public static void write(Table table, OutputStream out) throws IOException {
         StringBuilder text = new StringBuilder(2 * BUFFER);
         List<Table.Column> columns = table.columns();
         for (int i = 0; i < columns.size(); i++) {

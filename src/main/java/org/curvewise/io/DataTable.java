@@ -32,9 +32,18 @@ public final class DataTable {
 
     /** Reads a file. Its content, not its name, tells its format. */
     public static DataTable read(Path file, ReadOptions options) {
-        InputException.require(!Files.isDirectory(file), "cannot read " + file + ": it is a folder");
-        try (InputStream in = Files.newInputStream(file)) {
+        try (InputStream in = open(file)) {
             return TableFormats.read(in, options);
+        } catch (IOException e) {
+            throw new InputException("cannot read " + file + ": " + Messages.reason(e), e);
+        }
+    }
+
+    /** Opens a file, or says why it cannot be read. */
+    public static InputStream open(Path file) {
+        InputException.require(!Files.isDirectory(file), "cannot read " + file + ": it is a folder");
+        try {
+            return Files.newInputStream(file);
         } catch (IOException e) {
             throw new InputException("cannot read " + file + ": " + Messages.reason(e), e);
         }
@@ -87,7 +96,7 @@ public final class DataTable {
 
     /** This table for a file that has no header: that line is the first row, and columns are numbered from 1. */
     public DataTable withoutHeader() {
-        if (rows.list() != null || rows.start() == 0) {
+        if (!isAsRead()) {
             throw new IllegalStateException("only a table as it was read has a header line");
         }
         RowSet all = RowSet.from(0, lines.size());
@@ -125,6 +134,10 @@ public final class DataTable {
             groups.put(labels.levels().get(group), new DataTable(views, subset, lines, options, List.of()));
         }
         return Collections.unmodifiableMap(groups);
+    }
+
+    boolean isAsRead() {
+        return rows.list() == null && rows.start() > 0;
     }
 
     long headerLine() {

@@ -1,14 +1,125 @@
 package org.curvewise.io;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.InputException;
 import org.curvewise.data.Surfaces;
+import org.jspecify.annotations.Nullable;
 
 /** Reads surfaces from a table: a row for each point, or a row for each image. */
 public final class SurfaceReader {
+    private static final int MOST_STRANGERS = 4;
+    private static final Pattern DIGITS = Pattern.compile("\\d+");
+
     private SurfaceReader() {}
+
+    /**
+     * Images from a table with a row for each.
+     *
+     * @param notes what was guessed or skipped, for the user to see
+     */
+    public record Images(Surfaces surfaces, List<String> notes) {
+        /** Copies the notes. */
+        public Images {
+            notes = List.copyOf(notes);
+        }
+    }
+
+    /** Reads images. Columns of ids or labels that are not named are guessed, if their headers tell them from the pixels. */
+    public static Images images(DataTable given, int rows, int columns, @Nullable String id, @Nullable String label) {
+        List<String> notes = new ArrayList<>(given.notes());
+        DataTable table = given;
+        if (given.isAsRead() && lacksHeader(given)) {
+            table = given.withoutHeader();
+            notes.add("line " + given.headerLine()
+                    + " holds pixels, so there is no header, and columns are numbered from 1");
+        }
+        table.requireRows();
+        DataColumn ids = id == null ? null : table.column(id);
+        DataColumn labels = label == null ? null : table.column(label);
+        List<DataColumn> pixels = new ArrayList<>(table.columns());
+        pixels.removeAll(Arrays.asList(ids, labels));
+        long size = (long) rows * columns;
+        for (DataColumn extra : pixels.size() > size ? strangers(pixels) : List.<DataColumn>of()) {
+            boolean namesRows = ColumnRoles.suggestsRowNames(extra)
+                    || ColumnRoles.suggestsId(extra)
+                    || (labels != null && ColumnRoles.isUnique(extra));
+            boolean asId = namesRows && (ids == null || (id == null && ColumnRoles.suggestsId(extra)));
+            boolean asLabel = !namesRows && labels == null;
+            ids = asId ? extra : ids;
+            labels = asLabel ? extra : labels;
+            notes.add((asId ? "guessed --id " : asLabel ? "guessed --label " : "left out the column ")
+                    + Messages.quote(extra.name()));
+            pixels.remove(extra);
+        }
+        InputException.require(
+                pixels.size() == size,
+                "line " + table.line(0) + " has " + pixels.size() + " pixels, but --shape " + rows + "x" + columns
+                        + " needs " + size + "; check the shape, and name any other columns with --id and --label");
+        double[][] values = new double[table.rows()][pixels.size()];
+        IntStream.range(0, values.length)
+                .forEach(row -> Arrays.setAll(values[row], k -> pixels.get(k).number(row)));
+        Surfaces images = ids == null
+                ? Surfaces.images(rows, columns, values)
+                : Surfaces.images(rows, columns, uniqueIds(table, ids), values);
+        return new Images(
+                labels == null
+                        ? images
+                        : images.withLabels(IntStream.range(0, values.length)
+                                .mapToObj(labels::label)
+                                .toList()),
+                notes);
+    }
+
+    /** Whether the first line is numbers that do not count the columns. */
+    private static boolean lacksHeader(DataTable table) {
+        List<String> numbers = table.names().stream()
+                .filter(name -> DataColumn.Kind.of(name) != DataColumn.Kind.TEXT)
+                .toList();
+        int others = table.columns().size() - numbers.size();
+        double[] values = numbers.stream()
+                .filter(name -> !name.isEmpty())
+                .mapToDouble(name -> Numbers.plain(name, '.'))
+                .toArray();
+        boolean counts = values.length > 1
+                && values[0] <= 2
+                && IntStream.range(1, values.length).allMatch(i -> values[i] == values[i - 1] + 1);
+        return others <= 2 && others < numbers.size() && !counts;
+    }
+
+    /** The few columns at either end whose headers are unlike those of the pixels. */
+    private static List<DataColumn> strangers(List<DataColumn> columns) {
+        String usual = stem(columns.get(columns.size() / 2));
+        List<DataColumn> unlike = columns.stream()
+                .filter(column -> !stem(column).equals(usual) || column.kind() == DataColumn.Kind.TEXT)
+                .toList();
+        return unlike.size() <= MOST_STRANGERS ? unlike : List.of();
+    }
+
+    private static String stem(DataColumn column) {
+        return DIGITS.matcher(Names.fold(column.name())).replaceAll("0");
+    }
+
+    private static List<String> uniqueIds(DataTable table, DataColumn ids) {
+        Map<String, Integer> seen = new LinkedHashMap<>();
+        for (int row = 0; row < table.rows(); row++) {
+            Integer earlier = seen.putIfAbsent(ids.label(row), row);
+            if (earlier != null) {
+                throw ids.error(
+                        row,
+                        "the id " + Messages.quote(ids.label(row)) + " is also on line " + table.line(earlier)
+                                + "; each image needs its own");
+            }
+        }
+        return List.copyOf(seen.keySet());
+    }
 
     /** Surfaces from a long table, with the named columns. */
     public static Surfaces points(DataTable table, String id, String x, String y, String value) {

@@ -1,9 +1,12 @@
 package org.curvewise.linalg;
 
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.curvewise.BackendChoice;
 import org.curvewise.Execution;
 import org.curvewise.InputException;
@@ -21,23 +24,50 @@ public final class Engine implements AutoCloseable {
     private final Execution execution;
     private final Workers workers;
     private final Backend cpu;
-    private final Map<Workload, Backend> chosen = new HashMap<>();
-    private @Nullable Backend gpu;
+    private final Map<Workload, Boolean> onGpu = new HashMap<>();
+    private final List<Backend> gpus = new ArrayList<>();
+    private boolean spreading;
+    private int turn;
     private @Nullable String unusable;
     private String lastNote = "";
 
     /** Starts what the settings ask for. */
     public Engine(Execution execution) {
+        this(
+                execution,
+                new Workers(execution.threads()),
+                execution.backend() == BackendChoice.CUDA
+                        ? List.of(required(() -> CudaBackend.open(Math.max(0, execution.device()))))
+                        : List.of());
+    }
+
+    Engine(Execution execution, Workers workers, List<Backend> gpus) {
         this.execution = execution;
-        if (execution.backend() == BackendChoice.CUDA) {
-            try {
-                gpu = CudaBackend.open(execution.device());
-            } catch (DeviceException e) {
-                throw new InputException("cannot use the CUDA backend: " + e.getMessage(), e);
-            }
+        this.workers = workers;
+        this.gpus.addAll(gpus);
+        cpu = CpuBackend.best(workers);
+    }
+
+    /** An engine for many fits, which gives the work that repays a GPU to each GPU in turn. */
+    static Engine spreading(Execution execution) {
+        Engine engine = new Engine(execution);
+        engine.spreading = true;
+        return engine;
+    }
+
+    static List<Integer> devices(Execution execution) {
+        return execution.device() == Execution.ANY_DEVICE
+                ? IntStream.range(0, CudaBackend.count()).boxed().toList()
+                : List.of(execution.device());
+    }
+
+    /** Takes a step without which the backend that the user asked for cannot run. */
+    static <T> T required(Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (DeviceException e) {
+            throw new InputException("cannot use the CUDA backend: " + e.getMessage(), e);
         }
-        this.workers = new Workers(execution.threads());
-        this.cpu = CpuBackend.best(workers);
     }
 
     /** The allowance of threads. */
@@ -52,11 +82,17 @@ public final class Engine implements AutoCloseable {
 
     /** The backend for a job of the given size. The engine owns it. */
     public synchronized Backend backend(Workload workload) {
-        return switch (execution.backend()) {
-            case CPU -> cpu;
-            case CUDA -> Objects.requireNonNull(gpu);
-            case AUTO -> chosen.computeIfAbsent(workload, this::choose);
-        };
+        boolean gpu =
+                switch (execution.backend()) {
+                    case CPU -> false;
+                    case CUDA -> true;
+                    case AUTO -> repaysGpu(workload);
+                };
+        return gpu ? gpus.get(Math.floorMod(turn++, gpus.size())) : cpu;
+    }
+
+    private boolean repaysGpu(Workload workload) {
+        return onGpu.computeIfAbsent(workload, size -> !choose(size).equals(cpu));
     }
 
     private Backend choose(Workload workload) {
@@ -83,12 +119,14 @@ public final class Engine implements AutoCloseable {
     }
 
     private Backend checkedGpu() {
-        if (gpu == null) {
-            Backend opened = CudaBackend.open(execution.device());
-            gpu = opened;
-            Conformance.quick().forEach(check -> check.run(opened));
+        if (gpus.isEmpty()) {
+            for (int device : spreading ? devices(execution) : List.of(Math.max(0, execution.device()))) {
+                Backend opened = CudaBackend.open(device);
+                gpus.add(opened);
+                Conformance.quick().forEach(check -> check.run(opened));
+            }
         }
-        return gpu;
+        return gpus.get(0);
     }
 
     private Backend explain(Backend backend, String reason) {
@@ -104,8 +142,6 @@ public final class Engine implements AutoCloseable {
     public synchronized void close() {
         workers.close();
         cpu.close();
-        if (gpu != null) {
-            gpu.close();
-        }
+        gpus.forEach(Backend::close);
     }
 }

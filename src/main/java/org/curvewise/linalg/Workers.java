@@ -1,5 +1,6 @@
 package org.curvewise.linalg;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Workers implements AutoCloseable {
     private final int threads;
+    private final Traffic traffic;
     private final Semaphore idle;
     private final ExecutorService pool = Executors.newCachedThreadPool(task -> {
         Thread thread = new Thread(task, "curvewise-worker");
@@ -31,7 +33,12 @@ public final class Workers implements AutoCloseable {
 
     /** An allowance of {@code threads}, counting the caller's. */
     public Workers(int threads) {
+        this(threads, Traffic.NONE);
+    }
+
+    Workers(int threads, Traffic traffic) {
         this.threads = threads;
+        this.traffic = traffic;
         this.idle = new Semaphore(threads - 1);
     }
 
@@ -46,8 +53,7 @@ public final class Workers implements AutoCloseable {
     }
 
     /**
-     * Runs {@code body} for 0 to {@code count - 1}, in no fixed order, and returns when no item is running. The first
-     * failure stops further items and is thrown here.
+     * Runs {@code body} for 0 to {@code count - 1}, in no fixed order, and returns when no item is running. The first failure stops further items, interrupts the other threads that are helping, and is thrown here.
      *
      * @throws CancellationException if the calling thread is interrupted
      */
@@ -56,15 +62,33 @@ public final class Workers implements AutoCloseable {
         Semaphore finished = new Semaphore(0);
         int helpers = 0;
         for (; helpers < count - 1 && idle.tryAcquire(); helpers++) {
+            traffic.expect();
             pool.execute(() -> {
-                loop.run();
+                traffic.enter();
+                loop.help();
                 idle.release();
+                traffic.leave();
                 finished.release();
             });
         }
         loop.run();
-        finished.acquireUninterruptibly(helpers);
+        if (helpers > 0) {
+            await(loop, finished, helpers);
+        }
         loop.rethrow();
+    }
+
+    private void await(Loop loop, Semaphore finished, int helpers) {
+        traffic.leave();
+        try {
+            finished.acquire(helpers);
+        } catch (InterruptedException e) {
+            loop.fail(new CancellationException("interrupted"));
+            finished.acquireUninterruptibly(helpers);
+            Thread.currentThread().interrupt();
+        }
+        traffic.expect();
+        traffic.enter();
     }
 
     /** Throws {@link CancellationException} if this thread has been interrupted, and leaves it interrupted. */
@@ -86,6 +110,8 @@ public final class Workers implements AutoCloseable {
         private final AtomicInteger next = new AtomicInteger();
         private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
+        private final List<Thread> helpers = new ArrayList<>();
+
         Loop(int count, IntConsumer body) {
             this.count = count;
             this.body = body;
@@ -98,9 +124,24 @@ public final class Workers implements AutoCloseable {
                     body.accept(item);
                 }
             } catch (RuntimeException | Error e) {
-                failure.compareAndSet(null, e);
-                next.set(count);
+                fail(e);
             }
+        }
+
+        void help() {
+            synchronized (this) {
+                helpers.add(Thread.currentThread());
+            }
+            run();
+            synchronized (this) {
+                helpers.remove(Thread.currentThread());
+            }
+        }
+
+        synchronized void fail(Throwable cause) {
+            failure.compareAndSet(null, cause);
+            next.set(count);
+            helpers.forEach(Thread::interrupt);
         }
 
         void rethrow() {

@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import org.curvewise.Checkpoints;
+import org.curvewise.FitState;
 import org.curvewise.Progress;
 import org.curvewise.Sampling;
 import org.curvewise.linalg.Workers;
@@ -20,7 +22,16 @@ public final class ChainRunner {
     private final int warmup;
     private final List<RunningChain> chains = new ArrayList<>();
 
-    private ChainRunner(Sampler sampler, Sampling sampling, Workers workers, Progress progress) {
+    private final Checkpoints checkpoints;
+
+    /** The draws at the next check, and the worst quantities of the last. */
+    private int draws;
+
+    private List<String> suspects = List.of();
+
+    private ChainRunner(
+            Sampler sampler, Sampling sampling, Workers workers, Progress progress, Checkpoints checkpoints) {
+        this.checkpoints = checkpoints;
         this.sampler = sampler;
         this.sampling = sampling;
         this.workers = workers;
@@ -39,7 +50,13 @@ public final class ChainRunner {
      * @throws IllegalStateException if a monitored value is not finite
      */
     public static Run run(Sampler sampler, Sampling sampling, Workers workers, Progress progress) {
-        return new ChainRunner(sampler, sampling, workers, progress).startAndSample();
+        return run(sampler, sampling, workers, progress, Checkpoints.NONE);
+    }
+
+    /** Samples likewise, from the last checkpoint if there is one. */
+    public static Run run(
+            Sampler sampler, Sampling sampling, Workers workers, Progress progress, Checkpoints checkpoints) {
+        return new ChainRunner(sampler, sampling, workers, progress, checkpoints).startAndSample();
     }
 
     /** Recursive, so that each chain has a try-with-resources of its own and no failure to close hides another. */
@@ -55,19 +72,20 @@ public final class ChainRunner {
     }
 
     private Run sample() {
-        new Stage("warm-up", chains, 0, warmup).run(workers, progress);
         int limit = sampling.draws().orElse(sampler.maxDraws());
-        int draws = sampling.draws().orElse(Math.min(FIRST_CHECK, limit));
-        List<String> suspects = List.of();
+        draws = sampling.draws().orElse(Math.min(FIRST_CHECK, limit));
+        checkpoints.load().ifPresent(this::restore);
+        advance(new Stage("warm-up", chains, 0, warmup));
         while (true) {
-            extendTo(draws);
+            chains.forEach(chain -> chain.makeRoomFor(draws));
+            advance(new Stage("sampling", chains, warmup, (long) warmup + draws));
             // While the worst quantities of the last full check still fail, the others need no diagnosis.
             Verdict verdict = suspects.isEmpty() || draws == limit ? null : new Verdict(diagnose(suspects));
             if (verdict == null || verdict.converged()) {
                 Trace trace = diagnose(sampler.monitored());
                 verdict = new Verdict(trace);
                 if (verdict.converged() || draws == limit) {
-                    return finish(trace, verdict, draws);
+                    return finish(trace, verdict);
                 }
                 suspects = verdict.worst();
             }
@@ -75,11 +93,20 @@ public final class ChainRunner {
         }
     }
 
-    private void extendTo(int draws) {
-        for (RunningChain chain : chains) {
-            chain.makeRoomFor(draws);
+    private void advance(Stage stage) {
+        while (!stage.run(workers, progress, checkpoints::isDue)) {
+            FitState state = new FitState()
+                    .put("next_check", new int[] {draws})
+                    .put("suspects", suspects.toArray(String[]::new));
+            chains.forEach(chain -> chain.save(state));
+            checkpoints.save(state);
         }
-        new Stage("sampling", chains, warmup, (long) warmup + draws).run(workers, progress);
+    }
+
+    private void restore(FitState state) {
+        draws = state.ints("next_check")[0];
+        suspects = List.of(state.strings("suspects"));
+        chains.forEach(chain -> chain.restore(state));
     }
 
     private Trace diagnose(List<String> names) {
@@ -95,7 +122,7 @@ public final class ChainRunner {
         return Trace.of(names, chains.size(), rows.length / chains.size(), columns, workers);
     }
 
-    private Run finish(Trace trace, Verdict verdict, int draws) {
+    private Run finish(Trace trace, Verdict verdict) {
         return new Run(
                 verdict.convergence(chains.size(), warmup, draws),
                 verdict.warnings(draws, sampling.draws().isPresent()),

@@ -7,6 +7,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.curvewise.Checkpoints;
 import org.curvewise.Fit;
 import org.curvewise.FitBuilder;
 import org.curvewise.Group;
@@ -38,21 +39,19 @@ public final class Fitter<D, F extends Fit> implements Model<D, F> {
     public void fitEach(Stream<Group<D>> groups, Consumer<Group.Outcome<F>> sink) {
         Iterator<Group<D>> waiting = groups.iterator();
         AtomicBoolean stopped = new AtomicBoolean();
-        try (Fleet fleet = new Fleet(settings.execution())) {
-            fleet.run(engine -> {
-                try {
-                    for (Optional<Group<D>> next = take(waiting);
-                            next.isPresent() && !stopped.get();
-                            next = take(waiting)) {
-                        Workers.checkInterrupt();
-                        sink.accept(attempt(next.get(), engine));
-                    }
-                } catch (RuntimeException | Error e) {
-                    stopped.set(true);
-                    throw e;
+        Fleet.run(settings.execution(), engine -> {
+            try {
+                for (Optional<Group<D>> next = take(waiting);
+                        next.isPresent() && !stopped.get();
+                        next = take(waiting)) {
+                    Workers.checkInterrupt();
+                    sink.accept(attempt(next.get(), engine));
                 }
-            });
-        }
+            } catch (RuntimeException | Error e) {
+                stopped.set(true);
+                throw e;
+            }
+        });
     }
 
     private Optional<Group<D>> take(Iterator<Group<D>> waiting) {
@@ -71,13 +70,19 @@ public final class Fitter<D, F extends Fit> implements Model<D, F> {
             F fit = fitting.apply(
                     new Job(
                             new FitBuilder.Settings(
-                                    seed >>> 11, settings.level(), settings.preset(), settings.execution()),
+                                    seed >>> 11,
+                                    settings.level(),
+                                    settings.preset(),
+                                    settings.execution(),
+                                    Checkpoints.NONE),
                             engine),
                     group.data().get());
             return new Group.Outcome<>(
                     group.key(),
                     Optional.of(fit),
                     String.join("; ", fit.summary().warnings()));
+        } catch (OutOfMemoryError e) {
+            return new Group.Outcome<>(group.key(), Optional.empty(), Job.outOfHeap());
         } catch (CancellationException | DeviceException e) {
             throw e;
         } catch (RuntimeException e) {

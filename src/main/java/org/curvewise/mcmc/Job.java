@@ -44,6 +44,8 @@ public final class Job {
         try (Engine engine = new Engine(settings.execution())) {
             engine.progress().update("preparing", 0, 1);
             return fitting.apply(new Job(settings, engine));
+        } catch (OutOfMemoryError e) {
+            throw new InputException(outOfHeap(), e);
         }
     }
 
@@ -75,9 +77,15 @@ public final class Job {
                 sampler,
                 new Sampling(seed(), sampling.chains(), sampling.warmup(), sampling.draws()),
                 engine.workers(),
-                engine.progress());
+                engine.progress(),
+                shared.checkpoints());
         warnings.addAll(run.warnings());
         return run;
+    }
+
+    /** The steps that a checkpoint has finished, for a fit that samples nothing. */
+    public Memory memory() {
+        return new Memory(shared.checkpoints());
     }
 
     /** Closes a workspace, from any thread, and notes the jitter that it needed. */
@@ -148,5 +156,12 @@ public final class Job {
                 needed <= heap,
                 "this needs about " + (long) needed + " MB of heap, and Java has " + heap
                         + " MB; give it more, as in JAVA_OPTS=-Xmx" + (long) (needed / 900 + 1) + "g, or " + remedy);
+    }
+
+    /** For the rare fit that {@link #requireHeap} let through, and that then ran out. */
+    static String outOfHeap() {
+        long heap = Runtime.getRuntime().maxMemory() >> 20;
+        return "this fit needs more than the " + heap + " MB of heap that Java has; give it more, as in JAVA_OPTS=-Xmx"
+                + (heap / 512 + 1) + "g";
     }
 }

@@ -1,6 +1,10 @@
 package org.curvewise.mcmc;
 
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.curvewise.FitState;
 import org.curvewise.Sampling;
 import org.curvewise.gp.Randoms;
 
@@ -14,6 +18,7 @@ final class RunningChain implements AutoCloseable {
     private final List<String> names;
     private final ThinnedDraws trace;
     private final ThinnedDraws[] blocks;
+    private final Randoms random;
     private final Chain chain;
 
     /** Transitions so far, warm-up included. */
@@ -31,7 +36,8 @@ final class RunningChain implements AutoCloseable {
             int share = capacity / sampling.chains() + (index < capacity % sampling.chains() ? 1 : 0);
             blocks[block] = new ThinnedDraws(wanted.get(block).size(), share);
         }
-        chain = sampler.start(Randoms.stream(sampling.seed(), index));
+        random = Randoms.stream(sampling.seed(), index);
+        chain = sampler.start(random);
     }
 
     long iterations() {
@@ -79,6 +85,34 @@ final class RunningChain implements AutoCloseable {
                         + draw + " of chain " + (index + 1));
             }
         }
+    }
+
+    void save(FitState state) {
+        byte[] bytes = random.save();
+        state.put(name("state"), Snapshot.save(this::transfer))
+                .put(
+                        name("random"),
+                        IntStream.range(0, bytes.length).map(i -> bytes[i]).toArray());
+        trace.save(state, name("trace"));
+        IntStream.range(0, blocks.length).forEach(block -> blocks[block].save(state, name("block" + block)));
+    }
+
+    void restore(FitState state) {
+        Snapshot.restore(state.doubles(name("state")), this::transfer);
+        ByteBuffer bytes = ByteBuffer.allocate(state.ints(name("random")).length);
+        Arrays.stream(state.ints(name("random"))).forEach(each -> bytes.put((byte) each));
+        random.restore(bytes.array());
+        trace.restore(state, name("trace"));
+        IntStream.range(0, blocks.length).forEach(block -> blocks[block].restore(state, name("block" + block)));
+    }
+
+    private String name(String part) {
+        return "chain" + index + "." + part;
+    }
+
+    private void transfer(Snapshot snapshot) {
+        iterations = (long) snapshot.value((double) iterations);
+        chain.transfer(snapshot);
     }
 
     @Override

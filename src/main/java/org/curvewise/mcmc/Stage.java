@@ -3,7 +3,9 @@ package org.curvewise.mcmc;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import org.curvewise.Progress;
 import org.curvewise.linalg.Workers;
 
@@ -20,10 +22,7 @@ final class Stage {
     private final Queue<RunningChain> waiting = new ConcurrentLinkedQueue<>();
     private final AtomicLong done = new AtomicLong();
 
-    /**
-     * Set when any thread leaves, which calls the others back. The caller cannot hear an interruption while it waits
-     * for them, and a failure should stop them too.
-     */
+    /** Set when any thread leaves, which calls the others back, so that the caller stays free to report. */
     private volatile boolean recalled;
 
     /** A stage that ends at iteration {@code end}, and counts its progress from iteration {@code start}. */
@@ -32,25 +31,36 @@ final class Stage {
         this.end = end;
         this.total = chains.size() * (end - start);
         for (RunningChain chain : chains) {
-            done.addAndGet(chain.iterations() - start);
+            done.addAndGet(Math.max(start, Math.min(end, chain.iterations())) - start);
             requeue(chain);
         }
     }
 
-    /** Runs to the end. Progress is reported on the calling thread only. */
-    void run(Workers workers, Progress progress) {
+    /**
+     * Runs to the end and returns true, or to a pause in which no chain is moving. Progress is reported, and a pause is asked about, on the calling thread only.
+     */
+    boolean run(Workers workers, Progress progress, BooleanSupplier pause) {
         Thread caller = Thread.currentThread();
-        while (!waiting.isEmpty()) {
+        AtomicBoolean paused = new AtomicBoolean();
+        Runnable afterSlice = () -> {
+            if (Thread.currentThread().equals(caller)) {
+                progress.update(name, done.get(), total);
+                if (pause.getAsBoolean()) {
+                    paused.set(true);
+                    recalled = true;
+                }
+            }
+        };
+        while (!waiting.isEmpty() && !paused.get()) {
             recalled = false;
-            workers.forEach(
-                    Math.min(workers.threads(), waiting.size()),
-                    lane -> serve(Thread.currentThread().equals(caller) ? progress : Progress.NONE));
-            progress.update(name, done.get(), total);
+            workers.forEach(Math.min(workers.threads(), waiting.size()), lane -> serve(afterSlice));
+            afterSlice.run();
             Workers.checkInterrupt();
         }
+        return !paused.get();
     }
 
-    private void serve(Progress progress) {
+    private void serve(Runnable afterSlice) {
         try {
             while (!recalled) {
                 Workers.checkInterrupt();
@@ -60,7 +70,7 @@ final class Stage {
                 }
                 runSlice(chain);
                 requeue(chain);
-                progress.update(name, done.get(), total);
+                afterSlice.run();
             }
         } finally {
             recalled = true;

@@ -2,6 +2,10 @@ package org.curvewise.mcmc;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.curvewise.FitState;
+import org.curvewise.InputException;
 
 /** One chain's draws at every multiple of a stride, which doubles as often as is needed to stay within a capacity. */
 final class ThinnedDraws {
@@ -41,5 +45,20 @@ final class ThinnedDraws {
 
     List<double[]> rows() {
         return rows;
+    }
+
+    void save(FitState state, String name) {
+        state.put(name, new int[] {rows.size(), (int) stride});
+        IntStream.range(0, rows.size()).forEach(row -> state.put(name + "." + row, rows.get(row)));
+    }
+
+    void restore(FitState state, String name) {
+        stride = state.ints(name)[1];
+        rows = IntStream.range(0, state.ints(name)[0])
+                .mapToObj(row -> state.doubles(name + "." + row))
+                .collect(Collectors.toCollection(ArrayList::new));
+        InputException.require(
+                rows.stream().allMatch(row -> row.length == size),
+                "the saved draws of a chain do not belong to this fit");
     }
 }

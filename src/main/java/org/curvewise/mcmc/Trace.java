@@ -93,16 +93,23 @@ public final class Trace {
         return table;
     }
 
-    List<String> names() {
+    /** The monitored quantities. */
+    public List<String> names() {
         return names;
     }
 
     /** The draws kept of each chain. */
-    int kept() {
+    public int kept() {
         return kept;
     }
 
-    Diagnostics diagnostics(int quantity) {
+    /** One quantity's draws, chain after chain. */
+    public double[] draws(int quantity) {
+        return columns[quantity].clone();
+    }
+
+    /** One quantity's R-hat and ESS. */
+    public Diagnostics diagnostics(int quantity) {
         return diagnostics[quantity];
     }
 }

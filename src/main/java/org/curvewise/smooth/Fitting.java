@@ -50,6 +50,11 @@ final class Fitting {
                 "every value was observed at the same time" + (span > 0 ? " of the period" : "")
                         + ", so there are no curves to smooth");
         grid = outputGrid();
+        Job.requireHeap(
+                (4.0 * data.size() + 6.0 * grid.length) * grid.length
+                        + 6.0 * data.observations()
+                        + 10.0 * data.missing(),
+                "use a smaller --grid");
     }
 
     private double[] outputGrid() {
@@ -80,6 +85,9 @@ final class Fitting {
         Frame frame = setup.frame();
         Backend backend = job.backend(
                 new Workload(patterns > cohorts.size() ? Math.min(length, frame.rank()) : frame.rank(), patterns));
+        Job.requireHeap(
+                options.sampling().chains() * (3.0 * sample.curves().size() + 14.0 * frame.rank()) * frame.rank(),
+                "use fewer --chains");
         Sampled sampled = sample(backend, setup);
 
         engine.progress().update("summarising", 0, 2);

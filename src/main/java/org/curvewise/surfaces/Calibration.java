@@ -29,7 +29,7 @@ final class Calibration {
     }
 
     /** The factor on predictive variances at which intervals hold the share {@code level} of the hidden values. */
-    double factor(List<Learner> learners, List<Learner.Trial> trials, double level) {
+    double factor(List<Learner> learners, List<Trial> trials, double level) {
         int stride = 1
                 + learners.stream()
                                 .mapToInt(learner -> learner.heldOut().size())

@@ -2,6 +2,7 @@ package org.curvewise.surfaces;
 
 import java.util.Arrays;
 import java.util.List;
+import org.curvewise.Checkpoints;
 import org.curvewise.Execution;
 import org.curvewise.Fit;
 import org.curvewise.FitBuilder;
@@ -68,7 +69,8 @@ public final class Compression implements Fit {
     public Compression predict(Surfaces surfaces) {
         InputException.require(surfaces.size() > 0, "there are no surfaces to predict");
         return Job.run(
-                new FitBuilder.Settings(summary.seed(), state.doubles("level")[0], Preset.DEFAULT, execution),
+                new FitBuilder.Settings(
+                        summary.seed(), state.doubles("level")[0], Preset.DEFAULT, execution, Checkpoints.NONE),
                 job -> Regression.fit(job, surfaces, mesh, units, execution));
     }
 

@@ -1,8 +1,8 @@
 package org.curvewise.surfaces;
 
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import org.curvewise.FitState;
 
 /**
  * The fitted mixture of one class, or of all surfaces.
@@ -23,19 +23,19 @@ record Family(List<Component> components, double strength, int steps, boolean co
                 criteria);
     }
 
-    void save(FitState state, String name) {
-        state.put(name, Component.pack(components))
-                .put(name + ".facts", new double[] {strength, steps, converged ? 1 : 0})
-                .put(name + ".bic", criteria);
+    double[] pack() {
+        return Restored.flat(new double[][] {
+            {strength, steps, converged ? 1 : 0, criteria.length}, criteria, Component.pack(components)
+        });
     }
 
-    static Family restore(FitState state, String name, int nodes) {
-        double[] facts = state.doubles(name + ".facts");
+    static Family unpack(double[] packed, int nodes) {
+        int end = 4 + (int) packed[3];
         return new Family(
-                Component.unpack(state.doubles(name), nodes),
-                facts[0],
-                (int) facts[1],
-                facts[2] > 0,
-                state.doubles(name + ".bic"));
+                Component.unpack(Arrays.copyOfRange(packed, end, packed.length), nodes),
+                packed[0],
+                (int) packed[1],
+                packed[2] > 0,
+                Arrays.copyOfRange(packed, 4, end));
     }
 }

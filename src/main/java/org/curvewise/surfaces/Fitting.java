@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.curvewise.Convergence;
@@ -17,6 +18,7 @@ import org.curvewise.gp.Randoms;
 import org.curvewise.gp.Units;
 import org.curvewise.linalg.Workload;
 import org.curvewise.mcmc.Job;
+import org.curvewise.mcmc.Memory;
 import org.curvewise.surfaces.Sample.Surface;
 
 /** One mixture fit from data to results: of all surfaces as one family, or of each class. */
@@ -32,6 +34,7 @@ final class Fitting {
     private final Evaluator evaluator;
     private final List<String> classes;
     private final List<List<Surface>> members;
+    private final Memory memory;
     private double calibration = 1;
 
     Fitting(SurfaceModels.Options options, Job job, Surfaces data, boolean training) {
@@ -39,6 +42,7 @@ final class Fitting {
         this.job = job;
         this.data = data;
         this.training = training;
+        memory = job.memory();
         InputException.require(data.size() > 1, "a mixture needs at least two surfaces; for one, use compress");
         InputException.require(
                 !training || !data.labels().isEmpty(),
@@ -54,7 +58,7 @@ final class Fitting {
         Job.requireHeap(
                 6.0 * data.missing()
                         + 3.0 * (data.observations() + data.missing())
-                        + Math.pow(mesh.size(), 2) * Math.max(4, options.components()) * (3 * classes.size() + 20),
+                        + Math.pow(mesh.size(), 2) * Math.max(4, options.components()) * (8 * classes.size() + 20),
                 "use a smaller --basis or fewer --components");
         sample = new Sample(data, mesh, units);
         evaluator = new Evaluator(
@@ -82,13 +86,19 @@ final class Fitting {
                 IntStream.range(0, classes.size()).mapToObj(this::learner).toList();
         List<Family> families;
         if (options.shared().preset() == Preset.PAPER) {
-            families = each("fitting", c -> learners.get(c).paper(size(c)));
+            families = remembered("fitting", c -> learners.get(c).paper(size(c)).pack(), Family::unpack);
         } else if (training) {
             families = train(learners);
         } else {
             Learner learner = learners.get(0);
-            families = each(
-                    "fitting", c -> learner.clusters(learner.strengthened(learner.single(learner.prior())), size(c)));
+            Trial single = remembered(
+                            "choosing the prior",
+                            c -> learner.strengthened(learner.single(learner.prior()))
+                                    .pack(),
+                            Trial::unpack)
+                    .get(0);
+            families =
+                    remembered("fitting", c -> learner.clusters(single, size(c)).pack(), Family::unpack);
         }
         FitState state = new FitState();
         data.save(state);
@@ -139,18 +149,35 @@ final class Fitting {
 
     /** The classes share one noise variance, and then each makes its own choices. */
     private List<Family> train(List<Learner> learners) {
-        NoiseChoice choice = new NoiseChoice(
-                evaluator,
-                learners,
-                each("choosing the priors", c -> learners.get(c).prior()));
-        List<Learner.Trial> singles = choice.best();
-        List<Learner.Trial> trials = each(
+        List<Prior> priors =
+                remembered("choosing the priors", c -> learners.get(c).prior().pack(), Prior::unpack);
+        NoiseChoice choice = new NoiseChoice(evaluator, learners, priors);
+        List<Trial> singles = choice.best((attempt, noise) -> remembered(
+                "trying noise level " + attempt,
+                c -> learners.get(c).single(priors.get(c).withNoise(noise)).pack(),
+                Trial::unpack));
+        List<Trial> trials = remembered(
                 "choosing the components",
-                c -> learners.get(c).mixture(learners.get(c).strengthened(singles.get(c)), size(c)));
+                c -> learners.get(c)
+                        .mixture(learners.get(c).strengthened(singles.get(c)), size(c))
+                        .pack(),
+                Trial::unpack);
         if (singles.get(0).prior().noise() > choice.least()) {
             calibration = new Calibration(evaluator, data, units, job.seed()).factor(learners, trials, job.level());
         }
-        return each("fitting", c -> learners.get(c).finish(trials.get(c), new double[0]));
+        return remembered(
+                "fitting",
+                c -> learners.get(c).finish(trials.get(c), new double[0]).pack(),
+                Family::unpack);
+    }
+
+    /** A stage whose result for each class goes into checkpoints. */
+    private <T> List<T> remembered(String stage, IntFunction<double[]> work, BiFunction<double[], Integer, T> unpack) {
+        return each(
+                stage,
+                c -> unpack.apply(
+                        memory.recall(stage + " " + c, () -> work.apply(c)),
+                        sample.mesh().size()));
     }
 
     /** Each surface's gaps, by its own family; and without classes, its share in each cluster. */

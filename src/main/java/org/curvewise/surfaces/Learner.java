@@ -38,9 +38,6 @@ final class Learner {
     private final List<Surface> heldOut = new ArrayList<>();
     private final List<Surface> kept = new ArrayList<>();
 
-    /** A mixture that was fitted without the held-out surfaces, and its log likelihood of them. */
-    record Trial(Prior prior, double strength, List<Component> components, double score) {}
-
     /** Every surface of the family has an observed value. */
     Learner(Evaluator evaluator, List<Surface> family, Randoms random) {
         this.evaluator = evaluator;

@@ -75,7 +75,8 @@ record Mixtures(
                 .put("shares", shares)
                 .put("calibration", new double[] {calibration})
                 .put("level", new double[] {level});
-        IntStream.range(0, families.size()).forEach(c -> families.get(c).save(state, "family." + c));
+        IntStream.range(0, families.size())
+                .forEach(c -> state.put("family." + c, families.get(c).pack()));
     }
 
     static Mixtures restore(FitState state) {
@@ -87,7 +88,7 @@ record Mixtures(
                 List.of(state.strings("classes")),
                 shares,
                 IntStream.range(0, shares.length)
-                        .mapToObj(c -> Family.restore(state, "family." + c, mesh.size()))
+                        .mapToObj(c -> Family.unpack(state.doubles("family." + c), mesh.size()))
                         .toList(),
                 state.doubles("calibration")[0],
                 state.doubles("level")[0]);

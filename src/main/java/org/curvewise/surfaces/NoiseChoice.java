@@ -3,7 +3,7 @@ package org.curvewise.surfaces;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntFunction;
+import java.util.function.BiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.Estimate;
@@ -56,15 +56,17 @@ final class NoiseChoice {
                 / learners.stream().mapToInt(Learner::size).sum();
     }
 
-    /** One component for each class. They get the extra noise of the best Brier score, if that beats none by a standard error. */
-    List<Learner.Trial> best() {
+    /** One component for each class. They get the extra noise of the best Brier score, if that beats none by a standard error.
+     *
+     * @param fitting fits them, given the number of the attempt and the noise
+     */
+    List<Trial> best(BiFunction<Integer, Double, List<Trial>> fitting) {
         if (judged.size() < 2) {
-            return each(c -> learners.get(c).single(priors.get(c).withNoise(least())));
+            return fitting.apply(1, least());
         }
-        List<List<Learner.Trial>> tried = new ArrayList<>();
+        List<List<Trial>> tried = new ArrayList<>();
         for (double extra : EXTRAS) {
-            double noise = least() + extra * pooled(Prior::variance);
-            tried.add(each(c -> learners.get(c).single(priors.get(c).withNoise(noise))));
+            tried.add(fitting.apply(tried.size() + 1, least() + extra * pooled(Prior::variance)));
         }
         double[][] losses = tried.stream().map(this::losses).toArray(double[][]::new);
         int best = Search.largest(Arrays.stream(losses)
@@ -80,11 +82,7 @@ final class NoiseChoice {
                 gain.mean() * judged.size() > 1 && gain.mean() > gain.sd() / Math.sqrt(judged.size()) ? best : plain);
     }
 
-    private List<Learner.Trial> each(IntFunction<Learner.Trial> work) {
-        return evaluator.workers().map(learners.size(), work);
-    }
-
-    private double[] losses(List<Learner.Trial> trials) {
+    private double[] losses(List<Trial> trials) {
         List<List<Component>> mixtures = IntStream.range(0, trials.size())
                 .mapToObj(c -> Component.scaled(
                         trials.get(c).components(), learners.get(c).size()))

@@ -118,4 +118,15 @@ record Prior(double[] mean, double[] covariance, double noise, double variance) 
     Prior withNoise(double value) {
         return new Prior(mean, covariance, value, variance);
     }
+
+    double[] pack() {
+        return Restored.flat(new double[][] {Component.pack(List.of(component())), {variance}});
+    }
+
+    /** The prior at the start of some packed numbers. */
+    static Prior unpack(double[] packed, int nodes) {
+        Component own = Component.unpack(Arrays.copyOf(packed, Component.length(nodes)), nodes)
+                .get(0);
+        return new Prior(own.mean(), own.covariance(), own.noise(), packed[Component.length(nodes)]);
+    }
 }

@@ -2,10 +2,13 @@ package org.curvewise.linalg.cuda;
 
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.DeviceException;
+import org.curvewise.linalg.Traffic;
 import org.curvewise.linalg.Workspace;
+import org.jspecify.annotations.Nullable;
 
 /** The backend on one NVIDIA GPU. Each workspace has a stream of its own, and all share a pool of memory. */
 public final class CudaBackend implements Backend {
@@ -16,6 +19,8 @@ public final class CudaBackend implements Backend {
     private final Pool pool;
     private final Queue<Lane> idle = new ConcurrentLinkedQueue<>();
     private final AtomicBoolean closed = new AtomicBoolean();
+
+    private @Nullable Convoy convoy;
 
     private CudaBackend(Device device) {
         this.device = device;
@@ -30,6 +35,27 @@ public final class CudaBackend implements Backend {
     public static CudaBackend open(int number) {
         Natives.require();
         return new CudaBackend(new Device(number));
+    }
+
+    /**
+     * Opens a GPU on which the small work of many threads goes in shared launches. Every thread that uses it must be known to its {@link #traffic}.
+     *
+     * @param processors a permit for each thread that may compute at once
+     */
+    public static CudaBackend merging(int number, Semaphore processors) {
+        CudaBackend backend = open(number);
+        try {
+            backend.convoy = new Convoy(backend.device, backend.pool, processors);
+        } catch (DeviceException e) {
+            backend.close();
+            throw e;
+        }
+        return backend;
+    }
+
+    /** Who must hear of the threads that use this backend. */
+    public Traffic traffic() {
+        return convoy == null ? Traffic.NONE : convoy;
     }
 
     /** The number of GPUs. If there is none, it throws as {@link #open(int)} does. */
@@ -50,12 +76,14 @@ public final class CudaBackend implements Backend {
 
     @Override
     public Workspace open() {
+        return new Workspace(
+                new CudaOperations(device, pool, convoy == null ? stream() : new MergingQueue(convoy, this::stream)));
+    }
+
+    private TaskQueue stream() {
         device.bind();
         Lane lane = idle.poll();
-        return new Workspace(new CudaOperations(
-                device,
-                pool,
-                new StreamQueue(lane == null ? new Lane(device) : lane, pool.budget() / PART_SHARES, idle::add)));
+        return new StreamQueue(lane == null ? new Lane(device) : lane, pool.budget() / PART_SHARES, idle::add);
     }
 
     @Override
@@ -65,6 +93,9 @@ public final class CudaBackend implements Backend {
                     pool) {
                 device.bind();
                 idle.forEach(Lane::close);
+                if (convoy != null) {
+                    convoy.close();
+                }
             }
         }
     }

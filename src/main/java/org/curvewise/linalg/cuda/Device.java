@@ -20,6 +20,7 @@ final class Device implements AutoCloseable {
     private final CUcontext context = new CUcontext();
     private final CUmodule module = new CUmodule();
     private final CUfunction taskKernel = new CUfunction();
+    private final CUfunction programKernel = new CUfunction();
     private final String description;
     private final long freeBytes;
 
@@ -43,6 +44,7 @@ final class Device implements AutoCloseable {
             Calls.driver(
                     JCudaDriver.cuModuleLoadData(module, KernelImage.forCapability(capability)), "load the kernels");
             Calls.driver(JCudaDriver.cuModuleGetFunction(taskKernel, module, "run_task"), "find a kernel");
+            Calls.driver(JCudaDriver.cuModuleGetFunction(programKernel, module, "run_programs"), "find a kernel");
         } catch (RuntimeException e) {
             JCudaDriver.cuDevicePrimaryCtxRelease(device);
             throw e;
@@ -85,6 +87,10 @@ final class Device implements AutoCloseable {
 
     CUfunction taskKernel() {
         return taskKernel;
+    }
+
+    CUfunction programKernel() {
+        return programKernel;
     }
 
     String description() {

@@ -49,6 +49,8 @@ record Task(
         SOLVE_COLUMNS,
         SCORE_COLUMNS,
         SCATTER,
+        FACTOR,
+        ZERO,
         /** out = alpha·a·b + beta·out. */
         PRODUCT,
         /** out = the factor of a, whose diagonal entries d become alpha·d + beta; b = 1 where that failed, or else 0. */
@@ -96,6 +98,18 @@ record Task(
     /** Whether the view at a position is written to. */
     boolean writes(int view) {
         return view == 0 || (view == 2 && (kind == Kind.CHOLESKY || kind == Kind.EIGEN));
+    }
+
+    /** About how many multiply-adds it takes. */
+    long work() {
+        long terms =
+                switch (kind) {
+                    case PRODUCT, SOLVE, DOT_SELECTED, SUM_SELECTED, SOLVE_COLUMNS, SCORE_COLUMNS -> depth;
+                    case CHOLESKY -> rows;
+                    case EIGEN -> 30L * rows;
+                    default -> 8;
+                };
+        return terms * count * rows * columns;
     }
 
     /** The size of the grid. Kernels loop, so any size is correct. */

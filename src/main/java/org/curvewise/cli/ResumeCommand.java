@@ -1,0 +1,47 @@
+package org.curvewise.cli;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.curvewise.InputException;
+import org.curvewise.io.ResultFolder;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(name = "resume", description = "Go on with a fit that was stopped.")
+final class ResumeCommand implements Runnable {
+    @Spec
+    private @Nullable CommandSpec spec;
+
+    @Parameters(index = "0", paramLabel = "FIT_DIR", description = "The --out folder of the fit.")
+    private Path folder = Path.of(".");
+
+    @Override
+    public void run() {
+        CommandLine own = Objects.requireNonNull(spec).commandLine();
+        if (!Recovery.exists(folder)) {
+            InputException.require(
+                    Files.exists(folder.resolve("summary.json")),
+                    "there is no unfinished fit in " + folder + "; run its command again");
+            own.getErr().println("the fit in " + folder + " is already finished");
+            return;
+        }
+        try (ResultFolder results = ResultFolder.open(folder, true)) {
+            Recovery recovery = Recovery.saved(folder);
+            String[] words = recovery.words().toArray(String[]::new);
+            List<CommandLine> path = Main.commandLine(words, own.getOut(), own.getErr())
+                    .parseArgs(words)
+                    .asCommandLineList();
+            Object command = path.get(path.size() - 1).getCommand();
+            InputException.require(
+                    command instanceof FitCommand,
+                    "the unfinished fit in " + folder + " is damaged; fit again with --force");
+            ((FitCommand<?>) command).resume(results, recovery);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+package org.curvewise.report;
+
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.curvewise.covreg.CovregFit;
+import org.curvewise.covreg.Factored;
+import org.curvewise.covreg.Moments;
+import org.curvewise.data.Series;
+import org.curvewise.gp.Grids;
+
+/** What the report of {@code covreg} draws. The page works out correlations itself, from some compact draws. */
+final class CovregContent {
+    private static final int MOST_SERIES = 250;
+    private static final int MOST_TIMES = 200;
+    private static final int MOST_ROWS = 500;
+    private static final int MOST_STOPS = 60;
+    private static final int MOST_DRAWS = 400;
+    private static final int VALUES_OF_DRAWS = 650_000;
+
+    private CovregContent() {}
+
+    static Node of(CovregFit fit) {
+        Series data = fit.data();
+        int dimension = data.predictors().size();
+        Moments moments = fit.moments();
+        double[] points = moments.points();
+        int[] series = Grids.spread(data.ids().size(), MOST_SERIES);
+        int[] shown = Grids.spread(points.length / dimension, MOST_TIMES);
+        int[] stops = Grids.spread(points.length / dimension, MOST_STOPS);
+        int[] rows = Grids.spread(data.rows(), MOST_ROWS);
+        boolean log = Boolean.TRUE.equals(fit.summary().settings().get("log"));
+        double[] at = Node.pick(
+                i -> points[stops[i / dimension] * dimension + i % dimension],
+                IntStream.range(0, stops.length * dimension).toArray());
+        int order = fit.factored(2, Arrays.copyOf(at, dimension)).get(0).dictionary()[0].length;
+        int draws = Math.max(
+                2,
+                Math.min(
+                        MOST_DRAWS,
+                        VALUES_OF_DRAWS / (series.length * order + stops.length * order * (order + 1) / 2)));
+        return new Node()
+                .put("order", order)
+                .put(
+                        "predictors",
+                        IntStream.range(0, dimension)
+                                .mapToObj(k -> new Node()
+                                        .put("name", data.predictors().get(k).name())
+                                        .put(
+                                                "scale",
+                                                data.predictors().get(k).scale().name())
+                                        .put("shown", Node.pick(i -> points[i * dimension + k], shown))
+                                        .put("stops", Node.pick(i -> points[i * dimension + k], stops))
+                                        .put("rows", Node.pick(row -> data.point(row)[k], rows)))
+                                .toList())
+                .put(
+                        "series",
+                        Arrays.stream(series)
+                                .mapToObj(j -> new Node()
+                                        .put("name", data.ids().get(j))
+                                        .plot(
+                                                "values",
+                                                Node.pick(
+                                                        row -> log ? Math.log(data.value(row, j)) : data.value(row, j),
+                                                        rows))
+                                        .put("mean", new Node().estimates(moments.mean(j), shown))
+                                        .put("sd", new Node().estimates(moments.variance(j), shown, Math::sqrt)))
+                                .toList())
+                .put(
+                        "draws",
+                        fit.factored(draws, at).stream()
+                                .map(draw -> compact(draw, series, order))
+                                .toList());
+    }
+
+    /** Θ in units of each series' noise, and the lower triangle of each Ω. */
+    private static Node compact(Factored draw, int[] series, int order) {
+        double[] dictionary = new double[series.length * order];
+        Arrays.setAll(
+                dictionary,
+                i -> draw.dictionary()[series[i / order]][i % order] / Math.sqrt(draw.noise()[series[i / order]]));
+        DoubleBuffer triangles = DoubleBuffer.allocate(draw.covariances().length * order * (order + 1) / 2);
+        for (double[] covariance : draw.covariances()) {
+            for (int l = 0; l < order; l++) {
+                triangles.put(covariance, l * order, l + 1);
+            }
+        }
+        return new Node().plot("dictionary", dictionary).plot("triangles", triangles.array());
+    }
+}

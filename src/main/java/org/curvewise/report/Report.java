@@ -1,0 +1,149 @@
+package org.curvewise.report;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.curvewise.Convergence;
+import org.curvewise.Estimate;
+import org.curvewise.Fit;
+import org.curvewise.FitSummary;
+import org.curvewise.Group;
+import org.curvewise.InputException;
+import org.curvewise.Table;
+import org.curvewise.anova.AnovaFit;
+import org.curvewise.covreg.CovregFit;
+import org.curvewise.mcmc.Trace;
+import org.curvewise.smooth.SmoothFit;
+import org.curvewise.surfaces.Assignment;
+import org.curvewise.surfaces.Compression;
+import org.curvewise.surfaces.MixtureFit;
+
+/** Writes one HTML file that opens offline. Large fits are thinned to keep it under 5 MB, and the page says where. */
+public final class Report {
+    /** The report's name in a folder of results. */
+    public static final String NAME = "report.html";
+
+    private static final int MOST_PARAMETERS = 200;
+    private static final int MOST_GROUPS = 1000;
+
+    private Report() {}
+
+    /** Writes the report of a fit of any model, and leaves the stream open. */
+    public static void write(Fit fit, Captions captions, OutputStream out) throws IOException {
+        Node content;
+        if (fit instanceof SmoothFit smooth) {
+            content = SmoothContent.of(smooth);
+        } else if (fit instanceof AnovaFit anova) {
+            content = AnovaContent.of(anova);
+        } else if (fit instanceof CovregFit covreg) {
+            content = CovregContent.of(covreg);
+        } else if (fit instanceof Compression compression) {
+            content = SurfaceContent.of(compression);
+        } else if (fit instanceof MixtureFit mixture) {
+            content = SurfaceContent.of(mixture);
+        } else {
+            throw new InputException(
+                    "there is no report for a fit of " + fit.summary().method());
+        }
+        content.put("summary", summary(fit.summary()));
+        if (fit.summary().convergence().chains() > 0) {
+            content.put("traces", TraceContent.of(Trace.restore(fit.state())));
+        }
+        page(fit.summary().method(), captioned(content, captions), out);
+    }
+
+    /** Writes the report of surfaces that a fit has assigned and restored. */
+    public static void write(Assignment assignment, Captions captions, OutputStream out) throws IOException {
+        page(MixtureFit.METHOD, captioned(SurfaceContent.of(assignment), captions), out);
+    }
+
+    /** Writes a list of groups, worst first, from a table with the columns of {@link Group.Outcome#row}. */
+    public static void writeGroups(FitSummary summary, Table groups, OutputStream out) throws IOException {
+        List<String> keys = groups.texts("group");
+        List<String> statuses = groups.texts("status");
+        List<String> messages = groups.texts("message");
+        double[] rhats = groups.numbers("max_rhat");
+        double[] sizes = groups.numbers("min_ess");
+        List<String> order = List.of("failed", "not_converged", "converged");
+        List<Node> worst = IntStream.range(0, groups.rows())
+                .boxed()
+                .sorted(Comparator.<Integer>comparingInt(row -> order.indexOf(statuses.get(row)))
+                        .thenComparingDouble(row -> -rhats[row]))
+                .limit(MOST_GROUPS)
+                .map(row -> new Node()
+                        .put("name", keys.get(row))
+                        .put("status", statuses.get(row))
+                        .put("message", messages.get(row))
+                        .put("rhat", rhats[row])
+                        .put("ess", sizes[row]))
+                .toList();
+        page("groups", new Node().put("summary", summary(summary)).put("groups", worst), out);
+    }
+
+    private static Node captioned(Node content, Captions captions) {
+        return content.put(
+                "captions",
+                new Node().put("x", captions.x()).put("y", captions.y()).put("value", captions.value()));
+    }
+
+    private static Node summary(FitSummary summary) {
+        Convergence end = summary.convergence();
+        return new Node()
+                .put("method", summary.method())
+                .put("version", summary.version())
+                .put("seed", Long.toString(summary.seed()))
+                .put("converged", end.converged())
+                .put("rhat", end.maxRhat())
+                .put("ess", end.minEss())
+                .put("chains", end.chains())
+                .put("draws", end.draws())
+                .put("warnings", summary.warnings())
+                .put("data", node(summary.data()))
+                .put("settings", node(summary.settings()))
+                .put("measures", node(summary.measures()))
+                .put(
+                        "parameters",
+                        summary.parameters().entrySet().stream()
+                                .limit(MOST_PARAMETERS)
+                                .map(entry -> {
+                                    Estimate estimate = entry.getValue().estimate();
+                                    return List.of(
+                                            entry.getKey(),
+                                            estimate.mean(),
+                                            estimate.lower(),
+                                            estimate.upper(),
+                                            entry.getValue().rhat(),
+                                            entry.getValue().ess());
+                                })
+                                .toList());
+    }
+
+    private static Node node(Map<String, ?> map) {
+        Node node = new Node();
+        map.entrySet().stream().limit(MOST_PARAMETERS).forEach(entry -> node.put(entry.getKey(), entry.getValue()));
+        return node;
+    }
+
+    private static void page(String script, Node content, OutputStream out) throws IOException {
+        copy("head.html", out);
+        out.write("<script type=\"application/json\" id=\"content\">".getBytes(StandardCharsets.UTF_8));
+        content.write(out);
+        for (String name : List.of("echarts/echarts.min", "page", "charts", "samplers", script)) {
+            out.write("</script>\n<script>".getBytes(StandardCharsets.UTF_8));
+            copy(name + ".js", out);
+        }
+        out.write("</script>\n</html>\n".getBytes(StandardCharsets.UTF_8));
+    }
+
+    private static void copy(String resource, OutputStream out) throws IOException {
+        try (InputStream in = Objects.requireNonNull(Report.class.getResourceAsStream(resource), resource)) {
+            in.transferTo(out);
+        }
+    }
+}

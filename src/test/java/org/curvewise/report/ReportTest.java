@@ -1,0 +1,179 @@
+package org.curvewise.report;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.curvewise.cli.Example;
+import org.curvewise.cli.Outcome;
+import org.curvewise.testing.Tools;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.logging.LogEntry;
+
+/** Opens reports in a headless browser. */
+class ReportTest {
+    private static final String HOSTILE = "</script><img src=x>";
+
+    /** For each figure: the number of its colours, which a blank one lacks, and a hash of its pixels. */
+    private static final String PICTURES = """
+        return [...document.querySelectorAll('figure canvas')].map(canvas => {
+          const pixels = new Uint32Array(canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.buffer);
+          return [new Set(pixels.filter(pixel => (pixel & 255) != (pixel >> 16 & 255))).size, pixels.reduce((hash, pixel) => hash * 31 + pixel | 0)];
+        });""";
+
+    private static ChromeDriver browser;
+
+    @TempDir
+    static Path downloads;
+
+    @TempDir
+    Path folder;
+
+    @BeforeAll
+    static void start() {
+        ChromeOptions options = new ChromeOptions()
+                .setBinary(Tools.require("chromium").toFile())
+                .addArguments(
+                        "--headless",
+                        "--disable-gpu",
+                        "--disable-quic",
+                        "--no-first-run",
+                        "--disable-background-networking",
+                        "--disable-component-update",
+                        "--disable-sync",
+                        "--window-size=1200,900");
+        if (System.getProperty("user.name").equals("root")) {
+            options.addArguments("--no-sandbox");
+        }
+        options.setExperimentalOption("prefs", Map.of("download.default_directory", downloads.toString()));
+        options.setCapability("goog:loggingPrefs", Map.of("browser", "ALL", "performance", "ALL"));
+        browser = new ChromeDriver(
+                new ChromeDriverService.Builder()
+                        .usingDriverExecutable(Tools.require("chromedriver").toFile())
+                        .build(),
+                options);
+    }
+
+    @AfterAll
+    static void stop() {
+        if (browser != null) {
+            browser.quit();
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void everyFitIsDrawnAndItsLabelsStayText(Example example) throws IOException {
+        String data = example.renamed(example.data(folder, 1), HOSTILE).replace(",r1,", "," + HOSTILE + ",");
+        example.fit(data, folder.resolve("out"), "").succeeded();
+        assertTrue(open(folder.resolve("out")).contains(HOSTILE));
+    }
+
+    @Test
+    void curvesByFactorWithDatesCarryTheUsersNames() throws IOException {
+        StringBuilder data = new StringBuilder("plot,soil,day,height (cm)");
+        Random random = new Random(1);
+        for (int i = 0; i < 72; i++) {
+            data.append("\n" + i / 8 + "," + "abc".charAt(i / 24) + ","
+                    + LocalDate.of(2020, 3, 1).plusWeeks(i % 8) + "," + (i % 8 * (1 + i / 24) + random.nextGaussian()));
+        }
+        Outcome.of(
+                        "anova % --model soil --draws 50 --out %",
+                        Files.writeString(folder.resolve("in.csv"), data), folder.resolve("out"))
+                .succeeded();
+        assertTrue(open(folder.resolve("out")).contains("did not converge"));
+        assertEquals(
+                List.of("day", "time", "height (cm)"),
+                browser.executeScript(
+                        "const options = echarts.getInstanceByDom(document.querySelector('figure div')).getOption(); return [options.xAxis[0].name, options.xAxis[0].type, options.yAxis[0].name];"));
+    }
+
+    @Test
+    void predictionsHaveAConfusionMatrixThatCanBeSaved() throws IOException, InterruptedException {
+        Example.TRAIN
+                .fit(Example.TRAIN.data(folder, 1), folder.resolve("fit"), "")
+                .succeeded();
+        Outcome.of("predict % % --out %", folder.resolve("fit"), folder.resolve("fit.csv"), folder.resolve("out"))
+                .succeeded();
+        assertTrue(open(folder.resolve("out")).contains("Confusion matrix"));
+        browser.findElement(By.tagName("button")).click();
+        File image = downloads.resolve("Labels-against-predicted-classes.png").toFile();
+        for (int waited = 0; waited < 300 && image.length() == 0; waited++) {
+            Thread.sleep(100);
+        }
+        assertEquals("PNG", new String(Files.readAllBytes(image.toPath()), 1, 3, StandardCharsets.US_ASCII));
+    }
+
+    @Test
+    void groupsAreListedWithFailuresFirst() throws IOException {
+        Example.SMOOTH
+                .fit(
+                        Example.SMOOTH.grouped(folder, "a", "b") + HOSTILE + ",1,1,1\n",
+                        folder.resolve("out"),
+                        "--by site")
+                .succeeded();
+        open(folder.resolve("out"));
+        assertEquals(HOSTILE, browser.findElement(By.tagName("td")).getText());
+    }
+
+    /** Opens a report, uses every control, and returns its text. */
+    private static String open(Path results) throws IOException {
+        Path report = results.resolve(Report.NAME);
+        assertTrue(Files.size(report) < 5_000_000);
+        browser.manage().logs().get("performance");
+        browser.get(report.toUri().toString());
+        for (WebElement control : browser.findElements(By.cssSelector("select:has(option + option), input"))) {
+            List<List<Long>> before = pictures();
+            control.sendKeys(Keys.END);
+            boolean changed = !before.equals(pictures());
+            control.sendKeys(Keys.HOME);
+            assertTrue(changed || !before.equals(pictures()), control.getText());
+        }
+        assertEquals(
+                List.of(),
+                browser.manage().logs().get("browser").getAll().stream()
+                        .map(LogEntry::getMessage)
+                        .filter(message -> !message.contains("willReadFrequently"))
+                        .toList());
+        assertEquals(
+                List.of(),
+                browser.manage().logs().get("performance").getAll().stream()
+                        .map(LogEntry::getMessage)
+                        .filter(message -> message.contains("\"Network.requestWillBeSent\"")
+                                && message.contains("\"documentURL\":\"file:")
+                                && !message.contains("\"type\":\"Document\"")
+                                && !message.contains("\"url\":\"data:"))
+                        .toList());
+        assertFalse(pictures().isEmpty());
+        assertTrue(pictures().stream().allMatch(picture -> picture.get(0) > 0));
+        assertEquals(List.of(), browser.findElements(By.tagName("img")));
+        return (String) browser.executeScript("return document.querySelector('main').textContent");
+    }
+
+    @SuppressWarnings("unchecked")
+    private static List<List<Long>> pictures() {
+        return (List<List<Long>>) browser.executeScript(
+                "document.querySelectorAll('figure > div').forEach(area => echarts.getInstanceByDom(area).getZr().flush());"
+                        + PICTURES);
+    }
+}
