@@ -326,6 +326,7 @@
             <includes>
               <include>src/**/*.java</include>
               <include>benchmarks/src/**/*.java</include>
+              <include>spark/src/**/*.java</include>
             </includes>
             <palantirJavaFormat>
               <version>2.90.0</version>
@@ -344,6 +345,7 @@
             <directory>src/main/java</directory>
             <directory>src/test/java</directory>
             <directory>benchmarks/src</directory>
+            <directory>spark/src</directory>
           </sourceDirectories>
         </configuration>
         <dependencies>
@@ -358,6 +360,60 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- The archive, and the jars of sources and Javadoc. -->
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <doclint>all,-missing</doclint>
+              <quiet>true</quiet>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.8.0</version>
+            <configuration>
+              <descriptors>
+                <descriptor>config/archive.xml</descriptor>
+              </descriptors>
+              <finalName>curvewise-${project.version}</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <!-- Error Prone and NullAway, on the source alone. -->
       <id>checks</id>

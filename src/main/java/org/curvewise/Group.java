@@ -29,21 +29,6 @@ public record Group<D>(String key, Supplier<D> data) {
                     .orElse("failed");
         }
 
-        /** The table {@code groups}, with this group's one row. */
-        public Table row() {
-            Optional<Convergence> end = fit.map(done -> done.summary().convergence());
-            return Table.named("groups", 1)
-                    .text("group", row -> key)
-                    .text("status", row -> status())
-                    .text("message", row -> message)
-                    .number("max_rhat", row -> end.map(Convergence::maxRhat).orElse(Double.NaN))
-                    .number("min_ess", row -> end.map(Convergence::minEss).orElse(Double.NaN))
-                    .text(
-                            "seed",
-                            row -> fit.map(done -> Long.toString(done.summary().seed()))
-                                    .orElse(""));
-        }
-
         /** The fit's tables and its {@link FitSummary#table parameters}, each with a first column {@code group}. A failure has none. */
         public List<Table> tables() {
             return fit.stream()

@@ -1,5 +1,6 @@
 package org.curvewise.cli;
 
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -18,6 +19,7 @@ import org.curvewise.io.ResultFolder;
 import org.curvewise.report.Captions;
 import org.curvewise.report.Report;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -93,8 +95,21 @@ abstract class FitCommand<D> implements Runnable {
         return new Shared(new FitBuilder.Settings(seed, level, preset, execution.execution(progress), checkpoints));
     }
 
-    final @Nullable String by() {
-        return by;
+    final InputOptions input() {
+        return input;
+    }
+
+    final boolean savesFits() {
+        return saveFits;
+    }
+
+    /** The fitting command that some words name, with its options set. */
+    static FitCommand<?> parse(String[] words, PrintWriter out, PrintWriter err) {
+        List<CommandLine> path =
+                Main.commandLine(words, out, err).parseArgs(words).asCommandLineList();
+        Object command = path.get(path.size() - 1).getCommand();
+        InputException.require(command instanceof FitCommand, "'" + String.join(" ", words) + "' is not a fit");
+        return (FitCommand<?>) command;
     }
 
     @Override

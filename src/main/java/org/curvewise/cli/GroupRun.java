@@ -103,7 +103,8 @@ final class GroupRun<D> {
                 .text("message", row -> endings.get(row).message())
                 .number("max_rhat", row -> endings.get(row).maxRhat())
                 .number("min_ess", row -> endings.get(row).minEss())
-                .text("seed", row -> endings.get(row).seed());
+                .text("seed", row -> endings.get(row).seed())
+                .text("backend", row -> endings.get(row).backend());
         return withFits ? table.text("fit", row -> endings.get(row).failed() ? "" : Journal.fitName(row)) : table;
     }
 

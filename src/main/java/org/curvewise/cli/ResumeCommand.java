@@ -2,7 +2,6 @@ package org.curvewise.cli;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Objects;
 import org.curvewise.InputException;
 import org.curvewise.io.ResultFolder;
@@ -33,15 +32,8 @@ final class ResumeCommand implements Runnable {
         }
         try (ResultFolder results = ResultFolder.open(folder, true)) {
             Recovery recovery = Recovery.saved(folder);
-            String[] words = recovery.words().toArray(String[]::new);
-            List<CommandLine> path = Main.commandLine(words, own.getOut(), own.getErr())
-                    .parseArgs(words)
-                    .asCommandLineList();
-            Object command = path.get(path.size() - 1).getCommand();
-            InputException.require(
-                    command instanceof FitCommand,
-                    "the unfinished fit in " + folder + " is damaged; fit again with --force");
-            ((FitCommand<?>) command).resume(results, recovery);
+            FitCommand.parse(recovery.words().toArray(String[]::new), own.getOut(), own.getErr())
+                    .resume(results, recovery);
         }
     }
 }

@@ -13,7 +13,6 @@ import org.curvewise.Convergence;
 import org.curvewise.Estimate;
 import org.curvewise.Fit;
 import org.curvewise.FitSummary;
-import org.curvewise.Group;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.anova.AnovaFit;
@@ -63,7 +62,7 @@ public final class Report {
         page(MixtureFit.METHOD, captioned(SurfaceContent.of(assignment), captions), out);
     }
 
-    /** Writes a list of groups, worst first, from a table with the columns of {@link Group.Outcome#row}. */
+    /** Writes a list of groups, worst first, from a table with the columns of {@code groups.csv}. */
     public static void writeGroups(FitSummary summary, Table groups, OutputStream out) throws IOException {
         List<String> keys = groups.texts("group");
         List<String> statuses = groups.texts("status");

@@ -21,6 +21,9 @@ final class PlainMixture {
     /** A component with less weight than this has emptied, and keeps its parameters. */
     private static final double EMPTY = 1e-8;
 
+    /** One with less than this keeps its ξ², which around a lone surface would fall to a spurious maximum at zero. */
+    private static final double LONE = 1.5;
+
     private final Workspace workspace;
     private final Rotation rotation;
     private final int size;
@@ -164,7 +167,7 @@ final class PlainMixture {
                 next[means + at] += variance * pulls[at] / counts[g];
                 moved += Math.pow(variance * pulls[at] / counts[g], 2);
             }
-            next[1 + size + g] = counts[g] > EMPTY
+            next[1 + size + g] = counts[g] > LONE
                     ? Math.max(
                             LEAST_VARIANCE,
                             variance + (variance * variance * effectScores[g] / counts[g] - moved) / rotation.rank())

@@ -1,0 +1,113 @@
+package org.curvewise.spark;
+
+import de.siegmar.fastcsv.writer.CsvWriter;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.IntStream;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.function.FlatMapFunction;
+import org.apache.spark.resource.ResourceInformation;
+import org.apache.spark.sql.Row;
+import org.curvewise.BackendChoice;
+import org.curvewise.Execution;
+import org.curvewise.InputException;
+import org.curvewise.Progress;
+import org.curvewise.cli.GroupCommand;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One task: it fits the groups of a partition, some at a time, with the processors and the GPU that Spark gave it.
+ *
+ * @param names the columns after the key and the place
+ * @param sample the group from which columns are guessed
+ */
+record PartitionFitter(List<String> words, List<String> names, byte[] sample)
+        implements FlatMapFunction<Iterator<Row>, Part> {
+    /** Enough to fill a GPU's shared launches. */
+    private static final int GROUPS_AT_ONCE = 64;
+
+    @Override
+    public Iterator<Part> call(Iterator<Row> rows) {
+        GroupCommand command = new GroupCommand(words);
+        command.settleColumns(sample);
+        TaskContext task = TaskContext.get();
+        Execution execution = execution(command.execution().backend(), task.cpus(), task.resourcesJMap());
+        return new Iterator<>() {
+            private final Queue<Part> ready = new ConcurrentLinkedQueue<>();
+            private @Nullable Row next = rows.hasNext() ? rows.next() : null;
+
+            @Override
+            public boolean hasNext() {
+                if (ready.isEmpty() && next != null) {
+                    command.fit(
+                            take(),
+                            execution,
+                            tables -> tables.stream().map(Part::of).forEach(ready::add));
+                }
+                return !ready.isEmpty();
+            }
+
+            private Map<String, byte[]> take() {
+                Map<String, byte[]> groups = new LinkedHashMap<>();
+                while (next != null && groups.size() < GROUPS_AT_ONCE) {
+                    String key = next.getString(0);
+                    List<Row> own = new ArrayList<>();
+                    for (; next != null && next.getString(0).equals(key); next = rows.hasNext() ? rows.next() : null) {
+                        own.add(next);
+                    }
+                    groups.put(key, csv(names, own));
+                }
+                return groups;
+            }
+
+            @Override
+            public Part next() {
+                if (!hasNext()) {
+                    throw new NoSuchElementException();
+                }
+                return ready.remove();
+            }
+        };
+    }
+
+    /** A task touches no GPU but its own. */
+    static Execution execution(BackendChoice backend, int processors, Map<String, ResourceInformation> resources) {
+        String[] gpus = Optional.ofNullable(resources.get("gpu"))
+                .map(ResourceInformation::addresses)
+                .orElse(new String[0]);
+        if (gpus.length == 0) {
+            InputException.require(
+                    backend != BackendChoice.CUDA,
+                    "--backend cuda needs a GPU for each task: set spark.task.resource.gpu.amount");
+            return new Execution(BackendChoice.CPU, 0, processors, Progress.NONE);
+        }
+        InputException.require(gpus[0].matches("\\d{1,4}"), "the GPU's address must be its number, not " + gpus[0]);
+        return new Execution(backend, Integer.parseInt(gpus[0]), processors, Progress.NONE);
+    }
+
+    /** One group's rows, for the reader that the command line uses. */
+    static byte[] csv(List<String> names, List<Row> rows) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (CsvWriter writer = CsvWriter.builder().build(new OutputStreamWriter(bytes, StandardCharsets.UTF_8))) {
+            writer.writeRecord(names);
+            rows.forEach(row -> writer.writeRecord(IntStream.range(2, row.size())
+                    .mapToObj(i -> row.isNullAt(i) ? "" : row.getString(i))
+                    .toList()));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return bytes.toByteArray();
+    }
+}

@@ -1,0 +1,94 @@
+package org.curvewise.spark;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.SparkConf;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.curvewise.InputException;
+
+/** The entry point for {@code spark-submit}. Results have the format of the input, with a folder for each table. */
+public final class Submit {
+    private static final String USAGE = "usage: csv|parquet INPUT OUTPUT BY_COLUMN COMMAND [OPTION...]";
+
+    /** The start of text that begins as a formula does, and is not a number. */
+    private static final String FORMULA = "^(?=\\s*[=+@-])(?![+-][\\d.]+([eE][+-]?\\d+)?$)";
+
+    private Submit() {}
+
+    /** Exits with 2 on bad input or usage. */
+    public static void main(String[] args) {
+        try {
+            InputException.require(args.length >= 5 && List.of("csv", "parquet").contains(args[0]), USAGE);
+            SparkSession spark = SparkSession.builder()
+                    .config(SparkFits.configure(new SparkConf().setAppName("curvewise")))
+                    .getOrCreate();
+            try {
+                run(spark, args[0], args[1], args[2], args[3], Arrays.copyOfRange(args, 4, args.length));
+            } finally {
+                spark.stop();
+            }
+        } catch (InputException | AnalysisException e) {
+            System.err.println("error: " + e.getMessage());
+            System.exit(2);
+        }
+    }
+
+    /** The table {@code groups} is written last, so it marks the results as whole. */
+    private static void run(SparkSession spark, String format, String input, String output, String by, String[] command)
+            throws AnalysisException {
+        InputException.require(!exists(spark, output), "the folder " + output + " exists; choose another");
+        Map<String, String> options = Map.of("header", "true", "escape", "\"", "mode", "FAILFAST");
+        Dataset<Row> data = spark.read().format(format).options(options).load(input);
+        try (SparkFits fits = SparkFits.of(data, by, command)) {
+            for (String name : fits.names().stream()
+                    .sorted(Comparator.comparing("groups"::equals))
+                    .toList()) {
+                Dataset<Row> table = fits.table(name);
+                (format.equals("csv") ? withoutFormulas(table) : table)
+                        .write()
+                        .format(format)
+                        .options(options)
+                        .save(output + "/" + name);
+            }
+            fits.table("groups")
+                    .groupBy("status")
+                    .count()
+                    .orderBy("status")
+                    .collectAsList()
+                    .forEach(row -> System.out.println(row.getString(0) + ": " + row.getLong(1)));
+        }
+    }
+
+    /** As in the command line's files, an apostrophe goes before text that a spreadsheet would run. */
+    private static Dataset<Row> withoutFormulas(Dataset<Row> table) {
+        return table.select(Stream.of(table.schema().fields())
+                .map(field -> {
+                    Column column = functions.col(Layout.quoted(field.name()));
+                    return field.dataType().equals(DataTypes.StringType)
+                            ? functions.regexp_replace(column, FORMULA, "'").as(field.name())
+                            : column;
+                })
+                .toArray(Column[]::new));
+    }
+
+    private static boolean exists(SparkSession spark, String folder) {
+        Path path = new Path(folder);
+        try {
+            return path.getFileSystem(spark.sparkContext().hadoopConfiguration())
+                    .exists(path);
+        } catch (IOException e) {
+            throw new InputException("cannot use " + folder + ": " + e.getMessage(), e);
+        }
+    }
+}
