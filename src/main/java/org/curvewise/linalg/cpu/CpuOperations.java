@@ -30,7 +30,7 @@ final class CpuOperations implements Operations {
         this.kernels = kernels;
         this.workers = workers;
         this.products = new Products(kernels, workers);
-        this.cholesky = new Cholesky(kernels, products);
+        this.cholesky = new Cholesky(kernels, products, workers);
         this.solves = new Solves(kernels, products);
         this.entries = new Entries(kernels);
     }
@@ -132,16 +132,25 @@ final class CpuOperations implements Operations {
         }
         int[] results = status == null ? ownStatus : status;
         int order = out.rows();
-        each(
-                out,
-                order / 6 + 10,
-                (matrix, scratch) -> results[matrix] = cholesky.factor(
-                        order,
-                        Operand.of(source, matrix),
-                        inflation,
-                        shift,
-                        Operand.of(out, matrix),
-                        scratch.corner()));
+        int run = Kernels.RUN_VECTORS * kernels.lanes();
+        if (order <= LaneCholesky.LARGEST && out.count() >= run) {
+            each(
+                    (out.count() + run - 1) / run,
+                    10 * out.size(),
+                    (part, scratch) ->
+                            scratch.lanes(kernels, order).factor(source, inflation, shift, out, part * run, results));
+        } else {
+            each(
+                    out,
+                    order / 6 + 10,
+                    (matrix, scratch) -> results[matrix] = cholesky.factor(
+                            order,
+                            Operand.of(source, matrix),
+                            inflation,
+                            shift,
+                            Operand.of(out, matrix),
+                            scratch.corner()));
+        }
         int failures = 0;
         for (int matrix = 0; matrix < out.count(); matrix++) {
             failures += results[matrix] == 0 ? 0 : 1;
@@ -161,6 +170,22 @@ final class CpuOperations implements Operations {
 
     @Override
     public void solveLeft(Batch triangle, Batch values) {
+        if (values.columns() == 1) {
+            int order = values.rows();
+            each(values, order / 2, (matrix, scratch) -> {
+                Operand row = scratch.matrix(1, order, kernels.lanes(), 0);
+                Operand.of(values, matrix).copyTo(order, 1, row.transposed());
+                solveRows(
+                        !triangle.isTransposed(),
+                        order,
+                        1,
+                        Operand.of(triangle, matrix),
+                        HostRows.pitch(triangle),
+                        row);
+                row.transposed().copyTo(order, 1, Operand.of(values, matrix));
+            });
+            return;
+        }
         each(
                 values,
                 values.rows() / 2,
@@ -275,8 +300,11 @@ final class CpuOperations implements Operations {
 
     /** Runs a task for each matrix of the output, on several threads if the batch is worth it. */
     private void each(Batch out, int workPerEntry, MatrixTask task) {
-        int count = out.count();
-        if (count == 1 || out.size() * workPerEntry < Products.PARALLEL_WORK || !workers.hasIdle()) {
+        each(out.count(), out.size() * workPerEntry, task);
+    }
+
+    private void each(int count, long work, MatrixTask task) {
+        if (count == 1 || work < Products.PARALLEL_WORK || !workers.hasIdle()) {
             for (int matrix = 0; matrix < count; matrix++) {
                 task.run(matrix, ownScratch);
             }

@@ -9,9 +9,6 @@ interface Kernels {
     /** The rows of a register tile. */
     int TILE_ROWS = 4;
 
-    /** The vectors across a register tile. */
-    int TILE_VECTORS = 3;
-
     /** The entries of a row that a solve handles together: a multiple of every vector length. */
     int ROW_BLOCK = 8;
 
@@ -22,7 +19,7 @@ interface Kernels {
     int lanes();
 
     /**
-     * C = alpha·A·B + beta·C on one register tile, of up to {@link #TILE_ROWS} rows and {@link #TILE_VECTORS} vectors.
+     * C = alpha·A·B + beta·C on one register tile, of up to {@link #TILE_ROWS} rows and {@link #tileVectors} vectors.
      * A[i][k] is at {@code aAt + i·aRow + k·aStep}; B and C have contiguous rows. With a beta of zero, C is not read.
      */
     void tile(
@@ -48,6 +45,20 @@ interface Kernels {
      * turn it into a back substitution.
      */
     void substitute(int rows, int length, double[] l, int lAt, int lRow, int lStep, double[] x, int xAt, int xRow);
+
+    /** The vectors across a register tile. */
+    int tileVectors();
+
+    /** Copies a row from the vector that holds column {@code first} on, and clears the vectors before that. */
+    void startRow(int first, int length, double[] source, int from, double[] out, int at);
+
+    /**
+     * Finishes {@link #TILE_ROWS} rows of a Cholesky factor, the first of which starts at {@code at} and has its diagonal in column {@code first}. For each k &lt; i in turn, row i gains corner[k][i] times row k. Then each is multiplied by corner[i][i], and is cleared before its diagonal.
+     */
+    void finishStrip(int first, int length, double[] corner, double[] u, int at, int pitch);
+
+    /** sum + first·second, rounded as {@link #finishStrip} rounds it. */
+    double addProduct(double sum, double first, double second);
 
     /** From x at {@code at}, subtracts {@link #ROW_BLOCK} rows of U, weighted by x from {@code weights} on. */
     void subtractRows(int length, double[] x, int weights, double[] u, int uAt, int pitch, int at);

@@ -1,7 +1,6 @@
 package org.curvewise.linalg.cpu;
 
 import static org.curvewise.linalg.cpu.Kernels.TILE_ROWS;
-import static org.curvewise.linalg.cpu.Kernels.TILE_VECTORS;
 
 import org.curvewise.linalg.Workers;
 
@@ -10,7 +9,9 @@ final class Products {
     /** The multiply-adds below which waking another thread costs more than it saves. */
     static final long PARALLEL_WORK = 3_000_000;
 
-    private static final int DEPTH_BLOCK = 192;
+    /** Sums are rounded after so many terms, wherever they are computed. */
+    static final int DEPTH_BLOCK = 128;
+
     private static final int ROW_BLOCK = 256;
     private static final int SHORT_BLOCK = 16;
     private static final int SMALL_FACTOR = 24_000;
@@ -25,7 +26,7 @@ final class Products {
         this.kernels = kernels;
         this.workers = workers;
         this.lanes = kernels.lanes();
-        this.panel = TILE_VECTORS * lanes;
+        this.panel = kernels.tileVectors() * lanes;
     }
 
     /** C = alpha·A·B + beta·C, where A is {@code rows} by {@code depth}, and B and C have contiguous rows. */
@@ -72,8 +73,8 @@ final class Products {
             int kEnd = Math.min(depth, k + DEPTH_BLOCK);
             for (int i = top; i < bottom; i += height) {
                 int iEnd = Math.min(bottom, i + height);
-                for (int j = left; j < right; j += panel) {
-                    panel(i, iEnd, j, Math.min(right, j + panel), k, kEnd, alpha, a, b, k == 0 ? beta : 1, c);
+                for (int j = left; j < right; j += width(right - j)) {
+                    panel(i, iEnd, j, j + width(right - j), k, kEnd, alpha, a, b, k == 0 ? beta : 1, c);
                 }
             }
         }
@@ -133,13 +134,18 @@ final class Products {
             int bAt,
             int cAt,
             int pitch) {
-        for (int j = left; j < right && depth > 0; j += panel) {
-            int vectors = vectors(Math.min(panel, right - j));
+        for (int j = left; j < right && depth > 0; j += width(right - j)) {
+            int vectors = vectors(width(right - j));
             kernels.tile(rows, vectors, depth, -1, a, aAt, aRow, aStep, x, bAt + j, pitch, 1, x, cAt + j, pitch);
         }
     }
 
+    /** The next panel of so many columns. None is left with one vector, whose few sums would wait for each other. */
+    private int width(int columns) {
+        return columns <= panel ? columns : columns <= panel + lanes ? panel - lanes : panel;
+    }
+
     private int vectors(int columns) {
-        return columns > 2 * lanes ? 3 : columns > lanes ? 2 : 1;
+        return columns > 3 * lanes ? 4 : columns > 2 * lanes ? 3 : columns > lanes ? 2 : 1;
     }
 }

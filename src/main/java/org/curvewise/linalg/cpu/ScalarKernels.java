@@ -1,5 +1,7 @@
 package org.curvewise.linalg.cpu;
 
+import java.util.Arrays;
+
 /** The twin of the vector kernels, for a JVM that cannot run them well. */
 final class ScalarKernels implements Kernels {
     private static final int LANES = 2;
@@ -156,5 +158,38 @@ final class ScalarKernels implements Kernels {
         for (int i = 0; i < RUN_VECTORS * LANES; i++) {
             values[out + i] = 1 / Math.sqrt(values[in + i]);
         }
+    }
+
+    @Override
+    public int tileVectors() {
+        return 3;
+    }
+
+    @Override
+    public void startRow(int first, int length, double[] source, int from, double[] out, int at) {
+        Arrays.fill(out, at, at + first, 0);
+        if (length > first) {
+            System.arraycopy(source, from + first, out, at + first, length - first);
+        }
+    }
+
+    @Override
+    public void finishStrip(int first, int length, double[] corner, double[] u, int at, int pitch) {
+        for (int k = 0; k < TILE_ROWS; k++) {
+            int row = at + k * pitch;
+            for (int i = k + 1; i < TILE_ROWS; i++) {
+                for (int j = first; j < length; j++) {
+                    u[at + i * pitch + j] += corner[k * TILE_ROWS + i] * u[row + j];
+                }
+            }
+            for (int j = first & -lanes(); j < length; j++) {
+                u[row + j] = j < first + k ? 0 : corner[k * (TILE_ROWS + 1)] * u[row + j];
+            }
+        }
+    }
+
+    @Override
+    public double addProduct(double sum, double first, double second) {
+        return sum + first * second;
     }
 }

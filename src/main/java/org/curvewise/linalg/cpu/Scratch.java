@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 final class Scratch {
     private final double[] corner = new double[Kernels.TILE_ROWS * Kernels.TILE_ROWS];
     private double[] values = new double[0];
+    private @Nullable LaneCholesky lanes;
     private @Nullable Spectrum spectrum;
     private @Nullable SmallSystems systems;
 
@@ -27,6 +28,14 @@ final class Scratch {
             Arrays.fill(values, at + columns, at + pitch, 0);
         }
         return new Operand(values, HostRows.ORIGIN, pitch, 1, triangle);
+    }
+
+    /** Room for a run of tiny factorisations. */
+    LaneCholesky lanes(Kernels kernels, int order) {
+        if (lanes == null || lanes.order() != order) {
+            lanes = new LaneCholesky(kernels, order);
+        }
+        return lanes;
     }
 
     /** Room for an eigendecomposition. */

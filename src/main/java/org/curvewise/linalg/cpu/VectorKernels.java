@@ -7,12 +7,8 @@ import jdk.incubator.vector.VectorShuffle;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * The only class that touches the incubating Vector API. It is loaded by name.
- *
- * <p>A tile of 4 rows by 3 vectors needs 16 registers, so it suits AVX2 as well as AVX-512 and NEON. A tile with fewer
- * rows repeats its last row, which removes that edge case: all loads come before any store. The loops are written out
- * because a vector that crosses a call which is not inlined gets boxed. They have no constant stride,
- * since the compiler would then unroll them and run out of registers.
+ * The kernels on the incubating Vector API. This class is loaded by name. The loops are written out because a vector
+ * that crosses a call which is not inlined gets boxed.
  */
 final class VectorKernels implements Kernels {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
@@ -20,8 +16,7 @@ final class VectorKernels implements Kernels {
     private static final VectorShuffle<Double> SWAP_1 = VectorShuffle.fromOp(SPECIES, i -> (i ^ 1) % LANES);
     private static final VectorShuffle<Double> SWAP_2 = VectorShuffle.fromOp(SPECIES, i -> (i ^ 2) % LANES);
     private static final VectorShuffle<Double> SWAP_4 = VectorShuffle.fromOp(SPECIES, i -> (i ^ 4) % LANES);
-    /** Read in place of an output that is to be overwritten, and so may hold anything. */
-    private static final double[] ZEROS = new double[TILE_VECTORS * LANES];
+    private static final double[] POSITIONS = {0, 1, 2, 3, 4, 5, 6, 7};
 
     @Override
     public int lanes() {
@@ -45,214 +40,15 @@ final class VectorKernels implements Kernels {
             double[] c,
             int cAt,
             int cRow) {
-        if (vectors == 3) {
-            threeVectors(rows, depth, alpha, a, aAt, aRow, aStep, b, bAt, bRow, beta, c, cAt, cRow);
+        if (vectors == 4) {
+            VectorTiles.fourVectors(rows, depth, alpha, a, aAt, aRow, aStep, b, bAt, bRow, beta, c, cAt, cRow);
+        } else if (vectors == 3) {
+            VectorTiles.threeVectors(rows, depth, alpha, a, aAt, aRow, aStep, b, bAt, bRow, beta, c, cAt, cRow);
         } else if (vectors == 2) {
-            twoVectors(rows, depth, alpha, a, aAt, aRow, aStep, b, bAt, bRow, beta, c, cAt, cRow);
+            VectorTiles.twoVectors(rows, depth, alpha, a, aAt, aRow, aStep, b, bAt, bRow, beta, c, cAt, cRow);
         } else {
-            oneVector(rows, depth, alpha, a, aAt, aRow, aStep, b, bAt, bRow, beta, c, cAt, cRow);
+            VectorTiles.oneVector(rows, depth, alpha, a, aAt, aRow, aStep, b, bAt, bRow, beta, c, cAt, cRow);
         }
-    }
-
-    private static void threeVectors(
-            int rows,
-            int depth,
-            double alpha,
-            double[] a,
-            int aAt,
-            int aRow,
-            int aStep,
-            double[] b,
-            int bAt,
-            int bRow,
-            double beta,
-            double[] c,
-            int cAt,
-            int cRow) {
-        int a1 = Math.min(1, rows - 1) * aRow;
-        int a2 = Math.min(2, rows - 1) * aRow;
-        int a3 = (rows - 1) * aRow;
-        DoubleVector c00 = DoubleVector.zero(SPECIES);
-        DoubleVector c01 = DoubleVector.zero(SPECIES);
-        DoubleVector c02 = DoubleVector.zero(SPECIES);
-        DoubleVector c10 = DoubleVector.zero(SPECIES);
-        DoubleVector c11 = DoubleVector.zero(SPECIES);
-        DoubleVector c12 = DoubleVector.zero(SPECIES);
-        DoubleVector c20 = DoubleVector.zero(SPECIES);
-        DoubleVector c21 = DoubleVector.zero(SPECIES);
-        DoubleVector c22 = DoubleVector.zero(SPECIES);
-        DoubleVector c30 = DoubleVector.zero(SPECIES);
-        DoubleVector c31 = DoubleVector.zero(SPECIES);
-        DoubleVector c32 = DoubleVector.zero(SPECIES);
-        for (int p = aAt, q = bAt, end = bAt + depth * bRow; q < end; p += aStep, q += bRow) {
-            DoubleVector b0 = fromArray(SPECIES, b, q);
-            DoubleVector b1 = fromArray(SPECIES, b, q + LANES);
-            DoubleVector b2 = fromArray(SPECIES, b, q + 2 * LANES);
-            DoubleVector x = DoubleVector.broadcast(SPECIES, a[p]);
-            c00 = x.fma(b0, c00);
-            c01 = x.fma(b1, c01);
-            c02 = x.fma(b2, c02);
-            x = DoubleVector.broadcast(SPECIES, a[p + a1]);
-            c10 = x.fma(b0, c10);
-            c11 = x.fma(b1, c11);
-            c12 = x.fma(b2, c12);
-            x = DoubleVector.broadcast(SPECIES, a[p + a2]);
-            c20 = x.fma(b0, c20);
-            c21 = x.fma(b1, c21);
-            c22 = x.fma(b2, c22);
-            x = DoubleVector.broadcast(SPECIES, a[p + a3]);
-            c30 = x.fma(b0, c30);
-            c31 = x.fma(b1, c31);
-            c32 = x.fma(b2, c32);
-        }
-        DoubleVector scale = DoubleVector.broadcast(SPECIES, alpha);
-        DoubleVector keep = DoubleVector.broadcast(SPECIES, beta);
-        int c1 = cAt + Math.min(1, rows - 1) * cRow;
-        int c2 = cAt + Math.min(2, rows - 1) * cRow;
-        int c3 = cAt + (rows - 1) * cRow;
-        double[] old = beta == 0 ? ZEROS : c;
-        int used = beta == 0 ? 0 : 1;
-        c00 = c00.fma(scale, fromArray(SPECIES, old, used * cAt).mul(keep));
-        c01 = c01.fma(scale, fromArray(SPECIES, old, used * cAt + LANES).mul(keep));
-        c02 = c02.fma(scale, fromArray(SPECIES, old, used * cAt + 2 * LANES).mul(keep));
-        c10 = c10.fma(scale, fromArray(SPECIES, old, used * c1).mul(keep));
-        c11 = c11.fma(scale, fromArray(SPECIES, old, used * c1 + LANES).mul(keep));
-        c12 = c12.fma(scale, fromArray(SPECIES, old, used * c1 + 2 * LANES).mul(keep));
-        c20 = c20.fma(scale, fromArray(SPECIES, old, used * c2).mul(keep));
-        c21 = c21.fma(scale, fromArray(SPECIES, old, used * c2 + LANES).mul(keep));
-        c22 = c22.fma(scale, fromArray(SPECIES, old, used * c2 + 2 * LANES).mul(keep));
-        c30 = c30.fma(scale, fromArray(SPECIES, old, used * c3).mul(keep));
-        c31 = c31.fma(scale, fromArray(SPECIES, old, used * c3 + LANES).mul(keep));
-        c32 = c32.fma(scale, fromArray(SPECIES, old, used * c3 + 2 * LANES).mul(keep));
-        c00.intoArray(c, cAt);
-        c01.intoArray(c, cAt + LANES);
-        c02.intoArray(c, cAt + 2 * LANES);
-        c10.intoArray(c, c1);
-        c11.intoArray(c, c1 + LANES);
-        c12.intoArray(c, c1 + 2 * LANES);
-        c20.intoArray(c, c2);
-        c21.intoArray(c, c2 + LANES);
-        c22.intoArray(c, c2 + 2 * LANES);
-        c30.intoArray(c, c3);
-        c31.intoArray(c, c3 + LANES);
-        c32.intoArray(c, c3 + 2 * LANES);
-    }
-
-    private static void twoVectors(
-            int rows,
-            int depth,
-            double alpha,
-            double[] a,
-            int aAt,
-            int aRow,
-            int aStep,
-            double[] b,
-            int bAt,
-            int bRow,
-            double beta,
-            double[] c,
-            int cAt,
-            int cRow) {
-        int a1 = Math.min(1, rows - 1) * aRow;
-        int a2 = Math.min(2, rows - 1) * aRow;
-        int a3 = (rows - 1) * aRow;
-        DoubleVector c00 = DoubleVector.zero(SPECIES);
-        DoubleVector c01 = DoubleVector.zero(SPECIES);
-        DoubleVector c10 = DoubleVector.zero(SPECIES);
-        DoubleVector c11 = DoubleVector.zero(SPECIES);
-        DoubleVector c20 = DoubleVector.zero(SPECIES);
-        DoubleVector c21 = DoubleVector.zero(SPECIES);
-        DoubleVector c30 = DoubleVector.zero(SPECIES);
-        DoubleVector c31 = DoubleVector.zero(SPECIES);
-        for (int p = aAt, q = bAt, end = bAt + depth * bRow; q < end; p += aStep, q += bRow) {
-            DoubleVector b0 = fromArray(SPECIES, b, q);
-            DoubleVector b1 = fromArray(SPECIES, b, q + LANES);
-            DoubleVector x = DoubleVector.broadcast(SPECIES, a[p]);
-            c00 = x.fma(b0, c00);
-            c01 = x.fma(b1, c01);
-            x = DoubleVector.broadcast(SPECIES, a[p + a1]);
-            c10 = x.fma(b0, c10);
-            c11 = x.fma(b1, c11);
-            x = DoubleVector.broadcast(SPECIES, a[p + a2]);
-            c20 = x.fma(b0, c20);
-            c21 = x.fma(b1, c21);
-            x = DoubleVector.broadcast(SPECIES, a[p + a3]);
-            c30 = x.fma(b0, c30);
-            c31 = x.fma(b1, c31);
-        }
-        DoubleVector scale = DoubleVector.broadcast(SPECIES, alpha);
-        DoubleVector keep = DoubleVector.broadcast(SPECIES, beta);
-        int c1 = cAt + Math.min(1, rows - 1) * cRow;
-        int c2 = cAt + Math.min(2, rows - 1) * cRow;
-        int c3 = cAt + (rows - 1) * cRow;
-        double[] old = beta == 0 ? ZEROS : c;
-        int used = beta == 0 ? 0 : 1;
-        c00 = c00.fma(scale, fromArray(SPECIES, old, used * cAt).mul(keep));
-        c01 = c01.fma(scale, fromArray(SPECIES, old, used * cAt + LANES).mul(keep));
-        c10 = c10.fma(scale, fromArray(SPECIES, old, used * c1).mul(keep));
-        c11 = c11.fma(scale, fromArray(SPECIES, old, used * c1 + LANES).mul(keep));
-        c20 = c20.fma(scale, fromArray(SPECIES, old, used * c2).mul(keep));
-        c21 = c21.fma(scale, fromArray(SPECIES, old, used * c2 + LANES).mul(keep));
-        c30 = c30.fma(scale, fromArray(SPECIES, old, used * c3).mul(keep));
-        c31 = c31.fma(scale, fromArray(SPECIES, old, used * c3 + LANES).mul(keep));
-        c00.intoArray(c, cAt);
-        c01.intoArray(c, cAt + LANES);
-        c10.intoArray(c, c1);
-        c11.intoArray(c, c1 + LANES);
-        c20.intoArray(c, c2);
-        c21.intoArray(c, c2 + LANES);
-        c30.intoArray(c, c3);
-        c31.intoArray(c, c3 + LANES);
-    }
-
-    private static void oneVector(
-            int rows,
-            int depth,
-            double alpha,
-            double[] a,
-            int aAt,
-            int aRow,
-            int aStep,
-            double[] b,
-            int bAt,
-            int bRow,
-            double beta,
-            double[] c,
-            int cAt,
-            int cRow) {
-        int a1 = Math.min(1, rows - 1) * aRow;
-        int a2 = Math.min(2, rows - 1) * aRow;
-        int a3 = (rows - 1) * aRow;
-        DoubleVector c00 = DoubleVector.zero(SPECIES);
-        DoubleVector c10 = DoubleVector.zero(SPECIES);
-        DoubleVector c20 = DoubleVector.zero(SPECIES);
-        DoubleVector c30 = DoubleVector.zero(SPECIES);
-        for (int p = aAt, q = bAt, end = bAt + depth * bRow; q < end; p += aStep, q += bRow) {
-            DoubleVector b0 = fromArray(SPECIES, b, q);
-            DoubleVector x = DoubleVector.broadcast(SPECIES, a[p]);
-            c00 = x.fma(b0, c00);
-            x = DoubleVector.broadcast(SPECIES, a[p + a1]);
-            c10 = x.fma(b0, c10);
-            x = DoubleVector.broadcast(SPECIES, a[p + a2]);
-            c20 = x.fma(b0, c20);
-            x = DoubleVector.broadcast(SPECIES, a[p + a3]);
-            c30 = x.fma(b0, c30);
-        }
-        DoubleVector scale = DoubleVector.broadcast(SPECIES, alpha);
-        DoubleVector keep = DoubleVector.broadcast(SPECIES, beta);
-        int c1 = cAt + Math.min(1, rows - 1) * cRow;
-        int c2 = cAt + Math.min(2, rows - 1) * cRow;
-        int c3 = cAt + (rows - 1) * cRow;
-        double[] old = beta == 0 ? ZEROS : c;
-        int used = beta == 0 ? 0 : 1;
-        c00 = c00.fma(scale, fromArray(SPECIES, old, used * cAt).mul(keep));
-        c10 = c10.fma(scale, fromArray(SPECIES, old, used * c1).mul(keep));
-        c20 = c20.fma(scale, fromArray(SPECIES, old, used * c2).mul(keep));
-        c30 = c30.fma(scale, fromArray(SPECIES, old, used * c3).mul(keep));
-        c00.intoArray(c, cAt);
-        c10.intoArray(c, c1);
-        c20.intoArray(c, c2);
-        c30.intoArray(c, c3);
     }
 
     @Override
@@ -285,6 +81,60 @@ final class VectorKernels implements Kernels {
             x1.intoArray(x, at + i1 * xRow);
             x0.intoArray(x, at);
         }
+    }
+
+    @Override
+    public int tileVectors() {
+        return LANES == 8 ? 4 : 3;
+    }
+
+    @Override
+    public void startRow(int first, int length, double[] source, int from, double[] out, int at) {
+        int i = 0;
+        for (; i + LANES <= first; i += LANES) {
+            DoubleVector.zero(SPECIES).intoArray(out, at + i);
+        }
+        for (; i < length; i += LANES) {
+            fromArray(SPECIES, source, from + i).intoArray(out, at + i);
+        }
+    }
+
+    @Override
+    public void finishStrip(int first, int length, double[] corner, double[] u, int at, int pitch) {
+        DoubleVector d0 = DoubleVector.broadcast(SPECIES, corner[0]);
+        DoubleVector d1 = DoubleVector.broadcast(SPECIES, corner[5]);
+        DoubleVector d2 = DoubleVector.broadcast(SPECIES, corner[10]);
+        DoubleVector d3 = DoubleVector.broadcast(SPECIES, corner[15]);
+        DoubleVector l10 = DoubleVector.broadcast(SPECIES, corner[1]);
+        DoubleVector l20 = DoubleVector.broadcast(SPECIES, corner[2]);
+        DoubleVector l30 = DoubleVector.broadcast(SPECIES, corner[3]);
+        DoubleVector l21 = DoubleVector.broadcast(SPECIES, corner[6]);
+        DoubleVector l31 = DoubleVector.broadcast(SPECIES, corner[7]);
+        DoubleVector l32 = DoubleVector.broadcast(SPECIES, corner[11]);
+        DoubleVector zero = DoubleVector.zero(SPECIES);
+        for (int j = first & -LANES; j < length; j += LANES) {
+            DoubleVector past =
+                    fromArray(SPECIES, POSITIONS, 0).add(DoubleVector.broadcast(SPECIES, (double) (j - first)));
+            DoubleVector x0 = fromArray(SPECIES, u, at + j);
+            DoubleVector x1 = x0.fma(l10, fromArray(SPECIES, u, at + pitch + j));
+            DoubleVector x2 = x1.fma(l21, x0.fma(l20, fromArray(SPECIES, u, at + 2 * pitch + j)));
+            DoubleVector x3 = x2.fma(l32, x1.fma(l31, x0.fma(l30, fromArray(SPECIES, u, at + 3 * pitch + j))));
+            x0.mul(d0).blend(zero, past.lt(zero)).intoArray(u, at + j);
+            x1.mul(d1)
+                    .blend(zero, past.lt(DoubleVector.broadcast(SPECIES, 1.0)))
+                    .intoArray(u, at + pitch + j);
+            x2.mul(d2)
+                    .blend(zero, past.lt(DoubleVector.broadcast(SPECIES, 2.0)))
+                    .intoArray(u, at + 2 * pitch + j);
+            x3.mul(d3)
+                    .blend(zero, past.lt(DoubleVector.broadcast(SPECIES, 3.0)))
+                    .intoArray(u, at + 3 * pitch + j);
+        }
+    }
+
+    @Override
+    public double addProduct(double sum, double first, double second) {
+        return Math.fma(first, second, sum);
     }
 
     @Override
@@ -337,7 +187,7 @@ final class VectorKernels implements Kernels {
             int length, double alpha, double[] a, int aAt, double[] b, int bAt, double beta, double[] out, int at) {
         DoubleVector scale = DoubleVector.broadcast(SPECIES, alpha);
         DoubleVector keep = DoubleVector.broadcast(SPECIES, beta);
-        double[] old = beta == 0 ? ZEROS : out;
+        double[] old = beta == 0 ? VectorTiles.ZEROS : out;
         int used = beta == 0 ? 0 : 1;
         for (int i = 0; i < length; i += LANES) {
             DoubleVector kept = fromArray(SPECIES, old, used * (at + i)).mul(keep);
