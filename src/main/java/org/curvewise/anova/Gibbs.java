@@ -7,7 +7,6 @@ import org.curvewise.gp.Normals;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.mcmc.Metropolis;
 import org.curvewise.mcmc.Peak;
 import org.curvewise.mcmc.Snapshot;
 
@@ -25,7 +24,7 @@ final class Gibbs {
     private final List<Batch> functions = new ArrayList<>();
 
     /** One for each term, and then one for the error. */
-    private final List<Metropolis> walkers;
+    private final List<Walker> walkers;
 
     private double shift;
 
@@ -38,7 +37,7 @@ final class Gibbs {
         covariance = workspace.matrix(covariances.size(), covariances.size());
         spare = workspace.matrix(covariances.size(), covariances.size());
         terms.forEach(term -> functions.add(workspace.matrix(term.size(), covariances.size())));
-        walkers = peaks.stream().map(peak -> new Metropolis(peak, random)).toList();
+        walkers = peaks.stream().map(peak -> new Walker(peak, random)).toList();
     }
 
     /** One sweep. */
@@ -73,7 +72,7 @@ final class Gibbs {
     }
 
     void disperse() {
-        walkers.forEach(Metropolis::disperse);
+        walkers.forEach(Walker::disperse);
     }
 
     /** The coordinates of a term's parameters, or after the last term the error's. */

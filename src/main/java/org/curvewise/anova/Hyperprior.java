@@ -54,8 +54,12 @@ record Hyperprior(double extent, double varianceMax, double rangeMax, boolean nu
         return sum;
     }
 
+    static boolean hasNugget(double[] point) {
+        return point.length % 2 == 1;
+    }
+
     double nugget(double[] point) {
-        return point.length % 2 == 0 ? 0 : value(point[point.length - 1], 1, varianceMax);
+        return hasNugget(point) ? value(point[point.length - 1], 1, varianceMax) : 0;
     }
 
     private static double value(double coordinate, double unit, double bound) {

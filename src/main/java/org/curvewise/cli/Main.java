@@ -5,11 +5,13 @@ import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Objects;
 import org.curvewise.Curvewise;
 import org.curvewise.InputException;
 import org.curvewise.linalg.DeviceException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** The {@code curvewise} command. */
 @Command(
@@ -23,9 +25,16 @@ public final class Main {
     private static final int FAILED = 1;
     private static final int BAD_INPUT = 2;
 
-    /** By name, in the order of the help. */
-    private static final List<String> NAMES =
-            List.of("smooth", "anova", "covreg", "surfaces", "predict", "resume", "simulate", "devices");
+    /** In the order of the help. */
+    private static final List<Class<?>> COMMANDS = List.of(
+            SmoothCommand.class,
+            AnovaCommand.class,
+            CovregCommand.class,
+            SurfacesCommand.class,
+            PredictCommand.class,
+            ResumeCommand.class,
+            SimulateCommand.class,
+            DevicesCommand.class);
 
     private Main() {}
 
@@ -38,24 +47,18 @@ public final class Main {
         return new PrintWriter(stream, true, StandardCharsets.UTF_8);
     }
 
-    private static Object command(String name) {
-        return switch (name) {
-            case "smooth" -> new SmoothCommand();
-            case "anova" -> new AnovaCommand();
-            case "covreg" -> new CovregCommand();
-            case "surfaces" -> new SurfacesCommand();
-            case "predict" -> new PredictCommand();
-            case "resume" -> new ResumeCommand();
-            case "simulate" -> new SimulateCommand();
-            default -> new DevicesCommand();
-        };
-    }
-
-    /** The parser. Reading a command's annotations is slow, so it gets only the command that the words name, if they name one. */
+    /** The parser. Reading a command's options is slow, so those that the words do not name get only their titles. */
     static CommandLine commandLine(String[] args, PrintWriter out, PrintWriter err) {
         CommandLine line = new CommandLine(new Main());
-        for (String name : args.length > 0 && NAMES.contains(args[0]) ? List.of(args[0]) : NAMES) {
-            line.addSubcommand(command(name));
+        for (Class<?> command : COMMANDS) {
+            Command title = Objects.requireNonNull(command.getAnnotation(Command.class));
+            if (List.of(args).contains(title.name())) {
+                line.addSubcommand(command);
+            } else {
+                CommandSpec listed = CommandSpec.create().name(title.name());
+                listed.usageMessage().description(title.description());
+                line.addSubcommand(title.name(), listed);
+            }
         }
         return line.setOut(out)
                 .setErr(err)

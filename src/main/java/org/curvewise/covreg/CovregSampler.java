@@ -1,5 +1,6 @@
 package org.curvewise.covreg;
 
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.curvewise.gp.Randoms;
@@ -12,7 +13,7 @@ import org.curvewise.mcmc.Snapshot;
 
 /** The posterior, for the chain runner. */
 record CovregSampler(
-        Job job, Backend backend, Design design, Prior prior, Components components, Probes probes, int[] gappyRows)
+        Job job, Backend backend, Design design, Prior prior, Iterator<double[]> starts, Probes probes, int[] gappyRows)
         implements Sampler {
     /** The block of whole draws, as {@link Shape} says, each followed by the signals of the rows with gaps. */
     static final int DRAWS = 0;
@@ -33,7 +34,7 @@ record CovregSampler(
 
     @Override
     public int defaultWarmup() {
-        return 150;
+        return 100;
     }
 
     @Override
@@ -56,7 +57,7 @@ record CovregSampler(
         CovregChain(Workspace workspace, Randoms random) {
             this.workspace = workspace;
             gibbs = new Gibbs(workspace, design, prior, random);
-            gibbs.start(components, 2.0 * design.shape.factors());
+            Snapshot.restore(starts.next(), gibbs::transfer);
         }
 
         @Override

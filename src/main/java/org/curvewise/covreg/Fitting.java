@@ -75,15 +75,11 @@ final class Fitting {
             Shape shape = new Shape(sample.series(), dictionary, factors, frame.rank());
             Design design = new Design(workspace, shape, sample.values(), frame.at(workspace, rows));
             Probes probes = new Probes(workspace, design, sample);
+            Prior prior = Prior.of(options.shared().preset());
+            workspace.finish();
+            List<double[]> starts = Scouts.starts(job, backend, design, prior, components, options.sampling());
             Run run = job.sample(
-                    new CovregSampler(
-                            job,
-                            backend,
-                            design,
-                            Prior.of(options.shared().preset()),
-                            components,
-                            probes,
-                            sample.gappyRows()),
+                    new CovregSampler(job, backend, design, prior, starts.iterator(), probes, sample.gappyRows()),
                     options.sampling());
             job.engine().progress().update("summarising", 0, 1);
             double[][] draws = run.block(CovregSampler.DRAWS);

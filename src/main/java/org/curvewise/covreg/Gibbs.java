@@ -94,4 +94,12 @@ final class Gibbs {
         dictionary.transfer(snapshot);
         hamiltonian.transfer(snapshot);
     }
+
+    /** The log likelihood of the current state, up to a constant. */
+    double logLikelihood() {
+        setLikelihood();
+        hamiltonian.place(weights);
+        likelihood.score();
+        return likelihood.value();
+    }
 }

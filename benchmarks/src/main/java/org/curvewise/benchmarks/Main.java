@@ -6,8 +6,10 @@ import org.curvewise.benchmarks.models.AnovaMixing;
 import org.curvewise.benchmarks.models.CovregCases;
 import org.curvewise.benchmarks.models.CovregFlu;
 import org.curvewise.benchmarks.models.CovregScaling;
+import org.curvewise.benchmarks.models.ManyGroups;
 import org.curvewise.benchmarks.models.SmoothHoldOut;
 import org.curvewise.benchmarks.models.SmoothTables;
+import org.curvewise.benchmarks.models.SurfaceTables;
 import org.curvewise.benchmarks.models.WholeRuns;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -27,7 +29,9 @@ import picocli.CommandLine.ScopeType;
             AnovaMixing.class,
             CovregCases.class,
             CovregFlu.class,
-            CovregScaling.class
+            CovregScaling.class,
+            SurfaceTables.class,
+            ManyGroups.class
         })
 public final class Main {
     @Option(names = "--help", usageHelp = true, scope = ScopeType.INHERIT, description = "Show this help.")

@@ -1,0 +1,67 @@
+package org.curvewise.anova;
+
+import org.apache.commons.math3.analysis.MultivariateFunction;
+import org.curvewise.gp.Randoms;
+import org.curvewise.mcmc.Metropolis;
+import org.curvewise.mcmc.Peak;
+import org.curvewise.mcmc.Snapshot;
+
+/**
+ * Moves one batch's parameters. A nugget moves on the scale of its square root: where the data allow zero, its
+ * logarithm has a long, bent tail in which chains stick.
+ */
+final class Walker {
+    private final Metropolis metropolis;
+    private final int last;
+    private final boolean hasNugget;
+
+    Walker(Peak peak, Randoms random) {
+        double[] point = peak.point().clone();
+        double[] covariance = peak.covariance().clone();
+        last = point.length - 1;
+        hasNugget = Hyperprior.hasNugget(point);
+        if (hasNugget) {
+            point[last] = Math.exp(point[last] / 2);
+            for (int i = 0; i <= last; i++) {
+                covariance[i * point.length + last] *= point[last] / 2;
+                covariance[last * point.length + i] *= point[last] / 2;
+            }
+        }
+        metropolis = new Metropolis(new Peak(point, covariance), random);
+    }
+
+    /** The current point, in the coordinates of {@link Hyperprior}. */
+    double[] point() {
+        return coordinates(metropolis.point());
+    }
+
+    private double[] coordinates(double[] own) {
+        double[] point = own.clone();
+        if (hasNugget) {
+            point[last] = 2 * Math.log(own[last]);
+        }
+        return point;
+    }
+
+    void disperse() {
+        metropolis.disperse();
+        if (hasNugget) {
+            metropolis.point()[last] = Math.abs(metropolis.point()[last]);
+        }
+    }
+
+    /** As {@link Metropolis#update}. */
+    void update(MultivariateFunction logDensity, boolean adapt) {
+        metropolis.update(
+                hasNugget
+                        ? own -> own[last] > 0
+                                ? logDensity.value(coordinates(own)) - Math.log(own[last])
+                                : Double.NEGATIVE_INFINITY
+                        : logDensity,
+                adapt);
+    }
+
+    void transfer(Snapshot snapshot) {
+        metropolis.transfer(snapshot);
+    }
+}
