@@ -22,6 +22,11 @@
     <module name="MethodLength">
       <property name="max" value="70"/>
     </module>
+    <module name="SuppressionXpathSingleFilter">
+      <!-- A register tile cannot be split: a vector that crosses a call gets boxed. -->
+      <property name="checks" value="MethodLength"/>
+      <property name="files" value="VectorTiles"/>
+    </module>
     <module name="MethodName"/>
     <module name="ModifierOrder"/>
     <module name="MultipleVariableDeclarations"/>

@@ -29,7 +29,10 @@ public record Group<D>(String key, Supplier<D> data) {
                     .orElse("failed");
         }
 
-        /** The fit's tables and its {@link FitSummary#table parameters}, each with a first column {@code group}. A failure has none. */
+        /**
+         * The fit's tables and its {@link FitSummary#table parameters}, each with a first column {@code group}. A
+         * failure has none.
+         */
         public List<Table> tables() {
             return fit.stream()
                     .flatMap(done -> Stream.concat(

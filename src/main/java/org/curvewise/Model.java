@@ -21,8 +21,8 @@ public interface Model<D, F extends Fit> {
     /**
      * Fits each group of a stream, on all threads and GPUs. Only the groups in flight are held in memory.
      *
-     * <p>A group's seed comes from the model's seed and the group's key, so its fit is the same alone, in any order and on
-     * any number of threads. A group that fails stops no other.
+     * <p>A group's seed comes from the model's seed and the group's key, so its fit is the same alone, in any order and
+     * on any number of threads. A group that fails stops no other.
      *
      * @param sink hears each outcome as it ends, on any thread, perhaps several at once. If it throws, no more groups
      *     start, and this method throws the same

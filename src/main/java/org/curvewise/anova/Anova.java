@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Gaussian-process functional analysis of variance (Kaufman and Sain).
  *
- * <p>A response is the sum of a grand mean, one function for its level of each term, a slope times each covariate, and an
- * error. All are Matérn processes, each term with its own variance and range, and a term's functions sum to zero over its
- * levels. It is immutable, and can fit many data sets, also at once.
+ * <p>A response is the sum of a grand mean, one function for its level of each term, a slope times each covariate, and
+ * an error. All are Matérn processes, each term with its own variance and range, and a term's functions sum to zero
+ * over its levels. It is immutable, and can fit many data sets, also at once.
  *
  * <pre>{@code
  * AnovaFit fit = Anova.builder().model("diet").build().fit(Experiment.of(curves, traits));

@@ -59,7 +59,7 @@ final class AnovaSampler implements Sampler {
 
     @Override
     public int maxDraws() {
-        return (int) Math.max(5, Math.min(100, 4e7 / Math.pow(layout.points(), 3))) * 1000;
+        return 1000 * (int) Math.max(5, Math.min(100, 4e7 / Math.pow(layout.points(), 3)));
     }
 
     @Override

@@ -19,9 +19,9 @@ import org.curvewise.gp.Randoms;
  * Data of the shape of Kaufman and Sain's Example II, with their truth: yearly maps of temperature from two regional
  * climate models ({@code rcm}) crossed with two global ones ({@code gcm}), and a trend in {@code year}.
  *
- * <p>Cells are 50 km apart. Every field is a Matérn process of order 2. The SDs in °C and ranges in km are 1.5 and 400 for
- * the mean about 14, 0.3 and 150 for rcm, 0.6 and 500 for gcm, 0.1 and 200 for their interaction, and 0.7 and 300 for the
- * error.
+ * <p>Cells are 50 km apart. Every field is a Matérn process of order 2. The SDs in °C and ranges in km are 1.5 and 400
+ * for the mean about 14, 0.3 and 150 for rcm, 0.6 and 500 for gcm, 0.1 and 200 for their interaction, and 0.7 and 300
+ * for the error.
  */
 public final class AnovaSimulation {
     /** The true trend, in °C a year. */

@@ -209,8 +209,8 @@ final class Cohort {
         }
 
         /**
-         * Draws the error at each target given the curve's residuals. One normal draw serves all of a curve's targets: each has
-         * its exact distribution, at a small part of the cost of a joint draw.
+         * Draws the error at each target given the curve's residuals. One normal draw serves all of a curve's targets:
+         * each has its exact distribution, at a small part of the cost of a joint draw.
          */
         void complete(double[] error) {
             double white = covariances.white(error);

@@ -15,8 +15,8 @@ import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Summaries;
 
 /**
- * The effects, contrasts and finite-population standard deviations at some points, in the user's units. Each is worked out
- * from the draws when it is asked for.
+ * The effects, contrasts and finite-population standard deviations at some points, in the user's units. Each is worked
+ * out from the draws when it is asked for.
  *
  * <p>Terms are named as in {@code effects.csv}: {@code mean}, whose one level is empty, {@code a} or {@code a:b}.
  */
@@ -101,7 +101,9 @@ public final class Effects {
         return Summaries.band(ratios, level);
     }
 
-    /** At each point, the probability that one term's standard deviation exceeds another's. Either may be {@code error}. */
+    /**
+     * At each point, the probability that one term's standard deviation exceeds another's. Either may be {@code error}.
+     */
     public double[] dominance(String term, String other) {
         return dominance(spreads(term), spreads(other));
     }

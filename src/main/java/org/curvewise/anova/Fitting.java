@@ -96,7 +96,10 @@ final class Fitting {
         }
     }
 
-    /** The paper bounds a variance so that two draws could differ by all that is possible: here, three times the data's span. */
+    /**
+     * The paper bounds a variance so that two draws could differ by all that is possible: here, three times the data's
+     * span.
+     */
     private Hyperprior prior() {
         double extent = sample.sites().points().extent();
         double widest =

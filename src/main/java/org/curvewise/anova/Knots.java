@@ -9,8 +9,8 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 
 /**
- * The pooled points at which functions are sampled, and the way that they are. Usually all points are knots. Where curves
- * with points of their own have too many, functions are interpolated between a spread of them.
+ * The pooled points at which functions are sampled, and the way that they are. Usually all points are knots. Where
+ * curves with points of their own have too many, functions are interpolated between a spread of them.
  *
  * @param indices the knots' positions among the pooled points
  * @param onGrid whether to treat the curves as one grid with holes

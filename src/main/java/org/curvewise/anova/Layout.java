@@ -3,8 +3,8 @@ package org.curvewise.anova;
 import java.util.List;
 
 /**
- * Where things are in a kept draw. Each term has the variances and ranges of two scales as logarithms, and then its free functions at
- * some points. The error's sums of squares come last, if they are known.
+ * Where things are in a kept draw. Each term has the variances and ranges of two scales as logarithms, and then its
+ * free functions at some points. The error's sums of squares come last, if they are known.
  */
 record Layout(List<Term> terms, int points) {
     /** The values that come before a term's functions. */
@@ -40,7 +40,9 @@ record Layout(List<Term> terms, int points) {
         return sum;
     }
 
-    /** Their finite-population SD at one point. The basis is orthonormal, so the levels have the same sum of squares. */
+    /**
+     * Their finite-population SD at one point. The basis is orthonormal, so the levels have the same sum of squares.
+     */
     double spread(double[] draw, int from, int size, int point) {
         double sum = 0;
         for (int j = 0; j < size; j++) {

@@ -14,8 +14,8 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
 
 /**
- * The likelihood of curves that are observed at points of their own. Nothing unobserved is conditioned on: each curve is
- * whitened by the factor of its own error covariance, and a term's functions are then one Gaussian regression.
+ * The likelihood of curves that are observed at points of their own. Nothing unobserved is conditioned on: each curve
+ * is whitened by the factor of its own error covariance, and a term's functions are then one Gaussian regression.
  */
 final class OwnPoints implements Likelihood.Plan {
     private final Covariances covariances;

@@ -75,7 +75,7 @@ final class GroupRun<D> {
                 .sorted(Comparator.comparingInt(each -> -each.rows()))
                 .toList()) {
             try {
-                D unused = reader.apply(table, console::note);
+                Objects.requireNonNull(reader.apply(table, console::note));
                 return;
             } catch (InputException e) {
                 first = first == null ? e : first;

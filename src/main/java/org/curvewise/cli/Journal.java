@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The results of groups, on disk in the order in which they ended. A record is its length, its checksum, the group's
- * number, its {@link Ending}, and the name and content of each of its files. A record that a crash cut short is dropped.
+ * number, its {@link Ending}, and the name and content of each of its files. A record that a crash cut short is
+ * dropped.
  */
 final class Journal implements AutoCloseable {
     private static final int PREFIX = 2 * Integer.BYTES;
@@ -200,7 +201,7 @@ final class Journal implements AutoCloseable {
     }
 
     private static void copy(ByteBuffer entry, ResultFolder folder, Map<String, StackedTable> open) throws IOException {
-        Ending unused = Ending.read(entry.position(Integer.BYTES));
+        Ending.read(entry.position(Integer.BYTES));
         while (entry.hasRemaining()) {
             String name = readText(entry);
             ByteBuffer content = readBytes(entry);

@@ -39,7 +39,10 @@ final class SurfaceOptions {
         return plane.captions(named);
     }
 
-    /** Reads surfaces. A table that is not of points, with no shape given, holds images of the usual shape if there is one. */
+    /**
+     * Reads surfaces. A table that is not of points, with no shape given, holds images of the usual shape if there is
+     * one.
+     */
     Surfaces read(DataTable table, CurveColumns named, Optional<Size> usual, Consumer<String> notes) {
         InputException.require(named.time() == null, "surfaces have --x and --y, not --time");
         InputException.require(
@@ -48,9 +51,9 @@ final class SurfaceOptions {
         if (shape != null || !(plane.isGiven() || named.value() != null || (table.has("x") && table.has("y")))) {
             Size size = shape != null
                     ? Size.parse("--shape", shape)
-                    : usual.orElseThrow(
-                            () -> new InputException(
-                                    "give --shape ROWSxCOLS if each row is an image, or --id, --x, --y and --value if each is a point"));
+                    : usual.orElseThrow(() ->
+                            new InputException("give --shape ROWSxCOLS if each row is an image, or --id, --x, --y and"
+                                    + " --value if each is a point"));
             SurfaceReader.Images images = SurfaceReader.images(table, size.first(), size.second(), named.id(), label);
             images.notes().forEach(notes);
             return images.surfaces();

@@ -151,9 +151,9 @@ final class Fitting {
             }
         }
         if (dictionary < shape.series() && last > SHRUNK * noise) {
-            job.warn(
-                    "the last of the " + dictionary
-                            + " dictionary columns is not shrunk away, so some shared variation may be treated as noise; try a larger --dictionary");
+            job.warn("the last of the " + dictionary
+                    + " dictionary columns is not shrunk away, so some shared variation may be"
+                    + " treated as noise; try a larger --dictionary");
         }
     }
 

@@ -12,7 +12,9 @@ import org.curvewise.mcmc.StepSize;
  * warm-up, which estimates its curvature; the factors are exchangeable, so they pool their estimates.
  */
 final class Hamiltonian {
-    /** The mean length of a trajectory, in units of the weights' conditional SDs. The slowest directions are far wider. */
+    /**
+     * The mean length of a trajectory, in units of the weights' conditional SDs. The slowest directions are far wider.
+     */
     private static final double DURATION = 8;
 
     /** It bounds the cost of an iteration by a multiple of the size of the data. */

@@ -28,7 +28,9 @@ record Posterior(
         KeptDraws draws,
         double level,
         long seed) {
-    /** The keys of the random streams that are used outside the chains. The first and the last each begin a run of many. */
+    /**
+     * The keys of the random streams that are used outside the chains. The first and the last each begin a run of many.
+     */
     static final long SCOUTS = -1;
 
     static final long START = 1;

@@ -30,7 +30,8 @@ public final class SeriesReader {
 
     /**
      * Reads a table. It is long if {@code id} or {@code value} is named, or if it has only an id and a value beside the
-     * predictors. In a long table, the second value of a series at a point belongs with the others' second values there.
+     * predictors. In a long table, the second value of a series at a point belongs with the others' second values
+     * there.
      *
      * @param predictors the columns of the predictors; if there are none, the time is guessed
      */

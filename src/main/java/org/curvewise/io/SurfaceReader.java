@@ -32,7 +32,10 @@ public final class SurfaceReader {
         }
     }
 
-    /** Reads images. Columns of ids or labels that are not named are guessed, if their headers tell them from the pixels. */
+    /**
+     * Reads images. Columns of ids or labels that are not named are guessed, if their headers tell them from the
+     * pixels.
+     */
     public static Images images(DataTable given, int rows, int columns, @Nullable String id, @Nullable String label) {
         List<String> notes = new ArrayList<>(given.notes());
         DataTable table = given;

@@ -19,8 +19,8 @@ public final class Fleet {
     private Fleet() {}
 
     /**
-     * Runs a loop once for each fit that may be in flight, and returns when all have. A loop that ends leaves its thread
-     * to the chains of the others.
+     * Runs a loop once for each fit that may be in flight, and returns when all have. A loop that ends leaves its
+     * thread to the chains of the others.
      */
     public static void run(Execution given, Consumer<Engine> loop) {
         Execution execution = new Execution(given.backend(), given.device(), given.threads(), Progress.NONE);

@@ -53,7 +53,8 @@ public final class Workers implements AutoCloseable {
     }
 
     /**
-     * Runs {@code body} for 0 to {@code count - 1}, in no fixed order, and returns when no item is running. The first failure stops further items, interrupts the other threads that are helping, and is thrown here.
+     * Runs {@code body} for 0 to {@code count - 1}, in no fixed order, and returns when no item is running. The first
+     * failure stops further items, interrupts the other threads that are helping, and is thrown here.
      *
      * @throws CancellationException if the calling thread is interrupted
      */

@@ -254,9 +254,9 @@ public final class Workspace implements AutoCloseable {
     }
 
     /**
-     * Solves a small system of order L in each column, a layout in which vector lanes and GPU threads never idle. A column
-     * holds P = UᵀU row by row, and then h. Its output holds P⁻¹ likewise, then U⁻¹(U⁻ᵀh + noise), which is a draw
-     * from N(P⁻¹h, P⁻¹) if the noise is standard normal, and last (hᵀP⁻¹h − log det P)/2. That last entry is not
+     * Solves a small system of order L in each column, a layout in which vector lanes and GPU threads never idle. A
+     * column holds P = UᵀU row by row, and then h. Its output holds P⁻¹ likewise, then U⁻¹(U⁻ᵀh + noise), which is a
+     * draw from N(P⁻¹h, P⁻¹) if the noise is standard normal, and last (hᵀP⁻¹h − log det P)/2. That last entry is not
      * finite if P is not positive definite.
      */
     public void solveColumns(Batch systems, Batch noise, Batch out) {
@@ -266,9 +266,9 @@ public final class Workspace implements AutoCloseable {
     }
 
     /**
-     * Scores a factor model m ~ N(Λψ, C + ΛΛᵀ) in each column. The evidence is an output of {@link #solveColumns}: C,
-     * m and a constant. The parameters are, for each factor, its {@code order} loadings and then its mean. The output
-     * is the gradient of the log density in the same order, and last the log density, without its 2π, plus the constant.
+     * Scores a factor model m ~ N(Λψ, C + ΛΛᵀ) in each column. The evidence is an output of {@link #solveColumns}: C, m
+     * and a constant. The parameters are, for each factor, its {@code order} loadings and then its mean. The output is
+     * the gradient of the log density in the same order, and last the log density, without its 2π, plus the constant.
      */
     public void scoreColumns(int order, Batch parameters, Batch evidence, Batch out) {
         checkColumns(evidence, order * (order + 1) + 1, parameters);
@@ -291,8 +291,8 @@ public final class Workspace implements AutoCloseable {
     }
 
     /**
-     * Adds every symmetric matrix of the source into one: out[list[i]][list[j]] += source[i][j], on and above the diagonal.
-     * Each matrix has a list, which must rise and have no padding.
+     * Adds every symmetric matrix of the source into one: out[list[i]][list[j]] += source[i][j], on and above the
+     * diagonal. Each matrix has a list, which must rise and have no padding.
      */
     public void addScattered(Batch source, Indices lists, Batch out) {
         source.requireUntransposed();

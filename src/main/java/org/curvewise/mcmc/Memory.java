@@ -4,7 +4,10 @@ import java.util.function.Supplier;
 import org.curvewise.Checkpoints;
 import org.curvewise.FitState;
 
-/** The finished steps of a fit that samples nothing. They are what its checkpoints hold. It is safe to share between threads. */
+/**
+ * The finished steps of a fit that samples nothing. They are what its checkpoints hold. It is safe to share between
+ * threads.
+ */
 public final class Memory {
     private final Checkpoints checkpoints;
     private final FitState steps;

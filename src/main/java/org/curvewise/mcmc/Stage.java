@@ -37,7 +37,8 @@ final class Stage {
     }
 
     /**
-     * Runs to the end and returns true, or to a pause in which no chain is moving. Progress is reported, and a pause is asked about, on the calling thread only.
+     * Runs to the end and returns true, or to a pause in which no chain is moving. Progress is reported, and a pause is
+     * asked about, on the calling thread only.
      */
     boolean run(Workers workers, Progress progress, BooleanSupplier pause) {
         Thread caller = Thread.currentThread();

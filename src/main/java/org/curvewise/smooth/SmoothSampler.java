@@ -52,7 +52,7 @@ final class SmoothSampler implements Sampler {
 
     @Override
     public int maxDraws() {
-        return (int) Math.max(5, Math.min(250, MOST_WORK / design.work() / 4000)) * 1000;
+        return 1000 * (int) Math.max(5, Math.min(250, MOST_WORK / design.work() / 4000));
     }
 
     @Override

@@ -43,7 +43,9 @@ public final class Assignment {
         return restored;
     }
 
-    /** The share of surfaces whose label is not their most probable class, if they have labels and these are classes. */
+    /**
+     * The share of surfaces whose label is not their most probable class, if they have labels and these are classes.
+     */
     public OptionalDouble errorRate() {
         List<String> labels = restored.data().labels();
         return IntStream.range(0, classified ? labels.size() : 0)
@@ -51,7 +53,10 @@ public final class Assignment {
                 .average();
     }
 
-    /** The tables {@code classes} or {@code clusters}, {@code imputed}, and where there is an error rate {@code confusion}. */
+    /**
+     * The tables {@code classes} or {@code clusters}, {@code imputed}, and where there is an error rate {@code
+     * confusion}.
+     */
     public List<Table> tables() {
         Surfaces data = restored.data();
         Table table = Table.named(classified ? "classes" : "clusters", data.size())

@@ -223,7 +223,9 @@ final class GridConditioner implements Conditioner {
             }
         }
 
-        /** The holes of residuals r have the precision Λₕₕ and the pull −(Λr)ₕ. Returns the deviances less log det K. */
+        /**
+         * The holes of residuals r have the precision Λₕₕ and the pull −(Λr)ₕ. Returns the deviances less log det K.
+         */
         private double[] fillHoles(
                 List<Surface> batch, Batch rows, double[] residuals, double[] shares, Goal goal, Results results) {
             List<int[]> each = batch.stream()

@@ -58,7 +58,7 @@ final class MeshChoice {
             double shape = Math.max(columns, rows) <= MOST_CHOSEN
                     ? (double) columns / rows
                     : Math.max(0.25, Math.min(4, aspect));
-            columns = (int) Math.max(2, Math.min(Math.min(columns, wanted / 2), Math.round(Math.sqrt(wanted * shape))));
+            columns = (int) Math.max(2, Math.min(Math.min(columns, wanted / 2), Math.rint(Math.sqrt(wanted * shape))));
             rows = (int) Math.max(2, Math.min(rows, wanted / columns));
         }
         return new Mesh(box[0], box[1], box[2], box[3], columns, rows);

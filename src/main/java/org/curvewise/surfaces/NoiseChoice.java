@@ -56,7 +56,9 @@ final class NoiseChoice {
                 / learners.stream().mapToInt(Learner::size).sum();
     }
 
-    /** One component for each class. They get the extra noise of the best Brier score, if that beats none by a standard error.
+    /**
+     * One component for each class. They get the extra noise of the best Brier score, if that beats none by a standard
+     * error.
      *
      * @param fitting fits them, given the number of the attempt and the noise
      */

@@ -208,7 +208,9 @@ final class PlainMixture {
         return point;
     }
 
-    /** A start with the components of a smaller mixture, and further ones like its first that move to random surfaces. */
+    /**
+     * A start with the components of a smaller mixture, and further ones like its first that move to random surfaces.
+     */
     double[] start(double[] smaller, int kept, Randoms random) {
         double[] point = new double[means + size * rotation.rank()];
         point[0] = smaller[0];

@@ -105,7 +105,8 @@ class ReportTest {
         assertEquals(
                 List.of("day", "time", "height (cm)"),
                 browser.executeScript(
-                        "const options = echarts.getInstanceByDom(document.querySelector('figure div')).getOption(); return [options.xAxis[0].name, options.xAxis[0].type, options.yAxis[0].name];"));
+                        "const options = echarts.getInstanceByDom(document.querySelector('figure"
+                                + " div')).getOption(); return [options.xAxis[0].name, options.xAxis[0].type, options.yAxis[0].name];"));
     }
 
     @Test
@@ -172,8 +173,7 @@ class ReportTest {
 
     @SuppressWarnings("unchecked")
     private static List<List<Long>> pictures() {
-        return (List<List<Long>>) browser.executeScript(
-                "document.querySelectorAll('figure > div').forEach(area => echarts.getInstanceByDom(area).getZr().flush());"
-                        + PICTURES);
+        return (List<List<Long>>) browser.executeScript("document.querySelectorAll('figure > div').forEach(area =>"
+                + " echarts.getInstanceByDom(area).getZr().flush());" + PICTURES);
     }
 }

@@ -49,7 +49,9 @@ public final class Tools {
         }
     }
 
-    /** A public data set from the folder that {@code CURVEWISE_DATA} names. Without it the test is skipped, even in CI. */
+    /**
+     * A public data set from the folder that {@code CURVEWISE_DATA} names. Without it the test is skipped, even in CI.
+     */
     public static Path data(String name) {
         Path file = Path.of(System.getenv().getOrDefault("CURVEWISE_DATA", "../shared/data"), name);
         if (!Files.exists(file)) {

@@ -58,7 +58,9 @@ final class Cholesky {
         }
     }
 
-    /** Threads take blocks of rows in turn. Each subtracts the earlier rows as they are finished, so it seldom waits. */
+    /**
+     * Threads take blocks of rows in turn. Each subtracts the earlier rows as they are finished, so it seldom waits.
+     */
     private int pipeline(int order, Operand source, double inflation, double shift, Operand out) {
         AtomicInteger finished = new AtomicInteger();
         AtomicInteger failure = new AtomicInteger();
@@ -133,7 +135,8 @@ final class Cholesky {
     }
 
     /**
-     * Works out the multiples that {@link Kernels#finishStrip} needs, with the same roundings, so that a pivot which is positive here is so there. Each pivot waits for one division, and for no square root.
+     * Works out the multiples that {@link Kernels#finishStrip} needs, with the same roundings, so that a pivot which is
+     * positive here is so there. Each pivot waits for one division, and for no square root.
      */
     private int corner(double[] u, int at, int pitch, double[] corner) {
         double p0 = u[at];

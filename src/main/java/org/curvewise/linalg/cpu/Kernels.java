@@ -53,7 +53,9 @@ interface Kernels {
     void startRow(int first, int length, double[] source, int from, double[] out, int at);
 
     /**
-     * Finishes {@link #TILE_ROWS} rows of a Cholesky factor, the first of which starts at {@code at} and has its diagonal in column {@code first}. For each k &lt; i in turn, row i gains corner[k][i] times row k. Then each is multiplied by corner[i][i], and is cleared before its diagonal.
+     * Finishes {@link #TILE_ROWS} rows of a Cholesky factor, the first of which starts at {@code at} and has its
+     * diagonal in column {@code first}. For each k &lt; i in turn, row i gains corner[k][i] times row k. Then each is
+     * multiplied by corner[i][i], and is cleared before its diagonal.
      */
     void finishStrip(int first, int length, double[] corner, double[] u, int at, int pitch);
 

@@ -6,9 +6,11 @@ import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * The register tiles of {@link Kernels#tile}, one for each width. Four rows by three vectors need 16 registers, as AVX2 has; four vectors need AVX-512.
+ * The register tiles of {@link Kernels#tile}, one for each width. Four rows by three vectors need 16 registers, as AVX2
+ * has; four vectors need AVX-512.
  *
- * <p>A tile with fewer rows repeats its last row, which removes that edge case: all loads come before any store. The loops have no constant stride, since the compiler would then unroll them and run out of registers.
+ * <p>A tile with fewer rows repeats its last row, which removes that edge case: all loads come before any store. The
+ * loops have no constant stride, since the compiler would then unroll them and run out of registers.
  */
 final class VectorTiles {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;

@@ -6,8 +6,8 @@ import org.curvewise.linalg.DeviceException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One workspace's share of the pool. Its work runs in order, so it may reuse a block as soon as it has released it. Others
- * may have the block only when that work is done.
+ * One workspace's share of the pool. Its work runs in order, so it may reuse a block as soon as it has released it.
+ * Others may have the block only when that work is done.
  */
 final class Arena {
     private final Pool pool;

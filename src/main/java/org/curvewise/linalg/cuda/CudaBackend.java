@@ -38,7 +38,8 @@ public final class CudaBackend implements Backend {
     }
 
     /**
-     * Opens a GPU on which the small work of many threads goes in shared launches. Every thread that uses it must be known to its {@link #traffic}.
+     * Opens a GPU on which the small work of many threads goes in shared launches. Every thread that uses it must be
+     * known to its {@link #traffic}.
      *
      * @param processors a permit for each thread that may compute at once
      */

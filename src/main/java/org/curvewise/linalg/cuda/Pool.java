@@ -38,7 +38,9 @@ final class Pool implements AutoCloseable {
         }
     }
 
-    /** Batches may fill three quarters of the free memory. The rest is for the libraries, and for parts of spilled ones. */
+    /**
+     * Batches may fill three quarters of the free memory. The rest is for the libraries, and for parts of spilled ones.
+     */
     Pool(long freeBytes) {
         budget = freeBytes / Double.BYTES / 4 * 3;
     }

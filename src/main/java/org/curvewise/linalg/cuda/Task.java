@@ -53,7 +53,9 @@ record Task(
         ZERO,
         /** out = alpha·a·b + beta·out. */
         PRODUCT,
-        /** out = the factor of a, whose diagonal entries d become alpha·d + beta; b = 1 where that failed, or else 0. */
+        /**
+         * out = the factor of a, whose diagonal entries d become alpha·d + beta; b = 1 where that failed, or else 0.
+         */
         CHOLESKY,
         /** out = a⁻¹·out, where a is an upper triangle or the transpose of one. */
         SOLVE,
@@ -129,6 +131,7 @@ record Task(
     }
 
     /** Writes the struct of the same name. */
+    @SuppressWarnings("EnumOrdinal") // The kernels' enum has the same order.
     void writeTo(LongBuffer words) {
         words.put(kind.ordinal()).put(count).put(rows).put(columns).put(depth).put(upper ? 1 : 0);
         words.put(Double.doubleToRawLongBits(alpha)).put(Double.doubleToRawLongBits(beta));

@@ -11,8 +11,8 @@ import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /**
- * Puts the double of {@code src/test/cuda-double} in the place of NVIDIA's libraries. After each test it requires that no
- * rule was broken and that nothing leaked. A JVM cannot unload it, so tests with its tag run in a JVM of their own.
+ * Puts the double of {@code src/test/cuda-double} in the place of NVIDIA's libraries. After each test it requires that
+ * no rule was broken and that nothing leaked. A JVM cannot unload it, so tests with its tag run in a JVM of their own.
  */
 public final class HostDouble implements BeforeEachCallback, AfterEachCallback {
     public static final String TAG = "cuda-double";

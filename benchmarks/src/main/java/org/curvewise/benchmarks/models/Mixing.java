@@ -73,7 +73,9 @@ final class Mixing {
         }
     }
 
-    /** A chain that is only monitored: it keeps no blocks and is never saved. Places that it leaves alone are constant. */
+    /**
+     * A chain that is only monitored: it keeps no blocks and is never saved. Places that it leaves alone are constant.
+     */
     interface Rival extends Chain {
         int MONITORED = 40;
 

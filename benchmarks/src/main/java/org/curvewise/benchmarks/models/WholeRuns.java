@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import org.curvewise.Convergence;
@@ -89,7 +90,8 @@ public final class WholeRuns implements Callable<Integer> {
     private static void describe(Sheet sheet, Case run, double seconds, Path out) throws IOException {
         Fit fit = FitFile.read(out).restore(Execution.defaults());
         Convergence convergence = fit.summary().convergence();
-        int unused = fit.tables().size();
+        // A run has made its tables before it writes its report.
+        Objects.requireNonNull(fit.tables());
         long start = System.nanoTime();
         Report.write(fit, Captions.ofCurves("time", "value"), OutputStream.nullOutputStream());
         sheet.row(
