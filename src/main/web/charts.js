@@ -41,12 +41,19 @@ const pairs = (xs, ys) => xs.map((x, i) => [x, ys[i]]).filter(([, y]) => Number.
 function chart(title, xAxis, yName, series, yOptions = {}) {
   const named = [...new Map(series.filter((each) => each.name).map((each) => [each.name, each])).values()];
   const letters = named.reduce((sum, each) => sum + each.name.length + 2, 0);
-  const icon = (each) => (each.type === "line" ? "path://M0,4H20V6H0Z" : each.type === "scatter" ? each.symbol ?? "circle" : "rect");
+  const icon = (each) =>
+    each.type === "line" ? "path://M0,4H20V6H0Z" : each.type === "scatter" ? (each.symbol ?? "circle") : "rect";
   return {
     title: heading(title),
     grid: { ...MARGINS, top: MARGINS.top + (letters > 66 && letters <= 190 ? 38 : 0) },
-    legend: { top: 26, left: MARGINS.left, type: letters > 190 ? "scroll" : "plain", itemWidth: 16, itemHeight: 12,
-      data: named.map((each) => ({ name: each.name, icon: icon(each) })) },
+    legend: {
+      top: 26,
+      left: MARGINS.left,
+      type: letters > 190 ? "scroll" : "plain",
+      itemWidth: 16,
+      itemHeight: 12,
+      data: named.map((each) => ({ name: each.name, icon: icon(each) })),
+    },
     xAxis,
     yAxis: axis("y", yName, "NUMBER", yOptions),
     series: series.map((each) => ({ silent: true, progressive: 0, ...each })),
@@ -70,8 +77,12 @@ function ribbon(name, xs, lower, upper, color, opacity) {
     itemStyle: { color, opacity },
     clip: true,
     data: extent([...lower, ...upper]).map((y) => [xs[0], y]),
-    renderItem: (item, api) => item.dataIndex === 0 &&
-      { type: "polygon", shape: { points: outline.map((point) => api.coord(point)) }, style: { fill: color, opacity } },
+    renderItem: (item, api) =>
+      item.dataIndex === 0 && {
+        type: "polygon",
+        shape: { points: outline.map((point) => api.coord(point)) },
+        style: { fill: color, opacity },
+      },
   };
 }
 
@@ -96,29 +107,48 @@ const unsigned = (values) => ({ min: extent(values)[0], max: extent(values)[1], 
 const CORRELATION = { min: -1, max: 1, colours: DIVERGING };
 
 function colourBar({ min, max, colours }, name, left, seriesIndex = 0) {
-  return { min, max, seriesIndex, dimension: 2, left, top: "middle", itemWidth: 12, itemHeight: 150, hoverLink: false,
-    textGap: 14, textStyle: { lineHeight: 16 }, inRange: { color: colours },
-    text: [`${name}\n${number(max, 3)}`, number(min, 3)] };
+  return {
+    min,
+    max,
+    seriesIndex,
+    dimension: 2,
+    left,
+    top: "middle",
+    itemWidth: 12,
+    itemHeight: 150,
+    hoverLink: false,
+    textGap: 14,
+    textStyle: { lineHeight: 16 },
+    inRange: { color: colours },
+    text: [`${name}\n${number(max, 3)}`, number(min, 3)],
+  };
 }
 
 /** For each distinct coordinate, the edges of its cell, halfway to its neighbours. */
 function edges(coordinates) {
   const sorted = [...new Set(coordinates)].sort((a, b) => a - b);
-  return new Map(sorted.map((value, i) => {
-    const before = i > 0 ? value - sorted[i - 1] : sorted[1] - value || 1;
-    const after = i + 1 < sorted.length ? sorted[i + 1] - value : before;
-    return [value, [value - before / 2, value + after / 2]];
-  }));
+  return new Map(
+    sorted.map((value, i) => {
+      const before = i > 0 ? value - sorted[i - 1] : sorted[1] - value || 1;
+      const after = i + 1 < sorted.length ? sorted[i + 1] - value : before;
+      return [value, [value - before / 2, value + after / 2]];
+    }),
+  );
 }
 
 /** Values at points of a plane: cells if the points fill much of a grid, and otherwise dots. */
 function field(xs, ys, values) {
   const [across, up] = [edges(xs), edges(ys)];
-  const data = indices(xs.length).filter((i) => Number.isFinite(values[i])).map((i) => [xs[i], ys[i], values[i]]);
+  const data = indices(xs.length)
+    .filter((i) => Number.isFinite(values[i]))
+    .map((i) => [xs[i], ys[i], values[i]]);
   const spans = [across, up].map((cells) => extent([...cells.values()].flat()));
   if (across.size * up.size > 6 * xs.length) {
     const itemStyle = { borderColor: "#888", borderWidth: 0.5, opacity: 1 };
-    return { spans, series: { type: "scatter", data, symbolSize: xs.length > 500 ? 6 : 11, itemStyle, progressive: 0 } };
+    return {
+      spans,
+      series: { type: "scatter", data, symbolSize: xs.length > 500 ? 6 : 11, itemStyle, progressive: 0 },
+    };
   }
   const renderItem = (item, api) => {
     const [[left, right], [bottom, top]] = [across.get(data[item.dataIndex][0]), up.get(data[item.dataIndex][1])];
@@ -139,8 +169,16 @@ function proportioned([across, up], width, height) {
 function map(title, { xs, ys, values, colours, name, marked = [], axes = captions, scale = "NUMBER" }, width, height) {
   const { spans, series } = field(placed(xs, scale), placed(ys, scale), values);
   const size = proportioned(spans, width - MARGINS.left - 110, height - 40 - MARGINS.bottom);
-  const marks = { type: "scatter", color: "#000", symbolSize: 3.5, z: 5, silent: true, progressive: 0,
-    itemStyle: { borderColor: "#fff", borderWidth: 0.5 }, data: marked.map((i) => [xs[i], ys[i]]) };
+  const marks = {
+    type: "scatter",
+    color: "#000",
+    symbolSize: 3.5,
+    z: 5,
+    silent: true,
+    progressive: 0,
+    itemStyle: { borderColor: "#fff", borderWidth: 0.5 },
+    data: marked.map((i) => [xs[i], ys[i]]),
+  };
   return {
     title: heading(title),
     grid: { left: MARGINS.left, top: 40, ...size, show: series.type === "custom", backgroundColor: "#8c8c8c" },
@@ -155,22 +193,36 @@ function map(title, { xs, ys, values, colours, name, marked = [], axes = caption
 /** A matrix with named rows and columns, first row on top. */
 function matrix(title, { rows, columns, values, colours, name, axes = {}, label }, width, height) {
   const side = Math.min(width - 230, height - 140);
-  const names = (data, more) => ({ type: "category", data, nameLocation: "middle", axisTick: { show: false }, ...more });
+  const names = (data, more) => ({
+    type: "category",
+    data,
+    nameLocation: "middle",
+    axisTick: { show: false },
+    ...more,
+  });
   const axisLabel = { fontSize: 11, width: 92, overflow: "truncate" };
   const slanted = columns.some((column) => column.length > 3);
   return {
     title: heading(title),
     grid: { left: 120, top: 36, width: side, height: side },
-    xAxis: names(columns, { name: axes.x, nameGap: slanted ? 86 : 28, axisLabel: { ...axisLabel, rotate: slanted ? 60 : 0 } }),
+    xAxis: names(columns, {
+      name: axes.x,
+      nameGap: slanted ? 86 : 28,
+      axisLabel: { ...axisLabel, rotate: slanted ? 60 : 0 },
+    }),
     yAxis: names(rows, { name: axes.y, nameGap: slanted ? 104 : 34, inverse: true, axisLabel }),
     visualMap: colourBar(colours, name, 128 + side),
-    tooltip: tooltip(({ value: [j, i] }) =>
-      `${rows[i]}, ${columns[j]}: ${(label ?? number)(label ? i * columns.length + j : values[i * columns.length + j])}`),
-    series: [{
-      type: "heatmap",
-      progressive: 0,
-      data: values.map((value, i) => [i % columns.length, Math.floor(i / columns.length), value]),
-      label: { show: Boolean(label) && columns.length <= 20, formatter: (item) => label(item.dataIndex) },
-    }],
+    tooltip: tooltip(
+      ({ value: [j, i] }) =>
+        `${rows[i]}, ${columns[j]}: ${(label ?? number)(label ? i * columns.length + j : values[i * columns.length + j])}`,
+    ),
+    series: [
+      {
+        type: "heatmap",
+        progressive: 0,
+        data: values.map((value, i) => [i % columns.length, Math.floor(i / columns.length), value]),
+        label: { show: Boolean(label) && columns.length <= 20, formatter: (item) => label(item.dataIndex) },
+      },
+    ],
   };
 }

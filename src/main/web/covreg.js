@@ -47,59 +47,104 @@ function quantile(sorted, share) {
 
 /** A chart against a predictor that the section offers. With several, the estimates are points with intervals. */
 function plotter(section) {
-  const picked = predictors.length > 1 ? section.picker("Against", predictors.map((each) => each.name)) : () => 0;
+  const picked =
+    predictors.length > 1
+      ? section.picker(
+          "Against",
+          predictors.map((each) => each.name),
+        )
+      : () => 0;
   return (title, yName, where, own, observed, yOptions) => {
     const { name, scale, rows, [where]: times } = predictors[picked()];
     const xs = placed(times, scale);
-    const bars = { ...line(level() + " pointwise", [], [], BLUE, 1, 0.4),
-      data: xs.flatMap((x, i) => [[x, own.lower[i]], [x, own.upper[i]], [x, "-"]]) };
-    return chart(title, spanning("x", name, scale, extent(xs)), yName, [
-      ...(predictors.length > 1 ? [bars, dots("posterior mean", xs, own.mean, BLUE)] : estimate(xs, own)),
-      ...(observed ? [dots("observed", placed(rows, scale), observed)] : []),
-    ], yOptions);
+    const bars = {
+      ...line(level() + " pointwise", [], [], BLUE, 1, 0.4),
+      data: xs.flatMap((x, i) => [
+        [x, own.lower[i]],
+        [x, own.upper[i]],
+        [x, "-"],
+      ]),
+    };
+    return chart(
+      title,
+      spanning("x", name, scale, extent(xs)),
+      yName,
+      [
+        ...(predictors.length > 1 ? [bars, dots("posterior mean", xs, own.mean, BLUE)] : estimate(xs, own)),
+        ...(observed ? [dots("observed", placed(rows, scale), observed)] : []),
+      ],
+      yOptions,
+    );
   };
 }
 
-opening("Covariance regression",
+opening(
+  "Covariance regression",
   `The means and the covariance matrix of ${count(summary.data.series, "series", "series")} were fitted as smooth functions ` +
-  `of ${predictors.map((each) => each.name).join(" and ")}, from ${count(summary.data.observations, "observation")}` +
-  (summary.settings.log ? " on the log scale." : "."));
+    `of ${predictors.map((each) => each.name).join(" and ")}, from ${count(summary.data.observations, "observation")}` +
+    (summary.settings.log ? " on the log scale." : "."),
+);
 
-const momentSection = new Section("Means and SDs", "The SD includes the noise, and is the root of the mean variance." +
-  (series.length < summary.data.series ? ` An even spread of ${series.length} series is shown.` : ""));
+const momentSection = new Section(
+  "Means and SDs",
+  "The SD includes the noise, and is the root of the mean variance." +
+    (series.length < summary.data.series ? ` An even spread of ${series.length} series is shown.` : ""),
+);
 const member = momentSection.picker("Series", names);
 const plotMoment = plotter(momentSection);
-momentSection.show(340,
+momentSection.show(
+  340,
   () => plotMoment("Mean of " + names[member()], valueName, "shown", series[member()].mean, series[member()].values),
-  () => plotMoment("SD of " + names[member()], "SD of " + valueName, "shown", series[member()].sd, null, { scale: false }));
+  () =>
+    plotMoment("SD of " + names[member()], "SD of " + valueName, "shown", series[member()].sd, null, { scale: false }),
+);
 
-const matrixSection = new Section("Correlation matrix",
-  `The mean of ${Math.min(draws.length, DRAWS_FOR_MATRIX)} draws. Point at a cell to read it.`);
+const matrixSection = new Section(
+  "Correlation matrix",
+  `The mean of ${Math.min(draws.length, DRAWS_FOR_MATRIX)} draws. Point at a cell to read it.`,
+);
 const stop = matrixSection.slider(predictors.map((each) => each.name).join(", "), stopNames);
 matrixSection.show(series.length > 30 ? 760 : 480, (width, height) => {
   const used = Math.min(draws.length, DRAWS_FOR_MATRIX);
   const at = stop();
   const values = new Array(names.length ** 2).fill(0);
   for (const i of indices(used)) {
-    correlations(draws[Math.floor((i * draws.length) / used)], at, indices(names.length))
-      .forEach((value, cell) => (values[cell] += value / used));
+    correlations(draws[Math.floor((i * draws.length) / used)], at, indices(names.length)).forEach(
+      (value, cell) => (values[cell] += value / used),
+    );
   }
-  return matrix("Correlations at " + stopNames[at],
-    { rows: names, columns: names, values, colours: CORRELATION, name: "correlation" }, width, height);
+  return matrix(
+    "Correlations at " + stopNames[at],
+    { rows: names, columns: names, values, colours: CORRELATION, name: "correlation" },
+    width,
+    height,
+  );
 });
 
-const pairSection = new Section("Correlation of a pair", `From ${draws.length} draws. 'curvewise predict --at' uses them all.`);
+const pairSection = new Section(
+  "Correlation of a pair",
+  `From ${draws.length} draws. 'curvewise predict --at' uses them all.`,
+);
 const first = pairSection.picker("Series", names);
 const second = pairSection.picker("and", names, Math.min(1, names.length - 1));
 const plotPair = plotter(pairSection);
 pairSection.show(340, () => {
-  const sorted = stops.map((at) => Float64Array.from(draws, (draw) => correlations(draw, at, [first(), second()])[1]).sort());
+  const sorted = stops.map((at) =>
+    Float64Array.from(draws, (draw) => correlations(draw, at, [first(), second()])[1]).sort(),
+  );
   const tail = (1 - summary.settings.level) / 2;
-  return plotPair(`${names[first()]} and ${names[second()]}`, "correlation", "stops", {
-    mean: sorted.map((values) => values.reduce((a, b) => a + b) / values.length),
-    lower: sorted.map((values) => quantile(values, tail)),
-    upper: sorted.map((values) => quantile(values, 1 - tail)),
-  }, null, { scale: false });
+  return plotPair(
+    `${names[first()]} and ${names[second()]}`,
+    "correlation",
+    "stops",
+    {
+      mean: sorted.map((values) => values.reduce((a, b) => a + b) / values.length),
+      lower: sorted.map((values) => quantile(values, tail)),
+      upper: sorted.map((values) => quantile(values, 1 - tail)),
+    },
+    null,
+    { scale: false },
+  );
 });
 
 closing();

@@ -27,7 +27,10 @@ const essText = (ess) => (ess === null ? "–" : String(Math.floor(ess)));
 
 function timeText(time, scale) {
   if (scale === "NUMBER") return number(time, 6);
-  return new Date(time * DAY).toISOString().slice(0, scale === "DATE" ? 10 : 16).replace("T", " ");
+  return new Date(time * DAY)
+    .toISOString()
+    .slice(0, scale === "DATE" ? 10 : 16)
+    .replace("T", " ");
 }
 
 /** The least and greatest finite values. */
@@ -62,14 +65,23 @@ function closing() {
   if (summary.parameters.length > 0) {
     const details = Object.assign(add(main, "details"), { open: summary.parameters.length <= 24 });
     add(details, "summary", "Parameters");
-    const rows = summary.parameters.map(([name, mean, lower, upper, rhat, ess]) =>
-      [name, number(mean), `${number(lower)} to ${number(upper)}`, rhatText(rhat), essText(ess)]);
+    const rows = summary.parameters.map(([name, mean, lower, upper, rhat, ess]) => [
+      name,
+      number(mean),
+      `${number(lower)} to ${number(upper)}`,
+      rhatText(rhat),
+      essText(ess),
+    ]);
     table(details, ["Name", "Mean", level() + " interval", "R-hat", "ESS"], rows);
   }
   const settings = add(main, "details");
   add(settings, "summary", "Settings");
   const shown = (value) => (typeof value === "number" ? number(value, 6) : String(value));
-  table(settings, ["Name", "Value"], Object.entries(summary.settings).map(([name, value]) => [name, shown(value)]));
+  table(
+    settings,
+    ["Name", "Value"],
+    Object.entries(summary.settings).map(([name, value]) => [name, shown(value)]),
+  );
   add(main, "p", `Curvewise ${summary.version}, seed ${summary.seed}. The CSV files hold the full results.`, "note");
 }
 
@@ -106,20 +118,23 @@ class Section {
 
   /** Shows a figure for each function, which gives a chart's options from its width and height. */
   show(height, ...makers) {
-    const charts = makers.map(() => add(this.figures, "figure")).map((figure) => {
-      const area = add(figure, "div");
-      area.style.height = height + "px";
-      area.setAttribute("role", "img");
-      const chart = echarts.init(area);
-      add(figure, "button", "Save image").addEventListener("click", () => save(chart));
-      return chart;
-    });
-    this.draw = () => charts.forEach((chart, i) => {
-      chart.resize();
-      const options = makers[i](chart.getWidth(), height);
-      chart.getDom().setAttribute("aria-label", [options.title].flat()[0].text);
-      chart.setOption({ animation: false, useUTC: true, textStyle: { color: "#222" }, ...options }, true);
-    });
+    const charts = makers
+      .map(() => add(this.figures, "figure"))
+      .map((figure) => {
+        const area = add(figure, "div");
+        area.style.height = height + "px";
+        area.setAttribute("role", "img");
+        const chart = echarts.init(area);
+        add(figure, "button", "Save image").addEventListener("click", () => save(chart));
+        return chart;
+      });
+    this.draw = () =>
+      charts.forEach((chart, i) => {
+        chart.resize();
+        const options = makers[i](chart.getWidth(), height);
+        chart.getDom().setAttribute("aria-label", [options.title].flat()[0].text);
+        chart.setOption({ animation: false, useUTC: true, textStyle: { color: "#222" }, ...options }, true);
+      });
     this.draw();
     addEventListener("resize", this.draw);
   }
@@ -127,7 +142,12 @@ class Section {
 
 function save(chart) {
   Object.assign(document.createElement("a"), {
-    download: chart.getDom().getAttribute("aria-label").replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 80) + ".png",
+    download:
+      chart
+        .getDom()
+        .getAttribute("aria-label")
+        .replace(/[^\p{L}\p{N}]+/gu, "-")
+        .slice(0, 80) + ".png",
     href: chart.getDataURL({ pixelRatio: 3, backgroundColor: "#fff" }),
   }).click();
 }

@@ -18,7 +18,6 @@ import picocli.CommandLine.Model.CommandSpec;
         name = "curvewise",
         description = "Bayesian analysis of curves and surfaces.",
         mixinStandardHelpOptions = true,
-        versionProvider = Main.Version.class,
         scope = CommandLine.ScopeType.INHERIT,
         sortOptions = false)
 public final class Main {
@@ -40,6 +39,8 @@ public final class Main {
 
     /** Runs a command, and exits with 0 if it wrote its results, 2 on bad input or usage, and 1 otherwise. */
     public static void main(String[] args) {
+        // The parser would load these converters, which no option needs.
+        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
         System.exit(run(args, writer(System.out), writer(System.err)));
     }
 
@@ -50,6 +51,9 @@ public final class Main {
     /** The parser. Reading a command's options is slow, so those that the words do not name get only their titles. */
     static CommandLine commandLine(String[] args, PrintWriter out, PrintWriter err) {
         CommandLine line = new CommandLine(new Main());
+        if (List.of(args).contains("--version") || List.of(args).contains("-V")) {
+            line.getCommandSpec().version("curvewise " + Curvewise.version());
+        }
         for (Class<?> command : COMMANDS) {
             Command title = Objects.requireNonNull(command.getAnnotation(Command.class));
             if (List.of(args).contains(title.name())) {
@@ -98,13 +102,5 @@ public final class Main {
             problem.printStackTrace(err);
         }
         return problem instanceof InputException ? BAD_INPUT : FAILED;
-    }
-
-    /** Answers {@code --version}. */
-    static final class Version implements CommandLine.IVersionProvider {
-        @Override
-        public String[] getVersion() {
-            return new String[] {"curvewise " + Curvewise.version()};
-        }
     }
 }

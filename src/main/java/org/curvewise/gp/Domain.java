@@ -75,12 +75,11 @@ public record Domain(Shape shape, double period) {
 
     /** Adds this domain to a fit's state. */
     public void save(FitState state) {
-        state.put("domain", new double[] {shape.ordinal(), period});
+        state.put("domain", new String[] {shape.name()}).put("period", new double[] {period});
     }
 
     /** The domain of a saved fit. */
     public static Domain restore(FitState state) {
-        double[] saved = state.doubles("domain");
-        return new Domain(Shape.values()[(int) saved[0]], saved[1]);
+        return new Domain(Shape.valueOf(state.strings("domain")[0]), state.doubles("period")[0]);
     }
 }

@@ -37,9 +37,11 @@ class ReportTest {
     /** For each figure: the number of its colours, which a blank one lacks, and a hash of its pixels. */
     private static final String PICTURES = """
         return [...document.querySelectorAll('figure canvas')].map(canvas => {
-          const pixels = new Uint32Array(canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.buffer);
-          return [new Set(pixels.filter(pixel => (pixel & 255) != (pixel >> 16 & 255))).size, pixels.reduce((hash, pixel) => hash * 31 + pixel | 0)];
-        });""";
+          const image = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+              const pixels = new Uint32Array(image.data.buffer);
+              const coloured = pixels.filter(pixel => (pixel & 255) != (pixel >> 16 & 255));
+              return [new Set(coloured).size, pixels.reduce((hash, pixel) => hash * 31 + pixel | 0)];
+            });""";
 
     private static ChromeDriver browser;
 
@@ -102,11 +104,9 @@ class ReportTest {
                         Files.writeString(folder.resolve("in.csv"), data), folder.resolve("out"))
                 .succeeded();
         assertTrue(open(folder.resolve("out")).contains("did not converge"));
-        assertEquals(
-                List.of("day", "time", "height (cm)"),
-                browser.executeScript(
-                        "const options = echarts.getInstanceByDom(document.querySelector('figure"
-                                + " div')).getOption(); return [options.xAxis[0].name, options.xAxis[0].type, options.yAxis[0].name];"));
+        assertEquals(List.of("day", "time", "height (cm)"), browser.executeScript("""
+                        const options = echarts.getInstanceByDom(document.querySelector('figure div')).getOption();
+                        return [options.xAxis[0].name, options.xAxis[0].type, options.yAxis[0].name];"""));
     }
 
     @Test
