@@ -35,6 +35,10 @@ final class Learner {
     private final Evaluator evaluator;
     private final List<Surface> family;
     private final Randoms random;
+
+    /** What a surface is worth beside one with a value for each node. */
+    private final double fullness;
+
     private final List<Surface> heldOut = new ArrayList<>();
     private final List<Surface> kept = new ArrayList<>();
 
@@ -43,10 +47,22 @@ final class Learner {
         this.evaluator = evaluator;
         this.family = family;
         this.random = random;
+        fullness = Math.min(
+                1,
+                family.stream()
+                                .mapToInt(surface -> surface.seen().length)
+                                .average()
+                                .orElse(1)
+                        / evaluator.sample().mesh().size());
         int wanted = family.size() / HELD_OUT < FEWEST_HELD_OUT ? 0 : family.size() / HELD_OUT;
         for (int i = 0; i < family.size(); i++) {
             (random.index(family.size() - i) < wanted - heldOut.size() ? heldOut : kept).add(family.get(i));
         }
+    }
+
+    /** EM gains less in each step on sparse surfaces, so it is then given longer. */
+    private double pace() {
+        return Math.min(1, 2 * fullness);
     }
 
     int size() {
@@ -93,8 +109,8 @@ final class Learner {
     }
 
     private Trial trial(Prior prior, double strength, List<Component> start) {
-        List<Component> components =
-                unpack(new FullMixture(evaluator, kept, prior, strength).climb(start, TRIAL_TOLERANCE, TRIAL_STEPS));
+        List<Component> components = unpack(new FullMixture(evaluator, kept, prior, strength)
+                .climb(start, TRIAL_TOLERANCE * pace(), (int) (TRIAL_STEPS / Math.sqrt(pace()))));
         return new Trial(prior, strength, components, evaluator.logLikelihood(components, heldOut));
     }
 
@@ -104,7 +120,7 @@ final class Learner {
 
     /** The mixture that predicts best, among 1, 2, 4 and more components; or else one of the given size. */
     Trial mixture(Trial single, int size) {
-        if (size == 1 || (size == 0 && kept.size() < 2 * FEWEST_PER_COMPONENT)) {
+        if (size == 1 || (size == 0 && fullness * kept.size() < 2 * FEWEST_PER_COMPONENT)) {
             return single;
         }
         try (Selection selection = select(single, kept)) {
@@ -112,7 +128,9 @@ final class Learner {
                 return trial(centred(single), single.strength(), split(single, selection, selection.of(size)));
             }
             Trial best = single;
-            for (int tried = 2; tried <= Math.min(MOST_TRIED, kept.size() / FEWEST_PER_COMPONENT); tried *= 2) {
+            for (int tried = 2;
+                    tried <= Math.min(MOST_TRIED, fullness * kept.size() / FEWEST_PER_COMPONENT);
+                    tried *= 2) {
                 Trial next =
                         trial(centred(single), single.strength(), split(single, selection, selection.sketch(tried)));
                 if (next.score() <= best.score()) {
@@ -137,7 +155,7 @@ final class Learner {
     /** Goes on from a trial with the whole family. */
     Family finish(Trial trial, double[] criteria) {
         Climb climb = new FullMixture(evaluator, family, trial.prior(), trial.strength())
-                .climb(trial.components(), TOLERANCE, MOST_STEPS);
+                .climb(trial.components(), TOLERANCE * pace(), MOST_STEPS);
         return new Family(unpack(climb), trial.strength(), climb, criteria);
     }
 
