@@ -2,7 +2,9 @@ package org.curvewise.benchmarks.kernels;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
@@ -82,7 +84,7 @@ public final class KernelStudy implements Callable<Integer> {
         StringBuilder head = new StringBuilder();
         try (Workers workers = new Workers(threads);
                 Backend opened = NamedBackend.open(backend, workers)) {
-            head.append("Median microseconds a call: %s (%s), threads: %d, Java %s.\n"
+            head.append("Fastest microseconds a call: %s (%s), threads: %d, Java %s.\n"
                     .formatted(backend, opened.description(), threads, System.getProperty("java.version")));
         }
         if (!peers.isEmpty()) {
@@ -94,13 +96,23 @@ public final class KernelStudy implements Callable<Integer> {
     }
 
     private String row(Problem problem, List<Peer> peers) throws RunnerException {
-        double ours = time(options(CurvewiseBenchmark.class, problem)
-                .param("backend", backend)
-                .param("threads", Integer.toString(threads)));
+        double ours = Double.POSITIVE_INFINITY;
+        Map<Peer, Double> others = new HashMap<>();
+        // Other load only ever slows a run, so the libraries take turns and each one's fastest iteration counts.
+        for (int round = 0; round < (quick ? 1 : 2); round++) {
+            ours = Math.min(
+                    ours,
+                    time(options(CurvewiseBenchmark.class, problem)
+                            .param("backend", backend)
+                            .param("threads", Integer.toString(threads))));
+            for (Peer peer : Peer.canDo(problem) ? peers : List.<Peer>of()) {
+                others.merge(peer, time(options(PeerBenchmark.class, problem).param("peer", peer.title())), Math::min);
+            }
+        }
         StringBuilder row = new StringBuilder("| " + problem.name() + " | " + rounded(ours) + " |");
         for (Peer peer : peers) {
-            if (Peer.canDo(problem)) {
-                double theirs = time(options(PeerBenchmark.class, problem).param("peer", peer.title()));
+            Double theirs = others.get(peer);
+            if (theirs != null) {
                 row.append(" " + rounded(theirs) + " (" + rounded(theirs / ours) + ") |");
             } else {
                 row.append(" - |");
@@ -118,10 +130,10 @@ public final class KernelStudy implements Callable<Integer> {
                 .timeUnit(TimeUnit.MICROSECONDS)
                 .forks(1)
                 // Vector code is thousands of times slower until it is compiled, which takes longer under load.
-                .warmupIterations(quick ? 4 : 6)
+                .warmupIterations(4)
                 .warmupTime(TimeValue.milliseconds(500))
-                .measurementIterations(quick ? 3 : 7)
-                .measurementTime(TimeValue.milliseconds(quick ? 100 : 300))
+                .measurementIterations(quick ? 3 : 12)
+                .measurementTime(TimeValue.milliseconds(100))
                 .shouldFailOnError(true)
                 .verbosity(VerboseMode.SILENT);
     }
@@ -131,7 +143,7 @@ public final class KernelStudy implements Callable<Integer> {
                 .runSingle()
                 .getPrimaryResult()
                 .getStatistics()
-                .getPercentile(50);
+                .getMin();
     }
 
     private static String rounded(double value) {

@@ -21,6 +21,7 @@ import org.curvewise.io.CurveReader;
 import org.curvewise.smooth.SmoothFit;
 import org.curvewise.smooth.Smoother;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** Hides real values, and predicts them with {@code smooth} and with R's {@code smooth.spline}, curve by curve. */
@@ -37,6 +38,9 @@ public final class SmoothHoldOut implements Callable<Integer> {
 
     @Parameters(arity = "0..1", paramLabel = "REGEX", description = "Only data sets whose name has a match.")
     private Pattern filter = Pattern.compile("");
+
+    @Option(names = "--draws", description = "The draws of each chain (until they converge).")
+    private int draws;
 
     @Override
     public Integer call() throws IOException {
@@ -63,7 +67,9 @@ public final class SmoothHoldOut implements Callable<Integer> {
             builder.add(whole.ids().get(i), whole.times(i), values);
         }
         Curves data = builder.build();
-        SmoothFit fit = Smoother.builder().build().fit(data);
+        SmoothFit fit = (draws > 0 ? Smoother.builder().draws(draws) : Smoother.builder())
+                .build()
+                .fit(data);
         Averages all = new Averages();
         StringBuilder rows = new StringBuilder();
         for (int i = 0; i < data.size(); i++) {
