@@ -80,6 +80,11 @@ final class Gibbs {
         return walkers.get(batch).point();
     }
 
+    /** Sets them, as a check of the sweep from a known state must. */
+    void place(int batch, double[] point) {
+        walkers.get(batch).place(point);
+    }
+
     /** Each term's free functions at the knots. */
     List<Batch> functions() {
         return functions;

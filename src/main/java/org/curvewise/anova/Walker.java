@@ -43,6 +43,14 @@ final class Walker {
         return point;
     }
 
+    /** Moves to a point in those coordinates. */
+    void place(double[] point) {
+        System.arraycopy(point, 0, metropolis.point(), 0, point.length);
+        if (hasNugget) {
+            metropolis.point()[last] = Math.exp(point[last] / 2);
+        }
+    }
+
     void disperse() {
         metropolis.disperse();
         if (hasNugget) {

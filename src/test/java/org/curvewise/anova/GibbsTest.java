@@ -136,7 +136,7 @@ class GibbsTest {
 
         void load(Workspace workspace, Gibbs gibbs, boolean onGrid) {
             for (int batch = 0; batch <= 4; batch++) {
-                System.arraycopy(points.get(batch), 0, gibbs.point(batch), 0, points.get(batch).length);
+                gibbs.place(batch, points.get(batch));
             }
             for (int term = 0; term < 4; term++) {
                 workspace.upload(
