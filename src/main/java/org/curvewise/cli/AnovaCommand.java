@@ -7,8 +7,10 @@ import java.util.stream.Stream;
 import org.curvewise.InputException;
 import org.curvewise.anova.Anova;
 import org.curvewise.data.Experiment;
+import org.curvewise.data.Surfaces;
 import org.curvewise.io.CurveReader;
 import org.curvewise.io.DataTable;
+import org.curvewise.io.SurfaceReader;
 import org.curvewise.io.TraitReader;
 import org.curvewise.report.Captions;
 import org.jspecify.annotations.Nullable;
@@ -91,9 +93,9 @@ final class AnovaCommand extends FitCommand<Experiment> {
                     columns.named().time() == null, "give --time for curves, or --x and --y for maps, but not both");
             onPlane = true;
             table.notes().forEach(notes);
-            return Experiment.of(
-                    plane.surfaces(table, columns.named()),
-                    TraitReader.read(table, PlaneOptions.id(columns.named()), factors, covariates));
+            Surfaces maps = plane.surfaces(table, columns.named());
+            SurfaceReader.suspects(maps).forEach(notes);
+            return Experiment.of(maps, TraitReader.read(table, PlaneOptions.id(columns.named()), factors, covariates));
         }
         CurveReader.Result result = columns.read(table, traits, notes);
         return Experiment.of(

@@ -44,6 +44,12 @@ final class SurfaceOptions {
      * one.
      */
     Surfaces read(DataTable table, CurveColumns named, Optional<Size> usual, Consumer<String> notes) {
+        Surfaces surfaces = parse(table, named, usual, notes);
+        SurfaceReader.suspects(surfaces).forEach(notes);
+        return surfaces;
+    }
+
+    private Surfaces parse(DataTable table, CurveColumns named, Optional<Size> usual, Consumer<String> notes) {
         InputException.require(named.time() == null, "surfaces have --x and --y, not --time");
         InputException.require(
                 shape == null || (!plane.isGiven() && named.value() == null),

@@ -56,16 +56,7 @@ public final class SeriesReader {
                                         || ((ColumnRoles.suggestsId(column) || column.kind() == DataColumn.Kind.TEXT)
                                                 && !ColumnRoles.isUnique(column))));
         if (!isLong) {
-            notes.add("read one series per column");
-            Series.Builder builder =
-                    builder(others.stream().map(DataColumn::name).toList(), times);
-            IntStream.range(0, table.rows())
-                    .forEach(row -> builder.add(
-                            point(times, row),
-                            others.stream()
-                                    .mapToDouble(column -> column.number(row))
-                                    .toArray()));
-            return new Result(builder.build(), notes);
+            return new Result(readWide(table, times, others, notes), notes);
         }
         DataColumn ids = id == null ? null : table.column(id);
         DataColumn values = value == null ? null : table.column(value);
@@ -79,6 +70,29 @@ public final class SeriesReader {
         notes.add(
                 "read one value per row, from " + Messages.quote(layout.value().name()));
         return new Result(readLong(table, times, layout), notes);
+    }
+
+    private static Series readWide(
+            DataTable table, List<DataColumn> times, List<DataColumn> others, List<String> notes) {
+        notes.add("read one series per column");
+        List<DataColumn> texts = others.stream()
+                .filter(column -> column.kind() == DataColumn.Kind.TEXT)
+                .toList();
+        List<DataColumn> series = others.stream()
+                .filter(column -> texts.size() == others.size() || !texts.contains(column))
+                .toList();
+        if (series.size() < others.size()) {
+            notes.add("warning: left out the column(s) of text "
+                    + Messages.list(texts.stream().map(DataColumn::name).toList()));
+        }
+        Series.Builder builder = builder(series.stream().map(DataColumn::name).toList(), times);
+        IntStream.range(0, table.rows())
+                .forEach(row -> builder.add(
+                        point(times, row),
+                        series.stream()
+                                .mapToDouble(column -> column.number(row))
+                                .toArray()));
+        return builder.build();
     }
 
     private static DataColumn guessTime(DataTable table, List<String> notes) {

@@ -6,6 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -17,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 public final class SurfaceReader {
     private static final int MOST_STRANGERS = 4;
     private static final Pattern DIGITS = Pattern.compile("\\d+");
+
+    private static final Pattern NUMBERED = Pattern.compile("\\D*(\\d{1,9})\\D*");
 
     private SurfaceReader() {}
 
@@ -66,6 +70,7 @@ public final class SurfaceReader {
                 pixels.size() == size,
                 "line " + table.line(0) + " has " + pixels.size() + " pixels, but --shape " + rows + "x" + columns
                         + " needs " + size + "; check the shape, and name any other columns with --id and --label");
+        putInOrder(pixels, notes);
         double[][] values = new double[table.rows()][pixels.size()];
         IntStream.range(0, values.length)
                 .forEach(row -> Arrays.setAll(values[row], k -> pixels.get(k).number(row)));
@@ -79,6 +84,30 @@ public final class SurfaceReader {
                                 .mapToObj(labels::label)
                                 .toList()),
                 notes);
+    }
+
+    /** Headers that number the pixels say where each belongs, even if the columns were sorted as text: p1, p10, p2. */
+    private static void putInOrder(List<DataColumn> pixels, List<String> notes) {
+        Map<Long, DataColumn> numbered = new TreeMap<>();
+        for (DataColumn pixel : pixels) {
+            Matcher number = NUMBERED.matcher(pixel.name());
+            if (number.matches() && stem(pixel).equals(stem(pixels.get(0)))) {
+                numbered.put(Long.valueOf(number.group(1)), pixel);
+            }
+        }
+        if (numbered.size() == pixels.size() && !List.copyOf(numbered.values()).equals(pixels)) {
+            notes.add("warning: the pixels' columns were put in the order of the numbers in their headers");
+            pixels.clear();
+            pixels.addAll(numbered.values());
+        }
+    }
+
+    /** Warnings about ids and labels that may be slips, for the user to see. */
+    public static List<String> suspects(Surfaces surfaces) {
+        return Stream.of(surfaces.ids(), surfaces.labels().stream().distinct().toList())
+                .filter(names -> !names.isEmpty())
+                .flatMap(names -> SuspectIds.notes(names).stream())
+                .toList();
     }
 
     /** Whether the first line is numbers that do not count the columns. */

@@ -1,6 +1,7 @@
 package org.curvewise.cli;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -55,5 +56,19 @@ class CovregCommandTest {
                 .refused("'s9'");
         Outcome.of("covreg % --log --out %", folder.resolve("wide.csv"), folder.resolve("no"))
                 .refused("'s1'", "--log");
+    }
+
+    @Test
+    void aColumnOfRemarksIsLeftOutWithAWarning() throws IOException {
+        String data = Example.COVREG.data(folder, 1);
+        Example.COVREG.fit(data, folder.resolve("plain"), "").succeeded();
+        Outcome outcome = Example.COVREG
+                .fit(
+                        data.replace("\n", ",checked\n").replaceFirst("checked", "Remarks"),
+                        folder.resolve("out"),
+                        "--quiet")
+                .succeeded();
+        assertTrue(outcome.err().contains("left out the column(s) of text 'Remarks'"), outcome.err());
+        assertEquals(Example.tables(folder.resolve("plain")), Example.tables(folder.resolve("out")));
     }
 }

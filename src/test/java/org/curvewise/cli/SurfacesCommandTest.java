@@ -4,7 +4,9 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -13,7 +15,10 @@ import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.curvewise.data.Surfaces;
+import org.curvewise.io.DataTable;
 import org.curvewise.io.FitFile;
+import org.curvewise.io.ReadOptions;
+import org.curvewise.io.SurfaceReader;
 import org.curvewise.surfaces.SurfaceSimulation;
 import org.curvewise.testing.Tools;
 import org.junit.jupiter.api.Test;
@@ -103,5 +108,20 @@ class SurfacesCommandTest {
                 .succeeded();
         Map<String, Double> measures = FitFile.read(folder).summary().measures();
         assertArrayEquals(new double[] {0.106, 0.228}, new double[] {measures.get("mse"), measures.get("mad")}, 0.0006);
+    }
+
+    @Test
+    void pixelsGoWhereTheirHeadersSayAndATotalIsSuspect() {
+        SurfaceReader.Images images = SurfaceReader.images(
+                DataTable.read(
+                        new ByteArrayInputStream(
+                                "id,p10,p11,p8,p9\na,3,4,1,2\nTotal,3,4,1,2\n".getBytes(StandardCharsets.UTF_8)),
+                        ReadOptions.defaults()),
+                2,
+                2,
+                null,
+                null);
+        assertArrayEquals(new double[] {1, 2, 3, 4}, images.surfaces().values(0));
+        assertEquals(1, SurfaceReader.suspects(images.surfaces()).size());
     }
 }
