@@ -118,9 +118,8 @@ function colourBar({ min, max, colours }, name, left, seriesIndex = 0) {
     itemHeight: 150,
     hoverLink: false,
     textGap: 14,
-    textStyle: { lineHeight: 16 },
     inRange: { color: colours },
-    text: [`${name}\n${number(max, 3)}`, number(min, 3)],
+    text: [`${name}\n\n${number(max, 3)}`, number(min, 3)],
   };
 }
 

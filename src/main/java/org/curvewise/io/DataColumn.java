@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
 import org.jspecify.annotations.Nullable;
@@ -127,6 +128,11 @@ public final class DataColumn {
     public InputException error(int row, String cause) {
         String column = name.isEmpty() ? "the column with no name" : "column " + Messages.quote(name);
         return new InputException("line " + source.lines.get(rows.get(row)) + ", " + column + ": " + cause);
+    }
+
+    /** Whether any cell is a number, in this group of rows or any other. */
+    boolean hasAnyNumber() {
+        return IntStream.range(1, source.cells.size()).anyMatch(row -> Numbers.isNumber(source.cells.get(row)));
     }
 
     DataColumn view(String newName, RowSet newRows) {

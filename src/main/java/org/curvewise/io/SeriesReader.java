@@ -76,7 +76,7 @@ public final class SeriesReader {
             DataTable table, List<DataColumn> times, List<DataColumn> others, List<String> notes) {
         notes.add("read one series per column");
         List<DataColumn> texts = others.stream()
-                .filter(column -> column.kind() == DataColumn.Kind.TEXT)
+                .filter(column -> column.kind() == DataColumn.Kind.TEXT && !column.hasAnyNumber())
                 .toList();
         List<DataColumn> series = others.stream()
                 .filter(column -> texts.size() == others.size() || !texts.contains(column))

@@ -20,13 +20,13 @@ final class SuspectIds {
             String twin = seen.putIfAbsent(loose(id), id);
             if (twin != null) {
                 notes.add("warning: the ids " + Messages.quote(twin) + " and " + Messages.quote(id)
-                        + " look alike, but were read as different curves");
+                        + " look alike, but were kept apart");
                 break;
             }
         }
         String last = ids.isEmpty() ? "" : ids.get(ids.size() - 1);
         if (TOTALS.contains(loose(last))) {
-            notes.add("warning: " + Messages.quote(last) + " was read as a curve; remove it if it sums up the others");
+            notes.add("warning: " + Messages.quote(last) + " was read as data; remove it if it sums up the others");
         }
         return notes;
     }

@@ -140,7 +140,7 @@ final class Products {
         }
     }
 
-    /** The next panel of so many columns. None is left with one vector, whose few sums would wait for each other. */
+    /** The next panel of so many columns. The last is kept wide, since few sums would wait for each other. */
     private int width(int columns) {
         return columns <= panel ? columns : columns <= panel + lanes ? panel - lanes : panel;
     }

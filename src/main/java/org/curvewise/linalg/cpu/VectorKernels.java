@@ -85,7 +85,9 @@ final class VectorKernels implements Kernels {
 
     @Override
     public int tileVectors() {
-        return LANES == 8 ? 4 : 3;
+        // Three vectors would fill all 16 registers of AVX2. That is a tenth faster in some JVM runs, and five times
+        // slower in others.
+        return LANES == 8 ? 4 : LANES == 4 ? 2 : 3;
     }
 
     @Override
