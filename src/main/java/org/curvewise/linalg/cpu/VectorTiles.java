@@ -8,6 +8,7 @@ import jdk.incubator.vector.VectorSpecies;
 /**
  * The register tiles of {@link Kernels#tile}, one for each width.
  *
+ *
  * <p>A tile with fewer rows repeats its last row, which removes that edge case: all loads come before any store. The
  * loops have no constant stride, since the compiler would then unroll them and run out of registers.
  */
