@@ -27,7 +27,8 @@ final class Scouts {
 
     private Scouts() {}
 
-    private record Scout(double[] state, Estimate height) {}
+    /** Where a scout ended, and its log likelihood on the way. */
+    record Scout(double[] state, Estimate height) {}
 
     /** The state from which each chain starts. A run that is too short to be judged is only started. */
     static List<double[]> starts(
@@ -49,6 +50,10 @@ final class Scouts {
                         Summaries.estimate(Arrays.copyOfRange(heights, ITERATIONS / 3, ITERATIONS), 0.5));
             }
         });
+        return withoutStragglers(scouts);
+    }
+
+    static List<double[]> withoutStragglers(List<Scout> scouts) {
         Scout best = Collections.max(
                 scouts, Comparator.comparingDouble(scout -> scout.height().mean()));
         return scouts.stream()
