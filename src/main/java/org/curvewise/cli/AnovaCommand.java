@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.curvewise.FitBuilder;
 import org.curvewise.InputException;
 import org.curvewise.anova.Anova;
 import org.curvewise.data.Experiment;
@@ -61,8 +62,8 @@ final class AnovaCommand extends FitCommand<Experiment> {
     private volatile boolean onPlane;
 
     @Override
-    Anova model(Shared shared) {
-        Anova.Builder builder = sampling.configure(shared.configure(Anova.builder()))
+    Anova model(FitBuilder.Settings shared) {
+        Anova.Builder builder = sampling.configure(configure(Anova.builder(), shared))
                 .model(model)
                 .nugget(!noNugget);
         InputException.require(period == null || !lonLat, "--period is for curves, and --lonlat for maps");

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.curvewise.FitBuilder;
 import org.curvewise.Model;
 import org.curvewise.covreg.Covreg;
 import org.curvewise.data.Series;
@@ -45,9 +46,9 @@ final class CovregCommand extends FitCommand<Series> {
     private SamplerOptions sampling = new SamplerOptions();
 
     @Override
-    Model<Series, ?> model(Shared shared) {
+    Model<Series, ?> model(FitBuilder.Settings shared) {
         Covreg.Builder builder =
-                sampling.configure(shared.configure(Covreg.builder())).log(log);
+                sampling.configure(configure(Covreg.builder(), shared)).log(log);
         Optional.ofNullable(dictionary).ifPresent(builder::dictionary);
         Optional.ofNullable(factors).ifPresent(builder::factors);
         Optional.ofNullable(kappa).ifPresent(builder::kappa);

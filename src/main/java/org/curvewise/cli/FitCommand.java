@@ -72,7 +72,7 @@ abstract class FitCommand<D> implements Runnable {
     private final InputOptions input = new InputOptions();
 
     /** The model that the options describe. */
-    abstract Model<D, ?> model(Shared shared);
+    abstract Model<D, ?> model(FitBuilder.Settings shared);
 
     /** Reads the model's data. What the first call guesses holds for the later ones, which may come on any thread. */
     abstract D read(DataTable table, Consumer<String> notes);
@@ -80,19 +80,17 @@ abstract class FitCommand<D> implements Runnable {
     /** The names of the columns that were read. */
     abstract Captions captions();
 
-    /** The settings that all fits have. */
-    record Shared(FitBuilder.Settings settings) {
-        <B extends FitBuilder<B>> B configure(B builder) {
-            return builder.seed(settings.seed())
-                    .level(settings.level())
-                    .preset(settings.preset())
-                    .execution(settings.execution())
-                    .checkpoints(settings.checkpoints());
-        }
+    /** Passes on the settings that all fits have. */
+    static <B extends FitBuilder<B>> B configure(B builder, FitBuilder.Settings shared) {
+        return builder.seed(shared.seed())
+                .level(shared.level())
+                .preset(shared.preset())
+                .execution(shared.execution())
+                .checkpoints(shared.checkpoints());
     }
 
-    final Shared shared(Progress progress, Checkpoints checkpoints) {
-        return new Shared(new FitBuilder.Settings(seed, level, preset, execution.execution(progress), checkpoints));
+    final FitBuilder.Settings shared(Progress progress, Checkpoints checkpoints) {
+        return new FitBuilder.Settings(seed, level, preset, execution.execution(progress), checkpoints);
     }
 
     final InputOptions input() {
@@ -165,12 +163,12 @@ abstract class FitCommand<D> implements Runnable {
         GroupRun<D> run = new GroupRun<>(table.groups(column), this::read, console);
         try (Journal journal = new Journal(recovery.folder(), run.size(), saveFits)) {
             run.fit(model, journal);
-            if (journal.endings().stream().allMatch(Ending::failed)) {
+            List<Ending> endings = journal.endings();
+            if (endings.stream().allMatch(Ending::failed)) {
                 recovery.forget();
             }
-            FitSummary summary = run.summary(
-                    journal.endings(), column, shared(console, Checkpoints.NONE).settings());
-            Table groups = GroupRun.table(journal.endings(), saveFits);
+            FitSummary summary = run.summary(endings, column, shared(console, Checkpoints.NONE));
+            Table groups = GroupRun.table(endings, saveFits);
             folder.write(groups);
             journal.merge(folder);
             folder.write(summary);

@@ -36,7 +36,7 @@ public final class GroupCommand {
 
     /** Where the words say to compute. */
     public Execution execution() {
-        return command.shared(Progress.NONE, Checkpoints.NONE).settings().execution();
+        return command.shared(Progress.NONE, Checkpoints.NONE).execution();
     }
 
     /** Guesses the columns that the words do not name from one group's CSV, for all later ones. */
@@ -55,18 +55,15 @@ public final class GroupCommand {
 
     private <D> void fit(
             FitCommand<D> own, Map<String, byte[]> groups, Execution execution, Consumer<List<Table>> sink) {
-        FitBuilder.Settings given = own.shared(Progress.NONE, Checkpoints.NONE).settings();
-        own.model(new FitCommand.Shared(new FitBuilder.Settings(
-                        given.seed(), given.level(), given.preset(), execution, Checkpoints.NONE)))
+        FitBuilder.Settings given = own.shared(Progress.NONE, Checkpoints.NONE);
+        own.model(new FitBuilder.Settings(given.seed(), given.level(), given.preset(), execution, Checkpoints.NONE))
                 .fitEach(
                         groups.entrySet().stream()
                                 .map(group -> new Group<>(
                                         group.getKey(), () -> own.read(table(group.getValue()), note -> {}))),
                         outcome -> sink.accept(Stream.concat(
                                         Stream.of(GroupRun.table(List.of(Ending.of(outcome)), false)),
-                                        outcome.tables().stream()
-                                                .filter(table -> own.savesFits()
-                                                        || !table.name().equals("draws")))
+                                        GroupRun.tables(outcome, own.savesFits()).stream())
                                 .toList()));
     }
 }

@@ -95,6 +95,13 @@ final class GroupRun<D> {
         console.update("fitting groups", done, tables.size());
     }
 
+    /** One group's tables. Its draws are bulky, so they go only with saved fits. */
+    static List<Table> tables(Group.Outcome<?> outcome, boolean withFits) {
+        return outcome.tables().stream()
+                .filter(table -> withFits || !table.name().equals("draws"))
+                .toList();
+    }
+
     /** The table {@code groups}. */
     static Table table(List<Ending> endings, boolean withFits) {
         Table table = Table.named("groups", endings.size())

@@ -75,10 +75,8 @@ final class Journal implements AutoCloseable {
             DataOutputStream out = new DataOutputStream(bytes);
             out.writeInt(group);
             Ending.of(outcome).write(out);
-            for (Table table : outcome.tables()) {
-                if (withFits || !table.name().equals("draws")) {
-                    writeFile(table.name() + ".csv", content -> CsvOutput.write(table, content), out);
-                }
+            for (Table table : GroupRun.tables(outcome, withFits)) {
+                writeFile(table.name() + ".csv", content -> CsvOutput.write(table, content), out);
             }
             if (withFits && outcome.fit().isPresent()) {
                 writeFile(fitName(group), content -> FitFile.write(outcome.fit().get(), content), out);

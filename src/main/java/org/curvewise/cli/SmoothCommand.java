@@ -2,6 +2,7 @@ package org.curvewise.cli;
 
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.curvewise.FitBuilder;
 import org.curvewise.Model;
 import org.curvewise.data.Curves;
 import org.curvewise.io.DataTable;
@@ -33,8 +34,8 @@ final class SmoothCommand extends FitCommand<Curves> {
     private final SamplerOptions sampling = new SamplerOptions();
 
     @Override
-    Model<Curves, ?> model(Shared shared) {
-        Smoother.Builder builder = sampling.configure(shared.configure(Smoother.builder()));
+    Model<Curves, ?> model(FitBuilder.Settings shared) {
+        Smoother.Builder builder = sampling.configure(configure(Smoother.builder(), shared));
         Optional.ofNullable(period).ifPresent(builder::period);
         Optional.ofNullable(grid).ifPresent(builder::grid);
         Optional.ofNullable(delta).ifPresent(builder::delta);

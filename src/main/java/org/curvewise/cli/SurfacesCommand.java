@@ -3,6 +3,7 @@ package org.curvewise.cli;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.curvewise.FitBuilder;
 import org.curvewise.InputException;
 import org.curvewise.Model;
 import org.curvewise.data.Surfaces;
@@ -47,8 +48,8 @@ final class SurfacesCommand {
                 description = "The rectangle: the least and greatest x, then y (that of the data).")
         private List<Double> bounds = List.of();
 
-        final SurfaceModels models(Shared shared) {
-            SurfaceModels.Builder builder = shared.configure(SurfaceModels.builder());
+        final SurfaceModels models(FitBuilder.Settings shared) {
+            SurfaceModels.Builder builder = configure(SurfaceModels.builder(), shared);
             Optional.ofNullable(basis)
                     .map(text -> Size.parse("--basis", text))
                     .ifPresent(size -> builder.basis(size.first(), size.second()));
@@ -75,7 +76,7 @@ final class SurfacesCommand {
     @Command(name = "compress", description = "Reduce each surface to its values at a grid of nodes.")
     static final class Compress extends Task {
         @Override
-        Model<Surfaces, ?> model(Shared shared) {
+        Model<Surfaces, ?> model(FitBuilder.Settings shared) {
             return models(shared).compressor();
         }
     }
@@ -83,7 +84,7 @@ final class SurfacesCommand {
     @Command(name = "cluster", description = "Find clusters of surfaces, and restore missing values.")
     static final class Cluster extends Task {
         @Override
-        Model<Surfaces, ?> model(Shared shared) {
+        Model<Surfaces, ?> model(FitBuilder.Settings shared) {
             return models(shared).clusterer();
         }
     }
@@ -91,7 +92,7 @@ final class SurfacesCommand {
     @Command(name = "train", description = "Learn classes of surfaces for 'predict', and restore missing values.")
     static final class Train extends Task {
         @Override
-        Model<Surfaces, ?> model(Shared shared) {
+        Model<Surfaces, ?> model(FitBuilder.Settings shared) {
             return models(shared).classifier();
         }
     }

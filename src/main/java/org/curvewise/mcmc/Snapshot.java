@@ -34,11 +34,6 @@ public final class Snapshot {
         snapshot.requireFit(snapshot.position == saved.length);
     }
 
-    /** Whether the state is being replaced, so that whatever is derived from it must be worked out again. */
-    public boolean isRestoring() {
-        return restoring;
-    }
-
     /** Passes a number, and returns the one to keep. */
     public double value(double current) {
         double[] one = {current};

@@ -2,6 +2,7 @@ package org.curvewise.report;
 
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.curvewise.covreg.CovregFit;
 import org.curvewise.covreg.Factored;
@@ -33,7 +34,7 @@ final class CovregContent {
         double[] at = Node.pick(
                 i -> points[stops[i / dimension] * dimension + i % dimension],
                 IntStream.range(0, stops.length * dimension).toArray());
-        int order = fit.factored(2, Arrays.copyOf(at, dimension)).get(0).dictionary()[0].length;
+        int order = ((Number) Objects.requireNonNull(fit.summary().settings().get("dictionary"))).intValue();
         int draws = Math.max(
                 2,
                 Math.min(

@@ -24,7 +24,7 @@ record Family(List<Component> components, double strength, int steps, boolean co
     }
 
     double[] pack() {
-        return Restored.flat(new double[][] {
+        return Flat.of(new double[][] {
             {strength, steps, converged ? 1 : 0, criteria.length}, criteria, Component.pack(components)
         });
     }

@@ -195,7 +195,7 @@ final class Fitting {
             }
             return c;
         });
-        state.put("restored", Restored.flat(moments, calibration)).put("memberships", Restored.flat(memberships));
+        state.put("restored", Restored.flat(moments, calibration)).put("memberships", Flat.of(memberships));
     }
 
     private FitSummary summary(List<Family> families) {

@@ -81,14 +81,12 @@ final class FullMixture {
 
     /** The M-step, from each surface's share in each component. */
     List<Component> maximise(List<Component> components, double[][] shares) {
-        Component[] next = new Component[components.size()];
-        evaluator
+        return evaluator
                 .workers()
-                .forEach(
-                        next.length,
-                        g -> next[g] = maximise(
-                                components.get(g), surface -> shares[places[surface.index()]][g], next.length));
-        return List.of(next);
+                .map(
+                        components.size(),
+                        g -> maximise(
+                                components.get(g), surface -> shares[places[surface.index()]][g], components.size()));
     }
 
     /** The random effects b have Σ E b = Σ·pull, and Σ E bbᵀ = nΣ + Σ·curvature·Σ. */

@@ -120,7 +120,7 @@ record Prior(double[] mean, double[] covariance, double noise, double variance) 
     }
 
     double[] pack() {
-        return Restored.flat(new double[][] {Component.pack(List.of(component())), {variance}});
+        return Flat.of(new double[][] {Component.pack(List.of(component())), {variance}});
     }
 
     /** The prior at the start of some packed numbers. */

@@ -54,7 +54,7 @@ final class Regression {
             }
         });
         FitState state = new FitState()
-                .put("coefficients", Restored.flat(regression.coefficients))
+                .put("coefficients", Flat.of(regression.coefficients))
                 .put("restored", regression.withNoise())
                 .put("level", new double[] {job.level()});
         data.save(state);

@@ -1,7 +1,5 @@
 package org.curvewise.surfaces;
 
-import java.nio.DoubleBuffer;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
@@ -29,13 +27,6 @@ public final class Restored {
         z = Summaries.normalQuantile(level);
         starts = new int[data.size() + 1];
         IntStream.range(0, data.size()).forEach(i -> starts[i + 1] = starts[i] + gaps(i).length);
-    }
-
-    static double[] flat(double[][] rows) {
-        DoubleBuffer all = DoubleBuffer.allocate(
-                Arrays.stream(rows).mapToInt(row -> row.length).sum());
-        Arrays.stream(rows).forEach(all::put);
-        return all.array();
     }
 
     private int[] gaps(int surface) {
@@ -89,7 +80,7 @@ public final class Restored {
 
     /** Means and variances in turn, with the variances multiplied by a factor. */
     static double[] flat(double[][] moments, double factor) {
-        double[] all = flat(moments);
+        double[] all = Flat.of(moments);
         for (int at = 1; at < all.length; at += 2) {
             all[at] *= factor;
         }

@@ -1,9 +1,7 @@
 package org.curvewise.surfaces;
 
-import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -51,41 +49,32 @@ record Rotation(List<Surface> surfaces, double[] rests, List<Rotation.Cohort> co
                 "use a smaller --basis");
         Batch table = workspace.matrix(offset.length, rank, functions);
         workspace.finish();
-        Pattern[] patterns = new Pattern[groups.size()];
-        evaluator.workers().forEach(patterns.length, i -> {
+        List<Pattern> patterns = evaluator.workers().map(groups.size(), i -> {
             try (Workspace own = evaluator.backend().open()) {
-                patterns[i] = turn(own, evaluator.sample(), groups.get(i), offset, table);
+                return turn(own, evaluator.sample(), groups.get(i), offset, table);
             }
         });
         List<List<Pattern>> batches = Conditioner.batches(
-                List.of(patterns),
+                patterns,
                 pattern -> pattern.members().size() * (rank + 1) + pattern.lengths().length,
                 pattern -> Integer.MAX_VALUE);
         List<Pattern> ordered = batches.stream().flatMap(List::stream).toList();
         return new Rotation(
                 ordered.stream().flatMap(pattern -> pattern.members().stream()).toList(),
-                join(ordered, Pattern::rests),
+                Flat.of(ordered, Pattern::rests),
                 batches.stream()
                         .map(batch -> {
                             int order = batch.get(0).lengths().length;
                             int rows = batch.get(0).members().size();
                             return new Cohort(
-                                    workspace.matrix(batch.size() * order, rank, join(batch, Pattern::root)),
-                                    join(batch, Pattern::lengths),
+                                    workspace.matrix(batch.size() * order, rank, Flat.of(batch, Pattern::root)),
+                                    Flat.of(batch, Pattern::lengths),
                                     workspace
-                                            .matrix(batch.size() * rows, 2 * order + 1, join(batch, Pattern::values))
+                                            .matrix(batch.size() * rows, 2 * order + 1, Flat.of(batch, Pattern::values))
                                             .regroup(rows));
                         })
                         .toList(),
                 rank);
-    }
-
-    private static double[] join(List<Pattern> patterns, Function<Pattern, double[]> part) {
-        DoubleBuffer all = DoubleBuffer.allocate(patterns.stream()
-                .mapToInt(pattern -> part.apply(pattern).length)
-                .sum());
-        patterns.stream().map(part).forEach(all::put);
-        return all.array();
     }
 
     private static Pattern turn(

@@ -1,6 +1,5 @@
 package org.curvewise.surfaces;
 
-import java.nio.DoubleBuffer;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntFunction;
@@ -50,12 +49,8 @@ final class ScatterConditioner implements Conditioner {
             try (Batch designs = workspace.allocate(batch.size(), height, nodes);
                     Batch cross = workspace.allocate(batch.size(), height, nodes);
                     Batch fitted = workspace.allocate(batch.size(), 1, height)) {
-                workspace.upload(
-                        join(batch.stream()
-                                .map(alike -> reduction.design(alike.get(0)))
-                                .toList()),
-                        designs);
-                workspace.upload(join(all.stream().map(reduction::values).toList()), own.residuals);
+                workspace.upload(Flat.of(batch, alike -> reduction.design(alike.get(0))), designs);
+                workspace.upload(Flat.of(all, reduction::values), own.residuals);
                 workspace.product(designs.stacked(), covariance, cross.stacked());
                 workspace.product(cross, designs.t(), own.matrices.upper());
                 workspace.product(mean, designs.t(), fitted);
@@ -71,12 +66,6 @@ final class ScatterConditioner implements Conditioner {
                 }
             }
         }
-    }
-
-    private static double[] join(List<double[]> parts) {
-        DoubleBuffer all = DoubleBuffer.allocate(parts.size() * parts.get(0).length);
-        parts.forEach(all::put);
-        return all.array();
     }
 
     private void add(Systems own, Batch designs, Batch spare, double[] shares) {

@@ -68,8 +68,8 @@ public final class SurfaceSimulation {
     /** The tables {@code data} and {@code true_surfaces}, with a row for each point. */
     public List<Table> tables() {
         double[] pixels = data.points(0);
-        double[] values = Restored.flat(
-                IntStream.range(0, data.size()).mapToObj(data::values).toArray(double[][]::new));
+        double[] values =
+                Flat.of(IntStream.range(0, data.size()).mapToObj(data::values).toArray(double[][]::new));
         BiFunction<String, double[], Table> table = (name, numbers) -> Table.named(name, numbers.length)
                 .text("id", row -> data.ids().get(row / points))
                 .text("label", row -> data.labels().get(row / points))

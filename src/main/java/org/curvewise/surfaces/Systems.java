@@ -63,6 +63,10 @@ final class Systems {
 
     /** Replaces each factor by the upper triangle of t·C⁻¹, where t adds up the weights of its rows. */
     void invert(double[] weights) {
+        invert(weights, matrices.upper());
+    }
+
+    private void invert(double[] weights, Batch out) {
         if (roots == null) {
             roots = workspace.allocate(matrices.count(), matrices.rows(), matrices.rows());
         }
@@ -76,20 +80,17 @@ final class Systems {
             workspace.multiplyEntries(1, identity, scales, 0, roots);
         }
         workspace.solveLeft(matrices, roots.upper());
-        workspace.product(roots.upper(), roots.upper().t(), matrices.upper());
+        workspace.product(roots.upper(), roots.upper().t(), out);
     }
 
     /** After {@link #solve}, replaces each factor by Σ τ(ααᵀ − C⁻¹) over its rows: twice the score of C. */
     void score(double[] weights, boolean whole) {
-        invert(weights);
+        Batch out = whole ? matrices : matrices.upper();
+        invert(weights, out);
         try (Batch scales = column(weights, residuals.rows())) {
             workspace.multiplyEntries(1, residuals, scales, 0, residuals);
         }
-        if (whole) {
-            workspace.product(
-                    Objects.requireNonNull(roots).upper(), roots.upper().t(), matrices);
-        }
-        workspace.product(1, residuals.t(), residuals, -1, whole ? matrices : matrices.upper());
+        workspace.product(1, residuals.t(), residuals, -1, out);
     }
 
     /** The diagonal of each C⁻¹ in turn. */

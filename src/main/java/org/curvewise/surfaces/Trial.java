@@ -6,7 +6,7 @@ import java.util.List;
 /** A mixture that was fitted without the held-out surfaces, and its log likelihood of them. */
 record Trial(Prior prior, double strength, List<Component> components, double score) {
     double[] pack() {
-        return Restored.flat(new double[][] {prior.pack(), {strength, score}, Component.pack(components)});
+        return Flat.of(new double[][] {prior.pack(), {strength, score}, Component.pack(components)});
     }
 
     static Trial unpack(double[] packed, int nodes) {

@@ -6,8 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.Table;
 
@@ -22,21 +20,6 @@ public final class Tables {
                 .orElseThrow();
     }
 
-    public static double[] numbers(Table table, String column) {
-        return numbers(
-                table,
-                table.columns().stream()
-                        .filter(each -> each.name().equals(column))
-                        .findFirst()
-                        .orElseThrow());
-    }
-
-    private static double[] numbers(Table table, Table.Column column) {
-        IntToDoubleFunction cells =
-                column instanceof Table.TimeColumn times ? times.cells() : ((Table.NumberColumn) column).cells();
-        return IntStream.range(0, table.rows()).mapToDouble(cells).toArray();
-    }
-
     /** Requires the same tables, with numbers that agree to a share of the largest in their column. */
     public static void assertAlike(List<Table> expected, List<Table> actual, double share) {
         assertEquals(
@@ -48,26 +31,23 @@ public final class Tables {
             for (int i = 0; i < table.columns().size(); i++) {
                 Table.Column column = table.columns().get(i);
                 String where = table.name() + "." + column.name();
-                if (column instanceof Table.TextColumn text) {
+                if (column instanceof Table.TextColumn) {
                     assertEquals(
-                            texts(table, text),
-                            texts(other, (Table.TextColumn) other.columns().get(i)),
+                            table.texts(column.name()),
+                            other.texts(other.columns().get(i).name()),
                             where);
                 } else {
-                    double[] values = numbers(table, column);
+                    double[] values = table.numbers(column.name());
                     double largest = Arrays.stream(values)
                             .map(Math::abs)
                             .filter(Double::isFinite)
                             .max()
                             .orElse(0);
-                    assertArrayEquals(values, numbers(other, other.columns().get(i)), share * largest, where);
+                    assertArrayEquals(
+                            values, other.numbers(other.columns().get(i).name()), share * largest, where);
                 }
             }
         }
-    }
-
-    private static List<String> texts(Table table, Table.TextColumn column) {
-        return IntStream.range(0, table.rows()).mapToObj(column.cells()).toList();
     }
 
     /** Requires every number in the tables to be finite. */
@@ -76,7 +56,7 @@ public final class Tables {
             for (Table.Column column : table.columns()) {
                 assertTrue(
                         column instanceof Table.TextColumn
-                                || Arrays.stream(numbers(table, column)).allMatch(Double::isFinite),
+                                || Arrays.stream(table.numbers(column.name())).allMatch(Double::isFinite),
                         table.name() + "." + column.name());
             }
         }

@@ -19,7 +19,10 @@ import org.curvewise.TimeScale;
 
 /** A table's name and columns. */
 record Layout(String table, List<Field> fields) implements Serializable {
-    /** A column: of text, or else of numbers on a scale. */
+    /**
+     * A column: of text, or else of numbers on a scale. That is held by name, since an enum's hash differs between
+     * executors.
+     */
     record Field(String name, boolean text, String scale) implements Serializable {
         static Field of(Table.Column column) {
             return new Field(
