@@ -13,9 +13,10 @@ import org.curvewise.Transform;
  *
  * @param level the share of values that intervals should hold
  * @param calibrated whether the reported intervals were calibrated
+ * @param stationary the setting that keeps the model the same along the curve, or nothing if none does
  * @param transform the transform that the fit has
  */
-public record CheckWarnings(double level, boolean calibrated, Transform transform, TimeScale times) {
+public record CheckWarnings(double level, boolean calibrated, String stationary, Transform transform, TimeScale times) {
     /** A share fails if it is too many standard errors off for chance, and off by enough to matter. */
     private static final double STANDARD_ERRORS = 3.5;
 
@@ -57,7 +58,7 @@ public record CheckWarnings(double level, boolean calibrated, Transform transfor
                                 + Wording.time(range.to(), times) + ": there " + holds(range)
                                 + ". The curves may jump there, or be shifted in time;"
                                 + " try aligning them, or fitting that stretch apart"
-                                + (calibrated ? "" : ", or leave out preset(PAPER)")));
+                                + (stationary.isEmpty() ? "" : ", or leave out " + stationary)));
         worst(checks.byLevel())
                 .ifPresent(range -> warnings.add("the noise depends on the level of the curves, which"
                         + " the model does not allow for: at levels from "

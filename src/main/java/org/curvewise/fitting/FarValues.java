@@ -1,5 +1,10 @@
 package org.curvewise.fitting;
 
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
 /**
  * The few values, such as a code of −9999, that lie so far beyond all the others that no model is needed to see it.
  * Unlike a model, this finds a run of them as surely as one.
@@ -34,6 +39,26 @@ public record FarValues(double below, double above) {
     private static FarValues beyond(double least, double greatest) {
         double margin = RANGES * (greatest - least);
         return new FarValues(least - margin, greatest + margin);
+    }
+
+    /**
+     * The far values of some curves. Those that differ from each other, at a time when most values are far, are a peak
+     * that the curves share, and are passed over.
+     */
+    public Set<ObservedValue> in(ObservedCurves data) {
+        double[] counts = data.counts();
+        double[] farCounts = data.sumByTime(value -> includes(value) ? 1 : 0);
+        Map<Double, Long> repeats = data.values()
+                .filter(this::includes)
+                .boxed()
+                .collect(Collectors.groupingBy(value -> value, Collectors.counting()));
+        Set<ObservedValue> found = new HashSet<>();
+        data.forEachValue((value, point, size) -> {
+            if (includes(size) && (repeats.getOrDefault(size, 0L) > 1 || 2 * farCounts[point] <= counts[point] + 1)) {
+                found.add(value);
+            }
+        });
+        return found;
     }
 
     /** Whether a value is far. */

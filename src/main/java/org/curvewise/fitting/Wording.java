@@ -37,6 +37,11 @@ public final class Wording {
         return number(Math.round(1000 * share) / 10.0) + "%";
     }
 
+    /** Where a value of a curve is. */
+    public static String place(String id, double time, TimeScale times) {
+        return "in the curve '" + id + "' at time " + time(time, times);
+    }
+
     /** A time, or the nearest date. */
     public static String time(double time, TimeScale times) {
         return switch (times) {

@@ -10,6 +10,7 @@ public final class Normals {
     private final Workspace workspace;
     private final Randoms random;
     private double[] buffer = new double[0];
+    private boolean silent;
 
     /** Draws from a stream into a workspace. */
     public Normals(Workspace workspace, Randoms random) {
@@ -22,9 +23,18 @@ public final class Normals {
         return random;
     }
 
+    /** While silent, {@link #fill} gives zeros, so that a Gaussian draw becomes its mean. */
+    public void silence(boolean value) {
+        silent = value;
+    }
+
     /** Fills every entry with a standard normal draw. */
     public void fill(Batch out) {
-        random.normals(buffer(out), 0, (int) out.size());
+        if (silent) {
+            Arrays.fill(buffer(out), 0, (int) out.size(), 0);
+        } else {
+            random.normals(buffer(out), 0, (int) out.size());
+        }
         workspace.upload(buffer, out);
     }
 

@@ -90,13 +90,22 @@ public final class ProcessSearch {
      * <p>Equation 5 of docs/methods/smooth.md.
      */
     public ProcessSearch chooseProfiles() {
+        return chooseProfilesFrom(0);
+    }
+
+    /** Does the same for the speed and the noise alone, in realisations that have been divided by their size. */
+    public ProcessSearch chooseSpeedAndNoise() {
+        return chooseProfilesFrom(ProcessFamily.SPEED);
+    }
+
+    private ProcessSearch chooseProfilesFrom(int first) {
         for (int round = 0; round < MOST_ROUNDS; round++) {
             if (!best.hasProfiles()) {
                 best = evaluate(best.family(), best.point(), true);
             }
             ProcessFamily chosen = best.family();
             double highest = evidence(chosen);
-            for (int profile = 0; profile < PROFILES; profile++) {
+            for (int profile = first; profile < PROFILES; profile++) {
                 for (double roughness : ROUGHNESS) {
                     ProcessFamily other = chosen.withRoughness(profile, roughness);
                     double evidence = evidence(other);

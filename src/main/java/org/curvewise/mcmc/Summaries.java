@@ -39,36 +39,9 @@ public final class Summaries {
         return summary.result();
     }
 
-    /**
-     * The pointwise intervals, widened about the mean by the smallest common factor, 1 or more, that holds a share
-     * {@code level} of whole draws. Where draws are so skewed that an interval does not reach past the mean, that side
-     * starts from one standard deviation instead.
-     */
+    /** The pointwise intervals, widened until they hold a share {@code level} of whole draws. See {@link Envelope}. */
     public static Band band(double[][] draws, double level) {
-        Estimates pointwise = pointwise(draws, level);
-        int points = pointwise.size();
-        double[] means = new double[points];
-        double[] below = new double[points];
-        double[] above = new double[points];
-        for (int i = 0; i < points; i++) {
-            Estimate point = pointwise.get(i);
-            means[i] = point.mean();
-            below[i] = point.lower() < point.mean() ? point.mean() - point.lower() : point.sd();
-            above[i] = point.upper() > point.mean() ? point.upper() - point.mean() : point.sd();
-        }
-        double[] factors = new double[draws.length];
-        Arrays.setAll(factors, draw -> factorToHold(draws[draw], means, below, above));
-        Arrays.sort(factors);
-        // The first slack keeps 0.07 x 100 at 7 draws; the second keeps the last draw inside despite rounding.
-        int held = (int) Math.ceil(level * draws.length * (1 - 1e-14));
-        double factor = factors[held - 1] * (1 + 1e-15);
-        double[] lower = new double[points];
-        double[] upper = new double[points];
-        for (int i = 0; i < points; i++) {
-            lower[i] = Math.min(pointwise.get(i).lower(), means[i] - factor * below[i]);
-            upper[i] = Math.max(pointwise.get(i).upper(), means[i] + factor * above[i]);
-        }
-        return new Band(pointwise, lower, upper);
+        return Envelope.ofQuantiles(draws, level).band();
     }
 
     /** The estimate of a normal variable, with an interval of {@code z} standard deviations on each side. */
@@ -80,19 +53,6 @@ public final class Summaries {
     public static double normalQuantile(double level) {
         checkLevel(level);
         return Math.sqrt(2) * Erf.erfInv(level);
-    }
-
-    private static double factorToHold(double[] draw, double[] means, double[] below, double[] above) {
-        double factor = 1;
-        for (int i = 0; i < draw.length; i++) {
-            double deviation = draw[i] - means[i];
-            // At a constant point these are 0 / 0, which is never larger.
-            double needed = Math.max(deviation / above[i], -deviation / below[i]);
-            if (needed > factor) {
-                factor = needed;
-            }
-        }
-        return factor;
     }
 
     /** From the sum and the sum of squares of the draws less {@code first}, so that an offset cancels exactly. */

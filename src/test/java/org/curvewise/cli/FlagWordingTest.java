@@ -71,7 +71,8 @@ class FlagWordingTest {
         Checks.Coverage bad = new Checks.Coverage(0, 1, 1000, 0.6, 0.6, 1);
         Checks checks = new Checks(bad, List.of(bad, bad), List.of(bad, bad), List.of());
         String message = FlagWording.in(Stream.of(Transform.values())
-                .flatMap(transform -> new CheckWarnings(0.95, false, transform, TimeScale.DATE).of(checks).stream())
+                .flatMap(transform ->
+                        new CheckWarnings(0.95, false, "preset(PAPER)", transform, TimeScale.DATE).of(checks).stream())
                 .collect(Collectors.joining("; ")));
         assertFalse(message.matches(".*\\w\\(.*"), message);
         assertTrue(message.contains("--transform sqrt if no value is negative, or --transform log if"), message);

@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** A check fails when its coverage is off by more than chance, and by enough to matter. */
 class CheckWarningsTest {
-    private static final CheckWarnings WARNINGS = new CheckWarnings(0.95, true, Transform.NONE, TimeScale.NUMBER);
+    private static final CheckWarnings WARNINGS = new CheckWarnings(0.95, true, "", Transform.NONE, TimeScale.NUMBER);
     private static final Checks.Coverage GOOD = range(1000, 0.95);
 
     private static Checks.Coverage range(long values, double modelCoverage) {
@@ -52,8 +52,8 @@ class CheckWarningsTest {
 
     @Test
     void theTransformInUseIsNotSuggested() {
-        List<String> warnings =
-                new CheckWarnings(0.95, true, Transform.LOG, TimeScale.NUMBER).of(checks(GOOD, GOOD, range(200, 0.8)));
+        List<String> warnings = new CheckWarnings(0.95, true, "", Transform.LOG, TimeScale.NUMBER)
+                .of(checks(GOOD, GOOD, range(200, 0.8)));
         assertSays(warnings, "another transform()");
     }
 }

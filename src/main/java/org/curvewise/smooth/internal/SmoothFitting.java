@@ -14,7 +14,10 @@ import org.curvewise.TimeScale;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.CheckWarnings;
+import org.curvewise.fitting.CurveBatch;
 import org.curvewise.fitting.FitInProgress;
+import org.curvewise.fitting.ObservedCurves;
+import org.curvewise.fitting.ObservedValue;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Profiles;
@@ -26,9 +29,6 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Trace;
 import org.curvewise.smooth.SmoothFit;
-import org.curvewise.smooth.internal.data.CurveBatch;
-import org.curvewise.smooth.internal.data.ObservedCurves;
-import org.curvewise.smooth.internal.data.ObservedValue;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.posterior.Calibration;
 import org.curvewise.smooth.internal.posterior.CovarianceSummary;
@@ -175,7 +175,12 @@ public final class SmoothFitting {
         CheckWarnings.measure(checks, inProgress);
         if (checks.overall().error()
                 > CurveWarnings.NEGLIGIBLE * model.curveBasis().units().sd()) {
-            new CheckWarnings(shared.level(), !paper, settings.transform(), data.timeScale())
+            new CheckWarnings(
+                            shared.level(),
+                            !paper,
+                            paper ? "preset(PAPER)" : "",
+                            settings.transform(),
+                            data.timeScale())
                     .of(checks)
                     .forEach(inProgress::warn);
             if (settings.transform() == Transform.NONE && !paper) {

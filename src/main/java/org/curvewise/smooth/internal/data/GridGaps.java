@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;

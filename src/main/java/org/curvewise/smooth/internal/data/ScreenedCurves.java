@@ -7,6 +7,8 @@ import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
+import org.curvewise.fitting.ObservedCurves;
+import org.curvewise.fitting.ObservedValue;
 
 /**
  * The user's curves, with the scale on which they are modelled and the values that are set aside.

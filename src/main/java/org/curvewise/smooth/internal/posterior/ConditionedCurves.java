@@ -3,13 +3,13 @@ package org.curvewise.smooth.internal.posterior;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import org.curvewise.fitting.CurveBatch;
+import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.smooth.internal.data.CurveBatch;
 import org.curvewise.smooth.internal.data.GridGaps;
-import org.curvewise.smooth.internal.data.ObservedCurve;
 import org.curvewise.smooth.internal.posterior.SharedRoom.Use;
 import org.jspecify.annotations.Nullable;
 

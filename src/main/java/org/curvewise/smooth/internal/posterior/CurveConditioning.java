@@ -4,12 +4,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import org.curvewise.fitting.CurveBatch;
+import org.curvewise.fitting.ObservedCurve;
+import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.smooth.internal.data.CurveBatch;
 import org.curvewise.smooth.internal.data.GridGaps;
-import org.curvewise.smooth.internal.data.ObservedCurve;
-import org.curvewise.smooth.internal.data.ObservedCurves;
 import org.curvewise.smooth.internal.posterior.ConditionedCurves.Form;
 import org.jspecify.annotations.Nullable;
 

@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.Transform;
+import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.fitting.Wording;
-import org.curvewise.smooth.internal.data.ObservedCurves;
 
 /** Warns of data that a fit takes in a way that its user would not expect. */
 public final class DataWarnings {

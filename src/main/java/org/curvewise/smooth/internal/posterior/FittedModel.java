@@ -15,15 +15,17 @@ import org.curvewise.Estimates;
 import org.curvewise.FitState;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.BackTransform;
+import org.curvewise.fitting.ObservedCurves;
+import org.curvewise.fitting.ObservedValue;
+import org.curvewise.fitting.OutlierWarning;
 import org.curvewise.fitting.PredictionErrors;
+import org.curvewise.fitting.Wording;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
 import org.curvewise.smooth.Outlier;
-import org.curvewise.smooth.internal.data.ObservedCurves;
-import org.curvewise.smooth.internal.data.ObservedValue;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 import org.curvewise.smooth.internal.prior.OutlierScreen;
@@ -105,8 +107,15 @@ public record FittedModel(
         List<LeaveOneOut> errors =
                 posteriors.stream().map(CurvePosterior::leaveOneOut).toList();
         List<Outlier> outliers = outliers(curves, posteriors, normal);
-        List<String> warnings =
-                new ArrayList<>(OutlierWarning.of(outliers, curves.curves().timeScale()));
+        List<String> warnings = new ArrayList<>(OutlierWarning.of(
+                outliers.size(),
+                i -> OutlierWarning.describe(
+                        outliers.get(i).value(),
+                        Wording.place(
+                                outliers.get(i).id(),
+                                outliers.get(i).time(),
+                                curves.curves().timeScale()),
+                        outliers.get(i).expected())));
         warnings.addAll(CurveWarnings.of(curves.curves(), errors, calibration));
         return new PredictedCurves(
                 curves,

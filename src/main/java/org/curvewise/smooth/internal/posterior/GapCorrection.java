@@ -2,10 +2,10 @@ package org.curvewise.smooth.internal.posterior;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.smooth.internal.data.GridGaps;
-import org.curvewise.smooth.internal.data.ObservedCurve;
 
 /**
  * Lets curves with a few gaps share the factorisation of a complete curve's covariance C. With P = C⁻¹, a curve whose

@@ -3,6 +3,7 @@ package org.curvewise.smooth.internal.prior;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
+import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Eigen;
@@ -13,7 +14,6 @@ import org.curvewise.gp.Profiles;
 import org.curvewise.gp.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.smooth.internal.data.ObservedCurves;
 
 /**
  * What is frozen before sampling: a curve is centre + sd·(μ₀(t) + b(t)·x), and only its coefficients x are random. The

@@ -1,10 +1,11 @@
 package org.curvewise.smooth.internal.prior;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.curvewise.fitting.ObservedCurves;
+import org.curvewise.fitting.ProcessSample;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.ProcessEstimate;
@@ -12,14 +13,10 @@ import org.curvewise.gp.ProcessFamily;
 import org.curvewise.gp.ProcessLikelihood;
 import org.curvewise.gp.ProcessSearch;
 import org.curvewise.gp.Profiles;
-import org.curvewise.gp.Splines;
 import org.curvewise.gp.VaryingProcess;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.smooth.internal.data.CurveBatch;
-import org.curvewise.smooth.internal.data.ObservedCurve;
-import org.curvewise.smooth.internal.data.ObservedCurves;
 
 /**
  * The mean of some curves and the plain Gaussian process of their departures from it, each fitted given the other.
@@ -32,20 +29,7 @@ import org.curvewise.smooth.internal.data.ObservedCurves;
  */
 public record CurveProcess(
         Standardisation units, PriorMean mean, ProcessEstimate estimate, double logEvidence, double freedom) {
-    /** Longer curves count as independent pieces, which bounds the cost. */
-    static final int LONGEST_PIECE = 512;
-
     private static final double LOWEST_ORDER = 2.5;
-    /** The shortest range, in steps between a curve's points. Finer detail cannot be told from noise. */
-    private static final double LEAST_STEPS = 2;
-
-    private static final int SHORTEST_PIECE = 64;
-    /** The search factors at most so many entries of covariances at each step, and takes at most so many curves. */
-    private static final double MOST_ENTRIES = 1.5e6;
-
-    private static final int MOST_CURVES = 2000;
-    private static final int FEWEST_KNOTS = 8;
-    private static final int MOST_KNOTS = 32;
 
     /** Fits processes to curves on one backend. An order that is given is held. */
     public record Fitter(Backend backend, Workers workers, Domain domain, OptionalDouble order) {
@@ -54,12 +38,7 @@ public record CurveProcess(
         public CurveProcess stationary(ObservedCurves data) {
             Standardisation units = Standardisation.of(data::values);
             ObservedCurves standard = data.standardised(units);
-            int knots = (int) Math.max(FEWEST_KNOTS, Math.min(MOST_KNOTS, Math.sqrt(data.observations()) / 4));
-            ProcessFamily family = ProcessFamily.stationary(
-                    Splines.atQuantiles(domain, data.times(), data.counts(), knots),
-                    order.orElse(LOWEST_ORDER),
-                    domain.points(data.times()).extent(),
-                    LEAST_STEPS * data.typicalStep());
+            ProcessFamily family = ProcessSample.family(data, domain, order.orElse(LOWEST_ORDER));
             return search(
                     units,
                     standard,
@@ -123,15 +102,7 @@ public record CurveProcess(
                 mean = PriorMean.fit(workspace, evidence, warps);
                 residuals = standard.minus(mean.at(workspace, standard.times()), 1);
             }
-            ObservedCurves sample = affordable(residuals);
-            try (ProcessLikelihood likelihood = new ProcessLikelihood(
-                    backend,
-                    workers,
-                    sample.times(),
-                    CurveBatch.of(sample.curves()).stream()
-                            .map(CurveBatch::realisations)
-                            .toList(),
-                    family.splines().size())) {
+            try (ProcessLikelihood likelihood = ProcessSample.likelihood(backend, workers, residuals, family)) {
                 ProcessSearch found = search.apply(likelihood);
                 ProcessEstimate estimate = found.result();
                 return new CurveProcess(
@@ -142,29 +113,6 @@ public record CurveProcess(
                         found.freedom() + 2);
             }
         }
-    }
-
-    /**
-     * Cuts long curves with times of their own into pieces, and takes a sample of those if there are still too many.
-     */
-    private static ObservedCurves affordable(ObservedCurves data) {
-        boolean shared = CurveBatch.of(data.curves()).stream().allMatch(CurveBatch::shared);
-        double longest = shared ? LONGEST_PIECE : MOST_ENTRIES / data.observations();
-        List<CurveBatch> batches =
-                CurveBatch.of(data.inPieces((int) Math.max(SHORTEST_PIECE, Math.min(LONGEST_PIECE, longest)), true)
-                        .curves());
-        double entries = batches.stream()
-                .mapToDouble(batch -> (double) batch.patterns() * batch.length() * batch.length())
-                .sum();
-        double share = (double) MOST_CURVES
-                / batches.stream().mapToInt(CurveBatch::size).sum();
-        List<ObservedCurve> kept = new ArrayList<>();
-        for (CurveBatch batch : batches) {
-            double part = batch.shared() ? share : Math.min(share, 1.5 * MOST_ENTRIES / entries);
-            kept.addAll(batch.thinned((int) Math.ceil(Math.min(1, part) * batch.size()))
-                    .curves());
-        }
-        return new ObservedCurves(data.times(), kept).withoutUnusedTimes();
     }
 
     /** The standardised values less the mean. */

@@ -1,24 +1,19 @@
 package org.curvewise.smooth.internal.prior;
 
 import java.util.HashSet;
-import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.fitting.FarValues;
+import org.curvewise.fitting.ObservedCurves;
+import org.curvewise.fitting.ObservedValue;
+import org.curvewise.fitting.ResidualPieces;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Grids;
-import org.curvewise.gp.Realisations;
 import org.curvewise.gp.VaryingProcess;
 import org.curvewise.gp.WildValues;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.smooth.internal.data.CurveBatch;
-import org.curvewise.smooth.internal.data.ObservedCurve;
-import org.curvewise.smooth.internal.data.ObservedCurves;
-import org.curvewise.smooth.internal.data.ObservedValue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +37,7 @@ public record OutlierScreen(FarValues far, double threshold) {
      */
     public static Screened fit(CurveProcess.Fitter fitter, ObservedCurves data) {
         FarValues far = FarValues.among(Grids.union(data.values().toArray()));
-        Set<ObservedValue> codes = farValues(far, data);
+        Set<ObservedValue> codes = far.in(data);
         ObservedCurves rest = data.without(codes);
         InputException.require(
                 codes.isEmpty() || canBeFitted(rest, fitter.domain()),
@@ -74,9 +69,10 @@ public record OutlierScreen(FarValues far, double threshold) {
             ObservedCurves data,
             UnaryOperator<WildValues> easing) {
         try (Workspace workspace = fitter.backend().open()) {
-            Pieces pieces = new Pieces(
-                    data, process.residuals(workspace, data), process.estimate().process());
-            WildValues judge = WildValues.learn(workspace, pieces.at, pieces.realisations);
+            ObservedCurves residuals = process.residuals(workspace, data);
+            ResidualPieces pieces = new ResidualPieces(
+                    data, residuals, process.estimate().process().at(residuals.times()));
+            WildValues judge = pieces.learn(workspace);
             Set<ObservedValue> wild = pieces.find(workspace, easing.apply(judge));
             boolean enoughLeft = wild.isEmpty() || canBeFitted(data.without(wild), fitter.domain());
             return new Screened(process, new OutlierScreen(far, judge.threshold()), enoughLeft ? wild : Set.of());
@@ -91,64 +87,13 @@ public record OutlierScreen(FarValues far, double threshold) {
 
     /** The wild values of new curves. */
     public Set<ObservedValue> find(Workspace workspace, ObservedCurves data, CurveBasis basis, VaryingProcess process) {
-        Set<ObservedValue> wild = farValues(far, data);
+        Set<ObservedValue> wild = far.in(data);
         ObservedCurves rest = data.without(wild);
         if (!rest.curves().isEmpty()) {
-            wild.addAll(new Pieces(rest, basis.residuals(workspace, rest), process)
+            wild.addAll(new ResidualPieces(rest, basis.residuals(workspace, rest), process.at(rest.times()))
                     .find(workspace, WildValues.withThreshold(threshold, rest.times().length)));
         }
         return wild;
-    }
-
-    /** Far values that differ from each other, at a time when most values are far, are a peak that the curves share. */
-    private static Set<ObservedValue> farValues(FarValues far, ObservedCurves data) {
-        double[] counts = data.counts();
-        double[] farCounts = data.sumByTime(value -> far.includes(value) ? 1 : 0);
-        Map<Double, Long> repeats = data.values()
-                .filter(far::includes)
-                .boxed()
-                .collect(Collectors.groupingBy(value -> value, Collectors.counting()));
-        Set<ObservedValue> found = new HashSet<>();
-        data.forEachValue((value, point, size) -> {
-            if (far.includes(size)
-                    && (repeats.getOrDefault(size, 0L) > 1 || 2 * farCounts[point] <= counts[point] + 1)) {
-                found.add(value);
-            }
-        });
-        return found;
-    }
-
-    /** Residuals in the batches that {@link WildValues} takes. */
-    private static final class Pieces {
-        private final List<CurveBatch> batches;
-        private final List<Realisations> realisations;
-        private final VaryingProcess.AtTimes at;
-        private final Set<ObservedValue> repeated = new HashSet<>();
-
-        Pieces(ObservedCurves data, ObservedCurves residuals, VaryingProcess process) {
-            for (ObservedCurve curve : data.curves()) {
-                for (int j = 1; j < curve.length(); j++) {
-                    if (curve.values()[j] == curve.values()[j - 1]) {
-                        repeated.add(curve.value(j - 1));
-                        repeated.add(curve.value(j));
-                    }
-                }
-            }
-            batches = CurveBatch.of(
-                    residuals.inPieces(CurveProcess.LONGEST_PIECE, false).curves());
-            realisations = batches.stream().map(CurveBatch::realisations).toList();
-            at = process.at(residuals.times());
-        }
-
-        Set<ObservedValue> find(Workspace workspace, WildValues judge) {
-            return judge.find(workspace, at, realisations, place -> repeated.contains(value(place))).stream()
-                    .map(this::value)
-                    .collect(Collectors.toSet());
-        }
-
-        private ObservedValue value(WildValues.Position place) {
-            return batches.get(place.batch()).curves().get(place.realisation()).value(place.index());
-        }
     }
 
     public void save(FitState state) {

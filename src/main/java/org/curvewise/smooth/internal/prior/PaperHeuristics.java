@@ -6,14 +6,14 @@ import java.util.List;
 import java.util.OptionalDouble;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.apache.commons.math3.optim.PointValuePair;
+import org.curvewise.fitting.ObservedCurve;
+import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Correlation;
-import org.curvewise.smooth.internal.data.ObservedCurve;
-import org.curvewise.smooth.internal.data.ObservedCurves;
 
 /** The choice of prior in Section 2.2 of Yang, Zhu and Cox, with both of its weights w set to 1. */
 final class PaperHeuristics {

@@ -1,12 +1,12 @@
 package org.curvewise.smooth.internal.prior;
 
 import java.util.OptionalDouble;
+import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.LowRankBasis;
 import org.curvewise.gp.Profiles;
 import org.curvewise.gp.VaryingProcess;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.smooth.internal.data.ObservedCurves;
 
 /** The basis and the prior of {@link org.curvewise.Preset#PAPER}. */
 public record PaperPrior(CurveBasis curveBasis, PopulationPrior prior) {

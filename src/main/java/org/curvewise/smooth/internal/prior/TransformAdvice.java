@@ -6,10 +6,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.curvewise.Checks;
 import org.curvewise.Transform;
+import org.curvewise.fitting.ObservedCurve;
+import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.LogDensities;
-import org.curvewise.smooth.internal.data.ObservedCurve;
-import org.curvewise.smooth.internal.data.ObservedCurves;
 
 /**
  * Finds out whether logarithms or square roots would fit clearly better than the values themselves, by the evidence of

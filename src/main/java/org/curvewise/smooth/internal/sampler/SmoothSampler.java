@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.curvewise.fitting.FitInProgress;
+import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Randoms;
 import org.curvewise.gp.VaryingProcess;
 import org.curvewise.linalg.Backend;
@@ -13,7 +14,6 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Chain;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Snapshot;
-import org.curvewise.smooth.internal.data.ObservedCurves;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 

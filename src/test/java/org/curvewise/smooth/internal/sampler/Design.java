@@ -8,12 +8,12 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.fitting.ObservedCurve;
+import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.smooth.internal.GaussianDraws;
-import org.curvewise.smooth.internal.data.ObservedCurve;
-import org.curvewise.smooth.internal.data.ObservedCurves;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 import org.curvewise.testing.Dense;
 

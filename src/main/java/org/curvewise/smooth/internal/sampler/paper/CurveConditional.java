@@ -2,10 +2,10 @@ package org.curvewise.smooth.internal.sampler.paper;
 
 import java.util.Arrays;
 import java.util.List;
+import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.smooth.internal.data.ObservedCurve;
 
 /**
  * The Gaussian distribution of some curves' deviations x − μ, given their data and the population. It is bound to one

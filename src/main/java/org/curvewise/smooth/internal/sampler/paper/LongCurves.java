@@ -2,11 +2,11 @@ package org.curvewise.smooth.internal.sampler.paper;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.curvewise.fitting.CurveBatch;
+import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.smooth.internal.data.CurveBatch;
-import org.curvewise.smooth.internal.data.ObservedCurve;
 
 /**
  * Curves with times of their own and many points: each factors its r x r precision Σ⁻¹ + BᵢᵀBᵢ/σ².

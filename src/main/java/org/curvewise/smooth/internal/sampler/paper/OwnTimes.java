@@ -2,10 +2,10 @@ package org.curvewise.smooth.internal.sampler.paper;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.curvewise.fitting.CurveBatch;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.smooth.internal.data.CurveBatch;
 import org.jspecify.annotations.Nullable;
 
 /** The data of curves that each have times of their own, cut into parts that the backend takes in one call. */

@@ -3,12 +3,12 @@ package org.curvewise.smooth.internal.sampler.paper;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
+import org.curvewise.fitting.CurveBatch;
+import org.curvewise.fitting.ObservedCurve;
+import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.smooth.internal.data.CurveBatch;
-import org.curvewise.smooth.internal.data.ObservedCurve;
-import org.curvewise.smooth.internal.data.ObservedCurves;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.data;
+package org.curvewise.fitting;
 
 /**
  * Where a value is in the user's data.

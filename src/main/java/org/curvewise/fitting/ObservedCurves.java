@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.data;
+package org.curvewise.fitting;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,7 +11,6 @@ import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
-import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Grids;
 
 /**

@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.data;
+package org.curvewise.fitting;
 
 import java.nio.IntBuffer;
 import java.util.ArrayList;

@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.data;
+package org.curvewise.fitting;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;

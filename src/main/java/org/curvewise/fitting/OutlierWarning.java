@@ -1,0 +1,32 @@
+package org.curvewise.fitting;
+
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Tells the user which values were set aside. */
+public final class OutlierWarning {
+    private static final int MOST_NAMED = 5;
+
+    private OutlierWarning() {}
+
+    /** One value, for the warning. The place is a phrase such as "in the curve 'a' at time 3". */
+    public static String describe(double value, String place, double expected) {
+        return Wording.number(value) + " " + place + " (about " + Wording.rounded(expected) + " was expected)";
+    }
+
+    /** The warning about so many {@linkplain #describe described} values, or none if there are none. */
+    public static List<String> of(int count, IntFunction<String> described) {
+        if (count == 0) {
+            return List.of();
+        }
+        String named = IntStream.range(0, Math.min(count, MOST_NAMED))
+                .mapToObj(described)
+                .collect(Collectors.joining(", "));
+        boolean one = count == 1;
+        return List.of((one ? "1 wild value was" : count + " wild values were") + " set aside: " + named
+                + (count > MOST_NAMED ? ", and more" : "") + ". The table of outliers lists " + (one ? "it" : "them")
+                + "; if " + (one ? "it is" : "they are") + " real, fit with keepOutliers(true)");
+    }
+}
