@@ -6,7 +6,10 @@ const [BLUE, ORANGE] = COLOURS;
 const DIVERGING = ["#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b"];
 const SEQUENTIAL = ["#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"];
 const MARGINS = { left: 82, right: 28, top: 58, bottom: 48 };
+const LEGEND_ROWS = 4;
+const PAGER_WIDTH = 100;
 
+const textWidth = (text) => echarts.format.getTextRect(text, "12px sans-serif").width;
 const heading = (text) => ({ text, textStyle: { fontSize: 14, color: "#222", width: 440, overflow: "truncate" } });
 const tooltip = (formatter) => ({ renderMode: "richText", confine: true, formatter });
 
@@ -40,16 +43,14 @@ const pairs = (xs, ys) => xs.map((x, i) => [x, ys[i]]).filter(([, y]) => Number.
 /** A chart of series against an x axis. Series with names go in the legend. */
 function chart(title, xAxis, yName, series, yOptions = {}) {
   const named = [...new Map(series.filter((each) => each.name).map((each) => [each.name, each])).values()];
-  const letters = named.reduce((sum, each) => sum + each.name.length + 2, 0);
   const icon = (each) =>
     each.type === "line" ? "path://M0,4H20V6H0Z" : each.type === "scatter" ? (each.symbol ?? "circle") : "rect";
   return {
     title: heading(title),
-    grid: { ...MARGINS, top: MARGINS.top + (letters > 66 && letters <= 190 ? 38 : 0) },
+    grid: { ...MARGINS },
     legend: {
       top: 26,
-      left: MARGINS.left,
-      type: letters > 190 ? "scroll" : "plain",
+      textStyle: { fontSize: 12, fontFamily: "sans-serif" },
       itemWidth: 16,
       itemHeight: 12,
       data: named.map((each) => ({ name: each.name, icon: icon(each) })),
@@ -58,6 +59,49 @@ function chart(title, xAxis, yName, series, yOptions = {}) {
     yAxis: axis("y", yName, "NUMBER", yOptions),
     series: series.map((each) => ({ silent: true, progressive: 0, ...each })),
   };
+}
+
+/** A name that fits a width. Its middle goes, since long names often differ only at their ends. */
+function shortened(name, width) {
+  const letters = [...name];
+  let text = name;
+  for (let kept = Math.min(letters.length >> 1, 100); kept > 0 && textWidth(text) > width; kept--) {
+    text = letters.slice(0, kept).join("") + "…" + letters.slice(-kept).join("");
+  }
+  return text;
+}
+
+/** A legend for a figure's width. It wraps if it has few names or few rows, and otherwise is one row with pages. */
+function fittedLegend(legend, figureWidth) {
+  const left = figureWidth < 460 ? 0 : MARGINS.left;
+  const width = figureWidth - left - 12;
+  const item = legend.itemWidth + 16;
+  const length = legend.data.reduce((sum, { name }) => sum + Math.min(width, item + textWidth(name)), 0);
+  const paged = legend.data.length > COLOURS.length && length > LEGEND_ROWS * width;
+  const formatter = (name) => shortened(name, width - item - (paged ? PAGER_WIDTH : 0));
+  return { ...legend, left, width, formatter, type: paged ? "scroll" : "plain", animation: false };
+}
+
+/**
+ * Draws a chart. ECharts leaves no room for a legend, so the legend is measured once it is laid out. The plot then
+ * moves down to clear it, and the figure grows by as much.
+ */
+function render(chart, options, height) {
+  const width = chart.getWidth();
+  const fitted = { animation: false, useUTC: true, textStyle: { color: "#222" }, ...options };
+  const hasLegend = options.legend?.data.length > 0;
+  if (hasLegend) fitted.legend = fittedLegend(options.legend, width);
+  // The title stops short of the button that saves the figure.
+  [options.title].flat()[0].textStyle.width = width - 100;
+  chart.setOption(fitted, true);
+  let extra = 0;
+  if (hasLegend) {
+    const box = chart.getViewOfComponentModel(chart.getModel().getComponent("legend")).group.getBoundingRect();
+    extra = Math.max(0, Math.ceil(options.legend.top + box.height + 8 - options.grid.top));
+  }
+  if (extra > 0) chart.setOption({ grid: { top: options.grid.top + extra } });
+  chart.getDom().style.height = height + extra + "px";
+  if (chart.getHeight() !== height + extra) chart.resize();
 }
 
 function line(name, xs, ys, color, width = 2, opacity = 1) {

@@ -133,7 +133,7 @@ class Section {
         chart.resize();
         const options = makers[i](chart.getWidth(), height);
         chart.getDom().setAttribute("aria-label", [options.title].flat()[0].text);
-        chart.setOption({ animation: false, useUTC: true, textStyle: { color: "#222" }, ...options }, true);
+        render(chart, options, height);
       });
     this.draw();
     addEventListener("resize", this.draw);

@@ -21,6 +21,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
@@ -41,6 +42,24 @@ class ReportTest {
               const pixels = new Uint32Array(image.data.buffer);
               const coloured = pixels.filter(pixel => (pixel & 255) != (pixel >> 16 & 255));
               return [new Set(coloured).size, pixels.reduce((hash, pixel) => hash * 31 + pixel | 0)];
+            });""";
+
+    /** Each figure whose legend comes near its plot or leaves the figure, or whose plot is squeezed. */
+    private static final String CROWDED = """
+            return [...document.querySelectorAll('figure > div')].flatMap(area => {
+              const chart = echarts.getInstanceByDom(area);
+              const legend = chart.getModel().getComponent('legend');
+              if (!legend || legend.getData().length === 0) return [];
+              const group = chart.getViewOfComponentModel(legend).group;
+              const box = group.getBoundingRect().clone();
+              box.applyTransform(group.getComputedTransform());
+              const plot = chart.getModel().getComponent('grid').coordinateSystem.getRect();
+              const overlap = box.y + box.height - plot.y;
+              const beyond = legend.subType === 'scroll' ? 0 : box.x + box.width - area.clientWidth;
+              const stale = chart.getWidth() !== area.clientWidth || chart.getHeight() !== area.clientHeight;
+              return overlap > 0 || beyond > 0 || plot.height < 180 || stale
+                  ? [`${area.ariaLabel}: overlap ${overlap}, beyond ${beyond}, plot ${plot.height}, stale ${stale}`]
+                  : [];
             });""";
 
     private static ChromeDriver browser;
@@ -89,6 +108,7 @@ class ReportTest {
         String data = example.renamed(example.data(folder, 1), HOSTILE).replace(",r1,", "," + HOSTILE + ",");
         example.fit(data, folder.resolve("out"), "").succeeded();
         assertTrue(open(folder.resolve("out")).contains(HOSTILE));
+        assertLegendsAreClearAt(380);
     }
 
     @Test
@@ -177,6 +197,39 @@ class ReportTest {
                 .succeeded();
         open(folder.resolve("out"));
         assertEquals(HOSTILE, browser.findElement(By.tagName("td")).getText());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"7, dose ", "3, a level with a name that is a good deal longer than a narrow figure is wide ", "22, v"})
+    void legendsOfManyOrLongNamesStayOffThePlot(int levels, String prefix) throws IOException {
+        StringBuilder data = new StringBuilder("id,treatment,time,value");
+        Random random = new Random(1);
+        for (int i = 0; i < 8 * levels; i++) {
+            data.append("\n" + i / 4 + "," + prefix + i / 8 + "," + i % 4 + "," + random.nextGaussian());
+        }
+        Outcome.of(
+                        "anova % --model treatment --warmup 10 --draws 20 --out %",
+                        Files.writeString(folder.resolve("in.csv"), data), folder.resolve("out"))
+                .succeeded();
+        browser.get(folder.resolve("out").resolve(Report.NAME).toUri().toString());
+        assertLegendsAreClearAt(1100, 380, 700, 1600);
+    }
+
+    /** Resizes the open page to each width in turn. */
+    private static void assertLegendsAreClearAt(int... widths) {
+        try {
+            for (int width : widths) {
+                browser.executeCdpCommand(
+                        "Emulation.setDeviceMetricsOverride",
+                        Map.of("width", width, "height", 900, "deviceScaleFactor", 1, "mobile", false));
+                // The page hears of its new size before the next frame.
+                browser.executeAsyncScript("requestAnimationFrame(() => requestAnimationFrame(arguments[0]))");
+                assertEquals((long) width, browser.executeScript("return innerWidth"));
+                assertEquals(List.of(), browser.executeScript(CROWDED), "at " + width + " pixels");
+            }
+        } finally {
+            browser.executeCdpCommand("Emulation.clearDeviceMetricsOverride", Map.of());
+        }
     }
 
     /** Opens a report, uses every control, and returns its text. */
