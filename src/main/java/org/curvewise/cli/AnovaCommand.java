@@ -8,10 +8,9 @@ import org.curvewise.FitBuilder;
 import org.curvewise.InputException;
 import org.curvewise.anova.Anova;
 import org.curvewise.data.Experiment;
-import org.curvewise.data.Surfaces;
+import org.curvewise.io.CurveColumns;
 import org.curvewise.io.DataTable;
-import org.curvewise.io.SurfaceReader;
-import org.curvewise.io.TraitReader;
+import org.curvewise.io.ExperimentReader;
 import org.curvewise.report.Captions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -77,23 +76,30 @@ final class AnovaCommand extends FitCommand<Experiment> {
     }
 
     @Override
+    IdOptions ids() {
+        return columns.ids();
+    }
+
+    @Override
     Captions captions() {
         return onPlane ? plane.captions(columns.named()) : columns.captions();
     }
 
     @Override
     Experiment read(DataTable table, Consumer<String> notes) {
-        Stream.concat(factors.stream(), covariates.stream()).forEach(table::column);
+        DataTable rest = table.without(
+                Stream.concat(factors.stream(), covariates.stream()).toList());
+        CurveColumns named = columns.named();
         if (plane.isGiven()
                 || lonLat
-                || (columns.named().time() == null && table.has("x") && table.has("y") && table.has("value"))) {
+                || (named.time() == null && rest.has("x") && rest.has("y") && rest.has("value"))) {
             InputException.require(
-                    columns.named().time() == null, "give --time for curves, or --x and --y for maps, but not both");
+                    named.time() == null, "give --time for curves, or --x and --y for maps, but not both");
             onPlane = true;
-            table.notes().forEach(notes);
-            Surfaces maps = plane.surfaces(table, columns.named());
-            SurfaceReader.suspects(maps).forEach(notes);
-            return Experiment.of(maps, TraitReader.read(table, PlaneOptions.id(columns.named()), factors, covariates));
+            ExperimentReader.Result maps = ExperimentReader.maps(
+                    table, named.id(), plane.x(), plane.y(), PlaneOptions.value(named), factors, covariates);
+            maps.notes().forEach(notes);
+            return maps.experiment();
         }
         return columns.experiment(table, factors, covariates, notes);
     }

@@ -12,12 +12,13 @@ import org.curvewise.io.DataTable;
 import org.curvewise.io.ExperimentReader;
 import org.curvewise.report.Captions;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The columns of a long table. Those left out are guessed. */
 final class ColumnOptions {
-    @Option(names = "--id", paramLabel = "C", description = "The column that says which curve a row belongs to.")
-    private @Nullable String id;
+    @Mixin
+    private final IdOptions ids = new IdOptions();
 
     @Option(names = "--time", paramLabel = "C", description = "The column of times: numbers or dates.")
     private @Nullable String time;
@@ -29,7 +30,11 @@ final class ColumnOptions {
     private volatile @Nullable CurveColumns found;
 
     CurveColumns named() {
-        return new CurveColumns(id, time, value);
+        return new CurveColumns(ids.single(), time, value);
+    }
+
+    IdOptions ids() {
+        return ids;
     }
 
     Curves curves(DataTable table, Transform transform, Consumer<String> notes) {
@@ -41,7 +46,9 @@ final class ColumnOptions {
 
     Experiment experiment(DataTable table, List<String> factors, List<String> covariates, Consumer<String> notes) {
         ExperimentReader.Result result = ExperimentReader.read(table, settled(), factors, covariates);
-        settle(result.columns());
+        CurveColumns used = result.columns();
+        // An id that was joined from the factors is no column of the file, so each group joins its own.
+        settle(used.id() == null || table.has(used.id()) ? used : new CurveColumns(null, used.time(), used.value()));
         result.notes().forEach(notes);
         return result.experiment();
     }

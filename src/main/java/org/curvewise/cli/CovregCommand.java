@@ -24,8 +24,8 @@ final class CovregCommand extends FitCommand<Series> {
             description = "A column of times, or of another predictor. It may be repeated.")
     private List<String> times = List.of();
 
-    @Option(names = "--id", paramLabel = "C", description = "In a long table, the column that names the series.")
-    private @Nullable String id;
+    @Mixin
+    private final IdOptions ids = new IdOptions();
 
     @Option(names = "--value", paramLabel = "C", description = "In a long table, the column of values.")
     private @Nullable String value;
@@ -57,9 +57,14 @@ final class CovregCommand extends FitCommand<Series> {
 
     @Override
     Series read(DataTable table, Consumer<String> notes) {
-        SeriesReader.Result read = SeriesReader.read(table, times, id, value);
+        SeriesReader.Result read = SeriesReader.read(table, times, ids.single(), value);
         read.notes().forEach(notes);
         return read.series();
+    }
+
+    @Override
+    IdOptions ids() {
+        return ids;
     }
 
     @Override

@@ -83,6 +83,9 @@ abstract class FitCommand<D> implements Runnable {
         Objects.requireNonNull(read(table, notes));
     }
 
+    /** The options that name the ids, which must be joined in a table before it is read or split into groups. */
+    abstract IdOptions ids();
+
     /** The names of the columns that were read. */
     abstract Captions captions();
 
@@ -141,8 +144,8 @@ abstract class FitCommand<D> implements Runnable {
                     checkpointSeconds == null || checkpointSeconds >= 0, "--checkpoint-every must be 0 or more");
             Model<D, ?> model = model(shared(console, unfinished.checkpoints(checkpointSeconds)));
             FitSummary summary = by == null
-                    ? fitOne(model, read(unfinished.read(input), console::note), folder)
-                    : fitGroups(model, unfinished.read(input), by, unfinished, folder, console);
+                    ? fitOne(model, read(ids().joinedIn(unfinished.read(input)), console::note), folder)
+                    : fitGroups(model, ids().joinedIn(unfinished.read(input)), by, unfinished, folder, console);
             folder.commit().forEach(console::warn);
             unfinished.discard();
             console.summarise(summary);

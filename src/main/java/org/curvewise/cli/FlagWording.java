@@ -6,6 +6,7 @@ import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.curvewise.FitSummary;
 
 /**
@@ -19,6 +20,7 @@ import org.curvewise.FitSummary;
  * <tr><td>{@code preset(PAPER)}<td>{@code --preset paper}
  * <tr><td>{@code ReadOptions.withDecimal(',')}<td>{@code --decimal ,}
  * <tr><td>{@code the argument `id`}, or just {@code `id`}<td>{@code --id}
+ * <tr><td>{@code DataTable.withId('a', 'b')}<td>{@code --id a --id b}
  * </table>
  *
  * <p>Any other form needs a line in {@link #IRREGULAR}. Text in single quotation marks is the user's, and stays.
@@ -40,10 +42,12 @@ final class FlagWording {
     private static final String CALL =
             "(?:ReadOptions\\.with|(?=[a-z])(?!slope\\())(\\w+)\\((|true|false|[A-Z_]+|'.')\\)";
 
+    private static final String IDS = "DataTable\\.withId\\('(.*?)'\\)";
+
     private static final Pattern SETTING = Pattern.compile(
             "(?<![^ (])(?:" + LABEL + "|(?:the arguments? )?(?:("
                     + IRREGULAR.keySet().stream().map(Pattern::quote).collect(Collectors.joining("|"))
-                    + ")|`(\\w+)`|" + CALL + ")(?=[,;:.)]*(?: |$)))",
+                    + ")|`(\\w+)`|" + CALL + "|" + IDS + ")(?=[,;:.)]*(?: |$)))",
             Pattern.DOTALL);
 
     private FlagWording() {}
@@ -74,6 +78,10 @@ final class FlagWording {
             return IRREGULAR.getOrDefault(match.group(1), match.group());
         } else if (match.group(2) != null) {
             return "--" + hyphenated(match.group(2));
+        } else if (match.group(5) != null) {
+            return Stream.of(match.group(5).split("', '", -1))
+                    .map(name -> "--id " + (name.matches("[\\p{L}\\w.]+") ? name : "'" + name + "'"))
+                    .collect(Collectors.joining(" "));
         } else if (match.group(3) == null) {
             return match.group();
         }

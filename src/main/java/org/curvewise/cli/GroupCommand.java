@@ -57,7 +57,7 @@ public final class GroupCommand {
     }
 
     private DataTable table(byte[] csv) {
-        return command.input().read(new ByteArrayInputStream(csv));
+        return command.ids().joinedIn(command.input().read(new ByteArrayInputStream(csv)));
     }
 
     /** Fits groups, each given as CSV, and passes on each one's row of {@code groups} and its tables. */

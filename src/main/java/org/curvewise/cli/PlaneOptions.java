@@ -29,15 +29,19 @@ final class PlaneOptions {
         return Objects.requireNonNullElse(y, "y");
     }
 
-    static String id(CurveColumns named) {
-        return Objects.requireNonNullElse(named.id(), "id");
+    static String id(DataTable table, CurveColumns named) {
+        return Objects.requireNonNullElse(named.id(), table.id().orElse("id"));
+    }
+
+    static String value(CurveColumns named) {
+        return Objects.requireNonNullElse(named.value(), "value");
     }
 
     Surfaces surfaces(DataTable table, CurveColumns named) {
-        return SurfaceReader.points(table, id(named), x(), y(), Objects.requireNonNullElse(named.value(), "value"));
+        return SurfaceReader.points(table, id(table, named), x(), y(), value(named));
     }
 
     Captions captions(CurveColumns named) {
-        return new Captions(x(), y(), Objects.requireNonNullElse(named.value(), "value"));
+        return new Captions(x(), y(), value(named));
     }
 }

@@ -20,6 +20,7 @@ import org.curvewise.covreg.CovregFit;
 import org.curvewise.covreg.Interval;
 import org.curvewise.data.Series;
 import org.curvewise.data.Surfaces;
+import org.curvewise.io.DataTable;
 import org.curvewise.io.FitFile;
 import org.curvewise.io.ResultFolder;
 import org.curvewise.io.SavedFit;
@@ -135,10 +136,13 @@ final class PredictCommand implements Runnable {
         if (fit.transform() != Transform.NONE) {
             console.note("the fit was made with transform(" + fit.transform() + "), which holds for new curves too");
         }
-        SmoothPrediction predicted =
-                fit.predict(columns.curves(input.read(file), fit.transform(), console::note), times);
+        SmoothPrediction predicted = fit.predict(columns.curves(newData(), fit.transform(), console::note), times);
         predicted.warnings().forEach(console::warn);
         return predicted.tables();
+    }
+
+    private DataTable newData() {
+        return columns.ids().joinedIn(input.read(Objects.requireNonNull(file)));
     }
 
     /** The coordinates of every point in turn. */
@@ -202,11 +206,7 @@ final class PredictCommand implements Runnable {
     private Surfaces surfaces(Restored fitted, Console console) {
         InputException.require(
                 at.isEmpty(), "a fit of surfaces takes a FILE, not --at; leave the values to predict empty");
-        return layout.read(
-                input.read(Objects.requireNonNull(file)),
-                columns.named(),
-                SurfaceOptions.shapeOf(fitted.data()),
-                console::note);
+        return layout.read(newData(), columns.named(), SurfaceOptions.shapeOf(fitted.data()), console::note);
     }
 
     private List<Table> covreg(CovregFit fit) {

@@ -75,6 +75,11 @@ final class SmoothCommand extends FitCommand<Curves> {
     }
 
     @Override
+    IdOptions ids() {
+        return columns.ids();
+    }
+
+    @Override
     Captions captions() {
         return columns.captions();
     }

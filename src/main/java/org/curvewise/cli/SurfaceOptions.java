@@ -72,7 +72,7 @@ final class SurfaceOptions {
             return surfaces;
         }
         String column = Objects.requireNonNullElse(label, "label");
-        Traits traits = TraitReader.read(table, PlaneOptions.id(named), List.of(column), List.of());
+        Traits traits = TraitReader.read(table, PlaneOptions.id(table, named), List.of(column), List.of());
         return surfaces.withLabels(
                 surfaces.ids().stream().map(id -> traits.level(id, column)).toList());
     }

@@ -26,8 +26,8 @@ final class SurfacesCommand {
         @Mixin
         private final SurfaceOptions layout = new SurfaceOptions();
 
-        @Option(names = "--id", paramLabel = "C", description = "The column that names the surfaces.")
-        private @Nullable String id;
+        @Mixin
+        private final IdOptions ids = new IdOptions();
 
         @Option(names = "--value", paramLabel = "C", description = "For points: the column of values.")
         private @Nullable String value;
@@ -64,12 +64,17 @@ final class SurfacesCommand {
 
         @Override
         final Surfaces read(DataTable table, Consumer<String> notes) {
-            return layout.read(table, new CurveColumns(id, null, value), Optional.empty(), notes);
+            return layout.read(table, new CurveColumns(ids.single(), null, value), Optional.empty(), notes);
+        }
+
+        @Override
+        final IdOptions ids() {
+            return ids;
         }
 
         @Override
         final Captions captions() {
-            return layout.captions(new CurveColumns(id, null, value));
+            return layout.captions(new CurveColumns(ids.single(), null, value));
         }
     }
 

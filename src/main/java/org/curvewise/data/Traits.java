@@ -2,6 +2,7 @@ package org.curvewise.data;
 
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.curvewise.InputException;
@@ -30,6 +31,22 @@ public final class Traits {
     /** Starts with no traits. */
     public static Builder builder() {
         return new Builder();
+    }
+
+    /** The names of the factors, sorted. */
+    public List<String> factors() {
+        return List.copyOf(levels.keySet());
+    }
+
+    /** The names of the covariates, sorted. */
+    public List<String> covariates() {
+        return List.copyOf(covariates.keySet());
+    }
+
+    /** Whether there is such a factor, and each of these ids has a level of it. */
+    public boolean isComplete(String factor, List<String> ids) {
+        Map<String, String> known = levels.get(factor);
+        return known != null && ids.stream().allMatch(known::containsKey);
     }
 
     /** One id's level of a factor. */

@@ -2,6 +2,7 @@ package org.curvewise.io;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.curvewise.InputException;
 import org.curvewise.Transform;
@@ -54,6 +55,14 @@ public final class CurveReader {
      * column. The curves hold the values as the table has them, since it is the fit that transforms them.
      */
     public static Result read(DataTable table, CurveColumns named, Transform transform) {
+        DataColumn id = table.columns().size() > 1 ? table.idColumn(named.id()) : null;
+        return readColumns(
+                table.withOneId(id, Arrays.asList(named.time(), named.value())),
+                id == null ? named : named.withId(id.name()),
+                transform);
+    }
+
+    private static Result readColumns(DataTable table, CurveColumns named, Transform transform) {
         InputException.require(
                 table.columns().size() > 1,
                 "the table has only the column " + MessageText.list(table.names())

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
 import org.curvewise.Transform;
+import org.curvewise.io.internal.layout.JoinedCells;
 import org.curvewise.io.internal.text.CellNotation;
 import org.curvewise.io.internal.text.CellText;
 import org.curvewise.io.internal.text.ColumnText;
@@ -15,6 +16,7 @@ import org.curvewise.io.internal.text.DateText;
 import org.curvewise.io.internal.text.MessageText;
 import org.curvewise.io.internal.text.NumberText;
 import org.curvewise.io.internal.text.RowSelection;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One column of a {@link DataTable}. Rows count from 0.
@@ -27,11 +29,22 @@ public final class DataColumn {
     private final String name;
     private final ColumnText source;
     private final RowSelection rows;
+    private final @Nullable JoinedCells joined;
 
     DataColumn(String name, ColumnText source, RowSelection rows) {
+        this(name, source, rows, null);
+    }
+
+    private DataColumn(String name, ColumnText source, RowSelection rows, @Nullable JoinedCells joined) {
+        this.joined = joined;
         this.name = name;
         this.source = source;
         this.rows = rows;
+    }
+
+    /** A column of labels that joins the cells of others. */
+    static DataColumn joining(String name, List<DataColumn> parts) {
+        return new DataColumn(name, parts.get(0).source, parts.get(0).rows, new JoinedCells(parts));
     }
 
     /** The column's header, which may be empty. */
@@ -46,7 +59,9 @@ public final class DataColumn {
 
     /** A cell as it was written, without the spaces around it. */
     public String text(int row) {
-        return source.cells().get(rows.get(row));
+        return joined == null
+                ? source.cells().get(rows.get(row))
+                : joined.labels().get(row);
     }
 
     /** Whether a cell is empty, NA or the like. */
@@ -116,7 +131,7 @@ public final class DataColumn {
 
     /** Every cell as a {@link #label}. */
     public Labels labels() {
-        return Labels.of(size(), this::label);
+        return joined == null ? Labels.of(size(), this::label) : joined.labels();
     }
 
     /** What most of a sample of the cells hold, for guessing. One stray cell does not change it. */
@@ -158,7 +173,40 @@ public final class DataColumn {
     }
 
     DataColumn view(String newName, RowSelection newRows) {
-        return new DataColumn(newName, source, newRows);
+        return joined == null
+                ? new DataColumn(newName, source, newRows)
+                : joining(
+                        newName,
+                        parts().stream()
+                                .map(part -> part.view(part.name, newRows))
+                                .toList());
+    }
+
+    /** The columns of the file that make this one: itself, unless it joins several. */
+    List<DataColumn> parts() {
+        return joined == null ? List.of(this) : joined.parts();
+    }
+
+    /** The one cell that each label's rows hold, or null as soon as a cell differs from it or is empty. */
+    String @Nullable [] cellOfEach(Labels labels) {
+        String[] cells = new String[labels.levels().size()];
+        String cell = "";
+        for (int row = 0, endOfRun = 0, seen = 0; row < size(); row++) {
+            int code = labels.code(row);
+            if (joined != null || rows.get(row) >= endOfRun) {
+                cell = text(row);
+                endOfRun = source.cells().endOfRun(rows.get(row));
+            } else if (code == labels.code(row - 1)) {
+                continue;
+            }
+            if (code == seen) {
+                cells[seen++] = cell;
+            }
+            if (cell.isEmpty() || !cell.equals(cells[code])) {
+                return null;
+            }
+        }
+        return cells;
     }
 
     /** The whole column, which its views share. */

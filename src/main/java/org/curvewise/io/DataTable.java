@@ -5,10 +5,14 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
 import org.curvewise.InputException;
 import org.curvewise.io.internal.text.ColumnText;
 import org.curvewise.io.internal.text.MessageText;
@@ -17,6 +21,7 @@ import org.curvewise.io.internal.text.RowSelection;
 import org.curvewise.io.internal.text.SourceLines;
 import org.curvewise.io.internal.text.TableFormats;
 import org.curvewise.io.internal.text.TableText;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file's table: text or a workbook, perhaps gzipped. It is immutable, and keeps its cells as compact text until a
@@ -28,9 +33,16 @@ public final class DataTable {
     private final SourceLines lines;
     private final ReadOptions options;
     private final List<String> notes;
+    private final @Nullable DataColumn id;
 
     private DataTable(
-            List<DataColumn> columns, RowSelection rows, SourceLines lines, ReadOptions options, List<String> notes) {
+            List<DataColumn> columns,
+            RowSelection rows,
+            SourceLines lines,
+            ReadOptions options,
+            List<String> notes,
+            @Nullable DataColumn id) {
+        this.id = id;
         this.columns = List.copyOf(columns);
         this.rows = rows;
         this.lines = lines;
@@ -44,7 +56,7 @@ public final class DataTable {
         for (ColumnText column : text.columns()) {
             columns.add(new DataColumn(column.cells().get(0), column, rows));
         }
-        return new DataTable(columns, rows, text.lines(), options, text.notes());
+        return new DataTable(columns, rows, text.lines(), options, text.notes(), null);
     }
 
     /** Reads a file, and works out its format, encoding, delimiter and decimal mark from its content. */
@@ -127,7 +139,7 @@ public final class DataTable {
         for (DataColumn column : columns) {
             views.add(column.view(Integer.toString(views.size() + 1), all));
         }
-        return new DataTable(views, all, lines, options, notes);
+        return new DataTable(views, all, lines, options, notes, null);
     }
 
     /** The rows of each label of a column, without that column, in order of first appearance. No cell is copied. */
@@ -154,7 +166,8 @@ public final class DataTable {
             List<DataColumn> views = others.stream()
                     .map(column -> column.view(column.name(), subset))
                     .toList();
-            groups.put(labels.levels().get(group), new DataTable(views, subset, lines, options, List.of()));
+            DataColumn ownId = id != null && others.contains(id) ? views.get(others.indexOf(id)) : null;
+            groups.put(labels.levels().get(group), new DataTable(views, subset, lines, options, List.of(), ownId));
         }
         return Collections.unmodifiableMap(groups);
     }
@@ -174,9 +187,68 @@ public final class DataTable {
 
     /** This table without some of its columns. */
     public DataTable without(List<String> names) {
+        return dropping(names.stream().map(this::column).toList());
+    }
+
+    private DataTable dropping(Collection<DataColumn> dropped) {
         List<DataColumn> kept = new ArrayList<>(columns);
-        kept.removeAll(names.stream().map(this::column).toList());
-        return new DataTable(kept, rows, lines, options, notes);
+        kept.removeAll(dropped);
+        return new DataTable(kept, rows, lines, options, notes, kept.contains(id) ? id : null);
+    }
+
+    /**
+     * This table with the columns that together name its curves, surfaces or series, for every reader that is given no
+     * other id. Several columns make a further one, which joins their names and their cells by colons, as in {@code
+     * s1:before}. Reading fails if different cells join to the same id. The columns may still serve as factors.
+     */
+    public DataTable withId(String... names) {
+        InputException.require(names.length > 0, "name at least one column of ids");
+        List<DataColumn> parts = Arrays.stream(names)
+                .flatMap(name -> column(name).parts().stream())
+                .distinct()
+                .toList();
+        List<DataColumn> all = new ArrayList<>(columns);
+        all.removeIf(column -> column.parts().size() > 1);
+        if (parts.size() == 1) {
+            return new DataTable(all, rows, lines, options, notes, parts.get(0));
+        }
+        String name = parts.stream().map(DataColumn::name).collect(Collectors.joining(":"));
+        while (has(name)) {
+            name += ":";
+        }
+        DataColumn joined = DataColumn.joining(name, parts);
+        all.add(Math.max(0, all.indexOf(parts.get(0))), joined);
+        return new DataTable(all, rows, lines, options, notes, joined);
+    }
+
+    /** The name of the column of ids, if {@link #withId} has set one. */
+    public Optional<String> id() {
+        return Optional.ofNullable(id).map(DataColumn::name);
+    }
+
+    /** The column of ids that a reader was given, or else this table's own, if any. */
+    @Nullable
+    DataColumn idColumn(@Nullable String given) {
+        return given == null ? id : column(given);
+    }
+
+    /** This table as a reader sees it: with a joined id or with its parts, whichever is in use, but never both. */
+    DataTable withOneId(@Nullable DataColumn used, List<? extends @Nullable String> otherRoles) {
+        if (id == null || id.parts().size() == 1) {
+            return this;
+        } else if (!id.equals(used)) {
+            return dropping(List.of(id));
+        }
+        List<String> parts = id.parts().stream().map(DataColumn::name).toList();
+        for (String name : otherRoles) {
+            if (name != null && parts.contains(column(name).name())) {
+                throw new InputException("the column " + MessageText.quote(name)
+                        + " is a part of the argument `id`, so it cannot also hold times, coordinates or values");
+            }
+        }
+        return dropping(columns.stream()
+                .filter(column -> !column.equals(id) && parts.contains(column.name()))
+                .toList());
     }
 
     @Override

@@ -1,12 +1,29 @@
 package org.curvewise.io;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.curvewise.InputException;
 import org.curvewise.data.Experiment;
+import org.curvewise.data.Surfaces;
+import org.curvewise.data.Traits;
+import org.curvewise.io.internal.layout.ColumnRoles;
+import org.curvewise.io.internal.layout.HeaderTimes;
+import org.curvewise.io.internal.text.MessageText;
+import org.jspecify.annotations.Nullable;
 
-/** Reads curves together with their factors and covariates, for a functional analysis of variance. */
+/** Reads curves or maps together with their factors and covariates, for a functional analysis of variance. */
 public final class ExperimentReader {
+    private static final String NO_ID = "cannot tell which rows belong to each ";
+
     private ExperimentReader() {}
 
     /**
@@ -27,20 +44,166 @@ public final class ExperimentReader {
         return read(table, CurveColumns.guessed(), List.of(factors), List.of());
     }
 
-    /** Reads a table. A factor or covariate may be named as a column of the curves, but is never guessed to be. */
+    /**
+     * Reads a table. A factor or covariate may be named as a column of the curves, but is never guessed to be, except
+     * that the factors together name the curves of a table that has no other id. The traits hold further factors, as
+     * those of {@link TraitReader#readAll} do.
+     */
     public static Result read(DataTable table, CurveColumns named, List<String> factors, List<String> covariates) {
-        List<DataColumn> given = Stream.of(named.id(), named.time(), named.value())
+        return withAnyId(table, named.id(), factors, each -> curves(each, named, factors, covariates));
+    }
+
+    /**
+     * Reads maps from a table with a row for each point, with traits as in {@link #read}. One map needs no id.
+     *
+     * @param id the column of ids, or null for those of {@link DataTable#withId}, the column {@code id} or the factors
+     */
+    public static Result maps(
+            DataTable table,
+            @Nullable String id,
+            String x,
+            String y,
+            String value,
+            List<String> factors,
+            List<String> covariates) {
+        List<DataColumn> measurements =
+                Stream.of(x, y, value).map(table::column).toList();
+        if (id == null && table.id().isEmpty() && !table.has("id") && factors.isEmpty() && covariates.isEmpty()) {
+            return oneMap(table, measurements);
+        }
+        return withAnyId(table, id, factors, each -> {
+            String used = id != null ? id : each.id().orElse("id");
+            InputException.require(id != null || each.has(used), unclearId(each, "map"));
+            Surfaces maps = SurfaceReader.points(each, used, x, y, value);
+            return new Result(
+                    Experiment.of(maps, TraitReader.readBeside(each, used, factors, covariates, measurements)),
+                    new CurveColumns(
+                            each.column(used).name(), null, measurements.get(2).name()),
+                    Stream.concat(each.notes().stream(), SurfaceReader.suspects(maps).stream())
+                            .toList());
+        });
+    }
+
+    private static Result oneMap(DataTable table, List<DataColumn> measurements) {
+        table.requireRows();
+        InputException.require(
+                Set.copyOf(measurements).size() == measurements.size(),
+                "the arguments `x`, `y` and `value` must name different columns");
+        Surfaces.Builder map = Surfaces.builder();
+        for (int row = 0; row < table.rows(); row++) {
+            map.add(
+                    "1",
+                    measurements.get(0).requiredNumber(row),
+                    measurements.get(1).requiredNumber(row),
+                    measurements.get(2).number(row));
+        }
+        Experiment experiment = Experiment.of(map.build(), Traits.builder().build());
+        InputException.require(hasEachPointOnce(experiment), unclearId(table, "map"));
+        List<String> notes = new ArrayList<>(table.notes());
+        notes.add("there is no id column, so all rows are one map");
+        return new Result(
+                experiment, new CurveColumns(null, null, measurements.get(2).name()), notes);
+    }
+
+    private static Result curves(DataTable table, CurveColumns named, List<String> factors, List<String> covariates) {
+        List<DataColumn> given = Stream.of(named.id(), table.id().orElse(null), named.time(), named.value())
                 .filter(Objects::nonNull)
                 .map(table::column)
                 .toList();
         List<String> traits = Stream.concat(factors.stream(), covariates.stream())
                 .filter(name -> !given.contains(table.column(name)))
                 .toList();
-        CurveReader.Result read = CurveReader.read(table.without(traits), named);
-        return new Result(
-                Experiment.of(
-                        read.curves(), TraitReader.read(table, read.columns().id(), factors, covariates)),
-                read.columns(),
-                read.notes());
+        DataTable rest = table.without(traits);
+        CurveReader.Result read = CurveReader.read(rest, named);
+        CurveColumns used = read.columns();
+        Traits known;
+        if (used.id() == null && used.time() != null) {
+            // One curve, or a curve in each column: no row describes a curve.
+            InputException.require(factors.isEmpty() && covariates.isEmpty(), unclearId(table, "curve"));
+            known = Traits.builder().build();
+        } else {
+            known = TraitReader.readBeside(table, used.id(), factors, covariates, measurements(rest, used));
+        }
+        return new Result(Experiment.of(read.curves(), known), used, read.notes());
+    }
+
+    private static List<DataColumn> measurements(DataTable table, CurveColumns used) {
+        if (used.time() != null && used.value() != null) {
+            return List.of(table.column(used.time()), table.column(used.value()));
+        }
+        DataColumn id = table.idColumn(used.id());
+        List<DataColumn> columns =
+                new ArrayList<>(table.withOneId(id, List.of()).columns());
+        columns.remove(id);
+        return HeaderTimes.find(columns).columns();
+    }
+
+    private static String unclearId(DataTable table, String kind) {
+        return NO_ID + kind + "; name the column, or the columns, with the argument" + " `id`. The columns are "
+                + MessageText.list(table.names());
+    }
+
+    /** Reads a table. If that fails and no id was given, the factors name the responses, provided that they can. */
+    private static Result withAnyId(
+            DataTable table, @Nullable String id, List<String> factors, Function<DataTable, Result> reader) {
+        try {
+            return reader.apply(table);
+        } catch (InputException failure) {
+            if (id != null || table.id().isPresent() || factors.isEmpty()) {
+                throw failure;
+            }
+            Result result;
+            DataTable joined = table.withId(factors.stream()
+                    .sorted(Comparator.comparingInt(name -> table.columns().indexOf(table.column(name))))
+                    .toArray(String[]::new));
+            try {
+                result = reader.apply(joined);
+            } catch (InputException other) {
+                // With no id to be found, it is the second reading that came far enough to meet a fault in a cell.
+                throw String.valueOf(failure.getMessage()).startsWith(NO_ID) ? other : failure;
+            }
+            DataColumn ids = joined.column(joined.id().orElseThrow());
+            if (!hasEachPointOnce(result.experiment()) || hasFinerId(joined, ids.labels(), result)) {
+                throw failure;
+            }
+            List<String> notes = new ArrayList<>(result.notes());
+            notes.add(
+                    table.notes().size(),
+                    ids.parts().stream()
+                            .map(part -> "`id` " + MessageText.quote(part.name()))
+                            .collect(Collectors.joining(" ", "guessed ", " from the model's factors")));
+            return new Result(result.experiment(), result.columns(), notes);
+        }
+    }
+
+    /**
+     * Whether some column may tell apart curves that the factors would merge. If times are irregular, none repeats even
+     * in merged curves, and so any column of labels may.
+     */
+    private static boolean hasFinerId(DataTable table, Labels ids, Result result) {
+        Experiment read = result.experiment();
+        boolean regular = IntStream.range(1, read.ids().size())
+                .allMatch(response -> Arrays.equals(read.points(0), read.points(response)));
+        return table.columns().stream()
+                .filter(column -> !column.name().equals(result.columns().time())
+                        && !column.name().equals(result.columns().value()))
+                .filter(column -> ColumnRoles.suggestsId(column)
+                        || (!regular && read.coordinates() == 1 && ColumnRoles.numbersGroups(column))
+                        || (!regular && column.kind() == DataColumn.Kind.TEXT))
+                .anyMatch(column -> !ids.determines(column) && !ColumnRoles.isUnique(column));
+    }
+
+    private static boolean hasEachPointOnce(Experiment experiment) {
+        int step = experiment.coordinates();
+        for (int response = 0; response < experiment.ids().size(); response++) {
+            double[] points = experiment.points(response);
+            Set<List<Double>> seen = new HashSet<>();
+            for (int at = 0; at < points.length; at += step) {
+                if (!seen.add(List.of(points[at], points[at + step - 1]))) {
+                    return false;
+                }
+            }
+        }
+        return true;
     }
 }

@@ -45,6 +45,14 @@ public final class SeriesReader {
      * @param predictors the columns of the predictors; if there are none, the time is guessed
      */
     public static Result read(DataTable table, List<String> predictors, @Nullable String id, @Nullable String value) {
+        DataColumn ids = table.idColumn(id);
+        List<@Nullable String> otherRoles = new ArrayList<>(predictors);
+        otherRoles.add(value);
+        return readColumns(table.withOneId(ids, otherRoles), predictors, ids, value);
+    }
+
+    private static Result readColumns(
+            DataTable table, List<String> predictors, @Nullable DataColumn ids, @Nullable String value) {
         table.requireRows();
         List<String> notes = new ArrayList<>(table.notes());
         List<DataColumn> times = predictors.isEmpty()
@@ -56,7 +64,7 @@ public final class SeriesReader {
         InputException.require(
                 Set.copyOf(times).size() == times.size() && !others.isEmpty(),
                 "the argument `predictors` must name different columns, and leave at least one for the values");
-        boolean isLong = id != null
+        boolean isLong = ids != null
                 || value != null
                 || (others.size() <= 3
                         && others.size() > 1
@@ -67,7 +75,6 @@ public final class SeriesReader {
         if (!isLong) {
             return new Result(readWide(table, times, others, notes), notes);
         }
-        DataColumn ids = id == null ? null : table.column(id);
         DataColumn values = value == null ? null : table.column(value);
         LongLayout layout = LongLayout.guess(
                 table.without(times.stream().skip(1).map(DataColumn::name).toList()), ids, times.get(0), values);

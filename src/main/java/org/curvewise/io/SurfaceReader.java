@@ -53,22 +53,24 @@ public final class SurfaceReader {
     public static Images images(DataTable given, int rows, int columns, @Nullable String id, @Nullable String label) {
         List<String> notes = new ArrayList<>(given.notes());
         DataTable table = given;
-        if (given.isAsRead() && lacksHeader(given)) {
+        if (given.isAsRead() && given.id().isEmpty() && lacksHeader(given)) {
             table = given.withoutHeader();
             notes.add("line " + given.headerLine()
                     + " holds pixels, so there is no header, and columns are numbered from 1");
         }
         table.requireRows();
-        DataColumn ids = id == null ? null : table.column(id);
+        DataColumn ids = table.idColumn(id);
+        boolean idsNamed = ids != null;
         DataColumn labels = label == null ? null : table.column(label);
-        List<DataColumn> pixels = new ArrayList<>(table.columns());
+        List<DataColumn> pixels =
+                new ArrayList<>(table.withOneId(ids, List.of()).columns());
         pixels.removeAll(Arrays.asList(ids, labels));
         long size = (long) rows * columns;
         for (DataColumn extra : pixels.size() > size ? strangers(pixels) : List.<DataColumn>of()) {
             boolean namesRows = ColumnRoles.suggestsRowNames(extra)
                     || ColumnRoles.suggestsId(extra)
                     || (labels != null && ColumnRoles.isUnique(extra));
-            boolean asId = namesRows && (ids == null || (id == null && ColumnRoles.suggestsId(extra)));
+            boolean asId = namesRows && (ids == null || (!idsNamed && ColumnRoles.suggestsId(extra)));
             boolean asLabel = !namesRows && labels == null;
             ids = asId ? extra : ids;
             labels = asLabel ? extra : labels;
@@ -164,15 +166,16 @@ public final class SurfaceReader {
         return List.copyOf(seen.keySet());
     }
 
-    /** Surfaces from a long table whose columns are named {@code id}, {@code x}, {@code y} and {@code value}. */
+    /** Surfaces from the columns {@code x}, {@code y} and {@code value}, and {@code id} or the table's own id. */
     public static Surfaces points(DataTable table) {
-        return points(table, "id", "x", "y", "value");
+        return points(table, table.id().orElse("id"), "x", "y", "value");
     }
 
     /** Surfaces from a long table, with the named columns. */
     public static Surfaces points(DataTable table, String id, String x, String y, String value) {
         table.requireRows();
-        List<DataColumn> columns = Stream.of(id, x, y, value).map(table::column).toList();
+        DataTable used = table.withOneId(table.column(id), List.of(x, y, value));
+        List<DataColumn> columns = Stream.of(id, x, y, value).map(used::column).toList();
         InputException.require(
                 Set.copyOf(columns).size() == columns.size(),
                 "the arguments `id`, `x`, `y` and `value` must name different columns");

@@ -55,7 +55,7 @@ public final class WideLayout {
                         row,
                         "the id " + MessageText.quote(label) + " is also on line " + table.line(earlier)
                                 + "; with times in the header, each row is a curve and needs its own id"
-                                + " (see the argument `id`)");
+                                + " (see the argument `id`, which may be several columns together)");
             }
             for (int i = 0; i < times.length; i++) {
                 curves.add(label, times[i], header.columns().get(i).number(row, transform));
@@ -129,8 +129,9 @@ public final class WideLayout {
             falling &= times[i] <= times[i - 1];
         }
         DataColumn first = table.columns().get(0);
-        boolean named = others.stream()
-                .anyMatch(column -> ColumnRoles.suggestsId(column) || ColumnRoles.suggestsRowNames(column));
+        boolean named = table.id().isPresent()
+                || others.stream()
+                        .anyMatch(column -> ColumnRoles.suggestsId(column) || ColumnRoles.suggestsRowNames(column));
         boolean repeatsBelow = table.columns().size() <= WIDEST_LONG_TABLE
                 && IntStream.range(0, table.rows())
                         .anyMatch(row -> first.text(row).equals(first.name()));

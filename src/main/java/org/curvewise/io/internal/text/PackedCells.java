@@ -60,6 +60,20 @@ public final class PackedCells {
         return page.substring(start, end);
     }
 
+    /** The end of a run of cells that are the same as a given one. The cell at the end may be the same again. */
+    public int endOfRun(int index) {
+        String page = pages.get(index / PAGE);
+        int at = 0;
+        for (int skipped = 0; skipped <= index % PAGE; skipped++) {
+            at += Math.max(page.charAt(at), 1);
+        }
+        int end = index + 1;
+        while (at < page.length() && page.charAt(at++) == 0) {
+            end++;
+        }
+        return end;
+    }
+
     public int size() {
         return size;
     }
