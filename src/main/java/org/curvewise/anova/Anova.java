@@ -1,5 +1,7 @@
 package org.curvewise.anova;
 
+import org.curvewise.Transform;
+
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -25,13 +27,15 @@ import org.jspecify.annotations.Nullable;
  * <p>The value of curve i at a point x is
  *
  * <pre>
- * yᵢ(x) = μ(x) + Σₜ αₜᵢ(x) + Σₖ γₖ·uᵢₖ + eᵢ(x).
+ * yᵢ(x) = μ(x) + Σₜ αₜᵢ(x) + Σₖ γₖ(x)·uᵢₖ + eᵢ(x).
  * </pre>
  *
  * <p>Here μ is the grand mean, αₜᵢ is the effect of the curve's level of term t of the formula, γₖ is the slope on the
  * centred covariate uₖ, and eᵢ is the curve's own error. The mean, each term and the error are Gaussian processes with
- * Matérn covariances of order ν, each with its own variance σ² and range ρ. A term's effects sum to zero over its
- * levels at every point, and the error also has white noise, the nugget. The page docs/methods/anova.md gives the
+ * Matérn covariances of order ν, each with its own variance σ² and range ρ. A fixed term's effects sum to zero over
+ * its levels at every point, and a random term's are independent. A slope is a function or a constant. The error also
+ * has white noise, the nugget. Where the data show it, the size, speed and noise of these processes change from place
+ * to place. The page docs/methods/anova.md gives the
  * priors and the sampler.
  *
  * <p>An instance is immutable, and can fit many data sets, also at once.
@@ -66,6 +70,11 @@ public final class Anova implements Model<Experiment, AnovaFit> {
         return settings.formula().factors();
     }
 
+    /** The covariates that the model needs: those of the formula's slopes, and then those with a single slope. */
+    public List<String> covariates() {
+        return Stream.concat(settings.formula().slopes().stream(), settings.covariates().stream()).distinct().toList();
+    }
+
     @Override
     public AnovaFit fit(Experiment data) {
         return fitter.fit(data);
@@ -86,9 +95,17 @@ public final class Anova implements Model<Experiment, AnovaFit> {
         private OptionalDouble varianceMax = OptionalDouble.empty();
         private OptionalDouble rangeMax = OptionalDouble.empty();
 
-        private Builder() {}
+        private Transform transform = Transform.NONE;
+private boolean keepOutliers;
+private boolean stationary;
 
-        /** The terms, as in R: {@code region}, {@code rcm*gcm}, {@code a + b + a:b} or {@code site/plot}. */
+private Builder() {}
+
+        /**
+         * The terms, as in R: {@code region}, {@code rcm*gcm} or {@code a + b + a:b}. Levels that were drawn from a
+         * population are written as in lme4, as in {@code pace + (1|subject) + (1|subject:pace)}. The term
+         * {@code slope(age)} is the effect of a covariate, as a function.
+         */
         public Builder model(String text) {
             formula = Formula.parse(text);
             return this;
@@ -136,6 +153,27 @@ public final class Anova implements Model<Experiment, AnovaFit> {
             return this;
         }
 
+        /** Fits the logarithms or the square roots of the values. Effects are then on that scale. */
+        public Builder transform(Transform value) {
+            transform = value;
+            return this;
+        }
+
+        /** Whether to fit every value. By default wild ones are set aside and listed, but not in the paper's preset. */
+        public Builder keepOutliers(boolean value) {
+            keepOutliers = value;
+            return this;
+        }
+
+        /**
+         * Whether the error and the terms must have the same size, speed and noise everywhere. They must in the paper's
+         * preset, and under its bounded priors.
+         */
+        public Builder stationary(boolean value) {
+            stationary = value;
+            return this;
+        }
+
         /** The model. */
         public Anova build() {
             if (formula == null) {
@@ -150,11 +188,11 @@ public final class Anova implements Model<Experiment, AnovaFit> {
                     order,
                     nugget,
                     varianceMax,
-                    rangeMax));
-        }
+                    rangeMax, transform, keepOutliers, stationary));
+}
 
-        @Override
-        protected Builder self() {
+@Override
+protected Builder self() {
             return this;
         }
     }

@@ -1,5 +1,13 @@
 package org.curvewise.anova;
 
+import java.util.Optional;
+import org.curvewise.Checks;
+import org.curvewise.Transform;
+import org.curvewise.anova.internal.posterior.PosteriorDraws;
+import org.curvewise.anova.internal.posterior.ResidualChecks;
+import org.curvewise.anova.internal.posterior.SavedPosterior;
+import org.curvewise.anova.internal.prior.SourcePrior;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -34,8 +42,7 @@ public final class AnovaFit implements Fit {
     private final FitState state;
     private final Execution execution;
     private final Locations knots;
-    private final List<Term> terms;
-    private final KeptDraws draws;
+    private final PosteriorDraws draws;
     private final Trace trace;
     private @Nullable List<Table> effectTables;
 
@@ -45,12 +52,9 @@ public final class AnovaFit implements Fit {
         this.execution = execution;
         knots = new Locations(
                 Domain.restore(state), TimeScale.valueOf(state.strings("data.time_scale")[0]), state.doubles("knots"));
-        terms = IntStream.range(0, state.ints("terms")[0])
-                .mapToObj(term -> Term.restore(state, "term." + term))
-                .toList();
-        draws = KeptDraws.restore(state, "draws");
         trace = Trace.restore(state);
-    }
+draws = PosteriorDraws.restore(state, knots.size(), trace.draws(0).length);
+}
 
     /** Rebuilds a saved fit. Its predictions will run as {@code execution} says. */
     public static AnovaFit restore(FitSummary summary, FitState state, Execution execution) {
@@ -73,9 +77,22 @@ public final class AnovaFit implements Fit {
         return knots.domain().coordinates();
     }
 
+    /** The scale on which the model was fitted. Effects are on it too. */
+    public Transform transform() {
+        return state.has("transform") ? Transform.valueOf(state.strings("transform")[0]) : Transform.NONE;
+    }
+
+    /**
+     * How well the model predicts each value from the rest of its curve. On maps, x takes the place of the time. A fit
+     * that release 0.1.0 saved has none.
+     */
+    public Optional<Checks> checks() {
+        return ResidualChecks.restore(state);
+    }
+
     /** The results at the data's points. */
     public Effects effects() {
-        return effects(knots, draws, state.strings("data.ids").length);
+        return new Effects(knots, draws, transform(), state.strings("data.ids").length);
     }
 
     /** The results at other points: times, or x and y in turn. They lack the error's finite-population SD. */
@@ -86,35 +103,27 @@ public final class AnovaFit implements Fit {
                 "predictions need 1 to " + Knots.MOST_POINTS + " points");
         Locations joined = knots.with(DoubleStream.concat(Arrays.stream(knots.coordinates()), Arrays.stream(points))
                 .toArray());
+        List<Term> terms = draws.layout().terms();
+        List<SourcePrior> priors = IntStream.range(0, terms.size())
+                .mapToObj(term -> SourcePrior.restore(state, "term." + term + ".prior", terms.get(term).kind(), knots))
+                .toList();
         try (Engine engine = new Engine(execution)) {
-            return effects(
-                    targets,
-                    new Kriging(new DrawLayout(terms, knots.size()), targets.size(), draws)
-                            .extend(engine, joined, state.doubles("order")[0], summary.seed()),
-                    0);
+            Kriging kriging = new Kriging(draws, targets.size(), engine, summary.seed());
+            return new Effects(targets, kriging.extend(joined, priors, state.doubles("order")[0]), transform(), 0);
         }
     }
 
-    private Effects effects(Locations locations, KeptDraws values, int curves) {
-        return new Effects(locations, terms, values, Standardisation.restore(state), state.doubles("level")[0], curves);
-    }
-
-    /** The change in the response for one unit of a covariate. */
+    /** The change in the response for one unit of a covariate that has a single slope. */
     public Estimate slope(String covariate) {
         return trace.parameter("slope_" + covariate, state.doubles("level")[0]).estimate();
     }
 
     @Override
     public List<Table> tables() {
-        String[] ids = state.strings("data.ids");
-        int[] owners = state.ints("imputed.curves");
-        int[] gaps = state.ints("imputed.points");
-        Table imputed = Table.named("imputed", owners.length).text("id", row -> ids[owners[row]]);
         List<Table> tables = new ArrayList<>(effectTables());
-        tables.add(knots.with(state.doubles("data.points"))
-                .label(imputed, row -> gaps[row])
-                .estimates(state.estimates("imputed")::get));
-        tables.add(trace.table());
+        tables.addAll(SavedPosterior.valueTables(state, knots));
+        checks().ifPresent(checks -> tables.add(checks.table()));
+tables.add(trace.table());
         return tables;
     }
 

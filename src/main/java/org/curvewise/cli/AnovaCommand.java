@@ -23,7 +23,7 @@ final class AnovaCommand extends FitCommand<Experiment> {
             names = "--model",
             required = true,
             paramLabel = "FORMULA",
-            description = "The terms, as in R: region, rcm*gcm or site/plot.")
+            description = "The terms, as in R: rcm*gcm, group + (1|subject) or group + slope(age).")
     private String model = "";
 
     @Mixin
@@ -38,7 +38,7 @@ final class AnovaCommand extends FitCommand<Experiment> {
     @Option(names = "--lonlat", description = "x and y are longitude and latitude, in degrees.")
     private boolean lonLat;
 
-    @Option(names = "--covariate", paramLabel = "C", description = "A number for each curve, which gets a slope.")
+    @Option(names = "--covariate", paramLabel = "C", description = "A number for each curve, which gets a single slope.")
     private List<String> covariates = List.of();
 
     @Option(names = "--nu", paramLabel = "V", description = "The Matern order (2).")
@@ -53,17 +53,24 @@ final class AnovaCommand extends FitCommand<Experiment> {
     @Option(names = "--range-max", paramLabel = "R", description = "Make ranges uniform up to R.")
     private @Nullable Double rangeMax;
 
+    @Option(names = "--stationary", description = "The error and the terms vary alike everywhere.")
+    private boolean stationary;
+
+    @Mixin
+    private final ValueOptions values = new ValueOptions();
+
     @Mixin
     private final SamplerOptions sampling = new SamplerOptions();
 
     private List<String> factors = List.of();
-    private volatile boolean onPlane;
+    private List<String> numbers = List.of();
+private volatile boolean onPlane;
 
     @Override
     Anova model(FitBuilder.Settings shared) {
         Anova.Builder builder = sampling.configure(configure(Anova.builder(), shared))
                 .model(model)
-                .nugget(!noNugget);
+                .nugget(!noNugget).stationary(stationary).transform(values.transform()).keepOutliers(values.keepOutliers());
         InputException.require(period == null || !lonLat, "--period is for curves, and --lonlat for maps");
         covariates.forEach(builder::covariate);
         Optional.ofNullable(period).ifPresent(builder::period);
@@ -72,6 +79,7 @@ final class AnovaCommand extends FitCommand<Experiment> {
         Optional.ofNullable(rangeMax).ifPresent(builder::rangeMax);
         Anova anova = (lonLat ? builder.lonLat() : builder).build();
         factors = anova.factors();
+numbers = anova.covariates();
         return anova;
     }
 
@@ -88,7 +96,7 @@ final class AnovaCommand extends FitCommand<Experiment> {
     @Override
     Experiment read(DataTable table, Consumer<String> notes) {
         DataTable rest = table.without(
-                Stream.concat(factors.stream(), covariates.stream()).toList());
+                Stream.concat(factors.stream(), numbers.stream()).toList());
         CurveColumns named = columns.named();
         if (plane.isGiven()
                 || lonLat
@@ -97,10 +105,10 @@ final class AnovaCommand extends FitCommand<Experiment> {
                     named.time() == null, "give --time for curves, or --x and --y for maps, but not both");
             onPlane = true;
             ExperimentReader.Result maps = ExperimentReader.maps(
-                    table, named.id(), plane.x(), plane.y(), PlaneOptions.value(named), factors, covariates);
+                    table, named.id(), plane.x(), plane.y(), PlaneOptions.value(named), factors, numbers);
             maps.notes().forEach(notes);
             return maps.experiment();
         }
-        return columns.experiment(table, factors, covariates, notes);
+        return columns.experiment(table, factors, numbers, notes);
     }
 }

@@ -31,16 +31,10 @@ final class SmoothCommand extends FitCommand<Curves> {
     @Option(names = "--nu", paramLabel = "V", description = "The Matern order (learnt, at least 2.5).")
     private @Nullable Double nu;
 
-    @Option(
-            names = "--transform",
-            paramLabel = "none|log|sqrt",
-            description = "Fit the logarithms or square roots of the values (none).")
-    private Transform transform = Transform.NONE;
+    @Mixin
+private final ValueOptions values = new ValueOptions();
 
-    @Option(names = "--keep-outliers", description = "Fit every value, and set no wild one aside.")
-    private boolean keepOutliers;
-
-    @Option(names = "--derivatives", description = "Also write the first and second derivatives.")
+@Option(names = "--derivatives", description = "Also write the first and second derivatives.")
     private boolean derivatives;
 
     @Option(names = "--features", description = "Also write each curve's area, maximum and greatest slope, and when.")
@@ -56,8 +50,7 @@ final class SmoothCommand extends FitCommand<Curves> {
         Optional.ofNullable(grid).ifPresent(builder::grid);
         Optional.ofNullable(delta).ifPresent(builder::delta);
         Optional.ofNullable(nu).ifPresent(builder::nu);
-        return builder.transform(transform)
-                .keepOutliers(keepOutliers)
+        return builder.transform(values.transform()).keepOutliers(values.keepOutliers())
                 .derivatives(derivatives)
                 .features(features)
                 .build();
@@ -65,7 +58,7 @@ final class SmoothCommand extends FitCommand<Curves> {
 
     @Override
     Curves read(DataTable table, Consumer<String> notes) {
-        return columns.curves(table, transform, notes);
+        return columns.curves(table, values.transform(), notes);
     }
 
     /** A value outside the transform's range fails its own group, and has no bearing on which column is which. */

@@ -1,5 +1,24 @@
 package org.curvewise.anova.internal;
 
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.curvewise.Checks;
+import org.curvewise.anova.internal.data.DesignWarnings;
+import org.curvewise.anova.internal.data.Overlaps;
+import org.curvewise.anova.internal.posterior.PosteriorDraws;
+import org.curvewise.anova.internal.posterior.ResidualChecks;
+import org.curvewise.anova.internal.posterior.ResidualWarnings;
+import org.curvewise.anova.internal.prior.Variation;
+import org.curvewise.anova.internal.sampler.DrawLayout;
+import org.curvewise.anova.internal.sampler.StartSearch;
+import org.curvewise.data.Traits;
+import org.curvewise.fitting.CheckWarnings;
+import org.curvewise.fitting.FarValues;
+import org.curvewise.fitting.ObservedValue;
+import org.curvewise.gp.Grids;
+import org.curvewise.mcmc.Envelope;
+
 import java.util.Arrays;
 import java.util.Locale;
 import org.curvewise.FitState;
@@ -30,10 +49,18 @@ public final class AnovaFitting {
     /** The paper's bound on a range, in diameters of the domain. */
     private static final double PAPER_RANGE = 9;
 
+/** Errors of prediction below this share of the values' SD cannot matter. */
+private static final double NEGLIGIBLE = 1e-3;
+
     private final AnovaSettings settings;
     private final FitInProgress inProgress;
     private final StandardisedCurves data;
-    private final DesignMatrix design;
+    private final Traits traits;
+
+/** The values that are wild without a model. */
+private final Set<ObservedValue> far;
+
+private final DesignMatrix design;
     private final FitState state = new FitState();
 
     public AnovaFitting(AnovaSettings settings, FitInProgress inProgress, Experiment experiment) {
@@ -45,10 +72,13 @@ public final class AnovaFitting {
                 experiment.coordinates() == 1
                         ? "longitude and latitude need maps, but these are curves"
                         : "a period needs curves, but these are maps");
-        data = new StandardisedCurves(experiment, domain);
+        StandardisedCurves given = StandardisedCurves.of(experiment, domain, settings.transform());
+        traits = experiment.traits();
+        far = screens() ? FarValues.among(Grids.union(given.values().values().toArray())).in(given.values()) : Set.of();
+        data = far.isEmpty() ? given : given.standardisedWithout(far);
         design = new DesignMatrix(
-                settings.formula(), settings.covariates(), data.ids(), experiment.traits(), data.observed());
-        data.save(state);
+                settings.formula(), settings.covariates(), data.ids(), traits, data.without(far).observed());
+data.save(state);
         for (String factor : settings.formula().factors()) {
             state.put(
                     "data.factor." + factor,
@@ -56,7 +86,7 @@ public final class AnovaFitting {
                             .map(id -> experiment.traits().level(id, factor))
                             .toArray(String[]::new));
         }
-        for (String name : settings.covariates()) {
+        for (String name : Stream.concat(settings.formula().slopes().stream(), settings.covariates().stream()).toList()) {
             state.put(
                     "data.covariate." + name,
                     data.ids().stream()
@@ -65,40 +95,98 @@ public final class AnovaFitting {
         }
     }
 
+    private boolean screens() {
+        return !settings.keepOutliers() && settings.shared().preset() != Preset.PAPER;
+    }
+
     public AnovaFit run() {
         Hyperprior prior = prior();
         Knots knots = Knots.choose(data, design);
+        PreparedModel.Frame frame = new PreparedModel.Frame(design, Overlaps.of(design), knots, settings.order(), prior);
         describe(prior, knots);
+        requireHeap(knots);
+        Backend backend = inProgress.backend(new Workload(knots.indices().length, 1));
+        StartingState start;
+        try (StartSearch search = new StartSearch(inProgress, backend, frame)) {
+            start = search.find(data, far, screens(), prior.allowsTwoComponents() && !settings.stationary());
+        }
+        describe(start);
+        Run run;
+        try (Workspace workspace = backend.open()) {
+            PreparedModel model = PreparedModel.of(workspace, frame, start.data(), start.priors());
+            AnovaSampler sampler = new AnovaSampler(inProgress, backend, model, start);
+            run = inProgress.sample(sampler, settings.sampling());
+            inProgress.engine().progress().update("summarising", 0, 1);
+            sampler.parameters().forEach(name -> inProgress.parameter(run.trace(), name));
+            SavedPosterior.write(state, model, sampler.layout(), run, inProgress.level());
+        }
+        measureTerms(PosteriorDraws.restore(state, knots.indices().length, run.trace().draws(0).length));
+        SavedPosterior.outlierWarning(state, start.data()).forEach(inProgress::warn);
+        try (Workspace workspace = backend.open()) {
+            Randoms random = Randoms.keyed(inProgress.seed(), RandomStreams.PERMUTATIONS);
+            new ResidualWarnings(workspace, frame, start, traits, random).all().forEach(inProgress::warn);
+            check(ResidualChecks.of(workspace, frame, start, inProgress.level()));
+        }
+        return AnovaFit.restore(
+                inProgress.summary(AnovaFit.METHOD, run.convergence()),
+                state,
+                settings.shared().execution());
+    }
+
+    private void requireHeap(Knots knots) {
         double points = knots.indices().length;
         double functions = design.terms().stream().mapToInt(Term::size).sum();
+        double kept = AnovaSampler.blocks(DrawLayout.of(design.terms(), (int) points), data.gaps()).stream()
+                .mapToDouble(block -> (double) block.size() * Math.min(block.capacity(), draws()))
+                .sum();
         FitInProgress.requireHeap(
                 (settings.sampling().chains() + 1)
                                 * points
-                                * ((3 * design.terms().size() + 6) * points
-                                        + 2.0 * data.curves().size())
-                        + 200 * (functions * points + data.gaps()),
+                                * ((3 * design.terms().size() + 6) * points + 3.0 * data.curves().size() + 6 * functions)
+                        + 1.2 * kept,
                 "use fewer chains() or fewer points");
-        Backend backend = inProgress.backend(new Workload(knots.indices().length, 1));
-        try (Workspace workspace = backend.open()) {
-            PreparedModel model = PreparedModel.of(workspace, data, design, knots, settings.order(), prior);
-            StartingState start;
-            try (Workspace tuning = backend.open()) {
-                start = StartingState.find(
-                        tuning,
-                        model,
-                        Randoms.keyed(inProgress.seed(), RandomStreams.TUNING),
-                        inProgress.engine().progress());
+    }
+
+    /** The draws in all, if the user has set them. */
+    private long draws() {
+        return (long) settings.sampling().chains() * settings.sampling().draws().orElse(Integer.MAX_VALUE);
+    }
+
+    /** Notes, for each fixed term of a size to be read, the least α at which its band leaves out zero. */
+    private void measureTerms(PosteriorDraws draws) {
+        for (int term = 1; term < design.terms().size(); term++) {
+            Term own = design.terms().get(term);
+            if (!own.isRandom() && own.kind() != Term.Kind.COVARIATES && own.levels().size() <= Term.MOST_CONTRASTED) {
+                inProgress.measure("alpha_" + own.name(), Envelope.leastAlpha(draws.envelopes(term)));
             }
-            AnovaSampler sampler = new AnovaSampler(inProgress, backend, model, start);
-            Run run = inProgress.sample(sampler, settings.sampling());
-            inProgress.engine().progress().update("summarising", 0, 1);
-            sampler.parameters().forEach(name -> inProgress.parameter(run.trace(), name));
-            SavedPosterior.write(state, model, run, settings.order(), inProgress.level());
-            return AnovaFit.restore(
-                    inProgress.summary(AnovaFit.METHOD, run.convergence()),
-                    state,
-                    settings.shared().execution());
         }
+    }
+
+    /** Notes the checks. Those of a map by x say nothing of a time, and errors too small to matter get no warning. */
+    private void check(Checks checks) {
+        ResidualChecks.save(checks, state);
+        CheckWarnings.measure(checks, inProgress);
+        boolean maps = data.locations().domain().coordinates() > 1;
+        String stationary = settings.shared().preset() == Preset.PAPER
+                ? "preset(PAPER)"
+                : settings.stationary() ? "stationary(true)" : "";
+        if (checks.overall().error() > NEGLIGIBLE * data.standardisation().sd()) {
+            new CheckWarnings(inProgress.level(), false, stationary, settings.transform(), data.locations().timeScale())
+                    .of(maps ? new Checks(checks.overall(), List.of(), checks.byLevel(), List.of()) : checks)
+                    .forEach(inProgress::warn);
+        }
+    }
+
+    /** Notes what the search has settled. */
+    private void describe(StartingState start) {
+        Variation error = start.priors().get(design.terms().size()).variation();
+        inProgress
+                .setting("transform", settings.transform().name().toLowerCase(Locale.ROOT))
+                .setting("keep_outliers", !screens())
+                .setting("size_varies", error.sizeVaries())
+                .setting("speed_varies", error.speedVaries())
+                .setting("noise_varies", error.noiseVaries())
+                .count("outliers", start.data().setAside().size());
     }
 
     /**
@@ -161,11 +249,6 @@ public final class AnovaFitting {
                     "the curves have " + data.locations().size() + " different points, so effects are estimated at "
                             + knots.indices().length + " of them and interpolated between; predict() gives any other");
         }
-        for (Term term : design.terms()) {
-            if (term.levels().size() > Term.MOST_CONTRASTED) {
-                inProgress.warn("the term '" + term.name() + "' has more than " + Term.MOST_CONTRASTED
-                        + " levels, so its pairs are left out of contrasts.csv");
-            }
-        }
+        DesignWarnings.of(design, data.observed()).forEach(inProgress::warn);
     }
 }

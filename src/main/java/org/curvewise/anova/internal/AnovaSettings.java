@@ -1,5 +1,7 @@
 package org.curvewise.anova.internal;
 
+import org.curvewise.Transform;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -15,6 +17,7 @@ import org.curvewise.gp.Domain;
  * @param order ν, the Matérn order
  * @param varianceMax the bound of a uniform prior, in the squared units of the values
  * @param rangeMax the bound of a uniform prior, in the units of distance
+ * @param stationary whether the error and the random terms must be the same everywhere
  */
 public record AnovaSettings(
         FitBuilder.Settings shared,
@@ -25,4 +28,4 @@ public record AnovaSettings(
         double order,
         boolean nugget,
         OptionalDouble varianceMax,
-        OptionalDouble rangeMax) {}
+        OptionalDouble rangeMax, Transform transform, boolean keepOutliers, boolean stationary) {}

@@ -5,10 +5,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.ToDoubleFunction;
-import java.util.function.UnaryOperator;
-import org.apache.commons.math3.linear.EigenDecomposition;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.curvewise.InputException;
 import org.curvewise.data.Traits;
@@ -18,15 +15,19 @@ import org.curvewise.fitting.Standardisation;
 public final class DesignMatrix {
     private static final int MOST_LEVELS = 500;
 
+    private final Formula formula;
     private final List<String> ids;
     private final Traits traits;
     private final int[] observed;
     private final List<Term> terms = new ArrayList<>();
 
-    /** Z, for each term: a column for each free function, with an entry for each curve. */
-    private final List<List<double[]>> columns = new ArrayList<>();
+    /** Z, for each term. */
+    private final List<TermWeights> weights = new ArrayList<>();
 
-    /** What the columns so far span on the observed curves. A column inside it is confounded. */
+    /** The curves' levels of each fixed factor, interaction and random term. */
+    private final List<TermWeights.Levels> groupings = new ArrayList<>();
+
+    /** What the fixed terms so far span on the observed curves. A column inside it is confounded. */
     private final OrthonormalBasis columnSpace = new OrthonormalBasis();
 
     private final Map<String, Double> covariateSds = new LinkedHashMap<>();
@@ -37,6 +38,7 @@ public final class DesignMatrix {
      * @param observed the positions of the curves that have an observed value
      */
     public DesignMatrix(Formula formula, List<String> covariates, List<String> ids, Traits traits, int[] observed) {
+        this.formula = formula;
         this.ids = ids;
         this.traits = traits;
         this.observed = observed;
@@ -44,100 +46,139 @@ public final class DesignMatrix {
             InputException.require(
                     !factor.equals(Term.MEAN) && !factor.equals(Term.ERROR),
                     "the results have a term '" + factor + "' of their own; rename that factor");
-            List<List<String>> levels = cells(List.of(factor));
+            Cells levels = cells(List.of(factor));
             InputException.require(
                     levels.size() > 1,
                     "the factor '" + factor + "' has only one level, '"
-                            + levels.get(0).get(0) + "'");
+                            + levels.cells().get(0).get(0) + "'");
         }
-        add(Term.MEAN, Term.Kind.MEAN, List.of(""), List.of(new double[] {1}), free -> byCurve(id -> free[0]));
-        formula.terms().forEach(factors -> addFactors(factors, formula));
+        double[] ones = ids.stream().mapToDouble(id -> 1).toArray();
+        requireDistinct(Term.MEAN, List.of(ones), "");
+        terms.add(new Term(Term.MEAN, Term.Kind.MEAN, List.of(""), new double[][] {{1}}));
+        weights.add(new TermWeights.Columns(List.of(ones)));
+        formula.terms().forEach(this::addFactors);
+        formula.slopes().forEach(this::addSlope);
+        List<double[]> constant = new ArrayList<>();
+        for (String name : covariates) {
+            covariateSds.put(name, standardisation(name).sd());
+            constant.add(standardised(name));
+            requireDistinct(name, constant.subList(constant.size() - 1, constant.size()), "");
+        }
+        formula.random().forEach(this::addRandom);
         if (!covariates.isEmpty()) {
-            addCovariates(covariates);
+            store(
+                    "covariates",
+                    Term.Kind.COVARIATES,
+                    covariates,
+                    new OrthonormalBasis().complement(covariates.size()),
+                    new TermWeights.Columns(constant));
         }
     }
 
-    private List<String> cell(String id, List<String> factors) {
-        return factors.stream().map(factor -> traits.level(id, factor)).toList();
-    }
-
-    private List<List<String>> cells(List<String> factors) {
-        return ids.stream()
-                .map(id -> cell(id, factors))
-                .distinct()
-                .sorted((a, b) ->
-                        Arrays.compare(a.toArray(String[]::new), b.toArray(String[]::new), Traits.LEVEL_ORDER))
-                .toList();
+    /** The cells of any of the curves' factors. */
+    public Cells cells(List<String> factors) {
+        return Cells.of(factors, ids, traits);
     }
 
     /**
      * Effects sum to zero over the cells that occur, and within each level of every smaller term of the formula.
      * Equation 3 of docs/methods/anova.md.
      */
-    private void addFactors(List<String> factors, Formula formula) {
-        String name = String.join(":", factors);
-        List<List<String>> cells = cells(factors);
-        InputException.require(cells.size() < ids.size(), likeError(name));
+    private void addFactors(List<String> factors) {
+        Cells cells = cells(factors);
+        InputException.require(cells.size() < ids.size(), likeError(cells.name()));
         InputException.require(
                 cells.size() <= MOST_LEVELS,
-                "the term '" + name + "' has " + cells.size() + " levels, and the limit is " + MOST_LEVELS);
+                "the term '" + cells.name() + "' has " + cells.size() + " levels, and the limit is " + MOST_LEVELS
+                        + "; if they were drawn from a population, write it as '" + Formula.random(factors) + "'");
         OrthonormalBasis constraints = new OrthonormalBasis();
-        constraints.add(cells.stream().mapToDouble(cell -> 1).toArray());
+        constraints.add(cells.cells().stream().mapToDouble(cell -> 1).toArray());
         for (List<String> margin : formula.terms()) {
             if (margin.size() < factors.size() && factors.containsAll(margin)) {
-                for (List<String> level : cells(margin)) {
-                    constraints.add(cells.stream()
-                            .mapToDouble(cell -> margin.stream()
-                                            .map(factor -> cell.get(factors.indexOf(factor)))
-                                            .toList()
-                                            .equals(level)
-                                    ? 1
-                                    : 0)
+                for (List<String> level : cells(margin).cells()) {
+                    constraints.add(cells.cells().stream()
+                            .mapToDouble(cell -> cells.part(cell, margin).equals(level) ? 1 : 0)
                             .toArray());
                 }
             }
         }
-        int[] codes =
-                ids.stream().mapToInt(id -> cells.indexOf(cell(id, factors))).toArray();
-        List<String> levels = cells.stream().map(cell -> String.join(":", cell)).toList();
+        List<String> levels = cells.levels();
+        List<double[]> free = constraints.complement(cells.size());
+        List<double[]> columns = free.stream()
+                .map(effects -> Arrays.stream(cells.weights().codes())
+                        .mapToDouble(code -> effects[code])
+                        .toArray())
+                .toList();
+        requireDistinct(cells.name(), columns, EmptyCells.of(formula, cells, observed).asCause());
+        groupings.add(cells.weights());
+        store(cells.name(), Term.Kind.FACTOR, levels, free, new TermWeights.Columns(columns));
+    }
+
+    /** Its function is the effect of one SD of the covariate, so the weight of its level is one over that SD. */
+    private void addSlope(String covariate) {
+        String name = "slope(" + covariate + ")";
+        List<double[]> column = List.of(standardised(covariate));
+        requireDistinct(name, column, "");
+        terms.add(new Term(name, Term.Kind.SLOPE, List.of(covariate), new double[][] {
+            {1 / standardisation(covariate).sd()}
+        }));
+        weights.add(new TermWeights.Columns(column));
+    }
+
+    /** A random term has no constraints, so each level has a free function of its own. */
+    private void addRandom(List<String> factors) {
+        Cells cells = cells(factors);
+        TermWeights.Levels levels = cells.weights();
+        int[] seen = levels.select(observed).codes();
+        String written = Formula.random(factors);
+        InputException.require(Arrays.stream(seen).distinct().count() < seen.length, likeError(written));
+        // Effects without a pattern lie in the span of the fixed terms only if all effects do.
         InputException.require(
-                Set.copyOf(levels).size() == levels.size(),
-                "colons in the levels of '" + name + "' give two cells the same name; rename them");
-        add(
-                name,
-                Term.Kind.FACTOR,
-                levels,
-                constraints.complement(cells.size()),
-                free -> Arrays.stream(codes).mapToDouble(code -> free[code]).toArray());
-    }
-
-    private void addCovariates(List<String> names) {
-        List<double[]> standard = new ArrayList<>();
-        for (String name : names) {
-            double[] values = byCurve(id -> traits.covariate(id, name));
+                columnSpace.excludes(Arrays.stream(seen)
+                        .mapToDouble(code -> Math.sin((code + 1.0) * (code + 1.0)))
+                        .toArray()),
+                "the fixed terms already give every level of '" + written + "' an effect of its own; remove one or the"
+                        + " other");
+        for (int term : randomTerms()) {
             InputException.require(
-                    Arrays.stream(values).distinct().count() > 1,
-                    "the covariate '" + name + "' is the same for every curve");
-            Standardisation standardisation = Standardisation.of(() -> Arrays.stream(values));
-            covariateSds.put(name, standardisation.sd());
-            standard.add(Arrays.stream(values).map(standardisation::standard).toArray());
-            requireDistinct(name, standard.subList(standard.size() - 1, standard.size()));
+                    terms.get(term).size() != levels.size() || !levels.determine(weights.get(term)),
+                    "'" + written + "' groups the curves just as the term '"
+                            + terms.get(term).name() + "' does; remove one of them");
         }
-        store(
-                "covariates",
-                Term.Kind.COVARIATES,
-                names,
-                new OrthonormalBasis().complement(names.size()),
-                free -> combination(standard, free));
+        groupings.add(levels);
+        terms.add(new Term(cells.name(), Term.Kind.RANDOM, cells.levels(), new double[0][]));
+        weights.add(levels);
     }
 
-    private void add(
-            String name, Term.Kind kind, List<String> levels, List<double[]> free, UnaryOperator<double[]> column) {
-        requireDistinct(name, free.stream().map(column).toList());
-        store(name, kind, levels, free, column);
+    /** A covariate of the curves, with mean zero and SD one. */
+    public double[] standardised(String covariate) {
+        Standardisation standardisation = standardisation(covariate);
+        return ids.stream()
+                .mapToDouble(id -> standardisation.standard(traits.covariate(id, covariate)))
+                .toArray();
     }
 
-    private void requireDistinct(String name, List<double[]> added) {
+    /** What the mean, the fixed factors and the slopes leave of a value for each curve, by least squares. */
+    public double[] unexplained(double[] values) {
+        OrthonormalBasis span = new OrthonormalBasis();
+        for (int term = 0; term < terms.size(); term++) {
+            if (terms.get(term).kind() != Term.Kind.COVARIATES && weights.get(term) instanceof TermWeights.Columns own) {
+                own.columns().forEach(span::add);
+            }
+        }
+        return span.rest(values);
+    }
+
+    private Standardisation standardisation(String covariate) {
+        double[] values =
+                ids.stream().mapToDouble(id -> traits.covariate(id, covariate)).toArray();
+        InputException.require(
+                Arrays.stream(values).distinct().count() > 1,
+                "the covariate '" + covariate + "' is the same for every curve");
+        return Standardisation.of(() -> Arrays.stream(values));
+    }
+
+    private void requireDistinct(String name, List<double[]> added, String cause) {
         boolean distinct = !added.isEmpty()
                 && added.stream()
                         .allMatch(column -> columnSpace.add(Arrays.stream(observed)
@@ -146,7 +187,8 @@ public final class DesignMatrix {
         InputException.require(
                 distinct,
                 "the term '" + name + "' is confounded with the terms before it, "
-                        + terms.stream().map(Term::name).toList() + "; remove it, or write a/b if b is nested in a");
+                        + terms.stream().map(Term::name).toList() + cause
+                        + "; remove it, or write a/b if b is nested in a");
         InputException.require(columnSpace.rank() < observed.length, likeError(name));
     }
 
@@ -160,77 +202,58 @@ public final class DesignMatrix {
      * Equation 4 of docs/methods/anova.md.
      */
     private void store(
-            String name, Term.Kind kind, List<String> levels, List<double[]> free, UnaryOperator<double[]> column) {
-        List<double[]> plain = free.stream().map(column).toList();
-        double[][] gram = new double[free.size()][free.size()];
-        boolean orthogonal = true;
-        for (int i = 0; i < gram.length; i++) {
-            for (int j = i; j >= 0; j--) {
-                gram[i][j] = OrthonormalBasis.dot(plain.get(i), plain.get(j));
-                gram[j][i] = gram[i][j];
-                orthogonal &= i == j || Math.abs(gram[i][j]) < 1e-11 * gram[i][i];
-            }
-        }
-        List<double[]> turned = orthogonal
-                ? free
-                : Arrays.stream(new EigenDecomposition(MatrixUtils.createRealMatrix(gram))
-                                .getVT()
-                                .getData())
-                        .map(weights -> combination(free, weights))
-                        .toList();
+            String name, Term.Kind kind, List<String> levels, List<double[]> free, TermWeights.Columns plain) {
+        List<double[]> rotation = plain.rotation();
+        double[][] turned =
+                rotation.stream().map(new TermWeights.Columns(free)::times).toArray(double[][]::new);
         terms.add(new Term(
-                name,
-                kind,
-                levels,
-                MatrixUtils.createRealMatrix(turned.toArray(double[][]::new))
-                        .transpose()
-                        .getData()));
-        columns.add(turned.stream().map(column).toList());
+                name, kind, levels, MatrixUtils.createRealMatrix(turned).transpose().getData()));
+        weights.add(new TermWeights.Columns(rotation.stream().map(plain::times).toList()));
     }
 
-    private static double[] combination(List<double[]> vectors, double[] weights) {
-        double[] sum = new double[vectors.get(0).length];
-        for (int k = 0; k < weights.length; k++) {
-            for (int i = 0; i < sum.length; i++) {
-                sum[i] += weights[k] * vectors.get(k)[i];
-            }
-        }
-        return sum;
+    public Formula formula() {
+        return formula;
     }
 
-    private double[] byCurve(ToDoubleFunction<String> value) {
-        return ids.stream().mapToDouble(value).toArray();
-    }
-
-    /** The mean, the formula's terms, and then the covariates, if any, as one term. */
+    /** The mean, the fixed factors, the slopes, the random terms, and then the covariates, if any, as one term. */
     public List<Term> terms() {
         return terms;
     }
 
-    /**
-     * Z: a term's weights, with a row for each curve and a column for each free function.
-     * Equation 2 of docs/methods/anova.md.
-     */
-    public double[] weights(int term) {
-        List<double[]> own = columns.get(term);
-        double[] weights = new double[ids.size() * own.size()];
-        Arrays.setAll(weights, i -> own.get(i % own.size())[i / own.size()]);
-        return weights;
+    /** Z: the curves' weights on a term's free functions. Equation 2 of docs/methods/anova.md. */
+    public TermWeights weights(int term) {
+        return weights.get(term);
     }
 
-    /** λ: the sum of each free function's squared weights. */
-    public double[] information(int term) {
-        return columns.get(term).stream()
-                .mapToDouble(column -> OrthonormalBasis.dot(column, column))
+    /** The positions of the random terms. */
+    public int[] randomTerms() {
+        return IntStream.range(0, terms.size())
+                .filter(term -> terms.get(term).isRandom())
                 .toArray();
     }
 
-    /** The most free functions in one term. */
-    public int largestTerm() {
-        return terms.stream().mapToInt(Term::size).max().orElse(1);
+    /** The curves' levels of a random term. After the last term comes the error, whose levels are the curves. */
+    public TermWeights.Levels units(int source) {
+        return source < terms.size()
+                ? (TermWeights.Levels) weights.get(source)
+                : new TermWeights.Levels(IntStream.range(0, ids.size()).toArray(), ids.size());
     }
 
-    /** The standard deviation of each covariate. */
+    /** The curves' levels of each fixed factor, interaction and random term. */
+    public List<TermWeights.Levels> groupings() {
+        return groupings;
+    }
+
+    /** The most free functions in one fixed term. */
+    public int largestFixedTerm() {
+        return terms.stream()
+                .filter(term -> !term.isRandom())
+                .mapToInt(Term::size)
+                .max()
+                .orElse(1);
+    }
+
+    /** The standard deviation of each covariate that has a single slope. */
     public Map<String, Double> covariateSds() {
         return covariateSds;
     }

@@ -23,6 +23,10 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
     private static final int UNKNOWNS = 256;
 
     private static final int FEWEST = 32;
+
+    /** The most knots when every level of a random term needs a regression of its own. */
+    private static final int MOST_WITH_RANDOM_TERMS = 48;
+
     private static final double CHEAP = 2e7;
     private static final double LEAST_SHARE = 0.25;
 
@@ -31,13 +35,14 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
         int points = data.locations().size();
         double curves = data.curves().size();
         double share = data.observations() / curves / points;
-        int most = Math.min(points, Math.max(FEWEST, UNKNOWNS / design.largestTerm()));
+        int most = Math.min(
+                Math.min(points, design.randomTerms().length > 0 ? MOST_WITH_RANDOM_TERMS : points),
+                Math.max(FEWEST, UNKNOWNS / design.largestFixedTerm()));
         boolean onGrid =
                 share >= LEAST_SHARE && data.curves().stream().noneMatch(StandardisedCurves.Curve::repeatsAPoint);
         if (onGrid && share < 1) {
             double own = design.terms().stream()
-                            .mapToDouble(term -> Math.pow(term.size() * (double) most, 2)
-                                    * (data.observations() + 3.0 * term.size() * most))
+                            .mapToDouble(term -> term.isRandom() ? 6.0 * most * most * data.observations() : Math.pow(term.size() * (double) most, 2) * (data.observations() + 3.0 * term.size() * most))
                             .sum()
                     + data.observations() * share * points * (share * points + most);
             double grid = Math.pow(points, 2)
@@ -72,6 +77,23 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
 
     public Locations locations() {
         return pooled.select(indices);
+    }
+
+    /** For each pooled point, the position of the nearest knot. */
+    public int[] nearest() {
+        if (areAllPoints()) {
+            return indices;
+        }
+        Points all = pooled.points();
+        int[] nearest = new int[all.size()];
+        for (int i = 0; i < nearest.length; i++) {
+            for (int k = 1; k < indices.length; k++) {
+                if (all.distance(i, all, indices[k]) < all.distance(i, all, indices[nearest[i]]) * (1 - 1e-9)) {
+                    nearest[i] = k;
+                }
+            }
+        }
+        return nearest;
     }
 
     public boolean areAllPoints() {

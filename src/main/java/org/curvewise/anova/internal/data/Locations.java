@@ -1,6 +1,12 @@
 package org.curvewise.anova.internal.data;
 
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.curvewise.fitting.Wording;
+
 import java.util.Arrays;
+import java.util.NavigableMap;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.curvewise.InputException;
@@ -42,6 +48,60 @@ public record Locations(Domain domain, TimeScale timeScale, double[] coordinates
         return with(IntStream.range(0, chosen.length * each)
                 .mapToDouble(i -> coordinates[chosen[i / each] * each + i % each])
                 .toArray());
+    }
+
+    /**
+     * Carries values from these points to others, and never beyond their range: along straight lines for times, and by
+     * inverse distance on a map (Shepard, 1968).
+     */
+    public double[] interpolate(double[] values, Locations targets) {
+        if (Arrays.equals(coordinates, targets.coordinates)) {
+            return values;
+        }
+        if (domain.coordinates() == 2) {
+            Points own = points();
+            Points others = targets.points();
+            double tiny = 1e-12 * own.extent();
+            return IntStream.range(0, others.size())
+                    .mapToDouble(i -> {
+                        double sum = 0;
+                        double total = 0;
+                        for (int k = 0; k < values.length; k++) {
+                            double ratio = tiny / Math.max(tiny, others.distance(i, own, k));
+                            sum += ratio * ratio * ratio * ratio * values[k];
+                            total += ratio * ratio * ratio * ratio;
+                        }
+                        return total > 0 ? sum / total : values[0];
+                    })
+                    .toArray();
+        }
+        NavigableMap<Double, Double> known = new TreeMap<>();
+        for (int k = 0; k < values.length; k++) {
+            for (int turn = -1; turn <= 1; turn++) {
+                known.put(domain.fold(coordinates[k]) + turn * domain.period(), values[k]);
+            }
+        }
+        return Arrays.stream(targets.coordinates)
+                .map(time -> {
+                    int same = Arrays.binarySearch(coordinates, time);
+                    return same >= 0 ? values[same] : between(known, domain.fold(time));
+                })
+                .toArray();
+    }
+
+    private static double between(NavigableMap<Double, Double> known, double time) {
+        Map.Entry<Double, Double> left = Objects.requireNonNullElse(known.floorEntry(time), known.firstEntry());
+        Map.Entry<Double, Double> right = Objects.requireNonNullElse(known.ceilingEntry(time), known.lastEntry());
+        double span = right.getKey() - left.getKey();
+        return left.getValue() + (span > 0 ? (time - left.getKey()) / span * (right.getValue() - left.getValue()) : 0);
+    }
+
+    /** Where a value of a curve or map is, for a message. */
+    public String place(String id, int point) {
+        return domain.coordinates() == 1
+                ? Wording.place(id, coordinates[point], timeScale)
+                : "in the map '" + id + "' at x = " + Wording.number(coordinates[2 * point]) + ", y = "
+                        + Wording.number(coordinates[2 * point + 1]);
     }
 
     /** The table with the column {@code time}, or the columns {@code x} and {@code y}. */

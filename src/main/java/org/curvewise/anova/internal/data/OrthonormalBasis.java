@@ -12,6 +12,26 @@ final class OrthonormalBasis {
 
     /** Adds a vector, and says whether it reached outside the span. */
     boolean add(double[] vector) {
+        double[] rest = rest(vector);
+boolean outside = reachesOut(rest, vector);
+if (outside) {
+            double length = Math.sqrt(dot(rest, rest));
+            vectors.add(Arrays.stream(rest).map(value -> value / length).toArray());
+        }
+        return outside;
+    }
+
+    /** Whether a vector reaches outside the span. */
+    boolean excludes(double[] vector) {
+        return reachesOut(rest(vector), vector);
+    }
+
+    private static boolean reachesOut(double[] rest, double[] vector) {
+        return dot(rest, rest) > INDEPENDENT * INDEPENDENT * dot(vector, vector);
+    }
+
+    /** The part of a vector that lies outside the span. */
+double[] rest(double[] vector) {
         double[] rest = vector.clone();
         for (int pass = 0; pass < 2; pass++) {
             for (double[] other : vectors) {
@@ -21,12 +41,7 @@ final class OrthonormalBasis {
                 }
             }
         }
-        double length = Math.sqrt(dot(rest, rest));
-        if (length <= INDEPENDENT * Math.sqrt(dot(vector, vector))) {
-            return false;
-        }
-        vectors.add(Arrays.stream(rest).map(value -> value / length).toArray());
-        return true;
+        return rest;
     }
 
     int rank() {

@@ -1,5 +1,13 @@
 package org.curvewise.anova.internal.data;
 
+import java.util.Set;
+import org.curvewise.InputException;
+import org.curvewise.Transform;
+import org.curvewise.fitting.ObservedCurve;
+import org.curvewise.fitting.ObservedCurves;
+import org.curvewise.fitting.ObservedValue;
+import org.curvewise.fitting.Wording;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -20,34 +28,59 @@ import org.curvewise.gp.Domain;
 /** The data, standardised, with curves in order of id and points pooled, so that the order of rows changes nothing. */
 public final class StandardisedCurves {
     private final Standardisation standardisation;
+    private final Transform transform;
     private final Locations locations;
-    private final List<Curve> curves = new ArrayList<>();
+    private final List<Curve> curves;
+
+    /** Each curve's observed values as the user gave them, with any that were set aside. */
+    private final List<double[]> given;
+
+    private final List<SetAside> setAside;
 
     /**
      * One curve.
      *
+     * @param indices the position of each value among those that the user gave
      * @param points the pooled points at which it was observed, in order
-     * @param gaps the pooled points at which its value is to be predicted
+     * @param gaps the pooled points at which its value is to be predicted: the empty ones, and then those set aside
      */
-    public record Curve(String id, int[] points, double[] values, int[] gaps) {
+    public record Curve(String id, int[] indices, int[] points, double[] values, int[] gaps) {
         public boolean repeatsAPoint() {
             return IntStream.range(1, points.length).anyMatch(j -> points[j] == points[j - 1]);
         }
     }
 
+    /**
+     * A value that is left out of the fit.
+     *
+     * @param gap its position among the gaps of all the curves
+     * @param value as the user gave it
+     */
+    public record SetAside(int curve, int point, int gap, double value) {}
+
     private record Location(double x, double y) {}
 
-    /** Standardises by the mean and SD of all observed values. Equation 1 of docs/methods/anova.md. */
-    public StandardisedCurves(Experiment data, Domain domain) {
-        this(
-                data,
-                domain,
-                Standardisation.of(
-                        () -> Arrays.stream(byId(data)).mapToObj(data::values).flatMapToDouble(Arrays::stream)));
+    private StandardisedCurves(
+            StandardisedCurves from, Standardisation standardisation, List<Curve> curves, List<SetAside> setAside) {
+        this.standardisation = standardisation;
+        this.curves = curves;
+        this.setAside = setAside;
+        transform = from.transform;
+        locations = from.locations;
+        given = from.given;
     }
 
-    public StandardisedCurves(Experiment data, Domain domain, Standardisation standardisation) {
+    /** Transforms, and standardises by the mean and SD of all observed values. Equation 1 of docs/methods/anova.md. */
+    public static StandardisedCurves of(Experiment data, Domain domain, Transform transform) {
+        return new StandardisedCurves(data, domain, transform, new Standardisation(0, 1)).standardisedWithout(Set.of());
+    }
+
+    public StandardisedCurves(Experiment data, Domain domain, Transform transform, Standardisation standardisation) {
         this.standardisation = standardisation;
+        this.transform = transform;
+        curves = new ArrayList<>();
+        given = new ArrayList<>();
+        setAside = List.of();
         int[] order = byId(data);
         Map<Location, Integer> pooled = new TreeMap<>(
                 Comparator.comparingDouble((Location location) -> -location.y()).thenComparingDouble(Location::x));
@@ -60,26 +93,100 @@ public final class StandardisedCurves {
                                 DoubleStream.of(location.x(), location.y()).limit(data.coordinates()))
                         .toArray());
         for (int i : order) {
-            int[] points = locations(data, i)
-                    .mapToInt(location -> pooled.getOrDefault(location, 0))
-                    .toArray();
-            double[] values = data.values(i);
-            IntPredicate seen = j -> !Double.isNaN(values[j]);
-            curves.add(new Curve(
+            add(
                     data.ids().get(i),
-                    IntStream.range(0, points.length)
-                            .filter(seen)
-                            .map(j -> points[j])
+                    locations(data, i)
+                            .mapToInt(location -> pooled.getOrDefault(location, 0))
                             .toArray(),
-                    Arrays.stream(values)
-                            .filter(Double::isFinite)
-                            .map(standardisation::standard)
-                            .toArray(),
-                    IntStream.range(0, points.length)
-                            .filter(seen.negate())
-                            .map(j -> points[j])
+                    data.values(i));
+        }
+    }
+
+    private void add(String id, int[] points, double[] values) {
+        for (int j = 0; j < values.length; j++) {
+            if (!transform.accepts(values[j])) {
+                throw new InputException("there is the value " + Wording.number(values[j]) + " "
+                        + locations.place(id, points[j]) + ", " + transform.refusal());
+            }
+        }
+        IntPredicate seen = j -> !Double.isNaN(values[j]);
+        double[] observed = Arrays.stream(values).filter(Double::isFinite).toArray();
+        given.add(observed);
+        curves.add(new Curve(
+                id,
+                IntStream.range(0, observed.length).toArray(),
+                IntStream.range(0, points.length).filter(seen).map(j -> points[j]).toArray(),
+                Arrays.stream(observed).map(transform::apply).map(standardisation::standard).toArray(),
+                IntStream.range(0, points.length).filter(seen.negate()).map(j -> points[j]).toArray()));
+    }
+
+    /** All the values, standardised by the mean and SD of those that are not listed. None may be set aside yet. */
+    public StandardisedCurves standardisedWithout(Set<ObservedValue> values) {
+        Standardisation units = Standardisation.of(() -> IntStream.range(0, given.size())
+                .boxed()
+                .flatMapToDouble(i -> IntStream.range(0, given.get(i).length)
+                        .filter(j -> values.isEmpty() || !values.contains(new ObservedValue(i, j)))
+                        .mapToDouble(j -> transform.apply(given.get(i)[j]))));
+        List<Curve> changed = new ArrayList<>();
+        for (Curve curve : curves) {
+            double[] standard = Arrays.stream(given.get(changed.size()))
+                    .map(value -> units.standard(transform.apply(value)))
+                    .toArray();
+            changed.add(new Curve(curve.id(), curve.indices(), curve.points(), standard, curve.gaps()));
+        }
+        return new StandardisedCurves(this, units, changed, setAside);
+    }
+
+    /** The curves with some values set aside, which become gaps. None may be set aside yet. */
+    public StandardisedCurves without(Set<ObservedValue> values) {
+        if (values.isEmpty()) {
+            return this;
+        }
+        List<Curve> kept = new ArrayList<>();
+        List<SetAside> out = new ArrayList<>();
+        int gaps = 0;
+        for (Curve curve : curves) {
+            int source = kept.size();
+            IntPredicate wild = j -> values.contains(new ObservedValue(source, j));
+            int[] staying = Arrays.stream(curve.indices()).filter(wild.negate()).toArray();
+            int[] leaving = Arrays.stream(curve.indices()).filter(wild).toArray();
+            gaps += curve.gaps().length;
+            for (int j : leaving) {
+                out.add(new SetAside(source, curve.points()[j], gaps++, given.get(source)[j]));
+            }
+            kept.add(new Curve(
+                    curve.id(),
+                    staying,
+                    Arrays.stream(staying).map(j -> curve.points()[j]).toArray(),
+                    Arrays.stream(staying).mapToDouble(j -> curve.values()[j]).toArray(),
+                    IntStream.concat(Arrays.stream(curve.gaps()), Arrays.stream(leaving).map(j -> curve.points()[j]))
                             .toArray()));
         }
+        return new StandardisedCurves(this, standardisation, kept, out);
+    }
+
+    /** The values that are in the fit, as the code that models share takes them. A map's "times" number its points. */
+    public ObservedCurves values() {
+        return new ObservedCurves(
+                locations.domain().coordinates() == 1
+                        ? locations.coordinates()
+                        : IntStream.range(0, locations.size()).asDoubleStream().toArray(),
+                IntStream.range(0, curves.size())
+                        .mapToObj(i -> new ObservedCurve(i, curves.get(i).indices(), curves.get(i).points(), curves.get(i).values()))
+                        .toList());
+    }
+
+    public List<SetAside> setAside() {
+        return setAside;
+    }
+
+    public Transform transform() {
+        return transform;
+    }
+
+    /** A standardised value in the data's units. */
+    public double original(double value) {
+        return transform.invert(standardisation.original(value));
     }
 
     private static int[] byId(Experiment data) {
@@ -137,7 +244,7 @@ public final class StandardisedCurves {
         return all.getMax() - all.getMin();
     }
 
-    /** Adds the data to a fit's state, for its provenance. */
+    /** Adds the data to a fit's state, for its provenance. None may be set aside yet. */
     public void save(FitState state) {
         state.put("data.ids", ids().toArray(String[]::new))
                 .put("data.points", locations.coordinates())
@@ -151,9 +258,6 @@ public final class StandardisedCurves {
                                 .toArray())
                 .put(
                         "data.values",
-                        curves.stream()
-                                .flatMapToDouble(curve -> Arrays.stream(curve.values()))
-                                .map(standardisation::original)
-                                .toArray());
+                        given.stream().flatMapToDouble(Arrays::stream).toArray());
     }
 }

@@ -9,7 +9,8 @@ import org.curvewise.InputException;
  * A set of functions that share a covariance, which the paper calls a batch. Its levels' effects are combinations of a
  * few free functions, which are independent in the prior, and whose columns of the design are orthogonal.
  *
- * @param basis H, with a row for each level and an orthonormal column for each free function
+ * @param basis H, with a row for each level and an orthonormal column for each free function. A random
+ *     term has none, since each of its levels is a free function.
  */
 public record Term(String name, Kind kind, List<String> levels, double[][] basis) {
     public static final String MEAN = "mean";
@@ -22,20 +23,53 @@ public record Term(String name, Kind kind, List<String> levels, double[][] basis
     public enum Kind {
         MEAN,
         FACTOR,
+        /** One function: the effect of a covariate, which is its one level. */
+        SLOPE,
+        /** Levels that were drawn from a population. */
+        RANDOM,
         /** Constant functions: the slopes on the standardised covariates, which are the levels. */
         COVARIATES
     }
 
-    /** The number of free functions. */
-    public int size() {
-        return basis[0].length;
+    public boolean isRandom() {
+        return kind == Kind.RANDOM;
     }
 
-    /** The weights on the free functions that give a level's effect. */
-    public double[] weights(String level) {
+    /** The number of free functions. */
+    public int size() {
+        return isRandom() ? levels.size() : basis[0].length;
+    }
+
+    /** The position of a level. */
+    public int indexOf(String level) {
         int index = levels.indexOf(level);
         InputException.require(index >= 0, "the term '" + name + "' has no level '" + level + "'");
-        return basis[index];
+        return index;
+    }
+
+    /** A level's effect at one point, from the free functions at so many points. */
+    public double effect(int level, double[] functions, int point) {
+        int points = functions.length / size();
+        if (isRandom()) {
+            return functions[level * points + point];
+        }
+        double sum = 0;
+        for (int j = 0; j < size(); j++) {
+            sum += basis[level][j] * functions[j * points + point];
+        }
+        return sum;
+    }
+
+    /**
+     * The finite-population SD at one point. The basis is orthonormal, so the levels have the same sum of squares as
+     * the free functions. Equation 36 of docs/methods/anova.md.
+     */
+    public double sd(double[] functions, int point) {
+        double sum = 0;
+        for (int at = point, points = functions.length / size(); at < functions.length; at += points) {
+            sum += functions[at] * functions[at];
+        }
+        return Math.sqrt(sum / size());
     }
 
     public void save(FitState state, String prefix) {
@@ -50,7 +84,7 @@ public record Term(String name, Kind kind, List<String> levels, double[][] basis
         List<String> levels = List.of(state.strings(prefix + ".levels"));
         double[] flat = state.doubles(prefix + ".basis");
         int size = flat.length / levels.size();
-        double[][] basis = new double[levels.size()][];
+        double[][] basis = new double[size == 0 ? 0 : levels.size()][];
         Arrays.setAll(basis, i -> Arrays.copyOfRange(flat, i * size, (i + 1) * size));
         String[] name = state.strings(prefix + ".name");
         return new Term(name[0], Kind.valueOf(name[1]), levels, basis);

@@ -2,15 +2,19 @@ package org.curvewise.anova.internal.posterior;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.FitState;
-import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.Table;
+import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.StandardisedCurves;
-import org.curvewise.anova.internal.sampler.AnovaSampler;
+import org.curvewise.anova.internal.data.Term;
+import org.curvewise.anova.internal.sampler.DrawLayout;
 import org.curvewise.anova.internal.sampler.PreparedModel;
-import org.curvewise.fitting.Standardisation;
+import org.curvewise.fitting.OutlierWarning;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Summaries;
@@ -20,40 +24,75 @@ public final class SavedPosterior {
     private SavedPosterior() {}
 
     /** Adds the results of a run to a fit's state, with intervals of the given level for the imputed values. */
-    public static void write(FitState state, PreparedModel model, Run run, double order, double level) {
+    public static void write(FitState state, PreparedModel model, DrawLayout layout, Run run, double level) {
         StandardisedCurves data = model.data();
-        DesignMatrix design = model.design();
-        Standardisation standardisation = data.standardisation();
-        List<StandardisedCurves.Curve> curves = data.curves();
+        List<Term> terms = layout.terms();
         data.locations().domain().save(state);
-        standardisation.save(state);
+        data.standardisation().save(state);
         state.put("data.time_scale", new String[] {data.locations().timeScale().name()})
+                .put("transform", new String[] {data.transform().name()})
                 .put("knots", model.knots().locations().coordinates())
                 .put("level", new double[] {level})
-                .put("order", new double[] {order})
-                .put("terms", new int[] {design.terms().size()});
-        for (int term = 0; term < design.terms().size(); term++) {
-            design.terms().get(term).save(state, "term." + term);
+                .put("order", new double[] {model.covariances().order()})
+                .put("terms", new int[] {terms.size()})
+                .put("draws.apart", layout.apart().stream().mapToInt(term -> term).toArray());
+        for (int term = 0; term < terms.size(); term++) {
+            terms.get(term).save(state, "term." + term);
+            model.sources().get(term).source().save(state, "term." + term + ".prior");
         }
-        KeptDraws.of(run.block(AnovaSampler.FUNCTIONS)).save(state, "draws");
+        KeptDraws.of(run.block(0)).save(state, "draws");
+        int block = 1;
+        for (int term : layout.apart()) {
+            KeptDraws.of(run.block(block++)).save(state, "draws.term." + term);
+        }
         run.trace().save(state);
-        List<Estimate> imputed =
-                data.gaps() == 0 ? List.of() : Summaries.pointwise(run.block(AnovaSampler.IMPUTED), level);
-        state.put(
-                        "imputed",
-                        Estimates.of(
-                                imputed.size(),
-                                gap -> imputed.get(gap).rescale(standardisation.centre(), standardisation.sd())))
-                .put(
-                        "imputed.curves",
-                        IntStream.range(0, curves.size())
-                                .flatMap(
-                                        i -> Arrays.stream(curves.get(i).gaps()).map(gap -> i))
-                                .toArray())
-                .put(
-                        "imputed.points",
-                        curves.stream()
-                                .flatMapToInt(curve -> Arrays.stream(curve.gaps()))
-                                .toArray());
+        writeGaps(state, data, data.gaps() == 0 ? List.of() : Summaries.pointwise(run.block(block), level));
+    }
+
+    /** The gaps are the empty values, and those that were set aside. */
+    private static void writeGaps(FitState state, StandardisedCurves data, List<Estimate> estimates) {
+        List<StandardisedCurves.Curve> curves = data.curves();
+        List<StandardisedCurves.SetAside> wild = data.setAside();
+        int[] owners = IntStream.range(0, curves.size())
+                .flatMap(i -> Arrays.stream(curves.get(i).gaps()).map(gap -> i))
+                .toArray();
+        int[] points = curves.stream().flatMapToInt(curve -> Arrays.stream(curve.gaps())).toArray();
+        Set<Integer> taken = wild.stream().map(StandardisedCurves.SetAside::gap).collect(Collectors.toSet());
+        int[] empty = IntStream.range(0, owners.length).filter(gap -> !taken.contains(gap)).toArray();
+        state.put("imputed", Estimates.of(empty.length, i -> estimates.get(empty[i])))
+                .put("imputed.curves", Arrays.stream(empty).map(gap -> owners[gap]).toArray())
+                .put("imputed.points", Arrays.stream(empty).map(gap -> points[gap]).toArray())
+                .put("outliers.curves", wild.stream().mapToInt(StandardisedCurves.SetAside::curve).toArray())
+                .put("outliers.points", wild.stream().mapToInt(StandardisedCurves.SetAside::point).toArray())
+                .put("outliers.values", wild.stream().mapToDouble(StandardisedCurves.SetAside::value).toArray())
+                .put("outliers.expected", wild.stream().mapToDouble(value -> estimates.get(value.gap()).mean()).toArray());
+    }
+
+    /** The warning about the values that a written state has set aside, if it has any. */
+    public static List<String> outlierWarning(FitState state, StandardisedCurves data) {
+        return OutlierWarning.of(data.setAside().size(), i -> {
+            StandardisedCurves.SetAside value = data.setAside().get(i);
+            return OutlierWarning.describe(
+                    value.value(),
+                    data.locations().place(data.curves().get(value.curve()).id(), value.point()),
+                    state.doubles("outliers.expected")[i]);
+        });
+    }
+
+    /** The tables {@code imputed} and {@code outliers}. A fit of release 0.1.0 set nothing aside. */
+    public static List<Table> valueTables(FitState state, Locations knots) {
+        Table imputed = places(state, "imputed", knots).estimates(state.estimates("imputed")::get);
+        Table outliers = places(state, "outliers", knots)
+                .number("value", row -> state.doubles("outliers.values")[row])
+                .number("expected", row -> state.doubles("outliers.expected")[row]);
+        return List.of(imputed, outliers);
+    }
+
+    private static Table places(FitState state, String name, Locations knots) {
+        String[] ids = state.strings("data.ids");
+        int[] owners = state.has(name + ".curves") ? state.ints(name + ".curves") : new int[0];
+        int[] points = state.has(name + ".curves") ? state.ints(name + ".points") : new int[0];
+        return knots.with(state.doubles("data.points"))
+                .label(Table.named(name, owners.length).text("id", row -> ids[owners[row]]), row -> points[row]);
     }
 }

@@ -2,32 +2,35 @@ package org.curvewise.anova.internal.prior;
 
 import java.util.Arrays;
 import org.curvewise.anova.internal.data.Locations;
-import org.curvewise.anova.internal.data.Term;
+import org.curvewise.gp.Kernel;
+import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workspace;
+import org.jspecify.annotations.Nullable;
 
-/** The prior covariances of functions at some points. It is built once, and then read by every chain. */
+/** What the prior covariances of all terms and of the error share, at some points. Every chain reads it. */
 public final class PriorCovariances {
-    /** The share of each variance that is white noise. It keeps the smoothest matrices positive definite. */
-    static final double FLOOR = 1e-9;
-
-    /** The variance of the mean's regression coefficients and of the slopes, which are integrated out. */
+    /** The variance of the mean's regression coefficients and of the single slopes, which are integrated out. */
     static final double VAGUE = 100;
 
+    private final Workspace owner;
+    private final Locations locations;
     private final Correlation shape;
     private final Hyperprior prior;
 
-    /** The distances d between the knots, p x p. */
+    /** The distances d between the points, p x p. */
     private final Batch distances;
 
-    /** The slopes' prior variance, 1 x p, which is repeated down the rows of their covariance. */
+    /** The single slopes' prior variance, 1 x p, which is repeated down the rows of their covariance. */
     private final Batch constant;
 
     /** V, the covariance that the mean's regression adds: p x p with a period, and otherwise the row of constants. */
     private final Batch regression;
 
     public PriorCovariances(Workspace workspace, Locations locations, double order, Hyperprior prior) {
+        owner = workspace;
+        this.locations = locations;
         this.shape = Correlation.matern(order);
         this.prior = prior;
         distances = locations.points().distances(workspace, locations.points());
@@ -51,6 +54,10 @@ public final class PriorCovariances {
         return prior;
     }
 
+    public double order() {
+        return shape.order();
+    }
+
     /**
      * Fills in M, the sum of σ²·R over the components, at any distances. The spare batch has the shape of the output.
      * Equation 6 of docs/methods/anova.md.
@@ -63,24 +70,61 @@ public final class PriorCovariances {
         }
     }
 
-    /**
-     * Fills the upper triangle of a term's covariance K, and returns what must be added to its diagonal. The error's Σ
-     * has the form of a factor's. Equation 7 of docs/methods/anova.md.
-     */
-    public double build(Workspace workspace, Term.Kind kind, double[] point, Batch out, Batch spare) {
-        if (kind == Term.Kind.COVARIATES) {
-            workspace.copy(constant, out.upper());
-        } else {
-            matern(workspace, point, distances, out.upper(), spare.upper());
-        }
-        if (kind == Term.Kind.MEAN) {
-            workspace.add(1, regression, out.upper());
-        }
-        return white(point) + (kind == Term.Kind.FACTOR ? 0 : 1e-12 * VAGUE);
+    /** The covariance of one source. Its matrices belong to the workspace that these were made in. */
+    public SourceCovariance of(SourcePrior source) {
+        Variation variation = source.variation();
+        return new SourceCovariance(
+                this,
+                source,
+                distances(variation),
+                variation.sizeVaries() ? sizeProducts(variation) : null,
+                variation.noiseVaries() ? noiseVariances(variation) : null,
+                heldPart(source));
     }
 
-    /** w, the variance that is independent from point to point. */
-    public double white(double[] point) {
-        return prior.nugget(point) + FLOOR * prior.variance(point);
+    private Batch distances(Variation variation) {
+        Points warped = variation.warped(locations);
+        return variation.speedVaries() ? warped.distances(owner, warped) : distances;
+    }
+
+    private Batch sizeProducts(Variation variation) {
+        double[] sizes = variation.sizesAt(locations);
+        double[] products = new double[size() * size()];
+        Arrays.setAll(products, i -> sizes[i / sizes.length] * sizes[i % sizes.length]);
+        return owner.matrix(size(), size(), products);
+    }
+
+    private Batch noiseVariances(Variation variation) {
+        double[] sizes = variation.noiseSizesAt(locations);
+        double[] diagonal = new double[size() * size()];
+        for (int i = 0; i < sizes.length; i++) {
+            diagonal[i * (sizes.length + 1)] = sizes[i] * sizes[i];
+        }
+        return owner.matrix(size(), size(), diagonal);
+    }
+
+    /** Equation 32 of docs/methods/anova.md. */
+    private @Nullable Batch heldPart(SourcePrior source) {
+        Batch vague =
+                switch (source.kind()) {
+                    case MEAN -> regression;
+                    case COVARIATES -> constant;
+                    default -> null;
+                };
+        if (source.allowances().isEmpty()) {
+            return vague;
+        }
+        Batch sum = owner.matrix(size(), size());
+        if (vague != null) {
+            owner.copy(vague, sum);
+        }
+        for (SourcePrior.Allowance allowance : source.allowances()) {
+            Points warped = allowance.variation().warped(locations);
+            try (Batch correlations = new Kernel(order(), allowance.range()).between(owner, warped, warped);
+                    Batch products = sizeProducts(allowance.variation())) {
+                owner.multiplyEntries(1, correlations, products, 1, sum);
+            }
+        }
+        return sum;
     }
 }

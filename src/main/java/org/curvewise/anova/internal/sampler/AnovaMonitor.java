@@ -11,48 +11,53 @@ import org.curvewise.mcmc.MonitoredQuantities;
 final class AnovaMonitor {
     private final MonitoredQuantities<Reading> quantities = new MonitoredQuantities<>();
 
-    /** A chain's state on the host. */
-    record Reading(Sweep sweep, double[] draw, double[] imputed) {}
+    /**
+     * A chain's state on the host.
+     *
+     * @param functions each term's free functions
+     */
+    record Reading(Sweep sweep, List<double[]> functions, double[] errorSquares, double[] imputed) {}
 
-    static MonitoredQuantities<Reading> quantities(PreparedModel model, DrawLayout layout, StartingState start) {
-        return new AnovaMonitor(model, layout, start).quantities;
+    static MonitoredQuantities<Reading> quantities(PreparedModel model, StartingState start) {
+        return new AnovaMonitor(model, start).quantities;
     }
 
-    private AnovaMonitor(PreparedModel model, DrawLayout layout, StartingState start) {
+    private AnovaMonitor(PreparedModel model, StartingState start) {
         Standardisation standardisation = model.data().standardisation();
-        List<Term> terms = layout.terms();
+        List<Term> terms = model.design().terms();
+        int points = model.covariances().size();
         for (int term = 0; term <= terms.size(); term++) {
-            addParameters(model, layout, term, start.modes().get(term).point());
+            addParameters(model, term, start.modes().get(term).point());
         }
         for (int term = 0; term < terms.size(); term++) {
-            addFunctions(layout, term, standardisation);
+            addFunctions(terms.get(term), term, points, standardisation);
         }
-        int error = layout.error();
         int curves = model.data().curves().size();
-        for (int point : MonitoredQuantities.spread(layout.points())) {
+        for (int point : MonitoredQuantities.spread(points)) {
             quantities.add(
                     "error_sd[" + (point + 1) + "]",
-                    now -> standardisation.sd() * Math.sqrt(now.draw()[error + point] / curves));
+                    now -> standardisation.sd() * Math.sqrt(now.errorSquares()[point] / curves));
         }
         for (int gap : MonitoredQuantities.spread(model.data().gaps())) {
-            quantities.add("imputed[" + (gap + 1) + "]", now -> standardisation.original(now.imputed()[gap]));
+            quantities.add("imputed[" + (gap + 1) + "]", now -> model.data().original(now.imputed()[gap]));
         }
     }
 
     /**
      * Adds the parameters of a term, or after the last term the error's. The covariates' parameters are their slopes.
-     * Equation 27 of docs/methods/anova.md.
+     * Equation 37 of docs/methods/anova.md.
      */
-    private void addParameters(PreparedModel model, DrawLayout layout, int source, double[] mode) {
+    private void addParameters(PreparedModel model, int source, double[] mode) {
         double dataSd = model.data().standardisation().sd();
         Hyperprior prior = model.covariances().prior();
-        Term term = source < layout.terms().size() ? layout.terms().get(source) : null;
+        List<Term> terms = model.design().terms();
+Term term = source < terms.size() ? terms.get(source) : null;
         if (term != null && term.kind() == Term.Kind.COVARIATES) {
-            int from = layout.functions(source);
+            
             model.design().covariateSds().forEach((name, sd) -> {
-                double[] weights = term.weights(name);
+                int level = term.indexOf(name);
                 quantities.addParameter(
-                        "slope_" + name, now -> dataSd / sd * layout.combination(now.draw(), from, weights, 0));
+                        "slope_" + name, now -> dataSd / sd * term.effect(level, now.functions().get(source), 0));
             });
             return;
         }
@@ -72,26 +77,25 @@ final class AnovaMonitor {
         }
     }
 
-    private void addFunctions(DrawLayout layout, int index, Standardisation standardisation) {
-        Term term = layout.terms().get(index);
+    private void addFunctions(Term term, int index, int points, Standardisation standardisation) {
         if (term.kind() == Term.Kind.COVARIATES) {
             return;
         }
-        int from = layout.functions(index);
+        
         double centre = term.kind() == Term.Kind.MEAN ? standardisation.centre() : 0;
         for (int place :
-                Grids.spread(term.levels().size() * layout.points(), 2 * MonitoredQuantities.VALUES_PER_FUNCTION)) {
+                Grids.spread(term.levels().size() * points, 2 * MonitoredQuantities.VALUES_PER_FUNCTION)) {
             int level = place % term.levels().size();
             int point = place / term.levels().size();
             quantities.add(
                     term.name() + "_effect[" + (level + 1) + "," + (point + 1) + "]",
                     now -> centre
-                            + standardisation.sd() * layout.combination(now.draw(), from, term.basis()[level], point));
+                            + standardisation.sd() * term.effect(level, now.functions().get(index), point));
         }
-        for (int point : MonitoredQuantities.spread(term.kind() == Term.Kind.FACTOR ? layout.points() : 0)) {
+        for (int point : MonitoredQuantities.spread(term.kind() == Term.Kind.MEAN ? 0 : points)) {
             quantities.add(
                     term.name() + "_sd[" + (point + 1) + "]",
-                    now -> standardisation.sd() * layout.finitePopulationSd(now.draw(), from, term.size(), point));
+                    now -> standardisation.sd() * term.sd(now.functions().get(index), point));
         }
     }
 }

@@ -1,25 +1,34 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
-import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Chain;
 import org.curvewise.mcmc.MonitoredQuantities;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Snapshot;
 
-/** The posterior, for the chain runner. */
+/**
+ * The posterior, for the chain runner. Its blocks are the draws that {@link DrawLayout} describes, those of each term
+ * that is kept apart, and last the values at the gaps, if there are any.
+ */
 public final class AnovaSampler implements Sampler {
-    /** The block that holds whole draws, as {@link DrawLayout} says. */
-    public static final int FUNCTIONS = 0;
+    private static final int MOST_DRAWS = 4000;
 
-    /** The block that holds the values at the gaps, if there are any. */
-    public static final int IMPUTED = 1;
+    /** Thinning keeps over half a block's capacity, so this keeps the thousand draws that a band needs. */
+    private static final int ENOUGH_DRAWS = 2000;
+
+    private static final int FEWEST_DRAWS = 128;
+
+    /** The values that all draws may have, of the fixed terms that are kept apart, and of the random ones. */
+    private static final int FIXED_ROOM = 32_000_000;
+
+    private static final int RANDOM_ROOM = 8_000_000;
 
     private final FitInProgress inProgress;
     private final Backend backend;
@@ -33,13 +42,17 @@ public final class AnovaSampler implements Sampler {
         this.backend = backend;
         this.model = model;
         this.start = start;
-        layout = new DrawLayout(model.design().terms(), model.covariances().size());
-        quantities = AnovaMonitor.quantities(model, layout, start);
+        layout = DrawLayout.of(model.design().terms(), model.covariances().size());
+        quantities = AnovaMonitor.quantities(model, start);
     }
 
     /** The names of the variances, ranges and slopes. */
     public List<String> parameters() {
         return quantities.parameters();
+    }
+
+    public DrawLayout layout() {
+        return layout;
     }
 
     @Override
@@ -49,10 +62,27 @@ public final class AnovaSampler implements Sampler {
 
     @Override
     public List<Block> blocks() {
-        return IntStream.of(layout.size(), model.data().gaps())
-                .filter(size -> size > 0)
-                .mapToObj(size -> Block.within(size, 4000))
-                .toList();
+        return blocks(layout, model.data().gaps());
+    }
+
+    /** The blocks of a fit with so many gaps. */
+    public static List<Block> blocks(DrawLayout layout, int gaps) {
+        List<Block> blocks = new ArrayList<>();
+        blocks.add(new Block(
+                layout.size(), Math.max(ENOUGH_DRAWS, Block.within(layout.size(), MOST_DRAWS).capacity())));
+        for (int term : layout.apart()) {
+            boolean random = layout.terms().get(term).isRandom();
+            long alike = layout.apart().stream()
+                    .filter(other -> layout.terms().get(other).isRandom() == random)
+                    .mapToLong(layout::wholeSize)
+                    .sum();
+            long capacity = Math.min(ENOUGH_DRAWS, (random ? RANDOM_ROOM : FIXED_ROOM) / alike);
+            blocks.add(new Block(layout.wholeSize(term), (int) Math.max(FEWEST_DRAWS, capacity)));
+        }
+        if (gaps > 0) {
+            blocks.add(Block.within(gaps, MOST_DRAWS));
+        }
+        return blocks;
     }
 
     @Override
@@ -74,53 +104,75 @@ public final class AnovaSampler implements Sampler {
         private final Workspace workspace;
         private final Sweep sweep;
         private final AnovaMonitor.Reading reading;
-        private final double[] buffer;
+
+        /** Whether the reading is that of the present state. */
+        private boolean isRead;
 
         AnovaChain(Workspace workspace, Randoms random) {
             this.workspace = workspace;
             sweep = new Sweep(workspace, model, start.modes(), random);
-            Snapshot.restore(start.fit(), sweep::transferFit);
+            sweep.startFrom(start.functions());
             sweep.disperse();
             reading = new AnovaMonitor.Reading(
-                    sweep, new double[layout.size()], new double[model.data().gaps()]);
-            buffer = new double[model.design().largestTerm() * layout.points()];
+                    sweep,
+                    start.functions().stream().map(double[]::clone).toList(),
+                    new double[layout.points()],
+                    new double[model.data().gaps()]);
         }
 
         @Override
         public void advance(boolean warmingUp) {
             sweep.advance(warmingUp);
+            isRead = false;
+        }
+
+        private void read() {
+            if (isRead) {
+                return;
+            }
+            for (int term = 0; term < layout.terms().size(); term++) {
+                workspace.download(sweep.functions().get(term), reading.functions().get(term));
+            }
+            sweep.likelihood().errorSquares(reading.errorSquares());
+            if (reading.imputed().length > 0) {
+                sweep.likelihood().imputed(sweep.functions(), reading.imputed());
+            }
+            isRead = true;
         }
 
         @Override
         public void monitor(double[] values) {
-            record(FUNCTIONS, reading.draw());
-            if (reading.imputed().length > 0) {
-                record(IMPUTED, reading.imputed());
-            }
+            read();
             quantities.read(reading, values);
         }
 
         @Override
         public void record(int block, double[] values) {
-            if (block == IMPUTED) {
-                sweep.likelihood().imputed(sweep.functions(), values);
-                return;
-            }
-            Hyperprior prior = model.covariances().prior();
-            for (int term = 0; term < layout.terms().size(); term++) {
-                int at = layout.start(term);
-                double[] point = sweep.point(term);
-                for (int component = 0; component < DrawLayout.PARAMETERS / 2; component++) {
-                    boolean used = component < Hyperprior.components(point);
-                    values[at + 2 * component] = Math.log(used ? prior.variance(point, component) : Double.MIN_NORMAL);
-                    values[at + 2 * component + 1] = Math.log(used ? prior.range(point, component) : prior.extent());
+            read();
+            if (block > layout.apart().size()) {
+                Arrays.setAll(values, gap -> model.data().original(reading.imputed()[gap]));
+            } else if (block > 0) {
+                int term = layout.apart().get(block - 1);
+                double[] functions = reading.functions().get(term);
+                recordParameters(term, values, 0);
+                System.arraycopy(functions, 0, values, DrawLayout.PARAMETERS, functions.length);
+            } else {
+                for (int term = 0; term < layout.terms().size(); term++) {
+                    recordParameters(term, values, layout.start(term));
+                    layout.put(term, reading.functions().get(term), values);
                 }
-                Batch functions = sweep.functions().get(term);
-                workspace.download(functions, buffer);
-                System.arraycopy(buffer, 0, values, at + DrawLayout.PARAMETERS, (int) functions.size());
+                System.arraycopy(reading.errorSquares(), 0, values, layout.error(), layout.points());
             }
-            sweep.likelihood().errorSquares(buffer);
-            System.arraycopy(buffer, 0, values, layout.error(), layout.points());
+        }
+
+        private void recordParameters(int term, double[] values, int at) {
+            Hyperprior prior = model.covariances().prior();
+            double[] point = sweep.point(term);
+            for (int component = 0; component < DrawLayout.PARAMETERS / 2; component++) {
+                boolean used = component < Hyperprior.components(point);
+                values[at + 2 * component] = Math.log(used ? prior.variance(point, component) : Double.MIN_NORMAL);
+                values[at + 2 * component + 1] = Math.log(used ? prior.range(point, component) : prior.extent());
+            }
         }
 
         @Override

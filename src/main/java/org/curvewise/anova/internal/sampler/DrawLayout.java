@@ -1,27 +1,71 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.Term;
 
 /**
  * Where things are in a kept draw. Each term has the variances and ranges of two Matérn components as logarithms, and
  * then its free functions at some points. The error's sums of squares come last, if they are known.
+ *
+ * <p>A large term would leave room for few draws of all the others. It is kept apart, in draws of its own with the same
+ * form, and only its finite-population SD takes the place of its functions here.
+ *
+ * @param apart the positions of those terms
  */
-public record DrawLayout(List<Term> terms, int points) {
+public record DrawLayout(List<Term> terms, int points, List<Integer> apart) {
     /** The values that come before a term's functions. */
     public static final int PARAMETERS = 4;
+
+    /** The terms that stay together have at most so many values, or so many functions if that is more. */
+    private static final int MOST_VALUES = 8000;
+
+    private static final int MOST_FUNCTIONS = 8;
+
+    /** Keeps the smallest terms together, and always those with a single function or with constant ones. */
+    public static DrawLayout of(List<Term> terms, int points) {
+        List<Integer> apart = new ArrayList<>();
+        int functions = 0;
+        for (int term : IntStream.range(0, terms.size())
+                .boxed()
+                .sorted(Comparator.comparing((Integer term) -> terms.get(term).isRandom())
+                        .thenComparingInt(term -> terms.get(term).size()))
+                .toList()) {
+            Term own = terms.get(term);
+            if (functions + own.size() <= Math.max(MOST_FUNCTIONS, MOST_VALUES / points)
+                    || own.size() == 1
+                    || own.kind() == Term.Kind.COVARIATES) {
+                functions += own.size();
+            } else {
+                apart.add(term);
+            }
+        }
+        return new DrawLayout(terms, points, List.copyOf(apart));
+    }
+
+    /** The same terms at another number of points. */
+    public DrawLayout at(int others) {
+        return new DrawLayout(terms, others, apart);
+    }
+
+    public boolean isApart(int term) {
+        return apart.contains(term);
+    }
+
+    /** The values in a draw of one term, with its functions. */
+    public int wholeSize(int term) {
+        return PARAMETERS + terms.get(term).size() * points;
+    }
 
     /** Where a term's part starts, or after the last term the error's. */
     public int start(int term) {
         int start = 0;
         for (int before = 0; before < term; before++) {
-            start += PARAMETERS + terms.get(before).size() * points;
+            start += isApart(before) ? PARAMETERS + points : wholeSize(before);
         }
         return start;
-    }
-
-    public int functions(int term) {
-        return start(term) + PARAMETERS;
     }
 
     public int error() {
@@ -32,24 +76,15 @@ public record DrawLayout(List<Term> terms, int points) {
         return error() + points;
     }
 
-    /** A combination of the free functions that start at a place in a draw, at one point. */
-    public double combination(double[] draw, int from, double[] weights, int point) {
-        double sum = 0;
-        for (int j = 0; j < weights.length; j++) {
-            sum += weights[j] * draw[from + j * points + point];
+    /** Writes a term's functions into a draw, or their SD if the term is kept apart. */
+    public void put(int term, double[] functions, double[] draw) {
+        int at = start(term) + PARAMETERS;
+        if (isApart(term)) {
+            for (int point = 0; point < points; point++) {
+                draw[at + point] = terms.get(term).sd(functions, point);
+            }
+        } else {
+            System.arraycopy(functions, 0, draw, at, functions.length);
         }
-        return sum;
-    }
-
-    /**
-     * Their finite-population SD at one point. The basis is orthonormal, so the levels have the same sum of squares.
-     * Equation 26 of docs/methods/anova.md.
-     */
-    public double finitePopulationSd(double[] draw, int from, int size, int point) {
-        double sum = 0;
-        for (int j = 0; j < size; j++) {
-            sum += draw[from + j * points + point] * draw[from + j * points + point];
-        }
-        return Math.sqrt(sum / size);
     }
 }

@@ -1,5 +1,15 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
+import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.anova.internal.prior.SourceCovariance;
+import org.curvewise.anova.internal.prior.Variation;
+import org.jspecify.annotations.Nullable;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -24,7 +34,8 @@ import org.curvewise.mcmc.Snapshot;
  */
 final class PaddedCurves {
     private final List<StandardisedCurves.Curve> curves;
-    private final int size;
+    private final PriorCovariances covariances;
+private final int size;
     private final int length;
     private final int knots;
     private final int mostGaps;
@@ -39,11 +50,22 @@ final class PaddedCurves {
     /** y, the standardised values, n x m. */
     private final Batch values;
 
-    /** The distances d among a curve's points, m x m for each curve. */
+    /** The distances d among a curve's warped points, m x m for each curve. */
     private final Batch distances;
 
-    /** 1 on the diagonal at observed points, where white noise is added, m x m for each curve. */
-    private final Batch observedDiagonal;
+    /** h(x)·h(x′) among a curve's points, m x m for each curve, or null if the size is the same everywhere. */
+    private final @Nullable Batch sizeProducts;
+
+    /** The same between its points and its targets, m x (p + g) for each curve. */
+    private final @Nullable Batch targetSizeProducts;
+
+    /** h and g at each curve's targets. */
+    private final double[] targetSizes;
+
+    private final double[] targetNoiseSizes;
+
+    /** g² on the diagonal at observed points, where the nugget is added, m x m for each curve. */
+    private final Batch noiseDiagonal;
 
     /** 1 on the diagonal at padded points, which then add nothing to the likelihood, m x m for each curve. */
     private final Batch paddedDiagonal;
@@ -59,37 +81,40 @@ final class PaddedCurves {
      */
     private final Batch toTargets;
 
-    /** 1 where a knot is an observed point, so that the two share their nugget, m x (p + g) for each curve. */
+    /** g² where a knot is an observed point, so that the two share their nugget, m x (p + g) for each curve. */
     private final Batch coincide;
 
     /** Z, for each term: the curves' weights on its free functions, n x q. */
-    private final List<Batch> weights = new ArrayList<>();
+    private final List<WeightMatrix> weights = new ArrayList<>();
 
-    /** The same weights, each repeated for every knot, 1 x qp for each curve. */
-    private final List<Batch> tiledWeights = new ArrayList<>();
+    /** A fixed term's weights, each repeated for every knot, 1 x qp for each curve. */
+    private final Map<Integer, Batch> tiledWeights = new TreeMap<>();
 
     PaddedCurves(
             Workspace workspace,
             StandardisedCurves data,
-            DesignMatrix design,
+            List<TermWeights> columns,
             List<Integer> members,
             int[] knotPoints,
-            Batch interpolation) {
+            Batch interpolation,
+            SourceCovariance error) {
         this.interpolation = interpolation;
+        covariances = error.shared();
         curves = members.stream().map(data.curves()::get).toList();
         size = curves.size();
         knots = knotPoints.length;
-        length = Math.max(
-                1,
-                curves.stream().mapToInt(curve -> curve.points().length).max().orElse(0));
-        mostGaps = Math.max(
-                1, curves.stream().mapToInt(curve -> curve.gaps().length).max().orElse(0));
+        length = longest(StandardisedCurves.Curve::points);
+        mostGaps = longest(StandardisedCurves.Curve::gaps);
         int[] ends =
                 data.curves().stream().mapToInt(curve -> curve.gaps().length).toArray();
         Arrays.parallelPrefix(ends, Integer::sum);
         firstGaps = members.stream().mapToInt(i -> i == 0 ? 0 : ends[i - 1]).toArray();
         int[] own = padded(StandardisedCurves.Curve::points, length);
         int[] missing = padded(StandardisedCurves.Curve::gaps, mostGaps);
+        int width = knots + mostGaps;
+        int[] targets = IntStream.range(0, size * width)
+                .map(i -> i % width < knots ? knotPoints[i % width] : missing[i / width * mostGaps + i % width - knots])
+                .toArray();
         points = workspace.indices(size, own);
         gaps = workspace.indices(size, missing);
         values = workspace.matrix(
@@ -98,40 +123,56 @@ final class PaddedCurves {
                 curves.stream()
                         .flatMapToDouble(curve -> Arrays.stream(Arrays.copyOf(curve.values(), length)))
                         .toArray());
-        Points all = data.locations().points();
-        ToDoubleBiFunction<Integer, Integer> apart =
-                (a, b) -> a < 0 || b < 0 ? Double.POSITIVE_INFINITY : all.distance(a, all, b);
-        distances = byPoint(workspace, length, (at, j) -> apart.applyAsDouble(own[at], own[at - at % length + j]));
-        observedDiagonal = byPoint(workspace, length, (at, j) -> at % length == j && own[at] >= 0 ? 1 : 0);
+        Variation variation = error.source().variation();
+        Points all = variation.warped(data.locations());
+        double[] sizes = variation.sizesAt(data.locations());
+        double[] noise = variation.noiseSizesAt(data.locations());
+        Entry apart = (a, b) -> a < 0 || b < 0 ? Double.POSITIVE_INFINITY : all.distance(a, all, b);
+        Entry product = (a, b) -> a < 0 || b < 0 ? 0 : sizes[a] * sizes[b];
+        distances = between(workspace, own, own, apart);
+        toTargets = between(workspace, own, targets, apart);
+        sizeProducts = variation.sizeVaries() ? between(workspace, own, own, product) : null;
+        targetSizeProducts = variation.sizeVaries() ? between(workspace, own, targets, product) : null;
+        targetSizes = Arrays.stream(targets).mapToDouble(point -> sizes[Math.max(0, point)]).toArray();
+        targetNoiseSizes = Arrays.stream(targets).mapToDouble(point -> noise[Math.max(0, point)]).toArray();
+        IntToDoubleFunction squared = at -> own[at] < 0 ? 0 : noise[own[at]] * noise[own[at]];
+        noiseDiagonal = byPoint(workspace, length, (at, j) -> at % length == j ? squared.applyAsDouble(at) : 0);
         paddedDiagonal = byPoint(workspace, length, (at, j) -> at % length == j && own[at] < 0 ? 1 : 0);
-        toTargets = byPoint(
-                workspace,
-                knots + mostGaps,
-                (at, j) -> apart.applyAsDouble(
-                        own[at], j < knots ? knotPoints[j] : missing[at / length * mostGaps + j - knots]));
         coincide = byPoint(
                 workspace,
-                knots + mostGaps,
-                (at, j) ->
-                        j < knots && own[at] == knotPoints[j] && (at % length == 0 || own[at - 1] != own[at]) ? 1 : 0);
+                width,
+                (at, j) -> j < knots && own[at] == knotPoints[j] && (at % length == 0 || own[at - 1] != own[at])
+                        ? squared.applyAsDouble(at)
+                        : 0);
         ones = workspace.constant(1, length, 1);
         unit = workspace.identity(1);
-        for (int term = 0; term < design.terms().size(); term++) {
-            int free = design.terms().get(term).size();
-            double[] rows = design.weights(term);
-            double[] plain = members.stream()
-                    .flatMapToDouble(i -> Arrays.stream(rows, i * free, (i + 1) * free))
+        columns.forEach(each -> addWeights(workspace, each.select(members.stream().mapToInt(i -> i).toArray())));
+    }
+
+    private void addWeights(Workspace workspace, TermWeights own) {
+        if (own instanceof TermWeights.Columns dense) {
+            double[] plain = dense.byRow();
+            double[] tiled = IntStream.range(0, plain.length * knots)
+                    .mapToDouble(i -> plain[i / knots])
                     .toArray();
-            weights.add(workspace.matrix(size, free, plain));
-            tiledWeights.add(workspace
-                    .matrix(
-                            size,
-                            free * knots,
-                            IntStream.range(0, plain.length * knots)
-                                    .mapToDouble(i -> plain[i / knots])
-                                    .toArray())
-                    .regroup(1));
+            tiledWeights.put(weights.size(), workspace.matrix(size, own.size() * knots, tiled).regroup(1));
         }
+        weights.add(WeightMatrix.of(workspace, own));
+    }
+
+    /** The number of points of all the curves, with the padding. */
+    int rows() {
+        return size * length;
+    }
+
+    private int longest(Function<StandardisedCurves.Curve, int[]> list) {
+        return curves.stream().map(list).mapToInt(each -> Math.max(1, each.length)).max().orElse(1);
+    }
+
+    /** A matrix for each curve, of a function of each of its points and each point of another list of its own. */
+    private Batch between(Workspace workspace, int[] own, int[] others, Entry entry) {
+        int width = others.length / size;
+        return byPoint(workspace, width, (at, j) -> entry.at(own[at], others[at / length * width + j]));
     }
 
     private int[] padded(Function<StandardisedCurves.Curve, int[]> list, int width) {
@@ -156,7 +197,6 @@ final class PaddedCurves {
     final class Residuals {
         private final Workspace workspace;
         private final Randoms random;
-        private final PriorCovariances covariances;
 
         /** e, the values less the fit, n x m. While a term is updated, its part is added back. */
         private final Batch residuals;
@@ -170,7 +210,7 @@ final class PaddedCurves {
         /** Uᵢ, the Cholesky factor of a curve's error covariance Σᵢ, m x m for each curve. */
         private final Batch factors;
 
-        /** ZF, a term's part in the fit or the whole fit, at the knots, n x p. */
+        /** ZF, a term's part in the fit, at the knots, n x p. */
         private final Batch atKnots;
 
         /** Uᵢ⁻ᵀWᵢ, a curve's whitened weights on the knots, m x p for each curve. */
@@ -179,30 +219,31 @@ final class PaddedCurves {
         /** The second Matérn component of Σᵢ, m x m for each curve. */
         private final Batch spareFactors;
 
-        /** Xᵢ, for each term: a curve's whitened regressors, m x qp for each curve. */
-        private final List<Batch> regressors = new ArrayList<>();
+        /** Xᵢ, for each fixed term: a curve's whitened regressors, m x qp for each curve. */
+private final Map<Integer, Batch> regressors = new HashMap<>();
 
         /** The whitened residuals as a column, m x 1 for each curve. */
         private final Batch column;
 
-        Residuals(Workspace workspace, Randoms random, PriorCovariances covariances) {
+        /** Borrows rows for the whitened weights on the knots, and for the whitened residuals. */
+Residuals(Workspace workspace, Randoms random, Batch knotRows, Batch valueRows) {
             this.workspace = workspace;
             this.random = random;
-            this.covariances = covariances;
+            
             residuals = workspace.matrix(size, length);
             workspace.copy(values, residuals);
             whitened = workspace.matrix(size, length);
             eachWhitened = whitened.regroup(1);
             factors = workspace.allocate(size, length, length);
             atKnots = workspace.matrix(size, knots);
-            whiteKnots = workspace.allocate(size, length, knots);
+            whiteKnots = knotRows.regroup(length);
             spareFactors = workspace.allocate(size, length, length);
-            tiledWeights.forEach(tiled -> regressors.add(workspace.allocate(size, length, tiled.columns())));
-            column = workspace.allocate(size, length, 1);
+            tiledWeights.forEach((term, tiled) -> regressors.put(term, workspace.allocate(size, length, tiled.columns())));
+column = valueRows.regroup(length);
         }
 
         void add(double multiple, int term, Batch functions) {
-            workspace.product(weights.get(term), functions, atKnots);
+            weights.get(term).apply(workspace, functions, atKnots);
             workspace.dotSelected(atKnots, interpolation, points, whitened);
             workspace.add(multiple, whitened, residuals);
         }
@@ -213,16 +254,28 @@ final class PaddedCurves {
          */
         double logLikelihood(double[] error) {
             covariances.matern(workspace, error, distances, factors.upper(), spareFactors.upper());
-            workspace.add(covariances.white(error), observedDiagonal, factors.upper());
-            workspace.add(1, paddedDiagonal, factors.upper());
-            if (workspace.cholesky(factors, 0, factors, null) > 0) {
+            if (sizeProducts != null) {
+workspace.multiplyEntries(1, factors, sizeProducts, 0, factors.upper());
+}
+workspace.add(covariances.prior().nugget(error), noiseDiagonal, factors.upper());
+            workspace.add(1 - floor(error), paddedDiagonal, factors.upper());
+if (workspace.cholesky(factors, floor(error), factors, null) > 0) {
                 return Double.NEGATIVE_INFINITY;
             }
             whiten();
             return -(workspace.logDeterminant(factors) + workspace.squaredNorm(whitened)) / 2;
         }
 
-        private void whiten() {
+        private double floor(double[] error) {
+return SourceCovariance.FLOOR * covariances.prior().variance(error);
+}
+
+void whitenToColumn() {
+whiten();
+workspace.product(eachWhitened.t(), unit, column);
+}
+
+private void whiten() {
             workspace.copy(residuals, whitened);
             workspace.solveRight(eachWhitened, factors);
         }
@@ -237,13 +290,12 @@ final class PaddedCurves {
          * Equation 20 of docs/methods/anova.md.
          */
         void regress(int term, Indices tiles, double keep, Batch information, Batch score) {
-            Batch rows = regressors.get(term);
+            Batch rows = Objects.requireNonNull(regressors.get(term));
             Batch stacked = rows.stacked();
             workspace.gather(whiteKnots, null, tiles, rows);
-            workspace.multiplyEntries(1, rows, tiledWeights.get(term), 0, rows);
+            workspace.multiplyEntries(1, rows, Objects.requireNonNull(tiledWeights.get(term)), 0, rows);
             workspace.product(1, stacked.t(), stacked, keep, information);
-            whiten();
-            workspace.product(eachWhitened.t(), unit, column);
+whitenToColumn();
             workspace.product(1, column.stacked().t(), stacked, keep, score);
         }
 
@@ -258,7 +310,10 @@ final class PaddedCurves {
             /** The conditional means, and then the explained variances, 1 x (p + g) for each curve. */
             private final Batch atTargets = workspace.allocate(size, 1, knots + mostGaps);
 
-            /** The fit at the gaps, n x g. */
+            /** The whole fit at the knots, n x p. */
+private final Batch fit = workspace.matrix(size, knots);
+
+/** The fit at the gaps, n x g. */
             private final Batch atGaps = workspace.matrix(size, mostGaps);
 
             private final double[] errors = new double[size * (knots + mostGaps)];
@@ -270,9 +325,12 @@ final class PaddedCurves {
              * Equation 23 of docs/methods/anova.md.
              */
             void draw(double[] error) {
-                double white = covariances.white(error);
+                double nugget = covariances.prior().nugget(error);
                 covariances.matern(workspace, error, toTargets, cross, spareCross);
-                workspace.add(white, coincide, cross);
+                if (targetSizeProducts != null) {
+workspace.multiplyEntries(1, cross, targetSizeProducts, 0, cross);
+}
+workspace.add(nugget, coincide, cross);
                 workspace.solveLeft(factors.t(), cross);
                 whiten();
                 workspace.product(eachWhitened, cross, atTargets);
@@ -280,11 +338,12 @@ final class PaddedCurves {
                 workspace.multiplyEntries(1, cross, cross, 0, cross);
                 workspace.product(ones, cross, atTargets);
                 workspace.download(atTargets, explained);
-                double variance = covariances.prior().variance(error) + white;
+                double signal = covariances.prior().variance(error);
                 for (int i = 0, at = 0; i < size; i++) {
                     double normal = random.normal();
                     for (int j = 0; j < knots + mostGaps; j++, at++) {
-                        errors[at] += normal * Math.sqrt(Math.max(0, variance - explained[at]));
+                        double variance = signal * targetSizes[at] * targetSizes[at] + nugget * targetNoiseSizes[at] * targetNoiseSizes[at];
+errors[at] += normal * Math.sqrt(Math.max(0, variance - explained[at]));
                     }
                 }
             }
@@ -298,10 +357,11 @@ final class PaddedCurves {
             }
 
             void impute(List<Batch> functions, double[] out) {
-                for (int term = 0; term < weights.size(); term++) {
-                    workspace.product(1, weights.get(term), functions.get(term), term == 0 ? 0 : 1, atKnots);
-                }
-                workspace.dotSelected(atKnots, interpolation, gaps, atGaps);
+                weights.get(0).apply(workspace, functions.get(0), fit);
+for (int term = 1; term < functions.size(); term++) {
+weights.get(term).add(workspace, 1, functions.get(term), fit, atKnots);
+}
+workspace.dotSelected(fit, interpolation, gaps, atGaps);
                 workspace.download(atGaps, explained);
                 for (int i = 0; i < size; i++) {
                     for (int j = 0; j < curves.get(i).gaps().length; j++) {

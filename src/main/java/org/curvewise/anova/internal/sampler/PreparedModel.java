@@ -1,41 +1,71 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Knots;
+import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.StandardisedCurves;
+import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.PriorCovariances;
+import org.curvewise.anova.internal.prior.SourceCovariance;
+import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.linalg.Workspace;
 
-/** The model on one data set, as all chains share it: the data, the terms, the priors and the likelihood's plan. */
+/**
+ * The model on one data set, as all chains share it: the data, the terms, the priors and the plans of the steps.
+ *
+ * @param sources the covariance of each term, and then of the error
+ */
 public record PreparedModel(
         StandardisedCurves data,
         DesignMatrix design,
         Knots knots,
         PriorCovariances covariances,
-        ResidualLikelihood.Plan plan) {
-    public static PreparedModel of(
-            Workspace workspace,
-            StandardisedCurves data,
-            DesignMatrix design,
-            Knots knots,
-            double order,
-            Hyperprior prior) {
-        PriorCovariances covariances = new PriorCovariances(workspace, knots.locations(), order, prior);
-        ResidualLikelihood.Plan plan = knots.onGrid()
-                ? new CommonGrid(workspace, data, design, covariances)
-                : new OwnPoints(workspace, data, design, covariances, knots);
-        workspace.finish();
-        return new PreparedModel(data, design, knots, covariances, plan);
+        List<SourceCovariance> sources,
+        ResidualLikelihood.Plan plan,
+        NestingSteps nestings,
+        TradeSteps trades) {
+    /**
+     * What stays the same while the prior and the wild values are sought.
+     *
+     * @param order ν
+     */
+    public record Frame(DesignMatrix design, Overlaps overlaps, Knots knots, double order, Hyperprior prior) {
+        /** First guesses at the parameters of each term, and then of the error. */
+        List<PosteriorMode> guesses() {
+            return Stream.concat(design.terms().stream().map(prior::guess), Stream.of(prior.guessError()))
+                    .toList();
+        }
     }
 
-    /** First guesses at the parameters of each term, and then of the error. */
-    List<PosteriorMode> guesses() {
-        Hyperprior prior = covariances.prior();
-        return Stream.concat(design.terms().stream().map(prior::guess), Stream.of(prior.guessError()))
+    public static PreparedModel of(Workspace workspace, Frame frame, StandardisedCurves data, List<SourcePrior> priors) {
+        DesignMatrix design = frame.design();
+        Knots knots = frame.knots();
+        int terms = design.terms().size();
+        PriorCovariances covariances = new PriorCovariances(workspace, knots.locations(), frame.order(), frame.prior());
+        List<SourceCovariance> sources = priors.stream().map(covariances::of).toList();
+        List<TermWeights> columns = Stream.concat(
+                        IntStream.range(0, terms).mapToObj(design::weights),
+                        frame.overlaps().trades().stream()
+                                .filter(trade -> trade.remainder().length > 0)
+                                .map(trade -> new TermWeights.Columns(List.of(trade.remainder()))))
                 .toList();
+        PreparedModel model = new PreparedModel(
+                data,
+                design,
+                knots,
+                covariances,
+                sources,
+                knots.onGrid()
+                        ? new CommonGrid(workspace, data, columns, terms, sources.get(terms))
+                        : new OwnPoints(workspace, data, columns, sources.get(terms), knots),
+                new NestingSteps(workspace, frame.overlaps().nestings(), covariances.size()),
+                new TradeSteps(workspace, frame.overlaps().trades(), terms, covariances.size()));
+        workspace.finish();
+        return model;
     }
 }

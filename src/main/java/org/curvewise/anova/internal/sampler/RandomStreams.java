@@ -5,7 +5,9 @@ public final class RandomStreams {
     public static final long TUNING = 1;
     public static final long SIMULATION = 2;
 
-    /** The first of many. */
+    public static final long PERMUTATIONS = -1;
+
+/** The first of many. */
     public static final long KRIGING = 3;
 
     private RandomStreams() {}

@@ -9,10 +9,15 @@ import org.curvewise.mcmc.Snapshot;
 /**
  * One chain's residuals, and what they say about the error and about one term at a time. {@link CommonGrid} and {@link
  * OwnPoints} are its two forms.
+ *
+ * <p>The remainders of trades are numbered after the terms, and each is like a term of one function.
  */
 interface ResidualLikelihood {
-    /** Adds a multiple of a term's part in the fit to the residuals. */
+    /** Adds a multiple of a term's or a remainder's part in the fit to the residuals. */
     void addToResiduals(double multiple, int term, Batch functions);
+
+    /** Prepares to try the error's parameters, once the residuals are settled. */
+    void prepareError();
 
     /**
      * The log likelihood of the error's parameters, or −∞. The last ones tried are those that other methods use.
@@ -24,16 +29,13 @@ interface ResidualLikelihood {
     void prepareTerms();
 
     /** Gathers the evidence on a term that has been added back to the residuals. */
-    void gatherEvidence(int term);
+    Evidence gatherEvidence(int term);
 
-    /** The log likelihood, or −∞, of a term's prior covariance plus shift·I, with its functions integrated out. */
-    double ofTerm(int term, Batch covariance, double shift);
-
-    /** Draws a term's functions, under the covariance last tried. */
-    void drawFunctions(int term, Batch covariance, double shift, Batch functions);
+    /** Adds what the residuals say about a change that enters them through a remainder. */
+    void addEvidence(int remainder, TradeRegression regression);
 
     /** Draws the errors that were not observed. It ends a sweep. */
-    void drawUnobservedErrors(List<Batch> functions);
+    void drawUnobservedErrors();
 
     /** Writes each knot's sum over curves of the squared error. */
     void errorSquares(double[] out);

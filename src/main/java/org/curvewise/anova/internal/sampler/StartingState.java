@@ -1,77 +1,117 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import org.apache.commons.math3.analysis.MultivariateFunction;
-import org.curvewise.Progress;
-import org.curvewise.anova.internal.prior.Hyperprior;
-import org.curvewise.gp.LogDensities;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.Knots;
+import org.curvewise.anova.internal.data.StandardisedCurves;
+import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.anova.internal.prior.SourcePrior;
+import org.curvewise.fitting.ObservedCurve;
+import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.Randoms;
+import org.curvewise.gp.VaryingProcess;
+import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.mcmc.Snapshot;
 
 /**
- * Where chains start from, found by sweeps that maximise in place of sampling.
+ * What is settled before sampling, and the state about which chains are scattered.
  *
- * <p>This is also where a term or the error gets a second Matérn component. Daily weather has both seasons and storms;
- * with one component to fit both, the storms would win by their number, and the seasonal effects would be shrunk away.
- *
- * @param modes those of the parameters of each term, and then of the error
- * @param fit the functions and residuals after those sweeps
+ * @param data the curves, with any wild values set aside
+ * @param priors the form of the covariance of each term, and then of the error
+ * @param modes those of the parameters of the same
+ * @param functions a draw of each term's free functions under those parameters
  */
-public record StartingState(List<PosteriorMode> modes, double[] fit) {
-    private static final int PLAIN_SWEEPS = 3;
+public record StartingState(
+        StandardisedCurves data, List<SourcePrior> priors, List<PosteriorMode> modes, List<double[]> functions) {
+    /** The error's process, at the pooled points. */
+    public VaryingProcess.AtTimes errorProcess(PreparedModel.Frame frame) {
+        int error = functions.size();
+        return priors.get(error)
+                .variation()
+                .process(frame.prior(), modes.get(error).point(), frame.order(), data.locations());
+    }
 
-    /** Fewer points than this cannot tell two components apart. */
-    private static final int TWO_COMPONENT_POINTS = 40;
+    /** Some curves' values less the parts that the chosen terms have in the fit. */
+    public ObservedCurves residuals(
+            Workspace workspace, PreparedModel.Frame frame, StandardisedCurves curves, IntPredicate chosen) {
+        Knots knots = frame.knots();
+        int count = curves.curves().size();
+        int width = knots.indices().length;
+        double[] fit = new double[count * width];
+        IntStream.range(0, functions.size())
+                .filter(chosen)
+                .forEach(term -> frame.design().weights(term).addTo(1, functions.get(term), width, fit));
+        ObservedCurves values = curves.values();
+        int length = values.curves().stream().mapToInt(ObservedCurve::length).max().orElse(1);
+        int[] points = values.curves().stream()
+                .flatMapToInt(curve -> IntStream.range(0, length).map(j -> j < curve.length() ? curve.points()[j] : -1))
+                .toArray();
+        double[] atPoints = knots.areAllPoints()
+                ? IntStream.range(0, points.length)
+                        .mapToDouble(i -> fit[i / length * width + Math.max(0, points[i])])
+                        .toArray()
+                : interpolated(workspace, knots, fit, count, points);
+        return new ObservedCurves(
+                values.times(),
+                values.curves().stream()
+                        .map(curve -> new ObservedCurve(
+                                curve.source(),
+                                curve.indices(),
+                                curve.points(),
+                                IntStream.range(0, curve.length())
+                                        .mapToDouble(j -> curve.values()[j] - atPoints[curve.source() * length + j])
+                                        .toArray()))
+                        .toList());
+    }
 
-    /** The rise in log density that earns a second component. */
-    private static final double DECISIVE = 10;
-
-    public static StartingState find(Workspace workspace, PreparedModel model, Randoms random, Progress progress) {
-        List<PosteriorMode> modes = new ArrayList<>(model.guesses());
-        Sweep sweep = new Sweep(workspace, model, modes, random);
-        Hyperprior prior = model.covariances().prior();
-        int points = model.covariances().size();
-        int rounds = model.data().observations() == (long) model.data().curves().size() * points ? 2 : 4;
-        for (int round = 0; round < rounds; round++) {
-            progress.update("tuning", round, rounds);
-            for (int i = 0; i < PLAIN_SWEEPS; i++) {
-                sweep.run((source, density) -> density.value(modes.get(source).point()));
-            }
-            boolean mayAdd = round == rounds - 1 && prior.allowsTwoComponents() && points >= TWO_COMPONENT_POINTS;
-            sweep.run((source, density) -> {
-                PosteriorMode mode = modes.get(source).approach(density);
-                modes.set(source, mayAdd && mode.point().length > 0 ? trySecondComponent(mode, prior, density) : mode);
-            });
+    private static double[] interpolated(Workspace workspace, Knots knots, double[] fit, int curves, int[] points) {
+        try (Batch weights = knots.interpolation(workspace);
+                Batch rows = workspace.matrix(curves, fit.length / curves, fit);
+                Batch out = workspace.matrix(curves, points.length / curves)) {
+            workspace.dotSelected(rows, weights, workspace.indices(curves, points), out);
+            return workspace.download(out);
         }
-        sweep.run((source, density) -> density.value(modes.get(source).point()));
-        sweep.run((source, density) -> modes.set(source, modes.get(source).climb(density)));
-        return new StartingState(modes, Snapshot.save(sweep::transferFit));
     }
 
     /**
-     * The mode with two components if it is decisively higher. The density is evaluated last at the mode returned.
-     * Equation 25 of docs/methods/anova.md.
+     * A curve for each level of a source. For a random term it is the average of that level's curves, less every term
+     * but this one and the random ones inside it. For the error it is a curve's residuals.
      */
-    private static PosteriorMode trySecondComponent(
-            PosteriorMode mode, Hyperprior prior, MultivariateFunction density) {
-        double height = density.value(mode.point());
-        double[] trial = LogDensities.bestOf(density, prior.withSecondComponent(mode.point()));
-        PosteriorMode best = mode;
-        if (density.value(trial) > height) {
-            PosteriorMode wider = PosteriorMode.guess(trial).approach(density);
-            if (trial.length % 2 == 1) {
-                // A very fine component is all but white. A needless nugget beside it would only slow the chains.
-                PosteriorMode plain = PosteriorMode.guess(Arrays.copyOf(wider.point(), trial.length - 1))
-                        .approach(density);
-                wider = density.value(wider.point()) > density.value(plain.point()) + DECISIVE ? wider : plain;
-            }
-            best = density.value(wider.point()) > height + DECISIVE ? wider : mode;
+    public ObservedCurves levelResiduals(Workspace workspace, PreparedModel.Frame frame, int source) {
+        DesignMatrix design = frame.design();
+        TermWeights.Levels units = design.units(source);
+        ObservedCurves residuals = residuals(
+                workspace,
+                frame,
+                data,
+                term -> source == functions.size()
+                        || !design.terms().get(term).isRandom()
+                        || !design.units(term).determine(units));
+        if (source == functions.size()) {
+            return residuals;
         }
-        density.value(best.point());
-        return best;
+        List<ObservedCurve> averages = new ArrayList<>();
+        for (int[] members : units.members()) {
+            Map<Integer, double[]> sums = new TreeMap<>();
+            for (int i : members) {
+                ObservedCurve curve = residuals.curves().get(i);
+                for (int j = 0; j < curve.length(); j++) {
+                    double[] sum = sums.computeIfAbsent(curve.points()[j], point -> new double[2]);
+                    sum[0] += curve.values()[j];
+                    sum[1]++;
+                }
+            }
+            averages.add(new ObservedCurve(
+                    averages.size(),
+                    IntStream.range(0, sums.size()).toArray(),
+                    sums.keySet().stream().mapToInt(point -> point).toArray(),
+                    sums.values().stream().mapToDouble(sum -> sum[0] / sum[1]).toArray()));
+        }
+        return new ObservedCurves(residuals.times(), averages);
     }
 }

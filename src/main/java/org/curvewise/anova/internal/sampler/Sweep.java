@@ -1,16 +1,15 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.ArrayList;
 import java.util.List;
-import org.apache.commons.math3.analysis.MultivariateFunction;
-import org.curvewise.anova.internal.data.Term;
-import org.curvewise.anova.internal.prior.PriorCovariances;
+import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.gp.Normals;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+
+import org.apache.commons.math3.analysis.MultivariateFunction;
 
 /**
  * The steps of the sampler, in order. Each term's variance and range are updated with its functions integrated out, and
@@ -19,26 +18,31 @@ import org.curvewise.mcmc.Snapshot;
  * <p>A <i>source</i> of variation is a term or the error. Terms are numbered from 0, and the error comes after them.
  */
 final class Sweep {
+    /** The sweeps with held parameters that follow a chain's scattering. */
+    private static final int SETTLING_SWEEPS = 2;
+
     private final Workspace workspace;
-    private final List<Term> terms;
-    private final PriorCovariances covariances;
+    private final Normals normals;
+    private final Hyperprior prior;
+    private final int terms;
     private final ResidualLikelihood likelihood;
-    private final TermStep termStep;
+    private final TermStates states;
+    private final NestingSteps.Steps nestings;
+    private final TradeSteps.Steps trades;
 
-    /** F, for each term: its free functions at the knots, q x p. */
-    private final List<Batch> functions = new ArrayList<>();
-
-    /** The move of each source's parameters θ, which also holds their current values. */
+    /** The move of each source's parameters θ. */
     private final List<CovarianceMove> moves;
 
     /** Starts with all functions zero, and the parameters of each source at their mode. */
     Sweep(Workspace workspace, PreparedModel model, List<PosteriorMode> modes, Randoms random) {
         this.workspace = workspace;
-        terms = model.design().terms();
-        covariances = model.covariances();
-        likelihood = model.plan().bind(workspace, new Normals(workspace, random));
-        termStep = new TermStep();
-        terms.forEach(term -> functions.add(workspace.matrix(term.size(), covariances.size())));
+        normals = new Normals(workspace, random);
+        prior = model.covariances().prior();
+        terms = model.design().terms().size();
+        likelihood = model.plan().bind(workspace, normals);
+        states = new TermStates(workspace, model, modes);
+        nestings = model.nestings().new Steps(workspace, normals, states);
+        trades = model.trades().new Steps(workspace, normals, states, likelihood);
         moves = modes.stream().map(mode -> new CovarianceMove(mode, random)).toList();
     }
 
@@ -49,89 +53,133 @@ final class Sweep {
 
     /** The rule by which a chain sets parameters. Its proposals adapt during warm-up. */
     Update metropolis(boolean warmingUp) {
-        return (source, density) -> moves.get(source).update(density, warmingUp);
+        return (source, density) -> {
+            moves.get(source).update(density, warmingUp);
+            return moves.get(source).point();
+        };
     }
 
     /** A sweep that sets each source's parameters by the given rule. */
     void run(Update update) {
         updateError(update);
-        for (int term = 0; term < terms.size(); term++) {
+        for (int term = 0; term < terms; term++) {
             updateTerm(term, update);
         }
-        likelihood.drawUnobservedErrors(functions);
+        updateNested(update);
+        trade();
+        likelihood.drawUnobservedErrors();
     }
 
     /** Updates the error's parameters given the residuals. Equation 11 of docs/methods/anova.md. */
     void updateError(Update update) {
-        update.apply(terms.size(), point -> covariances.prior().logDensity(point) + likelihood.ofError(point));
+        likelihood.prepareError();
+        states.setPoint(terms, update.apply(terms, point -> prior.logDensity(point) + likelihood.ofError(point)));
         likelihood.prepareTerms();
     }
 
     /** Updates a term's parameters and then its functions. Equations 13 and 14 of docs/methods/anova.md. */
     void updateTerm(int term, Update update) {
-        likelihood.addToResiduals(1, term, functions.get(term));
-        likelihood.gatherEvidence(term);
-        update.apply(term, point -> termStep.logDensity(term, point));
-        termStep.drawFunctions(term);
-        likelihood.addToResiduals(-1, term, functions.get(term));
+        Batch functions = states.functions().get(term);
+        likelihood.addToResiduals(1, term, functions);
+        states.update(term, likelihood.gatherEvidence(term), update, functions);
+        likelihood.addToResiduals(-1, term, functions);
     }
 
-    /** Carries a term's prior covariance from the last trial of its parameters to the draw of its functions. */
-    private final class TermStep {
-        /** K less {@link #shift}·I, p x p, upper triangle. */
-        private final Batch covariance = workspace.matrix(covariances.size(), covariances.size());
-
-        /** The second Matérn component of K, p x p, upper triangle. */
-        private final Batch spare = workspace.matrix(covariances.size(), covariances.size());
-
-        private double shift;
-
-        double logDensity(int term, double[] point) {
-            shift = covariances.build(workspace, terms.get(term).kind(), point, covariance, spare);
-            return covariances.prior().logDensity(point) + likelihood.ofTerm(term, covariance, shift);
-        }
-
-        void drawFunctions(int term) {
-            likelihood.drawFunctions(term, covariance, shift, functions.get(term));
-        }
+    /** Updates each term again inside every random term that it is nested in. */
+    void updateNested(Update update) {
+        nestings.run(update);
     }
 
-    /** Sets one source's parameters, and evaluates their log density last at the point that it chose. */
+    /** Lets functions trade with the terms that can stand in for them. */
+    void trade() {
+        trades.run();
+    }
+
+    /** Sets one source's parameters. It evaluates their log density last at the point that it chose, and returns that. */
     interface Update {
-        void apply(int source, MultivariateFunction logDensity);
+        double[] apply(int source, MultivariateFunction logDensity);
     }
 
+    /**
+     * Moves the parameters and every function far from where they are. A few sweeps then undo that in the directions
+     * that mix fast, which would only upset the parameters, and leave it in the slow ones, for R-hat to see.
+     * Equation 35 of docs/methods/anova.md.
+     */
     void disperse() {
-        moves.forEach(CovarianceMove::disperse);
+        for (int source = 0; source <= terms; source++) {
+            moves.get(source).disperse();
+            states.setPoint(source, moves.get(source).point());
+        }
+        for (int term = 0; term < terms; term++) {
+            Batch functions = states.functions().get(term);
+            try (Batch white = workspace.matrix(functions.rows(), functions.columns());
+                    Batch draw = workspace.matrix(functions.rows(), functions.columns())) {
+                normals.fill(white);
+                workspace.product(white, states.factor(term).upper(), draw);
+                double multiple = Math.min(1, Math.sqrt((double) draw.size() / workspace.squaredNorm(draw)));
+                workspace.add(multiple, draw, functions);
+                likelihood.addToResiduals(-multiple, term, draw);
+            }
+        }
+        redrawUnobserved();
+        for (int i = 0; i < SETTLING_SWEEPS; i++) {
+            run(states.hold());
+        }
+    }
+
+    /** Sets the functions of a sweep that has none yet. */
+    void startFrom(List<double[]> values) {
+        for (int term = 0; term < terms; term++) {
+            workspace.upload(values.get(term), states.functions().get(term));
+            likelihood.addToResiduals(-1, term, states.functions().get(term));
+        }
+        redrawUnobserved();
+    }
+
+    private void redrawUnobserved() {
+        updateError(states.hold());
+        likelihood.drawUnobservedErrors();
+    }
+
+    /** Sweeps that take means in place of draws, and so climb to the posterior mean under the present parameters. */
+    void climb(int sweeps) {
+        normals.silence(true);
+        for (int i = 0; i < sweeps; i++) {
+            run(states.hold());
+        }
+        normals.silence(false);
     }
 
     /** The coordinates of a source's parameters. */
     double[] point(int source) {
-        return moves.get(source).point();
+        return states.point(source);
     }
 
     /** Sets them, as a check of the sweep from a known state must. */
     void place(int source, double[] point) {
         moves.get(source).place(point);
+        states.setPoint(source, point.clone());
+    }
+
+    TermStates states() {
+        return states;
     }
 
     /** Each term's free functions at the knots. */
     List<Batch> functions() {
-        return functions;
+        return states.functions();
     }
 
     ResidualLikelihood likelihood() {
         return likelihood;
     }
 
-    /** Saves or restores the functions and the residuals. */
-    void transferFit(Snapshot snapshot) {
-        functions.forEach(batch -> snapshot.batch(workspace, batch));
-        likelihood.transfer(snapshot);
-    }
+    
 
+    /** A sweep sets every source's point before it reads it, so the moves hold all that must be saved of them. */
     void transfer(Snapshot snapshot) {
-        transferFit(snapshot);
+        functions().forEach(batch -> snapshot.batch(workspace, batch));
+likelihood.transfer(snapshot);
         moves.forEach(move -> move.transfer(snapshot));
     }
 }

@@ -1,0 +1,139 @@
+package org.curvewise.anova.internal.data;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The directions in which terms can trade a function among themselves, and leave the fit the same or nearly so. Steps
+ * that update one term at a time would creep along those, so the sampler also steps in them.
+ */
+public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
+    /** A trade moves one function, so it would be dear for larger terms. */
+    private static final int LARGEST_TRADING_TERM = 4;
+
+    /** A function trades if other terms can stand in for this share of its column's sum of squares. */
+    private static final double EXPLAINED = 0.5;
+
+    /** A term takes part if it stands in for this share. */
+    private static final double LEAST_PART = 1e-3;
+
+    private static final int MOST_ROUNDS = 50;
+
+    /**
+     * A term whose weights are constant within each level of a random term, its host. Equation 26 of
+     * docs/methods/anova.md.
+     *
+     * @param weights MQ, the weights of the host's levels on the guest's functions after the rotation
+     * @param rotation the rows of Qᵀ, or none if the guest is random and needs no rotation
+     */
+    public record Nesting(int host, int guest, TermWeights weights, List<double[]> rotation) {}
+
+    /**
+     * One free function's column, as a combination of other terms' columns and a remainder. Equation 28 of
+     * docs/methods/anova.md.
+     *
+     * @param loads m, the coefficients on the free functions of each of those terms
+     * @param remainder u, which is empty if nothing remains
+     */
+    public record Trade(int term, int function, Map<Integer, double[]> loads, double[] remainder) {}
+
+    public static Overlaps of(DesignMatrix design) {
+        List<Nesting> nestings = new ArrayList<>();
+        List<Trade> trades = new ArrayList<>();
+        List<Term> terms = design.terms();
+        for (int host : design.randomTerms()) {
+            for (int guest = 0; guest < terms.size(); guest++) {
+                if (guest != host && design.units(host).determine(design.weights(guest))) {
+                    nestings.add(nesting(design, host, guest));
+                }
+            }
+        }
+        for (int term = 1; term < terms.size(); term++) {
+            Term own = terms.get(term);
+            for (int j = 0; !own.isRandom() && own.size() <= LARGEST_TRADING_TERM && j < own.size(); j++) {
+                addTrades(design, term, j, trades);
+            }
+        }
+        return new Overlaps(nestings, trades);
+    }
+
+    private static Nesting nesting(DesignMatrix design, int host, int guest) {
+        TermWeights weights = design.weights(guest).select(design.units(host).firstRows());
+        if (weights instanceof TermWeights.Columns plain) {
+            List<double[]> rotation = plain.rotation();
+            return new Nesting(
+                    host, guest, new TermWeights.Columns(rotation.stream().map(plain::times).toList()), rotation);
+        }
+        return new Nesting(host, guest, weights, List.of());
+    }
+
+    /** One trade with the other fixed terms, and one with them and each random term that explains much of the rest. */
+    private static void addTrades(DesignMatrix design, int term, int function, List<Trade> trades) {
+        List<Integer> fixed = IntStream.range(0, design.terms().size())
+                .filter(other -> other != term && !design.terms().get(other).isRandom())
+                .boxed()
+                .toList();
+        double whole = design.weights(term).information()[function];
+        Trade amongFixed = trade(design, term, function, fixed);
+        double left = squares(amongFixed.remainder());
+        boolean tradesAmongFixed = left < (1 - EXPLAINED) * whole;
+        if (tradesAmongFixed) {
+            trades.add(amongFixed);
+        }
+        for (int random : design.randomTerms()) {
+            if (tradesAmongFixed || !design.units(random).determine(design.weights(term))) {
+                Trade wider = trade(
+                        design, term, function, Stream.concat(fixed.stream(), Stream.of(random)).toList());
+                if (squares(wider.remainder()) < Math.min((1 - EXPLAINED) * whole, 0.75 * left)) {
+                    trades.add(wider);
+                }
+            }
+        }
+    }
+
+    /** Any loads give a valid step, so those of least squares are found roughly, by backfitting. */
+    private static Trade trade(DesignMatrix design, int term, int function, List<Integer> others) {
+        double[] remainder =
+                ((TermWeights.Columns) design.weights(term)).columns().get(function).clone();
+        double whole = squares(remainder);
+        Map<Integer, double[]> loads = new TreeMap<>();
+        double before = Double.POSITIVE_INFINITY;
+        for (int round = 0; round < MOST_ROUNDS && squares(remainder) < 0.999 * before; round++) {
+            before = squares(remainder);
+            for (int other : others) {
+                TermWeights weights = design.weights(other);
+                double[] step = weights.sums(remainder);
+                double[] information = weights.information();
+                Arrays.setAll(step, j -> step[j] / information[j]);
+                weights.addTo(-1, step, 1, remainder);
+                double[] load = loads.computeIfAbsent(other, key -> new double[step.length]);
+                Arrays.setAll(load, j -> load[j] + step[j]);
+            }
+        }
+        List<Integer> parts = loads.entrySet().stream()
+                .filter(load -> squares(design.weights(load.getKey()), load.getValue()) > LEAST_PART * whole)
+                .map(Map.Entry::getKey)
+                .sorted(Comparator.comparing(others::indexOf))
+                .toList();
+        return parts.size() < others.size()
+                ? trade(design, term, function, parts)
+                : new Trade(term, function, loads, squares(remainder) < 1e-26 * whole ? new double[0] : remainder);
+    }
+
+    private static double squares(TermWeights weights, double[] load) {
+        double[] information = weights.information();
+        return IntStream.range(0, load.length)
+                .mapToDouble(j -> information[j] * load[j] * load[j])
+                .sum();
+    }
+
+    private static double squares(double[] values) {
+        return OrthonormalBasis.dot(values, values);
+    }
+}

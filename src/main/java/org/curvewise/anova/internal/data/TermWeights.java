@@ -1,0 +1,186 @@
+package org.curvewise.anova.internal.data;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealMatrix;
+
+import org.apache.commons.math3.linear.EigenDecomposition;
+
+/** Z: the weights of some rows, such as the curves, on a term's free functions. Its columns are orthogonal. */
+public sealed interface TermWeights {
+    int rows();
+
+    /** The number of free functions. */
+    int size();
+
+    /** λ: the sum of each free function's squared weights. */
+    double[] information();
+
+    /** Zᵀv. */
+    double[] sums(double[] values);
+
+    /** Adds a multiple of ZF to some rows. Both are given row by row, with so many values in each. */
+    void addTo(double multiple, double[] functions, int width, double[] out);
+
+    /** The weights of some of the rows. Their columns need not be orthogonal. */
+    TermWeights select(int[] chosen);
+
+    /** Any weights, as a column for each free function. */
+    record Columns(List<double[]> columns) implements TermWeights {
+        @Override
+        public int rows() {
+            return columns.get(0).length;
+        }
+
+        @Override
+        public int size() {
+            return columns.size();
+        }
+
+        @Override
+        public double[] information() {
+            return columns.stream()
+                    .mapToDouble(column -> OrthonormalBasis.dot(column, column))
+                    .toArray();
+        }
+
+        @Override
+        public double[] sums(double[] values) {
+            return columns.stream()
+                    .mapToDouble(column -> OrthonormalBasis.dot(column, values))
+                    .toArray();
+        }
+
+        @Override
+        public void addTo(double multiple, double[] functions, int width, double[] out) {
+            for (int j = 0; j < size(); j++) {
+                double[] column = columns.get(j);
+                for (int i = 0; i < column.length; i++) {
+                    for (int x = 0; x < width; x++) {
+                        out[i * width + x] += multiple * column[i] * functions[j * width + x];
+                    }
+                }
+            }
+        }
+
+        @Override
+        public Columns select(int[] chosen) {
+            return new Columns(columns.stream()
+                    .map(column -> Arrays.stream(chosen).mapToDouble(i -> column[i]).toArray())
+                    .toList());
+        }
+
+        /** The weights row by row. */
+        public double[] byRow() {
+            double[] weights = new double[rows() * size()];
+            Arrays.setAll(weights, i -> columns.get(i % size())[i / size()]);
+            return weights;
+        }
+
+        /** The rows of an orthogonal matrix Qᵀ, such that the columns of ZQ are orthogonal. */
+        List<double[]> rotation() {
+            double[][] gram = new double[size()][size()];
+            boolean orthogonal = true;
+            for (int i = 0; i < gram.length; i++) {
+                for (int j = i; j >= 0; j--) {
+                    gram[i][j] = OrthonormalBasis.dot(columns.get(i), columns.get(j));
+                    gram[j][i] = gram[i][j];
+                    orthogonal &= i == j || Math.abs(gram[i][j]) < 1e-11 * gram[i][i];
+                }
+            }
+            RealMatrix turn = orthogonal
+                    ? MatrixUtils.createRealIdentityMatrix(size())
+                    : new EigenDecomposition(MatrixUtils.createRealMatrix(gram)).getVT();
+            return List.of(turn.getData());
+        }
+
+        /** The column that some coefficients make of these. */
+        double[] times(double[] coefficients) {
+            double[] sum = new double[rows()];
+            addTo(1, coefficients, 1, sum);
+            return sum;
+        }
+    }
+
+    /** Each row has the weight one on the function of its level. That takes no room, however many levels there are. */
+    record Levels(int[] codes, int size) implements TermWeights {
+        @Override
+        public int rows() {
+            return codes.length;
+        }
+
+        @Override
+        public double[] information() {
+            double[] counts = new double[size];
+            Arrays.stream(codes).forEach(code -> counts[code]++);
+            return counts;
+        }
+
+        @Override
+        public double[] sums(double[] values) {
+            double[] sums = new double[size];
+            for (int i = 0; i < codes.length; i++) {
+                sums[codes[i]] += values[i];
+            }
+            return sums;
+        }
+
+        @Override
+        public void addTo(double multiple, double[] functions, int width, double[] out) {
+            for (int i = 0; i < codes.length; i++) {
+                for (int x = 0; x < width; x++) {
+                    out[i * width + x] += multiple * functions[codes[i] * width + x];
+                }
+            }
+        }
+
+        @Override
+        public Levels select(int[] chosen) {
+            return new Levels(Arrays.stream(chosen).map(i -> codes[i]).toArray(), size);
+        }
+
+        /** The rows of each level, in order. */
+        public int[][] members() {
+            int[][] members = Arrays.stream(information())
+                    .mapToObj(count -> new int[(int) count])
+                    .toArray(int[][]::new);
+            int[] filled = new int[size];
+            for (int i = 0; i < codes.length; i++) {
+                members[codes[i]][filled[codes[i]]++] = i;
+            }
+            return members;
+        }
+
+        /** The first row of each level. Every level must have one. */
+        public int[] firstRows() {
+            return Arrays.stream(members()).mapToInt(rows -> rows[0]).toArray();
+        }
+
+        /** Whether other weights of the same rows are constant within each of these levels. */
+        public boolean determine(TermWeights other) {
+            int[] first = firstRows();
+            if (other instanceof Levels levels) {
+                return IntStream.range(0, rows()).allMatch(i -> levels.codes[i] == levels.codes[first[codes[i]]]);
+            }
+            return ((Columns) other)
+                    .columns.stream()
+                            .allMatch(column -> IntStream.range(0, rows())
+                                    .allMatch(i -> Math.abs(column[i] - column[first[codes[i]]]) < 1e-13));
+        }
+
+        /** The share of the sum of squares of some columns that lies between these levels. */
+        public double shareBetween(Columns other) {
+            double[] counts = information();
+            double between = 0;
+            for (double[] column : other.columns) {
+                double[] sums = sums(column);
+                between += IntStream.range(0, size)
+                        .mapToDouble(level -> sums[level] * sums[level] / counts[level])
+                        .sum();
+            }
+            return between / Arrays.stream(other.information()).sum();
+        }
+    }
+}

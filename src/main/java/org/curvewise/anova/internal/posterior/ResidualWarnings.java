@@ -1,0 +1,208 @@
+package org.curvewise.anova.internal.posterior;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.curvewise.Transform;
+import org.curvewise.anova.internal.data.Cells;
+import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.DesignWarnings;
+import org.curvewise.anova.internal.data.Formula;
+import org.curvewise.anova.internal.data.StandardisedCurves;
+import org.curvewise.anova.internal.data.Term;
+import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.anova.internal.sampler.PreparedModel;
+import org.curvewise.anova.internal.sampler.StartingState;
+import org.curvewise.data.Traits;
+import org.curvewise.fitting.ObservedCurve;
+import org.curvewise.fitting.ObservedCurves;
+import org.curvewise.gp.Randoms;
+import org.curvewise.gp.VaryingProcess;
+import org.curvewise.linalg.Workspace;
+
+/**
+ * What the residuals show that the formula has left out: subjects, a slope that varies, or unequal spreads. It looks at
+ * one posterior draw of the errors and of each random term's levels, which the model takes to be exchangeable.
+ */
+public final class ResidualWarnings {
+    /** An ignored grouping matters if it inflates the variance of a group's mean this much. */
+    private static final double INFLATION = 1.3;
+
+    /** Unequal SDs matter beyond this ratio. */
+    private static final double UNEQUAL = 2;
+
+    /** A column with fewer levels is better fitted as a fixed factor. */
+    private static final int FEWEST_RANDOM_LEVELS = 5;
+
+    private final DesignMatrix design;
+    private final Formula formula;
+    private final StandardisedCurves data;
+    private final Traits traits;
+
+    /** The test of the error's rows, and then of each random term's, by source. */
+    private final Map<Integer, PermutationTest> tests = new LinkedHashMap<>();
+
+    private final int error;
+
+    public ResidualWarnings(
+            Workspace workspace, PreparedModel.Frame frame, StartingState draw, Traits traits, Randoms random) {
+        design = frame.design();
+        formula = design.formula();
+        data = draw.data();
+        this.traits = traits;
+        error = design.terms().size();
+        int knots = frame.knots().indices().length;
+        tests.put(
+                error,
+                new PermutationTest(
+                        draw.levelResiduals(workspace, frame, error),
+                        frame.knots().nearest(),
+                        knots,
+                        totalSds(draw.errorProcess(frame)),
+                        random));
+        int[] all = IntStream.range(0, knots).toArray();
+        for (int term : design.randomTerms()) {
+            double[] functions = draw.functions().get(term);
+            List<ObservedCurve> levels = IntStream.range(0, functions.length / knots)
+                    .mapToObj(j -> new ObservedCurve(j, all, all, Arrays.copyOfRange(functions, j * knots, (j + 1) * knots)))
+                    .toList();
+            tests.put(
+                    term,
+                    new PermutationTest(
+                            new ObservedCurves(new double[knots], levels),
+                            all,
+                            knots,
+                            draw.priors().get(term).variation().sizes(),
+                            random));
+        }
+    }
+
+    private static double[] totalSds(VaryingProcess.AtTimes process) {
+        return IntStream.range(0, process.signalSds().length)
+                .mapToDouble(i -> process.signalSds()[i] * Math.sqrt(1 + process.noiseRatios()[i]))
+                .toArray();
+    }
+
+    public List<String> all() {
+        List<String> warnings = new ArrayList<>();
+        ignoredColumn().ifPresent(warnings::add);
+        ignoredInteraction().ifPresent(warnings::add);
+        design.covariateSds().keySet().forEach(name -> varyingSlope(name).ifPresent(warnings::add));
+        formula.terms().stream()
+                .filter(term -> term.size() == 1)
+                .forEach(term -> unequalSpreads(design.cells(term)).ifPresent(warnings::add));
+        return warnings;
+    }
+
+    /** Whether some cells hold several curves each, and no term of the model tells all of them apart. */
+    private boolean isLeftOut(Cells cells) {
+        return cells.size() > 1
+                && cells.size() < data.curves().size()
+                && design.groupings().stream()
+                        .noneMatch(term -> term.determine(cells.weights())
+                                && (term.size() == cells.size() || !isRandom(term)));
+    }
+
+    private boolean isRandom(TermWeights.Levels grouping) {
+        return Arrays.stream(design.randomTerms()).anyMatch(term -> design.units(term).equals(grouping));
+    }
+
+    /** Whether the rows of some source that lie inside the cells are alike there. */
+    private boolean areAlike(Cells cells) {
+        return tests.entrySet().stream().anyMatch(test -> {
+            TermWeights.Levels units = design.units(test.getKey());
+            return units.determine(cells.weights())
+                    && test.getValue().areAlikeWithin(cells.weights().select(units.firstRows()), INFLATION);
+        });
+    }
+
+    /** Subjects come first. Any other column that the model ignores must show in the residuals. */
+    private Optional<String> ignoredColumn() {
+        return traits.factors().stream()
+                .filter(factor -> !formula.factors().contains(factor) && traits.isComplete(factor, data.ids()))
+                .map(factor -> design.cells(List.of(factor)))
+                .filter(this::isLeftOut)
+                .sorted(Comparator.comparing((Cells cells) -> !DesignWarnings.namesSubjects(cells.name()))
+                        .thenComparingInt(cells -> -cells.size()))
+                .filter(cells -> DesignWarnings.namesSubjects(cells.name()) || areAlike(cells))
+                .findFirst()
+                .map(cells -> "the model takes the curves to be independent, but several share each '" + cells.name()
+                        + "', which it ignores. Intervals may then be far too narrow: use the model '"
+                        + formula.text() + " + " + termsFor(cells) + "'");
+    }
+
+    private String termsFor(Cells cells) {
+        if (cells.size() < FEWEST_RANDOM_LEVELS && !DesignWarnings.namesSubjects(cells.name())) {
+            return Formula.interaction(cells.factors());
+        }
+        return Stream.concat(Stream.of(cells), crossings(cells))
+                .map(each -> Formula.random(each.factors()))
+                .collect(Collectors.joining(" + "));
+    }
+
+    /** The cells of some units with each fixed factor that varies within them, where those have several curves. */
+    private Stream<Cells> crossings(Cells units) {
+        return formula.terms().stream()
+                .filter(term -> term.size() == 1 && !units.factors().containsAll(term))
+                .map(term -> design.cells(
+                        Stream.concat(units.factors().stream(), term.stream()).toList()))
+                .filter(cells -> cells.size() > units.size() && isLeftOut(cells));
+    }
+
+    /** Subjects that respond to a factor each in their own way, and were measured several times at each level. */
+    private Optional<String> ignoredInteraction() {
+        Stream<List<String>> fixedSubjects =
+                formula.terms().stream().filter(term -> term.size() == 1 && DesignWarnings.namesSubjects(term.get(0)));
+        List<String> missing = Stream.concat(formula.random().stream(), fixedSubjects)
+                .flatMap(units -> crossings(design.cells(units)))
+                .filter(this::areAlike)
+                .map(cells -> Formula.random(cells.factors()))
+                .distinct()
+                .toList();
+        return missing.isEmpty()
+                ? Optional.empty()
+                : Optional.of("repeated curves of one subject under one condition are more alike than the model allows,"
+                        + " so the intervals of those conditions are too narrow: use the model '" + formula.text()
+                        + " + " + String.join(" + ", missing) + "'");
+    }
+
+    /** Other terms absorb what they can of a varying slope, so the test takes what they leave of the covariate. */
+    private Optional<String> varyingSlope(String covariate) {
+        double[] values = design.standardised(covariate);
+        double[] unexplained = design.unexplained(values);
+        boolean varies = tests.entrySet().stream().anyMatch(test -> {
+            TermWeights.Levels units = design.units(test.getKey());
+            double[] means = units.sums(unexplained);
+            double[] counts = units.information();
+            Arrays.setAll(means, level -> means[level] / counts[level]);
+            return test.getValue().dependOn(means);
+        });
+        return varies
+                ? Optional.of("the effect of '" + covariate + "' is not the same everywhere, but covariate() gives it"
+                        + " one slope, and the other effects take up the rest: leave out that covariate() and use the"
+                        + " model '" + formula.text() + " + " + Formula.slope(covariate) + "'")
+                : Optional.empty();
+    }
+
+    /** The spread that matters to a factor is that of the coarsest source inside its levels. */
+    private Optional<String> unequalSpreads(Cells factor) {
+        return tests.entrySet().stream()
+                .filter(test -> design.units(test.getKey()).determine(factor.weights()))
+                .min(Comparator.comparingInt(test -> design.units(test.getKey()).size()))
+                .filter(test -> factor.size() <= Term.MOST_CONTRASTED && !DesignWarnings.namesSubjects(factor.name()))
+                .flatMap(test -> test.getValue()
+                        .unequalSpreads(factor.weights().select(design.units(test.getKey()).firstRows()), UNEQUAL))
+                .map(ends -> "the model gives all levels of '" + factor.name() + "' the same spread, but that of '"
+                        + factor.cells().get(ends[1]).get(0) + "' is more than twice that of '"
+                        + factor.cells().get(ends[0]).get(0) + "'. Intervals are too narrow for the first and too wide"
+                        + " for the second"
+                        + (data.transform() == Transform.NONE ? "; try transform() if the spread grows with the level" : ""));
+    }
+}

@@ -1,0 +1,100 @@
+package org.curvewise.anova.internal.prior;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.Knots;
+import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.fitting.ObservedCurves;
+import org.curvewise.fitting.ProcessSample;
+import org.curvewise.gp.Domain;
+import org.curvewise.gp.ProcessFamily;
+import org.curvewise.gp.ProcessLikelihood;
+import org.curvewise.gp.ProcessSearch;
+import org.curvewise.gp.Profiles;
+import org.curvewise.gp.VaryingProcess;
+import org.curvewise.linalg.Backend;
+import org.curvewise.linalg.Workers;
+import org.curvewise.linalg.Workspace;
+
+/**
+ * Finds how the error and each random term change from place to place, from the residuals of a rough fit. The size
+ * comes from their spread. On curves, the speed and the noise then come from the search that smooths curves.
+ *
+ * @param order ν
+ */
+public record VariationSearch(Backend backend, Workers workers, DesignMatrix design, Knots knots, double order) {
+    /** Fewer points or curves than this say nothing of speed and noise. */
+    private static final int FEWEST_TO_WARP = 5;
+
+    /** The fewest levels of a term that make folds. */
+    private static final int FEWEST_GROUPS = 6;
+
+    /**
+     * The size of a source.
+     *
+     * @param residuals a curve for each of the source's levels
+     * @param bases sizes that it may share, of which the last is the likeliest
+     */
+    public Variation size(int source, ObservedCurves residuals, List<double[]> bases) {
+        try (Workspace workspace = backend.open()) {
+            double[] sizes = new SizeSearch(
+                            workspace, knots.locations().points(), residuals, knots.nearest(), folds(source))
+                    .sizes(bases);
+            return Variation.none(knots.locations()).withSizes(sizes, sizes);
+        }
+    }
+
+    /** Residuals within one level of a term mirror each other, so the largest term's levels stay in one fold. */
+    private int[] folds(int source) {
+        TermWeights.Levels units = design.units(source);
+        TermWeights.Levels groups = design.groupings().stream()
+                .filter(other -> other.size() >= FEWEST_GROUPS && other.size() < units.size() && units.determine(other))
+                .max(Comparator.comparingInt(TermWeights.Levels::size))
+                .orElse(units);
+        return Arrays.stream(units.firstRows())
+                .map(curve -> groups.codes()[curve] % SizeSearch.MOST_FOLDS)
+                .toArray();
+    }
+
+    /**
+     * Adds the speed and the noise that some residuals support, and shares their size between the signal and the noise.
+     * Equation 34 of docs/methods/anova.md.
+     *
+     * @param twoParts whether the source may have two Matérn components
+     * @param hasNoise whether it has a nugget
+     */
+    public Variation withSpeedAndNoise(Variation size, ObservedCurves residuals, boolean twoParts, boolean hasNoise) {
+        Domain domain = knots.pooled().domain();
+        double[] sds = size.sizesAt(knots.pooled());
+        ObservedCurves divided =
+                residuals.map((point, value) -> value / sds[point]).withoutEmpty().withoutUnusedTimes();
+        double meanSquare = divided.average(value -> value * value);
+        if (domain.coordinates() > 1
+                || Math.min(divided.times().length, divided.curves().size()) < FEWEST_TO_WARP
+                || !(domain.points(divided.times()).extent() > 0 && meanSquare > ObservedCurves.LEAST_VARIANCE)) {
+            return size;
+        }
+        ObservedCurves standard = divided.map((point, value) -> value / Math.sqrt(meanSquare));
+        ProcessFamily family = ProcessSample.family(standard, domain, order);
+        VaryingProcess process;
+        try (ProcessLikelihood likelihood = ProcessSample.likelihood(backend, workers, standard, family)) {
+            ProcessSearch search = new ProcessSearch(likelihood, family).chooseSpeedAndNoise();
+            process = (twoParts ? search.trySecondPart() : search)
+                    .chooseSpeedAndNoise()
+                    .result()
+                    .process();
+        }
+        Variation warped = size.withWarp(process.profiles());
+        if (!Profiles.varies(process.profiles().noise()) || !hasNoise) {
+            return warped;
+        }
+        double[] ratios = process.at(size.knots().coordinates()).noiseRatios();
+        double[] signal = new double[ratios.length];
+        double[] noise = new double[ratios.length];
+        Arrays.setAll(signal, k -> size.sizeVaries() ? size.sizes()[k] / Math.sqrt(1 + ratios[k]) : 1);
+        Arrays.setAll(noise, k -> signal[k] * Math.sqrt(ratios[k]));
+        return warped.withSizes(signal, noise);
+    }
+}

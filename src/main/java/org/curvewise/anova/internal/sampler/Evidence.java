@@ -1,0 +1,12 @@
+package org.curvewise.anova.internal.sampler;
+
+import org.curvewise.linalg.Batch;
+
+/** What the rest of a chain's state says about one term's free functions. */
+interface Evidence {
+    /** The log likelihood, or −∞, of the prior covariance K = covariance + shift·I, with the functions integrated out. */
+    double logLikelihood(Batch covariance, double shift);
+
+    /** Draws the functions, under the covariance last tried. */
+    void drawFunctions(Batch covariance, double shift, Batch functions);
+}

@@ -1,0 +1,127 @@
+package org.curvewise.anova.internal.sampler;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.curvewise.gp.Normals;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Indices;
+import org.curvewise.linalg.Workspace;
+
+/** The evidence on a fixed term in curves with points of their own: one regression on all its functions at the knots. */
+final class JointRegression {
+    private final int knots;
+
+    /** The knots, once for each function. */
+    private final Indices tiles;
+
+    /** Each function's part of the row in which they lie side by side. */
+    private final Indices cuts;
+
+    /** 1 where two entries of that row belong to the same function, qp x qp. */
+    private final Batch mask;
+
+    JointRegression(Workspace workspace, int functions, int knots) {
+        this.knots = knots;
+        int width = functions * knots;
+        tiles = workspace.indices(1, IntStream.range(0, width).map(i -> i % knots).toArray());
+        cuts = workspace.indices(functions, IntStream.range(0, width).toArray());
+        mask = workspace.matrix(
+                width,
+                width,
+                IntStream.range(0, width * width)
+                        .mapToDouble(i -> i / width / knots == i % width / knots ? 1 : 0)
+                        .toArray());
+    }
+
+    /** One chain's regression. The functions in one row are v·L, for a row v that is standard normal in the prior. */
+    final class Regression implements Evidence {
+        private final Workspace workspace;
+        private final Normals normals;
+
+        /** The Cholesky factor of K, p x p, which all terms share. */
+        private final Batch priorFactor;
+
+        /** G, qp x qp. */
+        private final Batch information;
+
+        /** h, 1 x qp. */
+        private final Batch score;
+
+        /** L, with that factor in each diagonal block, qp x qp. */
+        private final Batch root;
+
+        /** LG, qp x qp. */
+        private final Batch half;
+
+        /** The Cholesky factor of P = I + LGLᵀ, qp x qp. */
+        private final Batch factor;
+
+        /** hLᵀ whitened by that factor, and then the draw of v, 1 x qp. */
+        private final Batch solved;
+
+        /** Standard normal draws, and then v·L, 1 x qp. */
+        private final Batch row;
+
+        /** That row in pieces, 1 x p for each function. */
+        private final Batch cut;
+
+        Regression(Workspace workspace, Normals normals, Batch priorFactor) {
+            this.workspace = workspace;
+            this.normals = normals;
+            this.priorFactor = priorFactor;
+            int width = tiles.length();
+            information = workspace.matrix(width, width);
+            score = workspace.matrix(1, width);
+            root = workspace.matrix(width, width);
+            half = workspace.matrix(width, width);
+            factor = workspace.matrix(width, width);
+            solved = workspace.matrix(1, width);
+            row = workspace.matrix(1, width);
+            cut = workspace.allocate(width / knots, 1, knots);
+        }
+
+        /** Regresses the residuals of all the curves on a term's or a remainder's weights. */
+        Regression gather(int term, List<PaddedCurves.Residuals> parts) {
+            for (int i = 0; i < parts.size(); i++) {
+                parts.get(i).regress(term, tiles, i == 0 ? 0 : 1, information, score);
+            }
+            return this;
+        }
+
+        void addTo(TradeRegression regression) {
+            regression.addInformation(information, score);
+        }
+
+        /**
+         * The marginal likelihood of a Gaussian regression, less what does not depend on K.
+         * Equation 21 of docs/methods/anova.md.
+         */
+        @Override
+        public double logLikelihood(Batch covariance, double shift) {
+            if (workspace.cholesky(covariance, shift, priorFactor, null) > 0) {
+                return Double.NEGATIVE_INFINITY;
+            }
+            workspace.gather(priorFactor, tiles, tiles, root);
+            workspace.multiplyEntries(1, root, mask, 0, root);
+            workspace.product(root.upper(), information, half);
+            workspace.product(half, root.upper().t(), factor.upper());
+            if (workspace.cholesky(factor, 1, factor, null) > 0) {
+                return Double.NEGATIVE_INFINITY;
+            }
+            workspace.product(score, root.t(), solved);
+            workspace.solveRight(solved, factor);
+            return (workspace.squaredNorm(solved) - workspace.logDeterminant(factor)) / 2;
+        }
+
+        /** Draws the whitened coefficients v, and colours them by the prior. Equation 22 of docs/methods/anova.md. */
+        @Override
+        public void drawFunctions(Batch covariance, double shift, Batch functions) {
+            normals.fill(row);
+            workspace.add(1, row, solved);
+            workspace.solveRight(solved, factor.t());
+            workspace.product(solved, root.upper(), row);
+            workspace.gather(row, null, cuts, cut);
+            workspace.copy(cut.stacked(), functions);
+        }
+    }
+}

@@ -1,0 +1,189 @@
+package org.curvewise.anova.internal.sampler;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.gp.Normals;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Indices;
+import org.curvewise.linalg.Workspace;
+
+/**
+ * The evidence on a random term in curves with points of their own. Its levels share no curve, so each is a small
+ * regression of its own, and levels with about as many values are taken as one batch.
+ */
+final class LevelRegressions {
+    private static final int FEWEST_ROWS = 4;
+
+    private final int size;
+
+    /** For each batch, the whitened rows of each of its levels. */
+    private final List<Indices> batches = new ArrayList<>();
+
+    /** Each level's place when they are listed batch after batch. */
+    private final Indices places;
+
+    /**
+     * Sorts the levels into batches.
+     *
+     * @param rowsOf for each curve, where its values are among the whitened rows
+     */
+    LevelRegressions(Workspace workspace, TermWeights.Levels levels, int[][] rowsOf) {
+        size = levels.size();
+        int[][] rows = Arrays.stream(levels.members())
+                .map(curves -> Arrays.stream(curves).flatMap(i -> Arrays.stream(rowsOf[i])).toArray())
+                .toArray(int[][]::new);
+        Map<Integer, List<Integer>> classes = new TreeMap<>();
+        for (int level = 0; level < size; level++) {
+            int lengthClass = Integer.highestOneBit(Math.max(FEWEST_ROWS, rows[level].length) - 1);
+            classes.computeIfAbsent(lengthClass, key -> new ArrayList<>()).add(level);
+        }
+        int[] order = new int[size];
+        int next = 0;
+        for (List<Integer> members : classes.values()) {
+            int length = members.stream().mapToInt(level -> Math.max(1, rows[level].length)).max().orElse(1);
+            batches.add(workspace.indices(
+                    members.size(),
+                    members.stream()
+                            .flatMapToInt(level ->
+                                    IntStream.range(0, length).map(j -> j < rows[level].length ? rows[level][j] : -1))
+                            .toArray()));
+            for (int level : members) {
+                order[level] = next++;
+            }
+        }
+        places = workspace.indices(1, order);
+    }
+
+    /**
+     * One chain's scratch for a batch of levels with m rows each. Where m is less than p, the matrices of order m serve.
+     *
+     * @param regressors X, m x p for each level
+     * @param scaled Y = XLᵀ, m x p for each
+     * @param values r, the whitened residuals, m x 1 for each
+     * @param factors the Cholesky factor of I + YᵀY, or of I + YYᵀ
+     * @param solved Yᵀr or r, whitened by that factor, as a column for each
+     * @param noise standard normal draws of that shape
+     * @param draws v, 1 x p for each
+     */
+    private record Part(
+            Indices rows,
+            Batch regressors,
+            Batch scaled,
+            Batch values,
+            Batch factors,
+            Batch solved,
+            Batch noise,
+            Batch draws) {
+        boolean isShort() {
+            return regressors.rows() < regressors.columns();
+        }
+    }
+
+    /** One chain's regressions. */
+    final class Regressions implements Evidence {
+        private final Workspace workspace;
+        private final Normals normals;
+        private final List<Part> parts = new ArrayList<>();
+
+        /** L, the Cholesky factor of K, p x p. */
+        private final Batch root;
+
+        /** v for every level, batch after batch, q x p. */
+        private final Batch draws;
+
+        /** The same in the order of the levels, q x p. */
+        private final Batch ordered;
+
+        /** The 1 x 1 identity, a product with which transposes a column. */
+        private final Batch unit;
+
+        Regressions(Workspace workspace, Normals normals, Batch root) {
+            this.workspace = workspace;
+            this.normals = normals;
+            this.root = root;
+            int knots = root.rows();
+            draws = workspace.matrix(size, knots);
+            ordered = workspace.matrix(size, knots);
+            unit = workspace.identity(1);
+            int first = 0;
+            for (Indices rows : batches) {
+                int count = rows.count();
+                int order = Math.min(rows.length(), knots);
+                parts.add(new Part(
+                        rows,
+                        workspace.allocate(count, rows.length(), knots),
+                        workspace.allocate(count, rows.length(), knots),
+                        workspace.allocate(count, rows.length(), 1),
+                        workspace.allocate(count, order, order),
+                        workspace.allocate(count, order, 1),
+                        workspace.allocate(count, order, 1),
+                        draws.rowRange(first, count).regroup(1)));
+                first += count;
+            }
+        }
+
+        /** Takes each level's rows from those of all the curves. */
+        Evidence gather(Batch whiteKnots, Batch whiteValues) {
+            for (Part part : parts) {
+                workspace.gather(whiteKnots, part.rows(), null, part.regressors());
+                workspace.gather(whiteValues, part.rows(), null, part.values());
+            }
+            return this;
+        }
+
+        /** Equation 30 of docs/methods/anova.md, less what does not depend on K. */
+        @Override
+        public double logLikelihood(Batch covariance, double shift) {
+            if (workspace.cholesky(covariance, shift, root, null) > 0) {
+                return Double.NEGATIVE_INFINITY;
+            }
+            double sum = 0;
+            for (Part part : parts) {
+                Batch scaled = part.scaled();
+                workspace.product(part.regressors().stacked(), root.upper().t(), scaled.stacked());
+                if (part.isShort()) {
+                    workspace.product(scaled, scaled.t(), part.factors().upper());
+                    workspace.copy(part.values(), part.solved());
+                } else {
+                    workspace.product(scaled.t(), scaled, part.factors().upper());
+                    workspace.product(scaled.t(), part.values(), part.solved());
+                }
+                if (workspace.cholesky(part.factors(), 1, part.factors(), null) > 0) {
+                    return Double.NEGATIVE_INFINITY;
+                }
+                workspace.solveLeft(part.factors().t(), part.solved());
+                sum += (part.isShort() ? -1 : 1) * workspace.squaredNorm(part.solved().stacked())
+                        - workspace.logDeterminant(part.factors());
+            }
+            return sum / 2;
+        }
+
+        /** A short level corrects a draw from the prior, and a long one draws from its precision. */
+        @Override
+        public void drawFunctions(Batch covariance, double shift, Batch functions) {
+            for (Part part : parts) {
+                Batch noise = part.noise();
+                normals.fill(noise);
+                if (part.isShort()) {
+                    normals.fill(part.draws());
+                    workspace.product(-1, part.scaled(), part.draws().t(), 1, noise);
+                    workspace.solveLeft(part.factors().t(), noise);
+                }
+                workspace.add(1, part.solved(), noise);
+                workspace.solveLeft(part.factors(), noise);
+                if (part.isShort()) {
+                    workspace.product(1, noise.t(), part.scaled(), 1, part.draws());
+                } else {
+                    workspace.product(unit, noise.t(), part.draws());
+                }
+            }
+            workspace.gather(draws, places, null, ordered);
+            workspace.product(ordered, root.upper(), functions);
+        }
+    }
+}

@@ -1,0 +1,250 @@
+package org.curvewise.anova.internal.sampler;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.Term;
+import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.anova.internal.prior.Hyperprior;
+import org.curvewise.anova.internal.prior.SourceCovariance;
+import org.curvewise.anova.internal.prior.SourcePrior;
+import org.curvewise.anova.internal.prior.Variation;
+import org.curvewise.gp.LogDensities;
+import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.Profiles;
+import org.curvewise.gp.Randoms;
+import org.curvewise.linalg.Workspace;
+
+import org.apache.commons.math3.analysis.MultivariateFunction;
+
+/**
+ * A rough fit, by sweeps that maximise the parameters' densities in place of sampling them.
+ *
+ * <p>This is also where a term or the error gets a second Matérn component. Daily weather has both seasons and storms;
+ * with one component to fit both, the storms would win by their number, and the seasonal effects would be shrunk away.
+ */
+final class Pilot implements AutoCloseable {
+    private static final int PLAIN_SWEEPS = 3;
+    private static final int CLIMBING_SWEEPS = 5;
+
+    /** Fewer points than this cannot tell two components apart. */
+    private static final int TWO_COMPONENT_POINTS = 40;
+
+    /** A random term has no nugget, so it needs a second component for any fine detail that its levels have. */
+    private static final int TWO_COMPONENT_POINTS_IF_RANDOM = 5;
+
+    /** The rise in log density that earns a second component. */
+    private static final double DECISIVE = 10;
+
+    /** The rise that earns a fixed term the error's speed, and again its size. */
+    private static final double SHAPE_PRICE = 1.5;
+
+    /** An allowance's SDs, as a multiple of those of its source. */
+    private static final double ALLOWANCE = Math.sqrt(2);
+
+    /** A random term counts toward the allowance of a fixed one that has this share of its squares between levels. */
+    private static final double SHARE_BETWEEN = 0.5;
+
+    private final Workspace workspace;
+    private final PreparedModel.Frame frame;
+    private final PreparedModel model;
+    private final List<PosteriorMode> modes;
+    private final Sweep sweep;
+    private final int error;
+
+    /** Takes over a workspace, and goes on from a state. One without functions starts from zero. */
+    Pilot(Workspace workspace, PreparedModel.Frame frame, StartingState from, Randoms random) {
+        this.workspace = workspace;
+        this.frame = frame;
+        error = frame.design().terms().size();
+        modes = new ArrayList<>(from.modes());
+        try {
+            model = PreparedModel.of(workspace, frame, from.data(), from.priors());
+            sweep = new Sweep(workspace, model, modes, random);
+            if (!from.functions().isEmpty()) {
+                sweep.startFrom(from.functions());
+            }
+        } catch (RuntimeException | Error e) {
+            workspace.close();
+            throw e;
+        }
+    }
+
+    /** Whether a source may have a second component. */
+    static boolean allowsTwoComponents(PreparedModel.Frame frame, int source) {
+        List<Term> terms = frame.design().terms();
+        boolean random = source < terms.size() && terms.get(source).isRandom();
+        return frame.prior().allowsTwoComponents()
+                && frame.knots().indices().length >= (random ? TWO_COMPONENT_POINTS_IF_RANDOM : TWO_COMPONENT_POINTS);
+    }
+
+    /** Moves every source's parameters toward their mode. */
+    void approach() {
+        round((source, density) -> modes.get(source).approach(density));
+    }
+
+    /** A few plain sweeps, and then one that sets the modes by a rule. */
+    private void round(BiFunction<Integer, MultivariateFunction, PosteriorMode> rule) {
+        for (int i = 0; i < PLAIN_SWEEPS; i++) {
+            sweep.run(sweep.states().hold());
+        }
+        sweep.run((source, density) -> {
+            modes.set(source, rule.apply(source, density));
+            return modes.get(source).point();
+        });
+    }
+
+    /** The state at the posterior mean of the functions, under the present parameters. */
+    StartingState mean() {
+        sweep.climb(CLIMBING_SWEEPS);
+        return state();
+    }
+
+    private StartingState state() {
+        return new StartingState(
+                model.data(),
+                IntStream.rangeClosed(0, error)
+                        .mapToObj(source -> sweep.states().covariance(source).source())
+                        .toList(),
+                List.copyOf(modes),
+                sweep.functions().stream().map(workspace::download).toList());
+    }
+
+    /**
+     * Settles the components and the fixed terms' priors, and finds the modes with their curvature.
+     *
+     * @param adaptive whether fixed terms may have more than the paper's stationary prior
+     */
+    StartingState finish(boolean adaptive) {
+        boolean allowances = adaptive && (frame.design().randomTerms().length > 0 || variation(error).sizeVaries());
+        boolean reshaped = allowances || variation(error).speedVaries();
+        IntPredicate later = source -> reshaped && source < error && isFixedFunction(source);
+        round((source, density) -> later.test(source) ? modes.get(source).approach(density) : widened(source, density));
+        if (reshaped) {
+            Map<Integer, List<SourcePrior>> choices = new HashMap<>();
+            IntStream.range(0, error).filter(later).forEach(term -> choices.put(term, shapes(term, allowances)));
+            round((source, density) -> {
+                List<SourcePrior> shapes = choices.remove(source);
+                if (shapes == null) {
+                    return modes.get(source).approach(density);
+                }
+                chooseShape(source, shapes, density);
+                return widened(source, density);
+            });
+        }
+        round((source, density) -> modes.get(source).climb(density));
+        return state();
+    }
+
+    private boolean isFixedFunction(int term) {
+        Term own = frame.design().terms().get(term);
+        return !own.isRandom() && own.kind() != Term.Kind.COVARIATES;
+    }
+
+    private Variation variation(int source) {
+        return sweep.states().covariance(source).source().variation();
+    }
+
+    /** A fixed term's prior as it is, with the error's speed, and with the size of its sampling error too. */
+    private List<SourcePrior> shapes(int term, boolean withAllowances) {
+        DesignMatrix design = frame.design();
+        List<SourcePrior.Allowance> allowances = IntStream.concat(
+                        Arrays.stream(design.randomTerms())
+                                .filter(random -> design.units(random)
+                                                .shareBetween((TermWeights.Columns) design.weights(term))
+                                        > SHARE_BETWEEN),
+                        IntStream.of(error))
+                .mapToObj(this::allowance)
+                .toList();
+        SourcePrior plain =
+                new SourcePrior(design.terms().get(term).kind(), variation(term), withAllowances ? allowances : List.of());
+        Variation warped = plain.variation().withWarp(variation(error).warp());
+        List<SourcePrior> shapes = new ArrayList<>(List.of(plain));
+        if (warped.speedVaries()) {
+            shapes.add(plain.with(warped));
+        }
+        double[] sds = new double[frame.knots().indices().length];
+        for (SourcePrior.Allowance allowance : allowances) {
+            Arrays.setAll(sds, k -> Math.hypot(sds[k], allowance.variation().sizes()[k]));
+        }
+        if (Profiles.varies(sds)) {
+            shapes.add(plain.with(warped.withSizes(sds, warped.noiseSizes())));
+        }
+        return shapes;
+    }
+
+    /** Equation 32 of docs/methods/anova.md. */
+    private SourcePrior.Allowance allowance(int source) {
+        Variation own = variation(source);
+        Hyperprior prior = frame.prior();
+        double[] point = modes.get(source).point();
+        double[] sds = new double[own.sizes().length];
+        Arrays.setAll(
+                sds,
+                k -> ALLOWANCE
+                        * Math.hypot(
+                                Math.sqrt(prior.variance(point)) * own.sizes()[k],
+                                Math.sqrt(prior.nugget(point)) * own.noiseSizes()[k]));
+        return new SourcePrior.Allowance(
+                new Variation(own.knots(), sds, own.noiseSizes(), own.warp()), prior.range(point, 0));
+    }
+
+    private void chooseShape(int term, List<SourcePrior> shapes, MultivariateFunction density) {
+        PosteriorMode start = frame.prior().guess(frame.design().terms().get(term));
+        SourceCovariance best = sweep.states().covariance(term);
+        double highest = Double.NEGATIVE_INFINITY;
+        for (int i = 0; i < shapes.size(); i++) {
+            SourceCovariance tried = model.covariances().of(shapes.get(i));
+            sweep.states().setCovariance(term, tried);
+            PosteriorMode mode = start.approach(density);
+            double height = density.value(mode.point()) - SHAPE_PRICE * i;
+            if (height > highest) {
+                highest = height;
+                best = tried;
+                modes.set(term, mode);
+            }
+        }
+        sweep.states().setCovariance(term, best);
+    }
+
+    private PosteriorMode widened(int source, MultivariateFunction density) {
+        PosteriorMode mode = modes.get(source).approach(density);
+        return Hyperprior.components(mode.point()) == 1 && allowsTwoComponents(frame, source)
+                ? trySecondComponent(mode, frame.prior(), density)
+                : mode;
+    }
+
+    /**
+     * The mode with two components if it is decisively higher. The density is evaluated last at the mode returned.
+     * Equation 25 of docs/methods/anova.md.
+     */
+    private static PosteriorMode trySecondComponent(
+            PosteriorMode mode, Hyperprior prior, MultivariateFunction density) {
+        double height = density.value(mode.point());
+        double[] trial = LogDensities.bestOf(density, prior.withSecondComponent(mode.point()));
+        PosteriorMode best = mode;
+        if (density.value(trial) > height) {
+            PosteriorMode wider = PosteriorMode.guess(trial).approach(density);
+            if (trial.length % 2 == 1) {
+                // A very fine component is all but white. A needless nugget beside it would only slow the chains.
+                PosteriorMode plain = PosteriorMode.guess(Arrays.copyOf(wider.point(), trial.length - 1))
+                        .approach(density);
+                wider = density.value(wider.point()) > density.value(plain.point()) + DECISIVE ? wider : plain;
+            }
+            best = density.value(wider.point()) > height + DECISIVE ? wider : mode;
+        }
+        density.value(best.point());
+        return best;
+    }
+
+    @Override
+    public void close() {
+        workspace.close();
+    }
+}
