@@ -7,18 +7,14 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.curvewise.Band;
 import org.curvewise.Estimates;
 import org.curvewise.InputException;
-import org.curvewise.anova.internal.data.Term;
-import org.curvewise.anova.internal.sampler.DrawLayout;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
 import org.curvewise.gp.Randoms;
-import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.testing.Dense;
 import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Test;
@@ -75,20 +71,15 @@ class AnovaTest {
 
     @Test
     void everyDrawSumsToZeroOverLevels() {
-        DrawLayout layout = new DrawLayout(
-                IntStream.range(0, 5)
-                        .mapToObj(term -> Term.restore(FIT.state(), "term." + term))
-                        .toList(),
-                12);
-        KeptDraws draws = KeptDraws.restore(FIT.state(), "draws");
-        for (int draw = 0; draw < draws.count(); draw++) {
-            double[] all = draws.get(draw, 0, layout.size());
-            for (int[] pair : new int[][] {{1, 0, 1}, {2, 0, 1}, {3, 0, 1}, {3, 2, 3}, {3, 0, 2}}) {
-                double[][] basis = layout.terms().get(pair[0]).basis();
-                assertEquals(
-                        -layout.combination(all, layout.functions(pair[0]), basis[pair[1]], 7),
-                        layout.combination(all, layout.functions(pair[0]), basis[pair[2]], 7),
-                        1e-12);
+        String[][] pairs = {
+            {"rcm", "0", "1"}, {"gcm", "0", "1"}, {"rcm:gcm", "0", "1"}, {"rcm:gcm", "2", "3"}, {"rcm:gcm", "0", "2"}
+        };
+        for (String[] pair : pairs) {
+            List<String> levels = FIT.effects().levels(pair[0]);
+            double[][] first = FIT.effects().draws(pair[0], levels.get(Integer.parseInt(pair[1])));
+            double[][] second = FIT.effects().draws(pair[0], levels.get(Integer.parseInt(pair[2])));
+            for (int draw = 0; draw < first.length; draw++) {
+                assertEquals(-first[draw][7], second[draw][7], 1e-12);
             }
         }
     }

@@ -11,7 +11,9 @@ import org.curvewise.Execution;
 import org.curvewise.TimeScale;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.Term;
+import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.sampler.DrawLayout;
+import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Correlation;
@@ -33,8 +35,7 @@ class KrigingTest {
             double distance = Math.abs(TIMES[s] - TIMES[t]);
             return 2 * shape.at(distance / 3) + 0.1 * shape.at(distance / 0.5);
         });
-        DrawLayout layout =
-                new DrawLayout(List.of(new Term("a", Term.Kind.FACTOR, List.of("x"), new double[][] {{1}})), 3);
+        List<Term> terms = List.of(new Term("a", Term.Kind.FACTOR, List.of("x"), new double[][] {{1}}));
         Randoms random = Randoms.stream(2, 0);
         double[][] draws = new double[DRAWS][];
         for (int i = 0; i < DRAWS; i++) {
@@ -44,15 +45,16 @@ class KrigingTest {
                     .append(new ArrayRealVector(3))
                     .toArray();
         }
-        KeptDraws known = KeptDraws.of(draws);
+        PosteriorDraws known = new PosteriorDraws(
+                DrawLayout.of(terms, 3), KeptDraws.of(draws), List.of(), new Standardisation(0, 1), DRAWS, 0.95);
+        Locations joined = new Locations(Domain.LINE, TimeScale.NUMBER, TIMES);
+        List<SourcePrior> priors = SourcePrior.stationary(terms, joined.with(new double[] {0, 1, 2}));
         try (Engine engine = new Engine(Execution.defaults())) {
-            KeptDraws extended = new Kriging(layout, 2, known)
-                    .extend(engine, new Locations(Domain.LINE, TimeScale.NUMBER, TIMES), 1.5, 1);
+            PosteriorDraws extended = new Kriging(known, 2, engine, 1).extend(joined, priors.subList(0, 1), 1.5);
             RealMatrix whiten = MatrixUtils.inverse(Dense.root(covariance));
             RealMatrix moments = MatrixUtils.createRealMatrix(5, 5);
             for (int i = 0; i < DRAWS; i++) {
-                RealVector white = whiten.operate(new ArrayRealVector(
-                        known.get(i, layout.functions(0), 3), extended.get(i, layout.functions(0), 2)));
+                RealVector white = whiten.operate(new ArrayRealVector(known.functions(0, i), extended.functions(0, i)));
                 moments = moments.add(white.outerProduct(white).scalarMultiply(1.0 / DRAWS));
             }
             assertArrayEquals(Dense.flat(Dense.identity(5, 1)), Dense.flat(moments), 4 * Math.sqrt(2.0 / DRAWS));

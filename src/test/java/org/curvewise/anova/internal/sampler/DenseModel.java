@@ -8,11 +8,14 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.Transform;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Formula;
 import org.curvewise.anova.internal.data.Knots;
+import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.prior.Hyperprior;
+import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.data.Experiment;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.PosteriorMode;
@@ -66,11 +69,17 @@ final class DenseModel implements AutoCloseable {
         this.form = form;
         knots = form == Case.KNOTS ? new int[] {0, 2, 3} : indices(t -> true);
         Experiment shape = TwoWay.experiment((i, t) -> isGap(i, t) ? Double.NaN : i + t);
-        StandardisedCurves data = new StandardisedCurves(shape, onGrid() ? Domain.circle(PERIOD) : Domain.LINE);
+        StandardisedCurves data =
+                StandardisedCurves.of(shape, onGrid() ? Domain.circle(PERIOD) : Domain.LINE, Transform.NONE);
         DesignMatrix design =
                 new DesignMatrix(Formula.parse("a*b"), List.of("u", "v"), data.ids(), shape.traits(), data.observed());
         Hyperprior prior = new Hyperprior(EXTENT, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, true);
-        model = PreparedModel.of(workspace, data, design, new Knots(data.locations(), knots, onGrid()), 1.5, prior);
+        Knots chosen = new Knots(data.locations(), knots, onGrid());
+        model = PreparedModel.of(
+                workspace,
+                new PreparedModel.Frame(design, Overlaps.of(design), chosen, 1.5, prior),
+                data,
+                SourcePrior.stationary(design.terms(), chosen.locations()));
         sweep = new Sweep(
                 workspace,
                 model,
@@ -169,8 +178,7 @@ final class DenseModel implements AutoCloseable {
     RealMatrix built(int term, double[] point) {
         int size = knots.length;
         Batch out = workspace.matrix(size, size);
-        double shift = model.covariances()
-                .build(workspace, model.design().terms().get(term).kind(), point, out, workspace.matrix(size, size));
+        double shift = model.sources().get(term).build(workspace, point, out, workspace.matrix(size, size));
         double[] upper = workspace.download(out);
         return Dense.matrix(size, size, (s, t) -> upper[Math.min(s, t) * size + Math.max(s, t)] + (s == t ? shift : 0));
     }
@@ -267,7 +275,7 @@ final class DenseModel implements AutoCloseable {
 
     /** The rule that leaves parameters where they are. */
     Sweep.Update hold() {
-        return (source, density) -> density.value(sweep.point(source));
+        return sweep.states().hold();
     }
 
     /** The sweep's state since it was loaded, with the errors at gaps either as it has drawn them or as they were. */

@@ -87,6 +87,7 @@ class SingleMovesTest {
                     - model.logLikelihood(state, source, to);
             double found = density.value(from) - density.value(to);
             assertEquals(expected, found, 1e-6 * (1 + Math.abs(expected)), "source " + source);
+            return to;
         };
     }
 
@@ -138,7 +139,7 @@ class SingleMovesTest {
         assertInvariant(form, (model, test) -> {
             State state = model.draw();
             model.load(state);
-            model.sweep.likelihood().drawUnobservedErrors(model.sweep.functions());
+            model.sweep.likelihood().drawUnobservedErrors();
             Map<String, Double> before = gaps(model, state);
             Map<String, Double> after = gaps(model, model.read(state, true));
             double[] squares = new double[POINTS];

@@ -11,11 +11,14 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.curvewise.Transform;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Formula;
 import org.curvewise.anova.internal.data.Knots;
+import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.prior.Hyperprior;
+import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.data.Experiment;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
@@ -60,6 +63,7 @@ class SweepTest {
                 shape.ids(),
                 shape.traits(),
                 IntStream.range(0, CURVES).toArray());
+        Overlaps overlaps = Overlaps.of(design);
         JointDistribution test = new JointDistribution();
         try (Workers workers = new Workers(1)) {
             for (int replicate = 0; replicate < REPLICATES; replicate++) {
@@ -68,13 +72,18 @@ class SweepTest {
                 StandardisedCurves data = new StandardisedCurves(
                         TwoWay.experiment((i, t) -> gaps && (i + 2 * t) % 3 == 0 ? Double.NaN : values.getEntry(i, t)),
                         Domain.LINE,
+                        Transform.NONE,
                         new Standardisation(0, 1));
                 try (Workspace workspace = CpuBackend.best(workers).open()) {
                     Knots knots = new Knots(
                             data.locations(), IntStream.range(0, POINTS).toArray(), onGrid);
                     Sweep sweep = new Sweep(
                             workspace,
-                            PreparedModel.of(workspace, data, design, knots, assumedOrder, prior),
+                            PreparedModel.of(
+                                    workspace,
+                                    new PreparedModel.Frame(design, overlaps, knots, assumedOrder, prior),
+                                    data,
+                                    SourcePrior.stationary(design.terms(), knots.locations())),
                             truth.points().stream()
                                     .map(point -> PosteriorMode.guess(new double[point.length]))
                                     .toList(),
