@@ -3,6 +3,8 @@ package org.curvewise.benchmarks;
 import org.curvewise.benchmarks.kernels.KernelStudy;
 import org.curvewise.benchmarks.models.AnovaCoverage;
 import org.curvewise.benchmarks.models.AnovaMixing;
+import org.curvewise.benchmarks.models.AnovaReal;
+import org.curvewise.benchmarks.models.AnovaRepeated;
 import org.curvewise.benchmarks.models.CovregCases;
 import org.curvewise.benchmarks.models.CovregFlu;
 import org.curvewise.benchmarks.models.CovregScaling;
@@ -33,6 +35,8 @@ import picocli.CommandLine.ScopeType;
             SmoothOutliers.class,
             AnovaCoverage.class,
             AnovaMixing.class,
+            AnovaRepeated.class,
+            AnovaReal.class,
             CovregCases.class,
             CovregFlu.class,
             CovregScaling.class,
