@@ -26,7 +26,7 @@ public record ObservedCurve(int source, int[] indices, int[] points, double[] va
     }
 
     /** The curve with only the values at some positions. */
-    ObservedCurve select(IntStream positions) {
+    public ObservedCurve select(IntStream positions) {
         int[] kept = positions.toArray();
         return kept.length == length()
                 ? this

@@ -68,7 +68,10 @@ public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
         if (weights instanceof TermWeights.Columns plain) {
             List<double[]> rotation = plain.rotation();
             return new Nesting(
-                    host, guest, new TermWeights.Columns(rotation.stream().map(plain::times).toList()), rotation);
+                    host,
+                    guest,
+                    new TermWeights.Columns(rotation.stream().map(plain::times).toList()),
+                    rotation);
         }
         return new Nesting(host, guest, weights, List.of());
     }
@@ -89,7 +92,10 @@ public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
         for (int random : design.randomTerms()) {
             if (tradesAmongFixed || !design.units(random).determine(design.weights(term))) {
                 Trade wider = trade(
-                        design, term, function, Stream.concat(fixed.stream(), Stream.of(random)).toList());
+                        design,
+                        term,
+                        function,
+                        Stream.concat(fixed.stream(), Stream.of(random)).toList());
                 if (squares(wider.remainder()) < Math.min((1 - EXPLAINED) * whole, 0.75 * left)) {
                     trades.add(wider);
                 }
@@ -99,19 +105,17 @@ public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
 
     /** Any loads give a valid step, so those of least squares are found roughly, by backfitting. */
     private static Trade trade(DesignMatrix design, int term, int function, List<Integer> others) {
-        double[] remainder =
-                ((TermWeights.Columns) design.weights(term)).columns().get(function).clone();
+        double[] remainder = ((TermWeights.Columns) design.weights(term))
+                .columns()
+                .get(function)
+                .clone();
         double whole = squares(remainder);
         Map<Integer, double[]> loads = new TreeMap<>();
         double before = Double.POSITIVE_INFINITY;
         for (int round = 0; round < MOST_ROUNDS && squares(remainder) < 0.999 * before; round++) {
             before = squares(remainder);
             for (int other : others) {
-                TermWeights weights = design.weights(other);
-                double[] step = weights.sums(remainder);
-                double[] information = weights.information();
-                Arrays.setAll(step, j -> step[j] / information[j]);
-                weights.addTo(-1, step, 1, remainder);
+                double[] step = design.weights(other).removeFrom(remainder);
                 double[] load = loads.computeIfAbsent(other, key -> new double[step.length]);
                 Arrays.setAll(load, j -> load[j] + step[j]);
             }

@@ -3,10 +3,9 @@ package org.curvewise.anova.internal.data;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
-
-import org.apache.commons.math3.linear.EigenDecomposition;
 
 /** Z: the weights of some rows, such as the curves, on a term's free functions. Its columns are orthogonal. */
 public sealed interface TermWeights {
@@ -23,6 +22,15 @@ public sealed interface TermWeights {
 
     /** Adds a multiple of ZF to some rows. Both are given row by row, with so many values in each. */
     void addTo(double multiple, double[] functions, int width, double[] out);
+
+    /** Takes the least-squares fit from a value for each row, and returns its coefficients. */
+    default double[] removeFrom(double[] values) {
+        double[] coefficients = sums(values);
+        double[] information = information();
+        Arrays.setAll(coefficients, j -> information[j] > 1e-20 ? coefficients[j] / information[j] : 0);
+        addTo(-1, coefficients, 1, values);
+        return coefficients;
+    }
 
     /** The weights of some of the rows. Their columns need not be orthogonal. */
     TermWeights select(int[] chosen);
@@ -68,7 +76,8 @@ public sealed interface TermWeights {
         @Override
         public Columns select(int[] chosen) {
             return new Columns(columns.stream()
-                    .map(column -> Arrays.stream(chosen).mapToDouble(i -> column[i]).toArray())
+                    .map(column ->
+                            Arrays.stream(chosen).mapToDouble(i -> column[i]).toArray())
                     .toList());
         }
 

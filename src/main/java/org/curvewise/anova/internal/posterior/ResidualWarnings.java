@@ -71,7 +71,8 @@ public final class ResidualWarnings {
         for (int term : design.randomTerms()) {
             double[] functions = draw.functions().get(term);
             List<ObservedCurve> levels = IntStream.range(0, functions.length / knots)
-                    .mapToObj(j -> new ObservedCurve(j, all, all, Arrays.copyOfRange(functions, j * knots, (j + 1) * knots)))
+                    .mapToObj(j ->
+                            new ObservedCurve(j, all, all, Arrays.copyOfRange(functions, j * knots, (j + 1) * knots)))
                     .toList();
             tests.put(
                     term,
@@ -106,12 +107,13 @@ public final class ResidualWarnings {
         return cells.size() > 1
                 && cells.size() < data.curves().size()
                 && design.groupings().stream()
-                        .noneMatch(term -> term.determine(cells.weights())
-                                && (term.size() == cells.size() || !isRandom(term)));
+                        .noneMatch(term ->
+                                term.determine(cells.weights()) && (term.size() == cells.size() || !isRandom(term)));
     }
 
     private boolean isRandom(TermWeights.Levels grouping) {
-        return Arrays.stream(design.randomTerms()).anyMatch(term -> design.units(term).equals(grouping));
+        return Arrays.stream(design.randomTerms())
+                .anyMatch(term -> design.units(term).equals(grouping));
     }
 
     /** Whether the rows of some source that lie inside the cells are alike there. */
@@ -133,8 +135,10 @@ public final class ResidualWarnings {
                         .thenComparingInt(cells -> -cells.size()))
                 .filter(cells -> DesignWarnings.namesSubjects(cells.name()) || areAlike(cells))
                 .findFirst()
-                .map(cells -> "the model takes the curves to be independent, but several share each '" + cells.name()
-                        + "', which it ignores. Intervals may then be far too narrow: use the model '"
+                .map(cells -> "the model ignores the column '" + cells.name()
+                        + "', but curves that share a value of it "
+                        + (DesignWarnings.namesSubjects(cells.name()) ? "are unlikely to be independent" : "are alike")
+                        + ". Intervals may then be far too narrow: use the model '"
                         + formula.text() + " + " + termsFor(cells) + "'");
     }
 
@@ -142,7 +146,9 @@ public final class ResidualWarnings {
         if (cells.size() < FEWEST_RANDOM_LEVELS && !DesignWarnings.namesSubjects(cells.name())) {
             return Formula.interaction(cells.factors());
         }
-        return Stream.concat(Stream.of(cells), crossings(cells))
+        return Stream.concat(
+                        Stream.of(cells),
+                        DesignWarnings.namesSubjects(cells.name()) ? crossings(cells) : Stream.empty())
                 .map(each -> Formula.random(each.factors()))
                 .collect(Collectors.joining(" + "));
     }
@@ -198,11 +204,16 @@ public final class ResidualWarnings {
                 .min(Comparator.comparingInt(test -> design.units(test.getKey()).size()))
                 .filter(test -> factor.size() <= Term.MOST_CONTRASTED && !DesignWarnings.namesSubjects(factor.name()))
                 .flatMap(test -> test.getValue()
-                        .unequalSpreads(factor.weights().select(design.units(test.getKey()).firstRows()), UNEQUAL))
+                        .unequalSpreads(
+                                factor.weights()
+                                        .select(design.units(test.getKey()).firstRows()),
+                                UNEQUAL))
                 .map(ends -> "the model gives all levels of '" + factor.name() + "' the same spread, but that of '"
                         + factor.cells().get(ends[1]).get(0) + "' is more than twice that of '"
                         + factor.cells().get(ends[0]).get(0) + "'. Intervals are too narrow for the first and too wide"
                         + " for the second"
-                        + (data.transform() == Transform.NONE ? "; try transform() if the spread grows with the level" : ""));
+                        + (data.transform() == Transform.NONE
+                                ? "; try transform() if the spread grows with the level"
+                                : ""));
     }
 }

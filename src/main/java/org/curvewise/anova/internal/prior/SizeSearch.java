@@ -33,13 +33,16 @@ final class SizeSearch {
     /** The least variance, as a share of the mean one. */
     private static final double LEAST_VARIANCE = 1e-8;
 
+    /** Folds are scored by a t distribution, so that one unusual subject cannot outvote the others. */
+    private static final double FREEDOM = 5;
+
     private static final int MOST_HALVINGS = 9;
 
     private final Workspace workspace;
     private final Points knots;
     private final int folds;
 
-    /** For each fold, and last for none, the sum of squares and the number of its values at each knot. */
+    /** For each fold, and last for all, the sum of squares and the number of its values at each knot. */
     private final double[][] squares;
 
     private final double[][] counts;
@@ -64,8 +67,10 @@ final class SizeSearch {
         squares = new double[folds + 1][knots.size()];
         counts = new double[folds + 1][knots.size()];
         residuals.forEachValue((value, point, residual) -> {
-            squares[foldOf[value.curve()]][nearest[point]] += residual * residual;
-            counts[foldOf[value.curve()]][nearest[point]]++;
+            for (int fold : new int[] {foldOf[value.curve()], folds}) {
+                squares[fold][nearest[point]] += residual * residual;
+                counts[fold][nearest[point]]++;
+            }
         });
     }
 
@@ -88,7 +93,7 @@ final class SizeSearch {
         double[] gains = new double[folds];
         Arrays.setAll(gains, fold -> best.scores()[fold] - plain.scores()[fold]);
         Estimate gain = Summaries.estimate(gains, 0.5);
-        double values = Arrays.stream(counts).flatMapToDouble(Arrays::stream).sum();
+        double values = Arrays.stream(counts[folds]).sum();
         boolean earned = gain.mean() > Math.max(LEAST_GAIN * values / folds, gain.sd() / Math.sqrt(folds));
         return earned ? best.sizes() : plain.sizes();
     }
@@ -112,7 +117,10 @@ final class SizeSearch {
             Arrays.fill(
                     ratios[out],
                     Arrays.stream(training, from, from + size).sum()
-                            / Math.max(1, Arrays.stream(training, from + size, from + 2 * size).sum()));
+                            / Math.max(
+                                    1,
+                                    Arrays.stream(training, from + size, from + 2 * size)
+                                            .sum()));
         }
         List<Candidate> candidates = new ArrayList<>();
         try (Batch distances = knots.distances(workspace, knots);
@@ -152,14 +160,26 @@ final class SizeSearch {
                 .toArray();
     }
 
-    /** The variances base²·ratioᵖ, times the constant that suits the folds that gave the ratios. */
+    /**
+     * The variances base²·ratioᵖ, times the constant that suits the folds that gave the ratios. The power moves no ratio
+     * by more than its standard error, so one that stands far out is kept (Efron and Morris, 1972).
+     */
     private Candidate score(double[] base, double[][] ratios, double power) {
         double[] scores = new double[folds];
         double[] variances = new double[knots.size()];
         for (int out = 0; out <= folds; out++) {
-            double[] own = ratios[out];
-            Arrays.setAll(variances, k -> base[k] * base[k] * Math.pow(own[k], power));
-            double least = Math.max(1e-200, LEAST_VARIANCE * Arrays.stream(variances).average().orElse(0));
+            double[] logs = Arrays.stream(ratios[out])
+                    .map(ratio -> Math.log(ratio + Double.MIN_NORMAL))
+                    .toArray();
+            double centre =
+                    Math.log(Arrays.stream(ratios[out]).sorted().toArray()[logs.length / 2] + Double.MIN_NORMAL);
+            for (int k = 0; k < logs.length; k++) {
+                double limit = Math.sqrt(2 / Math.max(1, counts[folds][k]));
+                double shift = Math.max(-limit, Math.min(limit, (1 - power) * (logs[k] - centre)));
+                variances[k] = base[k] * base[k] * Math.exp(logs[k] - shift);
+            }
+            double least = Math.max(
+                    1e-200, LEAST_VARIANCE * Arrays.stream(variances).average().orElse(0));
             Arrays.setAll(variances, k -> Math.max(least, variances[k]));
             double sum = 1e-100;
             double values = 1e-100;
@@ -171,7 +191,9 @@ final class SizeSearch {
             }
             for (int k = 0; out < folds && k < variances.length; k++) {
                 double variance = variances[k] * sum / values;
-                scores[out] -= (counts[out][k] * Math.log(variance) + squares[out][k] / variance) / 2;
+                double count = counts[out][k];
+                double misfit = squares[out][k] / Math.max(1, count) / variance;
+                scores[out] -= count * (Math.log(variance) + (FREEDOM + 1) * Math.log1p(misfit / FREEDOM)) / 2;
             }
         }
         return new Candidate(Arrays.stream(variances).map(Math::sqrt).toArray(), scores);

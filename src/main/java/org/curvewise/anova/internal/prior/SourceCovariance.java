@@ -48,4 +48,11 @@ public record SourceCovariance(
         }
         return white;
     }
+
+    /** Frees the allowances, of a covariance that will not be used again. */
+    public void release() {
+        if (heldPart != null && !source.allowances().isEmpty()) {
+            heldPart.close();
+        }
+    }
 }

@@ -31,6 +31,11 @@ public record VariationSearch(Backend backend, Workers workers, DesignMatrix des
     /** The fewest levels of a term that make folds. */
     private static final int FEWEST_GROUPS = 6;
 
+    /** What is left of a curve for each of a source's levels, once the terms above it have taken all that they can. */
+    public ObservedCurves ownPart(int source, ObservedCurves residuals) {
+        return PointwiseResiduals.of(residuals, design, source, knots);
+    }
+
     /**
      * The size of a source.
      *
@@ -68,8 +73,10 @@ public record VariationSearch(Backend backend, Workers workers, DesignMatrix des
     public Variation withSpeedAndNoise(Variation size, ObservedCurves residuals, boolean twoParts, boolean hasNoise) {
         Domain domain = knots.pooled().domain();
         double[] sds = size.sizesAt(knots.pooled());
-        ObservedCurves divided =
-                residuals.map((point, value) -> value / sds[point]).withoutEmpty().withoutUnusedTimes();
+        ObservedCurves divided = residuals
+                .map((point, value) -> value / sds[point])
+                .withoutEmpty()
+                .withoutUnusedTimes();
         double meanSquare = divided.average(value -> value * value);
         if (domain.coordinates() > 1
                 || Math.min(divided.times().length, divided.curves().size()) < FEWEST_TO_WARP

@@ -69,7 +69,8 @@ public final class AnovaSampler implements Sampler {
     public static List<Block> blocks(DrawLayout layout, int gaps) {
         List<Block> blocks = new ArrayList<>();
         blocks.add(new Block(
-                layout.size(), Math.max(ENOUGH_DRAWS, Block.within(layout.size(), MOST_DRAWS).capacity())));
+                layout.size(),
+                Math.max(ENOUGH_DRAWS, Block.within(layout.size(), MOST_DRAWS).capacity())));
         for (int term : layout.apart()) {
             boolean random = layout.terms().get(term).isRandom();
             long alike = layout.apart().stream()
@@ -87,7 +88,7 @@ public final class AnovaSampler implements Sampler {
 
     @Override
     public int defaultWarmup() {
-        return layout.points() > 200 ? 100 : 300;
+        return layout.points() > 200 ? 100 : layout.points() > 50 ? 150 : 300;
     }
 
     @Override
@@ -131,7 +132,8 @@ public final class AnovaSampler implements Sampler {
                 return;
             }
             for (int term = 0; term < layout.terms().size(); term++) {
-                workspace.download(sweep.functions().get(term), reading.functions().get(term));
+                workspace.download(
+                        sweep.functions().get(term), reading.functions().get(term));
             }
             sweep.likelihood().errorSquares(reading.errorSquares());
             if (reading.imputed().length > 0) {

@@ -2,15 +2,13 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.curvewise.anova.internal.data.DesignMatrix;
+import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.anova.internal.data.Term;
-import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.anova.internal.prior.Allowances;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.SourcePrior;
@@ -20,8 +18,6 @@ import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.Profiles;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
-
-import org.apache.commons.math3.analysis.MultivariateFunction;
 
 /**
  * A rough fit, by sweeps that maximise the parameters' densities in place of sampling them.
@@ -44,12 +40,6 @@ final class Pilot implements AutoCloseable {
 
     /** The rise that earns a fixed term the error's speed, and again its size. */
     private static final double SHAPE_PRICE = 1.5;
-
-    /** An allowance's SDs, as a multiple of those of its source. */
-    private static final double ALLOWANCE = Math.sqrt(2);
-
-    /** A random term counts toward the allowance of a fixed one that has this share of its squares between levels. */
-    private static final double SHARE_BETWEEN = 0.5;
 
     private final Workspace workspace;
     private final PreparedModel.Frame frame;
@@ -86,6 +76,7 @@ final class Pilot implements AutoCloseable {
 
     /** Moves every source's parameters toward their mode. */
     void approach() {
+        allow();
         round((source, density) -> modes.get(source).approach(density));
     }
 
@@ -102,6 +93,7 @@ final class Pilot implements AutoCloseable {
 
     /** The state at the posterior mean of the functions, under the present parameters. */
     StartingState mean() {
+        allow();
         sweep.climb(CLIMBING_SWEEPS);
         return state();
     }
@@ -116,30 +108,47 @@ final class Pilot implements AutoCloseable {
                 sweep.functions().stream().map(workspace::download).toList());
     }
 
-    /**
-     * Settles the components and the fixed terms' priors, and finds the modes with their curvature.
-     *
-     * @param adaptive whether fixed terms may have more than the paper's stationary prior
-     */
-    StartingState finish(boolean adaptive) {
-        boolean allowances = adaptive && (frame.design().randomTerms().length > 0 || variation(error).sizeVaries());
-        boolean reshaped = allowances || variation(error).speedVaries();
-        IntPredicate later = source -> reshaped && source < error && isFixedFunction(source);
+    /** Settles the components and the fixed terms' priors, and finds the modes with their curvature. */
+    StartingState finish() {
+        boolean reshaped = variation(error).varies();
+        IntPredicate later = source -> source < error && isFixedFunction(source) && (reshaped || hasAllowances());
         round((source, density) -> later.test(source) ? modes.get(source).approach(density) : widened(source, density));
-        if (reshaped) {
-            Map<Integer, List<SourcePrior>> choices = new HashMap<>();
-            IntStream.range(0, error).filter(later).forEach(term -> choices.put(term, shapes(term, allowances)));
+        if (later.test(0)) {
+            allow();
             round((source, density) -> {
-                List<SourcePrior> shapes = choices.remove(source);
-                if (shapes == null) {
+                if (!later.test(source)) {
                     return modes.get(source).approach(density);
                 }
-                chooseShape(source, shapes, density);
+                chooseShape(source, density);
                 return widened(source, density);
             });
         }
         round((source, density) -> modes.get(source).climb(density));
         return state();
+    }
+
+    private boolean hasAllowances() {
+        return Allowances.apply(frame.design(), frame.prior(), variation(error));
+    }
+
+    /** Gives the fixed terms the allowances that the present modes imply. */
+    private void allow() {
+        for (int term = 0; term < error && hasAllowances(); term++) {
+            if (isFixedFunction(term)) {
+                SourceCovariance before = sweep.states().covariance(term);
+                SourcePrior own = before.source();
+                List<SourcePrior.Allowance> allowances = Allowances.of(
+                        frame.design(),
+                        term,
+                        frame.prior(),
+                        this::variation,
+                        source -> modes.get(source).point());
+                before.release();
+                sweep.states()
+                        .setCovariance(
+                                term, model.covariances().of(new SourcePrior(own.kind(), own.variation(), allowances)));
+            }
+        }
     }
 
     private boolean isFixedFunction(int term) {
@@ -151,26 +160,16 @@ final class Pilot implements AutoCloseable {
         return sweep.states().covariance(source).source().variation();
     }
 
-    /** A fixed term's prior as it is, with the error's speed, and with the size of its sampling error too. */
-    private List<SourcePrior> shapes(int term, boolean withAllowances) {
-        DesignMatrix design = frame.design();
-        List<SourcePrior.Allowance> allowances = IntStream.concat(
-                        Arrays.stream(design.randomTerms())
-                                .filter(random -> design.units(random)
-                                                .shareBetween((TermWeights.Columns) design.weights(term))
-                                        > SHARE_BETWEEN),
-                        IntStream.of(error))
-                .mapToObj(this::allowance)
-                .toList();
-        SourcePrior plain =
-                new SourcePrior(design.terms().get(term).kind(), variation(term), withAllowances ? allowances : List.of());
+    /** A fixed term's prior as it is, with the error's speed, and with the size of its allowances too. */
+    private List<SourcePrior> shapes(int term) {
+        SourcePrior plain = sweep.states().covariance(term).source();
         Variation warped = plain.variation().withWarp(variation(error).warp());
         List<SourcePrior> shapes = new ArrayList<>(List.of(plain));
         if (warped.speedVaries()) {
             shapes.add(plain.with(warped));
         }
         double[] sds = new double[frame.knots().indices().length];
-        for (SourcePrior.Allowance allowance : allowances) {
+        for (SourcePrior.Allowance allowance : plain.allowances()) {
             Arrays.setAll(sds, k -> Math.hypot(sds[k], allowance.variation().sizes()[k]));
         }
         if (Profiles.varies(sds)) {
@@ -179,28 +178,13 @@ final class Pilot implements AutoCloseable {
         return shapes;
     }
 
-    /** Equation 32 of docs/methods/anova.md. */
-    private SourcePrior.Allowance allowance(int source) {
-        Variation own = variation(source);
-        Hyperprior prior = frame.prior();
-        double[] point = modes.get(source).point();
-        double[] sds = new double[own.sizes().length];
-        Arrays.setAll(
-                sds,
-                k -> ALLOWANCE
-                        * Math.hypot(
-                                Math.sqrt(prior.variance(point)) * own.sizes()[k],
-                                Math.sqrt(prior.nugget(point)) * own.noiseSizes()[k]));
-        return new SourcePrior.Allowance(
-                new Variation(own.knots(), sds, own.noiseSizes(), own.warp()), prior.range(point, 0));
-    }
-
-    private void chooseShape(int term, List<SourcePrior> shapes, MultivariateFunction density) {
-        PosteriorMode start = frame.prior().guess(frame.design().terms().get(term));
+    private void chooseShape(int term, MultivariateFunction density) {
+        List<SourcePrior> shapes = shapes(term);
+        PosteriorMode start = modes.get(term);
         SourceCovariance best = sweep.states().covariance(term);
         double highest = Double.NEGATIVE_INFINITY;
-        for (int i = 0; i < shapes.size(); i++) {
-            SourceCovariance tried = model.covariances().of(shapes.get(i));
+        for (int i = 0; i < shapes.size() && shapes.size() > 1; i++) {
+            SourceCovariance tried = i == 0 ? best : model.covariances().of(shapes.get(i));
             sweep.states().setCovariance(term, tried);
             PosteriorMode mode = start.approach(density);
             double height = density.value(mode.point()) - SHAPE_PRICE * i;

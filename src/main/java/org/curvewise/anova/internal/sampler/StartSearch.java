@@ -57,8 +57,8 @@ public final class StartSearch implements AutoCloseable {
         this.backend = backend;
         this.frame = frame;
         random = Randoms.keyed(inProgress.seed(), RandomStreams.TUNING);
-        variations =
-                new VariationSearch(backend, inProgress.engine().workers(), frame.design(), frame.knots(), frame.order());
+        variations = new VariationSearch(
+                backend, inProgress.engine().workers(), frame.design(), frame.knots(), frame.order());
         error = frame.design().terms().size();
     }
 
@@ -71,11 +71,15 @@ public final class StartSearch implements AutoCloseable {
      */
     public StartingState find(StandardisedCurves all, Set<ObservedValue> far, boolean screen, boolean vary) {
         StandardisedCurves candidates = all.without(far);
-        List<SourcePrior> stationary = SourcePrior.stationary(frame.design().terms(), frame.knots().locations());
+        List<SourcePrior> stationary =
+                SourcePrior.stationary(frame.design().terms(), frame.knots().locations());
         StartingState now = fit(new StartingState(candidates, stationary, frame.guesses(), List.of()));
         int values = candidates.observations();
         Set<ObservedValue> wild = screen
-                ? judge(now, candidates, judge -> values < FEW_VALUES ? judge.suspicious(values) : judge.lenient(SUSPECT))
+                ? judge(
+                        now,
+                        candidates,
+                        judge -> values < FEW_VALUES ? judge.suspicious(values) : judge.lenient(SUSPECT))
                 : Set.of();
         for (int round = 0; round < MOST_ROUNDS; round++) {
             StartingState before = now;
@@ -94,7 +98,7 @@ public final class StartSearch implements AutoCloseable {
             }
         }
         inProgress.engine().progress().update("tuning", fits, fits + 1);
-        return Objects.requireNonNull(pilot).finish(frame.prior().allowsTwoComponents());
+        return Objects.requireNonNull(pilot).finish();
     }
 
     /** A rough fit, which stays open in case it is the last. Drawn gaps take more rounds to forget their start. */
@@ -104,7 +108,8 @@ public final class StartSearch implements AutoCloseable {
         Pilot next = new Pilot(backend.open(), frame, from, random);
         pilot = next;
         StandardisedCurves data = from.data();
-        boolean complete = data.observations() == (long) data.curves().size() * frame.knots().indices().length;
+        boolean complete = data.observations()
+                == (long) data.curves().size() * frame.knots().indices().length;
         int rounds = (complete ? 1 : 2) + (frame.design().randomTerms().length > 0 || !complete ? 1 : 0);
         for (int round = 0; round < (from.functions().isEmpty() ? rounds : Math.min(rounds, 2)); round++) {
             next.approach();
@@ -118,23 +123,28 @@ public final class StartSearch implements AutoCloseable {
         for (int round = 1; ; round++) {
             Map<Integer, ObservedCurves> residuals = new LinkedHashMap<>();
             try (Workspace workspace = backend.open()) {
-                for (int source : IntStream.concat(IntStream.of(error), Arrays.stream(frame.design().randomTerms()))
+                for (int source : IntStream.concat(
+                                IntStream.of(error),
+                                Arrays.stream(frame.design().randomTerms()))
                         .toArray()) {
-                    residuals.put(source, now.levelResiduals(workspace, frame, source));
+                    residuals.put(source, variations.ownPart(source, now.levelResiduals(workspace, frame, source)));
                 }
             }
             List<SourcePrior> priors = new ArrayList<>(now.priors());
             double[] flat = Variation.none(frame.knots().locations()).sizes();
             residuals.forEach((source, curves) -> {
                 double[] shared = priors.get(error).variation().sizes();
-                List<double[]> bases = source == error || !Profiles.varies(shared) ? List.of(flat) : List.of(flat, shared);
+                List<double[]> bases =
+                        source == error || !Profiles.varies(shared) ? List.of(flat) : List.of(flat, shared);
                 priors.set(source, priors.get(source).with(variations.size(source, curves, bases)));
             });
             boolean last = round == MOST_ROUNDS || change(now.priors(), priors) < SETTLED;
             if (last) {
-                residuals.forEach((source, curves) -> priors.set(source, withSpeedAndNoise(source, priors.get(source), curves)));
+                residuals.forEach(
+                        (source, curves) -> priors.set(source, withSpeedAndNoise(source, priors.get(source), curves)));
             }
-            if (Stream.concat(priors.stream(), now.priors().stream()).anyMatch(prior -> prior.variation().varies())) {
+            if (Stream.concat(priors.stream(), now.priors().stream())
+                    .anyMatch(prior -> prior.variation().varies())) {
                 now = fit(new StartingState(now.data(), priors, now.modes(), now.functions()));
             }
             if (last) {
@@ -167,10 +177,13 @@ public final class StartSearch implements AutoCloseable {
      * Judges every candidate, so one that was wrongly set aside comes back. No curve loses all its values, since the
      * design counts on it.
      */
-    private Set<ObservedValue> judge(StartingState fit, StandardisedCurves candidates, UnaryOperator<WildValues> easing) {
+    private Set<ObservedValue> judge(
+            StartingState fit, StandardisedCurves candidates, UnaryOperator<WildValues> easing) {
         try (Workspace workspace = backend.open()) {
             ResidualPieces pieces = new ResidualPieces(
-                    candidates.values(), fit.residuals(workspace, frame, candidates, term -> true), fit.errorProcess(frame));
+                    candidates.values(),
+                    fit.residuals(workspace, frame, candidates, term -> true),
+                    fit.errorProcess(frame));
             return pieces.find(workspace, easing.apply(pieces.learn(workspace))).stream()
                     .filter(value -> candidates.curves().get(value.curve()).points().length > 1)
                     .collect(Collectors.toSet());

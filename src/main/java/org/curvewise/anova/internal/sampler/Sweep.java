@@ -1,6 +1,8 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.gp.Normals;
 import org.curvewise.gp.PosteriorMode;
@@ -8,8 +10,6 @@ import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
-
-import org.apache.commons.math3.analysis.MultivariateFunction;
 
 /**
  * The steps of the sampler, in order. Each term's variance and range are updated with its functions integrated out, and
@@ -43,7 +43,12 @@ final class Sweep {
         states = new TermStates(workspace, model, modes);
         nestings = model.nestings().new Steps(workspace, normals, states);
         trades = model.trades().new Steps(workspace, normals, states, likelihood);
-        moves = modes.stream().map(mode -> new CovarianceMove(mode, random)).toList();
+        moves = IntStream.rangeClosed(0, terms)
+                .mapToObj(source -> new CovarianceMove(
+                        modes.get(source),
+                        !states.covariance(source).source().allowances().isEmpty(),
+                        random))
+                .toList();
     }
 
     /** One sweep of the chain. */
@@ -174,12 +179,10 @@ final class Sweep {
         return likelihood;
     }
 
-    
-
     /** A sweep sets every source's point before it reads it, so the moves hold all that must be saved of them. */
     void transfer(Snapshot snapshot) {
         functions().forEach(batch -> snapshot.batch(workspace, batch));
-likelihood.transfer(snapshot);
+        likelihood.transfer(snapshot);
         moves.forEach(move -> move.transfer(snapshot));
     }
 }

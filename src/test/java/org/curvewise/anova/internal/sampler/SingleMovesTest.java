@@ -34,7 +34,7 @@ class SingleMovesTest {
     @Test
     void theMetropolisMoveKeepsThePrior() {
         Randoms random = Randoms.stream(7, 0);
-        CovarianceMove move = new CovarianceMove(PosteriorMode.guess(0, 0, 0), random);
+        CovarianceMove move = new CovarianceMove(PosteriorMode.guess(0, 0, 0), false, random);
         JointDistribution test = new JointDistribution();
         for (int replicate = 0; replicate < 20 * REPLICATES; replicate++) {
             double[] point = DenseModel.drawPoint(3, random);

@@ -1,0 +1,59 @@
+package org.curvewise.anova.internal.prior;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.Term;
+import org.curvewise.anova.internal.data.TermWeights;
+
+/**
+ * The part of a fixed term's prior that says that its levels may differ as much as two subjects or two curves do.
+ * Equation 32 of docs/methods/anova.md.
+ *
+ * <p>A term of one or two functions says little about its own variance. Left to itself, that variance collapses wherever
+ * the effect is small beside its sampling error, and takes the band down with it.
+ */
+public final class Allowances {
+    /** An allowance's SDs, as a multiple of those of its source. The mean must leave nothing of itself to the others. */
+    private static final double MULTIPLE = Math.sqrt(2);
+
+    private static final double MEAN_MULTIPLE = 4;
+
+    /** A random term counts toward the allowance of a fixed one that has this share of its squares between levels. */
+    private static final double SHARE_BETWEEN = 0.5;
+
+    private Allowances() {}
+
+    /** The paper's model, which is stationary and has no random terms, has none. Nor have its bounded priors. */
+    public static boolean apply(DesignMatrix design, Hyperprior prior, Variation error) {
+        return prior.allowsTwoComponents() && (design.randomTerms().length > 0 || error.sizeVaries());
+    }
+
+    /** A fixed term's allowances, from the variation and the parameters of each source. */
+    public static List<SourcePrior.Allowance> of(
+            DesignMatrix design,
+            int term,
+            Hyperprior prior,
+            IntFunction<Variation> variations,
+            IntFunction<double[]> points) {
+        TermWeights.Columns columns = (TermWeights.Columns) design.weights(term);
+        double multiple = design.terms().get(term).kind() == Term.Kind.MEAN ? MEAN_MULTIPLE : MULTIPLE;
+        return IntStream.concat(
+                        Arrays.stream(design.randomTerms())
+                                .filter(random -> design.units(random).shareBetween(columns) > SHARE_BETWEEN),
+                        IntStream.of(design.terms().size()))
+                .mapToObj(source -> of(variations.apply(source), prior, points.apply(source), multiple))
+                .toList();
+    }
+
+    private static SourcePrior.Allowance of(Variation own, Hyperprior prior, double[] point, double multiple) {
+        double signal = Math.sqrt(prior.variance(point));
+        double noise = Math.sqrt(prior.nugget(point));
+        double[] sds = new double[own.sizes().length];
+        Arrays.setAll(sds, k -> multiple * Math.hypot(signal * own.sizes()[k], noise * own.noiseSizes()[k]));
+        return new SourcePrior.Allowance(
+                new Variation(own.knots(), sds, own.noiseSizes(), own.warp()), prior.range(point, 0));
+    }
+}

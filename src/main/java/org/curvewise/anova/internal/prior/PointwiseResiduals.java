@@ -1,0 +1,87 @@
+package org.curvewise.anova.internal.prior;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.Knots;
+import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.fitting.ObservedCurves;
+
+/**
+ * Takes from a source's curves all that the terms above it can explain at each knot alone, by least squares. A rough fit
+ * smooths its terms, and what it smooths away would otherwise count as that source's own variation.
+ */
+final class PointwiseResiduals {
+    private static final int ROUNDS = 4;
+
+    /** The values at each knot, and the curve that each comes from. */
+    private final double[][] values;
+
+    private final int[][] curves;
+
+    private PointwiseResiduals(ObservedCurves residuals, int[] nearest, int knots) {
+        int[] filled = new int[knots];
+        residuals.forEachValue((value, point, size) -> filled[nearest[point]]++);
+        values = Arrays.stream(filled).mapToObj(double[]::new).toArray(double[][]::new);
+        curves = Arrays.stream(filled).mapToObj(int[]::new).toArray(int[][]::new);
+        Arrays.fill(filled, 0);
+        residuals.forEachValue((value, point, size) -> {
+            int knot = nearest[point];
+            values[knot][filled[knot]] = size;
+            curves[knot][filled[knot]++] = value.curve();
+        });
+    }
+
+    /**
+     * The residuals that are left. A value that a term fits exactly says nothing, and is dropped. Between knots, a level
+     * has too few values for a fit of its own, so only the mean is taken there.
+     */
+    static ObservedCurves of(ObservedCurves residuals, DesignMatrix design, int source, Knots knots) {
+        TermWeights.Levels units = design.units(source);
+        int[] first = units.firstRows();
+        List<TermWeights> above = IntStream.range(
+                        0, knots.onGrid() ? design.terms().size() : 1)
+                .filter(term -> term != source && units.determine(design.weights(term)))
+                .mapToObj(term -> design.weights(term).select(first))
+                .toList();
+        int[] nearest = knots.nearest();
+        PointwiseResiduals byKnot = new PointwiseResiduals(residuals, nearest, knots.indices().length);
+        for (int knot = 0; knot < byKnot.values.length; knot++) {
+            backfit(above, byKnot.curves[knot], byKnot.values[knot]);
+        }
+        int[] next = new int[byKnot.values.length];
+        ObservedCurves left = residuals.map((point, value) -> byKnot.values[nearest[point]][next[nearest[point]]++]);
+        return new ObservedCurves(
+                left.times(),
+                left.curves().stream()
+                        .map(curve -> curve.select(
+                                IntStream.range(0, curve.length()).filter(j -> !Double.isNaN(curve.values()[j]))))
+                        .toList());
+    }
+
+    /** Fits the terms to the values of some curves in turn, and leaves NaN where nothing is left to learn from. */
+    private static void backfit(List<TermWeights> terms, int[] curves, double[] values) {
+        List<TermWeights> parts = new ArrayList<>();
+        for (TermWeights term : terms) {
+            TermWeights own = term.select(curves);
+            if (own instanceof TermWeights.Columns dense) {
+                dense.columns().forEach(column -> parts.add(new TermWeights.Columns(List.of(column))));
+            } else {
+                parts.add(own);
+            }
+        }
+        for (int round = 0; round < ROUNDS; round++) {
+            parts.forEach(part -> part.removeFrom(values));
+        }
+        for (TermWeights part : parts) {
+            double[] counts = part.information();
+            for (int i = 0; i < values.length; i++) {
+                boolean alone = values.length == 1
+                        || (part instanceof TermWeights.Levels levels && counts[levels.codes()[i]] == 1);
+                values[i] = alone ? Double.NaN : values[i];
+            }
+        }
+    }
+}
