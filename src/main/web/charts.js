@@ -7,6 +7,7 @@ const DIVERGING = ["#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a
 const SEQUENTIAL = ["#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"];
 const MARGINS = { left: 82, right: 28, top: 58, bottom: 48 };
 const LEGEND_ROWS = 4;
+const COLOUR_BAR_WIDTH = 96;
 const PAGER_WIDTH = 100;
 
 const textWidth = (text) => echarts.format.getTextRect(text, "12px sans-serif").width;
@@ -150,6 +151,10 @@ const signed = (values) => {
 const unsigned = (values) => ({ min: extent(values)[0], max: extent(values)[1], colours: SEQUENTIAL });
 const CORRELATION = { min: -1, max: 1, colours: DIVERGING };
 
+/** Text with a new line wherever the next word would pass a width. */
+const wrapped = (text, width) =>
+  text.split(" ").reduce((all, word) => all + (textWidth(`${all} ${word}`) > width ? "\n" : " ") + word);
+
 function colourBar({ min, max, colours }, name, left, seriesIndex = 0) {
   return {
     min,
@@ -163,7 +168,7 @@ function colourBar({ min, max, colours }, name, left, seriesIndex = 0) {
     hoverLink: false,
     textGap: 14,
     inRange: { color: colours },
-    text: [`${name}\n\n${number(max, 3)}`, number(min, 3)],
+    text: [`${wrapped(name, COLOUR_BAR_WIDTH)}\n\n${number(max, 3)}`, number(min, 3)],
   };
 }
 

@@ -1,5 +1,10 @@
-// What every sampler's report says of convergence, and of how well its fit predicts each value from all the others.
+// What samplers' reports share: convergence, the scale of a transform, outliers, and checks of the fit's predictions.
 "use strict";
+
+/** The name of the values as the model sees them, if they were transformed. */
+const scale = { LOG: "log scale", SQRT: "square-root scale" }[content.transform] ?? "";
+const onScale = (title) => title + (scale ? ` (${scale})` : "");
+const scaleNote = (subject) => (scale ? ` ${subject} on the ${scale}.` : "");
 
 function samplerVerdict() {
   const run = `${count(summary.draws, "draw")} in each of ${count(summary.chains, "chain")}`;
@@ -57,8 +62,26 @@ function convergenceSection() {
   section.show(300, traced, () => diagnosticsChart("Monitored quantities", traces));
 }
 
+/** Lists the values that were set aside, if any were. The function gives the cells that say where one is. */
+function outlierSection(placeNames, place, note = "") {
+  const { outliers, outlierCount } = content;
+  if (outlierCount === 0) return;
+  const section = new Section(
+    "Outliers",
+    `The rest of the data contradict ${count(outlierCount, "value")}, which the fit therefore left out. ` +
+      "Compare each with your records." +
+      note +
+      (outliers.length < outlierCount ? ` The first ${outliers.length} are listed, and outliers.csv has all.` : ""),
+  );
+  table(
+    section.element,
+    [...placeNames, captions.value, "Expected"],
+    outliers.map((each) => [...place(each), number(each.value, 10), number(each.expected)]),
+  );
+}
+
 /** The coverage in each of some ranges, over the shares that chance allows: two standard errors of the arcsine. */
-function coverageChart(title, xName, ranges, text) {
+function coverageChart(title, xName, ranges, text, calibrated) {
   const places = indices(ranges.length);
   const centre = Math.asin(Math.sqrt(summary.settings.level));
   const chance = (range, side) =>
@@ -101,46 +124,49 @@ function coverageChart(title, xName, ranges, text) {
   };
   const series = [
     box,
-    shares("the model's own", "model", ORANGE, { symbol: "diamond", symbolSize: 18, z: 3 }),
-    shares("reported", "reported", BLUE, { symbolSize: 8, z: 4, markLine: target }),
+    ...(calibrated ? [shares("the model's own", "model", ORANGE, { symbol: "diamond", symbolSize: 18, z: 3 })] : []),
+    shares(calibrated ? "reported" : "held", "reported", BLUE, { symbolSize: 8, z: 4, markLine: target }),
   ];
   return chart(title, xAxis, "% of values in their intervals", series, {
     max: ({ max }) => Math.min(100, Math.ceil(max + 2)),
   });
 }
 
-/** The scale is the name of the values as the model sees them, if they were transformed. */
-function checksSections(scale) {
+/** Says what each value was predicted from, and whether intervals were calibrated. On maps, the checks run along x. */
+function checksSections({ from, calibrated = false, along = "time" }) {
   const { checks, timeScale } = content;
   const { overall, residuals, levels, quantiles } = checks;
   const levelName = "predicted " + captions.value;
+  const held = calibrated
+    ? `The reported ${level()} intervals hold ${percent(overall.reported)} of them, and the model's own, before any ` +
+      `calibration, hold ${percent(overall.model)}.`
+    : `The ${level()} intervals hold ${percent(overall.reported)} of them.`;
+  const atTime = (time) => timeText(time, timeScale);
   new Section(
     "Checks of the intervals",
-    `Each value was left out in turn, and predicted from all the others. The reported ${level()} intervals hold ` +
-      `${percent(overall.reported)} of them, and the model's own, before any calibration, hold ` +
-      `${percent(overall.model)}. The points should lie near the dashed line at every time and level. ` +
+    `Each value was left out in turn, and predicted from ${from}. ${held} ` +
+      `The points should lie near the dashed line at every ${along} and level. ` +
       "Below a grey box the intervals are too narrow, and above it they are wider than they need be.",
   ).show(
     320,
-    () => coverageChart("Coverage by time", captions.x, checks.byTime, (time) => timeText(time, timeScale)),
-    () => coverageChart("Coverage by level", levelName, checks.byLevel, (value) => number(value, 3)),
+    () => coverageChart("Coverage by " + along, captions.x, checks.byTime, atTime, calibrated),
+    () => coverageChart("Coverage by level", levelName, checks.byLevel, (value) => number(value, 3), calibrated),
   );
 
   const yName = "standardised residual";
-  const titled = (title) => title + (scale ? ` (${scale})` : "");
   const scatter = (title, xAxis, xs) =>
-    chart(titled(title), xAxis, yName, [dots("", xs, residuals, BLUE), ...[-2, 0, 2].map((y) => rule(xs, y))]);
+    chart(onScale(title), xAxis, yName, [dots("", xs, residuals, BLUE), ...[-2, 0, 2].map((y) => rule(xs, y))]);
   const times = placed(checks.times, timeScale);
   new Section(
     "Residuals",
     "A standardised residual is the error of such a prediction, in the SDs that the model gives it" +
       (scale ? `, on the ${scale}. ` : ". ") +
-      "Residuals should form an even band, with about 19 in 20 between -2 and 2. A wave against time means that " +
+      `Residuals should form an even band, with about 19 in 20 between -2 and 2. A wave against ${along} means that ` +
       "the fit misses a pattern, and a funnel against level that the noise changes with the level." +
       (residuals.length < overall.values ? ` An even spread of ${count(residuals.length, "value")} is shown.` : ""),
   ).show(
     320,
-    () => scatter("Residuals against time", axis("x", captions.x, timeScale), times),
+    () => scatter("Residuals against " + along, axis("x", captions.x, timeScale), times),
     () => scatter("Residuals against level", axis("x", levelName), levels),
   );
 
@@ -150,7 +176,7 @@ function checksSections(scale) {
     "If the errors are Gaussian, the sorted residuals follow the dashed line. Ends that bend away from it, low on " +
       "the left and high on the right, mean heavy tails or wild values. A bow means skewness.",
   ).show(320, () =>
-    chart(titled("Normal quantile plot"), axis("x", "normal quantile"), yName, [
+    chart(onScale("Normal quantile plot"), axis("x", "normal quantile"), yName, [
       dots("", quantiles, sorted, BLUE),
       { ...rule([], 0), data: extent(quantiles).map((quantile) => [quantile, quantile]) },
     ]),

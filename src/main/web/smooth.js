@@ -3,9 +3,6 @@
 const { curves, components, cells, timeScale } = content;
 const xs = placed(content.times, timeScale);
 const timeAxis = () => spanning("x", captions.x, timeScale, extent(xs));
-const scale = { NONE: "", LOG: "log scale", SQRT: "square-root scale" }[content.transform];
-const onScale = (title) => title + (scale ? ` (${scale})` : "");
-const scaleNote = (subject) => (scale ? ` ${subject} on the ${scale}.` : "");
 const timeUnit = timeScale === "NUMBER" ? "unit of " + captions.x : "day";
 const curveNames = curves.map((each) => each.name + (each.outlierCount ? ` (${each.outlierCount} set aside)` : ""));
 
@@ -29,21 +26,6 @@ function outlierMarks(own) {
     };
   });
   return [{ type: "scatter", name: "set aside", color: ORANGE, symbol: "diamond", symbolSize: 12, data }];
-}
-
-function outlierSection() {
-  const { outliers, outlierCount } = content;
-  const section = new Section(
-    "Outliers",
-    `The rest of the data contradict ${count(outlierCount, "value")}, which the fit therefore left out. ` +
-      "Compare each with your records. On its curve, a value that is far off the plot is an arrowhead at the edge." +
-      (outliers.length < outlierCount ? ` The first ${outliers.length} are listed, and outliers.csv has all.` : ""),
-  );
-  table(
-    section.element,
-    ["Curve", captions.x, captions.value, "Expected"],
-    outliers.map((each) => [each.name, timeText(each.time, timeScale), number(each.value, 10), number(each.expected)]),
-  );
 }
 
 function derivativeSection() {
@@ -170,7 +152,11 @@ curveSection.show(
     ]),
 );
 
-if (content.outlierCount > 0) outlierSection();
+outlierSection(
+  ["Curve", captions.x],
+  (each) => [each.name, timeText(each.time, timeScale)],
+  " On its curve, a value that is far off the plot is an arrowhead at the edge.",
+);
 
 new Section(
   "Mean and correlation",
@@ -241,5 +227,5 @@ componentSection.show(
     ),
 );
 
-checksSections(scale);
+checksSections({ from: "all the others", calibrated: true });
 closing();

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.File;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,9 +14,12 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import org.curvewise.Execution;
 import org.curvewise.cli.Example;
 import org.curvewise.cli.Outcome;
+import org.curvewise.io.FitFile;
 import org.curvewise.testing.Tools;
+import org.curvewise.testing.Trials;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -142,10 +146,7 @@ class ReportTest {
                         "Residuals against time (log scale)",
                         "Residuals against level (log scale)",
                         "Normal quantile plot (log scale)"),
-                browser.findElements(By.cssSelector("figure > div")).stream()
-                        .limit(15)
-                        .map(area -> area.getDomAttribute("aria-label"))
-                        .toList());
+                titles().subList(0, 15));
         assertEquals(List.of("9999999", 9L, true), browser.executeScript("""
                         const chart = echarts.getInstanceByDom(document.querySelector('figure div'));
                         const data = name => chart.getOption().series.find(series => series.name === name).data;
@@ -169,6 +170,77 @@ class ReportTest {
         assertEquals(List.of("day", "time", "height (cm)"), browser.executeScript("""
                         const options = echarts.getInstanceByDom(document.querySelector('figure div')).getOption();
                         return [options.xAxis[0].name, options.xAxis[0].type, options.yAxis[0].name];"""));
+    }
+
+    /** Fits subjects on the log scale, with one wild value, and opens the report. */
+    private String openAnova(int subjects, Trials.Layout layout, String model) throws IOException {
+        String data = Trials.of(
+                        subjects,
+                        2,
+                        layout,
+                        (trial, time, error) -> Math.exp(3 + Trials.wave("subject", trial.subject(), time) + error))
+                .csv("group", "subject", "speed")
+                .replaceFirst("(?m)^(t4,.*,3\\.0,(0,)?)[^,\n]*$", "$19999999");
+        Outcome.of(
+                        "anova % --model % --id id --transform log --chains 2 --warmup 10 --draws 20 --out %",
+                        Files.writeString(folder.resolve("in.csv"), data), model, folder.resolve("out"))
+                .succeeded();
+        return open(folder.resolve("out"));
+    }
+
+    @Test
+    void manyRandomLevelsAreThinnedAndLeaveRoomForTheRest() throws IOException {
+        String text = openAnova(600, Trials.Layout.GRID, "group + slope(speed) + (1|subject)");
+        assertTrue(text.contains("Of the 600 levels of subject, 50 are shown"), text);
+        assertTrue(
+                text.contains("subjectrandom600") && text.contains("groupa − b") && text.contains("t439999999"), text);
+        assertEquals(
+                List.of(
+                        "group: a",
+                        "All effects of group",
+                        "group: a − b",
+                        "All contrasts of group",
+                        "Slope on speed",
+                        "Levels of subject",
+                        "SD of group",
+                        "All SDs",
+                        "P(group > slope(speed))",
+                        "Grand mean, in the data's units",
+                        "Coverage by time"),
+                titles().subList(0, 11));
+        assertEquals(
+                List.of("value (log scale)", "value (log scale) per unit of speed", 51L, 4L, "value", true),
+                browser.executeScript("""
+                        const all = [...document.querySelectorAll('figure > div')]
+                            .map(area => echarts.getInstanceByDom(area).getOption());
+                        return [all[0].yAxis[0].name, all[4].yAxis[0].name, all[5].series.length, all[7].series.length,
+                                all[9].yAxis[0].name, all[9].series.at(-1).data[0][1] > 15];"""));
+    }
+
+    @Test
+    void mapsHaveSlopesRandomLevelsOutliersAndChecksAlongX() throws IOException {
+        assertTrue(
+                openAnova(8, Trials.Layout.MAPS, "slope(speed) + (1|subject)").contains("t4309999999"));
+        assertTrue(titles().containsAll(List.of("Slope on speed", "subject: s0", "Coverage by x")), titles()::toString);
+    }
+
+    @Test
+    void theGrandMeanAloneHasAReport() throws IOException {
+        assertFalse(openAnova(8, Trials.Layout.GRID, "1").contains("Least α"));
+        assertTrue(titles().contains("Grand mean, in the data's units"));
+    }
+
+    @Test
+    void anAnovaThatAnEarlierReleaseSavedHasAReportWithoutChecks() throws IOException {
+        try (OutputStream out = Files.newOutputStream(folder.resolve(Report.NAME))) {
+            Report.write(
+                    FitFile.read(Path.of("src/test/resources/saved/format-1/anova"))
+                            .restore(Execution.defaults()),
+                    new Captions("x", "y", "value"),
+                    out);
+        }
+        String text = open(folder);
+        assertTrue(text.contains("Least α") && !text.contains("Checks of the intervals"), text);
     }
 
     @Test
@@ -213,6 +285,12 @@ class ReportTest {
                 .succeeded();
         browser.get(folder.resolve("out").resolve(Report.NAME).toUri().toString());
         assertLegendsAreClearAt(1100, 380, 700, 1600);
+    }
+
+    private static List<String> titles() {
+        return browser.findElements(By.cssSelector("figure > div")).stream()
+                .map(area -> area.getDomAttribute("aria-label"))
+                .toList();
     }
 
     /** Resizes the open page to each width in turn. */
