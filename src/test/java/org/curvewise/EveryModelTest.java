@@ -22,6 +22,7 @@ import org.curvewise.smooth.Smoother;
 import org.curvewise.surfaces.SurfaceModels;
 import org.curvewise.surfaces.SurfaceSimulation;
 import org.curvewise.testing.Tables;
+import org.curvewise.testing.Trials;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,6 +67,15 @@ class EveryModelTest {
                                 .draws(300)
                                 .build()
                                 .fit(new AnovaSimulation(3, 3, 3, 0.7, 1).data())),
+                Arguments.of("anova, random terms", (Fitting)
+                        (saved, progress, scale) -> with(Anova.builder(), saved, progress)
+                                .model("condition + slope(speed) + (1|subject) + (1|subject:condition)")
+                                .chains(2)
+                                .warmup(100 * scale)
+                                .draws(200)
+                                .build()
+                                .fit(Trials.of(5, 4, Trials.Layout.GAPS, (trial, time, error) -> error)
+                                        .experiment())),
                 Arguments.of("covreg", (Fitting) (saved, progress, scale) -> with(Covreg.builder(), saved, progress)
                         .warmup(60 * scale)
                         .draws(60)

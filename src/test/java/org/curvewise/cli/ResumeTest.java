@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import org.curvewise.testing.Trials;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,6 +53,25 @@ class ResumeTest {
         assertEquals(Example.tables(folder.resolve("whole")), Example.tables(out));
         assertTrue(Example.tables(out).get("outliers.csv").contains("9999999")
                 && Files.exists(out.resolve("features.csv")));
+    }
+
+    @Test
+    void randomTermsATransformAndOutliersSurviveAKill() throws IOException, InterruptedException {
+        Trials trials = Trials.of(
+                8,
+                3,
+                Trials.Layout.GRID,
+                (trial, time, error) -> trial.id() == 4 && time == 3
+                        ? 9999999
+                        : Math.exp(Trials.wave("subject", trial.subject(), time) + error));
+        Path file = Files.writeString(folder.resolve("data.csv"), trials.csv("group", "subject"));
+        String words = "anova % --model group+(1|subject) --id id --transform log --warmup 30 --draws 60 --out %";
+        Outcome unbroken = Outcome.of(words, file, folder.resolve("whole")).succeeded();
+        Path out = folder.resolve("out");
+        Child.killAfterProgress(Child.of("1g", words + " --checkpoint-every 0", file, out), out, true);
+        assertEquals(unbroken.out(), Outcome.of("resume %", out).succeeded().out());
+        assertEquals(Example.tables(folder.resolve("whole")), Example.tables(out));
+        assertTrue(Example.tables(out).get("outliers.csv").contains("9999999"));
     }
 
     @Test

@@ -98,9 +98,19 @@ class SavedFitsTest {
             assertEquals(expected.size(), actual.size(), "the lines of " + table);
             for (String name : expected.get(0)) {
                 assertTrue(actual.get(0).contains(name), table + " has lost the column " + name);
-                assertSameCells(column(expected, name), column(actual, name), table + ", column " + name);
+                assertSameCells(
+                        promised(table, name, column(expected, name)),
+                        column(actual, name),
+                        table + ", column " + name);
             }
         }
+    }
+
+    /** The one change to released values: where 0.1.0 let the band of an SD go below zero, it now ends at zero. */
+    private static List<String> promised(Path table, String column, List<String> cells) {
+        return table.endsWith("variability.csv") && column.equals("band_lower")
+                ? cells.stream().map(cell -> cell.startsWith("-") ? "0" : cell).toList()
+                : cells;
     }
 
     private static List<String> column(List<List<String>> rows, String name) {

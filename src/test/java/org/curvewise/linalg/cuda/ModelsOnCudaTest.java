@@ -23,10 +23,12 @@ import org.curvewise.smooth.Smoother;
 import org.curvewise.surfaces.SurfaceModels;
 import org.curvewise.surfaces.SurfaceSimulation;
 import org.curvewise.testing.Tables;
+import org.curvewise.testing.Trials;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -65,6 +67,20 @@ class ModelsOnCudaTest {
     @ValueSource(doubles = {0.2, 0.8})
     void anovaWithGapsMatchesTheCpu(double missing) {
         matchesTheCpu("anova", anova(missing));
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"GRID", "GAPS"})
+    void anovaWithRandomTermsAndASlopeMatchesTheCpu(Trials.Layout layout) {
+        Trials trials = Trials.of(
+                        5, 4, layout, (trial, time, error) -> Trials.wave("subject", trial.subject(), time) + error)
+                .without(id -> id == 3);
+        String model = "condition + slope(speed) + (1|subject) + (1|subject:condition)";
+        matchesTheCpu(
+                "anova",
+                (backend, curves, warmup) -> brief(Anova.builder().model(model), backend, warmup)
+                        .build()
+                        .fit(trials.experiment()));
     }
 
     private static Model covreg() {
