@@ -116,12 +116,16 @@ public final class Effects {
     }
 
     private Envelope contrastEnvelope(String term, String level, String other) {
-        return draws.envelope(draws.contrast(index(term), term(term).indexOf(level), term(term).indexOf(other)));
+        return draws.envelope(draws.contrast(
+                index(term), term(term).indexOf(level), term(term).indexOf(other)));
     }
 
     /** The finite-population standard deviation of a term, or of {@code error}. */
     public Band variability(String term) {
-        return draws.envelope(variabilityDraws(term)).bandAbove(0);
+        double[][] sds = variabilityDraws(term);
+        // At new points, a very large term has few draws, which are repeated to pair with those of the others.
+        int distinct = curves > 0 ? sds.length : Math.min(sds.length, draws.count(index(term)));
+        return draws.envelope(Arrays.copyOf(sds, distinct)).bandAbove(0);
     }
 
     /** A term's finite-population standard deviation over the error's. */
@@ -179,7 +183,9 @@ public final class Effects {
             alphas.add(Envelope.leastAlpha(envelopes));
             for (int i = 0; i < levels.size(); i++) {
                 effects.put(List.of(term, levels.get(i)), envelopes.get(i).band());
-                for (int j = i + 1; j < levels.size() && levels.size() <= Term.MOST_CONTRASTED && !isRandom(term); j++) {
+                for (int j = i + 1;
+                        j < levels.size() && levels.size() <= Term.MOST_CONTRASTED && !isRandom(term);
+                        j++) {
                     contrasts.put(
                             List.of(term, levels.get(i), levels.get(j)),
                             contrastEnvelope(term, levels.get(i), levels.get(j)));
@@ -204,7 +210,9 @@ public final class Effects {
                 dominanceTable(sources),
                 Table.named("terms", factors.size())
                         .text("term", factors::get)
-                        .text("kind", row -> term(factors.get(row)).kind().name().toLowerCase(Locale.ROOT))
+                        .text(
+                                "kind",
+                                row -> term(factors.get(row)).kind().name().toLowerCase(Locale.ROOT))
                         .number("levels", row -> levels(factors.get(row)).size())
                         .number("draws", row -> draws.count(row + 1))
                         .number("alpha", row -> alphas.get(row + 1)),
@@ -256,6 +264,7 @@ public final class Effects {
 
     @Override
     public String toString() {
-        return "effects of " + terms() + " at " + locations.size() + " points, from " + draws.together().count() + " draws";
+        return "effects of " + terms() + " at " + locations.size() + " points, from "
+                + draws.together().count() + " draws";
     }
 }

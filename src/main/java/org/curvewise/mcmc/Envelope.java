@@ -23,7 +23,11 @@ public final class Envelope {
     /** The rank, from 1, of the factor that gives the band. */
     private final int rank;
 
-    private Envelope(Estimates pointwise, int draws, double rank) {
+    /** 1 if the band is to hold a further draw, and 0 if it is to hold these. */
+    private final int further;
+
+    private Envelope(Estimates pointwise, int draws, int further, double level) {
+        this.further = further;
         this.pointwise = pointwise;
         below = new double[pointwise.size()];
         above = new double[pointwise.size()];
@@ -34,7 +38,7 @@ public final class Envelope {
         }
         factors = new double[draws];
         // The slack keeps 0.07 x 100 at 7 draws.
-        this.rank = (int) Math.min(draws, Math.ceil(rank * (1 - 1e-14)));
+        rank = (int) Math.min(draws, Math.ceil(level * (draws + further) * (1 - 1e-14)));
     }
 
     /**
@@ -42,7 +46,7 @@ public final class Envelope {
      * skewed that an interval does not reach past the mean, that side starts from one standard deviation instead.
      */
     public static Envelope ofQuantiles(double[][] draws, double level) {
-        Envelope envelope = new Envelope(Summaries.pointwise(draws, level), draws.length, level * draws.length);
+        Envelope envelope = new Envelope(Summaries.pointwise(draws, level), draws.length, 0, level);
         double[] means = envelope.pointwise.means();
         Arrays.setAll(envelope.factors, draw -> envelope.factorToHold(draws[draw], means));
         return envelope;
@@ -63,7 +67,8 @@ public final class Envelope {
                         plain.size(),
                         i -> Summaries.normal(plain.get(i).mean(), plain.get(i).sd(), reach)),
                 count,
-                level * (count + 1));
+                1,
+                level);
         double[] means = plain.means();
         double weight = count / (count - 1.0);
         for (int draw = 0; draw < count; draw++) {
@@ -117,7 +122,7 @@ public final class Envelope {
     /**
      * The least α at which the band of level 1 − α leaves out zero somewhere, for one band that holds several functions
      * of the same draws at once. It is the share of draws that lie as far out as zero does (Meyer, Coull, Versace,
-     * Cinciripini and Morris, 2015). Zero itself counts as a draw, so the result is never zero.
+     * Cinciripini and Morris, 2015). It is never less than the share of one draw.
      */
     public static double leastAlpha(List<Envelope> functions) {
         double[] joint = new double[functions.get(0).factors.length];
@@ -127,10 +132,11 @@ public final class Envelope {
             toZero = Math.max(
                     toZero, function.factorToHold(new double[function.below.length], function.pointwise.means()));
         }
-        int asFar = 1;
+        int further = functions.get(0).further;
+        int asFar = further;
         for (double factor : joint) {
             asFar += factor >= toZero ? 1 : 0;
         }
-        return asFar / (joint.length + 1.0);
+        return Math.max(1.0, asFar) / (joint.length + further);
     }
 }

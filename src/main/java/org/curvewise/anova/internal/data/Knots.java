@@ -24,9 +24,6 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
 
     private static final int FEWEST = 32;
 
-    /** The most knots when every level of a random term needs a regression of its own. */
-    private static final int MOST_WITH_RANDOM_TERMS = 48;
-
     private static final double CHEAP = 2e7;
     private static final double LEAST_SHARE = 0.25;
 
@@ -35,14 +32,18 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
         int points = data.locations().size();
         double curves = data.curves().size();
         double share = data.observations() / curves / points;
+        // Every level of a random term needs a regression of its own, so those have the fewest knots.
         int most = Math.min(
-                Math.min(points, design.randomTerms().length > 0 ? MOST_WITH_RANDOM_TERMS : points),
-                Math.max(FEWEST, UNKNOWNS / design.largestFixedTerm()));
+                points,
+                design.randomTerms().length > 0 ? FEWEST : Math.max(FEWEST, UNKNOWNS / design.largestFixedTerm()));
         boolean onGrid =
                 share >= LEAST_SHARE && data.curves().stream().noneMatch(StandardisedCurves.Curve::repeatsAPoint);
         if (onGrid && share < 1) {
             double own = design.terms().stream()
-                            .mapToDouble(term -> term.isRandom() ? 6.0 * most * most * data.observations() : Math.pow(term.size() * (double) most, 2) * (data.observations() + 3.0 * term.size() * most))
+                            .mapToDouble(term -> term.isRandom()
+                                    ? 6.0 * most * most * data.observations()
+                                    : Math.pow(term.size() * (double) most, 2)
+                                            * (data.observations() + 3.0 * term.size() * most))
                             .sum()
                     + data.observations() * share * points * (share * points + most);
             double grid = Math.pow(points, 2)

@@ -76,10 +76,15 @@ public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
         return new Nesting(host, guest, weights, List.of());
     }
 
-    /** One trade with the other fixed terms, and one with them and each random term that explains much of the rest. */
+    /**
+     * One trade with the other fixed terms, and one with them and each random term that explains much of the rest. Single
+     * slopes take no part, since they could give back only a constant.
+     */
     private static void addTrades(DesignMatrix design, int term, int function, List<Trade> trades) {
         List<Integer> fixed = IntStream.range(0, design.terms().size())
-                .filter(other -> other != term && !design.terms().get(other).isRandom())
+                .filter(other -> other != term
+                        && !design.terms().get(other).isRandom()
+                        && design.terms().get(other).kind() != Term.Kind.COVARIATES)
                 .boxed()
                 .toList();
         double whole = design.weights(term).information()[function];

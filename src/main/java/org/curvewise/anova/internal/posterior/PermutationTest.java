@@ -50,7 +50,7 @@ final class PermutationTest {
         }
     }
 
-    /** Whether no permutation of the rows gives as large a statistic as their own order. It stops at the first that does. */
+    /** Whether no permutation of the rows gives as large a statistic as their own order does. */
     private boolean isExtreme(ToDoubleFunction<int[]> statistic) {
         int[] order = IntStream.range(0, rows.length).toArray();
         double own = statistic.applyAsDouble(order);
@@ -78,7 +78,8 @@ final class PermutationTest {
             return Arrays.stream(sums).mapToDouble(PermutationTest::squares).sum();
         };
         double total = Arrays.stream(rows).mapToDouble(PermutationTest::squares).sum();
-        return between.applyAsDouble(IntStream.range(0, rows.length).toArray()) > inflation * total && isExtreme(between);
+        return between.applyAsDouble(IntStream.range(0, rows.length).toArray()) > inflation * total
+                && isExtreme(between);
     }
 
     /** Whether the rows depend on a covariate with mean zero, in any stretches. */
@@ -97,7 +98,9 @@ final class PermutationTest {
         double[] logs = new double[rows.length];
         for (int i = 0; i < rows.length; i++) {
             int row = i;
-            long count = IntStream.range(0, seen[i].length).filter(column -> seen[row][column]).count();
+            long count = IntStream.range(0, seen[i].length)
+                    .filter(column -> seen[row][column])
+                    .count();
             logs[i] = Math.log((squares(rows[i]) + 1e-30) / Math.max(1, count));
         }
         double centre = Arrays.stream(logs).filter(log -> log > -60).average().orElse(0);
@@ -107,12 +110,14 @@ final class PermutationTest {
         Arrays.setAll(means, group -> means[group] / Math.max(1, counts[group]));
         int most = LogDensities.largest(means);
         int least = LogDensities.largest(Arrays.stream(means).map(mean -> -mean).toArray());
-        boolean differ = means[most] - means[least] > 2 * Math.log(ratio) && isExtreme(order -> {
-            double[] sums = groups.sums(Arrays.stream(order).mapToDouble(i -> logs[i]).toArray());
-            return IntStream.range(0, sums.length)
-                    .mapToDouble(group -> sums[group] * sums[group] / Math.max(1, counts[group]))
-                    .sum();
-        });
+        boolean differ = means[most] - means[least] > 2 * Math.log(ratio)
+                && isExtreme(order -> {
+                    double[] sums = groups.sums(
+                            Arrays.stream(order).mapToDouble(i -> logs[i]).toArray());
+                    return IntStream.range(0, sums.length)
+                            .mapToDouble(group -> sums[group] * sums[group] / Math.max(1, counts[group]))
+                            .sum();
+                });
         return differ ? Optional.of(new int[] {least, most}) : Optional.empty();
     }
 

@@ -3,9 +3,11 @@ package org.curvewise.anova.internal.prior;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.Randoms;
 
 /**
  * The prior of the covariance parameters θ of a term or of the error, in standardised units. They are sampled as
@@ -89,6 +91,20 @@ public record Hyperprior(double extent, double varianceMax, double rangeMax, boo
             }
         }
         return sum;
+    }
+
+    /** A draw of the coordinates of so many components, from the prior without bounds. */
+    public double[] draw(int components, Randoms random) {
+        double[] point = new double[2 * components];
+        for (int i = 0; i < point.length; i += 2) {
+            double chiSquare = DoubleStream.generate(random::normal)
+                    .limit(3)
+                    .map(z -> z * z)
+                    .sum();
+            point[i] = Math.log(3 * Math.pow(random.normal(), 2) / chiSquare);
+            point[i + 1] = RANGE_SD * random.normal();
+        }
+        return point;
     }
 
     /** Where the search for a term's mode starts. */

@@ -99,8 +99,8 @@ final class SizeSearch {
     }
 
     /**
-     * Each bandwidth is half the one before, and counts that one's estimate as one more value. The last two take each
-     * knot alone.
+     * Each bandwidth is half the one before, and counts that one's estimate as one more value. The last two pool only
+     * knots that coincide, as the ends of a period do.
      */
     private List<Candidate> smoothed(double[] base) {
         int size = knots.size();
@@ -128,12 +128,10 @@ final class SizeSearch {
                 Batch rows = workspace.matrix(2 * (folds + 1), size, training);
                 Batch sums = workspace.matrix(2 * (folds + 1), size)) {
             for (double bandwidth : bandwidths()) {
-                double[] near = training;
-                if (bandwidth > 0) {
-                    workspace.covariance(Correlation.squaredExponential(), bandwidth, 1, distances, weights);
-                    workspace.product(rows, weights, sums);
-                    near = workspace.download(sums);
-                }
+
+                workspace.covariance(Correlation.squaredExponential(), bandwidth, 1, distances, weights);
+                workspace.product(rows, weights, sums);
+                double[] near = workspace.download(sums);
                 for (int out = 0; out <= folds; out++) {
                     for (int k = 0, at = 2 * out * size; k < size; k++, at++) {
                         ratios[out][k] = (near[at] + ratios[out][k]) / (near[at + size] + 1);
@@ -156,7 +154,7 @@ final class SizeSearch {
         return DoubleStream.concat(
                         DoubleStream.iterate(extent / 3, bandwidth -> bandwidth > least, bandwidth -> bandwidth / 2)
                                 .limit(MOST_HALVINGS),
-                        DoubleStream.of(0, 0))
+                        DoubleStream.of(closest / 100, closest / 100))
                 .toArray();
     }
 

@@ -1,6 +1,5 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.Arrays;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.gp.PosteriorMode;
@@ -9,37 +8,26 @@ import org.curvewise.mcmc.Metropolis;
 import org.curvewise.mcmc.Snapshot;
 
 /**
- * The Metropolis update of the covariance parameters of one term, or of the error. Where the data allow a variance to be
- * zero, its logarithm has a long, bent tail in which chains stick, so it moves as a root. That is so for a nugget, and
- * for the variance of a term whose allowance can stand in for it.
+ * The Metropolis update of the covariance parameters of one term, or of the error. A nugget moves as its square root:
+ * where the data allow zero, its logarithm has a long, bent tail in which chains stick.
  */
 final class CovarianceMove {
-    private static final double NUGGET_ROOT = 2;
-    private static final double VARIANCE_ROOT = 6;
-
-    /** The variance of a log variance above which the data are taken to allow zero. */
-    private static final double LOOSE = 1;
-
     private final Metropolis metropolis;
+    private final Randoms random;
+    private final int last;
+    private final boolean hasNugget;
 
-    /** For each coordinate, the order of the root that moves, or zero if the coordinate itself does. */
-    private final double[] roots;
-
-    CovarianceMove(PosteriorMode mode, boolean hasAllowance, Randoms random) {
-        int size = mode.point().length;
-        roots = new double[size];
-        if (Hyperprior.hasNugget(mode.point())) {
-            roots[size - 1] = NUGGET_ROOT;
-        }
-        if (hasAllowance && size == 2 && mode.covariance()[0] > LOOSE) {
-            roots[0] = VARIANCE_ROOT;
-        }
-        double[] point = moving(mode.point());
+    CovarianceMove(PosteriorMode mode, Randoms random) {
+        this.random = random;
+        double[] point = mode.point().clone();
         double[] covariance = mode.covariance().clone();
-        for (int i = 0; i < size; i++) {
-            for (int j = 0; j < size && roots[i] > 0; j++) {
-                covariance[i * size + j] *= point[i] / roots[i];
-                covariance[j * size + i] *= point[i] / roots[i];
+        last = point.length - 1;
+        hasNugget = Hyperprior.hasNugget(point);
+        if (hasNugget) {
+            point[last] = Math.exp(point[last] / 2);
+            for (int i = 0; i <= last; i++) {
+                covariance[i * point.length + last] *= point[last] / 2;
+                covariance[last * point.length + i] *= point[last] / 2;
             }
         }
         metropolis = new Metropolis(new PosteriorMode(point, covariance), random);
@@ -50,43 +38,53 @@ final class CovarianceMove {
         return coordinates(metropolis.point());
     }
 
-    private double[] moving(double[] point) {
-        double[] own = point.clone();
-        Arrays.setAll(own, i -> roots[i] > 0 ? Math.exp(own[i] / roots[i]) : own[i]);
-        return own;
-    }
-
     private double[] coordinates(double[] own) {
         double[] point = own.clone();
-        Arrays.setAll(point, i -> roots[i] > 0 ? roots[i] * Math.log(own[i]) : own[i]);
+        if (hasNugget) {
+            point[last] = 2 * Math.log(own[last]);
+        }
         return point;
     }
 
     /** Moves to a point in those coordinates. */
     void place(double[] point) {
-        System.arraycopy(moving(point), 0, metropolis.point(), 0, point.length);
+        System.arraycopy(point, 0, metropolis.point(), 0, point.length);
+        if (hasNugget) {
+            metropolis.point()[last] = Math.exp(point[last] / 2);
+        }
     }
 
     void disperse() {
         metropolis.disperse();
-        double[] own = metropolis.point();
-        Arrays.setAll(own, i -> roots[i] > 0 ? Math.abs(own[i]) : own[i]);
+        if (hasNugget) {
+            metropolis.point()[last] = Math.abs(metropolis.point()[last]);
+        }
     }
 
-    /** As {@link Metropolis#update}, with the Jacobian of the roots. Equation 15 of docs/methods/anova.md. */
+    /** As {@link Metropolis#update}, with the Jacobian of the square root. Equation 15 of docs/methods/anova.md. */
     void update(MultivariateFunction logDensity, boolean adapt) {
         metropolis.update(
-                own -> {
-                    double logJacobian = 0;
-                    for (int i = 0; i < own.length; i++) {
-                        if (roots[i] > 0 && !(own[i] > 0)) {
-                            return Double.NEGATIVE_INFINITY;
-                        }
-                        logJacobian -= roots[i] > 0 ? Math.log(own[i]) : 0;
-                    }
-                    return logDensity.value(coordinates(own)) + logJacobian;
-                },
+                hasNugget
+                        ? own -> own[last] > 0
+                                ? logDensity.value(coordinates(own)) - Math.log(own[last])
+                                : Double.NEGATIVE_INFINITY
+                        : logDensity,
                 adapt);
+    }
+
+    /**
+     * Proposes a draw from the prior. Where an allowance can stand in for a term's own covariance, the posterior has a
+     * long plateau beside its peak, which the other proposals seldom reach and seldom leave. An {@link #update} must
+     * follow, since the density may have been last evaluated at a point that was refused.
+     */
+    void tryPrior(Hyperprior prior, MultivariateFunction logDensity) {
+        double[] now = point();
+        double[] proposal = prior.draw(Hyperprior.components(now), random);
+        double logRatio =
+                logDensity.value(proposal) - prior.logDensity(proposal) - logDensity.value(now) + prior.logDensity(now);
+        if (Math.log(random.uniform()) < logRatio) {
+            place(proposal);
+        }
     }
 
     void transfer(Snapshot snapshot) {

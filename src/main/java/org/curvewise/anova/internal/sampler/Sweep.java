@@ -1,7 +1,6 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.List;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.gp.Normals;
@@ -20,6 +19,9 @@ import org.curvewise.mcmc.Snapshot;
 final class Sweep {
     /** The sweeps with held parameters that follow a chain's scattering. */
     private static final int SETTLING_SWEEPS = 2;
+
+    /** The share of updates of a term with an allowance that begin with a proposal from the prior. */
+    private static final double PRIOR_PROPOSALS = 0.5;
 
     private final Workspace workspace;
     private final Normals normals;
@@ -43,12 +45,7 @@ final class Sweep {
         states = new TermStates(workspace, model, modes);
         nestings = model.nestings().new Steps(workspace, normals, states);
         trades = model.trades().new Steps(workspace, normals, states, likelihood);
-        moves = IntStream.rangeClosed(0, terms)
-                .mapToObj(source -> new CovarianceMove(
-                        modes.get(source),
-                        !states.covariance(source).source().allowances().isEmpty(),
-                        random))
-                .toList();
+        moves = modes.stream().map(mode -> new CovarianceMove(mode, random)).toList();
     }
 
     /** One sweep of the chain. */
@@ -59,6 +56,10 @@ final class Sweep {
     /** The rule by which a chain sets parameters. Its proposals adapt during warm-up. */
     Update metropolis(boolean warmingUp) {
         return (source, density) -> {
+            if (!states.covariance(source).source().allowances().isEmpty()
+                    && normals.random().uniform() < PRIOR_PROPOSALS) {
+                moves.get(source).tryPrior(prior, density);
+            }
             moves.get(source).update(density, warmingUp);
             return moves.get(source).point();
         };
