@@ -4,12 +4,14 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.List;
 import java.util.stream.Collectors;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Chars;
 import net.jqwik.api.constraints.StringLength;
 import org.curvewise.InputException;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -41,6 +43,71 @@ class FormulaTest {
         assertTrue(assertThrows(InputException.class, () -> Formula.parse(text))
                 .getMessage()
                 .contains("at character"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = ';',
+            value = {
+                "1; ''",
+                "y ~ 1 + a; a",
+                "(1|s); (1|s)",
+                "( 1 | s : p ) + a; a + (1|s:p)",
+                "(1|a/b/c); (1|a) + (1|a:b) + (1|a:b:c)",
+                "(1|a:b/c); (1|a:b) + (1|a:b:c)",
+                "(1|a:b) + (1|b:a) + (1|a:a); (1|a:b) + (1|a)",
+                "slope (x) + slope(x) + slope(`x+1`); slope(x) + slope(`x+1`)",
+                "a*b + (1|`s|t`) + slope(x) - a:b; a + b + slope(x) + (1|`s|t`)",
+                "slope + slopes + 12 + 1:a; slope + slopes + 12 + 1:a"
+            })
+    void readsRandomTermsSlopesAndTheMean(String text, String expected) {
+        Formula formula = Formula.parse(text);
+        assertEquals(expected, formula.rewritten(formula.terms(), formula.random()));
+    }
+
+    @Test
+    void theFactorsOfRandomTermsComeLastAndCovariatesAreNone() {
+        Formula formula = Formula.parse("(1|s:b) + slope(x) + a*b");
+        assertEquals(List.of("a", "b", "s"), formula.factors());
+        assertEquals(List.of("x"), formula.slopes());
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = ';',
+            value = {
+                "a*(1|s); can only be added",
+                "(1|s):a; can only be added",
+                "a - (1|s); can only be added",
+                "(a + (1|s)); can only be added",
+                "a:slope(x); can only be added",
+                "slope(x)^2; can only be added",
+                "(x|s); without random slopes",
+                "(1 + x|s); without random slopes",
+                "(1|a + b); only names joined by",
+                "(1|a*b); only names joined by",
+                "(1|a; a closing bracket is due",
+                "(1|); the name of a factor is due",
+                "slope(); the name of a factor is due",
+                "slope(x + z); a closing bracket is due"
+            })
+    void refusesOtherUsesOfRandomTermsAndSlopes(String text, String complaint) {
+        String message =
+                assertThrows(InputException.class, () -> Formula.parse(text)).getMessage();
+        assertTrue(message.contains(complaint) && message.contains("at character"), message);
+    }
+
+    @Property(seed = "1", tries = 3000)
+    void anyTextWithRandomTermsGivesNamedFactorsOrAClearError(
+            @ForAll @StringLength(max = 7) @Chars({'a', '1', 'R', 'S', '+', '-', '/', ':', '(', ')', '|'})
+                    String text) {
+        try {
+            Formula formula = Formula.parse(text.replace("R", "(1|").replace("S", "slope("));
+            assertTrue(formula.random().stream()
+                    .allMatch(term -> !term.isEmpty() && formula.factors().containsAll(term)));
+        } catch (InputException e) {
+            assertTrue(e.getMessage().startsWith("in the model"));
+        }
     }
 
     @Property(seed = "1", tries = 3000)

@@ -3,7 +3,11 @@ package org.curvewise.anova.internal.sampler;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
@@ -14,9 +18,8 @@ import org.curvewise.anova.internal.data.Formula;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.StandardisedCurves;
+import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.Hyperprior;
-import org.curvewise.anova.internal.prior.SourcePrior;
-import org.curvewise.data.Experiment;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.Randoms;
@@ -29,31 +32,36 @@ import org.curvewise.mcmc.Snapshot;
 import org.curvewise.testing.Dense;
 
 /**
- * The model of docs/methods/anova.md in dense matrices, beside a sweep of the same model. It has the default priors,
- * the unbalanced design of {@link TwoWay}, two correlated covariates, and a gap in every curve.
+ * The model of docs/methods/anova.md in dense matrices, beside a sweep of the same model. Its parameters have the
+ * default priors.
  *
  * <p>A sweep sees the data only through its residuals, so one sweep serves every simulated data set.
  */
 final class DenseModel implements AutoCloseable {
-    static final int CURVES = TwoWay.A.length;
-    static final int POINTS = TwoWay.TIMES.length;
-    static final int COVARIATES = 4;
-    static final int ERROR = 5;
-
-    private static final double EXTENT = 2;
-    private static final double PERIOD = 3;
-    private static final Correlation SHAPE = Correlation.matern(1.5);
-
     final Randoms random = Randoms.stream(11, 0);
+    final Study study;
     final Sweep sweep;
     final int[] knots;
+    final int curves;
+    final int times;
+    final List<Term> terms;
+    final DensePriors priors;
+
+    /** The error's number among the sources. */
+    final int error;
+
+    /** All the overlaps of the design, whichever of them the sweep takes steps in. */
+    final Overlaps overlaps;
+
+    /** Z, for each term. */
+    final List<RealMatrix> weights = new ArrayList<>();
 
     private final Workers workers = new Workers(1);
     private final Workspace workspace = CpuBackend.best(workers).open();
     private final Case form;
     private final PreparedModel model;
     private final RealMatrix interpolation;
-    private final List<RealMatrix> weights = new ArrayList<>();
+    private final int[][] known;
 
     /** The forms of the sampler. */
     enum Case {
@@ -63,58 +71,81 @@ final class DenseModel implements AutoCloseable {
     }
 
     /** The coordinates of each source's parameters, each term's free functions, and the errors at all points. */
-    record State(List<double[]> points, List<RealMatrix> functions, RealMatrix errors) {}
-
-    DenseModel(Case form) {
-        this.form = form;
-        knots = form == Case.KNOTS ? new int[] {0, 2, 3} : indices(t -> true);
-        Experiment shape = TwoWay.experiment((i, t) -> isGap(i, t) ? Double.NaN : i + t);
-        StandardisedCurves data =
-                StandardisedCurves.of(shape, onGrid() ? Domain.circle(PERIOD) : Domain.LINE, Transform.NONE);
-        DesignMatrix design =
-                new DesignMatrix(Formula.parse("a*b"), List.of("u", "v"), data.ids(), shape.traits(), data.observed());
-        Hyperprior prior = new Hyperprior(EXTENT, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, true);
-        Knots chosen = new Knots(data.locations(), knots, onGrid());
-        model = PreparedModel.of(
-                workspace,
-                new PreparedModel.Frame(design, Overlaps.of(design), chosen, 1.5, prior),
-                data,
-                SourcePrior.stationary(design.terms(), chosen.locations()));
-        sweep = new Sweep(
-                workspace,
-                model,
-                IntStream.rangeClosed(0, ERROR)
-                        .mapToObj(source -> PosteriorMode.guess(new double[parameters(source)]))
-                        .toList(),
-                random);
-        RealMatrix kernel = TwoWay.matern(1, EXTENT);
-        interpolation = kernel.getSubMatrix(indices(t -> true), knots)
-                .multiply(Dense.inverse(kernel.getSubMatrix(knots, knots)));
-        for (int term = 0; term < ERROR; term++) {
-            RealMatrix basis =
-                    MatrixUtils.createRealMatrix(design.terms().get(term).basis());
-            weights.add(incidence(term, basis.getRowDimension()).multiply(basis));
+    record State(List<double[]> points, List<RealMatrix> functions, RealMatrix errors) {
+        State with(int source, double[] point) {
+            List<double[]> changed = new ArrayList<>(points);
+            changed.set(source, point);
+            return new State(changed, functions, errors);
         }
     }
 
-    private static RealMatrix incidence(int term, int levels) {
-        return Dense.matrix(CURVES, levels, (i, level) -> {
-            if (term != COVARIATES) {
-                return TwoWay.level(term, i) == level ? 1 : 0;
-            }
-            RealVector values = Dense.vector(CURVES, curve -> TwoWay.covariate(level, curve));
-            RealVector centred =
-                    values.mapSubtract(Arrays.stream(values.toArray()).sum() / CURVES);
-            return centred.getEntry(i) / centred.getNorm() * Math.sqrt(CURVES);
-        });
+    DenseModel(Case form) {
+        this(form, Study.twoWay(), DensePriors.Form.STATIONARY, all -> all);
     }
 
-    static boolean isGap(int curve, int point) {
-        return (curve + 2 * point) % 3 == 0;
+    /** The last argument chooses the nestings and trades that the sweep takes. */
+    DenseModel(Case form, Study study, DensePriors.Form priorForm, UnaryOperator<Overlaps> steps) {
+        this.form = form;
+        this.study = study;
+        curves = study.ids().size();
+        times = study.times().length;
+        knots = form == Case.KNOTS ? study.someKnots() : indices(t -> true);
+        known = IntStream.range(0, curves)
+                .mapToObj(i -> indices(t -> onGrid() || !study.isGap(i, t)))
+                .toArray(int[][]::new);
+        Domain domain = onGrid() ? Domain.circle(DensePriors.PERIOD) : Domain.LINE;
+        StandardisedCurves data = StandardisedCurves.of(study.shape(), domain, Transform.NONE);
+        DesignMatrix design = new DesignMatrix(
+                Formula.parse(study.formula()), study.covariates(), data.ids(), study.traits(), data.observed());
+        terms = design.terms();
+        error = terms.size();
+        overlaps = Overlaps.of(design);
+        priors = new DensePriors(priorForm, terms, domain, study.times());
+        Hyperprior prior = new Hyperprior(DensePriors.EXTENT, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, true);
+        Knots chosen = new Knots(data.locations(), knots, onGrid());
+        model = PreparedModel.of(
+                workspace,
+                new PreparedModel.Frame(design, steps.apply(overlaps), chosen, 1.5, prior),
+                data,
+                priors.at(chosen.locations()));
+        sweep = new Sweep(
+                workspace,
+                model,
+                IntStream.rangeClosed(0, error)
+                        .mapToObj(source -> PosteriorMode.guess(new double[parameters(source)]))
+                        .toList(),
+                random);
+        Correlation shape = Correlation.matern(1.5);
+        RealMatrix kernel = Dense.matrix(
+                times, times, (s, t) -> shape.at(Math.abs(study.times()[s] - study.times()[t]) / DensePriors.EXTENT));
+        interpolation = kernel.getSubMatrix(indices(t -> true), knots)
+                .multiply(Dense.inverse(kernel.getSubMatrix(knots, knots)));
+        for (Term term : terms) {
+            RealMatrix incidence = Dense.matrix(curves, term.levels().size(), (i, level) -> incidence(term, i, level));
+            boolean plain = term.isRandom() || term.kind() == Term.Kind.SLOPE;
+            weights.add(plain ? incidence : incidence.multiply(MatrixUtils.createRealMatrix(term.basis())));
+        }
     }
 
-    private static int[] indices(IntPredicate wanted) {
-        return IntStream.range(0, POINTS).filter(wanted).toArray();
+    private double incidence(Term term, int curve, int level) {
+        String name = term.levels().get(level);
+        if (term.kind() == Term.Kind.MEAN) {
+            return 1;
+        }
+        if (term.kind() == Term.Kind.FACTOR || term.isRandom()) {
+            String cell = Arrays.stream(term.name().split(":"))
+                    .map(factor -> study.traits().level(study.ids().get(curve), factor))
+                    .collect(Collectors.joining(":"));
+            return cell.equals(name) ? 1 : 0;
+        }
+        RealVector values =
+                Dense.vector(curves, i -> study.traits().covariate(study.ids().get(i), name));
+        RealVector centred = values.mapSubtract(Arrays.stream(values.toArray()).sum() / curves);
+        return centred.getEntry(curve) / centred.getNorm() * Math.sqrt(curves);
+    }
+
+    private int[] indices(IntPredicate wanted) {
+        return IntStream.range(0, times).filter(wanted).toArray();
     }
 
     private boolean onGrid() {
@@ -122,13 +153,13 @@ final class DenseModel implements AutoCloseable {
     }
 
     /** The points of a curve that the updates of parameters and functions condition on. */
-    private int[] known(int curve) {
-        return indices(t -> onGrid() || !isGap(curve, t));
+    int[] known(int curve) {
+        return known[curve];
     }
 
     private int parameters(int source) {
         int perTerm = form == Case.OWN_POINTS_TWO_COMPONENTS ? 4 : 2;
-        return source == COVARIATES ? 0 : source == ERROR ? perTerm + 1 : perTerm;
+        return source == error ? perTerm + 1 : terms.get(source).kind() == Term.Kind.COVARIATES ? 0 : perTerm;
     }
 
     /** A draw of some coordinates from the default priors: half-t SDs, log-normal ranges and a log-logistic nugget. */
@@ -148,30 +179,20 @@ final class DenseModel implements AutoCloseable {
     State draw() {
         List<double[]> points = new ArrayList<>();
         List<RealMatrix> functions = new ArrayList<>();
-        for (int source = 0; source <= ERROR; source++) {
+        for (int source = 0; source <= error; source++) {
             points.add(drawPoint(parameters(source), random));
             RealMatrix root = Dense.root(covariance(source, points.get(source)));
-            int rows = source == ERROR ? CURVES : weights.get(source).getColumnDimension();
+            int rows = source == error ? curves : weights.get(source).getColumnDimension();
             functions.add(Dense.matrix(rows, root.getRowDimension(), (i, j) -> random.normal())
                     .multiply(root.transpose()));
         }
-        return new State(points, functions.subList(0, ERROR), functions.get(ERROR));
+        return new State(points, functions.subList(0, error), functions.get(error));
     }
 
     /** A term's covariance at the knots, or the error's at all points. */
     RealMatrix covariance(int source, double[] point) {
-        RealMatrix all = Dense.matrix(POINTS, POINTS, (s, t) -> {
-            double lag = TwoWay.TIMES[s] - TwoWay.TIMES[t];
-            double distance = Math.abs(onGrid() ? PERIOD / Math.PI * Math.sin(Math.PI * lag / PERIOD) : lag);
-            double sum = s == t && point.length % 2 == 1 ? Math.exp(point[point.length - 1]) : 0;
-            for (int k = 0; k + 1 < point.length; k += 2) {
-                sum += Math.exp(point[k])
-                        * (SHAPE.at(distance / (EXTENT / 3 * Math.exp(point[k + 1]))) + (s == t ? 1e-9 : 0));
-            }
-            sum += source == 0 || source == COVARIATES ? 100 + (s == t ? 1e-10 : 0) : 0;
-            return sum + (source == 0 && onGrid() ? 100 * Math.cos(2 * Math.PI * lag / PERIOD) : 0);
-        });
-        return source == ERROR ? all : all.getSubMatrix(knots, knots);
+        RealMatrix all = priors.covariance(source, point);
+        return source == error ? all : all.getSubMatrix(knots, knots);
     }
 
     /** A term's covariance as the sampler builds it. */
@@ -188,45 +209,53 @@ final class DenseModel implements AutoCloseable {
         return weights.get(term).multiply(state.functions().get(term)).multiply(interpolation.transpose());
     }
 
-    private RealMatrix fitted(List<RealMatrix> functions) {
-        RealMatrix sum = MatrixUtils.createRealMatrix(CURVES, knots.length);
-        for (int term = 0; term < ERROR; term++) {
-            sum = sum.add(weights.get(term).multiply(functions.get(term)));
+    RealMatrix fitted(List<RealMatrix> functions) {
+        double[][] sum = new double[curves][knots.length];
+        for (int term = 0; term < error; term++) {
+            double[][] own = functions.get(term).getData();
+            for (int i = 0; i < curves; i++) {
+                for (int j = 0; j < own.length; j++) {
+                    double weight = weights.get(term).getEntry(i, j);
+                    for (int k = 0; weight != 0 && k < knots.length; k++) {
+                        sum[i][k] += weight * own[j][k];
+                    }
+                }
+            }
         }
-        return sum.multiply(interpolation.transpose());
+        return MatrixUtils.createRealMatrix(sum).multiply(interpolation.transpose());
     }
 
     /** The values less every term but this one. For the error, they are the errors. */
     private RealMatrix partialResiduals(State state, int source) {
-        return source == ERROR ? state.errors() : state.errors().add(part(state, source));
+        return source == error ? state.errors() : state.errors().add(part(state, source));
     }
 
     /** A figure of the data that grows with a source's variance, and that an update of its parameters leaves alone. */
     double signal(State state, int source) {
         RealMatrix residuals = partialResiduals(state, source);
-        RealMatrix seen = Dense.matrix(CURVES, POINTS, (i, t) -> isGap(i, t) ? 0 : residuals.getEntry(i, t));
+        RealMatrix seen = Dense.matrix(curves, times, (i, t) -> study.isGap(i, t) ? 0 : residuals.getEntry(i, t));
         return Math.log(
-                (source == ERROR ? seen : weights.get(source).transpose().multiply(seen)).getFrobeniusNorm());
+                (source == error ? seen : weights.get(source).transpose().multiply(seen)).getFrobeniusNorm());
     }
 
     /** The log likelihood of a source's parameters, with a term's functions integrated out, as one big Gaussian. */
     double logLikelihood(State state, int source, double[] point) {
-        RealMatrix error =
-                covariance(ERROR, source == ERROR ? point : state.points().get(ERROR));
+        RealMatrix noise =
+                covariance(error, source == error ? point : state.points().get(error));
         RealMatrix whole = Dense.matrix(
-                CURVES * POINTS,
-                CURVES * POINTS,
-                (a, b) -> a / POINTS == b / POINTS ? error.getEntry(a % POINTS, b % POINTS) : 0);
-        if (source != ERROR) {
+                curves * times,
+                curves * times,
+                (a, b) -> a / times == b / times ? noise.getEntry(a % times, b % times) : 0);
+        if (source != error) {
             RealMatrix across = weights.get(source).multiply(weights.get(source).transpose());
             RealMatrix along = interpolation.multiply(covariance(source, point)).multiply(interpolation.transpose());
             whole = whole.add(Dense.matrix(
-                    CURVES * POINTS,
-                    CURVES * POINTS,
-                    (a, b) -> across.getEntry(a / POINTS, b / POINTS) * along.getEntry(a % POINTS, b % POINTS)));
+                    curves * times,
+                    curves * times,
+                    (a, b) -> across.getEntry(a / times, b / times) * along.getEntry(a % times, b % times)));
         }
-        int[] used = IntStream.range(0, CURVES)
-                .flatMap(i -> Arrays.stream(known(i)).map(t -> i * POINTS + t))
+        int[] used = IntStream.range(0, curves)
+                .flatMap(i -> Arrays.stream(known(i)).map(t -> i * times + t))
                 .toArray();
         double[] values = Dense.flat(partialResiduals(state, source));
         return Dense.logNormal(Dense.vector(used.length, k -> values[used[k]]), whole.getSubMatrix(used, used));
@@ -235,15 +264,19 @@ final class DenseModel implements AutoCloseable {
     /** The sum of squares of a source's functions, whitened by their prior. Errors count where they are known. */
     double whitenedSquares(State state, int source) {
         RealMatrix covariance = covariance(source, state.points().get(source));
-        if (source != ERROR) {
+        if (source != error) {
             return squares(state.functions().get(source), covariance);
         }
         double sum = 0;
-        // The pattern of gaps repeats with every third curve.
-        for (int first = 0; first < 3; first++) {
-            int[] curves = IntStream.iterate(first, i -> i < CURVES, i -> i + 3).toArray();
-            int[] known = known(first);
-            sum += squares(state.errors().getSubMatrix(curves, known), covariance.getSubMatrix(known, known));
+        Map<List<Integer>, List<Integer>> alike = IntStream.range(0, curves)
+                .filter(i -> known(i).length > 0)
+                .boxed()
+                .collect(Collectors.groupingBy(
+                        i -> Arrays.stream(known(i)).boxed().toList()));
+        for (List<Integer> members : alike.values()) {
+            int[] rows = members.stream().mapToInt(i -> i).toArray();
+            int[] seen = known(rows[0]);
+            sum += squares(state.errors().getSubMatrix(rows, seen), covariance.getSubMatrix(seen, seen));
         }
         return sum;
     }
@@ -258,19 +291,32 @@ final class DenseModel implements AutoCloseable {
 
     /** Puts the sweep in a state, with the data that the state implies. */
     void load(State state) {
-        for (int source = 0; source <= ERROR; source++) {
+        for (int source = 0; source <= error; source++) {
             sweep.place(source, state.points().get(source));
         }
-        for (int term = 0; term < ERROR; term++) {
+        for (int term = 0; term < error; term++) {
             workspace.upload(
                     Dense.flat(state.functions().get(term)), sweep.functions().get(term));
         }
-        RealMatrix residuals = Dense.matrix(
-                CURVES,
-                onGrid() ? POINTS : POINTS - 1,
-                (i, j) -> j < known(i).length ? state.errors().getEntry(i, known(i)[j]) : 0);
-        Snapshot.restore(Dense.flat(residuals), sweep.likelihood()::transfer);
+        Snapshot.restore(residuals(state), sweep.likelihood()::transfer);
         sweep.updateError(hold());
+    }
+
+    /** A state's residuals as a sweep holds them: curves of up to four values come first, and each kind is padded. */
+    double[] residuals(State state) {
+        DoubleStream.Builder all = DoubleStream.builder();
+        for (boolean brief : new boolean[] {true, false}) {
+            int[] members = IntStream.range(0, curves)
+                    .filter(i -> known(i).length <= 4 == brief)
+                    .toArray();
+            int length = Arrays.stream(members).map(i -> known(i).length).max().orElse(0);
+            for (int i : members) {
+                for (int j = 0; j < length; j++) {
+                    all.add(j < known(i).length ? state.errors().getEntry(i, known(i)[j]) : 0);
+                }
+            }
+        }
+        return all.build().toArray();
     }
 
     /** The rule that leaves parameters where they are. */
@@ -288,16 +334,16 @@ final class DenseModel implements AutoCloseable {
                 .toList();
         RealMatrix values = fitted(loaded.functions()).add(loaded.errors());
         if (imputed) {
-            double[] drawn = new double[CURVES * POINTS];
+            double[] drawn = new double[curves * times];
             sweep.likelihood().imputed(sweep.functions(), drawn);
-            for (int at = 0, gap = 0; at < CURVES * POINTS; at++) {
-                if (isGap(at / POINTS, at % POINTS)) {
-                    values.setEntry(at / POINTS, at % POINTS, drawn[gap++]);
+            for (int at = 0, gap = 0; at < curves * times; at++) {
+                if (study.isGap(at / times, at % times)) {
+                    values.setEntry(at / times, at % times, drawn[gap++]);
                 }
             }
         }
         return new State(
-                IntStream.rangeClosed(0, ERROR).mapToObj(sweep::point).toList(),
+                IntStream.rangeClosed(0, error).mapToObj(sweep::point).toList(),
                 functions,
                 values.subtract(fitted(functions)));
     }

@@ -1,9 +1,5 @@
 package org.curvewise.anova.internal.sampler;
 
-import static org.curvewise.anova.internal.sampler.DenseModel.COVARIATES;
-import static org.curvewise.anova.internal.sampler.DenseModel.CURVES;
-import static org.curvewise.anova.internal.sampler.DenseModel.ERROR;
-import static org.curvewise.anova.internal.sampler.DenseModel.POINTS;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
@@ -29,6 +25,10 @@ import org.junit.jupiter.params.provider.EnumSource;
  */
 class SingleMovesTest {
     private static final int REPLICATES = 1000;
+    private static final int CURVES = TwoWay.A.length;
+    private static final int POINTS = TwoWay.TIMES.length;
+    private static final int COVARIATES = 4;
+    private static final int ERROR = 5;
     private static final Hyperprior PRIOR = Hyperprior.LOGARITHMS;
 
     @Test
