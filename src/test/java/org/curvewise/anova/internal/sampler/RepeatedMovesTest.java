@@ -37,6 +37,9 @@ class RepeatedMovesTest {
     private static final int DRAWS = 200;
     private static final int REPLICATES = 300;
 
+    /** The first curves, which have every pattern of gaps among them. */
+    private static final int PATTERNS = 7;
+
     /** Each form of prior, on a grid and with points of their own. The stationary ones also have a single slope. */
     static Stream<Setting> settings() {
         return Stream.of(
@@ -84,9 +87,10 @@ class RepeatedMovesTest {
     void aGuestIsUpdatedUnderItsConditionalGivenItsSumWithItsHost(Setting setting) {
         List<Overlaps.Nesting> nestings = setting.overlaps().nestings();
         assertTrue(nestings.stream().anyMatch(nesting -> nesting.rotation().isEmpty()));
+        // A symmetric rotation could not be told from its inverse.
         assertTrue(nestings.stream()
-                .anyMatch(nesting -> nesting.rotation().size() > 1
-                        && Math.abs(nesting.rotation().get(0)[1]) > 0.1));
+                .map(Overlaps.Nesting::rotation)
+                .anyMatch(rows -> rows.size() > 1 && Math.abs(rows.get(0)[1] - rows.get(1)[0]) > 0.1));
         for (Overlaps.Nesting nesting : nestings) {
             try (DenseModel model = setting.open(all -> new Overlaps(List.of(nesting), List.of()))) {
                 State state = model.draw();
@@ -182,7 +186,7 @@ class RepeatedMovesTest {
                     if (Arrays.binarySearch(model.knots, t) >= 0) {
                         expected.merge("knot " + t, square, Double::sum);
                     }
-                    if (model.study.isGap(i, t)) {
+                    if (i < PATTERNS && model.study.isGap(i, t)) {
                         expected.put("error " + i + "." + t, mean.getEntry(t));
                         expected.put("square " + i + "." + t, square);
                     }
@@ -190,7 +194,7 @@ class RepeatedMovesTest {
             }
             model.load(state);
             JointDistribution test = new JointDistribution();
-            for (int draw = 0; draw < 2 * REPLICATES; draw++) {
+            for (int draw = 0; draw < 3 * DRAWS; draw++) {
                 test.add(expected, drawUnobserved(model, state));
             }
             assertEquals(Map.of(), test.failures());
@@ -204,7 +208,7 @@ class RepeatedMovesTest {
         model.sweep.likelihood().errorSquares(squares);
         Map<String, Double> found = new HashMap<>();
         IntStream.range(0, model.knots.length).forEach(k -> found.put("knot " + model.knots[k], squares[k]));
-        for (int i = 0; i < model.curves; i++) {
+        for (int i = 0; i < PATTERNS; i++) {
             for (int t = 0; t < model.times; t++) {
                 found.put("error " + i + "." + t, errors.getEntry(i, t));
                 found.put("square " + i + "." + t, Math.pow(errors.getEntry(i, t), 2));
@@ -294,9 +298,16 @@ class RepeatedMovesTest {
         return sources;
     }
 
-    /** A move that is made again and again must give independent draws from one conditional. */
+    /**
+     * A move that is made again and again must give independent draws from one conditional. The state is magnified
+     * first, which magnifies any error in the conditional's mean and leaves its spread as it is.
+     */
     private static void assertDraws(
-            DenseModel model, State state, List<List<RealMatrix>> directions, Runnable move, String name) {
+            DenseModel model, State drawn, List<List<RealMatrix>> directions, Runnable move, String name) {
+        State state = new State(
+                drawn.points(),
+                drawn.functions().stream().map(each -> each.scalarMultiply(30)).toList(),
+                drawn.errors().scalarMultiply(30));
         DenseConditional conditional = new DenseConditional(model, state, directions);
         model.load(state);
         double[][] scores = new double[directions.size()][DRAWS];

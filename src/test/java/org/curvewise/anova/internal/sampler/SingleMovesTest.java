@@ -45,6 +45,21 @@ class SingleMovesTest {
         assertEquals(Map.of(), test.failures());
     }
 
+    @Test
+    void aVarianceThatMovesAsItsRootKeepsThePrior() {
+        Randoms random = Randoms.stream(7, 0);
+        CovarianceMove move =
+                new CovarianceMove(new PosteriorMode(new double[2], new double[] {4, 0, 0, 1}), true, random);
+        JointDistribution test = new JointDistribution();
+        for (int replicate = 0; replicate < 20 * REPLICATES; replicate++) {
+            double[] point = DenseModel.drawPoint(2, random);
+            move.place(point);
+            move.update(PRIOR::logDensity, false);
+            test.add(coordinates(0, point, 1), coordinates(0, move.point(), 1));
+        }
+        assertEquals(Map.of(), test.failures());
+    }
+
     @ParameterizedTest
     @EnumSource
     void parametersMoveUnderTheDenseDensity(Case form) {

@@ -39,7 +39,7 @@ record Study(
     }
 
     /**
-     * Subjects with one to six curves, in three groups, with visits nested in them and raters crossed with them. The
+     * Subjects with one to six curves, in four groups, with visits nested in them and raters crossed with them. The
      * age is a subject's and follows the group. The dose varies a little within subjects, and the year does not. Curves
      * have two to six values, but for one that has none. There are over three curves for each point.
      */
@@ -50,10 +50,10 @@ record Study(
             int subject = SUBJECTS[i];
             ids[i] = "c" + (char) ('a' + i);
             traits.level(ids[i], "subject", "s" + subject)
-                    .level(ids[i], "group", "g" + subject % 3)
+                    .level(ids[i], "group", "g" + subject % 4)
                     .level(ids[i], "visit", "v" + VISITS[i])
                     .level(ids[i], "rater", "r" + i % 3)
-                    .covariate(ids[i], "age", 30 + 5 * (subject % 3) + 3 * Math.sin(subject * subject))
+                    .covariate(ids[i], "age", 30 + 5 * (subject % 4) + 3 * Math.sin(subject * subject))
                     .covariate(ids[i], "dose", Math.cos(4 * subject) + 0.5 * Math.sin(i * i))
                     .covariate(ids[i], "year", subject);
         }
@@ -64,7 +64,7 @@ record Study(
                 traits.build(),
                 new double[] {0, 0.3, 0.7, 1.1, 1.6, 2},
                 new int[] {0, 2, 3, 5},
-                (curve, point) -> curve == 1 || LACKING.get(curve % 5).contains(point));
+                (curve, point) -> curve == 6 || LACKING.get(curve % 5).contains(point));
     }
 
     boolean isGap(int curve, int point) {
