@@ -18,7 +18,11 @@ public final class Metropolis {
     /** The first visits, which still remember the start, are not learnt from. */
     private static final double SETTLING = 15;
 
+    /** The t distribution's degrees of freedom. Several parameters have more bent tails to stick in than a few. */
     private static final double FREEDOM = 7;
+
+    private static final double FREEDOM_OF_SEVERAL = 4;
+    private static final int SEVERAL = 4;
     private static final double DISPERSION = 2;
 
     /** The walk is made less often the more jumps warm-up accepted, down to this share of updates. */
@@ -28,6 +32,7 @@ public final class Metropolis {
     private static final int MOST_JUMPS = 4;
 
     private final int size;
+    private final double freedom;
     private final Randoms random;
     private final ContinuousSampler halfChiSquare;
     private final StepSize step = new StepSize(1.5, 0.3);
@@ -46,7 +51,8 @@ public final class Metropolis {
     public Metropolis(PosteriorMode mode, Randoms random) {
         this.random = random;
         size = mode.point().length;
-        halfChiSquare = random.gamma(FREEDOM / 2);
+        freedom = size < SEVERAL ? FREEDOM : FREEDOM_OF_SEVERAL;
+        halfChiSquare = random.gamma(freedom / 2);
         point = mode.point().clone();
         proposal = new double[size];
         mean = mode.point().clone();
@@ -103,7 +109,7 @@ public final class Metropolis {
     }
 
     private boolean jump(MultivariateFunction logDensity) {
-        propose(mean, Math.sqrt(FREEDOM / 2 / halfChiSquare.sample()));
+        propose(mean, Math.sqrt(freedom / 2 / halfChiSquare.sample()));
         double proposed = logDensity.value(proposal);
         boolean accepted = Math.log(random.uniform()) < proposed - height + logProposal(point) - logProposal(proposal);
         if (accepted) {
@@ -137,7 +143,7 @@ public final class Metropolis {
             scratch[i] /= root[i * size + i];
             squares += scratch[i] * scratch[i];
         }
-        return -(FREEDOM + size) / 2 * Math.log1p(squares / FREEDOM);
+        return -(freedom + size) / 2 * Math.log1p(squares / freedom);
     }
 
     private void learn() {

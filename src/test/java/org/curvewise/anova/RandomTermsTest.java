@@ -18,6 +18,7 @@ import org.curvewise.Band;
 import org.curvewise.Estimate;
 import org.curvewise.InputException;
 import org.curvewise.Table;
+import org.curvewise.gp.Randoms;
 import org.curvewise.io.FitFile;
 import org.curvewise.testing.Tables;
 import org.curvewise.testing.Trials;
@@ -148,6 +149,27 @@ class RandomTermsTest {
         assertEquals(1, average(fit.effects().variability("subject")), 0.05);
         assertEquals(Trials.ERROR, average(fit.effects().variability("error")), 0.02);
         assertTrue(recovery(fit, "subject", "s") > 0.95);
+    }
+
+    /** With so many levels, a pilot that stops early leaves their shape in a white error, and no chain gets it back. */
+    @Test
+    void aWhiteErrorDoesNotKeepWhatTheSubjectsShare() {
+        Randoms random = Randoms.stream(3, 0);
+        Trials trials = Trials.of(
+                1000,
+                2,
+                Layout.GRID,
+                (trial, time, error) -> wave("subject", trial.subject(), 0)
+                        + wave("shape", trial.subject(), 0) * Math.sin(time / 2)
+                        + 0.15 * random.normal());
+        AnovaFit fit = Anova.builder()
+                .model("group + (1|subject)")
+                .chains(1)
+                .warmup(10)
+                .draws(20)
+                .build()
+                .fit(trials.experiment());
+        assertEquals(0.15, average(fit.effects().variability("error")), 0.01);
     }
 
     @Test

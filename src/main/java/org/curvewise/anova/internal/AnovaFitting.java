@@ -1,47 +1,46 @@
 package org.curvewise.anova.internal;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.curvewise.Checks;
-import org.curvewise.anova.internal.data.DesignWarnings;
-import org.curvewise.anova.internal.data.Overlaps;
-import org.curvewise.anova.internal.posterior.PosteriorDraws;
-import org.curvewise.anova.internal.posterior.ResidualChecks;
-import org.curvewise.anova.internal.posterior.ResidualWarnings;
-import org.curvewise.anova.internal.prior.Variation;
-import org.curvewise.anova.internal.sampler.DrawLayout;
-import org.curvewise.anova.internal.sampler.StartSearch;
-import org.curvewise.data.Traits;
-import org.curvewise.fitting.CheckWarnings;
-import org.curvewise.fitting.FarValues;
-import org.curvewise.fitting.ObservedValue;
-import org.curvewise.gp.Grids;
-import org.curvewise.mcmc.Envelope;
-
-import java.util.Arrays;
-import java.util.Locale;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.Preset;
 import org.curvewise.anova.AnovaFit;
 import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.DesignWarnings;
 import org.curvewise.anova.internal.data.Knots;
+import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
+import org.curvewise.anova.internal.posterior.PosteriorDraws;
+import org.curvewise.anova.internal.posterior.ResidualChecks;
+import org.curvewise.anova.internal.posterior.ResidualWarnings;
 import org.curvewise.anova.internal.posterior.SavedPosterior;
 import org.curvewise.anova.internal.prior.Hyperprior;
+import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.anova.internal.sampler.AnovaSampler;
+import org.curvewise.anova.internal.sampler.DrawLayout;
 import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.RandomStreams;
+import org.curvewise.anova.internal.sampler.StartSearch;
 import org.curvewise.anova.internal.sampler.StartingState;
 import org.curvewise.data.Experiment;
+import org.curvewise.data.Traits;
+import org.curvewise.fitting.CheckWarnings;
+import org.curvewise.fitting.FarValues;
 import org.curvewise.fitting.FitInProgress;
+import org.curvewise.fitting.ObservedValue;
 import org.curvewise.gp.Domain;
+import org.curvewise.gp.Grids;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.mcmc.Envelope;
 import org.curvewise.mcmc.Run;
 
 /** One fit from data to results: set up, find a start, sample, summarise. */
@@ -49,18 +48,18 @@ public final class AnovaFitting {
     /** The paper's bound on a range, in diameters of the domain. */
     private static final double PAPER_RANGE = 9;
 
-/** Errors of prediction below this share of the values' SD cannot matter. */
-private static final double NEGLIGIBLE = 1e-3;
+    /** Errors of prediction below this share of the values' SD cannot matter. */
+    private static final double NEGLIGIBLE = 1e-3;
 
     private final AnovaSettings settings;
     private final FitInProgress inProgress;
     private final StandardisedCurves data;
     private final Traits traits;
 
-/** The values that are wild without a model. */
-private final Set<ObservedValue> far;
+    /** The values that are wild without a model. */
+    private final Set<ObservedValue> far;
 
-private final DesignMatrix design;
+    private final DesignMatrix design;
     private final FitState state = new FitState();
 
     public AnovaFitting(AnovaSettings settings, FitInProgress inProgress, Experiment experiment) {
@@ -74,11 +73,18 @@ private final DesignMatrix design;
                         : "a period needs curves, but these are maps");
         StandardisedCurves given = StandardisedCurves.of(experiment, domain, settings.transform());
         traits = experiment.traits();
-        far = screens() ? FarValues.among(Grids.union(given.values().values().toArray())).in(given.values()) : Set.of();
+        far = screens()
+                ? FarValues.among(Grids.union(given.values().values().toArray()))
+                        .in(given.values())
+                : Set.of();
         data = far.isEmpty() ? given : given.standardisedWithout(far);
         design = new DesignMatrix(
-                settings.formula(), settings.covariates(), data.ids(), traits, data.without(far).observed());
-data.save(state);
+                settings.formula(),
+                settings.covariates(),
+                data.ids(),
+                traits,
+                data.without(far).observed());
+        data.save(state);
         for (String factor : settings.formula().factors()) {
             state.put(
                     "data.factor." + factor,
@@ -86,7 +92,8 @@ data.save(state);
                             .map(id -> experiment.traits().level(id, factor))
                             .toArray(String[]::new));
         }
-        for (String name : Stream.concat(settings.formula().slopes().stream(), settings.covariates().stream()).toList()) {
+        for (String name : Stream.concat(settings.formula().slopes().stream(), settings.covariates().stream())
+                .toList()) {
             state.put(
                     "data.covariate." + name,
                     data.ids().stream()
@@ -102,7 +109,8 @@ data.save(state);
     public AnovaFit run() {
         Hyperprior prior = prior();
         Knots knots = Knots.choose(data, design);
-        PreparedModel.Frame frame = new PreparedModel.Frame(design, Overlaps.of(design), knots, settings.order(), prior);
+        PreparedModel.Frame frame =
+                new PreparedModel.Frame(design, Overlaps.of(design), knots, settings.order(), prior);
         describe(prior, knots);
         requireHeap(knots);
         Backend backend = inProgress.backend(new Workload(knots.indices().length, 1));
@@ -120,12 +128,18 @@ data.save(state);
             sampler.parameters().forEach(name -> inProgress.parameter(run.trace(), name));
             SavedPosterior.write(state, model, sampler.layout(), run, inProgress.level());
         }
-        measureTerms(PosteriorDraws.restore(state, knots.indices().length, run.trace().draws(0).length));
+        measureTerms(PosteriorDraws.restore(
+                state, knots.indices().length, run.trace().draws(0).length));
         SavedPosterior.outlierWarning(state, start.data()).forEach(inProgress::warn);
         try (Workspace workspace = backend.open()) {
             Randoms random = Randoms.keyed(inProgress.seed(), RandomStreams.PERMUTATIONS);
-            new ResidualWarnings(workspace, frame, start, traits, random).all().forEach(inProgress::warn);
-            check(ResidualChecks.of(workspace, frame, start, inProgress.level()));
+            List<String> causes = new ResidualWarnings(workspace, frame, start, traits, random).all();
+            causes.forEach(inProgress::warn);
+            List<String> symptoms = check(ResidualChecks.of(workspace, frame, start, inProgress.level()));
+            // A fault of the formula fails the checks too, whose advice would then mislead.
+            if (causes.isEmpty()) {
+                symptoms.forEach(inProgress::warn);
+            }
         }
         return AnovaFit.restore(
                 inProgress.summary(AnovaFit.METHOD, run.convergence()),
@@ -142,7 +156,9 @@ data.save(state);
         FitInProgress.requireHeap(
                 (settings.sampling().chains() + 1)
                                 * points
-                                * ((3 * design.terms().size() + 6) * points + 3.0 * data.curves().size() + 6 * functions)
+                                * ((3 * design.terms().size() + 6) * points
+                                        + 3.0 * data.curves().size()
+                                        + 6 * functions)
                         + 1.2 * kept,
                 "use fewer chains() or fewer points");
     }
@@ -156,25 +172,39 @@ data.save(state);
     private void measureTerms(PosteriorDraws draws) {
         for (int term = 1; term < design.terms().size(); term++) {
             Term own = design.terms().get(term);
-            if (!own.isRandom() && own.kind() != Term.Kind.COVARIATES && own.levels().size() <= Term.MOST_CONTRASTED) {
+            if (!own.isRandom()
+                    && own.kind() != Term.Kind.COVARIATES
+                    && own.levels().size() <= Term.MOST_CONTRASTED) {
                 inProgress.measure("alpha_" + own.name(), Envelope.leastAlpha(draws.envelopes(term)));
             }
         }
     }
 
-    /** Notes the checks. Those of a map by x say nothing of a time, and errors too small to matter get no warning. */
-    private void check(Checks checks) {
+    /** Notes the checks, and words those that fail. Those of a map by x, and errors too small to matter, pass. */
+    private List<String> check(Checks checks) {
         ResidualChecks.save(checks, state);
         CheckWarnings.measure(checks, inProgress);
         boolean maps = data.locations().domain().coordinates() > 1;
-        String stationary = settings.shared().preset() == Preset.PAPER
-                ? "preset(PAPER)"
-                : settings.stationary() ? "stationary(true)" : "";
-        if (checks.overall().error() > NEGLIGIBLE * data.standardisation().sd()) {
-            new CheckWarnings(inProgress.level(), false, stationary, settings.transform(), data.locations().timeScale())
-                    .of(maps ? new Checks(checks.overall(), List.of(), checks.byLevel(), List.of()) : checks)
-                    .forEach(inProgress::warn);
+        if (checks.overall().error() < NEGLIGIBLE * data.standardisation().sd()) {
+            return List.of();
         }
+        return new CheckWarnings(
+                        inProgress.level(),
+                        false,
+                        stationarySetting(),
+                        settings.transform(),
+                        data.locations().timeScale())
+                .of(maps ? new Checks(checks.overall(), List.of(), checks.byLevel(), List.of()) : checks);
+    }
+
+    /** The setting that keeps the model stationary, or nothing if none does. */
+    private String stationarySetting() {
+        if (settings.shared().preset() == Preset.PAPER) {
+            return "preset(PAPER)";
+        } else if (settings.varianceMax().isPresent() || settings.rangeMax().isPresent()) {
+            return "varianceMax() and rangeMax(), which keep the model the same everywhere";
+        }
+        return settings.stationary() ? "stationary(true)" : "";
     }
 
     /** Notes what the search has settled. */

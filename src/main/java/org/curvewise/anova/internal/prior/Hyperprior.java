@@ -87,13 +87,18 @@ public record Hyperprior(double extent, double varianceMax, double rangeMax, boo
             if (Double.isFinite(range ? rangeMax : varianceMax) || i == 2 * components(point)) {
                 sum -= Math.abs(x) + 2 * Math.log1p(Math.exp(-Math.abs(x)));
             } else {
-                sum += range ? LogDensities.normalPrior(x, 0, RANGE_SD) : x / 2 - 2 * Math.log1p(Math.exp(x) / 3);
+                sum += range ? rangeLogDensity(x) : x / 2 - 2 * Math.log1p(Math.exp(x) / 3);
             }
         }
         return sum;
     }
 
-    /** A draw of the coordinates of so many components, from the prior without bounds. */
+    /** The log density of the coordinate of a range without a bound, up to a constant. */
+public static double rangeLogDensity(double coordinate) {
+return LogDensities.normalPrior(coordinate, 0, RANGE_SD);
+}
+
+/** A draw of the coordinates of so many components, from the prior without bounds. */
     public double[] draw(int components, Randoms random) {
         double[] point = new double[2 * components];
         for (int i = 0; i < point.length; i += 2) {

@@ -108,7 +108,8 @@ missingDraw = missing == null ? null : missing.new Draw(workspace, normals, whit
 
         @Override
         public void addToResiduals(double multiple, int term, Batch functions) {
-            weights.get(term).add(workspace, multiple, functions, residuals, whitened);
+            hasRoot = false;
+weights.get(term).add(workspace, multiple, functions, residuals, whitened);
         }
 
         @Override
@@ -135,7 +136,7 @@ missingDraw = missing == null ? null : missing.new Draw(workspace, normals, whit
 
         @Override
         public void prepareTerms() {
-            hasRoot = false;
+// The last trial left all that is needed.
         }
 
         @Override
@@ -151,7 +152,8 @@ missingDraw = missing == null ? null : missing.new Draw(workspace, normals, whit
 
         @Override
         public void drawUnobservedErrors() {
-            if (missingDraw != null) {
+            hasRoot = false;
+if (missingDraw != null) {
                 missingDraw.redraw(residuals, noise.factor(), identity);
             }
         }

@@ -1,5 +1,8 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.Arrays;
+import org.curvewise.gp.LogDensities;
+
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.gp.PosteriorMode;
@@ -12,6 +15,14 @@ import org.curvewise.mcmc.Snapshot;
  * where the data allow zero, its logarithm has a long, bent tail in which chains stick.
  */
 final class CovarianceMove {
+    /** The variance of a log variance, at its mode, above which it is loose. */
+    private static final double LOOSE = 0.5;
+
+    /** The normal distribution from which a leap draws the logarithm of the error's variance over its nugget. */
+    private static final double ODDS_MEAN = -3;
+
+    private static final double ODDS_SD = 3;
+
     private final Metropolis metropolis;
     private final Randoms random;
     private final int last;
@@ -73,18 +84,38 @@ final class CovarianceMove {
     }
 
     /**
-     * Proposes a draw from the prior. Where an allowance can stand in for a term's own covariance, the posterior has a
-     * long plateau beside its peak, which the other proposals seldom reach and seldom leave. An {@link #update} must
-     * follow, since the density may have been last evaluated at a point that was refused.
+     * Proposes a point from afar. The posterior of a variance that the data can do without has a long plateau beside its
+     * peak, which the other proposals seldom reach and seldom leave. A term proposes from its prior. The error keeps its
+     * whole variance, and proposes its range and the share that is not white, since a short range mimics a nugget. An
+     * {@link #update} must follow, as the density may have been last evaluated at a point that was refused.
      */
-    void tryPrior(Hyperprior prior, MultivariateFunction logDensity) {
+    void leap(Hyperprior prior, MultivariateFunction logDensity) {
         double[] now = point();
-        double[] proposal = prior.draw(Hyperprior.components(now), random);
-        double logRatio =
-                logDensity.value(proposal) - prior.logDensity(proposal) - logDensity.value(now) + prior.logDensity(now);
+        double[] proposal = Arrays.copyOf(prior.draw(Hyperprior.components(now), random), now.length);
+        if (hasNugget) {
+            double logTotal = Math.log(Math.exp(now[0]) + Math.exp(now[last]));
+            double logOdds = ODDS_MEAN + ODDS_SD * random.normal();
+            proposal[last] = logTotal - Math.log1p(Math.exp(logOdds));
+            proposal[0] = proposal[last] + logOdds;
+        }
+        double logRatio = logDensity.value(proposal) - logLeap(prior, proposal) - logDensity.value(now) + logLeap(prior, now);
         if (Math.log(random.uniform()) < logRatio) {
             place(proposal);
         }
+    }
+
+    /** The log density of a leap to a point. The map to the log total and the log odds has a Jacobian of one. */
+    private double logLeap(Hyperprior prior, double[] point) {
+        return hasNugget
+                ? LogDensities.normalPrior(point[0] - point[last], ODDS_MEAN, ODDS_SD) + Hyperprior.rangeLogDensity(point[1])
+                : prior.logDensity(point);
+    }
+
+    /** Whether the data hardly show a source's one component, so that leaps are worth their cost. */
+    static boolean isLoose(PosteriorMode mode) {
+        double[] point = mode.point();
+        return Hyperprior.components(point) == 1
+                && (mode.covariance()[0] > LOOSE || (Hyperprior.hasNugget(point) && point[2] > point[0]));
     }
 
     void transfer(Snapshot snapshot) {

@@ -7,6 +7,9 @@ interface Evidence {
     /** The log likelihood, or −∞, of the prior covariance K = covariance + shift·I, with the functions integrated out. */
     double logLikelihood(Batch covariance, double shift);
 
-    /** Draws the functions, under the covariance last tried. */
+    /** What {@link #logLikelihood} would give for K = 0. It must be asked first. */
+double logLikelihoodOfZero();
+
+/** Draws the functions, under the covariance last tried. */
     void drawFunctions(Batch covariance, double shift, Batch functions);
 }

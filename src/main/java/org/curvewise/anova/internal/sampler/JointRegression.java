@@ -113,7 +113,12 @@ final class JointRegression {
             return (workspace.squaredNorm(solved) - workspace.logDeterminant(factor)) / 2;
         }
 
-        /** Draws the whitened coefficients v, and colours them by the prior. Equation 22 of docs/methods/anova.md. */
+        @Override
+public double logLikelihoodOfZero() {
+return 0;
+}
+
+/** Draws the whitened coefficients v, and colours them by the prior. Equation 22 of docs/methods/anova.md. */
         @Override
         public void drawFunctions(Batch covariance, double shift, Batch functions) {
             normals.fill(row);

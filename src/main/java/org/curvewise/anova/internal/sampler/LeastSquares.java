@@ -29,7 +29,10 @@ final class LeastSquares {
     /** The rows of each level of a random term. */
     private final @Nullable Indices members;
 
-    /** 1/√λ for each function, q x 1. */
+    /** √λ for each function, q x 1. */
+private final Batch roots;
+
+/** 1/√λ for each function, q x 1. */
     private final Batch inverseRoots;
 
     /** The functions in groups of equal λ, with the smaller groups first. */
@@ -63,7 +66,8 @@ final class LeastSquares {
             members = null;
             averaging = workspace.matrix(weights.rows(), size, byRow);
         }
-        inverseRoots = workspace.matrix(
+        roots = workspace.matrix(size, 1, Arrays.stream(information).map(Math::sqrt).toArray());
+inverseRoots = workspace.matrix(
                 size, 1, Arrays.stream(information).map(value -> 1 / Math.sqrt(value)).toArray());
         double last = 0;
         for (int j : IntStream.range(0, size).boxed().sorted(Comparator.comparingDouble(j -> information[j])).toList()) {
@@ -185,8 +189,16 @@ final class LeastSquares {
             return -deviance / 2;
         }
 
-        /**
-         * Corrects a draw from the prior by what it fails to explain, which inverts no prior covariance.
+        @Override
+public double logLikelihoodOfZero() {
+workspace.multiplyEntries(1, estimates, roots, 0, misfit);
+workspace.solveRight(misfit, noise.factor());
+double logInformation = misfit.columns() * Arrays.stream(information).map(Math::log).sum();
+return -(workspace.squaredNorm(misfit) + size * workspace.logDeterminant(noise.factor()) - logInformation) / 2;
+}
+
+/**
+ * Corrects a draw from the prior by what it fails to explain, which inverts no prior covariance.
          * Equation 18 of docs/methods/anova.md.
          */
         @Override

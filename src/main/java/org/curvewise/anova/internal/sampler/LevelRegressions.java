@@ -163,7 +163,12 @@ final class LevelRegressions {
             return sum / 2;
         }
 
-        /** A short level corrects a draw from the prior, and a long one draws from its precision. */
+        @Override
+public double logLikelihoodOfZero() {
+return -parts.stream().filter(Part::isShort).mapToDouble(part -> workspace.squaredNorm(part.values().stacked())).sum() / 2;
+}
+
+/** A short level corrects a draw from the prior, and a long one draws from its precision. */
         @Override
         public void drawFunctions(Batch covariance, double shift, Batch functions) {
             for (Part part : parts) {

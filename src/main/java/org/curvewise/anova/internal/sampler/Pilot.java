@@ -28,6 +28,7 @@ import org.curvewise.linalg.Workspace;
 final class Pilot implements AutoCloseable {
     private static final int PLAIN_SWEEPS = 3;
     private static final int CLIMBING_SWEEPS = 5;
+private static final int MOST_ROUNDS = 10;
 
     /** Fewer points than this cannot tell two components apart. */
     private static final int TWO_COMPONENT_POINTS = 40;
@@ -57,7 +58,8 @@ final class Pilot implements AutoCloseable {
         try {
             model = PreparedModel.of(workspace, frame, from.data(), from.priors());
             sweep = new Sweep(workspace, model, modes, random);
-            if (!from.functions().isEmpty()) {
+            sweep.integrateLevels();
+if (!from.functions().isEmpty()) {
                 sweep.startFrom(from.functions());
             }
         } catch (RuntimeException | Error e) {
@@ -74,10 +76,23 @@ final class Pilot implements AutoCloseable {
                 && frame.knots().indices().length >= (random ? TWO_COMPONENT_POINTS_IF_RANDOM : TWO_COMPONENT_POINTS);
     }
 
-    /** Moves every source's parameters toward their mode. */
-    void approach() {
-        allow();
-        round((source, density) -> modes.get(source).approach(density));
+    /**
+     * Moves every source's parameters toward their mode, in at least so many rounds. Sources pass variation to each other
+     * only step by step, so it goes on while a round gains more than the draws of the functions would by chance.
+     */
+    void approach(int rounds) {
+        double[] gain = {Double.POSITIVE_INFINITY};
+        boolean coupled = frame.design().randomTerms().length > 0;
+        for (int round = 0; round < rounds || (coupled && gain[0] > DECISIVE && round < MOST_ROUNDS); round++) {
+            allow();
+            gain[0] = 0;
+            round((source, density) -> {
+                double before = density.value(modes.get(source).point());
+                PosteriorMode mode = modes.get(source).approach(density);
+                gain[0] = Math.max(gain[0], density.value(mode.point()) - before);
+                return mode;
+            });
+        }
     }
 
     /** A few plain sweeps, and then one that sets the modes by a rule. */
@@ -123,7 +138,8 @@ final class Pilot implements AutoCloseable {
                 return widened(source, density);
             });
         }
-        round((source, density) -> modes.get(source).climb(density));
+        approach(0);
+round((source, density) -> modes.get(source).climb(density));
         return state();
     }
 

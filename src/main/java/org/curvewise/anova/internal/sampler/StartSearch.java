@@ -110,11 +110,8 @@ public final class StartSearch implements AutoCloseable {
         StandardisedCurves data = from.data();
         boolean complete = data.observations()
                 == (long) data.curves().size() * frame.knots().indices().length;
-        int rounds = (complete ? 1 : 2) + (frame.design().randomTerms().length > 0 || !complete ? 1 : 0);
-        for (int round = 0; round < (from.functions().isEmpty() ? rounds : Math.min(rounds, 2)); round++) {
-            next.approach();
-        }
-        return next.mean();
+        next.approach(complete ? 1 : from.functions().isEmpty() ? 3 : 2);
+return next.mean();
     }
 
     /** Estimates the sizes until they settle, and then the speeds and the noise. */

@@ -1,5 +1,9 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+
 import java.util.List;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.anova.internal.prior.Hyperprior;
@@ -20,10 +24,10 @@ final class Sweep {
     /** The sweeps with held parameters that follow a chain's scattering. */
     private static final int SETTLING_SWEEPS = 2;
 
-    /** The share of updates of a term with an allowance that begin with a proposal from the prior. */
-    private static final double PRIOR_PROPOSALS = 0.5;
+    /** The share of updates that begin with a leap, for the sources that make them. */
+private static final double LEAPS = 0.5;
 
-    private final Workspace workspace;
+private final Workspace workspace;
     private final Normals normals;
     private final Hyperprior prior;
     private final int terms;
@@ -35,7 +39,15 @@ final class Sweep {
     /** The move of each source's parameters θ. */
     private final List<CovarianceMove> moves;
 
-    /** Starts with all functions zero, and the parameters of each source at their mode. */
+    /** The sources that leap: those whose variance is loose, or has an allowance to stand in for it. */
+private final BitSet leaps = new BitSet();
+
+/** The random term with the most levels, or −1 if there is none. */
+private final int finest;
+
+private boolean integratesLevels;
+
+/** Starts with all functions zero, and the parameters of each source at their mode. */
     Sweep(Workspace workspace, PreparedModel model, List<PosteriorMode> modes, Randoms random) {
         this.workspace = workspace;
         normals = new Normals(workspace, random);
@@ -46,6 +58,11 @@ final class Sweep {
         nestings = model.nestings().new Steps(workspace, normals, states);
         trades = model.trades().new Steps(workspace, normals, states, likelihood);
         moves = modes.stream().map(mode -> new CovarianceMove(mode, random)).toList();
+for (int source = 0; source <= terms && prior.allowsTwoComponents(); source++) {
+leaps.set(source, CovarianceMove.isLoose(modes.get(source)) || !states.covariance(source).source().allowances().isEmpty());
+}
+finest = Arrays.stream(model.design().randomTerms()).boxed().max(Comparator.comparingInt(term -> model.design().terms().get(term).size())).orElse(-1);
+integratesLevels = !model.knots().onGrid();
     }
 
     /** One sweep of the chain. */
@@ -56,18 +73,21 @@ final class Sweep {
     /** The rule by which a chain sets parameters. Its proposals adapt during warm-up. */
     Update metropolis(boolean warmingUp) {
         return (source, density) -> {
-            if (!states.covariance(source).source().allowances().isEmpty()
-                    && normals.random().uniform() < PRIOR_PROPOSALS) {
-                moves.get(source).tryPrior(prior, density);
-            }
-            moves.get(source).update(density, warmingUp);
+            if (leaps.get(source) && normals.random().uniform() < LEAPS) {
+moves.get(source).leap(prior, density);
+}
+moves.get(source).update(density, warmingUp);
             return moves.get(source).point();
         };
     }
 
     /** A sweep that sets each source's parameters by the given rule. */
     void run(Update update) {
-        updateError(update);
+if (integratesLevels && finest >= 0) {
+updateErrorAndLevels(update);
+} else {
+updateError(update);
+}
         for (int term = 0; term < terms; term++) {
             updateTerm(term, update);
         }
@@ -81,6 +101,32 @@ final class Sweep {
         likelihood.prepareError();
         states.setPoint(terms, update.apply(terms, point -> prior.logDensity(point) + likelihood.ofError(point)));
         likelihood.prepareTerms();
+    }
+
+    /**
+     * Updates them with the finest random term integrated out, and then draws that. Given its levels, the error cannot
+     * give up what they should hold, nor take it back. Equation 11 of docs/methods/anova.md.
+     */
+    void updateErrorAndLevels(Update update) {
+        Batch levels = states.functions().get(finest);
+        likelihood.addToResiduals(1, finest, levels);
+        likelihood.prepareError();
+        states.build(finest);
+        states.setPoint(terms, update.apply(terms, point -> {
+            double without = prior.logDensity(point) + likelihood.ofError(point);
+            if (!Double.isFinite(without)) {
+                return Double.NEGATIVE_INFINITY;
+            }
+            likelihood.prepareTerms();
+            return without + states.logGain(likelihood.gatherEvidence(finest));
+        }));
+        states.draw(levels);
+        likelihood.addToResiduals(-1, finest, levels);
+    }
+
+    /** Makes every sweep update the error so. On a grid that repays its cost only far from the mode. */
+    void integrateLevels() {
+        integratesLevels = true;
     }
 
     /** Updates a term's parameters and then its functions. Equations 13 and 14 of docs/methods/anova.md. */

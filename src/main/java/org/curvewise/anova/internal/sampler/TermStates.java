@@ -1,5 +1,8 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 import java.util.ArrayList;
 import java.util.List;
 import org.curvewise.anova.internal.prior.SourceCovariance;
@@ -25,6 +28,9 @@ final class TermStates {
     private final Batch spare;
 
     private double shift;
+
+/** The evidence that {@link #logGain} last weighed. */
+private @Nullable Evidence weighed;
 
     /** Starts with all functions zero. */
     TermStates(Workspace workspace, PreparedModel model, List<PosteriorMode> modes) {
@@ -81,9 +87,25 @@ final class TermStates {
         evidence.drawFunctions(covariance, shift, out);
     }
 
+    /** Builds a term's K, for the two methods below. */
+    void build(int term) {
+        shift = covariances.get(term).build(workspace, points[term], covariance, spare);
+    }
+
+    /** The log likelihood with that term integrated out, less that without the term. */
+    double logGain(Evidence evidence) {
+        weighed = evidence;
+        return -evidence.logLikelihoodOfZero() + evidence.logLikelihood(covariance, shift);
+    }
+
+    /** Draws its functions from the evidence that was weighed last. */
+    void draw(Batch out) {
+        Objects.requireNonNull(weighed).drawFunctions(covariance, shift, out);
+    }
+
     /** The Cholesky factor of a term's K, which the next use of this object overwrites. */
     Batch factor(int term) {
-        shift = covariances.get(term).build(workspace, points[term], covariance, spare);
+build(term);
         workspace.factor(covariance, shift, spare);
         return spare;
     }

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -155,6 +156,26 @@ class RepeatedMovesTest {
                 // This leaves other matrices in the scratch that the next root is put in.
                 model.sweep.advance(false);
             }
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("settings")
+    void theErrorsParametersMoveWithTheFinestLevelsIntegratedOut(Setting setting) {
+        try (DenseModel model = setting.open(all -> all)) {
+            int finest = IntStream.range(0, model.error)
+                    .filter(term -> model.terms.get(term).isRandom())
+                    .boxed()
+                    .max(Comparator.comparingInt(term -> model.terms.get(term).size()))
+                    .orElseThrow();
+            State state = model.draw();
+            List<List<RealMatrix>> directions = new ArrayList<>();
+            for (int j = 0; j < model.terms.get(finest).size(); j++) {
+                directions.addAll(DenseConditional.directions(state, finest, j, (other, k) -> 0));
+            }
+            assertEquals(
+                    List.of(model.error), assertDensities(model, state, directions, model.sweep::updateErrorAndLevels));
+            assertDraws(model, state, directions, () -> model.sweep.updateErrorAndLevels(model.hold()), "levels");
         }
     }
 

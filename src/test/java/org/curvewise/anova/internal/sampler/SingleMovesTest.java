@@ -17,6 +17,8 @@ import org.curvewise.testing.Dense;
 import org.curvewise.testing.JointDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
@@ -34,7 +36,7 @@ class SingleMovesTest {
     @Test
     void theMetropolisMoveKeepsThePrior() {
         Randoms random = Randoms.stream(7, 0);
-        CovarianceMove move = new CovarianceMove(PosteriorMode.guess(0, 0, 0), false, random);
+        CovarianceMove move = new CovarianceMove(PosteriorMode.guess(0, 0, 0), random);
         JointDistribution test = new JointDistribution();
         for (int replicate = 0; replicate < 20 * REPLICATES; replicate++) {
             double[] point = DenseModel.drawPoint(3, random);
@@ -45,19 +47,19 @@ class SingleMovesTest {
         assertEquals(Map.of(), test.failures());
     }
 
-    @Test
-    void aVarianceThatMovesAsItsRootKeepsThePrior() {
+    @ParameterizedTest
+    @ValueSource(ints = {2, 3})
+    void aLeapKeepsThePrior(int size) {
         Randoms random = Randoms.stream(7, 0);
-        CovarianceMove move =
-                new CovarianceMove(new PosteriorMode(new double[2], new double[] {4, 0, 0, 1}), true, random);
+        CovarianceMove move = new CovarianceMove(PosteriorMode.guess(new double[size]), random);
         JointDistribution test = new JointDistribution();
         for (int replicate = 0; replicate < 20 * REPLICATES; replicate++) {
-            double[] point = DenseModel.drawPoint(2, random);
+            double[] point = DenseModel.drawPoint(size, random);
             move.place(point);
-            move.update(PRIOR::logDensity, false);
+            move.leap(PRIOR, PRIOR::logDensity);
             test.add(coordinates(0, point, 1), coordinates(0, move.point(), 1));
         }
-        assertEquals(Map.of(), test.failures());
+assertEquals(Map.of(), test.failures());
     }
 
     @ParameterizedTest
