@@ -28,7 +28,7 @@ public final class Metropolis {
     /** The walk is made less often the more jumps warm-up accepted, down to this share of updates. */
     private static final double FEWEST_WALKS = 0.1;
 
-    /** An update makes enough jumps for about one to land, up to this many. */
+    /** An update makes enough jumps for about one to land, up to this many. Three parameters get at least two. */
     private static final int MOST_JUMPS = 4;
 
     private final int size;
@@ -85,7 +85,7 @@ public final class Metropolis {
         if (size > 0 && random.uniform() < Math.max(FEWEST_WALKS, 1 - 2 * rate)) {
             walk(logDensity, adapt);
         }
-        for (long tries = size == 0 ? 0 : Math.min(MOST_JUMPS, Math.max(1, Math.round(1 / rate - 0.2)));
+        for (long tries = size == 0 ? 0 : Math.min(MOST_JUMPS, Math.max(size > 2 ? 2 : 1, Math.round(1 / rate - 0.2)));
                 tries > 0;
                 tries--) {
             evaluatedLast = jump(logDensity);
