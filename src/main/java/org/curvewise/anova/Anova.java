@@ -1,7 +1,5 @@
 package org.curvewise.anova;
 
-import org.curvewise.Transform;
-
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -13,6 +11,7 @@ import org.curvewise.Group;
 import org.curvewise.InputException;
 import org.curvewise.Model;
 import org.curvewise.SamplerBuilder;
+import org.curvewise.Transform;
 import org.curvewise.anova.internal.AnovaFitting;
 import org.curvewise.anova.internal.AnovaSettings;
 import org.curvewise.anova.internal.data.Formula;
@@ -72,7 +71,9 @@ public final class Anova implements Model<Experiment, AnovaFit> {
 
     /** The covariates that the model needs: those of the formula's slopes, and then those with a single slope. */
     public List<String> covariates() {
-        return Stream.concat(settings.formula().slopes().stream(), settings.covariates().stream()).distinct().toList();
+        return Stream.concat(settings.formula().slopes().stream(), settings.covariates().stream())
+                .distinct()
+                .toList();
     }
 
     @Override
@@ -96,10 +97,10 @@ public final class Anova implements Model<Experiment, AnovaFit> {
         private OptionalDouble rangeMax = OptionalDouble.empty();
 
         private Transform transform = Transform.NONE;
-private boolean keepOutliers;
-private boolean stationary;
+        private boolean keepOutliers;
+        private boolean stationary;
 
-private Builder() {}
+        private Builder() {}
 
         /**
          * The terms, as in R: {@code region}, {@code rcm*gcm} or {@code a + b + a:b}. Levels that were drawn from a
@@ -188,11 +189,14 @@ private Builder() {}
                     order,
                     nugget,
                     varianceMax,
-                    rangeMax, transform, keepOutliers, stationary));
-}
+                    rangeMax,
+                    transform,
+                    keepOutliers,
+                    stationary));
+        }
 
-@Override
-protected Builder self() {
+        @Override
+        protected Builder self() {
             return this;
         }
     }

@@ -1,18 +1,12 @@
 package org.curvewise.anova;
 
-import java.util.Optional;
-import org.curvewise.Checks;
-import org.curvewise.Transform;
-import org.curvewise.anova.internal.posterior.PosteriorDraws;
-import org.curvewise.anova.internal.posterior.ResidualChecks;
-import org.curvewise.anova.internal.posterior.SavedPosterior;
-import org.curvewise.anova.internal.prior.SourcePrior;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.curvewise.Checks;
 import org.curvewise.Estimate;
 import org.curvewise.Execution;
 import org.curvewise.Fit;
@@ -21,15 +15,17 @@ import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
+import org.curvewise.Transform;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.posterior.Kriging;
-import org.curvewise.anova.internal.sampler.DrawLayout;
-import org.curvewise.fitting.Standardisation;
+import org.curvewise.anova.internal.posterior.PosteriorDraws;
+import org.curvewise.anova.internal.posterior.ResidualChecks;
+import org.curvewise.anova.internal.posterior.SavedPosterior;
+import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.gp.Domain;
 import org.curvewise.linalg.Engine;
-import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Trace;
 import org.jspecify.annotations.Nullable;
 
@@ -53,8 +49,8 @@ public final class AnovaFit implements Fit {
         knots = new Locations(
                 Domain.restore(state), TimeScale.valueOf(state.strings("data.time_scale")[0]), state.doubles("knots"));
         trace = Trace.restore(state);
-draws = PosteriorDraws.restore(state, knots.size(), trace.draws(0).length);
-}
+        draws = PosteriorDraws.restore(state, knots.size(), trace.draws(0).length);
+    }
 
     /** Rebuilds a saved fit. Its predictions will run as {@code execution} says. */
     public static AnovaFit restore(FitSummary summary, FitState state, Execution execution) {
@@ -105,7 +101,8 @@ draws = PosteriorDraws.restore(state, knots.size(), trace.draws(0).length);
                 .toArray());
         List<Term> terms = draws.layout().terms();
         List<SourcePrior> priors = IntStream.range(0, terms.size())
-                .mapToObj(term -> SourcePrior.restore(state, "term." + term + ".prior", terms.get(term).kind(), knots))
+                .mapToObj(term -> SourcePrior.restore(
+                        state, "term." + term + ".prior", terms.get(term).kind(), knots))
                 .toList();
         try (Engine engine = new Engine(execution)) {
             Kriging kriging = new Kriging(draws, targets.size(), engine, summary.seed());
@@ -123,7 +120,7 @@ draws = PosteriorDraws.restore(state, knots.size(), trace.draws(0).length);
         List<Table> tables = new ArrayList<>(effectTables());
         tables.addAll(SavedPosterior.valueTables(state, knots));
         checks().ifPresent(checks -> tables.add(checks.table()));
-tables.add(trace.table());
+        tables.add(trace.table());
         return tables;
     }
 

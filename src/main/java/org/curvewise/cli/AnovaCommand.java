@@ -38,7 +38,10 @@ final class AnovaCommand extends FitCommand<Experiment> {
     @Option(names = "--lonlat", description = "x and y are longitude and latitude, in degrees.")
     private boolean lonLat;
 
-    @Option(names = "--covariate", paramLabel = "C", description = "A number for each curve, which gets a single slope.")
+    @Option(
+            names = "--covariate",
+            paramLabel = "C",
+            description = "A number for each curve, which gets a single slope.")
     private List<String> covariates = List.of();
 
     @Option(names = "--nu", paramLabel = "V", description = "The Matern order (2).")
@@ -64,13 +67,16 @@ final class AnovaCommand extends FitCommand<Experiment> {
 
     private List<String> factors = List.of();
     private List<String> numbers = List.of();
-private volatile boolean onPlane;
+    private volatile boolean onPlane;
 
     @Override
     Anova model(FitBuilder.Settings shared) {
         Anova.Builder builder = sampling.configure(configure(Anova.builder(), shared))
                 .model(model)
-                .nugget(!noNugget).stationary(stationary).transform(values.transform()).keepOutliers(values.keepOutliers());
+                .nugget(!noNugget)
+                .stationary(stationary)
+                .transform(values.transform())
+                .keepOutliers(values.keepOutliers());
         InputException.require(period == null || !lonLat, "--period is for curves, and --lonlat for maps");
         covariates.forEach(builder::covariate);
         Optional.ofNullable(period).ifPresent(builder::period);
@@ -79,7 +85,7 @@ private volatile boolean onPlane;
         Optional.ofNullable(rangeMax).ifPresent(builder::rangeMax);
         Anova anova = (lonLat ? builder.lonLat() : builder).build();
         factors = anova.factors();
-numbers = anova.covariates();
+        numbers = anova.covariates();
         return anova;
     }
 
@@ -95,8 +101,8 @@ numbers = anova.covariates();
 
     @Override
     Experiment read(DataTable table, Consumer<String> notes) {
-        DataTable rest = table.without(
-                Stream.concat(factors.stream(), numbers.stream()).toList());
+        DataTable rest =
+                table.without(Stream.concat(factors.stream(), numbers.stream()).toList());
         CurveColumns named = columns.named();
         if (plane.isGiven()
                 || lonLat

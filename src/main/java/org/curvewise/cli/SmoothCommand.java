@@ -32,9 +32,9 @@ final class SmoothCommand extends FitCommand<Curves> {
     private @Nullable Double nu;
 
     @Mixin
-private final ValueOptions values = new ValueOptions();
+    private final ValueOptions values = new ValueOptions();
 
-@Option(names = "--derivatives", description = "Also write the first and second derivatives.")
+    @Option(names = "--derivatives", description = "Also write the first and second derivatives.")
     private boolean derivatives;
 
     @Option(names = "--features", description = "Also write each curve's area, maximum and greatest slope, and when.")
@@ -50,7 +50,8 @@ private final ValueOptions values = new ValueOptions();
         Optional.ofNullable(grid).ifPresent(builder::grid);
         Optional.ofNullable(delta).ifPresent(builder::delta);
         Optional.ofNullable(nu).ifPresent(builder::nu);
-        return builder.transform(values.transform()).keepOutliers(values.keepOutliers())
+        return builder.transform(values.transform())
+                .keepOutliers(values.keepOutliers())
                 .derivatives(derivatives)
                 .features(features)
                 .build();

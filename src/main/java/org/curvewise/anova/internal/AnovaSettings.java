@@ -1,12 +1,11 @@
 package org.curvewise.anova.internal;
 
-import org.curvewise.Transform;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.curvewise.FitBuilder;
 import org.curvewise.Sampling;
+import org.curvewise.Transform;
 import org.curvewise.anova.internal.data.Formula;
 import org.curvewise.gp.Domain;
 
@@ -28,4 +27,7 @@ public record AnovaSettings(
         double order,
         boolean nugget,
         OptionalDouble varianceMax,
-        OptionalDouble rangeMax, Transform transform, boolean keepOutliers, boolean stationary) {}
+        OptionalDouble rangeMax,
+        Transform transform,
+        boolean keepOutliers,
+        boolean stationary) {}

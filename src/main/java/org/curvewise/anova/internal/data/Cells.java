@@ -17,7 +17,8 @@ import org.curvewise.data.Traits;
 public record Cells(List<String> factors, List<List<String>> cells, TermWeights.Levels weights) {
     public static Cells of(List<String> factors, List<String> ids, Traits traits) {
         List<List<String>> own = ids.stream()
-                .map(id -> factors.stream().map(factor -> traits.level(id, factor)).toList())
+                .map(id ->
+                        factors.stream().map(factor -> traits.level(id, factor)).toList())
                 .toList();
         List<List<String>> cells = own.stream()
                 .distinct()
@@ -30,7 +31,10 @@ public record Cells(List<String> factors, List<List<String>> cells, TermWeights.
                 factors,
                 cells,
                 new TermWeights.Levels(
-                        own.stream().mapToInt(cell -> codes.getOrDefault(cell, 0)).toArray(), cells.size()));
+                        own.stream()
+                                .mapToInt(cell -> codes.getOrDefault(cell, 0))
+                                .toArray(),
+                        cells.size()));
     }
 
     public int size() {

@@ -109,7 +109,8 @@ public final class DesignMatrix {
                         .mapToDouble(code -> effects[code])
                         .toArray())
                 .toList();
-        requireDistinct(cells.name(), columns, EmptyCells.of(formula, cells, observed).asCause());
+        requireDistinct(
+                cells.name(), columns, EmptyCells.of(formula, cells, observed).asCause());
         groupings.add(cells.weights());
         store(cells.name(), Term.Kind.FACTOR, levels, free, new TermWeights.Columns(columns));
     }
@@ -162,7 +163,8 @@ public final class DesignMatrix {
     public double[] unexplained(double[] values) {
         OrthonormalBasis span = new OrthonormalBasis();
         for (int term = 0; term < terms.size(); term++) {
-            if (terms.get(term).kind() != Term.Kind.COVARIATES && weights.get(term) instanceof TermWeights.Columns own) {
+            if (terms.get(term).kind() != Term.Kind.COVARIATES
+                    && weights.get(term) instanceof TermWeights.Columns own) {
                 own.columns().forEach(span::add);
             }
         }
@@ -207,7 +209,10 @@ public final class DesignMatrix {
         double[][] turned =
                 rotation.stream().map(new TermWeights.Columns(free)::times).toArray(double[][]::new);
         terms.add(new Term(
-                name, kind, levels, MatrixUtils.createRealMatrix(turned).transpose().getData()));
+                name,
+                kind,
+                levels,
+                MatrixUtils.createRealMatrix(turned).transpose().getData()));
         weights.add(new TermWeights.Columns(rotation.stream().map(plain::times).toList()));
     }
 

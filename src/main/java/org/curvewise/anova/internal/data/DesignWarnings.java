@@ -2,7 +2,6 @@ package org.curvewise.anova.internal.data;
 
 import java.util.ArrayList;
 import java.util.List;
-
 import java.util.regex.Pattern;
 
 /** What is likely to mislead in a formula, as far as the design alone can show it. */

@@ -33,11 +33,13 @@ record EmptyCells(String term, List<String> names, boolean more) {
                 .collect(Collectors.toSet());
         Map<List<String>, Set<List<String>>> occurring = new HashMap<>();
         margins.forEach(margin -> occurring.put(
-                margin, cells.cells().stream().map(cell -> cells.part(cell, margin)).collect(Collectors.toSet())));
+                margin,
+                cells.cells().stream().map(cell -> cells.part(cell, margin)).collect(Collectors.toSet())));
         int free = IntStream.range(0, factors.size())
                 .filter(i -> !margins.get(0).contains(factors.get(i)))
                 .sum();
-        List<String> levels = cells.cells().stream().map(cell -> cell.get(free)).distinct().toList();
+        List<String> levels =
+                cells.cells().stream().map(cell -> cell.get(free)).distinct().toList();
         List<String> names = cells.cells().stream()
                 .flatMap(cell -> levels.stream().map(level -> with(cell, free, level)))
                 .distinct()
@@ -70,7 +72,8 @@ record EmptyCells(String term, List<String> names, boolean more) {
         return names.isEmpty()
                 ? Optional.empty()
                 : Optional.of("the term '" + term + "' has no data in " + listed()
-                        + ". The prior takes the interaction there to be zero. The grand mean, the main effects of those"
+                        + ". The prior takes the interaction there to be zero."
+                        + " The grand mean, the main effects of those"
                         + " levels and their contrasts rest on that, and their intervals do not allow for it to be"
                         + " wrong. To compare only the cells that have data, fit the term '" + term + "' without its"
                         + " main effects");

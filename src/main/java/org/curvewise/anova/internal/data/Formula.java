@@ -1,18 +1,17 @@
 package org.curvewise.anova.internal.data;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.curvewise.InputException;
 
 /**
@@ -84,14 +83,15 @@ public record Formula(
 
     /** Recursive descent, with R's precedence. A term is a set of positions among the names. */
     private static final class Parser {
-private static final String ALONE = "a random term or a slope can only be added with +, and not crossed, removed or bracketed,";
+        private static final String ALONE =
+                "a random term or a slope can only be added with +, and not crossed, removed or bracketed,";
 
         private final String text;
         private final List<String> names = new ArrayList<>();
         private final Set<String> slopes = new LinkedHashSet<>();
-private final Map<Set<String>, List<String>> random = new LinkedHashMap<>();
-private boolean hasMean;
-private int position;
+        private final Map<Set<String>, List<String>> random = new LinkedHashMap<>();
+        private boolean hasMean;
+        private int position;
         private int depth;
 
         Parser(String text) {
@@ -194,7 +194,9 @@ private int position;
             }
             boolean quoted = peek() == '`';
             String name = name();
-            require(quoted || depth == 0 || !name.contains("|"), "a random term must have the form (1|a), without random slopes,");
+            require(
+                    quoted || depth == 0 || !name.contains("|"),
+                    "a random term must have the form (1|a), without random slopes,");
             if (!names.contains(name)) {
                 names.add(name);
             }

@@ -1,17 +1,16 @@
 package org.curvewise.anova.internal.data;
 
+import java.util.Arrays;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
-import org.curvewise.fitting.Wording;
-
-import java.util.Arrays;
-import java.util.NavigableMap;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
+import org.curvewise.fitting.Wording;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Points;
 

@@ -13,8 +13,8 @@ final class OrthonormalBasis {
     /** Adds a vector, and says whether it reached outside the span. */
     boolean add(double[] vector) {
         double[] rest = rest(vector);
-boolean outside = reachesOut(rest, vector);
-if (outside) {
+        boolean outside = reachesOut(rest, vector);
+        if (outside) {
             double length = Math.sqrt(dot(rest, rest));
             vectors.add(Arrays.stream(rest).map(value -> value / length).toArray());
         }
@@ -31,7 +31,7 @@ if (outside) {
     }
 
     /** The part of a vector that lies outside the span. */
-double[] rest(double[] vector) {
+    double[] rest(double[] vector) {
         double[] rest = vector.clone();
         for (int pass = 0; pass < 2; pass++) {
             for (double[] other : vectors) {

@@ -77,8 +77,8 @@ public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
     }
 
     /**
-     * One trade with the other fixed terms, and one with them and each random term that explains much of the rest. Single
-     * slopes take no part, since they could give back only a constant.
+     * One trade with the other fixed terms, and one with them and each random term that explains much of the rest.
+     * Single slopes take no part, since they could give back only a constant.
      */
     private static void addTrades(DesignMatrix design, int term, int function, List<Trade> trades) {
         List<Integer> fixed = IntStream.range(0, design.terms().size())

@@ -1,19 +1,12 @@
 package org.curvewise.anova.internal.data;
 
-import java.util.Set;
-import org.curvewise.InputException;
-import org.curvewise.Transform;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.ObservedValue;
-import org.curvewise.fitting.Wording;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntPredicate;
@@ -21,8 +14,14 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.FitState;
+import org.curvewise.InputException;
+import org.curvewise.Transform;
 import org.curvewise.data.Experiment;
+import org.curvewise.fitting.ObservedCurve;
+import org.curvewise.fitting.ObservedCurves;
+import org.curvewise.fitting.ObservedValue;
 import org.curvewise.fitting.Standardisation;
+import org.curvewise.fitting.Wording;
 import org.curvewise.gp.Domain;
 
 /** The data, standardised, with curves in order of id and points pooled, so that the order of rows changes nothing. */
@@ -115,9 +114,18 @@ public final class StandardisedCurves {
         curves.add(new Curve(
                 id,
                 IntStream.range(0, observed.length).toArray(),
-                IntStream.range(0, points.length).filter(seen).map(j -> points[j]).toArray(),
-                Arrays.stream(observed).map(transform::apply).map(standardisation::standard).toArray(),
-                IntStream.range(0, points.length).filter(seen.negate()).map(j -> points[j]).toArray()));
+                IntStream.range(0, points.length)
+                        .filter(seen)
+                        .map(j -> points[j])
+                        .toArray(),
+                Arrays.stream(observed)
+                        .map(transform::apply)
+                        .map(standardisation::standard)
+                        .toArray(),
+                IntStream.range(0, points.length)
+                        .filter(seen.negate())
+                        .map(j -> points[j])
+                        .toArray()));
     }
 
     /** All the values, standardised by the mean and SD of those that are not listed. None may be set aside yet. */
@@ -159,7 +167,9 @@ public final class StandardisedCurves {
                     staying,
                     Arrays.stream(staying).map(j -> curve.points()[j]).toArray(),
                     Arrays.stream(staying).mapToDouble(j -> curve.values()[j]).toArray(),
-                    IntStream.concat(Arrays.stream(curve.gaps()), Arrays.stream(leaving).map(j -> curve.points()[j]))
+                    IntStream.concat(
+                                    Arrays.stream(curve.gaps()),
+                                    Arrays.stream(leaving).map(j -> curve.points()[j]))
                             .toArray()));
         }
         return new StandardisedCurves(this, standardisation, kept, out);
@@ -172,7 +182,11 @@ public final class StandardisedCurves {
                         ? locations.coordinates()
                         : IntStream.range(0, locations.size()).asDoubleStream().toArray(),
                 IntStream.range(0, curves.size())
-                        .mapToObj(i -> new ObservedCurve(i, curves.get(i).indices(), curves.get(i).points(), curves.get(i).values()))
+                        .mapToObj(i -> new ObservedCurve(
+                                i,
+                                curves.get(i).indices(),
+                                curves.get(i).points(),
+                                curves.get(i).values()))
                         .toList());
     }
 

@@ -54,20 +54,30 @@ public final class Kriging {
     public PosteriorDraws extend(Locations joined, List<SourcePrior> priors, double order) {
         int count = Math.min(MOST_DRAWS, draws.together().count());
         FitInProgress.requireHeap(
-                1.5 * count * to.size() + 1.5 * to.apart().stream().mapToDouble(term -> (double) countApart(term) * to.wholeSize(term)).sum(),
+                1.5 * count * to.size()
+                        + 1.5
+                                * to.apart().stream()
+                                        .mapToDouble(term -> (double) countApart(term) * to.wholeSize(term))
+                                        .sum(),
                 "predict at fewer points");
         Backend backend = engine.backend(new Workload(joined.size(), 1));
         try (Workspace shared = backend.open()) {
             PriorCovariances covariances = new PriorCovariances(shared, joined, order, Hyperprior.LOGARITHMS);
-            List<SourceCovariance> sources = priors.stream().map(covariances::of).toList();
+            List<SourceCovariance> sources =
+                    priors.stream().map(covariances::of).toList();
             shared.finish();
             double[][] together = new double[count][to.size()];
             List<Integer> staying = IntStream.range(0, priors.size())
                     .filter(term -> !to.isApart(term) && priors.get(term).kind() != Term.Kind.COVARIATES)
                     .boxed()
                     .toList();
-            extend(backend, sources, staying, count, RandomStreams.KRIGING, (draw, term, functions) ->
-                    to.put(term, functions, together[draw]));
+            extend(
+                    backend,
+                    sources,
+                    staying,
+                    count,
+                    RandomStreams.KRIGING,
+                    (draw, term, functions) -> to.put(term, functions, together[draw]));
             List<KeptDraws> apart = new ArrayList<>();
             for (int large : to.apart()) {
                 double[][] own = new double[countApart(large)][to.wholeSize(large)];
@@ -93,7 +103,9 @@ public final class Kriging {
         void take(int draw, int term, double[] functions);
     }
 
-    /** Extends so many evenly spread draws of some terms that were kept together, with streams from the given one on. */
+    /**
+     * Extends so many evenly spread draws of some terms that were kept together, with streams from the given one on.
+     */
     private void extend(
             Backend backend, List<SourceCovariance> sources, List<Integer> terms, int count, long stream, Sink sink) {
         int[] chosen = Grids.spread(draws.count(terms.get(0)), count);

@@ -32,7 +32,9 @@ public record PosteriorDraws(
         return new PosteriorDraws(
                 new DrawLayout(terms, points, apart),
                 KeptDraws.restore(state, "draws"),
-                apart.stream().map(term -> KeptDraws.restore(state, "draws.term." + term)).toList(),
+                apart.stream()
+                        .map(term -> KeptDraws.restore(state, "draws.term." + term))
+                        .toList(),
                 Standardisation.restore(state),
                 Math.min(ENOUGH, sampled),
                 state.doubles("level")[0]);

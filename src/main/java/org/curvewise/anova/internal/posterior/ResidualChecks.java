@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.Checks;
@@ -16,8 +17,6 @@ import org.curvewise.fitting.PredictionErrors;
 import org.curvewise.fitting.ResidualPieces;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
-
-import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Predicts each residual from the rest of its curve. The residuals are those of one posterior draw, which under the
@@ -41,16 +40,19 @@ public final class ResidualChecks {
         BitSet covered = new BitSet();
         double z = Summaries.normalQuantile(level);
         AtomicInteger next = new AtomicInteger();
-        new ResidualPieces(data.values(), residuals, draw.errorProcess(frame)).leaveOneOut(workspace, (value, error, sd) -> {
-            StandardisedCurves.Curve curve = data.curves().get(value.curve());
-            int j = Arrays.binarySearch(curve.indices(), value.index());
-            int i = next.getAndIncrement();
-            times[i] = data.locations().coordinates()[curve.points()[j] * data.locations().domain().coordinates()];
-            levels[i] = data.original(curve.values()[j] - error);
-            errors[i] = data.standardisation().sd() * error;
-            sds[i] = data.standardisation().sd() * sd;
-            covered.set(i, Math.abs(error) <= z * sd);
-        });
+        new ResidualPieces(data.values(), residuals, draw.errorProcess(frame))
+                .leaveOneOut(workspace, (value, error, sd) -> {
+                    StandardisedCurves.Curve curve = data.curves().get(value.curve());
+                    int j = Arrays.binarySearch(curve.indices(), value.index());
+                    int i = next.getAndIncrement();
+                    times[i] = data.locations()
+                            .coordinates()[
+                            curve.points()[j] * data.locations().domain().coordinates()];
+                    levels[i] = data.original(curve.values()[j] - error);
+                    errors[i] = data.standardisation().sd() * error;
+                    sds[i] = data.standardisation().sd() * sd;
+                    covered.set(i, Math.abs(error) <= z * sd);
+                });
         return new PredictionErrors(times, levels, errors, sds, covered).check(level);
     }
 
@@ -61,14 +63,20 @@ public final class ResidualChecks {
                 .put(
                         "checks.residuals",
                         checks.residuals().stream()
-                                .flatMapToDouble(each -> DoubleStream.of(each.time(), each.level(), each.standardised()))
+                                .flatMapToDouble(
+                                        each -> DoubleStream.of(each.time(), each.level(), each.standardised()))
                                 .toArray());
     }
 
     private static double[] flat(List<Checks.Coverage> ranges) {
         return ranges.stream()
                 .flatMapToDouble(each -> DoubleStream.of(
-                        each.from(), each.to(), (double) each.values(), each.coverage(), each.modelCoverage(), each.error()))
+                        each.from(),
+                        each.to(),
+                        (double) each.values(),
+                        each.coverage(),
+                        each.modelCoverage(),
+                        each.error()))
                 .toArray();
     }
 

@@ -35,7 +35,9 @@ public final class SavedPosterior {
                 .put("level", new double[] {level})
                 .put("order", new double[] {model.covariances().order()})
                 .put("terms", new int[] {terms.size()})
-                .put("draws.apart", layout.apart().stream().mapToInt(term -> term).toArray());
+                .put(
+                        "draws.apart",
+                        layout.apart().stream().mapToInt(term -> term).toArray());
         for (int term = 0; term < terms.size(); term++) {
             terms.get(term).save(state, "term." + term);
             model.sources().get(term).source().save(state, "term." + term + ".prior");
@@ -56,16 +58,40 @@ public final class SavedPosterior {
         int[] owners = IntStream.range(0, curves.size())
                 .flatMap(i -> Arrays.stream(curves.get(i).gaps()).map(gap -> i))
                 .toArray();
-        int[] points = curves.stream().flatMapToInt(curve -> Arrays.stream(curve.gaps())).toArray();
+        int[] points = curves.stream()
+                .flatMapToInt(curve -> Arrays.stream(curve.gaps()))
+                .toArray();
         Set<Integer> taken = wild.stream().map(StandardisedCurves.SetAside::gap).collect(Collectors.toSet());
-        int[] empty = IntStream.range(0, owners.length).filter(gap -> !taken.contains(gap)).toArray();
+        int[] empty = IntStream.range(0, owners.length)
+                .filter(gap -> !taken.contains(gap))
+                .toArray();
         state.put("imputed", Estimates.of(empty.length, i -> estimates.get(empty[i])))
-                .put("imputed.curves", Arrays.stream(empty).map(gap -> owners[gap]).toArray())
-                .put("imputed.points", Arrays.stream(empty).map(gap -> points[gap]).toArray())
-                .put("outliers.curves", wild.stream().mapToInt(StandardisedCurves.SetAside::curve).toArray())
-                .put("outliers.points", wild.stream().mapToInt(StandardisedCurves.SetAside::point).toArray())
-                .put("outliers.values", wild.stream().mapToDouble(StandardisedCurves.SetAside::value).toArray())
-                .put("outliers.expected", wild.stream().mapToDouble(value -> estimates.get(value.gap()).mean()).toArray());
+                .put(
+                        "imputed.curves",
+                        Arrays.stream(empty).map(gap -> owners[gap]).toArray())
+                .put(
+                        "imputed.points",
+                        Arrays.stream(empty).map(gap -> points[gap]).toArray())
+                .put(
+                        "outliers.curves",
+                        wild.stream()
+                                .mapToInt(StandardisedCurves.SetAside::curve)
+                                .toArray())
+                .put(
+                        "outliers.points",
+                        wild.stream()
+                                .mapToInt(StandardisedCurves.SetAside::point)
+                                .toArray())
+                .put(
+                        "outliers.values",
+                        wild.stream()
+                                .mapToDouble(StandardisedCurves.SetAside::value)
+                                .toArray())
+                .put(
+                        "outliers.expected",
+                        wild.stream()
+                                .mapToDouble(value -> estimates.get(value.gap()).mean())
+                                .toArray());
     }
 
     /** The warning about the values that a written state has set aside, if it has any. */

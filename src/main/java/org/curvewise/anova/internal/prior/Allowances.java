@@ -12,11 +12,13 @@ import org.curvewise.anova.internal.data.TermWeights;
  * The part of a fixed term's prior that says that its levels may differ as much as two subjects or two curves do.
  * Equation 32 of docs/methods/anova.md.
  *
- * <p>A term of one or two functions says little about its own variance. Left to itself, that variance collapses wherever
- * the effect is small beside its sampling error, and takes the band down with it.
+ * <p>A term of one or two functions says little about its own variance. Left to itself, that variance collapses
+ * wherever the effect is small beside its sampling error, and takes the band down with it.
  */
 public final class Allowances {
-    /** An allowance's SDs, as a multiple of those of its source. The mean must leave nothing of itself to the others. */
+    /**
+     * An allowance's SDs, as a multiple of those of its source. The mean must leave nothing of itself to the others.
+     */
     private static final double MULTIPLE = Math.sqrt(2);
 
     private static final double MEAN_MULTIPLE = 4;

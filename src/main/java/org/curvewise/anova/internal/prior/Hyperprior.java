@@ -94,11 +94,11 @@ public record Hyperprior(double extent, double varianceMax, double rangeMax, boo
     }
 
     /** The log density of the coordinate of a range without a bound, up to a constant. */
-public static double rangeLogDensity(double coordinate) {
-return LogDensities.normalPrior(coordinate, 0, RANGE_SD);
-}
+    public static double rangeLogDensity(double coordinate) {
+        return LogDensities.normalPrior(coordinate, 0, RANGE_SD);
+    }
 
-/** A draw of the coordinates of so many components, from the prior without bounds. */
+    /** A draw of the coordinates of so many components, from the prior without bounds. */
     public double[] draw(int components, Randoms random) {
         double[] point = new double[2 * components];
         for (int i = 0; i < point.length; i += 2) {

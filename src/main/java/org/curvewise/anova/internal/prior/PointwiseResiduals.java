@@ -10,8 +10,8 @@ import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.fitting.ObservedCurves;
 
 /**
- * Takes from a source's curves all that the terms above it can explain at each knot alone, by least squares. A rough fit
- * smooths its terms, and what it smooths away would otherwise count as that source's own variation.
+ * Takes from a source's curves all that the terms above it can explain at each knot alone, by least squares. A rough
+ * fit smooths its terms, and what it smooths away would otherwise count as that source's own variation.
  */
 final class PointwiseResiduals {
     private static final int ROUNDS = 4;
@@ -35,8 +35,8 @@ final class PointwiseResiduals {
     }
 
     /**
-     * The residuals that are left. A value that a term fits exactly says nothing, and is dropped. Between knots, a level
-     * has too few values for a fit of its own, so only the mean is taken there.
+     * The residuals that are left. A value that a term fits exactly says nothing, and is dropped. Between knots, a
+     * level has too few values for a fit of its own, so only the mean is taken there.
      */
     static ObservedCurves of(ObservedCurves residuals, DesignMatrix design, int source, Knots knots) {
         TermWeights.Levels units = design.units(source);

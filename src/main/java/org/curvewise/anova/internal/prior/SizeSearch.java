@@ -159,8 +159,8 @@ final class SizeSearch {
     }
 
     /**
-     * The variances base²·ratioᵖ, times the constant that suits the folds that gave the ratios. The power moves no ratio
-     * by more than its standard error, so one that stands far out is kept (Efron and Morris, 1972).
+     * The variances base²·ratioᵖ, times the constant that suits the folds that gave the ratios. The power moves no
+     * ratio by more than its standard error, so one that stands far out is kept (Efron and Morris, 1972).
      */
     private Candidate score(double[] base, double[][] ratios, double power) {
         double[] scores = new double[folds];

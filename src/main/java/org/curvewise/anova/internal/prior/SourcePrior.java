@@ -36,7 +36,9 @@ public record SourcePrior(Term.Kind kind, Variation variation, List<Allowance> a
 
     public void save(FitState state, String name) {
         variation.save(state, name);
-        state.put(name + ".allowances", allowances.stream().mapToDouble(Allowance::range).toArray());
+        state.put(
+                name + ".allowances",
+                allowances.stream().mapToDouble(Allowance::range).toArray());
         for (int i = 0; i < allowances.size(); i++) {
             allowances.get(i).variation().save(state, name + ".allowance." + i);
         }
@@ -48,7 +50,8 @@ public record SourcePrior(Term.Kind kind, Variation variation, List<Allowance> a
                 kind,
                 Variation.restore(state, name, knots),
                 IntStream.range(0, ranges.length)
-                        .mapToObj(i -> new Allowance(Variation.restore(state, name + ".allowance." + i, knots), ranges[i]))
+                        .mapToObj(i ->
+                                new Allowance(Variation.restore(state, name + ".allowance." + i, knots), ranges[i]))
                         .toList());
     }
 }

@@ -34,8 +34,11 @@ public record Variation(Locations knots, double[] sizes, double[] noiseSizes, Pr
     }
 
     private static double[] normalised(double[] values) {
-        double root = Math.sqrt(Arrays.stream(values).map(value -> value * value).average().orElse(1));
-        return Arrays.stream(values).map(value -> Profiles.varies(values) ? value / root : 1).toArray();
+        double root = Math.sqrt(
+                Arrays.stream(values).map(value -> value * value).average().orElse(1));
+        return Arrays.stream(values)
+                .map(value -> Profiles.varies(values) ? value / root : 1)
+                .toArray();
     }
 
     public boolean sizeVaries() {
@@ -73,12 +76,15 @@ public record Variation(Locations knots, double[] sizes, double[] noiseSizes, Pr
         int last = Hyperprior.components(point) - 1;
         Kernel kernel = new Kernel(
                 order, prior.range(point, 0), last * prior.variance(point, last) / variance, prior.range(point, last));
-        double[] sds = Arrays.stream(sizesAt(points)).map(size -> size * Math.sqrt(variance)).toArray();
+        double[] sds = Arrays.stream(sizesAt(points))
+                .map(size -> size * Math.sqrt(variance))
+                .toArray();
         double[] noise = noiseSizesAt(points);
         double[] ratios = new double[sds.length];
         Arrays.setAll(
                 ratios,
-                i -> (prior.nugget(point) * noise[i] * noise[i] + SourceCovariance.FLOOR * variance) / (sds[i] * sds[i]));
+                i -> (prior.nugget(point) * noise[i] * noise[i] + SourceCovariance.FLOOR * variance)
+                        / (sds[i] * sds[i]));
         return new VaryingProcess.AtTimes(
                 new VaryingProcess(kernel, variance, prior.nugget(point), warp), warped(points), sds, ratios);
     }

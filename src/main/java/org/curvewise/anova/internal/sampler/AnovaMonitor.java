@@ -51,13 +51,14 @@ final class AnovaMonitor {
         double dataSd = model.data().standardisation().sd();
         Hyperprior prior = model.covariances().prior();
         List<Term> terms = model.design().terms();
-Term term = source < terms.size() ? terms.get(source) : null;
+        Term term = source < terms.size() ? terms.get(source) : null;
         if (term != null && term.kind() == Term.Kind.COVARIATES) {
-            
+
             model.design().covariateSds().forEach((name, sd) -> {
                 int level = term.indexOf(name);
                 quantities.addParameter(
-                        "slope_" + name, now -> dataSd / sd * term.effect(level, now.functions().get(source), 0));
+                        "slope_" + name,
+                        now -> dataSd / sd * term.effect(level, now.functions().get(source), 0));
             });
             return;
         }
@@ -81,16 +82,16 @@ Term term = source < terms.size() ? terms.get(source) : null;
         if (term.kind() == Term.Kind.COVARIATES) {
             return;
         }
-        
+
         double centre = term.kind() == Term.Kind.MEAN ? standardisation.centre() : 0;
-        for (int place :
-                Grids.spread(term.levels().size() * points, 2 * MonitoredQuantities.VALUES_PER_FUNCTION)) {
+        for (int place : Grids.spread(term.levels().size() * points, 2 * MonitoredQuantities.VALUES_PER_FUNCTION)) {
             int level = place % term.levels().size();
             int point = place / term.levels().size();
             quantities.add(
                     term.name() + "_effect[" + (level + 1) + "," + (point + 1) + "]",
                     now -> centre
-                            + standardisation.sd() * term.effect(level, now.functions().get(index), point));
+                            + standardisation.sd()
+                                    * term.effect(level, now.functions().get(index), point));
         }
         for (int point : MonitoredQuantities.spread(term.kind() == Term.Kind.MEAN ? 0 : points)) {
             quantities.add(

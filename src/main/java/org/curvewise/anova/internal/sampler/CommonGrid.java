@@ -41,7 +41,11 @@ final class CommonGrid implements ResidualLikelihood.Plan {
      * @param columns the weights of so many terms, and then of the remainders
      */
     CommonGrid(
-            Workspace workspace, StandardisedCurves data, List<TermWeights> columns, int terms, SourceCovariance error) {
+            Workspace workspace,
+            StandardisedCurves data,
+            List<TermWeights> columns,
+            int terms,
+            SourceCovariance error) {
         this.data = data;
         this.error = error;
         this.columns = columns;
@@ -53,7 +57,10 @@ final class CommonGrid implements ResidualLikelihood.Plan {
         identity = workspace.identity(points);
         ones = workspace.constant(1, curves, 1);
         weights = columns.stream().map(each -> WeightMatrix.of(workspace, each)).toList();
-        this.terms = columns.stream().limit(terms).map(each -> new LeastSquares(workspace, each)).toList();
+        this.terms = columns.stream()
+                .limit(terms)
+                .map(each -> new LeastSquares(workspace, each))
+                .toList();
         missing = data.observations() < grid.length ? new MissingPoints(workspace, data) : null;
     }
 
@@ -85,11 +92,11 @@ final class CommonGrid implements ResidualLikelihood.Plan {
         private final double[] remainderSquares;
         private final MissingPoints.@Nullable Draw missingDraw;
         private boolean hasRoot;
-        
-/** The fit plus the errors, n x p, or one row if the data have no gaps. */
-private final Batch filled;
 
-private final double[] completed;
+        /** The fit plus the errors, n x p, or one row if the data have no gaps. */
+        private final Batch filled;
+
+        private final double[] completed;
 
         GridResiduals(Workspace workspace, Normals normals) {
             this.workspace = workspace;
@@ -99,17 +106,20 @@ private final double[] completed;
             whitenedRoot = curves >= CURVES_FOR_SCATTER * points ? whitened.rowRange(0, points) : null;
             noise = LeastSquares.Noise.allocate(workspace, points, terms.stream());
             squares = workspace.matrix(1, points);
-            estimates = terms.stream().map(term -> term.new Estimates(workspace, normals, noise)).toList();
-            remainderSquares = columns.stream().mapToDouble(each -> each.information()[0]).toArray();
+            estimates = terms.stream()
+                    .map(term -> term.new Estimates(workspace, normals, noise))
+                    .toList();
+            remainderSquares =
+                    columns.stream().mapToDouble(each -> each.information()[0]).toArray();
             filled = workspace.matrix(data.gaps() > 0 ? curves : 1, points);
-completed = new double[(int) filled.size()];
-missingDraw = missing == null ? null : missing.new Draw(workspace, normals, whitened);
+            completed = new double[(int) filled.size()];
+            missingDraw = missing == null ? null : missing.new Draw(workspace, normals, whitened);
         }
 
         @Override
         public void addToResiduals(double multiple, int term, Batch functions) {
             hasRoot = false;
-weights.get(term).add(workspace, multiple, functions, residuals, whitened);
+            weights.get(term).add(workspace, multiple, functions, residuals, whitened);
         }
 
         @Override
@@ -136,7 +146,7 @@ weights.get(term).add(workspace, multiple, functions, residuals, whitened);
 
         @Override
         public void prepareTerms() {
-// The last trial left all that is needed.
+            // The last trial left all that is needed.
         }
 
         @Override
@@ -153,7 +163,7 @@ weights.get(term).add(workspace, multiple, functions, residuals, whitened);
         @Override
         public void drawUnobservedErrors() {
             hasRoot = false;
-if (missingDraw != null) {
+            if (missingDraw != null) {
                 missingDraw.redraw(residuals, noise.factor(), identity);
             }
         }

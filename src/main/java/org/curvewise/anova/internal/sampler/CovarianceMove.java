@@ -1,10 +1,9 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.Arrays;
-import org.curvewise.gp.LogDensities;
-
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.anova.internal.prior.Hyperprior;
+import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.Randoms;
 import org.curvewise.mcmc.Metropolis;
@@ -84,10 +83,10 @@ final class CovarianceMove {
     }
 
     /**
-     * Proposes a point from afar. The posterior of a variance that the data can do without has a long plateau beside its
-     * peak, which the other proposals seldom reach and seldom leave. A term proposes from its prior. The error keeps its
-     * whole variance, and proposes its range and the share that is not white, since a short range mimics a nugget. An
-     * {@link #update} must follow, as the density may have been last evaluated at a point that was refused.
+     * Proposes a point from afar. The posterior of a variance that the data can do without has a long plateau beside
+     * its peak, which the other proposals seldom reach and seldom leave. A term proposes from its prior. The error
+     * keeps its whole variance, and proposes its range and the share that is not white, since a short range mimics a
+     * nugget. An {@link #update} must follow, as the density may have been last evaluated at a point that was refused.
      */
     void leap(Hyperprior prior, MultivariateFunction logDensity) {
         double[] now = point();
@@ -98,7 +97,8 @@ final class CovarianceMove {
             proposal[last] = logTotal - Math.log1p(Math.exp(logOdds));
             proposal[0] = proposal[last] + logOdds;
         }
-        double logRatio = logDensity.value(proposal) - logLeap(prior, proposal) - logDensity.value(now) + logLeap(prior, now);
+        double logRatio =
+                logDensity.value(proposal) - logLeap(prior, proposal) - logDensity.value(now) + logLeap(prior, now);
         if (Math.log(random.uniform()) < logRatio) {
             place(proposal);
         }
@@ -107,7 +107,8 @@ final class CovarianceMove {
     /** The log density of a leap to a point. The map to the log total and the log odds has a Jacobian of one. */
     private double logLeap(Hyperprior prior, double[] point) {
         return hasNugget
-                ? LogDensities.normalPrior(point[0] - point[last], ODDS_MEAN, ODDS_SD) + Hyperprior.rangeLogDensity(point[1])
+                ? LogDensities.normalPrior(point[0] - point[last], ODDS_MEAN, ODDS_SD)
+                        + Hyperprior.rangeLogDensity(point[1])
                 : prior.logDensity(point);
     }
 

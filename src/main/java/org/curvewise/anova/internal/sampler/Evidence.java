@@ -4,12 +4,14 @@ import org.curvewise.linalg.Batch;
 
 /** What the rest of a chain's state says about one term's free functions. */
 interface Evidence {
-    /** The log likelihood, or −∞, of the prior covariance K = covariance + shift·I, with the functions integrated out. */
+    /**
+     * The log likelihood, or −∞, of the prior covariance K = covariance + shift·I, with the functions integrated out.
+     */
     double logLikelihood(Batch covariance, double shift);
 
     /** What {@link #logLikelihood} would give for K = 0. It must be asked first. */
-double logLikelihoodOfZero();
+    double logLikelihoodOfZero();
 
-/** Draws the functions, under the covariance last tried. */
+    /** Draws the functions, under the covariance last tried. */
     void drawFunctions(Batch covariance, double shift, Batch functions);
 }

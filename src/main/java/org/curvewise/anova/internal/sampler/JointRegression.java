@@ -7,7 +7,9 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 
-/** The evidence on a fixed term in curves with points of their own: one regression on all its functions at the knots. */
+/**
+ * The evidence on a fixed term in curves with points of their own: one regression on all its functions at the knots.
+ */
 final class JointRegression {
     private final int knots;
 
@@ -23,7 +25,8 @@ final class JointRegression {
     JointRegression(Workspace workspace, int functions, int knots) {
         this.knots = knots;
         int width = functions * knots;
-        tiles = workspace.indices(1, IntStream.range(0, width).map(i -> i % knots).toArray());
+        tiles = workspace.indices(
+                1, IntStream.range(0, width).map(i -> i % knots).toArray());
         cuts = workspace.indices(functions, IntStream.range(0, width).toArray());
         mask = workspace.matrix(
                 width,
@@ -114,11 +117,11 @@ final class JointRegression {
         }
 
         @Override
-public double logLikelihoodOfZero() {
-return 0;
-}
+        public double logLikelihoodOfZero() {
+            return 0;
+        }
 
-/** Draws the whitened coefficients v, and colours them by the prior. Equation 22 of docs/methods/anova.md. */
+        /** Draws the whitened coefficients v, and colours them by the prior. Equation 22 of docs/methods/anova.md. */
         @Override
         public void drawFunctions(Batch covariance, double shift, Batch functions) {
             normals.fill(row);

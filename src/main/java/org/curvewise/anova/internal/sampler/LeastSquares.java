@@ -30,9 +30,9 @@ final class LeastSquares {
     private final @Nullable Indices members;
 
     /** √λ for each function, q x 1. */
-private final Batch roots;
+    private final Batch roots;
 
-/** 1/√λ for each function, q x 1. */
+    /** 1/√λ for each function, q x 1. */
     private final Batch inverseRoots;
 
     /** The functions in groups of equal λ, with the smaller groups first. */
@@ -59,18 +59,26 @@ private final Batch roots;
             averaging = workspace.matrix(
                     size,
                     width,
-                    IntStream.range(0, size * width).mapToDouble(i -> 1 / information[i / width]).toArray());
+                    IntStream.range(0, size * width)
+                            .mapToDouble(i -> 1 / information[i / width])
+                            .toArray());
         } else {
             double[] byRow = ((TermWeights.Columns) weights).byRow();
             Arrays.setAll(byRow, i -> byRow[i] / information[i % size]);
             members = null;
             averaging = workspace.matrix(weights.rows(), size, byRow);
         }
-        roots = workspace.matrix(size, 1, Arrays.stream(information).map(Math::sqrt).toArray());
-inverseRoots = workspace.matrix(
-                size, 1, Arrays.stream(information).map(value -> 1 / Math.sqrt(value)).toArray());
+        roots = workspace.matrix(
+                size, 1, Arrays.stream(information).map(Math::sqrt).toArray());
+        inverseRoots = workspace.matrix(
+                size,
+                1,
+                Arrays.stream(information).map(value -> 1 / Math.sqrt(value)).toArray());
         double last = 0;
-        for (int j : IntStream.range(0, size).boxed().sorted(Comparator.comparingDouble(j -> information[j])).toList()) {
+        for (int j : IntStream.range(0, size)
+                .boxed()
+                .sorted(Comparator.comparingDouble(j -> information[j]))
+                .toList()) {
             if (information[j] > last * (1 + 1e-9)) {
                 groups.add(new ArrayList<>());
                 last = information[j];
@@ -104,7 +112,8 @@ inverseRoots = workspace.matrix(
                     workspace.matrix(points, points),
                     workspace.matrix(points, points),
                     workspace.matrix(points, points),
-                    workspace.allocate(terms.mapToInt(LeastSquares::groups).max().orElse(1), points, points));
+                    workspace.allocate(
+                            terms.mapToInt(LeastSquares::groups).max().orElse(1), points, points));
         }
     }
 
@@ -152,7 +161,8 @@ inverseRoots = workspace.matrix(
                     .toList();
             for (int group = 0, row = 0; group < groups.size(); ) {
                 int height = groups.get(group).size();
-                int count = (int) groups.stream().filter(each -> each.size() == height).count();
+                int count = (int)
+                        groups.stream().filter(each -> each.size() == height).count();
                 runs.add(new Run(grouped.rowRange(row, count * height).regroup(height), factors.slice(group, count)));
                 group += count;
                 row += count * height;
@@ -174,7 +184,12 @@ inverseRoots = workspace.matrix(
         public double logLikelihood(Batch covariance, double shift) {
             for (int group = 0; group < groups.size(); group++) {
                 double weight = 1 / information[groups.get(group).get(0)];
-                workspace.combine(1, covariance, weight, noise.covariance(), eachFactor.get(group).upper());
+                workspace.combine(
+                        1,
+                        covariance,
+                        weight,
+                        noise.covariance(),
+                        eachFactor.get(group).upper());
             }
             if (workspace.cholesky(factors, shift, factors, null) > 0) {
                 return Double.NEGATIVE_INFINITY;
@@ -190,15 +205,17 @@ inverseRoots = workspace.matrix(
         }
 
         @Override
-public double logLikelihoodOfZero() {
-workspace.multiplyEntries(1, estimates, roots, 0, misfit);
-workspace.solveRight(misfit, noise.factor());
-double logInformation = misfit.columns() * Arrays.stream(information).map(Math::log).sum();
-return -(workspace.squaredNorm(misfit) + size * workspace.logDeterminant(noise.factor()) - logInformation) / 2;
-}
+        public double logLikelihoodOfZero() {
+            workspace.multiplyEntries(1, estimates, roots, 0, misfit);
+            workspace.solveRight(misfit, noise.factor());
+            double logInformation =
+                    misfit.columns() * Arrays.stream(information).map(Math::log).sum();
+            return -(workspace.squaredNorm(misfit) + size * workspace.logDeterminant(noise.factor()) - logInformation)
+                    / 2;
+        }
 
-/**
- * Corrects a draw from the prior by what it fails to explain, which inverts no prior covariance.
+        /**
+         * Corrects a draw from the prior by what it fails to explain, which inverts no prior covariance.
          * Equation 18 of docs/methods/anova.md.
          */
         @Override

@@ -35,7 +35,9 @@ final class LevelRegressions {
     LevelRegressions(Workspace workspace, TermWeights.Levels levels, int[][] rowsOf) {
         size = levels.size();
         int[][] rows = Arrays.stream(levels.members())
-                .map(curves -> Arrays.stream(curves).flatMap(i -> Arrays.stream(rowsOf[i])).toArray())
+                .map(curves -> Arrays.stream(curves)
+                        .flatMap(i -> Arrays.stream(rowsOf[i]))
+                        .toArray())
                 .toArray(int[][]::new);
         Map<Integer, List<Integer>> classes = new TreeMap<>();
         for (int level = 0; level < size; level++) {
@@ -45,7 +47,10 @@ final class LevelRegressions {
         int[] order = new int[size];
         int next = 0;
         for (List<Integer> members : classes.values()) {
-            int length = members.stream().mapToInt(level -> Math.max(1, rows[level].length)).max().orElse(1);
+            int length = members.stream()
+                    .mapToInt(level -> Math.max(1, rows[level].length))
+                    .max()
+                    .orElse(1);
             batches.add(workspace.indices(
                     members.size(),
                     members.stream()
@@ -60,7 +65,8 @@ final class LevelRegressions {
     }
 
     /**
-     * One chain's scratch for a batch of levels with m rows each. Where m is less than p, the matrices of order m serve.
+     * One chain's scratch for a batch of levels with m rows each. Where m is less than p, the matrices of order m
+     * serve.
      *
      * @param regressors X, m x p for each level
      * @param scaled Y = XLᵀ, m x p for each
@@ -157,18 +163,24 @@ final class LevelRegressions {
                     return Double.NEGATIVE_INFINITY;
                 }
                 workspace.solveLeft(part.factors().t(), part.solved());
-                sum += (part.isShort() ? -1 : 1) * workspace.squaredNorm(part.solved().stacked())
+                sum += (part.isShort() ? -1 : 1)
+                                * workspace.squaredNorm(part.solved().stacked())
                         - workspace.logDeterminant(part.factors());
             }
             return sum / 2;
         }
 
         @Override
-public double logLikelihoodOfZero() {
-return -parts.stream().filter(Part::isShort).mapToDouble(part -> workspace.squaredNorm(part.values().stacked())).sum() / 2;
-}
+        public double logLikelihoodOfZero() {
+            return -parts.stream()
+                            .filter(Part::isShort)
+                            .mapToDouble(
+                                    part -> workspace.squaredNorm(part.values().stacked()))
+                            .sum()
+                    / 2;
+        }
 
-/** A short level corrects a draw from the prior, and a long one draws from its precision. */
+        /** A short level corrects a draw from the prior, and a long one draws from its precision. */
         @Override
         public void drawFunctions(Batch covariance, double shift, Batch functions) {
             for (Part part : parts) {

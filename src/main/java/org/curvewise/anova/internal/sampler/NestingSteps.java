@@ -31,7 +31,10 @@ final class NestingSteps {
      * @param rotation Qᵀ, q x q, or null for a random term
      */
     private record Guest(
-            Overlaps.Nesting nesting, WeightMatrix weights, LeastSquares estimator, @Nullable Batch rotation) {}
+            Overlaps.Nesting nesting,
+            WeightMatrix weights,
+            LeastSquares estimator,
+            @Nullable Batch rotation) {}
 
     NestingSteps(Workspace workspace, List<Overlaps.Nesting> nestings, int points) {
         this.points = points;
@@ -71,7 +74,8 @@ final class NestingSteps {
             this.states = states;
             noise = guests.isEmpty()
                     ? null
-                    : LeastSquares.Noise.allocate(workspace, points, guests.stream().map(Guest::estimator));
+                    : LeastSquares.Noise.allocate(
+                            workspace, points, guests.stream().map(Guest::estimator));
             Map<Integer, Batch> rows = new HashMap<>();
             for (Guest guest : guests) {
                 TermWeights weights = guest.nesting().weights();
@@ -79,7 +83,8 @@ final class NestingSteps {
                         guest,
                         guest.estimator().new Estimates(workspace, normals, Objects.requireNonNull(noise)),
                         workspace.matrix(weights.size(), points),
-                        rows.computeIfAbsent(guest.nesting().host(), host -> workspace.matrix(weights.rows(), points))));
+                        rows.computeIfAbsent(
+                                guest.nesting().host(), host -> workspace.matrix(weights.rows(), points))));
             }
         }
 
@@ -93,14 +98,20 @@ final class NestingSteps {
                 if (nesting.host() != host && noise != null) {
                     host = nesting.host();
                     workspace.copy(states.factor(host), noise.factor());
-                    workspace.product(noise.factor().upper().t(), noise.factor().upper(), noise.covariance().upper());
+                    workspace.product(
+                            noise.factor().upper().t(),
+                            noise.factor().upper(),
+                            noise.covariance().upper());
                 }
-                boolean free = states.covariance(nesting.guest()).source().allowances().isEmpty();
+                boolean free =
+                        states.covariance(nesting.guest()).source().allowances().isEmpty();
                 redraw(step, free ? update : states.hold());
             }
         }
 
-        /** The host's levels stand to the guest as curves do to a term. Equations 26 and 27 of docs/methods/anova.md. */
+        /**
+         * The host's levels stand to the guest as curves do to a term. Equations 26 and 27 of docs/methods/anova.md.
+         */
         private void redraw(Scratch step, Sweep.Update update) {
             Guest guest = step.guest();
             Batch functions = states.functions().get(guest.nesting().guest());

@@ -52,7 +52,8 @@ final class OwnPoints implements ResidualLikelihood.Plan {
                     new PaddedCurves(workspace, data, columns, members, chosen.indices(), interpolation, error);
             lengthGroups.add(group);
             for (int i : members) {
-                rowsOf[i] = IntStream.range(row, row + data.curves().get(i).points().length).toArray();
+                rowsOf[i] = IntStream.range(row, row + data.curves().get(i).points().length)
+                        .toArray();
                 row += group.rows() / members.size();
             }
         }
@@ -141,7 +142,9 @@ final class OwnPoints implements ResidualLikelihood.Plan {
 
         @Override
         public void addEvidence(int remainder, TradeRegression regression) {
-            Objects.requireNonNull(joint.get(remainder)).gather(remainder, parts).addTo(regression);
+            Objects.requireNonNull(joint.get(remainder))
+                    .gather(remainder, parts)
+                    .addTo(regression);
         }
 
         @Override

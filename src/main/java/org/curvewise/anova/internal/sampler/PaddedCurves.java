@@ -1,30 +1,27 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.anova.internal.prior.PriorCovariances;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.Variation;
-import org.jspecify.annotations.Nullable;
-
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
-import java.util.function.Function;
-import java.util.function.ToDoubleBiFunction;
-import java.util.stream.IntStream;
-import org.curvewise.anova.internal.data.DesignMatrix;
-import org.curvewise.anova.internal.data.StandardisedCurves;
-import org.curvewise.anova.internal.prior.PriorCovariances;
 import org.curvewise.gp.Points;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Curves with points of their own, padded to one length so that the backend can treat them together. A padded point is
@@ -35,7 +32,7 @@ import org.curvewise.mcmc.Snapshot;
 final class PaddedCurves {
     private final List<StandardisedCurves.Curve> curves;
     private final PriorCovariances covariances;
-private final int size;
+    private final int size;
     private final int length;
     private final int knots;
     private final int mostGaps;
@@ -133,8 +130,12 @@ private final int size;
         toTargets = between(workspace, own, targets, apart);
         sizeProducts = variation.sizeVaries() ? between(workspace, own, own, product) : null;
         targetSizeProducts = variation.sizeVaries() ? between(workspace, own, targets, product) : null;
-        targetSizes = Arrays.stream(targets).mapToDouble(point -> sizes[Math.max(0, point)]).toArray();
-        targetNoiseSizes = Arrays.stream(targets).mapToDouble(point -> noise[Math.max(0, point)]).toArray();
+        targetSizes = Arrays.stream(targets)
+                .mapToDouble(point -> sizes[Math.max(0, point)])
+                .toArray();
+        targetNoiseSizes = Arrays.stream(targets)
+                .mapToDouble(point -> noise[Math.max(0, point)])
+                .toArray();
         IntToDoubleFunction squared = at -> own[at] < 0 ? 0 : noise[own[at]] * noise[own[at]];
         noiseDiagonal = byPoint(workspace, length, (at, j) -> at % length == j ? squared.applyAsDouble(at) : 0);
         paddedDiagonal = byPoint(workspace, length, (at, j) -> at % length == j && own[at] < 0 ? 1 : 0);
@@ -146,7 +147,8 @@ private final int size;
                         : 0);
         ones = workspace.constant(1, length, 1);
         unit = workspace.identity(1);
-        columns.forEach(each -> addWeights(workspace, each.select(members.stream().mapToInt(i -> i).toArray())));
+        columns.forEach(each -> addWeights(
+                workspace, each.select(members.stream().mapToInt(i -> i).toArray())));
     }
 
     private void addWeights(Workspace workspace, TermWeights own) {
@@ -155,7 +157,9 @@ private final int size;
             double[] tiled = IntStream.range(0, plain.length * knots)
                     .mapToDouble(i -> plain[i / knots])
                     .toArray();
-            tiledWeights.put(weights.size(), workspace.matrix(size, own.size() * knots, tiled).regroup(1));
+            tiledWeights.put(
+                    weights.size(),
+                    workspace.matrix(size, own.size() * knots, tiled).regroup(1));
         }
         weights.add(WeightMatrix.of(workspace, own));
     }
@@ -166,7 +170,11 @@ private final int size;
     }
 
     private int longest(Function<StandardisedCurves.Curve, int[]> list) {
-        return curves.stream().map(list).mapToInt(each -> Math.max(1, each.length)).max().orElse(1);
+        return curves.stream()
+                .map(list)
+                .mapToInt(each -> Math.max(1, each.length))
+                .max()
+                .orElse(1);
     }
 
     /** A matrix for each curve, of a function of each of its points and each point of another list of its own. */
@@ -220,16 +228,16 @@ private final int size;
         private final Batch spareFactors;
 
         /** Xᵢ, for each fixed term: a curve's whitened regressors, m x qp for each curve. */
-private final Map<Integer, Batch> regressors = new HashMap<>();
+        private final Map<Integer, Batch> regressors = new HashMap<>();
 
         /** The whitened residuals as a column, m x 1 for each curve. */
         private final Batch column;
 
         /** Borrows rows for the whitened weights on the knots, and for the whitened residuals. */
-Residuals(Workspace workspace, Randoms random, Batch knotRows, Batch valueRows) {
+        Residuals(Workspace workspace, Randoms random, Batch knotRows, Batch valueRows) {
             this.workspace = workspace;
             this.random = random;
-            
+
             residuals = workspace.matrix(size, length);
             workspace.copy(values, residuals);
             whitened = workspace.matrix(size, length);
@@ -238,8 +246,9 @@ Residuals(Workspace workspace, Randoms random, Batch knotRows, Batch valueRows) 
             atKnots = workspace.matrix(size, knots);
             whiteKnots = knotRows.regroup(length);
             spareFactors = workspace.allocate(size, length, length);
-            tiledWeights.forEach((term, tiled) -> regressors.put(term, workspace.allocate(size, length, tiled.columns())));
-column = valueRows.regroup(length);
+            tiledWeights.forEach(
+                    (term, tiled) -> regressors.put(term, workspace.allocate(size, length, tiled.columns())));
+            column = valueRows.regroup(length);
         }
 
         void add(double multiple, int term, Batch functions) {
@@ -255,11 +264,11 @@ column = valueRows.regroup(length);
         double logLikelihood(double[] error) {
             covariances.matern(workspace, error, distances, factors.upper(), spareFactors.upper());
             if (sizeProducts != null) {
-workspace.multiplyEntries(1, factors, sizeProducts, 0, factors.upper());
-}
-workspace.add(covariances.prior().nugget(error), noiseDiagonal, factors.upper());
+                workspace.multiplyEntries(1, factors, sizeProducts, 0, factors.upper());
+            }
+            workspace.add(covariances.prior().nugget(error), noiseDiagonal, factors.upper());
             workspace.add(1 - floor(error), paddedDiagonal, factors.upper());
-if (workspace.cholesky(factors, floor(error), factors, null) > 0) {
+            if (workspace.cholesky(factors, floor(error), factors, null) > 0) {
                 return Double.NEGATIVE_INFINITY;
             }
             whiten();
@@ -267,15 +276,15 @@ if (workspace.cholesky(factors, floor(error), factors, null) > 0) {
         }
 
         private double floor(double[] error) {
-return SourceCovariance.FLOOR * covariances.prior().variance(error);
-}
+            return SourceCovariance.FLOOR * covariances.prior().variance(error);
+        }
 
-void whitenToColumn() {
-whiten();
-workspace.product(eachWhitened.t(), unit, column);
-}
+        void whitenToColumn() {
+            whiten();
+            workspace.product(eachWhitened.t(), unit, column);
+        }
 
-private void whiten() {
+        private void whiten() {
             workspace.copy(residuals, whitened);
             workspace.solveRight(eachWhitened, factors);
         }
@@ -295,7 +304,7 @@ private void whiten() {
             workspace.gather(whiteKnots, null, tiles, rows);
             workspace.multiplyEntries(1, rows, Objects.requireNonNull(tiledWeights.get(term)), 0, rows);
             workspace.product(1, stacked.t(), stacked, keep, information);
-whitenToColumn();
+            whitenToColumn();
             workspace.product(1, column.stacked().t(), stacked, keep, score);
         }
 
@@ -311,9 +320,9 @@ whitenToColumn();
             private final Batch atTargets = workspace.allocate(size, 1, knots + mostGaps);
 
             /** The whole fit at the knots, n x p. */
-private final Batch fit = workspace.matrix(size, knots);
+            private final Batch fit = workspace.matrix(size, knots);
 
-/** The fit at the gaps, n x g. */
+            /** The fit at the gaps, n x g. */
             private final Batch atGaps = workspace.matrix(size, mostGaps);
 
             private final double[] errors = new double[size * (knots + mostGaps)];
@@ -328,9 +337,9 @@ private final Batch fit = workspace.matrix(size, knots);
                 double nugget = covariances.prior().nugget(error);
                 covariances.matern(workspace, error, toTargets, cross, spareCross);
                 if (targetSizeProducts != null) {
-workspace.multiplyEntries(1, cross, targetSizeProducts, 0, cross);
-}
-workspace.add(nugget, coincide, cross);
+                    workspace.multiplyEntries(1, cross, targetSizeProducts, 0, cross);
+                }
+                workspace.add(nugget, coincide, cross);
                 workspace.solveLeft(factors.t(), cross);
                 whiten();
                 workspace.product(eachWhitened, cross, atTargets);
@@ -342,8 +351,9 @@ workspace.add(nugget, coincide, cross);
                 for (int i = 0, at = 0; i < size; i++) {
                     double normal = random.normal();
                     for (int j = 0; j < knots + mostGaps; j++, at++) {
-                        double variance = signal * targetSizes[at] * targetSizes[at] + nugget * targetNoiseSizes[at] * targetNoiseSizes[at];
-errors[at] += normal * Math.sqrt(Math.max(0, variance - explained[at]));
+                        double variance = signal * targetSizes[at] * targetSizes[at]
+                                + nugget * targetNoiseSizes[at] * targetNoiseSizes[at];
+                        errors[at] += normal * Math.sqrt(Math.max(0, variance - explained[at]));
                     }
                 }
             }
@@ -358,10 +368,10 @@ errors[at] += normal * Math.sqrt(Math.max(0, variance - explained[at]));
 
             void impute(List<Batch> functions, double[] out) {
                 weights.get(0).apply(workspace, functions.get(0), fit);
-for (int term = 1; term < functions.size(); term++) {
-weights.get(term).add(workspace, 1, functions.get(term), fit, atKnots);
-}
-workspace.dotSelected(fit, interpolation, gaps, atGaps);
+                for (int term = 1; term < functions.size(); term++) {
+                    weights.get(term).add(workspace, 1, functions.get(term), fit, atKnots);
+                }
+                workspace.dotSelected(fit, interpolation, gaps, atGaps);
                 workspace.download(atGaps, explained);
                 for (int i = 0; i < size; i++) {
                     for (int j = 0; j < curves.get(i).gaps().length; j++) {

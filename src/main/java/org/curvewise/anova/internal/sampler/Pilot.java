@@ -28,7 +28,7 @@ import org.curvewise.linalg.Workspace;
 final class Pilot implements AutoCloseable {
     private static final int PLAIN_SWEEPS = 3;
     private static final int CLIMBING_SWEEPS = 5;
-private static final int MOST_ROUNDS = 10;
+    private static final int MOST_ROUNDS = 10;
 
     /** Fewer points than this cannot tell two components apart. */
     private static final int TWO_COMPONENT_POINTS = 40;
@@ -59,7 +59,7 @@ private static final int MOST_ROUNDS = 10;
             model = PreparedModel.of(workspace, frame, from.data(), from.priors());
             sweep = new Sweep(workspace, model, modes, random);
             sweep.integrateLevels();
-if (!from.functions().isEmpty()) {
+            if (!from.functions().isEmpty()) {
                 sweep.startFrom(from.functions());
             }
         } catch (RuntimeException | Error e) {
@@ -77,8 +77,8 @@ if (!from.functions().isEmpty()) {
     }
 
     /**
-     * Moves every source's parameters toward their mode, in at least so many rounds. Sources pass variation to each other
-     * only step by step, so it goes on while a round gains more than the draws of the functions would by chance.
+     * Moves every source's parameters toward their mode, in at least so many rounds. Sources pass variation to each
+     * other only step by step, so it goes on while a round gains more than the draws of the functions would by chance.
      */
     void approach(int rounds) {
         double[] gain = {Double.POSITIVE_INFINITY};
@@ -139,7 +139,7 @@ if (!from.functions().isEmpty()) {
             });
         }
         approach(0);
-round((source, density) -> modes.get(source).climb(density));
+        round((source, density) -> modes.get(source).climb(density));
         return state();
     }
 

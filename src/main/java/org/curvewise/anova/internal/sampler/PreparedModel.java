@@ -42,7 +42,8 @@ public record PreparedModel(
         }
     }
 
-    public static PreparedModel of(Workspace workspace, Frame frame, StandardisedCurves data, List<SourcePrior> priors) {
+    public static PreparedModel of(
+            Workspace workspace, Frame frame, StandardisedCurves data, List<SourcePrior> priors) {
         DesignMatrix design = frame.design();
         Knots knots = frame.knots();
         int terms = design.terms().size();

@@ -7,7 +7,7 @@ public final class RandomStreams {
 
     public static final long PERMUTATIONS = -1;
 
-/** The first of many. */
+    /** The first of many. */
     public static final long KRIGING = 3;
 
     private RandomStreams() {}

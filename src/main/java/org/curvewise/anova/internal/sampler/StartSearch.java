@@ -111,7 +111,7 @@ public final class StartSearch implements AutoCloseable {
         boolean complete = data.observations()
                 == (long) data.curves().size() * frame.knots().indices().length;
         next.approach(complete ? 1 : from.functions().isEmpty() ? 3 : 2);
-return next.mean();
+        return next.mean();
     }
 
     /** Estimates the sizes until they settle, and then the speeds and the noise. */

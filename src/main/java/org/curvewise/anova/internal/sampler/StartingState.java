@@ -47,7 +47,8 @@ public record StartingState(
                 .filter(chosen)
                 .forEach(term -> frame.design().weights(term).addTo(1, functions.get(term), width, fit));
         ObservedCurves values = curves.values();
-        int length = values.curves().stream().mapToInt(ObservedCurve::length).max().orElse(1);
+        int length =
+                values.curves().stream().mapToInt(ObservedCurve::length).max().orElse(1);
         int[] points = values.curves().stream()
                 .flatMapToInt(curve -> IntStream.range(0, length).map(j -> j < curve.length() ? curve.points()[j] : -1))
                 .toArray();

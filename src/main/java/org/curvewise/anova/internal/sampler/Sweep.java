@@ -3,7 +3,6 @@ package org.curvewise.anova.internal.sampler;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
-
 import java.util.List;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.anova.internal.prior.Hyperprior;
@@ -25,9 +24,9 @@ final class Sweep {
     private static final int SETTLING_SWEEPS = 2;
 
     /** The share of updates that begin with a leap, for the sources that make them. */
-private static final double LEAPS = 0.5;
+    private static final double LEAPS = 0.5;
 
-private final Workspace workspace;
+    private final Workspace workspace;
     private final Normals normals;
     private final Hyperprior prior;
     private final int terms;
@@ -40,14 +39,14 @@ private final Workspace workspace;
     private final List<CovarianceMove> moves;
 
     /** The sources that leap: those whose variance is loose, or has an allowance to stand in for it. */
-private final BitSet leaps = new BitSet();
+    private final BitSet leaps = new BitSet();
 
-/** The random term with the most levels, or −1 if there is none. */
-private final int finest;
+    /** The random term with the most levels, or −1 if there is none. */
+    private final int finest;
 
-private boolean integratesLevels;
+    private boolean integratesLevels;
 
-/** Starts with all functions zero, and the parameters of each source at their mode. */
+    /** Starts with all functions zero, and the parameters of each source at their mode. */
     Sweep(Workspace workspace, PreparedModel model, List<PosteriorMode> modes, Randoms random) {
         this.workspace = workspace;
         normals = new Normals(workspace, random);
@@ -58,11 +57,18 @@ private boolean integratesLevels;
         nestings = model.nestings().new Steps(workspace, normals, states);
         trades = model.trades().new Steps(workspace, normals, states, likelihood);
         moves = modes.stream().map(mode -> new CovarianceMove(mode, random)).toList();
-for (int source = 0; source <= terms && prior.allowsTwoComponents(); source++) {
-leaps.set(source, CovarianceMove.isLoose(modes.get(source)) || !states.covariance(source).source().allowances().isEmpty());
-}
-finest = Arrays.stream(model.design().randomTerms()).boxed().max(Comparator.comparingInt(term -> model.design().terms().get(term).size())).orElse(-1);
-integratesLevels = !model.knots().onGrid();
+        for (int source = 0; source <= terms && prior.allowsTwoComponents(); source++) {
+            leaps.set(
+                    source,
+                    CovarianceMove.isLoose(modes.get(source))
+                            || !states.covariance(source).source().allowances().isEmpty());
+        }
+        finest = Arrays.stream(model.design().randomTerms())
+                .boxed()
+                .max(Comparator.comparingInt(
+                        term -> model.design().terms().get(term).size()))
+                .orElse(-1);
+        integratesLevels = !model.knots().onGrid();
     }
 
     /** One sweep of the chain. */
@@ -74,20 +80,20 @@ integratesLevels = !model.knots().onGrid();
     Update metropolis(boolean warmingUp) {
         return (source, density) -> {
             if (leaps.get(source) && normals.random().uniform() < LEAPS) {
-moves.get(source).leap(prior, density);
-}
-moves.get(source).update(density, warmingUp);
+                moves.get(source).leap(prior, density);
+            }
+            moves.get(source).update(density, warmingUp);
             return moves.get(source).point();
         };
     }
 
     /** A sweep that sets each source's parameters by the given rule. */
     void run(Update update) {
-if (integratesLevels && finest >= 0) {
-updateErrorAndLevels(update);
-} else {
-updateError(update);
-}
+        if (integratesLevels && finest >= 0) {
+            updateErrorAndLevels(update);
+        } else {
+            updateError(update);
+        }
         for (int term = 0; term < terms; term++) {
             updateTerm(term, update);
         }
@@ -147,7 +153,9 @@ updateError(update);
         trades.run();
     }
 
-    /** Sets one source's parameters. It evaluates their log density last at the point that it chose, and returns that. */
+    /**
+     * Sets one source's parameters. It evaluates their log density last at the point that it chose, and returns that.
+     */
     interface Update {
         double[] apply(int source, MultivariateFunction logDensity);
     }

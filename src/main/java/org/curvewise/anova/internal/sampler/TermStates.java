@@ -1,14 +1,13 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
-
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.jspecify.annotations.Nullable;
 
 /** One chain's functions and parameters, with the room in which one term's covariance at a time is built. */
 final class TermStates {
@@ -29,8 +28,8 @@ final class TermStates {
 
     private double shift;
 
-/** The evidence that {@link #logGain} last weighed. */
-private @Nullable Evidence weighed;
+    /** The evidence that {@link #logGain} last weighed. */
+    private @Nullable Evidence weighed;
 
     /** Starts with all functions zero. */
     TermStates(Workspace workspace, PreparedModel model, List<PosteriorMode> modes) {
@@ -105,7 +104,7 @@ private @Nullable Evidence weighed;
 
     /** The Cholesky factor of a term's K, which the next use of this object overwrites. */
     Batch factor(int term) {
-build(term);
+        build(term);
         workspace.factor(covariance, shift, spare);
         return spare;
     }

@@ -72,8 +72,8 @@ final class TradeRegression {
     }
 
     /**
-     * Draws the change, unless rounding defeats the factorisation. That depends on the parameters alone, so the step may
-     * then be left out.
+     * Draws the change, unless rounding defeats the factorisation. That depends on the parameters alone, so the step
+     * may then be left out.
      */
     boolean draw(Batch change) {
         if (workspace.cholesky(precision, 1, precision, null) > 0) {

@@ -38,8 +38,8 @@ final class TradeSteps {
                             term,
                             workspace.matrix(load.length, 1, load),
                             Arrays.stream(load).map(value -> value * value).sum())));
-            trades.add(new Trade(
-                    trade.term(), trade.function(), loads, trade.remainder().length > 0 ? remainder++ : -1));
+            trades.add(
+                    new Trade(trade.term(), trade.function(), loads, trade.remainder().length > 0 ? remainder++ : -1));
         }
     }
 
@@ -78,7 +78,10 @@ final class TradeSteps {
             regression.start(function, states.factor(trade.term()));
             for (Load load : trade.loads()) {
                 regression.addRows(
-                        load.weights(), load.squares(), states.functions().get(load.term()), states.factor(load.term()));
+                        load.weights(),
+                        load.squares(),
+                        states.functions().get(load.term()),
+                        states.factor(load.term()));
             }
             if (trade.remainder() >= 0) {
                 likelihood.addEvidence(trade.remainder(), regression);
@@ -88,7 +91,8 @@ final class TradeSteps {
             }
             workspace.add(1, change, function);
             for (Load load : trade.loads()) {
-                workspace.product(-1, load.weights(), change, 1, states.functions().get(load.term()));
+                workspace.product(
+                        -1, load.weights(), change, 1, states.functions().get(load.term()));
             }
             if (trade.remainder() >= 0) {
                 likelihood.addToResiduals(-1, trade.remainder(), change);

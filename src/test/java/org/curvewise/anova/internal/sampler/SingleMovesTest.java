@@ -17,9 +17,8 @@ import org.curvewise.testing.Dense;
 import org.curvewise.testing.JointDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Makes each move alone, from a draw of the default prior and its data, and checks that it keeps their joint
@@ -59,7 +58,7 @@ class SingleMovesTest {
             move.leap(PRIOR, PRIOR::logDensity);
             test.add(coordinates(0, point, 1), coordinates(0, move.point(), 1));
         }
-assertEquals(Map.of(), test.failures());
+        assertEquals(Map.of(), test.failures());
     }
 
     @ParameterizedTest
