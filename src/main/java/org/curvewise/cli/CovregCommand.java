@@ -42,16 +42,26 @@ final class CovregCommand extends FitCommand<Series> {
     @Option(names = "--kappa", paramLabel = "K", description = "How fast things may change (chosen from the data).")
     private @Nullable Double kappa;
 
+    @Option(
+            names = "--mean-kappa",
+            paramLabel = "K",
+            description = "How fast the mean may change (--kappa, or chosen).")
+    private @Nullable Double meanKappa;
+
+    @Option(names = "--constant", description = "Hold the covariance constant, and let only the mean change.")
+    private boolean constant;
+
     @Mixin
     private SamplerOptions sampling = new SamplerOptions();
 
     @Override
     Model<Series, ?> model(FitBuilder.Settings shared) {
         Covreg.Builder builder =
-                sampling.configure(configure(Covreg.builder(), shared)).log(log);
+                sampling.configure(configure(Covreg.builder(), shared)).log(log).constant(constant);
         Optional.ofNullable(dictionary).ifPresent(builder::dictionary);
         Optional.ofNullable(factors).ifPresent(builder::factors);
         Optional.ofNullable(kappa).ifPresent(builder::kappa);
+        Optional.ofNullable(meanKappa).ifPresent(builder::meanKappa);
         return builder.build();
     }
 

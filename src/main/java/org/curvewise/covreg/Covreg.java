@@ -20,6 +20,7 @@ import org.curvewise.fitting.Fitter;
  * diagonal. So the row's mean is Θξ(x)ψ(x), and its covariance is Θξ(x)ξ(x)ᵀΘᵀ + Σ₀. The dictionary Θ is p x L, and
  * its prior shrinks later columns toward zero. The entries of ξ, which is L x k, and of ψ are Gaussian processes with
  * the correlation exp(−κ|x − x′|²), where each predictor is divided by its span. Missing values are integrated out.
+ * That is the paper's preset. By default ψ is zero, and the mean is a process of its own, with its own κ.
  * The page docs/methods/covreg.md gives the priors and each step of the sampler.
  *
  * <pre>{@code
@@ -65,6 +66,9 @@ public final class Covreg implements Model<Series, CovregFit> {
         private int factors;
         private OptionalDouble kappa = OptionalDouble.empty();
 
+        private OptionalDouble meanKappa = OptionalDouble.empty();
+        private boolean constant;
+
         private Builder() {}
 
         /** Whether to model the values' natural logarithms. Results are then in log units. */
@@ -91,6 +95,18 @@ public final class Covreg implements Model<Series, CovregFit> {
             return this;
         }
 
+        /** The mean's own κ. By default it is the other κ if that is given, and is otherwise chosen from the data. */
+        public Builder meanKappa(double value) {
+            meanKappa = OptionalDouble.of(InputException.requirePositive("meanKappa()", value));
+            return this;
+        }
+
+        /** Whether to hold the covariance constant, and let only the mean change. */
+        public Builder constant(boolean value) {
+            constant = value;
+            return this;
+        }
+
         private static int size(String name, int value) {
             InputException.require(
                     value >= 1 && value <= MOST_DIMENSIONS,
@@ -100,7 +116,8 @@ public final class Covreg implements Model<Series, CovregFit> {
 
         /** The model. */
         public Covreg build() {
-            return new Covreg(new CovregSettings(settings(), sampling(), log, dictionary, factors, kappa));
+            return new Covreg(
+                    new CovregSettings(settings(), sampling(), log, dictionary, factors, kappa, meanKappa, constant));
         }
 
         @Override

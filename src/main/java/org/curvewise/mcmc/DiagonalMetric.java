@@ -1,6 +1,7 @@
 package org.curvewise.mcmc;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -28,6 +29,7 @@ public final class DiagonalMetric implements Metric {
 
     private final double[] masses;
     private final double[] buffer;
+    private IntPredicate held = entry -> false;
     private double adaptations;
 
     /**
@@ -46,6 +48,13 @@ public final class DiagonalMetric implements Metric {
         buffer = new double[position.count() * masses.length];
         Arrays.fill(masses, 1);
         uploadMasses();
+    }
+
+    /** Gives some entries of each matrix an infinite mass, so that they never move. */
+    public DiagonalMetric holding(IntPredicate entries) {
+        held = entries;
+        uploadMasses();
+        return this;
     }
 
     @Override
@@ -85,7 +94,7 @@ public final class DiagonalMetric implements Metric {
 
     private void uploadMasses() {
         for (int i = 0; i < masses.length; i++) {
-            buffer[i] = 1 / Math.sqrt(Math.max(leastMass, masses[i]));
+            buffer[i] = held.test(i) ? 0 : 1 / Math.sqrt(Math.max(leastMass, masses[i]));
         }
         workspace.upload(buffer, inverseRoots);
     }

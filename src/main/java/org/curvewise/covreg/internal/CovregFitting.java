@@ -1,35 +1,39 @@
 package org.curvewise.covreg.internal;
 
 import java.util.Arrays;
-import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.Preset;
 import org.curvewise.covreg.CovregFit;
-import org.curvewise.covreg.internal.data.LeadingComponents;
 import org.curvewise.covreg.internal.data.RandomStreams;
 import org.curvewise.covreg.internal.data.StandardisedSeries;
+import org.curvewise.covreg.internal.posterior.Autocorrelation;
 import org.curvewise.covreg.internal.posterior.CovregPosterior;
+import org.curvewise.covreg.internal.posterior.HeldOutComparison;
 import org.curvewise.covreg.internal.posterior.Imputation;
 import org.curvewise.covreg.internal.posterior.MomentEstimates;
-import org.curvewise.covreg.internal.prior.Bandwidth;
 import org.curvewise.covreg.internal.prior.CovregPrior;
-import org.curvewise.covreg.internal.prior.PaperBandwidth;
+import org.curvewise.covreg.internal.prior.MeanModel;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.covreg.internal.prior.ProcessBasis;
+import org.curvewise.covreg.internal.prior.ProcessChoice;
+import org.curvewise.covreg.internal.sampler.ChainStart;
 import org.curvewise.covreg.internal.sampler.CovregMonitor;
 import org.curvewise.covreg.internal.sampler.CovregSampler;
 import org.curvewise.covreg.internal.sampler.DataMatrices;
 import org.curvewise.covreg.internal.sampler.PilotRuns;
 import org.curvewise.data.Series;
 import org.curvewise.fitting.FitInProgress;
+import org.curvewise.fitting.Wording;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
+import org.jspecify.annotations.Nullable;
 
 /** One fit from data to results: standardise, choose κ, sample, summarise. */
 public final class CovregFitting {
@@ -54,10 +58,16 @@ public final class CovregFitting {
         this.data = data;
         InputException.require(
                 data.rows() >= 3, "a covariance needs at least three rows, but there are " + data.rows());
+        InputException.require(
+                !isPaper() || (settings.meanKappa().isEmpty() && !settings.constant()),
+                "the paper's mean changes with its covariance: leave out preset(PAPER), or else meanKappa() and constant(true)");
         standardised =
                 StandardisedSeries.of(data, settings.log(), settings.shared().preset());
         spans = ProcessBasis.spans(data);
-        rows = points(IntStream.range(0, data.rows()));
+        rows = IntStream.range(0, data.rows())
+                .boxed()
+                .flatMapToDouble(row -> Arrays.stream(data.point(row)))
+                .toArray();
         dictionary =
                 settings.dictionary() > 0 ? settings.dictionary() : Math.min(DEFAULT_DICTIONARY, standardised.series());
         factors = settings.factors() > 0 ? settings.factors() : Math.max(3, 2 * dictionary);
@@ -69,94 +79,113 @@ public final class CovregFitting {
                 "use fewer chains(), dictionary() or factors()");
     }
 
-    private double[] points(IntStream chosen) {
-        return chosen.boxed()
-                .flatMapToDouble(row -> Arrays.stream(data.point(row)))
-                .toArray();
+    private boolean isPaper() {
+        return settings.shared().preset() == Preset.PAPER;
     }
 
     /** Runs the fit. */
     public CovregFit run() {
         Backend backend = inProgress.backend(new Workload(dictionary, data.rows()));
-        LeadingComponents components;
-        double kappa;
+        ProcessChoice choice;
         try (Workspace workspace = backend.open()) {
-            components = LeadingComponents.of(
+            choice = ProcessChoice.of(
                     workspace,
-                    standardised.values(),
-                    dictionary,
+                    standardised,
+                    new ProcessChoice.Given(
+                            spans, rows, settings.kappa(), settings.meanKappa(), isPaper(), dictionary, factors),
                     Randoms.keyed(inProgress.seed(), RandomStreams.START));
-            kappa = settings.kappa().orElseGet(() -> chooseKappa(workspace, components));
         }
         try (Workspace workspace = backend.open()) {
-            ProcessBasis processBasis = ProcessBasis.of(workspace, spans, rows, kappa, ProcessBasis.TOLERANCE);
-            ParameterLayout layout =
-                    new ParameterLayout(standardised.series(), dictionary, factors, processBasis.rank());
-            DataMatrices matrices =
-                    new DataMatrices(workspace, layout, standardised.values(), processBasis.at(workspace, rows));
-            CovregMonitor monitor = new CovregMonitor(workspace, matrices, standardised);
+            MeanModel mean = choice.mean();
+            ProcessBasis flat = ProcessBasis.constant(workspace, spans, rows);
+            ProcessBasis basis = settings.constant()
+                    ? flat
+                    : ProcessBasis.of(workspace, spans, rows, choice.kappa().kappa());
+            DataMatrices.Mean meanMatrices =
+                    mean == null ? null : DataMatrices.Mean.of(workspace, mean, rows, dictionary);
+            Function<ProcessBasis, DataMatrices> matricesOn = each -> new DataMatrices(
+                    workspace, layout(each, mean), standardised.values(), each.at(workspace, rows), meanMatrices);
+            DataMatrices matrices = matricesOn.apply(basis);
+            CovregMonitor monitor = new CovregMonitor(workspace, matrices, standardised, mean);
             CovregPrior prior = CovregPrior.of(settings.shared().preset());
-            workspace.finish();
-            List<double[]> starts =
-                    PilotRuns.starts(inProgress, backend, matrices, prior, components, settings.sampling());
+            PilotRuns.Result pilots = new PilotRuns(
+                            inProgress, backend, matrices, new ChainStart(prior, choice.components()))
+                    .run(settings.sampling(), mean == null || settings.constant() ? null : matricesOn.apply(flat));
             Run run = inProgress.sample(
                     new CovregSampler(
                             inProgress,
                             backend,
                             matrices,
                             prior,
-                            starts.iterator(),
+                            pilots.starts().iterator(),
                             monitor,
                             standardised.incompleteRows()),
                     settings.sampling());
             inProgress.engine().progress().update("summarising", 0, 1);
-            double[][] draws = run.block(CovregSampler.DRAWS);
-            describe(layout, kappa, draws);
+            describe(layout(basis, mean), choice, run.block(CovregSampler.DRAWS));
+            describe(pilots);
             monitor.quantities().parameters().forEach(name -> inProgress.parameter(run.trace(), name));
-            CovregPosterior posterior = new CovregPosterior(
-                    data,
-                    standardised.places(),
-                    standardised.units(),
-                    processBasis,
-                    layout,
-                    KeptDraws.of(Arrays.stream(draws)
-                            .map(draw -> Arrays.copyOf(draw, layout.size()))
-                            .toArray(double[][]::new)),
-                    inProgress.level(),
-                    inProgress.seed());
-            FitState state = new FitState().put("imputed", Imputation.of(inProgress, standardised, layout, draws));
-            posterior.save(state);
-            MomentEstimates.of(inProgress.engine(), posterior, data.points()).save(state);
-            run.trace().save(state);
-            return CovregFit.restore(
-                    inProgress.summary(CovregFit.METHOD, run.convergence()),
-                    state,
-                    settings.shared().execution());
+            return summarise(run, basis, mean);
         }
     }
 
-    private double chooseKappa(Workspace workspace, LeadingComponents components) {
-        if (settings.shared().preset() == Preset.PAPER
-                && spans.length == 1
-                && data.rows() >= PaperBandwidth.FEWEST_ROWS) {
-            return PaperBandwidth.choose(standardised.values());
-        }
-        int[] seen = IntStream.range(0, data.rows())
-                .filter(row -> Arrays.stream(standardised.values()).anyMatch(series -> !Double.isNaN(series[row])))
-                .toArray();
-        return Bandwidth.choose(
-                workspace,
-                spans,
-                points(Arrays.stream(seen)),
-                IntStream.range(0, components.count())
-                        .mapToObj(components::scores)
-                        .map(scores -> Arrays.stream(seen)
-                                .mapToDouble(row -> scores[row])
-                                .toArray())
-                        .toList());
+    private ParameterLayout layout(ProcessBasis basis, @Nullable MeanModel mean) {
+        return new ParameterLayout(
+                standardised.series(), dictionary, factors, basis.rank(), mean == null ? 0 : mean.size());
     }
 
-    private void describe(ParameterLayout layout, double kappa, double[][] draws) {
+    private CovregFit summarise(Run run, ProcessBasis basis, @Nullable MeanModel mean) {
+        ParameterLayout layout = layout(basis, mean);
+        double[][] draws = run.block(CovregSampler.DRAWS);
+        CovregPosterior posterior = new CovregPosterior(
+                data,
+                standardised.places(),
+                standardised.units(),
+                basis,
+                mean,
+                layout,
+                KeptDraws.of(Arrays.stream(draws)
+                        .map(draw -> Arrays.copyOf(draw, layout.size()))
+                        .toArray(double[][]::new)),
+                inProgress.level(),
+                inProgress.seed());
+        FitState state = new FitState().put("imputed", Imputation.of(inProgress, standardised, layout, mean, draws));
+        posterior.save(state);
+        MomentEstimates moments = MomentEstimates.of(inProgress.engine(), posterior, data.points());
+        moments.save(state);
+        run.trace().save(state);
+        if (spans.length == 1) {
+            Autocorrelation autocorrelation = Autocorrelation.of(data, settings.log(), moments);
+            inProgress.measure("residual_autocorrelation", autocorrelation.average());
+            autocorrelation.warning().ifPresent(inProgress::warn);
+        }
+        return CovregFit.restore(
+                inProgress.summary(CovregFit.METHOD, run.convergence()),
+                state,
+                settings.shared().execution());
+    }
+
+    private void describe(PilotRuns.Result pilots) {
+        inProgress.setting("restarted_chains", pilots.restarted());
+        if (pilots.restarted() > 0) {
+            inProgress.warn(pilots.restarted() + " of the " + pilots.starts().size()
+                    + " chains first settled where the data fit clearly"
+                    + " worse, and were started again from new points. "
+                    + (pilots.lower() == 0
+                            ? "The results leave those lower modes out"
+                            : pilots.lower() + " did so every time, and stay in the results")
+                    + "; a larger dictionary() may remove them");
+        }
+        if (pilots.gains().length > 0) {
+            HeldOutComparison comparison = HeldOutComparison.of(pilots.gains());
+            inProgress
+                    .measure("heldout_gain_over_constant", comparison.gain())
+                    .measure("heldout_gain_se", comparison.standardError());
+            comparison.warning().ifPresent(inProgress::warn);
+        }
+    }
+
+    private void describe(ParameterLayout layout, ProcessChoice choice, double[][] draws) {
         long missing = standardised.missing();
         inProgress
                 .counts("series", standardised.series(), (long) standardised.series() * data.rows() - missing, missing)
@@ -164,17 +193,30 @@ public final class CovregFitting {
                 .setting("log", settings.log())
                 .setting("dictionary", dictionary)
                 .setting("factors", factors)
-                .setting("kappa", kappa)
+                .setting("kappa", settings.constant() ? 0.0 : choice.kappa().kappa())
+                .setting("mean_kappa", choice.meanKappa().kappa())
                 .setting("rank", layout.rank());
         if (layout.rank() == ProcessBasis.MOST_FUNCTIONS) {
             inProgress.warn("the basis reached its limit of " + layout.rank()
                     + " functions, so changes as fast as this kappa allows are not all fitted");
         }
+        MeanModel mean = choice.mean();
+        if (choice.meanKappa().atLimit()
+                || (mean != null && mean.basis().rank() == ProcessBasis.MOST_PRODUCT_FUNCTIONS)) {
+            inProgress.warn("the mean reached the limit of how fast it can change, at a kappa of "
+                    + Wording.rounded(choice.meanKappa().kappa())
+                    + ". Faster changes count as variance; fit a shorter stretch, or take known cycles out first");
+        }
+        if (choice.kappa().atLimit() && !settings.constant()) {
+            inProgress.warn("the search for the covariance's kappa reached its limit of "
+                    + Wording.rounded(choice.kappa().kappa())
+                    + ", so faster changes are smoothed over; fit a shorter stretch, or give a larger kappa()");
+        }
         double last = 0;
         double noise = 0;
         for (double[] draw : draws) {
             for (int j = 0; j < layout.series(); j++) {
-                last += 2 * factors * Math.pow(draw[layout.noiseStart() - 1 - j], 2);
+                last += (mean == null ? 2 : 1) * factors * Math.pow(draw[layout.noiseStart() - 1 - j], 2);
                 noise += draw[layout.noiseStart() + j];
             }
         }

@@ -11,6 +11,8 @@ import org.curvewise.Sampling;
  * @param dictionary L, or zero to choose it from the data
  * @param factors k, or zero to choose it from L
  * @param kappa κ, or empty to choose it from the data
+ * @param meanKappa that of the mean, or empty to take the other if it is given, and otherwise to choose it
+ * @param constant whether the covariance is the same everywhere
  */
 public record CovregSettings(
         FitBuilder.Settings shared,
@@ -18,4 +20,6 @@ public record CovregSettings(
         boolean log,
         int dictionary,
         int factors,
-        OptionalDouble kappa) {}
+        OptionalDouble kappa,
+        OptionalDouble meanKappa,
+        boolean constant) {}

@@ -1,6 +1,7 @@
 package org.curvewise.covreg.internal.data;
 
 import java.util.Arrays;
+import org.curvewise.gp.Eigen;
 import org.curvewise.gp.Normals;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
@@ -56,6 +57,19 @@ public record LeadingComponents(double[] loadings, double[] scores, int count) {
     public double[] scores(int component) {
         int rows = scores.length / count;
         return Arrays.copyOfRange(scores, component * rows, (component + 1) * rows);
+    }
+
+    /** The components of a matrix that is some patterns times independent rows of variance one. They have no scores. */
+    public static LeadingComponents ofPatterns(Workspace workspace, double[] patterns, int count) {
+        try (Batch rows = workspace.matrix(count, patterns.length / count, patterns);
+                Batch gram = workspace.matrix(count, count);
+                Batch turn = workspace.matrix(count, count);
+                Batch turned = workspace.matrix(count, patterns.length / count)) {
+            workspace.product(rows, rows.t(), gram);
+            workspace.upload(Eigen.of(workspace, gram).vectors(), turn);
+            workspace.product(turn.t(), rows, turned);
+            return new LeadingComponents(workspace.download(turned), new double[0], count);
+        }
     }
 
     /** Sets Θ and the noise near these components, for signals that have the given variance. */

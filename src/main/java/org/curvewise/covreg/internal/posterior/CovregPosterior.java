@@ -3,33 +3,36 @@ package org.curvewise.covreg.internal.posterior;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleBiFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.covreg.Factored;
 import org.curvewise.covreg.internal.data.RandomStreams;
+import org.curvewise.covreg.internal.prior.MeanModel;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.covreg.internal.prior.ProcessBasis;
 import org.curvewise.data.Series;
 import org.curvewise.fitting.Standardisation;
-import org.curvewise.gp.LowRankBasis;
 import org.curvewise.gp.Randoms;
-import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.KeptDraws;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The kept draws, with all that turns them into means and covariances in the user's units.
  *
  * @param places each of the user's series' place in the draws, and in the units
  * @param units how each series was standardised
+ * @param mean a mean of its own, or null for the paper's
  */
 public record CovregPosterior(
         Series data,
         int[] places,
         List<Standardisation> units,
         ProcessBasis processBasis,
+        @Nullable MeanModel mean,
         ParameterLayout layout,
         KeptDraws draws,
         double level,
@@ -41,10 +44,21 @@ public record CovregPosterior(
     double[] leftOutNormals(int draw) {
         double[] normals = new double[layout.functions()];
         Randoms.keyed(seed + draw, RandomStreams.LEFT_OUT).normals(normals, 0, normals.length);
+        Arrays.setAll(normals, function -> layout.isHeldAtZero(function) ? 0 : normals[function]);
         return normals;
     }
 
-    /** The basis at some points, with a row for each, and last in each row the SD that it leaves out. */
+    /** A draw's coefficients of the mean, with each a times such a normal value. */
+    double[] meanCoefficients(int draw, MeanModel model) {
+        double[] coefficients = draws.get(draw, layout.meanStart(), layout.meanSize());
+        Randoms random = Randoms.keyed(Randoms.mix(seed, draw), RandomStreams.LEFT_OUT);
+        for (int at = model.width(); at < coefficients.length; at += model.width() + 1) {
+            coefficients[at] *= random.normal();
+        }
+        return coefficients;
+    }
+
+    /** For each of some points, the basis and the SD that it leaves out, and then the mean's row if there is one. */
     public double[][] basis(Workspace workspace, double[] points) {
         int dimension = processBasis.spans().length;
         InputException.require(
@@ -52,27 +66,31 @@ public record CovregPosterior(
                         && points.length % dimension == 0
                         && Arrays.stream(points).allMatch(Double::isFinite),
                 "each point needs " + dimension + " finite predictor(s)");
-        try (Batch values = processBasis.at(workspace, points)) {
-            double[] flat = workspace.download(values);
-            double[] shares = LowRankBasis.leftOut(workspace, values);
-            double[][] basis = new double[shares.length][layout.rank() + 1];
-            for (int i = 0; i < basis.length; i++) {
-                System.arraycopy(flat, i * layout.rank(), basis[i], 0, layout.rank());
-                basis[i][layout.rank()] = Math.sqrt(shares[i]);
-            }
-            return basis;
+        double[][] basis = processBasis.rows(workspace, points);
+        if (mean != null) {
+            double[][] more = mean.rows(workspace, points);
+            Arrays.setAll(
+                    basis,
+                    i -> DoubleStream.concat(Arrays.stream(basis[i]), Arrays.stream(more[i]))
+                            .toArray());
         }
+        return basis;
     }
 
     /** One draw of some of the user's series, at a row of {@link #basis}. */
     public DrawAtPoint at(int index, double[] basis, int[] chosen) {
         double[] draw = draws.get(index, 0, layout.size());
         double[] functions = functions(draw, leftOutNormals(index), basis);
+        double[] means = mean == null
+                ? new double[0]
+                : mean.functions(
+                        meanCoefficients(index, mean), Arrays.copyOfRange(basis, layout.rank() + 1, basis.length));
         double[][] loadings = new double[chosen.length][layout.factors() + 1];
         double[] noise = new double[chosen.length];
         for (int i = 0; i < chosen.length; i++) {
             int j = places[chosen[i]];
             layout.loadings(draw, functions, j, loadings[i]);
+            loadings[i][layout.factors()] += mean == null ? 0 : mean.ofSeries(j, means, 0);
             for (int h = 0; h <= layout.factors(); h++) {
                 loadings[i][h] *= units.get(j).sd();
             }
@@ -139,7 +157,10 @@ public record CovregPosterior(
     /** Adds this to a fit's state. The series' SDs are saved under the name {@code scales}. */
     public void save(FitState state) {
         data.save(state);
-        processBasis.save(state);
+        processBasis.save(state, "");
+        if (mean != null) {
+            mean.save(state);
+        }
         draws.save(state, "draws");
         state.put("places", places)
                 .put(
@@ -152,8 +173,9 @@ public record CovregPosterior(
 
     /** The posterior of a saved fit. */
     public static CovregPosterior restore(FitState state, long seed) {
-        ProcessBasis processBasis = ProcessBasis.restore(state);
+        ProcessBasis processBasis = ProcessBasis.restore(state, "");
         int[] places = state.ints("places");
+        MeanModel mean = MeanModel.restore(state, places.length);
         double[] centres = state.doubles("centres");
         double[] sds = state.doubles("scales");
         return new CovregPosterior(
@@ -163,7 +185,13 @@ public record CovregPosterior(
                         .mapToObj(j -> new Standardisation(centres[j], sds[j]))
                         .toList(),
                 processBasis,
-                new ParameterLayout(places.length, state.ints("shape")[0], state.ints("shape")[1], processBasis.rank()),
+                mean,
+                new ParameterLayout(
+                        places.length,
+                        state.ints("shape")[0],
+                        state.ints("shape")[1],
+                        processBasis.rank(),
+                        mean == null ? 0 : mean.size()),
                 KeptDraws.restore(state, "draws"),
                 state.doubles("level")[0],
                 seed);

@@ -8,11 +8,13 @@ import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.covreg.internal.data.RandomStreams;
 import org.curvewise.covreg.internal.data.StandardisedSeries;
+import org.curvewise.covreg.internal.prior.MeanModel;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Randoms;
 import org.curvewise.mcmc.Summaries;
+import org.jspecify.annotations.Nullable;
 
 /** Predictions of the missing values, each given the rest of its row. */
 public final class Imputation {
@@ -21,11 +23,16 @@ public final class Imputation {
     /**
      * The predictions, series by series and within each by row. Equation 28 of docs/methods/covreg.md.
      *
-     * @param draws whole draws, each followed by the signals of the incomplete rows
+     * @param draws whole draws, each followed by the signals and the mean's functions at the incomplete rows
      */
     public static Estimates of(
-            FitInProgress inProgress, StandardisedSeries standardised, ParameterLayout layout, double[][] draws) {
+            FitInProgress inProgress,
+            StandardisedSeries standardised,
+            ParameterLayout layout,
+            @Nullable MeanModel mean,
+            double[][] draws) {
         int dictionary = layout.dictionary();
+        int stride = dictionary + (mean == null ? 0 : mean.count());
         int[] incomplete = standardised.incompleteRows();
         List<List<Estimate>> bySeries = new ArrayList<>(Collections.nCopies(layout.series(), List.of()));
         inProgress.engine().workers().forEach(layout.series(), user -> {
@@ -38,12 +45,14 @@ public final class Imputation {
                             .filter(gap -> Double.isNaN(standardised.values()[j][incomplete[gap]]))
                             .mapToObj(gap -> {
                                 double[] values = new double[draws.length];
+                                int from = layout.size() + gap * stride;
                                 for (int d = 0; d < draws.length; d++) {
                                     values[d] = Math.sqrt(draws[d][layout.noiseStart() + j]) * random.normal();
                                     for (int l = 0; l < dictionary; l++) {
                                         values[d] += draws[d][layout.weights() + l * layout.series() + j]
-                                                * draws[d][layout.size() + gap * dictionary + l];
+                                                * draws[d][from + l];
                                     }
+                                    values[d] += mean == null ? 0 : mean.ofSeries(j, draws[d], from + dictionary);
                                 }
                                 return Summaries.estimate(values, inProgress.level())
                                         .rescale(units.centre(), units.sd());

@@ -3,11 +3,13 @@ package org.curvewise.covreg.internal.posterior;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.FitState;
+import org.curvewise.covreg.internal.prior.MeanModel;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.linalg.Backend;
@@ -78,6 +80,7 @@ public record MomentEstimates(Estimates means, Estimates variances) {
         Batch functions = workspace.matrix(layout.functions(), width);
         Batch loadings = workspace.matrix(layout.series(), width);
         Batch[] moments = {workspace.matrix(layout.series(), width), workspace.matrix(layout.series(), width)};
+        ObjIntConsumer<Batch> addMean = meanAt(workspace, posterior, basis);
         double[] buffer = new double[layout.series() * width];
         List<StreamingSummary> summaries = Stream.generate(
                         () -> new StreamingSummary(buffer.length, draws.count(), posterior.level()))
@@ -98,12 +101,37 @@ public record MomentEstimates(Estimates means, Estimates variances) {
                         1, loadings, functions.rowRange(at + layout.dictionary(), 1), at == 0 ? 0 : 1, moments[0]);
                 workspace.multiplyEntries(1, loadings, loadings, 1, moments[1]);
             }
+            addMean.accept(moments[0], draw);
             for (int moment = 0; moment < 2; moment++) {
                 workspace.download(moments[moment], buffer);
                 summaries.get(moment).add(buffer);
             }
         }
         return summaries.stream().map(StreamingSummary::result).toArray(Estimates[]::new);
+    }
+
+    /** What adds a draw's mean of its own, if it has one, to a matrix with a row for each series. */
+    private static ObjIntConsumer<Batch> meanAt(Workspace workspace, CovregPosterior posterior, double[][] basis) {
+        MeanModel mean = posterior.mean();
+        if (mean == null) {
+            return (means, draw) -> {};
+        }
+        int from = posterior.layout().rank() + 1;
+        int height = mean.width() + 1;
+        Batch rows = workspace.matrix(
+                height,
+                basis.length,
+                IntStream.range(0, height * basis.length)
+                        .mapToDouble(i -> basis[i % basis.length][from + i / basis.length])
+                        .toArray());
+        Batch patterns = workspace.matrix(mean.count(), posterior.layout().series(), mean.patterns());
+        Batch coefficients = workspace.matrix(mean.count(), height);
+        Batch functions = workspace.matrix(mean.count(), basis.length);
+        return (means, draw) -> {
+            workspace.upload(posterior.meanCoefficients(draw, mean), coefficients);
+            workspace.product(coefficients, rows, functions);
+            workspace.product(1, patterns.t(), functions, 1, means);
+        };
     }
 
     /** Adds these to a fit's state. */

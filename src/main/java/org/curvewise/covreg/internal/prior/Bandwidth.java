@@ -2,133 +2,151 @@ package org.curvewise.covreg.internal.prior;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.gp.LogDensities;
-import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 
 /**
- * Chooses κ by the marginal likelihood of simple features of the data.
+ * Chooses the κ of the mean and that of the covariance, by the marginal likelihood of simple features of the data.
  *
- * <p>Means and covariances are both products of two processes, so both have the correlation exp(−2κd²). The features
- * of the mean are the leading components' scores. Those of the covariance are the root sizes of their residuals, and
- * the contrasts of those between sums and differences of neighbours. Each is taken as such a process plus noise.
+ * <p>The features of the mean are the leading components' scores. Those of the covariance are the root sizes of their
+ * residuals, and the contrasts of those between sums and differences of neighbours.
  */
 public final class Bandwidth {
     private static final int MOST_COMPONENTS = 6;
-    private static final double[] SIGNAL_TO_NOISE = {0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 1000};
     private static final double TYPICAL = 10;
     private static final double LOG_SD = 1.5;
+    private static final double LEAST = 0.25;
 
-    /** Finer functions than this would leave too few rows for a local covariance, and slow the sampler. */
-    private static final int MOST_FUNCTIONS = 36;
+    /** Finer functions than these would leave too few rows for each, or slow the sampler too much. */
+    private static final Limit OF_MEAN = new Limit(2, ProcessBasis.MOST_PRODUCT_FUNCTIONS - 1);
 
-    private static final int ROWS_PER_FUNCTION = 4;
+    /** The covariance may have this many, and more while the processes' values at all the rows take so many products. */
+    private static final int COVARIANCE_FUNCTIONS = 45;
+
+    private static final double AFFORDABLE = 2.5e6;
+    private static final int ROWS_FOR_COVARIANCE = 3;
     private static final int FEWEST_FUNCTIONS = 12;
 
-    private Bandwidth() {}
+    /** The rungs of the ladder are a factor of √2 apart, and it ends here even if no basis grows. */
+    private static final int RUNGS = 48;
 
-    /** A κ, with an orthogonal basis for the features as rows. */
-    private record Candidate(double kappa, double[][] basis, double[] sizes) {
-        static Candidate of(Workspace workspace, double[] spans, double[] rows, double kappa) {
-            ProcessBasis processBasis = ProcessBasis.of(workspace, spans, rows, 2 * kappa, 1e-4);
-            try (Batch values = processBasis.at(workspace, rows);
-                    Batch flipped = workspace.transpose(values)) {
-                double[] flat = workspace.download(flipped);
-                int length = values.rows();
-                double[][] basis = IntStream.range(0, processBasis.rank())
-                        .mapToObj(b -> Arrays.copyOfRange(flat, b * length, (b + 1) * length))
-                        .toArray(double[][]::new);
-                return new Candidate(
-                        kappa,
-                        basis,
-                        Arrays.stream(basis)
-                                .mapToDouble(function -> dot(function, function))
-                                .toArray());
+    private final Workspace workspace;
+    private final double[] spans;
+    private final double[] rows;
+    private final Map<Integer, FeatureBasis> ladder = new HashMap<>();
+
+    /** The most functions of a feature's basis: one for so many rows, and so many in all. */
+    private record Limit(int rowsPerFunction, int functions) {}
+
+    /**
+     * A κ.
+     *
+     * @param atLimit whether the data ask for a larger one than can be fitted
+     */
+    public record Choice(double kappa, boolean atLimit) {}
+
+    /** Rows with nothing observed must be left out. */
+    public Bandwidth(Workspace workspace, double[] spans, double[] rows) {
+        this.workspace = workspace;
+        this.spans = spans;
+        this.rows = rows;
+    }
+
+    public Choice ofMean(List<double[]> scores) {
+        return best(scores, OF_MEAN);
+    }
+
+    /** Each of some features less its smooth fit under a κ. */
+    public List<double[]> residuals(List<double[]> scores, double meanKappa) {
+        FeatureBasis basis = ladder.values().stream()
+                .filter(rung -> rung.kappa() == meanKappa)
+                .findAny()
+                .orElseGet(() -> FeatureBasis.of(workspace, spans, rows, meanKappa));
+        return scores.stream().map(basis::residuals).toList();
+    }
+
+    /** The κ of so many processes. */
+    public Choice ofCovariance(List<double[]> residuals, int processes) {
+        List<double[]> features = new ArrayList<>();
+        double[] before = {};
+        for (double[] residual : residuals.subList(0, Math.min(MOST_COMPONENTS, residuals.size()))) {
+            double sd = Math.sqrt(FeatureBasis.dot(residual, residual, 0) / residual.length + 1e-12);
+            double[] own = Arrays.stream(residual).map(value -> value / sd).toArray();
+            double[] other = before;
+            features.add(centred(own.length, i -> Math.sqrt(Math.abs(own[i]))));
+            if (other.length > 0) {
+                features.add(centred(
+                        own.length,
+                        i -> Math.sqrt(Math.abs(own[i] + other[i])) - Math.sqrt(Math.abs(own[i] - other[i]))));
             }
+            before = own;
         }
-
-        /** The log likelihood of a feature at each ratio of signal to noise, with its noise variance integrated out. */
-        double[] logLikelihoods(double[] feature) {
-            double[] projections = Arrays.stream(basis)
-                    .mapToDouble(function -> dot(function, feature))
-                    .toArray();
-            return Arrays.stream(SIGNAL_TO_NOISE)
-                    .map(ratio -> {
-                        double squares = dot(feature, feature) + 1e-9;
-                        double logDeterminant = 0;
-                        for (int b = 0; b < sizes.length; b++) {
-                            squares -= projections[b] * projections[b] * ratio / (1 + ratio * sizes[b]);
-                            logDeterminant += Math.log1p(ratio * sizes[b]);
-                        }
-                        return -(feature.length * Math.log(squares) + logDeterminant) / 2;
-                    })
-                    .toArray();
-        }
-
-        double evidence(List<double[]> features) {
-            return LogDensities.normalPrior(Math.log(kappa), Math.log(TYPICAL), LOG_SD)
-                    + features.stream()
-                            .map(this::logLikelihoods)
-                            .mapToDouble(LogDensities::logSumExp)
-                            .sum();
-        }
-
-        double[] residuals(double[] feature) {
-            double ratio = SIGNAL_TO_NOISE[LogDensities.largest(logLikelihoods(feature))];
-            double[] left = feature.clone();
-            for (int b = 0; b < sizes.length; b++) {
-                double weight = dot(basis[b], feature) * ratio / (1 + ratio * sizes[b]);
-                for (int i = 0; i < left.length; i++) {
-                    left[i] -= weight * basis[b][i];
-                }
-            }
-            double sd = Math.sqrt(dot(left, left) / left.length + 1e-12);
-            return Arrays.stream(left).map(value -> value / sd).toArray();
-        }
+        int affordable = (int) (AFFORDABLE / processes / rows.length);
+        return best(
+                features,
+                new Limit(
+                        ROWS_FOR_COVARIANCE,
+                        Math.max(COVARIANCE_FUNCTIONS, Math.min(3 * COVARIANCE_FUNCTIONS, affordable))));
     }
 
     /**
-     * The best of a ladder of values. Rows with nothing observed must be left out. Equation 8 of
-     * docs/methods/covreg.md.
+     * Tries every second rung up to the limit, since fast cycles give no sign of themselves until they are reached, and
+     * then the neighbours of the best. Equation 8 of docs/methods/covreg.md.
      */
-    public static double choose(Workspace workspace, double[] spans, double[] rows, List<double[]> scores) {
+    private Choice best(List<double[]> features, Limit limit) {
         int length = rows.length / spans.length;
-        int most = spans.length * Math.max(FEWEST_FUNCTIONS, Math.min(MOST_FUNCTIONS, length / ROWS_PER_FUNCTION));
-        List<Candidate> candidates = new ArrayList<>();
-        for (double kappa = 0.25;
-                kappa < 1e4
-                        && (candidates.isEmpty()
-                                || ProcessBasis.of(workspace, spans, rows, kappa, ProcessBasis.TOLERANCE)
-                                                .rank()
-                                        <= most);
-                kappa *= Math.sqrt(2)) {
+        int most = Math.min(
+                OF_MEAN.functions(),
+                spans.length
+                        * Math.max(FEWEST_FUNCTIONS, Math.min(limit.functions(), length / limit.rowsPerFunction())));
+        TreeMap<Integer, Double> evidence = new TreeMap<>();
+        IntPredicate tried = rung -> {
             Workers.checkInterrupt();
-            candidates.add(Candidate.of(workspace, spans, rows, (float) kappa));
-        }
-        List<double[]> features = new ArrayList<>(scores.subList(0, Math.min(MOST_COMPONENTS, scores.size())));
-        List<double[]> residuals =
-                features.stream().map(best(candidates, features)::residuals).toList();
-        for (int l = 0; l < residuals.size(); l++) {
-            double[] own = residuals.get(l);
-            double[] before = residuals.get(Math.max(0, l - 1));
-            features.add(centred(length, i -> Math.sqrt(Math.abs(own[i]))));
-            if (l > 0) {
-                features.add(centred(
-                        length,
-                        i -> Math.sqrt(Math.abs(own[i] + before[i])) - Math.sqrt(Math.abs(own[i] - before[i]))));
+            int rank = rung >= RUNGS ? Integer.MAX_VALUE : rank(rung);
+            if (rung < 0 || (rung > 0 && rank > most)) {
+                return false;
             }
+            evidence.put(rung, evidence(rung, features));
+            return true;
+        };
+        int top = 0;
+        while (tried.test(top)) {
+            top += 2;
         }
-        return best(candidates, features).kappa();
+        int rough = Collections.max(evidence.entrySet(), Map.Entry.comparingByValue())
+                .getKey();
+        tried.test(rough - 1);
+        tried.test(rough + 1);
+        int best = Collections.max(evidence.entrySet(), Map.Entry.comparingByValue())
+                .getKey();
+        return new Choice(kappa(best), best > 0 && best == evidence.lastKey());
     }
 
-    private static Candidate best(List<Candidate> candidates, List<double[]> features) {
-        return candidates.get(LogDensities.largest(candidates.stream()
-                .mapToDouble(candidate -> candidate.evidence(features))
-                .toArray()));
+    private int rank(int rung) {
+        FeatureBasis known = ladder.get(rung);
+        return known != null ? known.sizes().length : ProcessBasis.rankOfProduct(spans, rows, kappa(rung));
+    }
+
+    private static double kappa(int rung) {
+        return (float) (LEAST * Math.pow(2, rung / 2.0));
+    }
+
+    private double evidence(int rung, List<double[]> features) {
+        FeatureBasis basis = ladder.computeIfAbsent(rung, key -> FeatureBasis.of(workspace, spans, rows, kappa(key)));
+        return LogDensities.normalPrior(Math.log(basis.kappa()), Math.log(TYPICAL), LOG_SD)
+                + features.stream()
+                        .map(basis::logLikelihoods)
+                        .mapToDouble(LogDensities::logSumExp)
+                        .sum();
     }
 
     private static double[] centred(int length, IntToDoubleFunction entry) {
@@ -136,13 +154,5 @@ public final class Bandwidth {
         return IntStream.range(0, length)
                 .mapToDouble(i -> entry.applyAsDouble(i) - mean)
                 .toArray();
-    }
-
-    private static double dot(double[] a, double[] b) {
-        double sum = 0;
-        for (int i = 0; i < a.length; i++) {
-            sum += a[i] * b[i];
-        }
-        return sum;
     }
 }

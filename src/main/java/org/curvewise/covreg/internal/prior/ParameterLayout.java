@@ -1,7 +1,8 @@
 package org.curvewise.covreg.internal.prior;
 
 /**
- * The sizes of the model, and where things are in a kept draw: the weights, Θ, and then the noise variances.
+ * The sizes of the model, and where things are in a kept draw: the weights, Θ, the noise variances, and the
+ * coefficients of a {@link MeanModel}, if there is one.
  *
  * <p>The weights have a row for each function and a column for each basis function. The functions go factor by
  * factor: its column of ξ, and then its ψ. Θ is stored column by column, so it reads as Θᵀ, L x p.
@@ -10,8 +11,19 @@ package org.curvewise.covreg.internal.prior;
  * @param dictionary L, the number of columns of Θ
  * @param factors k, the number of latent factors
  * @param rank r, the number of basis functions
+ * @param meanSize the number of the mean's coefficients, or zero under the paper's mean
  */
-public record ParameterLayout(int series, int dictionary, int factors, int rank) {
+public record ParameterLayout(int series, int dictionary, int factors, int rank, int meanSize) {
+    /** The layout of the paper's model. */
+    public ParameterLayout(int series, int dictionary, int factors, int rank) {
+        this(series, dictionary, factors, rank, 0);
+    }
+
+    /** Whether a function is a ψ that a mean of its own has replaced. */
+    public boolean isHeldAtZero(int function) {
+        return meanSize > 0 && function % (dictionary + 1) == dictionary;
+    }
+
     /** The number of Gaussian processes, k(L + 1). */
     public int functions() {
         return factors * (dictionary + 1);
@@ -27,9 +39,14 @@ public record ParameterLayout(int series, int dictionary, int factors, int rank)
         return weights() + dictionary * series;
     }
 
+    /** Where the mean's coefficients start in a draw. */
+    public int meanStart() {
+        return noiseStart() + series;
+    }
+
     /** The length of a draw. */
     public int size() {
-        return noiseStart() + series;
+        return meanStart() + meanSize;
     }
 
     /**

@@ -22,10 +22,15 @@ import org.curvewise.linalg.Workspace;
  */
 public record ProcessBasis(double[] spans, LowRankBasis basis, double[] turn) {
     /** The share of variance that the basis may leave out. The paper adds a nugget of this size. */
-    public static final double TOLERANCE = 1e-5;
+    private static final double TOLERANCE = 1e-5;
+
+    private static final double PRODUCT_TOLERANCE = 1e-4;
 
     /** The most functions that a basis may have. */
     public static final int MOST_FUNCTIONS = 200;
+
+    /** The same for a product of two processes, such as the mean. */
+    public static final int MOST_PRODUCT_FUNCTIONS = 400;
 
     /** What each predictor is divided by. Equally spaced values 1 to n become 1/n to 1. */
     public static double[] spans(Series data) {
@@ -47,10 +52,36 @@ public record ProcessBasis(double[] spans, LowRankBasis basis, double[] turn) {
     }
 
     /** The basis for the given rows' points and bandwidth. Equations 4 and 5 of docs/methods/covreg.md. */
-    public static ProcessBasis of(Workspace workspace, double[] spans, double[] rows, double kappa, double tolerance) {
+    public static ProcessBasis of(Workspace workspace, double[] spans, double[] rows, double kappa) {
+        return turned(workspace, spans, rows, plain(spans, rows, kappa, TOLERANCE, MOST_FUNCTIONS));
+    }
+
+    /** The basis of a process with the correlation exp(−2κd²), which a product of two with the bandwidth κ has. */
+    public static ProcessBasis ofProduct(Workspace workspace, double[] spans, double[] rows, double kappa) {
+        return turned(workspace, spans, rows, product(spans, rows, kappa));
+    }
+
+    /** The rank of that basis, which costs less than the basis. */
+    static int rankOfProduct(double[] spans, double[] rows, double kappa) {
+        return product(spans, rows, kappa).rank();
+    }
+
+    /** The basis of a process that never changes. */
+    public static ProcessBasis constant(Workspace workspace, double[] spans, double[] rows) {
+        return of(workspace, spans, rows, 1e-20);
+    }
+
+    private static LowRankBasis product(double[] spans, double[] rows, double kappa) {
+        return plain(spans, rows, 2 * kappa, PRODUCT_TOLERANCE, MOST_PRODUCT_FUNCTIONS);
+    }
+
+    private static LowRankBasis plain(double[] spans, double[] rows, double kappa, double tolerance, int most) {
+        return LowRankBasis.of(
+                new Kernel(Double.POSITIVE_INFINITY, 1 / Math.sqrt(2 * kappa)), inSpans(spans, rows), tolerance, most);
+    }
+
+    private static ProcessBasis turned(Workspace workspace, double[] spans, double[] rows, LowRankBasis basis) {
         Points points = inSpans(spans, rows);
-        LowRankBasis basis = LowRankBasis.of(
-                new Kernel(Double.POSITIVE_INFINITY, 1 / Math.sqrt(2 * kappa)), points, tolerance, MOST_FUNCTIONS);
         try (Batch values = basis.at(workspace, points);
                 Batch gram = workspace.matrix(basis.rank(), basis.rank())) {
             workspace.product(values.t(), values, gram.upper());
@@ -81,13 +112,30 @@ public record ProcessBasis(double[] spans, LowRankBasis basis, double[] turn) {
         return turned;
     }
 
-    /** Adds this to a fit's state. */
-    public void save(FitState state) {
-        basis.save(state.put("spans", spans).put("turn", turn));
+    /** The functions' values on the host, with a row for each point, and last in each row the SD that they leave out. */
+    public double[][] rows(Workspace workspace, double[] points) {
+        try (Batch values = at(workspace, points)) {
+            double[] flat = workspace.download(values);
+            double[] shares = LowRankBasis.leftOut(workspace, values);
+            double[][] rows = new double[shares.length][rank() + 1];
+            for (int i = 0; i < rows.length; i++) {
+                System.arraycopy(flat, i * rank(), rows[i], 0, rank());
+                rows[i][rank()] = Math.sqrt(shares[i]);
+            }
+            return rows;
+        }
+    }
+
+    /** Adds this to a fit's state, with a prefix on its names. */
+    public void save(FitState state, String prefix) {
+        basis.save(state.put(prefix + "spans", spans).put(prefix + "turn", turn), prefix + "basis");
     }
 
     /** The basis of a saved fit. */
-    public static ProcessBasis restore(FitState state) {
-        return new ProcessBasis(state.doubles("spans"), LowRankBasis.restore(state), state.doubles("turn"));
+    public static ProcessBasis restore(FitState state, String prefix) {
+        return new ProcessBasis(
+                state.doubles(prefix + "spans"),
+                LowRankBasis.restore(state, prefix + "basis"),
+                state.doubles(prefix + "turn"));
     }
 }

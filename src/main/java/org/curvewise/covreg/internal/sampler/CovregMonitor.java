@@ -3,11 +3,13 @@ package org.curvewise.covreg.internal.sampler;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.curvewise.covreg.internal.data.StandardisedSeries;
+import org.curvewise.covreg.internal.prior.MeanModel;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Grids;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.MonitoredQuantities;
+import org.jspecify.annotations.Nullable;
 
 /** The quantities that convergence is judged on. Only the mean, the covariance and the noise are identified. */
 public final class CovregMonitor {
@@ -23,8 +25,15 @@ public final class CovregMonitor {
     /** The basis at each of those rows. */
     private final double[][] bases;
 
+    private final @Nullable MeanModel mean;
+
+    /** The mean's basis at each of those rows. */
+    private final double[][] meanBases;
+
     /** Chooses the quantities, in the user's units. Their names count the user's series and the rows from 1. */
-    public CovregMonitor(Workspace workspace, DataMatrices matrices, StandardisedSeries standardised) {
+    public CovregMonitor(
+            Workspace workspace, DataMatrices matrices, StandardisedSeries standardised, @Nullable MeanModel mean) {
+        this.mean = mean;
         layout = matrices.layout;
         int[] users = new int[layout.series()];
         IntStream.range(0, users.length).forEach(user -> users[standardised.places()[user]] = user + 1);
@@ -36,6 +45,12 @@ public final class CovregMonitor {
         double[] basis = workspace.download(matrices.basis);
         bases = Arrays.stream(rows)
                 .mapToObj(row -> Arrays.copyOfRange(basis, row * layout.rank(), (row + 1) * layout.rank()))
+                .toArray(double[][]::new);
+        double[] meanBasis = matrices.mean == null ? new double[0] : workspace.download(matrices.mean.basis());
+        int width = meanBasis.length / matrices.rows;
+        meanBases = Arrays.stream(rows)
+                .mapToObj(
+                        row -> Arrays.copyOf(Arrays.copyOfRange(meanBasis, row * width, (row + 1) * width), width + 1))
                 .toArray(double[][]::new);
         members = IntStream.range(0, rows.length)
                 .map(i -> layout.series() <= SPREAD ? i % layout.series() : i * 7 % SPREAD * layout.series() / SPREAD)
@@ -81,6 +96,10 @@ public final class CovregMonitor {
                 layout.functions(draw, bases[i], functions);
                 layout.loadings(draw, functions, members[i], own[i]);
                 layout.loadings(draw, functions, partner(i), partners[i]);
+                if (mean != null && sweep.mean != null) {
+                    own[i][layout.factors()] =
+                            mean.ofSeries(members[i], mean.functions(sweep.mean.coefficients, meanBases[i]), 0);
+                }
             }
             quantities.read(this, values);
         }

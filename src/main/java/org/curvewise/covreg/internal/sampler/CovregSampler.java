@@ -22,7 +22,9 @@ public record CovregSampler(
         CovregMonitor monitor,
         int[] incompleteRows)
         implements Sampler {
-    /** The block of draws, as {@link ParameterLayout} says, each followed by the incomplete rows' signals. */
+    /** The block of draws, as {@link ParameterLayout} says, each followed by the incomplete rows' signals
+     * and the values there of the mean's functions.
+     */
     public static final int DRAWS = 0;
 
     private static final int MOST_KEPT = 1200;
@@ -34,14 +36,18 @@ public record CovregSampler(
 
     @Override
     public List<Block> blocks() {
-        int size = matrices.layout.size() + matrices.layout.dictionary() * incompleteRows.length;
+        int size = matrices.layout.size() + (matrices.layout.dictionary() + patterns()) * incompleteRows.length;
         return List.of(new Block(
                 size, Math.min(MOST_KEPT, 2 * Block.within(size, MOST_KEPT).capacity())));
     }
 
+    private int patterns() {
+        return matrices.mean == null ? 0 : matrices.mean.patterns().rows();
+    }
+
     @Override
     public int defaultWarmup() {
-        return 100;
+        return matrices.mean == null ? 100 : 60;
     }
 
     @Override
@@ -59,6 +65,8 @@ public record CovregSampler(
         private final Sweep sweep;
         private final CovregMonitor.Reading reading = monitor.new Reading();
         private final double[] signals = new double[matrices.layout.dictionary() * matrices.rows];
+
+        private final double[] means = new double[patterns() * matrices.rows];
 
         CovregChain(Workspace workspace, Randoms random) {
             this.workspace = workspace;
@@ -81,11 +89,17 @@ public record CovregSampler(
             sweep.record(values);
             if (incompleteRows.length > 0) {
                 workspace.download(sweep.signals.values, signals);
+                if (sweep.mean != null) {
+                    workspace.download(sweep.mean.functions, means);
+                }
             }
             int at = matrices.layout.size();
             for (int row : incompleteRows) {
                 for (int from = row; from < signals.length; from += matrices.rows) {
                     values[at++] = signals[from];
+                }
+                for (int from = row; from < means.length; from += matrices.rows) {
+                    values[at++] = means[from];
                 }
             }
         }

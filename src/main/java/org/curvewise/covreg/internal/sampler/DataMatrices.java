@@ -1,11 +1,14 @@
 package org.curvewise.covreg.internal.sampler;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.curvewise.covreg.internal.prior.MeanModel;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
+import org.jspecify.annotations.Nullable;
 
 /** The data and the basis on the backend, with the constant matrices that every chain reads. */
 public final class DataMatrices {
@@ -23,9 +26,6 @@ public final class DataMatrices {
     /** The transpose of o, n x p. */
     final Batch observedByRow;
 
-    /** The transpose of y, n x p. */
-    final Batch valuesByRow;
-
     /** B, whose row i is the basis b(xᵢ), n x r. */
     final Batch basis;
 
@@ -35,17 +35,47 @@ public final class DataMatrices {
     /** nⱼ, the number of each series' observed values. */
     final double[] counts;
 
-    /** Σᵢ oᵢⱼyᵢⱼ², the sum of their squares. */
-    final double[] squares;
+    /** What the step of a mean of its own reads, or null under the paper's mean. */
+    final @Nullable Mean mean;
+
+    private final double[][] data;
 
     /** The row of each entry of an L x L matrix that is stored row by row. */
     private final Indices first;
 
     /** The column of each such entry. */
-    private final Indices second;
+    final Indices second;
+
+    /**
+     * The constant matrices of a {@link MeanModel}, with w coefficients for each of its D patterns.
+     *
+     * @param patterns Πᵀ, D x p
+     * @param basis a one and the basis at each row, n x w
+     * @param basisByFunction its transpose, w x n
+     * @param corner a one in the first entry and zeros elsewhere, w x w
+     * @param overColumns the zeros and ones that add up each row of a matrix of order L, L x L²
+     * @param ones 1 x L
+     */
+    public record Mean(
+            Batch patterns, Batch basis, Batch basisByFunction, Batch corner, Batch overColumns, Batch ones) {
+        /** Those of a model at the rows' points, for so many dictionary columns. */
+        public static Mean of(Workspace workspace, MeanModel model, double[] points, int order) {
+            double[][] rows = model.rows(workspace, points);
+            return new Mean(
+                    workspace.matrix(model.count(), model.patterns().length / model.count(), model.patterns()),
+                    table(workspace, rows.length, model.width(), (i, b) -> rows[i][b]),
+                    table(workspace, model.width(), rows.length, (b, i) -> rows[i][b]),
+                    table(workspace, model.width(), model.width(), (a, b) -> a + b == 0 ? 1 : 0),
+                    table(workspace, order, order * order, (l, entry) -> entry / order == l ? 1 : 0),
+                    workspace.constant(1, order, 1));
+        }
+    }
 
     /** Uploads the data, which have a row for each series and NaN where unobserved. */
-    public DataMatrices(Workspace workspace, ParameterLayout layout, double[][] data, Batch basis) {
+    public DataMatrices(
+            Workspace workspace, ParameterLayout layout, double[][] data, Batch basis, @Nullable Mean mean) {
+        this.data = data;
+        this.mean = mean;
         this.layout = layout;
         this.basis = basis;
         rows = basis.rows();
@@ -53,7 +83,6 @@ public final class DataMatrices {
         observed = table(workspace, data.length, rows, (j, i) -> Double.isNaN(data[j][i]) ? 0 : 1);
         values = table(workspace, data.length, rows, (j, i) -> Double.isNaN(data[j][i]) ? 0 : data[j][i]);
         observedByRow = table(workspace, rows, data.length, (i, j) -> Double.isNaN(data[j][i]) ? 0 : 1);
-        valuesByRow = table(workspace, rows, data.length, (i, j) -> Double.isNaN(data[j][i]) ? 0 : data[j][i]);
         basisByFunction = workspace.transpose(basis);
         first = workspace.indices(
                 1, IntStream.range(0, order * order).map(i -> i / order).toArray());
@@ -63,13 +92,21 @@ public final class DataMatrices {
                 .mapToDouble(series ->
                         (double) Arrays.stream(series).filter(Double::isFinite).count())
                 .toArray();
-        squares = Arrays.stream(data)
-                .mapToDouble(series -> Arrays.stream(series)
-                        .filter(Double::isFinite)
-                        .map(value -> value * value)
-                        .sum())
-                .toArray();
         workspace.finish();
+    }
+
+    /** The same model, with nothing observed in some rows. */
+    DataMatrices without(Workspace workspace, IntPredicate hidden) {
+        return new DataMatrices(
+                workspace,
+                layout,
+                Arrays.stream(data)
+                        .map(series -> IntStream.range(0, rows)
+                                .mapToDouble(i -> hidden.test(i) ? Double.NaN : series[i])
+                                .toArray())
+                        .toArray(double[][]::new),
+                basis,
+                mean);
     }
 
     /** A matrix as a function of its indices. */

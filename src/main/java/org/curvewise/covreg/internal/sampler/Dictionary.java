@@ -83,6 +83,15 @@ final class Dictionary {
         updatePrecisions();
     }
 
+    /** τ, the precision of each column. */
+    double[] columnPrecisions() {
+        double[] products = multipliers.clone();
+        for (int l = 1; l < products.length; l++) {
+            products[l] *= products[l - 1];
+        }
+        return products;
+    }
+
     private void updatePrecisions() {
         double columnPrecision = 1;
         for (int l = 0, at = 0; l < multipliers.length; l++) {

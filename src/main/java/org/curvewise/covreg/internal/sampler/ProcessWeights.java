@@ -16,7 +16,10 @@ final class ProcessWeights implements LogDensity {
      * The duration is in units of the weights' conditional SDs, and the slowest directions are far wider than those.
      * The cap bounds the cost of an iteration by a multiple of the size of the data.
      */
-    private static final HamiltonianStep.Length LENGTH = new HamiltonianStep.Length(8, 48);
+    private static final HamiltonianStep.Length WITH_MEAN = new HamiltonianStep.Length(8, 48);
+
+    /** Without the mean to hold them, the weights are much nearer to their prior. */
+    private static final HamiltonianStep.Length WITHOUT_MEAN = new HamiltonianStep.Length(2, 32);
 
     private static final double FIRST_STEP_SIZE = 0.1;
     private static final double ACCEPTANCE = 0.75;
@@ -51,9 +54,10 @@ final class ProcessWeights implements LogDensity {
                 workspace,
                 normals.random(),
                 this,
-                new DiagonalMetric(workspace, normals, weightsByFactor, LEAST_MASS),
+                new DiagonalMetric(workspace, normals, weightsByFactor, LEAST_MASS)
+                        .holding(entry -> layout.isHeldAtZero(entry / layout.rank())),
                 new StepSize(FIRST_STEP_SIZE, ACCEPTANCE),
-                LENGTH);
+                layout.meanSize() > 0 ? WITHOUT_MEAN : WITH_MEAN);
     }
 
     /** Gives the likelihood these weights. */
@@ -73,11 +77,6 @@ final class ProcessWeights implements LogDensity {
         } else {
             likelihood.setWeights(weights);
         }
-    }
-
-    /** The mean number of leapfrog steps in a move. */
-    double meanSteps() {
-        return step.meanSteps();
     }
 
     @Override

@@ -1,5 +1,6 @@
 package org.curvewise.covreg.internal.sampler;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.linalg.Batch;
@@ -14,6 +15,12 @@ import org.curvewise.linalg.Workspace;
 final class RowLikelihood {
     /** Added to G, which is singular when few series are observed. It is a prior SD of 10,000 on each signal. */
     private static final double RIDGE = 1e-8;
+
+    /** r, the standardised values less any mean of their own, with 0 where unobserved, p x n. */
+    final Batch values;
+
+    /** Σᵢ rᵢⱼ², the sum of each series' squares. */
+    final double[] squares;
 
     /** Θᵀ as last set, L x p. */
     final Batch dictionary;
@@ -38,7 +45,7 @@ final class RowLikelihood {
     private final int order;
 
     /** σⱼ⁻², the noise precisions, 1 x p. */
-    private final Batch precisions;
+    final Batch precisions;
 
     /** σⱼ⁻²θⱼθⱼᵀ in each column, L² x p. */
     private final Batch weightedOuter;
@@ -105,6 +112,15 @@ final class RowLikelihood {
         terms = scores.rowRange(layout.functions(), 1);
         ones = unit.t();
         total = workspace.matrix(1, 1);
+        values = workspace.matrix(layout.series(), matrices.rows);
+        squares = new double[layout.series()];
+        workspace.copy(matrices.values, values);
+        workspace.squaredNorms(values.regroup(1), squares);
+    }
+
+    /** Works out the squares, once the values have changed. */
+    void sumSquares() {
+        workspace.squaredNorms(values.regroup(1), squares);
     }
 
     /** Sets Θ. The noise must be set after it. */
@@ -113,19 +129,23 @@ final class RowLikelihood {
         matrices.outer(workspace, dictionary, outer, weightedOuter);
     }
 
-    /** Sets the precision of each series' noise, and works out G and h. Equation 14 of docs/methods/covreg.md. */
+    /** Sets the precision of each series' noise, and works out what each row says about its signal. */
     void setNoise(double[] noisePrecisions) {
+        setSystems(noisePrecisions);
+        workspace.solveColumns(systems, zeros, evidence);
+    }
+
+    /** Does so only as far as G and h. Equation 14 of docs/methods/covreg.md. */
+    void setSystems(double[] noisePrecisions) {
         workspace.upload(noisePrecisions, precisions);
         workspace.multiplyEntries(1, outer, precisions, 0, weightedOuter);
         workspace.multiplyEntries(1, dictionary, precisions, 0, weighted);
         workspace.product(ridge, unit, gram);
         workspace.product(1, weightedOuter, matrices.observed, 1, gram);
-        workspace.product(weighted, matrices.values, projections);
-        workspace.solveColumns(systems, zeros, evidence);
+        workspace.product(weighted, values, projections);
         constant = 0;
         for (int j = 0; j < noisePrecisions.length; j++) {
-            constant +=
-                    (matrices.counts[j] * Math.log(noisePrecisions[j]) - matrices.squares[j] * noisePrecisions[j]) / 2;
+            constant += (matrices.counts[j] * Math.log(noisePrecisions[j]) - squares[j] * noisePrecisions[j]) / 2;
         }
     }
 
@@ -144,9 +164,30 @@ final class RowLikelihood {
 
     /** The log likelihood, up to a constant. Equation 15 of docs/methods/covreg.md. */
     double value() {
-        workspace.product(terms, ones, total);
+        return total(terms);
+    }
+
+    /** The sum of some terms of the rows, and of the part that depends on the noise alone. */
+    double total(Batch rowTerms) {
+        workspace.product(rowTerms, ones, total);
         workspace.download(total, fetched);
         return fetched[0] + constant;
+    }
+
+    /** Each row's ℓᵢ, under the noise that was last set. */
+    double[] byRow(double[] noisePrecisions) {
+        try (Batch logs = workspace.matrix(
+                        1,
+                        squares.length,
+                        Arrays.stream(noisePrecisions).map(Math::log).toArray());
+                Batch squared = workspace.matrix(squares.length, matrices.rows);
+                Batch sums = workspace.matrix(1, matrices.rows)) {
+            workspace.copy(terms, sums);
+            workspace.product(0.5, logs, matrices.observed, 1, sums);
+            workspace.multiplyEntries(1, values, values, 0, squared);
+            workspace.product(-0.5, precisions, squared, 1, sums);
+            return workspace.download(sums);
+        }
     }
 
     /** Writes its gradient with respect to the weights. Equation 16 of docs/methods/covreg.md. */

@@ -54,6 +54,7 @@ final class SeriesRegressions {
     private final Batch drawn;
 
     private final ContinuousSampler[] gammas;
+    private final double[] misfits;
 
     SeriesRegressions(Workspace workspace, Normals normals, DataMatrices matrices, CovregPrior prior) {
         this.workspace = workspace;
@@ -76,16 +77,17 @@ final class SeriesRegressions {
         diagonal = DataMatrices.table(workspace, square, order, (entry, l) -> entry == l * (order + 1) ? 1 : 0);
         solved = workspace.matrix(square + order + 1, series);
         drawn = solved.rowRange(square, order);
+        misfits = new double[series];
         gammas = Arrays.stream(matrices.counts)
                 .mapToObj(count -> normals.random().gamma(prior.noiseShape() + count / 2))
                 .toArray(ContinuousSampler[]::new);
     }
 
     /** Gathers the sums that the two draws below need. Equation 22 of docs/methods/covreg.md. */
-    void observe(Batch signals) {
+    void observe(Batch signals, RowLikelihood likelihood) {
         matrices.outer(workspace, signals, outer, spare);
         workspace.product(outer, matrices.observedByRow, gram);
-        workspace.product(signals, matrices.valuesByRow, projections);
+        workspace.product(signals, likelihood.values.t(), projections);
     }
 
     /** Draws the noise precisions, given the likelihood's Θ. Equation 23 of docs/methods/covreg.md. */
@@ -94,10 +96,11 @@ final class SeriesRegressions {
         workspace.product(manyOnes, products, row);
         workspace.multiplyEntries(1, projections, likelihood.dictionary, 0, entries);
         workspace.product(-2, fewOnes, entries, 1, row);
-        workspace.download(row, precisions);
+        workspace.download(row, misfits);
         for (int j = 0; j < precisions.length; j++) {
-            precisions[j] =
-                    gammas[j].sample() / (prior.noiseRate() + Math.max(0, matrices.squares[j] + precisions[j]) / 2);
+            precisions[j] = gammas[j].sample()
+                    / (prior.drawNoiseRate(precisions[j], normals.random())
+                            + Math.max(0, likelihood.squares[j] + misfits[j]) / 2);
         }
     }
 

@@ -1,5 +1,6 @@
 package org.curvewise.covreg.internal.sampler;
 
+import java.util.Arrays;
 import org.curvewise.covreg.internal.data.LeadingComponents;
 import org.curvewise.covreg.internal.prior.CovregPrior;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
@@ -7,15 +8,17 @@ import org.curvewise.gp.Normals;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.jspecify.annotations.Nullable;
 
 /** One chain's state, and the list of steps that advance it. */
 final class Sweep {
     private static final int SETTLING_SWEEPS = 30;
 
-    /** Noise variances move slowly given the signals, so their steps are repeated, for about a third of the work. */
-    private static final int STEPS_PER_REGRESSION = 8;
+    /** With more series for each dictionary column than this, the signals are known well enough to be drawn. */
+    private static final int FEW_SERIES_PER_COLUMN = 3;
 
-    private static final int FEWEST_REGRESSIONS = 6;
+    /** The paper's steps then do all the work on Θ and the noise, and are repeated. */
+    private static final int REGRESSIONS = 3;
 
     /** W, the weights of ξ and ψ, as {@link ParameterLayout} orders them. */
     final double[] weights;
@@ -25,32 +28,59 @@ final class Sweep {
 
     final Dictionary dictionary;
     final Signals signals;
+    final SignalPosterior signalPosterior;
     final RowLikelihood likelihood;
     final ProcessWeights processWeights;
     final SeriesRegressions regressions;
 
+    /** The step of a mean of its own, or null under the paper's. */
+    final @Nullable MeanStep mean;
+
+    /** The exchange between the noise and the factors, or null with many series. */
+    final @Nullable NoiseExchange exchange;
+
+    /** The joint move of Θ and the noise, or null with many series. */
+    final @Nullable LoadingsAndNoise loadingsAndNoise;
+
+    private final ParameterLayout layout;
     private final Randoms random;
 
     Sweep(Workspace workspace, DataMatrices matrices, CovregPrior prior, Randoms random) {
         this.random = random;
-        ParameterLayout layout = matrices.layout;
+        layout = matrices.layout;
         Normals normals = new Normals(workspace, random);
         weights = new double[layout.weights()];
         noisePrecisions = new double[layout.series()];
         dictionary = new Dictionary(layout, prior, random);
         likelihood = new RowLikelihood(workspace, matrices);
         signals = new Signals(workspace, normals, matrices, likelihood);
+        signalPosterior = new SignalPosterior(workspace, matrices, likelihood);
         processWeights = new ProcessWeights(workspace, normals, likelihood, layout);
         regressions = new SeriesRegressions(workspace, normals, matrices, prior);
+        mean = matrices.mean == null
+                ? null
+                : new MeanStep(workspace, normals, matrices, matrices.mean, likelihood, signalPosterior);
+        exchange = layout.series() > FEW_SERIES_PER_COLUMN * layout.dictionary()
+                ? null
+                : new NoiseExchange(workspace, normals, matrices, prior, likelihood, signalPosterior, dictionary);
+        loadingsAndNoise = exchange == null
+                ? null
+                : new LoadingsAndNoise(workspace, normals, matrices, prior, likelihood, signalPosterior, dictionary);
     }
 
-    /** Starts from the data's principal components, with functions of the chain's own from the prior. */
-    void start(LeadingComponents components, double signalVariance) {
-        random.normals(weights, 0, weights.length);
-        components.start(dictionary.loadings, noisePrecisions, signalVariance, random);
+    /** Starts from some principal components, with functions of the chain's own from the prior. */
+    void start(LeadingComponents components) {
+        Arrays.setAll(weights, at -> layout.isHeldAtZero(at / layout.rank()) ? 0 : random.normal());
+        components.start(dictionary.loadings, noisePrecisions, (mean == null ? 2.0 : 1.0) * layout.factors(), random);
         dictionary.drawLocalPrecisions();
         dictionary.drawMultipliers();
-        regressAgain(SETTLING_SWEEPS);
+        for (int sweep = 0; sweep < SETTLING_SWEEPS; sweep++) {
+            if (mean != null && sweep % (SETTLING_SWEEPS / 3) == 0) {
+                setSignalPrior();
+                mean.draw(true);
+            }
+            regress();
+        }
     }
 
     /** One sweep. Equations 10 to 26 of docs/methods/covreg.md. */
@@ -58,14 +88,17 @@ final class Sweep {
         dictionary.moveAlongRidge(weights);
         setLikelihood();
         processWeights.move(weights, warmingUp);
-        regress();
-        regressAgain(Math.max(FEWEST_REGRESSIONS, (int) processWeights.meanSteps() / STEPS_PER_REGRESSION) - 1);
-    }
-
-    private void regressAgain(int sweeps) {
-        for (int sweep = 0; sweep < sweeps; sweep++) {
-            setLikelihood();
-            processWeights.place(weights);
+        if (mean != null || exchange != null) {
+            signalPosterior.setPrior();
+        }
+        if (mean != null) {
+            mean.draw(warmingUp);
+        }
+        if (exchange != null && loadingsAndNoise != null) {
+            exchange.move(noisePrecisions, warmingUp);
+            loadingsAndNoise.move(noisePrecisions, warmingUp);
+        }
+        for (int i = 0; i < (exchange == null ? REGRESSIONS : 1); i++) {
             regress();
         }
     }
@@ -76,10 +109,20 @@ final class Sweep {
         likelihood.setNoise(noisePrecisions);
     }
 
+    /** Gives the likelihood the whole current state, and the signals their prior. */
+    void setSignalPrior() {
+        setLikelihood();
+        processWeights.place(weights);
+        signalPosterior.setPrior();
+    }
+
     /** The paper's steps 3 to 6. Equations 21 to 26 of docs/methods/covreg.md. */
     private void regress() {
+        likelihood.setDictionary(dictionary.loadings);
+        likelihood.setSystems(noisePrecisions);
+        processWeights.place(weights);
         signals.draw();
-        regressions.observe(signals.values);
+        regressions.observe(signals.values, likelihood);
         regressions.drawNoise(likelihood, noisePrecisions);
         regressions.drawLoadings(noisePrecisions, dictionary);
         dictionary.drawLocalPrecisions();
@@ -91,15 +134,27 @@ final class Sweep {
         System.arraycopy(weights, 0, draw, 0, weights.length);
         System.arraycopy(dictionary.loadings, 0, draw, weights.length, dictionary.loadings.length);
         for (int j = 0; j < noisePrecisions.length; j++) {
-            draw[weights.length + dictionary.loadings.length + j] = 1 / noisePrecisions[j];
+            draw[layout.noiseStart() + j] = 1 / noisePrecisions[j];
+        }
+        if (mean != null) {
+            System.arraycopy(mean.coefficients, 0, draw, layout.meanStart(), mean.coefficients.length);
         }
     }
 
+    /** The values less the mean are worked out again from its coefficients, which changes nothing after a save. */
     void transfer(Snapshot snapshot) {
         snapshot.values(weights);
         snapshot.values(noisePrecisions);
         dictionary.transfer(snapshot);
         processWeights.transfer(snapshot);
+        if (exchange != null && loadingsAndNoise != null) {
+            exchange.transfer(snapshot);
+            loadingsAndNoise.transfer(snapshot);
+        }
+        if (mean != null) {
+            mean.transfer(snapshot);
+            mean.place();
+        }
     }
 
     /** The log likelihood of the current state, up to a constant. */

@@ -1,0 +1,97 @@
+package org.curvewise.covreg.internal.prior;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.curvewise.covreg.internal.data.LeadingComponents;
+import org.curvewise.covreg.internal.data.StandardisedSeries;
+import org.curvewise.gp.Randoms;
+import org.curvewise.linalg.Workspace;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How fast the covariance and the mean may change, as given or as the data ask.
+ *
+ * @param meanKappa that of a mean of its own, or the other under the paper's mean
+ * @param mean null for the paper's mean
+ * @param components those that Θ starts from: of the data, less a mean of their own
+ */
+public record ProcessChoice(
+        Bandwidth.Choice kappa,
+        Bandwidth.Choice meanKappa,
+        @Nullable MeanModel mean,
+        LeadingComponents components) {
+    /** With up to this many series, the mean has a pattern for each. */
+    private static final int FEW_SERIES = 20;
+
+    private static final int FEWEST_PATTERNS = 10;
+
+    /**
+     * What is settled already.
+     *
+     * @param rows the rows' points, one after another
+     * @param paper whether the mean is the paper's
+     */
+    public record Given(
+            double[] spans,
+            double[] rows,
+            OptionalDouble kappa,
+            OptionalDouble meanKappa,
+            boolean paper,
+            int dictionary,
+            int factors) {
+        int processes() {
+            return factors * (dictionary + 1);
+        }
+    }
+
+    /** Chooses the rest. */
+    public static ProcessChoice of(Workspace workspace, StandardisedSeries data, Given given, Randoms random) {
+        int patterns = data.series() <= FEW_SERIES ? data.series() : Math.max(FEWEST_PATTERNS, given.dictionary());
+        LeadingComponents components =
+                LeadingComponents.of(workspace, data.values(), given.paper() ? given.dictionary() : patterns, random);
+        int dimension = given.spans().length;
+        int[] seen = IntStream.range(0, given.rows().length / dimension)
+                .filter(row -> Arrays.stream(data.values()).anyMatch(series -> !Double.isNaN(series[row])))
+                .toArray();
+        Bandwidth bandwidth = new Bandwidth(
+                workspace,
+                given.spans(),
+                IntStream.range(0, seen.length * dimension)
+                        .mapToDouble(i -> given.rows()[seen[i / dimension] * dimension + i % dimension])
+                        .toArray());
+        List<double[]> scores = IntStream.range(0, components.count())
+                .mapToObj(components::scores)
+                .map(all -> Arrays.stream(seen).mapToDouble(row -> all[row]).toArray())
+                .toList();
+        if (given.paper()) {
+            Bandwidth.Choice kappa = or(
+                    given.kappa(),
+                    () -> dimension == 1 && seen.length >= PaperBandwidth.FEWEST_ROWS
+                            ? new Bandwidth.Choice(PaperBandwidth.choose(data.values()), false)
+                            : bandwidth.ofCovariance(
+                                    bandwidth.residuals(
+                                            scores, bandwidth.ofMean(scores).kappa()),
+                                    given.processes()));
+            return new ProcessChoice(kappa, new Bandwidth.Choice(kappa.kappa(), false), null, components);
+        }
+        Bandwidth.Choice meanKappa = or(given.meanKappa(), () -> or(given.kappa(), () -> bandwidth.ofMean(scores)));
+        List<double[]> residuals = bandwidth.residuals(scores, meanKappa.kappa());
+        MeanModel mean = MeanModel.of(
+                workspace,
+                components,
+                residuals,
+                ProcessBasis.ofProduct(workspace, given.spans(), given.rows(), meanKappa.kappa()));
+        return new ProcessChoice(
+                or(given.kappa(), () -> bandwidth.ofCovariance(residuals, given.processes())),
+                meanKappa,
+                mean,
+                LeadingComponents.ofPatterns(workspace, mean.patterns(), mean.count()));
+    }
+
+    private static Bandwidth.Choice or(OptionalDouble given, Supplier<Bandwidth.Choice> search) {
+        return given.isPresent() ? new Bandwidth.Choice(given.getAsDouble(), false) : search.get();
+    }
+}
