@@ -81,8 +81,8 @@ public record CovregPosterior(
     public DrawAtPoint at(int index, double[] basis, int[] chosen) {
         double[] draw = draws.get(index, 0, layout.size());
         double[] functions = functions(draw, leftOutNormals(index), basis);
-        double[] means = mean == null
-                ? new double[0]
+        MeanModel own = mean == null ? null : mean.in(layout, draw);
+double[] means = mean == null ? new double[0]
                 : mean.functions(
                         meanCoefficients(index, mean), Arrays.copyOfRange(basis, layout.rank() + 1, basis.length));
         double[][] loadings = new double[chosen.length][layout.factors() + 1];
@@ -90,7 +90,7 @@ public record CovregPosterior(
         for (int i = 0; i < chosen.length; i++) {
             int j = places[chosen[i]];
             layout.loadings(draw, functions, j, loadings[i]);
-            loadings[i][layout.factors()] += mean == null ? 0 : mean.ofSeries(j, means, 0);
+            loadings[i][layout.factors()] += own == null ? 0 : own.ofSeries(j, means, 0);
             for (int h = 0; h <= layout.factors(); h++) {
                 loadings[i][h] *= units.get(j).sd();
             }
@@ -175,7 +175,7 @@ public record CovregPosterior(
     public static CovregPosterior restore(FitState state, long seed) {
         ProcessBasis processBasis = ProcessBasis.restore(state, "");
         int[] places = state.ints("places");
-        MeanModel mean = MeanModel.restore(state, places.length);
+        MeanModel mean = MeanModel.restore(state);
         double[] centres = state.doubles("centres");
         double[] sds = state.doubles("scales");
         return new CovregPosterior(

@@ -32,7 +32,9 @@ public final class Imputation {
             @Nullable MeanModel mean,
             double[][] draws) {
         int dictionary = layout.dictionary();
-        int stride = dictionary + (mean == null ? 0 : mean.count());
+        // A mean in the dictionary is part of the signals.
+MeanModel apart = mean == null || mean.isInDictionary() ? null : mean;
+int stride = dictionary + (apart == null ? 0 : apart.count());
         int[] incomplete = standardised.incompleteRows();
         List<List<Estimate>> bySeries = new ArrayList<>(Collections.nCopies(layout.series(), List.of()));
         inProgress.engine().workers().forEach(layout.series(), user -> {
@@ -52,7 +54,7 @@ public final class Imputation {
                                         values[d] += draws[d][layout.weights() + l * layout.series() + j]
                                                 * draws[d][from + l];
                                     }
-                                    values[d] += mean == null ? 0 : mean.ofSeries(j, draws[d], from + dictionary);
+                                    values[d] += apart == null ? 0 : apart.ofSeries(j, draws[d], from + dictionary);
                                 }
                                 return Summaries.estimate(values, inProgress.level())
                                         .rescale(units.centre(), units.sd());

@@ -80,7 +80,7 @@ public record MomentEstimates(Estimates means, Estimates variances) {
         Batch functions = workspace.matrix(layout.functions(), width);
         Batch loadings = workspace.matrix(layout.series(), width);
         Batch[] moments = {workspace.matrix(layout.series(), width), workspace.matrix(layout.series(), width)};
-        ObjIntConsumer<Batch> addMean = meanAt(workspace, posterior, basis);
+        ObjIntConsumer<Batch> addMean = meanAt(workspace, posterior, basis, dictionary);
         double[] buffer = new double[layout.series() * width];
         List<StreamingSummary> summaries = Stream.generate(
                         () -> new StreamingSummary(buffer.length, draws.count(), posterior.level()))
@@ -111,8 +111,8 @@ public record MomentEstimates(Estimates means, Estimates variances) {
     }
 
     /** What adds a draw's mean of its own, if it has one, to a matrix with a row for each series. */
-    private static ObjIntConsumer<Batch> meanAt(Workspace workspace, CovregPosterior posterior, double[][] basis) {
-        MeanModel mean = posterior.mean();
+    private static ObjIntConsumer<Batch> meanAt(Workspace workspace, CovregPosterior posterior, double[][] basis, Batch dictionary) {
+MeanModel mean = posterior.mean();
         if (mean == null) {
             return (means, draw) -> {};
         }
@@ -124,7 +124,7 @@ public record MomentEstimates(Estimates means, Estimates variances) {
                 IntStream.range(0, height * basis.length)
                         .mapToDouble(i -> basis[i % basis.length][from + i / basis.length])
                         .toArray());
-        Batch patterns = workspace.matrix(mean.count(), posterior.layout().series(), mean.patterns());
+        Batch patterns = mean.isInDictionary() ? dictionary : workspace.matrix(mean.count(), posterior.layout().series(), mean.patterns());
         Batch coefficients = workspace.matrix(mean.count(), height);
         Batch functions = workspace.matrix(mean.count(), basis.length);
         return (means, draw) -> {

@@ -12,12 +12,13 @@ import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A mean of its own, apart from the covariance: some fixed patterns across the series, each times a constant plus a
+ * A mean of its own, apart from the covariance: some patterns across the series, each times a constant plus a
  * process. Equation 29 of docs/methods/covreg.md.
  *
  * <p>In a draw, each pattern has a row: the constant, the weights of the basis, and last the SD a of those weights.
  *
- * @param patterns Πᵀ, with a row for each pattern and a column for each series
+ * @param patterns Πᵀ, with a row for each pattern and a column for each series; or nothing, if the patterns are
+ *     the columns of Θ
  */
 public record MeanModel(int count, double[] patterns, ProcessBasis basis) {
     /** The least share of a pattern's variance that is taken to be left by its smooth fit. */
@@ -54,7 +55,22 @@ public record MeanModel(int count, double[] patterns, ProcessBasis basis) {
         }
     }
 
-    /** The number of a pattern's coefficients: the constant and the weights. */
+    /** A mean whose patterns are the so many columns of Θ. */
+public static MeanModel inDictionary(int count, ProcessBasis basis) {
+return new MeanModel(count, new double[0], basis);
+}
+
+/** Whether the patterns are the columns of Θ. */
+public boolean isInDictionary() {
+return patterns.length == 0;
+}
+
+/** This model with the patterns that it has in one draw. */
+public MeanModel in(ParameterLayout layout, double[] draw) {
+return isInDictionary() ? new MeanModel(count, Arrays.copyOfRange(draw, layout.weights(), layout.noiseStart()), basis) : this;
+}
+
+/** The number of a pattern's coefficients: the constant and the weights. */
     public int width() {
         return basis.rank() + 1;
     }
@@ -94,15 +110,14 @@ public record MeanModel(int count, double[] patterns, ProcessBasis basis) {
 
     /** Adds this to a fit's state. */
     public void save(FitState state) {
-        basis.save(state.put("mean.patterns", patterns), "mean.");
+        basis.save(state.put("mean.patterns", patterns).put("mean.count", new int[] {count}), "mean.");
     }
 
-    /** The mean of a saved fit of so many series, or null if it is the paper's. */
-    public static @Nullable MeanModel restore(FitState state, int series) {
+    /** The mean of a saved fit, or null if it is the paper's. */
+    public static @Nullable MeanModel restore(FitState state) {
         if (!state.has("mean.patterns")) {
             return null;
         }
-        double[] patterns = state.doubles("mean.patterns");
-        return new MeanModel(patterns.length / series, patterns, ProcessBasis.restore(state, "mean."));
+        return new MeanModel(state.ints("mean.count")[0], state.doubles("mean.patterns"), ProcessBasis.restore(state, "mean."));
     }
 }

@@ -98,7 +98,7 @@ public final class CovregMonitor {
                 layout.loadings(draw, functions, partner(i), partners[i]);
                 if (mean != null && sweep.mean != null) {
                     own[i][layout.factors()] =
-                            mean.ofSeries(members[i], mean.functions(sweep.mean.coefficients, meanBases[i]), 0);
+                            mean.in(layout, draw).ofSeries(members[i], mean.functions(sweep.mean.coefficients, meanBases[i]), 0);
                 }
             }
             quantities.read(this, values);

@@ -42,7 +42,7 @@ public record CovregSampler(
     }
 
     private int patterns() {
-        return matrices.mean == null ? 0 : matrices.mean.patterns().rows();
+        return matrices.mean == null || matrices.mean.patterns() == null ? 0 : matrices.mean.patterns().rows();
     }
 
     @Override
@@ -89,7 +89,7 @@ public record CovregSampler(
             sweep.record(values);
             if (incompleteRows.length > 0) {
                 workspace.download(sweep.signals.values, signals);
-                if (sweep.mean != null) {
+                if (sweep.mean != null && means.length > 0) {
                     workspace.download(sweep.mean.functions, means);
                 }
             }

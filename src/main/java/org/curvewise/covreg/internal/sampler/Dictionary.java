@@ -31,6 +31,7 @@ final class Dictionary {
     private final ContinuousSampler localGamma;
     private final ContinuousSampler[] multiplierGammas;
     private final double[] sums;
+private MeanRows mean = MeanRows.NONE;
 
     Dictionary(ParameterLayout layout, CovregPrior prior, Randoms random) {
         this.layout = layout;
@@ -50,7 +51,12 @@ final class Dictionary {
         updatePrecisions();
     }
 
-    /** Draws φ, given Θ and δ. Equation 25 of docs/methods/covreg.md. */
+    /** Makes every move along the ridge carry a mean in the dictionary with it. */
+void carry(MeanRows rows) {
+mean = rows;
+}
+
+/** Draws φ, given Θ and δ. Equation 25 of docs/methods/covreg.md. */
     void drawLocalPrecisions() {
         double columnPrecision = 1;
         for (int l = 0, at = 0; l < multipliers.length; l++) {
@@ -120,8 +126,8 @@ final class Dictionary {
      */
     void shear(double[] weights, int to, int from) {
         int series = layout.series();
-        double precision = overlap(weights, from, from);
-        double pull = -overlap(weights, to, from);
+        double precision = overlap(weights, from, from) + mean.overlap(from, from, to);
+        double pull = -overlap(weights, to, from) - mean.overlap(to, from, to);
         for (int j = 0; j < series; j++) {
             double weighted = precisions[from * series + j] * loadings[to * series + j];
             precision += weighted * loadings[to * series + j];
@@ -129,6 +135,7 @@ final class Dictionary {
         }
         double multiple = pull / precision + random.normal() / Math.sqrt(precision);
         addRow(weights, to, multiple, from);
+mean.add(to, multiple, from);
         for (int j = 0; j < series; j++) {
             loadings[from * series + j] -= multiple * loadings[to * series + j];
         }
@@ -148,13 +155,14 @@ final class Dictionary {
         double log = 0;
         for (int i = 0; i < STRETCH_STEPS; i++) {
             double next = log + 1.5 * random.normal() / Math.sqrt(power + 4);
-            double ratio = power * (next - log)
+            double ratio = power * (next - log) + mean.logStretch(l, next) - mean.logStretch(l, log)
                     - rising * (Math.exp(2 * next) - Math.exp(2 * log))
                     - falling * (Math.exp(-2 * next) - Math.exp(-2 * log));
             log = Math.log(random.uniform()) < ratio ? next : log;
         }
         double factor = Math.exp(log);
         addRow(weights, l, factor - 1, l);
+mean.stretch(l, factor);
         for (int at = l * layout.series(); at < (l + 1) * layout.series(); at++) {
             loadings[at] /= factor;
             precisions[at] *= factor * factor;

@@ -17,7 +17,7 @@ import org.curvewise.mcmc.Snapshot;
  */
 final class MeanStep {
     /** The SD of the prior of log a², which is centred on a process as large as the residuals. */
-    private static final double LOG_VARIANCE_SD = 3;
+    static final double LOG_VARIANCE_SD = 3;
 
     /** Each pattern's constant, weights and a, as {@link MeanModel} lays them out. */
     final double[] coefficients;
@@ -35,7 +35,10 @@ final class MeanStep {
     private final int width;
     private final double[] drawn;
 
-    /** σⱼ⁻²πⱼ, and then σⱼ⁻²πⱼ², 1 x p. */
+    /** Πᵀ, D x p, which may be the likelihood's Θᵀ. */
+private final Batch patterns;
+
+/** σⱼ⁻²πⱼ, and then σⱼ⁻²πⱼ², 1 x p. */
     private final Batch weighted;
 
     /** σⱼ⁻²πⱼθⱼ in each column, L x p. */
@@ -95,7 +98,8 @@ final class MeanStep {
         this.signals = signals;
         int order = matrices.layout.dictionary();
         int series = matrices.layout.series();
-        int count = mean.patterns().rows();
+        patterns = mean.patterns() == null ? likelihood.dictionary : mean.patterns();
+int count = patterns.rows();
         width = mean.basis().columns();
         coefficients = new double[count * (width + 1)];
         IntStream.range(0, count).forEach(d -> coefficients[d * (width + 1) + width] = 1);
@@ -119,7 +123,19 @@ final class MeanStep {
         noise = workspace.matrix(1, width);
     }
 
-    /** Takes the mean that the coefficients give from the likelihood's values. */
+    /** Whether the patterns are the columns of Θ, so that the mean must be placed again whenever Θ moves. */
+boolean isInDictionary() {
+return mean.patterns() == null;
+}
+
+/** Makes a mean in the dictionary part of some signals, and gives the likelihood the values whole again. */
+void moveInto(Batch signalValues) {
+workspace.add(1, functions, signalValues);
+workspace.copy(matrices.values, likelihood.values);
+likelihood.sumSquares();
+}
+
+/** Takes the mean that the coefficients give from the likelihood's values. */
     void place() {
         for (int d = 0; d < slices.size(); d++) {
             System.arraycopy(coefficients, d * (width + 1), drawn, 0, width);
@@ -127,7 +143,7 @@ final class MeanStep {
             workspace.product(white, mean.basisByFunction(), functions.rowRange(d, 1));
         }
         workspace.copy(matrices.values, likelihood.values);
-        workspace.product(-1, mean.patterns().t(), functions, 1, likelihood.values);
+        workspace.product(-1, patterns.t(), functions, 1, likelihood.values);
         workspace.multiplyEntries(1, likelihood.values, matrices.observed, 0, likelihood.values);
         likelihood.sumSquares();
     }
@@ -136,7 +152,7 @@ final class MeanStep {
     void draw(boolean adapt) {
         signals.update();
         for (int d = 0; d < slices.size(); d++) {
-            Batch pattern = mean.patterns().rowRange(d, 1);
+            Batch pattern = patterns.rowRange(d, 1);
             Batch function = functions.rowRange(d, 1);
             gatherEvidence(pattern, function);
             drawCoefficients(d, adapt);

@@ -60,7 +60,10 @@ final class Sweep {
         mean = matrices.mean == null
                 ? null
                 : new MeanStep(workspace, normals, matrices, matrices.mean, likelihood, signalPosterior);
-        exchange = layout.series() > FEW_SERIES_PER_COLUMN * layout.dictionary()
+        if (mean != null && mean.isInDictionary()) {
+dictionary.carry(new MeanRows(mean.coefficients, layout.meanSize() / layout.dictionary() - 1));
+}
+exchange = (mean != null && mean.isInDictionary()) || layout.series() > FEW_SERIES_PER_COLUMN * layout.dictionary()
                 ? null
                 : new NoiseExchange(workspace, normals, matrices, prior, likelihood, signalPosterior, dictionary);
         loadingsAndNoise = exchange == null
@@ -105,11 +108,18 @@ final class Sweep {
 
     /** Gives the likelihood the current Θ and noise. */
     void setLikelihood() {
-        likelihood.setDictionary(dictionary.loadings);
+        setDictionary();
         likelihood.setNoise(noisePrecisions);
     }
 
-    /** Gives the likelihood the whole current state, and the signals their prior. */
+    private void setDictionary() {
+likelihood.setDictionary(dictionary.loadings);
+if (mean != null && mean.isInDictionary()) {
+mean.place();
+}
+}
+
+/** Gives the likelihood the whole current state, and the signals their prior. */
     void setSignalPrior() {
         setLikelihood();
         processWeights.place(weights);
@@ -118,10 +128,13 @@ final class Sweep {
 
     /** The paper's steps 3 to 6. Equations 21 to 26 of docs/methods/covreg.md. */
     private void regress() {
-        likelihood.setDictionary(dictionary.loadings);
+        setDictionary();
         likelihood.setSystems(noisePrecisions);
         processWeights.place(weights);
         signals.draw();
+if (mean != null && mean.isInDictionary()) {
+mean.moveInto(signals.values);
+}
         regressions.observe(signals.values, likelihood);
         regressions.drawNoise(likelihood, noisePrecisions);
         regressions.drawLoadings(noisePrecisions, dictionary);
@@ -153,7 +166,7 @@ final class Sweep {
         }
         if (mean != null) {
             mean.transfer(snapshot);
-            mean.place();
+mean.place();
         }
     }
 
