@@ -82,7 +82,8 @@ public record CovregPosterior(
         double[] draw = draws.get(index, 0, layout.size());
         double[] functions = functions(draw, leftOutNormals(index), basis);
         MeanModel own = mean == null ? null : mean.in(layout, draw);
-double[] means = mean == null ? new double[0]
+        double[] means = mean == null
+                ? new double[0]
                 : mean.functions(
                         meanCoefficients(index, mean), Arrays.copyOfRange(basis, layout.rank() + 1, basis.length));
         double[][] loadings = new double[chosen.length][layout.factors() + 1];

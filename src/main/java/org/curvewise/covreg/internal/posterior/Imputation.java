@@ -33,8 +33,8 @@ public final class Imputation {
             double[][] draws) {
         int dictionary = layout.dictionary();
         // A mean in the dictionary is part of the signals.
-MeanModel apart = mean == null || mean.isInDictionary() ? null : mean;
-int stride = dictionary + (apart == null ? 0 : apart.count());
+        MeanModel apart = mean == null || mean.isInDictionary() ? null : mean;
+        int stride = dictionary + (apart == null ? 0 : apart.count());
         int[] incomplete = standardised.incompleteRows();
         List<List<Estimate>> bySeries = new ArrayList<>(Collections.nCopies(layout.series(), List.of()));
         inProgress.engine().workers().forEach(layout.series(), user -> {

@@ -111,8 +111,9 @@ public record MomentEstimates(Estimates means, Estimates variances) {
     }
 
     /** What adds a draw's mean of its own, if it has one, to a matrix with a row for each series. */
-    private static ObjIntConsumer<Batch> meanAt(Workspace workspace, CovregPosterior posterior, double[][] basis, Batch dictionary) {
-MeanModel mean = posterior.mean();
+    private static ObjIntConsumer<Batch> meanAt(
+            Workspace workspace, CovregPosterior posterior, double[][] basis, Batch dictionary) {
+        MeanModel mean = posterior.mean();
         if (mean == null) {
             return (means, draw) -> {};
         }
@@ -124,7 +125,9 @@ MeanModel mean = posterior.mean();
                 IntStream.range(0, height * basis.length)
                         .mapToDouble(i -> basis[i % basis.length][from + i / basis.length])
                         .toArray());
-        Batch patterns = mean.isInDictionary() ? dictionary : workspace.matrix(mean.count(), posterior.layout().series(), mean.patterns());
+        Batch patterns = mean.isInDictionary()
+                ? dictionary
+                : workspace.matrix(mean.count(), posterior.layout().series(), mean.patterns());
         Batch coefficients = workspace.matrix(mean.count(), height);
         Batch functions = workspace.matrix(mean.count(), basis.length);
         return (means, draw) -> {

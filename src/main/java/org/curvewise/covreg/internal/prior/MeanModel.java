@@ -56,21 +56,23 @@ public record MeanModel(int count, double[] patterns, ProcessBasis basis) {
     }
 
     /** A mean whose patterns are the so many columns of Θ. */
-public static MeanModel inDictionary(int count, ProcessBasis basis) {
-return new MeanModel(count, new double[0], basis);
-}
+    public static MeanModel inDictionary(int count, ProcessBasis basis) {
+        return new MeanModel(count, new double[0], basis);
+    }
 
-/** Whether the patterns are the columns of Θ. */
-public boolean isInDictionary() {
-return patterns.length == 0;
-}
+    /** Whether the patterns are the columns of Θ. */
+    public boolean isInDictionary() {
+        return patterns.length == 0;
+    }
 
-/** This model with the patterns that it has in one draw. */
-public MeanModel in(ParameterLayout layout, double[] draw) {
-return isInDictionary() ? new MeanModel(count, Arrays.copyOfRange(draw, layout.weights(), layout.noiseStart()), basis) : this;
-}
+    /** This model with the patterns that it has in one draw. */
+    public MeanModel in(ParameterLayout layout, double[] draw) {
+        return isInDictionary()
+                ? new MeanModel(count, Arrays.copyOfRange(draw, layout.weights(), layout.noiseStart()), basis)
+                : this;
+    }
 
-/** The number of a pattern's coefficients: the constant and the weights. */
+    /** The number of a pattern's coefficients: the constant and the weights. */
     public int width() {
         return basis.rank() + 1;
     }
@@ -118,6 +120,7 @@ return isInDictionary() ? new MeanModel(count, Arrays.copyOfRange(draw, layout.w
         if (!state.has("mean.patterns")) {
             return null;
         }
-        return new MeanModel(state.ints("mean.count")[0], state.doubles("mean.patterns"), ProcessBasis.restore(state, "mean."));
+        return new MeanModel(
+                state.ints("mean.count")[0], state.doubles("mean.patterns"), ProcessBasis.restore(state, "mean."));
     }
 }

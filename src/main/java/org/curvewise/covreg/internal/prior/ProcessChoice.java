@@ -26,10 +26,10 @@ public record ProcessChoice(
     /** With up to this many series, the mean has a pattern for each. */
     private static final int FEW_SERIES = 30;
 
-/** More patterns than dictionary columns also need so many rows for each. */
-private static final int ROWS_PER_PATTERN = 3;
+    /** More patterns than dictionary columns also need so many rows for each. */
+    private static final int ROWS_PER_PATTERN = 3;
 
-/**
+    /**
      * What is settled already.
      *
      * @param rows the rows' points, one after another
@@ -50,9 +50,11 @@ private static final int ROWS_PER_PATTERN = 3;
 
     /** Chooses the rest. */
     public static ProcessChoice of(Workspace workspace, StandardisedSeries data, Given given, Randoms random) {
-        boolean inDictionary = data.series() > FEW_SERIES || (data.series() > given.dictionary() && data.values()[0].length < ROWS_PER_PATTERN * data.series());
-LeadingComponents components = LeadingComponents.of(workspace, data.values(), given.paper() || inDictionary ? given.dictionary() : data.series(), random);
-int dimension = given.spans().length;
+        boolean inDictionary = data.series() > FEW_SERIES
+                || (data.series() > given.dictionary() && data.values()[0].length < ROWS_PER_PATTERN * data.series());
+        LeadingComponents components = LeadingComponents.of(
+                workspace, data.values(), given.paper() || inDictionary ? given.dictionary() : data.series(), random);
+        int dimension = given.spans().length;
         int[] seen = IntStream.range(0, given.rows().length / dimension)
                 .filter(row -> Arrays.stream(data.values()).anyMatch(series -> !Double.isNaN(series[row])))
                 .toArray();
@@ -86,7 +88,9 @@ int dimension = given.spans().length;
                 ProcessBasis.ofProduct(workspace, given.spans(), given.rows(), meanKappa.kappa()));
         return new ProcessChoice(
                 or(given.kappa(), () -> bandwidth.ofCovariance(residuals, given.processes())),
-                meanKappa, inDictionary ? MeanModel.inDictionary(given.dictionary(), mean.basis()) : mean, LeadingComponents.ofPatterns(workspace, mean.patterns(), mean.count()));
+                meanKappa,
+                inDictionary ? MeanModel.inDictionary(given.dictionary(), mean.basis()) : mean,
+                LeadingComponents.ofPatterns(workspace, mean.patterns(), mean.count()));
     }
 
     private static Bandwidth.Choice or(OptionalDouble given, Supplier<Bandwidth.Choice> search) {

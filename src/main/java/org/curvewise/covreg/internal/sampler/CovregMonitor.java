@@ -97,8 +97,8 @@ public final class CovregMonitor {
                 layout.loadings(draw, functions, members[i], own[i]);
                 layout.loadings(draw, functions, partner(i), partners[i]);
                 if (mean != null && sweep.mean != null) {
-                    own[i][layout.factors()] =
-                            mean.in(layout, draw).ofSeries(members[i], mean.functions(sweep.mean.coefficients, meanBases[i]), 0);
+                    own[i][layout.factors()] = mean.in(layout, draw)
+                            .ofSeries(members[i], mean.functions(sweep.mean.coefficients, meanBases[i]), 0);
                 }
             }
             quantities.read(this, values);

@@ -42,7 +42,9 @@ public record CovregSampler(
     }
 
     private int patterns() {
-        return matrices.mean == null || matrices.mean.patterns() == null ? 0 : matrices.mean.patterns().rows();
+        return matrices.mean == null || matrices.mean.patterns() == null
+                ? 0
+                : matrices.mean.patterns().rows();
     }
 
     @Override

@@ -56,12 +56,16 @@ public final class DataMatrices {
      * @param overColumns the zeros and ones that add up each row of a matrix of order L, L x L²
      * @param ones 1 x L
      */
-    public record Mean(@Nullable Batch patterns, Batch basis, Batch basisByFunction, Batch corner, Batch overColumns, Batch ones) {
+    public record Mean(
+            @Nullable Batch patterns, Batch basis, Batch basisByFunction, Batch corner, Batch overColumns, Batch ones) {
         /** Those of a model at the rows' points, for so many dictionary columns. */
         public static Mean of(Workspace workspace, MeanModel model, double[] points, int order) {
             double[][] rows = model.rows(workspace, points);
             return new Mean(
-                    model.isInDictionary() ? null : workspace.matrix(model.count(), model.patterns().length / model.count(), model.patterns()),
+                    model.isInDictionary()
+                            ? null
+                            : workspace.matrix(
+                                    model.count(), model.patterns().length / model.count(), model.patterns()),
                     table(workspace, rows.length, model.width(), (i, b) -> rows[i][b]),
                     table(workspace, model.width(), rows.length, (b, i) -> rows[i][b]),
                     table(workspace, model.width(), model.width(), (a, b) -> a + b == 0 ? 1 : 0),

@@ -31,7 +31,7 @@ final class Dictionary {
     private final ContinuousSampler localGamma;
     private final ContinuousSampler[] multiplierGammas;
     private final double[] sums;
-private MeanRows mean = MeanRows.NONE;
+    private MeanRows mean = MeanRows.NONE;
 
     Dictionary(ParameterLayout layout, CovregPrior prior, Randoms random) {
         this.layout = layout;
@@ -52,11 +52,11 @@ private MeanRows mean = MeanRows.NONE;
     }
 
     /** Makes every move along the ridge carry a mean in the dictionary with it. */
-void carry(MeanRows rows) {
-mean = rows;
-}
+    void carry(MeanRows rows) {
+        mean = rows;
+    }
 
-/** Draws φ, given Θ and δ. Equation 25 of docs/methods/covreg.md. */
+    /** Draws φ, given Θ and δ. Equation 25 of docs/methods/covreg.md. */
     void drawLocalPrecisions() {
         double columnPrecision = 1;
         for (int l = 0, at = 0; l < multipliers.length; l++) {
@@ -135,7 +135,7 @@ mean = rows;
         }
         double multiple = pull / precision + random.normal() / Math.sqrt(precision);
         addRow(weights, to, multiple, from);
-mean.add(to, multiple, from);
+        mean.add(to, multiple, from);
         for (int j = 0; j < series; j++) {
             loadings[from * series + j] -= multiple * loadings[to * series + j];
         }
@@ -155,14 +155,16 @@ mean.add(to, multiple, from);
         double log = 0;
         for (int i = 0; i < STRETCH_STEPS; i++) {
             double next = log + 1.5 * random.normal() / Math.sqrt(power + 4);
-            double ratio = power * (next - log) + mean.logStretch(l, next) - mean.logStretch(l, log)
+            double ratio = power * (next - log)
+                    + mean.logStretch(l, next)
+                    - mean.logStretch(l, log)
                     - rising * (Math.exp(2 * next) - Math.exp(2 * log))
                     - falling * (Math.exp(-2 * next) - Math.exp(-2 * log));
             log = Math.log(random.uniform()) < ratio ? next : log;
         }
         double factor = Math.exp(log);
         addRow(weights, l, factor - 1, l);
-mean.stretch(l, factor);
+        mean.stretch(l, factor);
         for (int at = l * layout.series(); at < (l + 1) * layout.series(); at++) {
             loadings[at] /= factor;
             precisions[at] *= factor * factor;

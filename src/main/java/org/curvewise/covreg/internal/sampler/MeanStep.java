@@ -19,6 +19,12 @@ final class MeanStep {
     /** The SD of the prior of log a², which is centred on a process as large as the residuals. */
     static final double LOG_VARIANCE_SD = 3;
 
+    /** Patterns lean on each other where the covariance changes much. Once the evidence is in, a pass costs little. */
+    private static final int PASSES = 8;
+
+    /** Fixed patterns are chosen to lean little. */
+    private static final int FEW_PASSES = 2;
+
     /** Each pattern's constant, weights and a, as {@link MeanModel} lays them out. */
     final double[] coefficients;
 
@@ -36,33 +42,36 @@ final class MeanStep {
     private final double[] drawn;
 
     /** Πᵀ, D x p, which may be the likelihood's Θᵀ. */
-private final Batch patterns;
+    private final Batch patterns;
 
-/** σⱼ⁻²πⱼ, and then σⱼ⁻²πⱼ², 1 x p. */
+    /** σⱼ⁻²πⱼ, and then σⱼ⁻²πⱼ², 1 x p. */
     private final Batch weighted;
 
     /** σⱼ⁻²πⱼθⱼ in each column, L x p. */
     private final Batch weightedDictionary;
 
-    /** qᵢ, what the pattern shares with the signal, L x n. */
+    /** σⱼ⁻²πⱼ times every pattern, D x p. */
+    private final Batch weightedPatterns;
+
+    /** qᵢ, what a pattern shares with the signal, L x n for each pattern. */
     private final Batch shared;
 
-    /** Pᵢ⁻¹qᵢ, L x n. */
+    /** Pᵢ⁻¹qᵢ of one pattern, L x n. */
     private final Batch solved;
 
-    /** Scratch, L x n. */
+    /** Scratch, L x n for each pattern. */
     private final Batch terms;
 
     /** Scratch, L² x n. */
     private final Batch spread;
 
-    /** Scratch, p x n. */
-    private final Batch shift;
-
-    /** cᵢ = πᵀΣᵢ⁻¹π, 1 x n. */
+    /** πᵀΣᵢ⁻¹π′ between one pattern and all, D x n for each pattern. Its own row is cᵢ. */
     private final Batch information;
 
-    /** πᵀΣᵢ⁻¹rᵢ with the pattern's own part added back, and then the change in its function, 1 x n. */
+    /** πᵀΣᵢ⁻¹rᵢ, D x n. */
+    private final Batch scores;
+
+    /** zᵢ of one pattern, and then the change in its function, 1 x n. */
     private final Batch score;
 
     /** The basis times c, w x n. */
@@ -71,8 +80,8 @@ private final Batch patterns;
     /** The regression's information, w x w, upper triangle. */
     private final Batch gram;
 
-    /** The Cholesky factor of its precision, w x w. */
-    private final Batch factor;
+    /** The Cholesky factor of its precision A, w x w for each pattern. */
+    private final Batch factors;
 
     /** Its score, 1 x w. */
     private final Batch projection;
@@ -99,7 +108,7 @@ private final Batch patterns;
         int order = matrices.layout.dictionary();
         int series = matrices.layout.series();
         patterns = mean.patterns() == null ? likelihood.dictionary : mean.patterns();
-int count = patterns.rows();
+        int count = patterns.rows();
         width = mean.basis().columns();
         coefficients = new double[count * (width + 1)];
         IntStream.range(0, count).forEach(d -> coefficients[d * (width + 1) + width] = 1);
@@ -108,34 +117,35 @@ int count = patterns.rows();
         functions = workspace.matrix(count, matrices.rows);
         weighted = workspace.matrix(1, series);
         weightedDictionary = workspace.matrix(order, series);
-        shared = workspace.matrix(order, matrices.rows);
+        weightedPatterns = workspace.matrix(count, series);
+        shared = workspace.allocate(count, order, matrices.rows);
         solved = workspace.matrix(order, matrices.rows);
-        terms = workspace.matrix(order, matrices.rows);
+        terms = workspace.allocate(count, order, matrices.rows);
         spread = workspace.matrix(order * order, matrices.rows);
-        shift = workspace.matrix(series, matrices.rows);
-        information = workspace.matrix(1, matrices.rows);
+        information = workspace.allocate(count, count, matrices.rows);
+        scores = workspace.matrix(count, matrices.rows);
         score = workspace.matrix(1, matrices.rows);
         weightedBasis = workspace.matrix(width, matrices.rows);
         gram = workspace.matrix(width, width);
-        factor = workspace.matrix(width, width);
+        factors = workspace.allocate(count, width, width);
         projection = workspace.matrix(1, width);
         white = workspace.matrix(1, width);
         noise = workspace.matrix(1, width);
     }
 
     /** Whether the patterns are the columns of Θ, so that the mean must be placed again whenever Θ moves. */
-boolean isInDictionary() {
-return mean.patterns() == null;
-}
+    boolean isInDictionary() {
+        return mean.patterns() == null;
+    }
 
-/** Makes a mean in the dictionary part of some signals, and gives the likelihood the values whole again. */
-void moveInto(Batch signalValues) {
-workspace.add(1, functions, signalValues);
-workspace.copy(matrices.values, likelihood.values);
-likelihood.sumSquares();
-}
+    /** Makes a mean in the dictionary part of some signals, and gives the likelihood the values whole again. */
+    void moveInto(Batch signalValues) {
+        workspace.add(1, functions, signalValues);
+        workspace.copy(matrices.values, likelihood.values);
+        likelihood.sumSquares();
+    }
 
-/** Takes the mean that the coefficients give from the likelihood's values. */
+    /** Takes the mean that the coefficients give from the likelihood's values. */
     void place() {
         for (int d = 0; d < slices.size(); d++) {
             System.arraycopy(coefficients, d * (width + 1), drawn, 0, width);
@@ -151,57 +161,66 @@ likelihood.sumSquares();
     /** Draws every pattern. The likelihood must have its systems, and the signals their prior. */
     void draw(boolean adapt) {
         signals.update();
-        for (int d = 0; d < slices.size(); d++) {
-            Batch pattern = patterns.rowRange(d, 1);
-            Batch function = functions.rowRange(d, 1);
-            gatherEvidence(pattern, function);
-            drawCoefficients(d, adapt);
-            workspace.multiply(-1, function, score);
-            workspace.product(white, mean.basisByFunction(), function);
-            workspace.add(1, function, score);
-            workspace.product(pattern.t(), score, shift);
-            workspace.multiplyEntries(-1, shift, matrices.observed, 1, likelihood.values);
-            workspace.multiplyEntries(-1, solved, score, 1, signals.means);
+        gatherEvidence();
+        for (int pass = 0; pass < (isInDictionary() ? PASSES : FEW_PASSES); pass++) {
+            for (int d = 0; d < slices.size(); d++) {
+                Batch function = functions.rowRange(d, 1);
+                Batch own = information.slice(d, 1).rowRange(d, 1);
+                workspace.copy(scores.rowRange(d, 1), score);
+                workspace.multiplyEntries(1, own, function, 1, score);
+                workspace.product(score, mean.basis(), projection);
+                if (pass == 0) {
+                    updateSd(d, own, adapt);
+                }
+                drawCoefficients(d);
+                workspace.multiply(-1, function, score);
+                workspace.product(white, mean.basisByFunction(), function);
+                workspace.add(1, function, score);
+                workspace.multiplyEntries(-1, information.slice(d, 1), score, 1, scores);
+            }
         }
         place();
     }
 
     /** Equation 32 of docs/methods/covreg.md. */
-    private void gatherEvidence(Batch pattern, Batch function) {
-        workspace.multiplyEntries(1, pattern, likelihood.precisions, 0, weighted);
-        workspace.multiplyEntries(1, likelihood.dictionary, weighted, 0, weightedDictionary);
-        workspace.product(weightedDictionary, matrices.observed, shared);
-        workspace.gather(shared, matrices.second, null, spread);
-        workspace.multiplyEntries(1, spread, signals.covariances, 0, spread);
-        workspace.product(mean.overColumns(), spread, solved);
-        workspace.product(weighted, likelihood.values, score);
-        workspace.multiplyEntries(1, shared, signals.means, 0, terms);
-        workspace.product(-1, mean.ones(), terms, 1, score);
-        workspace.multiplyEntries(1, weighted, pattern, 0, weighted);
-        workspace.product(weighted, matrices.observed, information);
-        workspace.multiplyEntries(1, shared, solved, 0, terms);
-        workspace.product(-1, mean.ones(), terms, 1, information);
-        workspace.multiplyEntries(1, information, function, 1, score);
-        workspace.multiplyEntries(1, mean.basisByFunction(), information, 0, weightedBasis);
-        workspace.product(weightedBasis, mean.basis(), gram.upper());
-        workspace.product(score, mean.basis(), projection);
+    private void gatherEvidence() {
+        for (int d = 0; d < slices.size(); d++) {
+            workspace.multiplyEntries(1, patterns.rowRange(d, 1), likelihood.precisions, 0, weighted);
+            workspace.multiplyEntries(1, likelihood.dictionary, weighted, 0, weightedDictionary);
+            workspace.product(weightedDictionary, matrices.observed, shared.slice(d, 1));
+            workspace.multiplyEntries(1, patterns, weighted, 0, weightedPatterns);
+            workspace.product(weightedPatterns, matrices.observed, information.slice(d, 1));
+        }
+        workspace.multiplyEntries(1, patterns, likelihood.precisions, 0, weightedPatterns);
+        workspace.product(weightedPatterns, likelihood.values, scores);
+        subtractShared(signals.means, scores);
+        for (int d = 0; d < slices.size(); d++) {
+            workspace.gather(shared.slice(d, 1), matrices.second, null, spread);
+            workspace.multiplyEntries(1, spread, signals.covariances, 0, spread);
+            workspace.product(mean.overColumns(), spread, solved);
+            subtractShared(solved, information.slice(d, 1));
+        }
     }
 
-    /** Equation 33 of docs/methods/covreg.md. */
-    private void drawCoefficients(int pattern, boolean adapt) {
-        int from = pattern * (width + 1);
-        double logVariance =
-                slices.get(pattern).update(2 * Math.log(coefficients[from + width]), this::logDensity, adapt);
-        normals.fill(noise);
-        workspace.add(1, noise, white);
-        workspace.solveRight(white, factor.t());
-        workspace.download(white, drawn);
-        System.arraycopy(drawn, 0, coefficients, from, width);
-        coefficients[from + width] = Math.exp(logVariance / 2);
+    /** Takes from each pattern's row the product of its qᵢ with a vector in each column. */
+    private void subtractShared(Batch vectors, Batch out) {
+        workspace.multiplyEntries(1, shared, vectors, 0, terms);
+        workspace.product(-1, mean.ones(), terms, 1, out.regroup(1));
+    }
+
+    /** Updates a, and leaves the factor of A. Equation 33 of docs/methods/covreg.md. */
+    private void updateSd(int pattern, Batch own, boolean adapt) {
+        int at = pattern * (width + 1) + width;
+        Batch factor = factors.slice(pattern, 1);
+        workspace.multiplyEntries(1, mean.basisByFunction(), own, 0, weightedBasis);
+        workspace.product(weightedBasis, mean.basis(), gram.upper());
+        coefficients[at] = Math.exp(slices.get(pattern)
+                        .update(2 * Math.log(coefficients[at]), logVariance -> logDensity(logVariance, factor), adapt)
+                / 2);
     }
 
     /** The log posterior of log a². The constant's prior variance is one. */
-    private double logDensity(double logVariance) {
+    private double logDensity(double logVariance, Batch factor) {
         double precision = Math.exp(-logVariance);
         workspace.combine(1, gram, 1 - precision, mean.corner(), factor.upper());
         if (workspace.cholesky(factor, precision, factor, null) > 0) {
@@ -211,6 +230,14 @@ likelihood.sumSquares();
         workspace.solveRight(white, factor);
         return LogDensities.normalPrior(logVariance, 0, LOG_VARIANCE_SD)
                 + (workspace.squaredNorm(white) - workspace.logDeterminant(factor) - (width - 1) * logVariance) / 2;
+    }
+
+    /** Equation 33 of docs/methods/covreg.md. */
+    private void drawCoefficients(int pattern) {
+        workspace.copy(projection, white);
+        normals.drawFromPrecision(white, factors.slice(pattern, 1), noise);
+        workspace.download(white, drawn);
+        System.arraycopy(drawn, 0, coefficients, pattern * (width + 1), width);
     }
 
     /** Saves or restores the coefficients, which must then be placed. */

@@ -18,7 +18,7 @@ final class Sweep {
     private static final int FEW_SERIES_PER_COLUMN = 3;
 
     /** The paper's steps then do all the work on Θ and the noise, and are repeated. */
-    private static final int REGRESSIONS = 3;
+    private static final int REGRESSIONS = 4;
 
     /** W, the weights of ξ and ψ, as {@link ParameterLayout} orders them. */
     final double[] weights;
@@ -61,9 +61,10 @@ final class Sweep {
                 ? null
                 : new MeanStep(workspace, normals, matrices, matrices.mean, likelihood, signalPosterior);
         if (mean != null && mean.isInDictionary()) {
-dictionary.carry(new MeanRows(mean.coefficients, layout.meanSize() / layout.dictionary() - 1));
-}
-exchange = (mean != null && mean.isInDictionary()) || layout.series() > FEW_SERIES_PER_COLUMN * layout.dictionary()
+            dictionary.carry(new MeanRows(mean.coefficients, layout.meanSize() / layout.dictionary() - 1));
+        }
+        exchange = (mean != null && mean.isInDictionary())
+                        || layout.series() > FEW_SERIES_PER_COLUMN * layout.dictionary()
                 ? null
                 : new NoiseExchange(workspace, normals, matrices, prior, likelihood, signalPosterior, dictionary);
         loadingsAndNoise = exchange == null
@@ -113,13 +114,13 @@ exchange = (mean != null && mean.isInDictionary()) || layout.series() > FEW_SERI
     }
 
     private void setDictionary() {
-likelihood.setDictionary(dictionary.loadings);
-if (mean != null && mean.isInDictionary()) {
-mean.place();
-}
-}
+        likelihood.setDictionary(dictionary.loadings);
+        if (mean != null && mean.isInDictionary()) {
+            mean.place();
+        }
+    }
 
-/** Gives the likelihood the whole current state, and the signals their prior. */
+    /** Gives the likelihood the whole current state, and the signals their prior. */
     void setSignalPrior() {
         setLikelihood();
         processWeights.place(weights);
@@ -132,9 +133,9 @@ mean.place();
         likelihood.setSystems(noisePrecisions);
         processWeights.place(weights);
         signals.draw();
-if (mean != null && mean.isInDictionary()) {
-mean.moveInto(signals.values);
-}
+        if (mean != null && mean.isInDictionary()) {
+            mean.moveInto(signals.values);
+        }
         regressions.observe(signals.values, likelihood);
         regressions.drawNoise(likelihood, noisePrecisions);
         regressions.drawLoadings(noisePrecisions, dictionary);
@@ -166,7 +167,7 @@ mean.moveInto(signals.values);
         }
         if (mean != null) {
             mean.transfer(snapshot);
-mean.place();
+            mean.place();
         }
     }
 
