@@ -78,11 +78,23 @@ function plotter(section) {
   };
 }
 
+/** What the held-out rows say. The bound of two standard errors is that of HeldOutComparison. */
+function comparison({ heldout_gain_over_constant: gain, heldout_gain_se: error }) {
+  if (!Number.isFinite(gain) || !Number.isFinite(error)) return "";
+  return (
+    ` A covariance that changes ${gain > 2 * error ? "predicts" : "does not predict"} held-out rows clearly better ` +
+    `than a constant one: its gain in log density is ${number(gain, 3)}, with a standard error of ${number(error, 2)}.`
+  );
+}
+
+const isConstant = summary.settings.kappa === 0;
 opening(
   "Covariance regression",
-  `The means and the covariance matrix of ${count(summary.data.series, "series", "series")} were fitted as smooth functions ` +
+  `The means ${isConstant ? "" : "and the covariance matrix "}` +
+    `of ${count(summary.data.series, "series", "series")} were fitted as smooth functions ` +
     `of ${predictors.map((each) => each.name).join(" and ")}, from ${count(summary.data.observations, "observation")}` +
-    (summary.settings.log ? " on the log scale." : "."),
+    (summary.settings.log ? " on the log scale." : ".") +
+    (isConstant ? " The covariance matrix was held constant." : comparison(summary.measures ?? {})),
 );
 
 const momentSection = new Section(

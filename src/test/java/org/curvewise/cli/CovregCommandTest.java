@@ -59,6 +59,13 @@ class CovregCommandTest {
     }
 
     @Test
+    void thePapersPresetRefusesAMeanOfItsOwnByItsFlags() throws IOException {
+        Example.COVREG
+                .fit(Example.COVREG.data(folder, 1), folder.resolve("no"), "--preset paper --mean-kappa 5")
+                .refused("--preset paper", "--mean-kappa", "--constant");
+    }
+
+    @Test
     void aColumnOfRemarksIsLeftOutWithAWarning() throws IOException {
         String data = Example.COVREG.data(folder, 1);
         Example.COVREG.fit(data, folder.resolve("plain"), "").succeeded();

@@ -115,6 +115,28 @@ class ReportTest {
         assertLegendsAreClearAt(380);
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "--warmup 60, does not predict held-out rows clearly better than a constant one: its gain",
+        "--warmup 10 --constant, observations. The covariance matrix was held constant.",
+        "--warmup 10 --preset paper, observations."
+    })
+    void covregSaysWhetherTheCovarianceChangesIfThatWasChecked(String options, String words) throws IOException {
+        StringBuilder data = new StringBuilder("time,a,b");
+        Random random = new Random(1);
+        for (int time = 0; time < 24; time++) {
+            data.append("\n" + time + "," + random.nextGaussian() + "," + random.nextGaussian());
+        }
+        Outcome.of(
+                        "covreg % --chains 1 --draws 20 --out % " + options,
+                        Files.writeString(folder.resolve("in.csv"), data), folder.resolve("out"))
+                .succeeded();
+        open(folder.resolve("out"));
+        String lead = browser.findElement(By.cssSelector("h1 + p")).getText();
+        assertTrue(lead.contains(words), lead);
+        assertEquals(words.contains("held-out"), lead.contains("held-out"), lead);
+    }
+
     @Test
     void anOutlierIsMarkedAndListedAndTransformedPlotsSaySo() throws IOException {
         String data = Example.growth(1, "9999999").replace("c2,", HOSTILE + ",").replaceAll(",(\\d),", ",2020-03-1$1,");

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.Estimates;
 import org.curvewise.Preset;
 import org.curvewise.benchmarks.Averages;
 import org.curvewise.benchmarks.Sheet;
@@ -15,30 +16,51 @@ import org.curvewise.covreg.Covreg;
 import org.curvewise.covreg.CovregFit;
 import org.curvewise.covreg.CovregSimulation;
 import org.curvewise.covreg.Gaussian;
+import org.curvewise.data.Series;
 import org.curvewise.gp.Grids;
+import org.curvewise.gp.Randoms;
+import org.curvewise.linalg.Workers;
+import org.curvewise.linalg.Workspace;
+import org.curvewise.linalg.cpu.CpuBackend;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** The two simulations of Fox and Dunson, with their priors, their sizes and their heuristic for κ. */
-@Command(name = "covreg-cases", description = "The paper's Case 1 (KL divergence) and Case 2 (Frobenius error).")
+/**
+ * The two simulations of Fox and Dunson, with their priors, their sizes and their heuristic for κ. A third, at default
+ * settings, has a mean that changes far faster than its covariance.
+ */
+@Command(name = "covreg-cases", description = "The paper's Case 1 (KL) and Case 2 (Frobenius error), and fast cycles.")
 public final class CovregCases implements Runnable {
+    private static final int DRAWS = 200;
+
+    @Option(names = "--case", split = ",", description = "Only these cases: 1, 2, or 3 for the cycles (all).")
+    private List<Integer> cases = List.of(1, 2, 3);
+
     @Option(names = "--replicates", description = "The data sets of each case (5).")
     private int replicates = 5;
 
     @Override
     public void run() {
+        if (cases.contains(1)) {
         Sheet first = new Sheet(
                 "Case 1, seed",
                 "Kappa",
                 "KL of a draw",
-                "With a constant covariance",
+                "Of a draw of the inverse-Wishart rival",
                 "KL of the predictive mean and covariance",
                 "Converged",
                 "Seconds");
         IntStream.rangeClosed(1, replicates).forEach(seed -> caseOne(first, seed));
+        }
+        if (cases.contains(2)) {
         Sheet second = new Sheet(
                 "Case 2, seed", "Kappa", "Frobenius error of a draw", "Of the posterior mean", "Converged", "Seconds");
         IntStream.rangeClosed(1, replicates).forEach(seed -> caseTwo(second, seed));
+        }
+        if (cases.contains(3)) {
+            Sheet third = new Sheet("Cycles, seed", "Kappa of the mean", "RMSE of the mean", "Coverage", "Converged", "Seconds");
+            IntStream.rangeClosed(1, replicates).forEach(seed -> cycles(third, seed));
+        }
     }
 
     private static void caseOne(Sheet sheet, int seed) {
@@ -52,13 +74,12 @@ public final class CovregCases implements Runnable {
         Averages all = new Averages();
         Map<Integer, Conditionals.Normal> due = new HashMap<>();
         Map<Integer, List<Conditionals.Normal>> drawn = new HashMap<>();
-        Conditionals.forEach(fit, 200, (workspace, row, varying, constant) -> {
+        Conditionals.forEach(fit, DRAWS, (workspace, row, varying, constant) -> {
             Conditionals.Normal right = due.computeIfAbsent(
                     row,
                     key -> Conditionals.Normal.of(truth.truth(row), 10)
                             .given(workspace, Conditionals.row(truth.data(), row)));
             all.add("varying", right.divergence(varying));
-            all.add("constant", right.divergence(constant));
             drawn.computeIfAbsent(row, key -> new ArrayList<>()).add(varying);
         });
         drawn.forEach((row, draws) -> {
@@ -82,10 +103,64 @@ public final class CovregCases implements Runnable {
                 seed,
                 fit.summary().settings().get("kappa"),
                 all.mean("varying"),
-                all.mean("constant"),
+                rivalDivergence(truth, (Double) fit.summary().settings().get("kappa"), seed),
                 all.mean("predictive"),
                 fit.summary().convergence().converged(),
                 fit.summary().seconds());
+    }
+
+    /** The mean divergence of the rival's draws, over the rows with gaps. */
+    static double rivalDivergence(CovregSimulation truth, double kappa, int seed) {
+        Series data = truth.data();
+        Averages all = new Averages();
+        try (Workers workers = new Workers(1);
+                Workspace workspace = CpuBackend.best(workers).open()) {
+            ConstantCovariance rival = new ConstantCovariance(workspace, Randoms.stream(seed, 0), data, kappa);
+            rival.advance(1000);
+            for (int draw = 0; draw < DRAWS; draw++) {
+                rival.advance(10);
+                for (int row : rival.incompleteRows()) {
+                    double[] values = Conditionals.row(data, row);
+                    all.add(
+                            "rival",
+                            Conditionals.Normal.of(truth.truth(row), values.length)
+                                    .given(workspace, values)
+                                    .divergence(rival.at(row).given(workspace, values)));
+                }
+            }
+        }
+        return all.mean("rival");
+    }
+
+    /** Four series with 18 cycles of amplitude 1 in 400 times, and independent noise of SD 0.3. */
+    private static void cycles(Sheet sheet, int seed) {
+        Randoms random = Randoms.stream(seed, 0);
+        Series.Builder builder = Series.builder(List.of("a", "b", "c", "d"));
+        IntStream.range(0, 400)
+                .forEach(row -> builder.add(
+                        row + 1,
+                        IntStream.range(0, 4)
+                                .mapToDouble(j -> cycle(row, j) + 0.3 * random.normal())
+                                .toArray()));
+        CovregFit fit = Covreg.builder().build().fit(builder.build());
+        Averages all = new Averages();
+        for (int j = 0; j < 4; j++) {
+            Estimates means = fit.moments().mean(j);
+            for (int row = 0; row < means.size(); row++) {
+                all.score("mean", means.get(row), cycle(row, j));
+            }
+        }
+        sheet.row(
+                seed,
+                fit.summary().settings().get("mean_kappa"),
+                all.rmse("mean"),
+                all.coverage("mean"),
+                fit.summary().convergence().converged(),
+                fit.summary().seconds());
+    }
+
+    private static double cycle(int row, int series) {
+        return Math.sin(2 * Math.PI * 18 * row / 400 + series);
     }
 
     private static void caseTwo(Sheet sheet, int seed) {

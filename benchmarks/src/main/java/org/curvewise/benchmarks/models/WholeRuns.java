@@ -54,6 +54,8 @@ public final class WholeRuns implements Callable<Integer> {
                     "anova FILE --model region --id station --time day --value temperature --period 365"),
             new Case("anova-maps", "anova", "1g", "anova FILE --model rcm*gcm --covariate year"),
             new Case("covreg-simulation", "covreg", "", "covreg FILE"),
+            new Case("covreg-three-series", "covreg --series 3 --times 150", "", "covreg FILE"),
+            new Case("covreg-eustocks", "eustocks.csv", "", "covreg FILE --time day"),
             new Case(
                     "covreg-flu", "flu-trends.csv", "1g", "covreg FILE --log --dictionary 10 --factors 20 --kappa 100"),
             new Case(

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -22,6 +23,8 @@ import org.curvewise.linalg.cpu.CpuBackend;
 import org.curvewise.testing.Dense;
 import org.curvewise.testing.JointDistribution;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Each move that reads the data, alone. Parameters, signals and data are drawn from the model, and their joint
@@ -54,7 +57,7 @@ class DataMovesTest {
             sweep.setLikelihood();
             sweep.processWeights.place(sweep.weights);
             workspace.upload(Dense.flat(signals), sweep.signals.values);
-            sweep.regressions.observe(sweep.signals.values);
+            sweep.regressions.observe(sweep.signals.values, sweep.likelihood);
         }
 
         void readBack() {
@@ -96,10 +99,15 @@ class DataMovesTest {
         });
     }
 
-    @Test
-    void drawingTheNoiseKeepsTheJointDistribution() {
+    static List<CovregPrior> noisePriors() {
+        return List.of(DEFAULT_PRIOR, DenseModel.HALF_CAUCHY, CovregPrior.of(Preset.PAPER));
+    }
+
+    @ParameterizedTest
+    @MethodSource("noisePriors")
+    void drawingTheNoiseKeepsTheJointDistribution(CovregPrior prior) {
         assertKeepsTheJointDistribution(
-                DEFAULT_PRIOR,
+                prior,
                 sweep -> sweep.regressions.drawNoise(sweep.likelihood, sweep.noisePrecisions),
                 (now, all) -> IntStream.range(0, LAYOUT.series()).forEach(j -> {
                     all.put("log precision " + j, Math.log(now.state.precisions[j]));

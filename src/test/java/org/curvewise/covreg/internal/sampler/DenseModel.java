@@ -18,6 +18,9 @@ import org.curvewise.testing.Dense;
 final class DenseModel {
     static final CovregPrior PRIOR = new CovregPrior(3, 5, 4, 2);
 
+    /** The default's form of prior, with a wall that is far enough from zero to matter beside a few values. */
+    static final CovregPrior HALF_CAUCHY = new CovregPrior(3, 5, 0.5, 0.1, true);
+
     final ParameterLayout layout;
     final RealMatrix basis;
     final double[] weights;
@@ -25,6 +28,9 @@ final class DenseModel {
     final double[] localPrecisions;
     final double[] multipliers;
     final double[] precisions;
+
+    /** For each pattern of a mean of its own: a constant, weights on the same basis, and their SD. */
+    final double[] coefficients;
 
     /** A draw from {@link #PRIOR}. */
     DenseModel(ParameterLayout layout, RealMatrix basis, Randoms random) {
@@ -35,7 +41,9 @@ final class DenseModel {
     DenseModel(ParameterLayout layout, RealMatrix basis, CovregPrior prior, Randoms random) {
         this.layout = layout;
         this.basis = basis;
-        weights = DoubleStream.generate(random::normal).limit(layout.weights()).toArray();
+        weights = IntStream.range(0, layout.weights())
+                .mapToDouble(at -> layout.isHeldAtZero(at / layout.rank()) ? 0 : random.normal())
+                .toArray();
         multipliers = DoubleStream.generate(() -> Dense.gamma(prior.shrinkageShape(), 1, random))
                 .limit(layout.dictionary())
                 .toArray();
@@ -47,9 +55,55 @@ final class DenseModel {
                 .mapToDouble(
                         i -> random.normal() / Math.sqrt(localPrecisions[i] * columnPrecision(i / layout.series())))
                 .toArray();
-        precisions = DoubleStream.generate(() -> Dense.gamma(prior.noiseShape(), prior.noiseRate(), random))
+        precisions = DoubleStream.generate(() -> drawPrecision(prior, random))
                 .limit(layout.series())
                 .toArray();
+        coefficients = new double[layout.meanSize()];
+        for (int from = 0; from < coefficients.length; from += width() + 1) {
+            double sd = Math.exp(1.5 * random.normal());
+            for (int b = 0; b < width(); b++) {
+                coefficients[from + b] = (b == 0 ? 1 : sd) * random.normal();
+            }
+            coefficients[from + width()] = sd;
+        }
+    }
+
+    /** A half-Cauchy SD is kept with the probability that the wall gives it. */
+    private static double drawPrecision(CovregPrior prior, Randoms random) {
+        if (!prior.halfCauchy()) {
+            return Dense.gamma(prior.noiseShape(), prior.noiseRate(), random);
+        }
+        double precision;
+        do {
+            precision = Math.pow(Math.tan(Math.PI / 2 * random.uniform()), -2);
+        } while (random.uniform() >= Math.exp(-prior.noiseRate() * precision));
+        return precision;
+    }
+
+    /** The number of a pattern's coefficients, without their SD. */
+    int width() {
+        return layout.rank() + 1;
+    }
+
+    private int patterns() {
+        return layout.meanSize() / (width() + 1);
+    }
+
+    /** The patterns overlap, so that a draw of one changes what the data say about the next. */
+    private static double pattern(int pattern, int series) {
+        return Math.cos(0.3 + 0.5 * pattern * series) * (1 + 0.2 * series);
+    }
+
+    private double meanBasis(int row, int function) {
+        return function == 0 ? 1 : basis.getEntry(row, function - 1);
+    }
+
+    private double ownMean(int row, int series) {
+        return IntStream.range(0, patterns() * width())
+                .mapToDouble(at -> pattern(at / width(), series)
+                        * coefficients[at + at / width()]
+                        * meanBasis(row, at % width()))
+                .sum();
     }
 
     double columnPrecision(int element) {
@@ -76,7 +130,7 @@ final class DenseModel {
     }
 
     RealVector mean(int row) {
-        return loadings(row).operate(functions(row).getRowVector(layout.dictionary()));
+        return loadings(row).operate(functions(row).getRowVector(layout.dictionary())).add(Dense.vector(layout.series(), j -> ownMean(row, j)));
     }
 
     RealMatrix covariance(int row) {
@@ -132,31 +186,45 @@ final class DenseModel {
     }
 
     double logLikelihood(double[][] data) {
-        double sum = 0;
-        for (int i = 1; i < basis.getRowDimension(); i++) {
-            int row = i;
-            int size = Math.min(row, layout.series());
-            sum += Dense.logNormal(
-                    Dense.vector(size, j -> data[j][row]).subtract(mean(row).getSubVector(0, size)),
-                    covariance(row).getSubMatrix(0, size - 1, 0, size - 1));
-        }
-        return sum;
+        return IntStream.range(1, basis.getRowDimension())
+                .mapToDouble(row -> logLikelihood(data, row))
+                .sum();
+    }
+
+    double logLikelihood(double[][] data, int row) {
+        int size = Math.min(row, layout.series());
+        return Dense.logNormal(
+                Dense.vector(size, j -> data[j][row]).subtract(mean(row).getSubVector(0, size)),
+                covariance(row).getSubMatrix(0, size - 1, 0, size - 1));
     }
 
     DataMatrices matrices(Workspace workspace, double[][] data) {
         return new DataMatrices(
-                workspace, layout, data, workspace.matrix(basis.getRowDimension(), layout.rank(), Dense.flat(basis)));
+                workspace, layout, data, workspace.matrix(basis.getRowDimension(), layout.rank(), Dense.flat(basis)), patterns() == 0 ? null : meanMatrices(workspace));
+    }
+
+    private DataMatrices.Mean meanMatrices(Workspace workspace) {
+        int rows = basis.getRowDimension();
+        int order = layout.dictionary();
+        return new DataMatrices.Mean(
+                DataMatrices.table(workspace, patterns(), layout.series(), DenseModel::pattern),
+                DataMatrices.table(workspace, rows, width(), this::meanBasis),
+                DataMatrices.table(workspace, width(), rows, (b, i) -> meanBasis(i, b)),
+                DataMatrices.table(workspace, width(), width(), (a, b) -> a + b == 0 ? 1 : 0),
+                DataMatrices.table(workspace, order, order * order, (l, entry) -> entry / order == l ? 1 : 0),
+                workspace.constant(1, order, 1));
     }
 
     /** Copies this state into a chain, or the chain's into this. */
     void exchange(Sweep sweep, boolean outward) {
-        double[][] own = {weights, loadings, localPrecisions, multipliers, precisions};
+        double[][] own = {weights, loadings, localPrecisions, multipliers, precisions, coefficients};
         double[][] other = {
             sweep.weights,
             sweep.dictionary.loadings,
             sweep.dictionary.localPrecisions,
             sweep.dictionary.multipliers,
-            sweep.noisePrecisions
+            sweep.noisePrecisions,
+            sweep.mean == null ? coefficients : sweep.mean.coefficients
         };
         for (int i = 0; i < own.length; i++) {
             System.arraycopy(outward ? own[i] : other[i], 0, outward ? other[i] : own[i], 0, own[i].length);
