@@ -58,6 +58,21 @@ class CovregCommandTest {
                 .refused("'s1'", "--log");
     }
 
+    /** The shared example has too few rows and too short a warm-up for pilot runs. */
+    @Test
+    void aKilledFitWithPilotRunsEndsAsAnUnbrokenOneDoes() throws IOException, InterruptedException {
+        Outcome.of("simulate covreg --series 2 --times 24 --missing 0.1 --out %", folder.resolve("in"))
+                .succeeded();
+        Path file = folder.resolve("in/data.csv");
+        String words = "covreg % --chains 2 --warmup 60 --draws 60 --out %";
+        Outcome unbroken = Outcome.of(words, file, folder.resolve("whole")).succeeded();
+        Path out = folder.resolve("out");
+        Child.killAfterProgress(Child.of("1g", words + " --checkpoint-every 0", file, out), out, true);
+        assertEquals(unbroken.out(), Outcome.of("resume %", out).succeeded().out());
+        assertEquals(Example.tables(folder.resolve("whole")), Example.tables(out));
+        assertTrue(Files.readString(out.resolve("summary.json")).contains("heldout_gain_over_constant"));
+    }
+
     @Test
     void thePapersPresetRefusesAMeanOfItsOwnByItsFlags() throws IOException {
         Example.COVREG

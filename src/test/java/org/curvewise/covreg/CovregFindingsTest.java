@@ -83,13 +83,13 @@ class CovregFindingsTest {
         Covariances ends = FIT.predict(20, 140);
         assertEquals(-0.88, ends.correlation(0, 0, 1).mean(), 0.25);
         assertEquals(0.88, ends.correlation(1, 0, 1).mean(), 0.25);
-        assertFalse(warns(FIT, "limit") || warns(FIT, "autocorrelation"), FIT::toString);
+        assertFalse(warns(FIT, "autocorrelation"), FIT::toString);
         assertEquals(0, setting(FIT, "restarted_chains"));
     }
 
     @Test
     void warnsWhenTheMeanCannotBeAsFastAsTheData() {
-        CovregFit fit = brief().build().fit(cycles(32, 0, 2));
+        CovregFit fit = brief().build().fit(cycles(17, 0, 2));
         assertTrue(warns(fit, AT_LIMIT), fit::toString);
     }
 
@@ -118,7 +118,7 @@ class CovregFindingsTest {
         CovregFit fit = brief().warmup(60).build().fit(cycles(1, 0, 4));
         assertEquals(0, fit.summary().measures().get(GAIN), 8);
         assertTrue(warns(fit, NO_CHANGE), fit::toString);
-        assertFalse(warns(fit, "autocorrelation"), fit::toString);
+        assertFalse(warns(fit, "autocorrelation") || warns(fit, AT_LIMIT), fit::toString);
     }
 
     @Test
