@@ -29,7 +29,8 @@ class CovregFindingsTest {
     private static final Series CYCLES = cycles(10, 0.95, 1);
 
     /** A warm-up of 60 is the shortest that has pilot runs. */
-    private static final CovregFit FIT = brief().chains(2).warmup(60).draws(100).build().fit(CYCLES);
+    private static final CovregFit FIT =
+            brief().chains(2).warmup(60).draws(100).build().fit(CYCLES);
 
     private static Covreg.Builder brief() {
         return Covreg.builder().threads(1).chains(1).warmup(20).draws(30);
@@ -97,19 +98,21 @@ class CovregFindingsTest {
     void warnsOfAutocorrelatedResiduals() {
         Randoms random = Randoms.stream(3, 0);
         double[] last = new double[3];
-        CovregFit fit = brief().build().fit(series(time -> IntStream.range(0, 3)
-                .mapToDouble(j -> {
-                    last[j] = 0.6 * last[j] + random.normal();
-                    return last[j];
-                })
-                .toArray()));
+        CovregFit fit = brief().build()
+                .fit(series(time -> IntStream.range(0, 3)
+                        .mapToDouble(j -> {
+                            last[j] = 0.6 * last[j] + random.normal();
+                            return last[j];
+                        })
+                        .toArray()));
         assertTrue(warns(fit, "autocorrelation"), fit::toString);
         assertEquals(0.6, fit.summary().measures().get("residual_autocorrelation"), 0.15);
     }
 
     @Test
     void heldOutRowsShowACovarianceThatChanges() {
-        assertTrue(FIT.summary().measures().get(GAIN) > 2 * FIT.summary().measures().get("heldout_gain_se"));
+        assertTrue(FIT.summary().measures().get(GAIN)
+                > 2 * FIT.summary().measures().get("heldout_gain_se"));
         assertFalse(warns(FIT, NO_CHANGE));
     }
 
@@ -156,7 +159,8 @@ class CovregFindingsTest {
     @Test
     void drawsAndPredictionsHaveTheFittedMeanAlsoOnceRestored() {
         CovregFit restored = CovregFit.restore(FIT.summary(), FIT.state(), Execution.defaults());
-        Tables.assertClose(FIT.moments().mean(1).get(37), restored.moments(37).mean(1).get(0), 1e-9);
+        Tables.assertClose(
+                FIT.moments().mean(1).get(37), restored.moments(37).mean(1).get(0), 1e-9);
         for (double time : new double[] {37.5, 400}) {
             assertEquals(
                     FIT.moments(time).mean(2).get(0).mean(),

@@ -129,7 +129,8 @@ class ReportTest {
         }
         Outcome.of(
                         "covreg % --chains 1 --draws 20 --out % " + options,
-                        Files.writeString(folder.resolve("in.csv"), data), folder.resolve("out"))
+                        Files.writeString(folder.resolve("in.csv"), data),
+                        folder.resolve("out"))
                 .succeeded();
         open(folder.resolve("out"));
         String lead = browser.findElement(By.cssSelector("h1 + p")).getText();

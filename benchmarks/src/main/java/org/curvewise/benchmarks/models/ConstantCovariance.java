@@ -39,7 +39,8 @@ final class ConstantCovariance {
         units = IntStream.range(0, size)
                 .mapToObj(j -> Standardisation.of(() -> IntStream.range(0, rows).mapToDouble(i -> data.value(i, j))))
                 .toList();
-        observed = matrix(rows, size, (i, j) -> units.get(j).standard(data.value(i, j))).getData();
+        observed = matrix(rows, size, (i, j) -> units.get(j).standard(data.value(i, j)))
+                .getData();
         filled = MatrixUtils.createRealMatrix(observed);
         kernel = new EigenDecomposition(matrix(
                 rows, rows, (i, j) -> Math.exp(-kappa * Math.pow((i - j) / (double) rows, 2)) + (i == j ? NUGGET : 0)));

@@ -42,23 +42,29 @@ public final class CovregCases implements Runnable {
     @Override
     public void run() {
         if (cases.contains(1)) {
-        Sheet first = new Sheet(
-                "Case 1, seed",
-                "Kappa",
-                "KL of a draw",
-                "Of a draw of the inverse-Wishart rival",
-                "KL of the predictive mean and covariance",
-                "Converged",
-                "Seconds");
-        IntStream.rangeClosed(1, replicates).forEach(seed -> caseOne(first, seed));
+            Sheet first = new Sheet(
+                    "Case 1, seed",
+                    "Kappa",
+                    "KL of a draw",
+                    "Of a draw of the inverse-Wishart rival",
+                    "KL of the predictive mean and covariance",
+                    "Converged",
+                    "Seconds");
+            IntStream.rangeClosed(1, replicates).forEach(seed -> caseOne(first, seed));
         }
         if (cases.contains(2)) {
-        Sheet second = new Sheet(
-                "Case 2, seed", "Kappa", "Frobenius error of a draw", "Of the posterior mean", "Converged", "Seconds");
-        IntStream.rangeClosed(1, replicates).forEach(seed -> caseTwo(second, seed));
+            Sheet second = new Sheet(
+                    "Case 2, seed",
+                    "Kappa",
+                    "Frobenius error of a draw",
+                    "Of the posterior mean",
+                    "Converged",
+                    "Seconds");
+            IntStream.rangeClosed(1, replicates).forEach(seed -> caseTwo(second, seed));
         }
         if (cases.contains(3)) {
-            Sheet third = new Sheet("Cycles, seed", "Kappa of the mean", "RMSE of the mean", "Coverage", "Converged", "Seconds");
+            Sheet third = new Sheet(
+                    "Cycles, seed", "Kappa of the mean", "RMSE of the mean", "Coverage", "Converged", "Seconds");
             IntStream.rangeClosed(1, replicates).forEach(seed -> cycles(third, seed));
         }
     }

@@ -32,6 +32,9 @@ final class DenseModel {
     /** For each pattern of a mean of its own: a constant, weights on the same basis, and their SD. */
     final double[] coefficients;
 
+    /** Whether those patterns are the columns of Θ. */
+    boolean meanInDictionary;
+
     /** A draw from {@link #PRIOR}. */
     DenseModel(ParameterLayout layout, RealMatrix basis, Randoms random) {
         this(layout, basis, PRIOR, random);
@@ -89,9 +92,11 @@ final class DenseModel {
         return layout.meanSize() / (width() + 1);
     }
 
-    /** The patterns overlap, so that a draw of one changes what the data say about the next. */
-    private static double pattern(int pattern, int series) {
-        return Math.cos(0.3 + 0.5 * pattern * series) * (1 + 0.2 * series);
+    /** Fixed patterns overlap, so that a draw of one changes what the data say about the next. */
+    private double pattern(int pattern, int series) {
+        return meanInDictionary
+                ? loadings[pattern * layout.series() + series]
+                : Math.cos(0.3 + 0.5 * pattern * series) * (1 + 0.2 * series);
     }
 
     private double meanBasis(int row, int function) {
@@ -100,9 +105,8 @@ final class DenseModel {
 
     private double ownMean(int row, int series) {
         return IntStream.range(0, patterns() * width())
-                .mapToDouble(at -> pattern(at / width(), series)
-                        * coefficients[at + at / width()]
-                        * meanBasis(row, at % width()))
+                .mapToDouble(at ->
+                        pattern(at / width(), series) * coefficients[at + at / width()] * meanBasis(row, at % width()))
                 .sum();
     }
 
@@ -130,7 +134,9 @@ final class DenseModel {
     }
 
     RealVector mean(int row) {
-        return loadings(row).operate(functions(row).getRowVector(layout.dictionary())).add(Dense.vector(layout.series(), j -> ownMean(row, j)));
+        return loadings(row)
+                .operate(functions(row).getRowVector(layout.dictionary()))
+                .add(Dense.vector(layout.series(), j -> ownMean(row, j)));
     }
 
     RealMatrix covariance(int row) {
@@ -200,14 +206,18 @@ final class DenseModel {
 
     DataMatrices matrices(Workspace workspace, double[][] data) {
         return new DataMatrices(
-                workspace, layout, data, workspace.matrix(basis.getRowDimension(), layout.rank(), Dense.flat(basis)), patterns() == 0 ? null : meanMatrices(workspace));
+                workspace,
+                layout,
+                data,
+                workspace.matrix(basis.getRowDimension(), layout.rank(), Dense.flat(basis)),
+                patterns() == 0 ? null : meanMatrices(workspace));
     }
 
     private DataMatrices.Mean meanMatrices(Workspace workspace) {
         int rows = basis.getRowDimension();
         int order = layout.dictionary();
         return new DataMatrices.Mean(
-                DataMatrices.table(workspace, patterns(), layout.series(), DenseModel::pattern),
+                meanInDictionary ? null : DataMatrices.table(workspace, patterns(), layout.series(), this::pattern),
                 DataMatrices.table(workspace, rows, width(), this::meanBasis),
                 DataMatrices.table(workspace, width(), rows, (b, i) -> meanBasis(i, b)),
                 DataMatrices.table(workspace, width(), width(), (a, b) -> a + b == 0 ? 1 : 0),

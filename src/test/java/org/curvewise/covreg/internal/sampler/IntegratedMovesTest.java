@@ -34,9 +34,10 @@ class IntegratedMovesTest {
     private final Randoms random = Randoms.stream(6, 0);
     private final Backend backend = CpuBackend.best(new Workers(1));
 
-    /** The default's form has a mean of two patterns and half-Cauchy noise, and the paper's has ψ and gamma noise. */
+    /** The first two have a mean of two patterns and half-Cauchy noise, and the paper's has ψ and gamma noise. */
     enum Form {
         DEFAULT(8, DenseModel.HALF_CAUCHY),
+        IN_DICTIONARY(8, DenseModel.HALF_CAUCHY),
         PAPER(0, DenseModel.PRIOR);
 
         private final int meanSize;
@@ -57,6 +58,7 @@ class IntegratedMovesTest {
 
         Replicate(Form form) {
             state = new DenseModel(new ParameterLayout(SERIES, 2, 3, 2, form.meanSize), BASIS, form.prior, random);
+            state.meanInDictionary = form == Form.IN_DICTIONARY;
             data = state.simulate(random);
             sweep = new Sweep(workspace, state.matrices(workspace, data), form.prior, random);
             state.exchange(sweep, true);
@@ -69,20 +71,41 @@ class IntegratedMovesTest {
         }
     }
 
+    @ParameterizedTest
+    @EnumSource(names = {"DEFAULT", "IN_DICTIONARY"})
+    void drawingTheMeanKeepsTheJointDistribution(Form form) {
+        assertKeepsTheJointDistribution(form, sweep -> sweep.mean.draw(false), IntegratedMovesTest::ofMean);
+    }
+
+    /** These moves change no row's distribution, so they need no data to keep the prior. */
     @Test
-    void drawingTheMeanKeepsTheJointDistribution() {
-        assertKeepsTheJointDistribution(Form.DEFAULT, sweep -> sweep.mean.draw(false), IntegratedMovesTest::ofMean);
+    void stretchesAndShearsCarryAMeanInTheDictionary() {
+        JointDistribution test = new JointDistribution();
+        for (int replicate = 0; replicate < 2000; replicate++) {
+            try (Replicate now = new Replicate(Form.IN_DICTIONARY)) {
+                double[] mean = now.state.mean(4).toArray();
+                Map<String, Double> before = new HashMap<>();
+                Map<String, Double> after = new HashMap<>();
+                ofMean(now.state, before);
+                IntStream.range(0, 10).forEach(i -> now.sweep.dictionary.moveAlongRidge(now.sweep.weights));
+                now.state.exchange(now.sweep, false);
+                ofMean(now.state, after);
+                assertArrayEquals(mean, now.state.mean(4).toArray(), 1e-7);
+                test.add(before, after);
+            }
+        }
+        assertEquals(Map.of(), test.failures());
     }
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(names = {"DEFAULT", "PAPER"})
     void theExchangeKeepsTheJointDistribution(Form form) {
         assertKeepsTheJointDistribution(
                 form, sweep -> sweep.exchange.move(sweep.noisePrecisions, false), IntegratedMovesTest::ofSeries);
     }
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(names = {"DEFAULT", "PAPER"})
     void movingTheLoadingsWithTheNoiseKeepsTheJointDistribution(Form form) {
         assertKeepsTheJointDistribution(
                 form,
@@ -91,9 +114,10 @@ class IntegratedMovesTest {
     }
 
     /** Each step must also leave the likelihood as the next one expects it. */
-    @Test
-    void aWholeSweepWithAMeanOfItsOwnKeepsTheJointDistribution() {
-        assertKeepsTheJointDistribution(Form.DEFAULT, sweep -> sweep.advance(false), (state, all) -> {
+    @ParameterizedTest
+    @EnumSource(names = {"DEFAULT", "IN_DICTIONARY"})
+    void aWholeSweepWithAMeanOfItsOwnKeepsTheJointDistribution(Form form) {
+        assertKeepsTheJointDistribution(form, sweep -> sweep.advance(false), (state, all) -> {
             ofMean(state, all);
             ofSeries(state, all);
             all.put("weights", Arrays.stream(state.weights).map(w -> w * w).sum());
@@ -102,7 +126,7 @@ class IntegratedMovesTest {
 
     /** A wrong gradient would only make the move slow. The energy is checked too, against the dense model's. */
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(names = {"DEFAULT", "PAPER"})
     void theLoadingsAndNoiseHaveTheDenseLogPosteriorAndItsGradient(Form form) {
         try (Replicate now = new Replicate(form)) {
             LoadingsAndNoise target = now.sweep.loadingsAndNoise;
