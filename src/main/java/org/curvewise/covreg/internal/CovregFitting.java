@@ -73,8 +73,8 @@ public final class CovregFitting {
         factors = settings.factors() > 0 ? settings.factors() : Math.max(3, 2 * dictionary);
         FitInProgress.requireHeap(
                 data.rows()
-                        * (20.0 * standardised.series()
-                                + settings.sampling().chains() * (dictionary + 1.0) * (4 * dictionary + 2 * factors)
+                        * (20.0 * standardised.series() + (settings.sampling().chains() + 3.0) * Math.min(data.rows(), ProcessBasis.MOST_PRODUCT_FUNCTIONS) / 2
+                                + settings.sampling().chains() * (dictionary + 1.0) * (12 * dictionary + 2 * factors)
                                 + (standardised.missing() > 0 ? 256 * dictionary : 0)),
                 "use fewer chains(), dictionary() or factors()");
     }
@@ -156,8 +156,10 @@ public final class CovregFitting {
         run.trace().save(state);
         if (spans.length == 1) {
             Autocorrelation autocorrelation = Autocorrelation.of(data, settings.log(), moments);
-            inProgress.measure("residual_autocorrelation", autocorrelation.average());
-            autocorrelation.warning().ifPresent(inProgress::warn);
+            if (autocorrelation.isKnown()) {
+inProgress.measure("residual_autocorrelation", autocorrelation.average());
+autocorrelation.warning().ifPresent(inProgress::warn);
+}
         }
         return CovregFit.restore(
                 inProgress.summary(CovregFit.METHOD, run.convergence()),
@@ -173,7 +175,7 @@ public final class CovregFitting {
                     + " worse, and were started again from new points. "
                     + (pilots.lower() == 0
                             ? "The results leave those lower modes out"
-                            : pilots.lower() + " did so every time, and stay in the results")
+                            : pilots.lower() + " are still in such a mode, and stay in the results")
                     + "; a larger dictionary() may remove them");
         }
         if (pilots.gains().length > 0) {

@@ -15,8 +15,9 @@ import org.curvewise.gp.LogDensities;
  *
  * @param values one for each of the user's series
  * @param pairs the number of neighbouring values that each rests on
+ * @param residuals each series' standardised residual in each row, or NaN
  */
-public record Autocorrelation(List<String> ids, double[] values, int[] pairs) {
+public record Autocorrelation(List<String> ids, double[] values, int[] pairs, double[][] residuals) {
     /** An autocorrelation of this size makes an interval for the mean about a fifth too narrow. */
     private static final double MATTERS = 0.2;
 
@@ -27,7 +28,8 @@ public record Autocorrelation(List<String> ids, double[] values, int[] pairs) {
         double[] times = data.points();
         double[] values = new double[data.ids().size()];
         int[] pairs = new int[values.length];
-        int[] places = IntStream.range(0, data.rows())
+        double[][] residuals = new double[values.length][data.rows()];
+int[] places = IntStream.range(0, data.rows())
                 .map(row -> Grids.floor(times, data.point(row)[0]))
                 .toArray();
         for (int j = 0; j < values.length; j++) {
@@ -44,6 +46,7 @@ public record Autocorrelation(List<String> ids, double[] values, int[] pairs) {
                         && (row + 1 == data.rows() || places[row + 1] > places[row]);
                 double before = last;
                 last = alone ? residual : Double.NaN;
+residuals[j][row] = last;
                 if (Double.isFinite(before * last)) {
                     products += before * last;
                     squares += (before * before + last * last) / 2;
@@ -52,10 +55,15 @@ public record Autocorrelation(List<String> ids, double[] values, int[] pairs) {
             }
             values[j] = products / squares;
         }
-        return new Autocorrelation(data.ids(), values, pairs);
+        return new Autocorrelation(data.ids(), values, pairs, residuals);
     }
 
-    /** The average over the series, by their numbers of pairs. */
+    /** Whether any two neighbouring times have one row each. */
+public boolean isKnown() {
+return Arrays.stream(pairs).sum() > 0;
+}
+
+/** The average over the series, by their numbers of pairs. */
     public double average() {
         return IntStream.range(0, values.length)
                         .mapToDouble(j -> values[j] * pairs[j])
@@ -72,13 +80,13 @@ public record Autocorrelation(List<String> ids, double[] values, int[] pairs) {
         boolean inAll = average() > Math.max(MATTERS, STANDARD_ERRORS * error);
         boolean inOne = values[worst] > Math.max(MATTERS, (STANDARD_ERRORS + Math.log10(values.length) / 2) * error);
         if (!inAll && !inOne) {
-            return Optional.empty();
+return ResidualCycle.warning(ids, residuals);
         }
         double size = inAll ? average() : values[worst];
         return Optional.of("the residuals" + (inAll ? "" : " of the series '" + ids.get(worst) + "'")
                 + " have a lag-one autocorrelation of " + Wording.number(Math.round(100 * size) / 100.0)
                 + ", but the model takes them to be independent over time. Intervals for the mean and the covariance are"
                 + " then too narrow, and both may seem to change when they do not. Fit the changes from one time to the"
-                + " next, or keep fewer of the times");
+                + " next, keep fewer of the times, or take out any fast cycles");
     }
 }

@@ -27,7 +27,7 @@ public final class Bandwidth {
     private static final double LEAST = 0.25;
 
     /** Finer functions than these would leave too few rows for each, or slow the sampler too much. */
-    private static final Limit OF_MEAN = new Limit(2, ProcessBasis.MOST_PRODUCT_FUNCTIONS - 1);
+    private static final Limit OF_MEAN = new Limit(1.1, ProcessBasis.MOST_PRODUCT_FUNCTIONS - 1);
 
     /** The covariance may have this many, and more while the processes' values at all the rows take so many products. */
     private static final int COVARIANCE_FUNCTIONS = 45;
@@ -45,7 +45,7 @@ public final class Bandwidth {
     private final Map<Integer, FeatureBasis> ladder = new HashMap<>();
 
     /** The most functions of a feature's basis: one for so many rows, and so many in all. */
-    private record Limit(int rowsPerFunction, int functions) {}
+    private record Limit(double rowsPerFunction, int functions) {}
 
     /**
      * A κ.
@@ -107,7 +107,7 @@ public final class Bandwidth {
         int most = Math.min(
                 OF_MEAN.functions(),
                 spans.length
-                        * Math.max(FEWEST_FUNCTIONS, Math.min(limit.functions(), length / limit.rowsPerFunction())));
+                        * Math.max(FEWEST_FUNCTIONS, Math.min(limit.functions(), (int) (length / limit.rowsPerFunction()))));
         TreeMap<Integer, Double> evidence = new TreeMap<>();
         IntPredicate tried = rung -> {
             Workers.checkInterrupt();

@@ -41,7 +41,7 @@ public record CovregPrior(
         return 2 * noiseRate * precision - (2 * noiseShape + 1) / (halfCauchy ? 1 + precision : 1);
     }
 
-    /** A draw of the whole rate of a noise precision, given that precision. */
+    /** A draw of the whole rate of a noise precision, given that precision and a shape of ½. */
     public double drawNoiseRate(double precision, Randoms random) {
         return noiseRate + (halfCauchy ? -Math.log(1 - random.uniform()) / (1 + precision) : 0);
     }

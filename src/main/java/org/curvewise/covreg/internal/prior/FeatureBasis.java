@@ -1,5 +1,7 @@
 package org.curvewise.covreg.internal.prior;
 
+import org.curvewise.gp.Grids;
+
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -21,7 +23,7 @@ record FeatureBasis(double kappa, double[][] functions, double[] sizes, double[]
     private static final double[] SIGNAL_TO_NOISE = {0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 1000};
     private static final double[] AUTOCORRELATIONS = {0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.88, 0.94, 0.98};
 
-    /** With several predictors the rows have no order, and the noise is independent. */
+    /** With several predictors or tied times, the rows have no order, and the noise is independent. */
     static FeatureBasis of(Workspace workspace, double[] spans, double[] rows, double kappa) {
         ProcessBasis processBasis = ProcessBasis.ofProduct(workspace, spans, rows, kappa);
         try (Batch values = processBasis.at(workspace, rows)) {
@@ -38,7 +40,7 @@ record FeatureBasis(double kappa, double[][] functions, double[] sizes, double[]
                     Arrays.stream(functions)
                             .mapToDouble(each -> dot(each, each, 1) / (dot(each, each, 0) + 1e-30))
                             .toArray(),
-                    spans.length == 1 ? AUTOCORRELATIONS : new double[1]);
+                    spans.length == 1 && Grids.union(rows).length == rows.length ? AUTOCORRELATIONS : new double[1]);
         }
     }
 

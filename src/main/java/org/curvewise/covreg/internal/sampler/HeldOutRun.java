@@ -11,7 +11,7 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
 
 /**
- * A short chain that sees all but every fourth row, and predicts those. Four of them hold out every row once.
+ * A short chain that sees all but one row in four, and predicts those. Four of them hold out every row once.
  *
  * @param state where the chain ended
  * @param logDensities for each row, the logarithm of its mean density over the draws, up to a constant; or NaN if it was
@@ -23,7 +23,7 @@ record HeldOutRun(double[] state, double[] logDensities) {
     /** Makes a run, of which the later draws are scored. Equation 34 of docs/methods/covreg.md. */
     static HeldOutRun of(
             Workspace workspace, ChainStart start, DataMatrices matrices, int fold, int iterations, Randoms random) {
-        IntPredicate isOut = row -> row % FOLDS == fold;
+        IntPredicate isOut = row -> foldOf(row) == fold;
         Sweep sweep = new Sweep(workspace, matrices.without(workspace, isOut), start.prior(), random);
         Sweep whole = new Sweep(workspace, matrices, start.prior(), random);
         sweep.start(start.components());
@@ -49,10 +49,15 @@ record HeldOutRun(double[] state, double[] logDensities) {
                         .toArray());
     }
 
-    /** Each row's log density, from the run that held it out. */
+    /** Every four rows have one in each fold, in an order that follows neither ties nor a cycle. */
+private static int foldOf(int row) {
+return Math.floorMod(row + Randoms.mix(0, row / FOLDS), FOLDS);
+}
+
+/** Each row's log density, from the run that held it out. */
     static double[] pooled(List<HeldOutRun> runs) {
         return IntStream.range(0, runs.get(0).logDensities().length)
-                .mapToDouble(row -> runs.get(row % FOLDS).logDensities()[row])
+                .mapToDouble(row -> runs.get(foldOf(row)).logDensities()[row])
                 .toArray();
     }
 }

@@ -1,5 +1,7 @@
 package org.curvewise.covreg.internal.sampler;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -38,7 +40,9 @@ final class MeanStep {
     private final RowLikelihood likelihood;
     private final SignalPosterior signals;
     private final List<Slice> slices;
-    private final int width;
+    private final @Nullable JointMeanDraw joint;
+private final int passes;
+private final int width;
     private final double[] drawn;
 
     /** Πᵀ, D x p, which may be the likelihood's Θᵀ. */
@@ -113,7 +117,9 @@ final class MeanStep {
         coefficients = new double[count * (width + 1)];
         IntStream.range(0, count).forEach(d -> coefficients[d * (width + 1) + width] = 1);
         slices = Stream.generate(() -> new Slice(normals.random())).limit(count).toList();
-        drawn = new double[width];
+        joint = mean.patterns() == null && count * width <= JointMeanDraw.MOST_COEFFICIENTS ? new JointMeanDraw(workspace, normals, mean, count) : null;
+passes = joint != null ? 1 : mean.patterns() == null ? PASSES : FEW_PASSES;
+drawn = new double[width];
         functions = workspace.matrix(count, matrices.rows);
         weighted = workspace.matrix(1, series);
         weightedDictionary = workspace.matrix(order, series);
@@ -162,7 +168,7 @@ final class MeanStep {
     void draw(boolean adapt) {
         signals.update();
         gatherEvidence();
-        for (int pass = 0; pass < (isInDictionary() ? PASSES : FEW_PASSES); pass++) {
+        for (int pass = 0; pass < passes; pass++) {
             for (int d = 0; d < slices.size(); d++) {
                 Batch function = functions.rowRange(d, 1);
                 Batch own = information.slice(d, 1).rowRange(d, 1);
@@ -177,9 +183,12 @@ final class MeanStep {
                 workspace.product(white, mean.basisByFunction(), function);
                 workspace.add(1, function, score);
                 workspace.multiplyEntries(-1, information.slice(d, 1), score, 1, scores);
-            }
-        }
-        place();
+}
+}
+if (joint != null) {
+joint.draw(information, scores, coefficients);
+}
+place();
     }
 
     /** Equation 32 of docs/methods/covreg.md. */
