@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
-
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -91,37 +90,50 @@ class CovregFindingsTest {
     }
 
     @Test
-void warnsWhenTheMeanCannotBeAsFastAsTheData() {
-CovregFit fit = brief().build().fit(cycles(30, 0, 2));
-assertTrue(warns(fit, AT_LIMIT), fit::toString);
-}
+    void warnsWhenTheMeanCannotBeAsFastAsTheData() {
+        CovregFit fit = brief().build().fit(cycles(30, 0, 2));
+        assertTrue(warns(fit, AT_LIMIT), fit::toString);
+    }
 
-@Test
-void namesACycleThatTheMeanCannotReach() {
-CovregFit fit = brief().build().fit(cycles(64, 0, 2));
-assertTrue(warns(fit, "a cycle of about 2.5 rows"), fit::toString);
-}
+    @Test
+    void namesACycleThatTheMeanCannotReach() {
+        CovregFit fit = brief().build().fit(cycles(64, 0, 2));
+        assertTrue(warns(fit, "a cycle of about 2.5 rows"), fit::toString);
+    }
 
-/** The 34 series share two patterns, and half of them start late. */
-@Test
-void findsTheMeanOfManySeries() {
-Randoms random = Randoms.stream(5, 0);
-Series.Builder builder = Series.builder(IntStream.range(10, 44).mapToObj(j -> "s" + j).toList());
-for (int time = 0; time < TIMES; time++) {
-int now = time;
-double shared = 0.3 * random.normal();
-builder.add(time, IntStream.range(0, 34).mapToDouble(j -> now < 30 && j % 2 == 0 ? Double.NaN : wave(6, now, j) + shared + 0.3 * random.normal()).toArray());
-}
-Moments moments = brief().dictionary(4).draws(100).build().fit(builder.build()).moments();
-double[] errors = IntStream.range(0, 34 * TIMES).mapToDouble(at -> {
-Estimate mean = moments.mean(at % 34).get(at / 34);
-return (mean.mean() - wave(6, at / 34, at % 34)) / mean.sd();
-}).toArray();
-assertEquals(0.95, Arrays.stream(errors).filter(error -> Math.abs(error) < 2).count() / (double) errors.length, 0.07);
-assertEquals(0, moments.mean(1).get(80).sd(), 0.2);
-}
+    /** The 34 series share two patterns, and half of them start late. */
+    @Test
+    void findsTheMeanOfManySeries() {
+        Randoms random = Randoms.stream(5, 0);
+        Series.Builder builder =
+                Series.builder(IntStream.range(10, 44).mapToObj(j -> "s" + j).toList());
+        for (int time = 0; time < TIMES; time++) {
+            int now = time;
+            double shared = 0.3 * random.normal();
+            builder.add(
+                    time,
+                    IntStream.range(0, 34)
+                            .mapToDouble(j -> now < 30 && j % 2 == 0
+                                    ? Double.NaN
+                                    : wave(6, now, j) + shared + 0.3 * random.normal())
+                            .toArray());
+        }
+        Moments moments =
+                brief().dictionary(4).draws(100).build().fit(builder.build()).moments();
+        double[] errors = IntStream.range(0, 34 * TIMES)
+                .mapToDouble(at -> {
+                    Estimate mean = moments.mean(at % 34).get(at / 34);
+                    return (mean.mean() - wave(6, at / 34, at % 34)) / mean.sd();
+                })
+                .toArray();
+        assertEquals(
+                0.95,
+                Arrays.stream(errors).filter(error -> Math.abs(error) < 2).count() / (double) errors.length,
+                0.07);
+        assertEquals(0, moments.mean(1).get(80).sd(), 0.2);
+    }
 
-@Test
+    @Test
     void warnsOfAutocorrelatedResiduals() {
         Randoms random = Randoms.stream(3, 0);
         double[] last = new double[3];

@@ -60,7 +60,8 @@ public final class CovregFitting {
                 data.rows() >= 3, "a covariance needs at least three rows, but there are " + data.rows());
         InputException.require(
                 !isPaper() || (settings.meanKappa().isEmpty() && !settings.constant()),
-                "the paper's mean changes with its covariance: leave out preset(PAPER), or else meanKappa() and constant(true)");
+                "the paper's mean changes with its covariance: leave out"
+                        + " preset(PAPER), or else meanKappa() and constant(true)");
         standardised =
                 StandardisedSeries.of(data, settings.log(), settings.shared().preset());
         spans = ProcessBasis.spans(data);
@@ -73,7 +74,10 @@ public final class CovregFitting {
         factors = settings.factors() > 0 ? settings.factors() : Math.max(3, 2 * dictionary);
         FitInProgress.requireHeap(
                 data.rows()
-                        * (20.0 * standardised.series() + (settings.sampling().chains() + 3.0) * Math.min(data.rows(), ProcessBasis.MOST_PRODUCT_FUNCTIONS) / 2
+                        * (20.0 * standardised.series()
+                                + (settings.sampling().chains() + 3.0)
+                                        * Math.min(data.rows(), ProcessBasis.MOST_PRODUCT_FUNCTIONS)
+                                        / 2
                                 + settings.sampling().chains() * (dictionary + 1.0) * (12 * dictionary + 2 * factors)
                                 + (standardised.missing() > 0 ? 256 * dictionary : 0)),
                 "use fewer chains(), dictionary() or factors()");
@@ -157,9 +161,9 @@ public final class CovregFitting {
         if (spans.length == 1) {
             Autocorrelation autocorrelation = Autocorrelation.of(data, settings.log(), moments);
             if (autocorrelation.isKnown()) {
-inProgress.measure("residual_autocorrelation", autocorrelation.average());
-autocorrelation.warning().ifPresent(inProgress::warn);
-}
+                inProgress.measure("residual_autocorrelation", autocorrelation.average());
+                autocorrelation.warning().ifPresent(inProgress::warn);
+            }
         }
         return CovregFit.restore(
                 inProgress.summary(CovregFit.METHOD, run.convergence()),

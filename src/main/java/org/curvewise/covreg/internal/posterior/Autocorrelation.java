@@ -29,7 +29,7 @@ public record Autocorrelation(List<String> ids, double[] values, int[] pairs, do
         double[] values = new double[data.ids().size()];
         int[] pairs = new int[values.length];
         double[][] residuals = new double[values.length][data.rows()];
-int[] places = IntStream.range(0, data.rows())
+        int[] places = IntStream.range(0, data.rows())
                 .map(row -> Grids.floor(times, data.point(row)[0]))
                 .toArray();
         for (int j = 0; j < values.length; j++) {
@@ -46,7 +46,7 @@ int[] places = IntStream.range(0, data.rows())
                         && (row + 1 == data.rows() || places[row + 1] > places[row]);
                 double before = last;
                 last = alone ? residual : Double.NaN;
-residuals[j][row] = last;
+                residuals[j][row] = last;
                 if (Double.isFinite(before * last)) {
                     products += before * last;
                     squares += (before * before + last * last) / 2;
@@ -59,11 +59,11 @@ residuals[j][row] = last;
     }
 
     /** Whether any two neighbouring times have one row each. */
-public boolean isKnown() {
-return Arrays.stream(pairs).sum() > 0;
-}
+    public boolean isKnown() {
+        return Arrays.stream(pairs).sum() > 0;
+    }
 
-/** The average over the series, by their numbers of pairs. */
+    /** The average over the series, by their numbers of pairs. */
     public double average() {
         return IntStream.range(0, values.length)
                         .mapToDouble(j -> values[j] * pairs[j])
@@ -80,12 +80,13 @@ return Arrays.stream(pairs).sum() > 0;
         boolean inAll = average() > Math.max(MATTERS, STANDARD_ERRORS * error);
         boolean inOne = values[worst] > Math.max(MATTERS, (STANDARD_ERRORS + Math.log10(values.length) / 2) * error);
         if (!inAll && !inOne) {
-return ResidualCycle.warning(ids, residuals);
+            return ResidualCycle.warning(ids, residuals);
         }
         double size = inAll ? average() : values[worst];
         return Optional.of("the residuals" + (inAll ? "" : " of the series '" + ids.get(worst) + "'")
                 + " have a lag-one autocorrelation of " + Wording.number(Math.round(100 * size) / 100.0)
-                + ", but the model takes them to be independent over time. Intervals for the mean and the covariance are"
+                + ", but the model takes them to be independent over time."
+                + " Intervals for the mean and the covariance are"
                 + " then too narrow, and both may seem to change when they do not. Fit the changes from one time to the"
                 + " next, keep fewer of the times, or take out any fast cycles");
     }

@@ -29,7 +29,9 @@ public final class Bandwidth {
     /** Finer functions than these would leave too few rows for each, or slow the sampler too much. */
     private static final Limit OF_MEAN = new Limit(1.1, ProcessBasis.MOST_PRODUCT_FUNCTIONS - 1);
 
-    /** The covariance may have this many, and more while the processes' values at all the rows take so many products. */
+    /**
+     * The covariance may have this many, and more while the processes' values at all the rows take so many products.
+     */
     private static final int COVARIANCE_FUNCTIONS = 45;
 
     private static final double AFFORDABLE = 2.5e6;
@@ -107,7 +109,8 @@ public final class Bandwidth {
         int most = Math.min(
                 OF_MEAN.functions(),
                 spans.length
-                        * Math.max(FEWEST_FUNCTIONS, Math.min(limit.functions(), (int) (length / limit.rowsPerFunction()))));
+                        * Math.max(FEWEST_FUNCTIONS, Math.min(limit.functions(), (int)
+                                (length / limit.rowsPerFunction()))));
         TreeMap<Integer, Double> evidence = new TreeMap<>();
         IntPredicate tried = rung -> {
             Workers.checkInterrupt();

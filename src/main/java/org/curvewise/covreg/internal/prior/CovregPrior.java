@@ -10,8 +10,8 @@ import org.curvewise.gp.Randoms;
  * @param degreesOfFreedom γ: the degrees of freedom of an entry of Θ, given its column's precision
  * @param noiseShape a<sub>σ</sub>: the shape of each noise precision's gamma prior
  * @param noiseRate b<sub>σ</sub>: its rate
- * @param halfCauchy whether each series adds to that rate a draw of its own from Ga(½, 1). With a shape of ½, a noise SD
- *     is then half-Cauchy, apart from the wall that b<sub>σ</sub> puts near zero.
+ * @param halfCauchy whether each series adds to that rate a draw of its own from Ga(½, 1). With a shape of ½, a noise
+ *     SD is then half-Cauchy, apart from the wall that b<sub>σ</sub> puts near zero.
  */
 public record CovregPrior(
         double shrinkageShape, double degreesOfFreedom, double noiseShape, double noiseRate, boolean halfCauchy) {
@@ -21,8 +21,8 @@ public record CovregPrior(
     }
 
     /**
-     * The priors of a preset. A gamma prior favours one size of noise. Where the data show another, it makes a second mode
-     * in which a column of Θ stands in for the noise, and chains pass slowly between the two.
+     * The priors of a preset. A gamma prior favours one size of noise. Where the data show another, it makes a second
+     * mode in which a column of Θ stands in for the noise, and chains pass slowly between the two.
      */
     public static CovregPrior of(Preset preset) {
         return preset == Preset.PAPER ? new CovregPrior(2, 3, 1, 0.1) : new CovregPrior(2, 3, 0.5, 0.002, true);

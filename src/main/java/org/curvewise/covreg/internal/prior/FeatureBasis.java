@@ -1,17 +1,16 @@
 package org.curvewise.covreg.internal.prior;
 
-import org.curvewise.gp.Grids;
-
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.curvewise.gp.Grids;
 import org.curvewise.gp.LogDensities;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 
 /**
- * A κ, with the basis on which a feature of the data is a process with the correlation exp(−2κd²), plus noise. The noise
- * may be autocorrelated. If it could not, a fast process would be found in every series that wanders.
+ * A κ, with the basis on which a feature of the data is a process with the correlation exp(−2κd²), plus noise. The
+ * noise may be autocorrelated. If it could not, a fast process would be found in every series that wanders.
  *
  * @param functions orthogonal over the rows, one in each row
  * @param sizes the sum of squares of each
@@ -46,8 +45,8 @@ record FeatureBasis(double kappa, double[][] functions, double[] sizes, double[]
 
     /**
      * The log likelihood of a feature, with its noise variance integrated out, for each autocorrelation and within that
-     * each ratio of signal to noise. The functions are nearly waves, so the noise is taken to be independent along them.
-     * Independent noise has half of the prior. Equation 8 of docs/methods/covreg.md.
+     * each ratio of signal to noise. The functions are nearly waves, so the noise is taken to be independent along
+     * them. Independent noise has half of the prior. Equation 8 of docs/methods/covreg.md.
      */
     double[] logLikelihoods(double[] feature) {
         double[] projections = projections(feature);

@@ -112,7 +112,9 @@ public record ProcessBasis(double[] spans, LowRankBasis basis, double[] turn) {
         return turned;
     }
 
-    /** The functions' values on the host, with a row for each point, and last in each row the SD that they leave out. */
+    /**
+     * The functions' values on the host, with a row for each point, and last in each row the SD that they leave out.
+     */
     public double[][] rows(Workspace workspace, double[] points) {
         try (Batch values = at(workspace, points)) {
             double[] flat = workspace.download(values);

@@ -14,8 +14,8 @@ import org.curvewise.mcmc.Snapshot;
  * A short chain that sees all but one row in four, and predicts those. Four of them hold out every row once.
  *
  * @param state where the chain ended
- * @param logDensities for each row, the logarithm of its mean density over the draws, up to a constant; or NaN if it was
- *     not held out
+ * @param logDensities for each row, the logarithm of its mean density over the draws, up to a constant; or NaN if it
+ *     was not held out
  */
 record HeldOutRun(double[] state, double[] logDensities) {
     static final int FOLDS = 4;
@@ -50,11 +50,11 @@ record HeldOutRun(double[] state, double[] logDensities) {
     }
 
     /** Every four rows have one in each fold, in an order that follows neither ties nor a cycle. */
-private static int foldOf(int row) {
-return Math.floorMod(row + Randoms.mix(0, row / FOLDS), FOLDS);
-}
+    private static int foldOf(int row) {
+        return Math.floorMod(row + Randoms.mix(0, row / FOLDS), FOLDS);
+    }
 
-/** Each row's log density, from the run that held it out. */
+    /** Each row's log density, from the run that held it out. */
     static double[] pooled(List<HeldOutRun> runs) {
         return IntStream.range(0, runs.get(0).logDensities().length)
                 .mapToDouble(row -> runs.get(foldOf(row)).logDensities()[row])

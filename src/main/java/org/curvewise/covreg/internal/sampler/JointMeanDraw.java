@@ -5,8 +5,8 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 
 /**
- * Draws the coefficients of all the mean's patterns at once. Where some series start late, a combination of the patterns
- * is unseen there, and a draw of one pattern at a time could only creep along it.
+ * Draws the coefficients of all the mean's patterns at once. Where some series start late, a combination of the
+ * patterns is unseen there, and a draw of one pattern at a time could only creep along it.
  */
 final class JointMeanDraw {
     /** More coefficients than this would cost more than the rest of a sweep. */
@@ -63,7 +63,8 @@ final class JointMeanDraw {
      */
     void draw(Batch information, Batch scores, double[] coefficients) {
         for (int d = 0; d < count; d++) {
-            workspace.multiplyEntries(1, mean.basisByFunction(), information.slice(d, 1).regroup(1), 0, weighted);
+            workspace.multiplyEntries(
+                    1, mean.basisByFunction(), information.slice(d, 1).regroup(1), 0, weighted);
             workspace.product(mean.basisByFunction(), weighted.stacked().t(), precision.rowRange(d * width, width));
         }
         workspace.product(scores, mean.basis(), projections);

@@ -122,7 +122,9 @@ final class LoadingsAndNoise implements LogDensity {
         return position;
     }
 
-    /** The gradient is that of the regressions on the signals, in expectation. Equation 36 of docs/methods/covreg.md. */
+    /**
+     * The gradient is that of the regressions on the signals, in expectation. Equation 36 of docs/methods/covreg.md.
+     */
     @Override
     public Batch evaluate() {
         workspace.download(position, point);

@@ -1,7 +1,5 @@
 package org.curvewise.covreg.internal.sampler;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -12,10 +10,11 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Slice;
 import org.curvewise.mcmc.Snapshot;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Draws the mean one pattern at a time, with the signals integrated out. Each is a weighted regression on the basis, and
- * the SD of its weights is updated with those integrated out too.
+ * Draws the mean one pattern at a time, with the signals integrated out. Each is a weighted regression on the basis,
+ * and the SD of its weights is updated with those integrated out too.
  */
 final class MeanStep {
     /** The SD of the prior of log a², which is centred on a process as large as the residuals. */
@@ -41,8 +40,8 @@ final class MeanStep {
     private final SignalPosterior signals;
     private final List<Slice> slices;
     private final @Nullable JointMeanDraw joint;
-private final int passes;
-private final int width;
+    private final int passes;
+    private final int width;
     private final double[] drawn;
 
     /** Πᵀ, D x p, which may be the likelihood's Θᵀ. */
@@ -117,9 +116,11 @@ private final int width;
         coefficients = new double[count * (width + 1)];
         IntStream.range(0, count).forEach(d -> coefficients[d * (width + 1) + width] = 1);
         slices = Stream.generate(() -> new Slice(normals.random())).limit(count).toList();
-        joint = mean.patterns() == null && count * width <= JointMeanDraw.MOST_COEFFICIENTS ? new JointMeanDraw(workspace, normals, mean, count) : null;
-passes = joint != null ? 1 : mean.patterns() == null ? PASSES : FEW_PASSES;
-drawn = new double[width];
+        joint = mean.patterns() == null && count * width <= JointMeanDraw.MOST_COEFFICIENTS
+                ? new JointMeanDraw(workspace, normals, mean, count)
+                : null;
+        passes = joint != null ? 1 : mean.patterns() == null ? PASSES : FEW_PASSES;
+        drawn = new double[width];
         functions = workspace.matrix(count, matrices.rows);
         weighted = workspace.matrix(1, series);
         weightedDictionary = workspace.matrix(order, series);
@@ -183,12 +184,12 @@ drawn = new double[width];
                 workspace.product(white, mean.basisByFunction(), function);
                 workspace.add(1, function, score);
                 workspace.multiplyEntries(-1, information.slice(d, 1), score, 1, scores);
-}
-}
-if (joint != null) {
-joint.draw(information, scores, coefficients);
-}
-place();
+            }
+        }
+        if (joint != null) {
+            joint.draw(information, scores, coefficients);
+        }
+        place();
     }
 
     /** Equation 32 of docs/methods/covreg.md. */

@@ -173,7 +173,9 @@ final class NoiseExchange {
         }
     }
 
-    /** Turns (t, σ) about the origin, which keeps their sum of squares and has a Jacobian of one. Then σ moves alone. */
+    /**
+     * Turns (t, σ) about the origin, which keeps their sum of squares and has a Jacobian of one. Then σ moves alone.
+     */
     private void exchange(int series, double own, double[] precisions, boolean adapt) {
         double[] columnPrecisions = dictionary.columnPrecisions();
         double before = 1 / Math.sqrt(precisions[series]);
@@ -201,7 +203,10 @@ final class NoiseExchange {
         }
     }
 
-    /** The log posterior of θ + step·u and σ, with the local precisions integrated out. Equation 31 of docs/methods/covreg.md. */
+    /**
+     * The log posterior of θ + step·u and σ, with the local precisions integrated out. Equation 31 of
+     * docs/methods/covreg.md.
+     */
     private double logDensity(int series, double step, double sd, double[] columnPrecisions) {
         double deviance = 0;
         double product = 1;

@@ -19,8 +19,8 @@ import org.curvewise.mcmc.Summaries;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A first run of each chain. It begins with some rows held out, which scatters the chains and lets the model be compared
- * with one whose covariance is constant.
+ * A first run of each chain. It begins with some rows held out, which scatters the chains and lets the model be
+ * compared with one whose covariance is constant.
  *
  * <p>With many series, the last dictionary column can settle on a group of them that explains far less than another
  * would, and no chain ever leaves such a mode. So a pilot whose likelihood is clearly lower than the best one's is run
