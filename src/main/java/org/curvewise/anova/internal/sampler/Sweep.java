@@ -234,10 +234,12 @@ final class Sweep {
         return likelihood;
     }
 
-    /** A sweep sets every source's point before it reads it, so the moves hold all that must be saved of them. */
     void transfer(Snapshot snapshot) {
         functions().forEach(batch -> snapshot.batch(workspace, batch));
         likelihood.transfer(snapshot);
-        moves.forEach(move -> move.transfer(snapshot));
+        for (int source = 0; source <= terms; source++) {
+moves.get(source).transfer(snapshot);
+states.setPoint(source, moves.get(source).point());
+}
     }
 }

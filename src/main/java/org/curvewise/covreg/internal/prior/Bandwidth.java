@@ -1,5 +1,7 @@
 package org.curvewise.covreg.internal.prior;
 
+import java.util.function.IntConsumer;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -112,23 +114,12 @@ public final class Bandwidth {
                         * Math.max(FEWEST_FUNCTIONS, Math.min(limit.functions(), (int)
                                 (length / limit.rowsPerFunction()))));
         TreeMap<Integer, Double> evidence = new TreeMap<>();
-        IntPredicate tried = rung -> {
-            Workers.checkInterrupt();
-            int rank = rung >= RUNGS ? Integer.MAX_VALUE : rank(rung);
-            if (rung < 0 || (rung > 0 && rank > most)) {
-                return false;
-            }
-            evidence.put(rung, evidence(rung, features));
-            return true;
-        };
-        int top = 0;
-        while (tried.test(top)) {
-            top += 2;
-        }
-        int rough = Collections.max(evidence.entrySet(), Map.Entry.comparingByValue())
+        IntPredicate fits = rung -> rung == 0 || (rung > 0 && rung < RUNGS && rank(rung) <= most);
+IntConsumer weigh = rung -> evidence.put(rung, evidence(rung, features));
+IntStream.iterate(0, fits, rung -> rung + 2).forEach(weigh);
+int rough = Collections.max(evidence.entrySet(), Map.Entry.comparingByValue())
                 .getKey();
-        tried.test(rough - 1);
-        tried.test(rough + 1);
+        IntStream.of(rough - 1, rough + 1).filter(fits).forEach(weigh);
         int best = Collections.max(evidence.entrySet(), Map.Entry.comparingByValue())
                 .getKey();
         return new Choice(kappa(best), best > 0 && best == evidence.lastKey());
@@ -144,7 +135,8 @@ public final class Bandwidth {
     }
 
     private double evidence(int rung, List<double[]> features) {
-        FeatureBasis basis = ladder.computeIfAbsent(rung, key -> FeatureBasis.of(workspace, spans, rows, kappa(key)));
+        Workers.checkInterrupt();
+FeatureBasis basis = ladder.computeIfAbsent(rung, key -> FeatureBasis.of(workspace, spans, rows, kappa(key)));
         return LogDensities.normalPrior(Math.log(basis.kappa()), Math.log(TYPICAL), LOG_SD)
                 + features.stream()
                         .map(basis::logLikelihoods)
