@@ -117,14 +117,14 @@ function exampleSection() {
 
 function bicSection() {
   const classes = [...new Set(bic.classes)];
-  const section = new Section("Number of components", "The number with the least BIC was chosen.");
+  const section = new Section("Number of components", "The number with the least information criterion was chosen.");
   const picked = classes.length > 1 ? section.picker("Class", classes) : () => 0;
   section.show(320, () => {
     const [sizes, values] = [bic.components, bic.values].map((all) =>
       all.filter((_, i) => bic.classes[i] === classes[picked()]),
     );
     const best = values.indexOf(Math.min(...values));
-    return chart("BIC", axis("x", "components", "NUMBER", { minInterval: 1 }), "BIC", [
+    return chart("Criterion", axis("x", "components", "NUMBER", { minInterval: 1 }), "criterion", [
       { ...line("", sizes, values, BLUE), showSymbol: true },
       { ...dots("chosen", [sizes[best]], [values[best]], ORANGE), symbolSize: 11, z: 5 },
     ]);

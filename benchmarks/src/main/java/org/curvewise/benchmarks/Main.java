@@ -14,6 +14,7 @@ import org.curvewise.benchmarks.models.SmoothHoldOut;
 import org.curvewise.benchmarks.models.SmoothOutliers;
 import org.curvewise.benchmarks.models.SmoothReal;
 import org.curvewise.benchmarks.models.SmoothTables;
+import org.curvewise.benchmarks.models.SurfaceClusters;
 import org.curvewise.benchmarks.models.SurfaceTables;
 import org.curvewise.benchmarks.models.WholeRuns;
 import picocli.CommandLine;
@@ -41,6 +42,7 @@ import picocli.CommandLine.ScopeType;
             CovregFlu.class,
             CovregScaling.class,
             SurfaceTables.class,
+            SurfaceClusters.class,
             ManyGroups.class
         })
 public final class Main {

@@ -24,7 +24,7 @@ import org.curvewise.surfaces.internal.data.Mesh;
 import org.curvewise.surfaces.internal.data.MeshChoice;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces.Surface;
-import org.curvewise.surfaces.internal.em.BicSearch;
+import org.curvewise.surfaces.internal.em.Clustering;
 import org.curvewise.surfaces.internal.em.FittedMixture;
 import org.curvewise.surfaces.internal.em.MixtureLikelihood;
 import org.curvewise.surfaces.internal.em.MixtureTuner;
@@ -33,7 +33,9 @@ import org.curvewise.surfaces.internal.em.ScoredMixture;
 import org.curvewise.surfaces.internal.posterior.GapPrediction;
 import org.curvewise.surfaces.internal.posterior.MixturePredictor;
 import org.curvewise.surfaces.internal.posterior.SplineRegression;
+import org.curvewise.surfaces.internal.posterior.Temperature;
 import org.curvewise.surfaces.internal.posterior.VarianceCalibration;
+import org.curvewise.surfaces.internal.prior.MixtureComponent;
 import org.curvewise.surfaces.internal.prior.ShrinkagePrior;
 
 /** One fit from data to results: a compression, one mixture of all surfaces, or a mixture for each class. */
@@ -57,6 +59,7 @@ public final class SurfacesFitting {
     private final List<List<Surface>> members;
     private final FinishedSteps finishedSteps;
     private double calibration = 1;
+    private Temperature temperature = Temperature.NONE;
 
     /** A finished fit, as it is saved. The public classes are built from it. */
     public record Result(FitSummary summary, FitState state) {}
@@ -150,8 +153,8 @@ public final class SurfacesFitting {
                             c -> tuner.strengthened(tuner.single(tuner.prior())).pack(),
                             ScoredMixture::unpack)
                     .get(0);
-            mixtures =
-                    checkpointed("fitting", c -> tuner.clusters(single, size(c)).pack(), FittedMixture::unpack);
+            Clustering clustering = new Clustering(likelihood, tuner, Randoms.keyed(inProgress.seed(), -2));
+            mixtures = checkpointed("fitting", c -> clustering.fit(single, size(c)).pack(), FittedMixture::unpack);
         }
         FitState state = new FitState();
         data.save(state);
@@ -164,6 +167,7 @@ public final class SurfacesFitting {
                                 .toArray(),
                         mixtures,
                         calibration,
+ temperature,
                         inProgress.level())
                 .save(state);
         predictGaps(mixtures, state);
@@ -219,9 +223,16 @@ public final class SurfacesFitting {
             calibration = new VarianceCalibration(likelihood, data, standardisation, inProgress.seed())
                     .factor(tuners, chosen, inProgress.level());
         }
+        temperature = Temperature.learn(
+                likelihood,
+                tuners.stream().map(MixtureTuner::heldOut).toList(),
+                IntStream.range(0, classes.size())
+                        .mapToObj(c -> MixtureComponent.reweighted(chosen.get(c).components(), members.get(c).size()))
+                        .toList(),
+                Randoms.keyed(inProgress.seed(), -2));
         return checkpointed(
                 "fitting",
-                c -> tuners.get(c).finish(chosen.get(c), new double[0]).pack(),
+                c -> tuners.get(c).finish(chosen.get(c)).pack(),
                 FittedMixture::unpack);
     }
 
@@ -270,7 +281,7 @@ public final class SurfacesFitting {
                                 .mapToInt(mixture -> mixture.components().size())
                                 .sum());
         if (training) {
-            inProgress.count("classes", classes.size()).setting("calibration", calibration);
+            inProgress.count("classes", classes.size()).setting("calibration", calibration).setting("temperature", 1 + temperature.slow() + temperature.fast());
         }
         for (int c = 0; c < mixtures.size(); c++) {
             FittedMixture mixture = mixtures.get(c);
@@ -284,12 +295,13 @@ public final class SurfacesFitting {
                 inProgress.setting("prior_strength" + suffix, mixture.strength());
             }
             if (!mixture.converged()) {
-                inProgress.warn("EM was still rising after " + mixture.steps() + " steps"
+                inProgress.warn("EM had not settled after " + mixture.steps() + " steps"
                         + (training ? " in the class '" + classes.get(c) + "'" : "") + "; try fewer components()");
             }
-            if (settings.components() == 0 && mixture.components().size() == BicSearch.MOST_COMPONENTS) {
-                inProgress.warn("BIC still fell at " + BicSearch.MOST_COMPONENTS
-                        + " components, the most that are tried; give components() for more");
+            if (mixture.atLimit()) {
+                inProgress.warn("the search ended at its limit of " + mixture.components().size()
+                        + (training ? " components in the class '" + classes.get(c) + "'" : " clusters")
+                        + ", so there may be more; give components() to set the number");
             }
         }
         return inProgress.summary(

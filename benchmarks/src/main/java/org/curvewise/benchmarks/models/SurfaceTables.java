@@ -5,6 +5,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.Preset;
@@ -13,6 +14,7 @@ import org.curvewise.benchmarks.Sheet;
 import org.curvewise.data.Surfaces;
 import org.curvewise.gp.Randoms;
 import org.curvewise.io.SurfaceReader;
+import org.curvewise.surfaces.Assignment;
 import org.curvewise.surfaces.MixtureFit;
 import org.curvewise.surfaces.Restored;
 import org.curvewise.surfaces.SurfaceModels;
@@ -23,6 +25,7 @@ import picocli.CommandLine.Option;
 @Command(name = "surface-tables", description = "Compression, recovery and classification of the ZIP digits.")
 public final class SurfaceTables implements Runnable {
     private static final int SIDE = 16;
+    private static final int BINS = 10;
     private static final double[] MISSING = {0, 0.5, 0.75, 0.9, 0.95};
 
     /** The best of all the paper's methods in its Table 3, by the share missing in training and then in the test. */
@@ -49,6 +52,9 @@ public final class SurfaceTables implements Runnable {
     @Option(names = "--seed", description = "The seed of the hidden pixels (1).")
     private long seed = 1;
 
+    @Option(names = "--missing", split = ",", description = "The shares missing in training (0,0.5,0.75,0.9,0.95).")
+    private List<Double> shares = DoubleStream.of(MISSING).boxed().toList();
+
     @Override
     public void run() {
         Surfaces train = digits("zip-train.csv.gz");
@@ -73,8 +79,12 @@ public final class SurfaceTables implements Runnable {
                     "0.5",
                     "0.75",
                     "0.9",
-                    "0.95");
+                    "0.95",
+ "Calibration error, likewise");
             for (int row = 0; row < MISSING.length; row++) {
+                if (!shares.contains(MISSING[row])) {
+ continue;
+}
                 Surfaces given = hide(train, MISSING[row], Randoms.keyed(seed, row));
                 MixtureFit fit = SurfaceModels.builder()
                         .preset(preset)
@@ -84,19 +94,36 @@ public final class SurfaceTables implements Runnable {
                 List<Object> cells =
                         new ArrayList<>(List.of(MISSING[row], fit.summary().seconds()));
                 cells.addAll(recovery(train, given, fit.restored()));
-                for (int column = 0; column < MISSING.length; column++) {
-                    double error = fit.predict(
-                                    hide(test, MISSING[column], Randoms.keyed(seed, MISSING.length + column)))
-                            .errorRate()
-                            .orElseThrow();
-                    cells.add(String.format(
-                            Locale.ROOT, "%.3f (%.3f)", error, (preset == Preset.PAPER ? MSSRDA : BEST)[row][column]));
-                }
+                cells.addAll(classification(fit, test, (preset == Preset.PAPER ? MSSRDA : BEST)[row]));
                 sheet.row(cells.toArray());
             }
         }
         System.out.println(
                 "\nIn brackets: the paper's MSSRDA beside its preset, and its best method beside the default.");
+    }
+
+    /** The error at each share missing in the test, beside the published one, and last the calibration errors. */
+    private List<Object> classification(MixtureFit fit, Surfaces test, double[] published) {
+        List<Object> cells = new ArrayList<>();
+        List<String> calibration = new ArrayList<>();
+        for (int column = 0; column < MISSING.length; column++) {
+            Assignment classes = fit.predict(hide(test, MISSING[column], Randoms.keyed(seed, MISSING.length + column)));
+            cells.add(String.format(Locale.ROOT, "%.3f (%.3f)", classes.errorRate().orElseThrow(), published[column]));
+            calibration.add(String.format(Locale.ROOT, "%.3f", calibrationError(classes, test.labels())));
+        }
+        cells.add(String.join(" ", calibration));
+        return cells;
+    }
+
+    /** The mean gap between the best class's probability and how often it is right, in ten bins of equal width. */
+    private static double calibrationError(Assignment classes, List<String> labels) {
+        double[] gaps = new double[BINS];
+        for (int i = 0; i < labels.size(); i++) {
+            double probability = DoubleStream.of(classes.probabilities(i)).max().orElseThrow();
+            gaps[Math.min(BINS - 1, (int) (BINS * probability))] +=
+                    probability - (classes.best(i).equals(labels.get(i)) ? 1 : 0);
+        }
+        return DoubleStream.of(gaps).map(Math::abs).sum() / labels.size();
     }
 
     private static Surfaces digits(String name) {

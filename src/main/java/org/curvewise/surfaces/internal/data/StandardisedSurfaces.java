@@ -86,6 +86,19 @@ public final class StandardisedSurfaces {
                         .allMatch(seen -> IntStream.range(1, seen.length).allMatch(k -> seen[k] > seen[k - 1]));
     }
 
+    private StandardisedSurfaces(StandardisedSurfaces source, List<Surface> others) {
+        mesh = source.mesh;
+        nodes = source.nodes;
+        weights = source.weights;
+        onGrid = source.onGrid;
+        surfaces.addAll(others);
+    }
+
+    /** Other surfaces at the same pooled points. */
+    public StandardisedSurfaces with(List<Surface> others) {
+        return new StandardisedSurfaces(this, others);
+    }
+
     /** Visits each surface whose points are not those of the one before. */
     private static void forEachLayout(Surfaces data, BiConsumer<Integer, double[]> visitor) {
         IntStream.range(0, data.size())

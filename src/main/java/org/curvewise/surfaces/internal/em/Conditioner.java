@@ -7,6 +7,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Workspace;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces;
 
 /**
@@ -33,6 +34,14 @@ public interface Conditioner {
 
     /** Likewise H = Σᵢ τ·Sᵀ(ααᵀ − C⁻¹)S, the whole d x d matrix. Equation 10 of docs/methods/surfaces.md. */
     Batch curvature();
+
+    /** Likewise adds ΣHΣ to the upper triangle of a d x d matrix. Equation 11 of docs/methods/surfaces.md. */
+    default void addSandwich(Workspace workspace, Batch covariance, Batch out) {
+        try (Batch half = workspace.matrix(out.rows(), out.rows())) {
+            workspace.product(curvature(), covariance, half);
+            workspace.product(1, covariance, half, 1, out.upper());
+        }
+    }
 
     /** What to work out. */
     enum Goal {

@@ -17,6 +17,9 @@ import org.curvewise.linalg.Workers;
 record EmRun(double[] parameters, List<Double> history, boolean converged) {
     private static final double GROWTH = 1.4;
 
+    /** The share of the objective by which rounding may lower it. */
+    private static final double ROUNDING = 1e-9;
+
     /**
      * One E step, and the M step to make from it if that is wanted.
      *
@@ -48,8 +51,9 @@ record EmRun(double[] parameters, List<Double> history, boolean converged) {
                 stretch = 1;
             }
             if (!(there.objective() >= here.objective())) {
-                // Only rounding can make a plain step fall.
-                return new EmRun(parameters, history, true);
+                // Rounding can make a plain step fall a little. A larger fall, or a failed step, is no convergence.
+                double allowed = Math.max(tolerance, ROUNDING * Math.abs(here.objective()));
+                return new EmRun(parameters, history, here.objective() - there.objective() <= allowed);
             }
             slow = there.objective() - here.objective() < tolerance ? slow + 1 : 0;
             stretch *= GROWTH;

@@ -12,7 +12,7 @@ import org.curvewise.surfaces.internal.prior.MixtureComponent;
  * @param components the components, from the heaviest
  * @param strength κ, what the prior covariance is worth in surfaces; zero in the paper's model
  * @param steps the steps of the last run of EM
- * @param criteria the BIC of each size from 1, if the size was chosen by it
+ * @param criteria the BIC or the like of each size from 1, if the size was chosen by it
  */
 public record FittedMixture(
         List<MixtureComponent> components, double strength, int steps, boolean converged, double[] criteria) {
@@ -25,6 +25,15 @@ public record FittedMixture(
                 run.history().size() - 1,
                 run.converged(),
                 criteria);
+    }
+
+    FittedMixture withCriteria(double[] values) {
+        return new FittedMixture(components, strength, steps, converged, values);
+    }
+
+    /** Whether the size was chosen by a criterion, and is the largest that was tried. */
+    public boolean atLimit() {
+        return criteria.length > 1 && criteria.length == components.size();
     }
 
     /** This as one array, for checkpoints and saved fits. */

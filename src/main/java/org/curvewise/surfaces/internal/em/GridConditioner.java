@@ -45,6 +45,7 @@ final class GridConditioner implements Conditioner {
     /** Σᵢ τα over the same surfaces, at each point of the grid. */
     private final double[] pull;
 
+    private boolean anySparse;
     private @Nullable NearlyComplete nearlyComplete;
     private @Nullable CovarianceSolver solver;
 
@@ -78,6 +79,7 @@ final class GridConditioner implements Conditioner {
             Workers.checkInterrupt();
             double[] shares = batch.stream().mapToDouble(weights).toArray();
             if (2 * batch.get(0).seen().length <= size) {
+                anySparse = true;
                 visitSparse(batch, shares, goal, results);
             } else {
                 nearlyComplete = nearlyComplete == null ? new NearlyComplete() : nearlyComplete;
@@ -177,6 +179,15 @@ final class GridConditioner implements Conditioner {
         return design == null ? atPoints : toNodes(workspace.transpose(toNodes(atPoints)));
     }
 
+    @Override
+    public void addSandwich(Workspace own, Batch atNodes, Batch out) {
+        if (design == null && nearlyComplete != null && !anySparse) {
+            nearlyComplete.addSandwich(out);
+        } else {
+            Conditioner.super.addSandwich(own, atNodes, out);
+        }
+    }
+
     private Batch toNodes(Batch rows) {
         if (design == null) {
             return rows;
@@ -230,6 +241,17 @@ final class GridConditioner implements Conditioner {
                 workspace.product(root.upper(), root.upper().t(), inverse);
             }
             return inverse;
+        }
+
+        /** At the nodes ΣΛ is the gain I − σ²Λ, which saves two products. Equation 11 of docs/methods/surfaces.md. */
+        void addSandwich(Batch out) {
+            Batch gain = workspace.identity(size);
+            Batch half = workspace.matrix(size, size);
+            workspace.add(-component.noise(), precision(), gain);
+            workspace.product(mirrored(scatter), gain, half);
+            workspace.product(1, gain, half, 1, out.upper());
+            workspace.add(-weight, covariance, out.upper());
+            workspace.add(weight * component.noise(), gain, out.upper());
         }
 
         void visit(List<Surface> batch, double[] shares, Goal goal, Results results) {

@@ -1,7 +1,9 @@
 package org.curvewise.surfaces.internal.em;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import org.curvewise.gp.LogDensities;
 import org.curvewise.linalg.Backend;
@@ -26,6 +28,15 @@ public final class MixtureLikelihood {
         this.backend = backend;
         this.workers = workers;
         reduced = new ReducedSurfaces(backend, standardised);
+    }
+
+    /** The likelihood of other surfaces at the same pooled points. Each one's index must be its place in the list. */
+    public MixtureLikelihood of(List<Surface> others) {
+        return new MixtureLikelihood(backend, workers, standardised().with(others));
+    }
+
+    ReducedSurfaces reduced() {
+        return reduced;
     }
 
     /** Where the algebra is done. */
@@ -55,13 +66,22 @@ public final class MixtureLikelihood {
      * Equation 4 of docs/methods/surfaces.md.
      */
     public double[][] logJoints(List<MixtureComponent> components, List<Surface> surfaces) {
+        return logJoints(components, surfaces, (i, g) -> true);
+    }
+
+    /** Likewise for the pairs of a surface's place and a component that are wanted. The others get −∞. */
+    double[][] logJoints(List<MixtureComponent> components, List<Surface> surfaces, BiPredicate<Integer, Integer> wanted) {
         double[][] logs = new double[surfaces.size()][components.size()];
         int[] places = places(surfaces);
-        List<Surface> observed =
-                surfaces.stream().filter(surface -> surface.seen().length > 0).toList();
         workers.forEach(components.size(), g -> {
-            Arrays.stream(logs)
-                    .forEach(row -> row[g] = Math.log(components.get(g).weight()));
+            List<Surface> observed = new ArrayList<>();
+            for (int i = 0; i < logs.length; i++) {
+                boolean needed = wanted.test(i, g);
+                logs[i][g] = needed ? Math.log(components.get(g).weight()) : Double.NEGATIVE_INFINITY;
+                if (needed && surfaces.get(i).seen().length > 0) {
+                    observed.add(surfaces.get(i));
+                }
+            }
             try (Workspace workspace = backend.open()) {
                 conditioner(workspace, components.get(g))
                         .visit(observed, surface -> 1, Conditioner.Goal.DEVIANCES, new Conditioner.Results() {
@@ -115,14 +135,20 @@ public final class MixtureLikelihood {
      * Equation 27 of docs/methods/surfaces.md.
      */
     public static double[][] classProbabilities(List<List<MixtureComponent>> mixtures, double[][] logs) {
-        double[][] probabilities = new double[logs.length][mixtures.size()];
+        double[][] probabilities = classLogs(mixtures, logs);
+        normalise(probabilities);
+        return probabilities;
+    }
+
+    /** Likewise each surface's log joint with each class. */
+    public static double[][] classLogs(List<List<MixtureComponent>> mixtures, double[][] logs) {
+        double[][] sums = new double[logs.length][mixtures.size()];
         for (int i = 0; i < logs.length; i++) {
             for (int c = 0, at = 0; c < mixtures.size(); at += mixtures.get(c++).size()) {
-                probabilities[i][c] = LogDensities.logSumExp(
+                sums[i][c] = LogDensities.logSumExp(
                         Arrays.copyOfRange(logs[i], at, at + mixtures.get(c).size()));
             }
         }
-        normalise(probabilities);
-        return probabilities;
+        return sums;
     }
 }

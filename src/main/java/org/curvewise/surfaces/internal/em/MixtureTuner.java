@@ -75,6 +75,10 @@ public final class MixtureTuner {
         return surfaces.size();
     }
 
+    List<Surface> surfaces() {
+        return surfaces;
+    }
+
     /** The surfaces on which choices are judged. */
     public List<Surface> heldOut() {
         return heldOut;
@@ -105,7 +109,7 @@ public final class MixtureTuner {
     /** Goes on from a mixture to the strength of prior that predicts best. */
     public ScoredMixture strengthened(ScoredMixture start) {
         ScoredMixture best = start;
-        for (double step : new double[] {STRENGTH_STEP, 1 / STRENGTH_STEP}) {
+        for (double step : new double[] {1 / STRENGTH_STEP, STRENGTH_STEP}) {
             boolean better = !heldOut.isEmpty() && best.strength() == start.strength();
             for (int tries = 0; tries < MOST_STRENGTH_STEPS && better; tries++) {
                 ScoredMixture next = scored(best.prior(), best.strength() * step, best.components());
@@ -135,7 +139,7 @@ public final class MixtureTuner {
         if (size == 1 || (size == 0 && fullness * kept.size() < 2 * FEWEST_PER_COMPONENT)) {
             return single;
         }
-        try (BicSearch bic = onLeadingFunctions(single, kept)) {
+        try (BicSearch bic = onLeadingFunctions(single)) {
             if (size > 0) {
                 return scored(centredPrior(single), single.strength(), split(single, bic, bic.of(size)));
             }
@@ -154,21 +158,16 @@ public final class MixtureTuner {
         }
     }
 
-    /** Clusters: their number is chosen by BIC unless it is given, and each then learns its own covariance. */
-    public FittedMixture clusters(ScoredMixture single, int size) {
-        try (BicSearch bic = onLeadingFunctions(single, surfaces)) {
-            BicSearch.Candidate best = size == 0 ? bic.search() : bic.of(size);
-            return finish(
-                    new ScoredMixture(centredPrior(single), single.strength(), split(single, bic, best), 0),
-                    bic.criteria());
-        }
+    /** Goes on from a tuned mixture with all the surfaces, held out or not. */
+    public FittedMixture finish(ScoredMixture scored) {
+        return finish(
+                new FullCovarianceEm(likelihood, surfaces, scored.prior(), scored.strength()), scored.components());
     }
 
-    /** Goes on from a tuned mixture with all the surfaces, held out or not. */
-    public FittedMixture finish(ScoredMixture scored, double[] criteria) {
-        EmRun run = new FullCovarianceEm(likelihood, surfaces, scored.prior(), scored.strength())
-                .run(scored.components(), TOLERANCE * pace(), MOST_STEPS);
-        return new FittedMixture(unpack(run), scored.strength(), run, criteria);
+    /** The last run of EM. */
+    FittedMixture finish(FullCovarianceEm em, List<MixtureComponent> start) {
+        EmRun run = em.converge(start, TOLERANCE * pace(), MOST_STEPS);
+        return new FittedMixture(unpack(run), em.strength(), run, new double[0]);
     }
 
     /** The prior, with the mean of the one-component fit as μ₀. */
@@ -179,7 +178,7 @@ public final class MixtureTuner {
     }
 
     /** A search whose functions T are the leading eigenvectors of Σ₀, each times the root of its eigenvalue. */
-    private BicSearch onLeadingFunctions(ScoredMixture single, List<Surface> surfaces) {
+    private BicSearch onLeadingFunctions(ScoredMixture single) {
         int nodes = single.prior().mean().length;
         int rank = Math.min(nodes, SKETCH_RANK);
         Eigen eigen;
@@ -191,7 +190,7 @@ public final class MixtureTuner {
                 .mapToDouble(i ->
                         eigen.vectors()[i / rank * nodes + i % rank] * Math.sqrt(Math.max(0, eigen.values()[i % rank])))
                 .toArray();
-        return new BicSearch(likelihood, surfaces, single.components().get(0).mean(), functions, random);
+        return new BicSearch(likelihood, kept, single.components().get(0).mean(), functions, random);
     }
 
     /** Components for the shares that a simpler mixture found. */

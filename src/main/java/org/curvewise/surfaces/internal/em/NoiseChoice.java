@@ -58,8 +58,8 @@ public final class NoiseChoice {
     }
 
     /**
-     * One component for each class. They get the extra noise of the best Brier score, if that beats none by a standard
-     * error.
+     * One component for each class. Less and less extra noise is tried, until the best Brier score so far beats the
+     * latest by a standard error. If it never does, there is no extra noise.
      *
      * @param fitting fits them, given the number of the attempt and the noise
      */
@@ -68,21 +68,24 @@ public final class NoiseChoice {
             return fitting.apply(1, least());
         }
         List<List<ScoredMixture>> tried = new ArrayList<>();
+        List<double[]> losses = new ArrayList<>();
         for (double extra : EXTRAS) {
             tried.add(fitting.apply(tried.size() + 1, least() + extra * pooled(ShrinkagePrior::variance)));
+            losses.add(losses(tried.get(tried.size() - 1)));
+            int best = LogDensities.largest(losses.stream()
+                    .mapToDouble(each -> -Arrays.stream(each).sum())
+                    .toArray());
+            if (clearlyBeats(losses.get(best), losses.get(losses.size() - 1))) {
+                return tried.get(best);
+            }
         }
-        double[][] losses = tried.stream().map(this::losses).toArray(double[][]::new);
-        int best = LogDensities.largest(Arrays.stream(losses)
-                .mapToDouble(each -> -Arrays.stream(each).sum())
-                .toArray());
-        int plain = EXTRAS.length - 1;
+        return tried.get(tried.size() - 1);
+    }
+
+    private static boolean clearlyBeats(double[] losses, double[] rival) {
         Estimate gain = Summaries.estimate(
-                IntStream.range(0, judged.size())
-                        .mapToDouble(i -> losses[plain][i] - losses[best][i])
-                        .toArray(),
-                0.5);
-        return tried.get(
-                gain.mean() * judged.size() > 1 && gain.mean() > gain.sd() / Math.sqrt(judged.size()) ? best : plain);
+                IntStream.range(0, losses.length).mapToDouble(i -> rival[i] - losses[i]).toArray(), 0.5);
+        return gain.mean() * losses.length > 1 && gain.mean() > gain.sd() / Math.sqrt(losses.length);
     }
 
     /** The Brier score of each held-out surface that is judged. Equation 26 of docs/methods/surfaces.md. */

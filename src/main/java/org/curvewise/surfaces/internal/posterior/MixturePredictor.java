@@ -1,5 +1,6 @@
 package org.curvewise.surfaces.internal.posterior;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
@@ -21,6 +22,7 @@ import org.curvewise.surfaces.internal.prior.MixtureComponent;
  * @param classShares each class's prior probability
  * @param mixtures a mixture for each class
  * @param calibration f, the factor on predictive variances
+ * @param temperature what calibrates the probabilities of the classes
  */
 public record MixturePredictor(
         Mesh mesh,
@@ -29,6 +31,7 @@ public record MixturePredictor(
         double[] classShares,
         List<FittedMixture> mixtures,
         double calibration,
+        Temperature temperature,
         double level) {
     /** The classes, or the clusters' numbers from 1. */
     public List<String> names() {
@@ -61,7 +64,7 @@ public record MixturePredictor(
                 .toList();
         double[][] logs =
                 likelihood.logJoints(weighted.stream().flatMap(List::stream).toList(), standardised.surfaces());
-        double[][] probabilities = classes.isEmpty() ? logs : MixtureLikelihood.classProbabilities(weighted, logs);
+        double[][] probabilities = classes.isEmpty() ? logs : calibrated(FullerSurfaces.classLogs(likelihood, weighted, logs, temperature.usual()), standardised);
         MixtureLikelihood.normalise(logs);
         double[][] moments = GapPrediction.moments(
                 likelihood,
@@ -73,6 +76,12 @@ public record MixturePredictor(
         return new Prediction(probabilities, GapPrediction.concatenate(moments, calibration));
     }
 
+    private double[][] calibrated(double[][] logs, StandardisedSurfaces standardised) {
+        Arrays.setAll(logs, i -> temperature.applied(logs[i], standardised.surfaces().get(i).seen().length));
+        MixtureLikelihood.normalise(logs);
+        return logs;
+    }
+
     /** Adds this to a fit's state. */
     public void save(FitState state) {
         mesh.save(state);
@@ -80,12 +89,13 @@ public record MixturePredictor(
         state.put("classes", classes.toArray(String[]::new))
                 .put("shares", classShares)
                 .put("calibration", new double[] {calibration})
+                .put("temperature", temperature.pack())
                 .put("level", new double[] {level});
         IntStream.range(0, mixtures.size())
                 .forEach(c -> state.put("family." + c, mixtures.get(c).pack()));
     }
 
-    /** The mixtures of a saved fit. */
+    /** The mixtures of a saved fit. One that was saved without a temperature predicts without one. */
     public static MixturePredictor restore(FitState state) {
         Mesh mesh = Mesh.restore(state);
         double[] classShares = state.doubles("shares");
@@ -98,6 +108,7 @@ public record MixturePredictor(
                         .mapToObj(c -> FittedMixture.unpack(state.doubles("family." + c), mesh.size()))
                         .toList(),
                 state.doubles("calibration")[0],
+                state.has("temperature") ? Temperature.unpack(state.doubles("temperature")) : Temperature.NONE,
                 state.doubles("level")[0]);
     }
 }

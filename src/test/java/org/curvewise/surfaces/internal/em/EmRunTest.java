@@ -31,6 +31,13 @@ class EmRunTest {
     }
 
     @Test
+    void aPlainStepThatFallsOrFailsIsNoConvergenceUnlessItIsRounding() {
+        assertFalse(run(2, 0.1, 100).converged());
+        assertFalse(run(Double.NaN, 0.1, 100).converged());
+        assertTrue(run(1 + 1e-12, 0, 100).converged());
+    }
+
+    @Test
     void twoSmallGainsInARowEndTheRun() {
         EmRun run = run(0.9, 1, 100);
         assertEquals(3, run.history().size());
