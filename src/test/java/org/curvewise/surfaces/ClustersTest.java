@@ -42,7 +42,8 @@ class ClustersTest {
         Assignment clusters = fit.clusters();
         assertEquals(size, clusters.names().size());
         assertEquals(
-                size, IntStream.range(0, size).mapToObj(clusters::best).distinct().count());
+                size,
+                IntStream.range(0, size).mapToObj(clusters::best).distinct().count());
         for (int i = size; i < fit.restored().data().size(); i++) {
             assertEquals(clusters.best(i % size), clusters.best(i));
         }
@@ -64,7 +65,8 @@ class ClustersTest {
         assertEquals(List.of(), fit.summary().warnings());
         double[] criteria = column(fit, "bic", "bic");
         assertEquals(
-                size - 1, LogDensities.largest(Arrays.stream(criteria).map(x -> -x).toArray()));
+                size - 1,
+                LogDensities.largest(Arrays.stream(criteria).map(x -> -x).toArray()));
         assertEquals(3, Arrays.stream(column(fit, "templates", "value")).max().orElseThrow(), 0.35);
     }
 
@@ -83,7 +85,8 @@ class ClustersTest {
 
     @Test
     void aGivenNumberIsFoundToo() {
-        assertInTurn(6, SurfaceModels.builder().components(6).build().clusterer().fit(bumps(6, 4, 0)));
+        assertInTurn(
+                6, SurfaceModels.builder().components(6).build().clusterer().fit(bumps(6, 4, 0)));
     }
 
     @Test

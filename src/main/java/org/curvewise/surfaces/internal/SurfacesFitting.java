@@ -154,7 +154,8 @@ public final class SurfacesFitting {
                             ScoredMixture::unpack)
                     .get(0);
             Clustering clustering = new Clustering(likelihood, tuner, Randoms.keyed(inProgress.seed(), -2));
-            mixtures = checkpointed("fitting", c -> clustering.fit(single, size(c)).pack(), FittedMixture::unpack);
+            mixtures =
+                    checkpointed("fitting", c -> clustering.fit(single, size(c)).pack(), FittedMixture::unpack);
         }
         FitState state = new FitState();
         data.save(state);
@@ -167,7 +168,7 @@ public final class SurfacesFitting {
                                 .toArray(),
                         mixtures,
                         calibration,
- temperature,
+                        temperature,
                         inProgress.level())
                 .save(state);
         predictGaps(mixtures, state);
@@ -227,13 +228,11 @@ public final class SurfacesFitting {
                 likelihood,
                 tuners.stream().map(MixtureTuner::heldOut).toList(),
                 IntStream.range(0, classes.size())
-                        .mapToObj(c -> MixtureComponent.reweighted(chosen.get(c).components(), members.get(c).size()))
+                        .mapToObj(c -> MixtureComponent.reweighted(
+                                chosen.get(c).components(), members.get(c).size()))
                         .toList(),
                 Randoms.keyed(inProgress.seed(), -2));
-        return checkpointed(
-                "fitting",
-                c -> tuners.get(c).finish(chosen.get(c)).pack(),
-                FittedMixture::unpack);
+        return checkpointed("fitting", c -> tuners.get(c).finish(chosen.get(c)).pack(), FittedMixture::unpack);
     }
 
     /** A stage whose result for each class goes into checkpoints. */
@@ -281,7 +280,10 @@ public final class SurfacesFitting {
                                 .mapToInt(mixture -> mixture.components().size())
                                 .sum());
         if (training) {
-            inProgress.count("classes", classes.size()).setting("calibration", calibration).setting("temperature", 1 + temperature.slow() + temperature.fast());
+            inProgress
+                    .count("classes", classes.size())
+                    .setting("calibration", calibration)
+                    .setting("temperature", 1 + temperature.slow() + temperature.fast());
         }
         for (int c = 0; c < mixtures.size(); c++) {
             FittedMixture mixture = mixtures.get(c);
@@ -299,7 +301,8 @@ public final class SurfacesFitting {
                         + (training ? " in the class '" + classes.get(c) + "'" : "") + "; try fewer components()");
             }
             if (mixture.atLimit()) {
-                inProgress.warn("the search ended at its limit of " + mixture.components().size()
+                inProgress.warn("the search ended at its limit of "
+                        + mixture.components().size()
                         + (training ? " components in the class '" + classes.get(c) + "'" : " clusters")
                         + ", so there may be more; give components() to set the number");
             }

@@ -56,7 +56,12 @@ enum ClusterKind {
     }
 
     private void add(
-            Surfaces.Builder builder, String id, DoubleBinaryOperator template, int side, double spread, Randoms random) {
+            Surfaces.Builder builder,
+            String id,
+            DoubleBinaryOperator template,
+            int side,
+            double spread,
+            Randoms random) {
         DoubleBinaryOperator own = field(4, random);
         double level = this == CORRELATED ? random.normal() : 0;
         double tilt = this == CORRELATED ? random.normal() : 0;

@@ -80,11 +80,11 @@ public final class SurfaceTables implements Runnable {
                     "0.75",
                     "0.9",
                     "0.95",
- "Calibration error, likewise");
+                    "Calibration error, likewise");
             for (int row = 0; row < MISSING.length; row++) {
                 if (!shares.contains(MISSING[row])) {
- continue;
-}
+                    continue;
+                }
                 Surfaces given = hide(train, MISSING[row], Randoms.keyed(seed, row));
                 MixtureFit fit = SurfaceModels.builder()
                         .preset(preset)
@@ -108,7 +108,8 @@ public final class SurfaceTables implements Runnable {
         List<String> calibration = new ArrayList<>();
         for (int column = 0; column < MISSING.length; column++) {
             Assignment classes = fit.predict(hide(test, MISSING[column], Randoms.keyed(seed, MISSING.length + column)));
-            cells.add(String.format(Locale.ROOT, "%.3f (%.3f)", classes.errorRate().orElseThrow(), published[column]));
+            cells.add(String.format(
+                    Locale.ROOT, "%.3f (%.3f)", classes.errorRate().orElseThrow(), published[column]));
             calibration.add(String.format(Locale.ROOT, "%.3f", calibrationError(classes, test.labels())));
         }
         cells.add(String.join(" ", calibration));

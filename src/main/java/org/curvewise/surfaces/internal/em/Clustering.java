@@ -36,7 +36,9 @@ public final class Clustering {
                 new PartitionSearch(likelihood, projected, single.prior().covariance(), random);
         int most = size > 0 ? size : PartitionSearch.limit(projected.size());
         Partition best = search.best(Math.max(1, size), most);
-        return (best.size() == 1 ? whole : refine(projected, best, whole.components().get(0).mean()))
+        return (best.size() == 1
+                        ? whole
+                        : refine(projected, best, whole.components().get(0).mean()))
                 .withCriteria(size > 0 ? new double[0] : search.criteria(most));
     }
 

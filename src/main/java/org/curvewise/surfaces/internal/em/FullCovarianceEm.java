@@ -58,14 +58,21 @@ final class FullCovarianceEm {
         this(likelihood, surfaces, prior, strength, 1);
     }
 
-    FullCovarianceEm(MixtureLikelihood likelihood, List<Surface> surfaces, ShrinkagePrior prior, double strength, double meanStrength) {
+    FullCovarianceEm(
+            MixtureLikelihood likelihood,
+            List<Surface> surfaces,
+            ShrinkagePrior prior,
+            double strength,
+            double meanStrength) {
         this.meanStrength = meanStrength;
         this.likelihood = likelihood;
         this.surfaces = surfaces;
         this.prior = prior;
         this.strength = strength;
         sparse = !likelihood.standardised().onGrid()
-                || surfaces.stream().allMatch(surface -> 2 * surface.seen().length <= likelihood.standardised().points());
+                || surfaces.stream()
+                        .allMatch(surface -> 2 * surface.seen().length
+                                <= likelihood.standardised().points());
         places = likelihood.places(surfaces);
         nodes = prior.mean().length;
         try (Workspace workspace = likelihood.backend().open()) {
@@ -114,7 +121,8 @@ final class FullCovarianceEm {
             return singleStep(components.get(0), logPrior);
         }
         double[][] before = lastShares;
-        double[][] shares = likelihood.logJoints(components, surfaces, (i, g) -> before == null || before[i][g] > REMOTE * negligible);
+        double[][] shares = likelihood.logJoints(
+                components, surfaces, (i, g) -> before == null || before[i][g] > REMOTE * negligible);
         return new EmRun.Step(logPrior + MixtureLikelihood.normalise(shares), () -> {
             lastShares = ++steps % REFRESH == 0 ? null : shares;
             return MixtureComponent.pack(maximise(components, shares));
@@ -170,14 +178,18 @@ final class FullCovarianceEm {
                 .map(
                         components.size(),
                         g -> maximise(
-                                components.get(g), surface -> shares[places[surface.index()]][g], components.size(), new Conditioner.Results() {}));
+                                components.get(g),
+                                surface -> shares[places[surface.index()]][g],
+                                components.size(),
+                                new Conditioner.Results() {}));
     }
 
     /**
      * The M step of one component. The random effects b have the sums Σh of τ·E b, and nΣ + ΣHΣ of τ·E bbᵀ.
      * Equations 11 to 14 of docs/methods/surfaces.md.
      */
-    private MixtureComponent maximise(MixtureComponent component, ToDoubleFunction<Surface> share, int components, Conditioner.Results results) {
+    private MixtureComponent maximise(
+            MixtureComponent component, ToDoubleFunction<Surface> share, int components, Conditioner.Results results) {
         List<Surface> members = surfaces.stream()
                 .filter(surface -> share.applyAsDouble(surface) > negligible)
                 .toList();

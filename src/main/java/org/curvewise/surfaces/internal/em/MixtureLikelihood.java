@@ -70,7 +70,8 @@ public final class MixtureLikelihood {
     }
 
     /** Likewise for the pairs of a surface's place and a component that are wanted. The others get −∞. */
-    double[][] logJoints(List<MixtureComponent> components, List<Surface> surfaces, BiPredicate<Integer, Integer> wanted) {
+    double[][] logJoints(
+            List<MixtureComponent> components, List<Surface> surfaces, BiPredicate<Integer, Integer> wanted) {
         double[][] logs = new double[surfaces.size()][components.size()];
         int[] places = places(surfaces);
         workers.forEach(components.size(), g -> {

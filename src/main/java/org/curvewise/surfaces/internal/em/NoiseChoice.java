@@ -84,7 +84,10 @@ public final class NoiseChoice {
 
     private static boolean clearlyBeats(double[] losses, double[] rival) {
         Estimate gain = Summaries.estimate(
-                IntStream.range(0, losses.length).mapToDouble(i -> rival[i] - losses[i]).toArray(), 0.5);
+                IntStream.range(0, losses.length)
+                        .mapToDouble(i -> rival[i] - losses[i])
+                        .toArray(),
+                0.5);
         return gain.mean() * losses.length > 1 && gain.mean() > gain.sd() / Math.sqrt(losses.length);
     }
 

@@ -96,7 +96,8 @@ final class PartitionModel {
         int rank = projected.rank();
         double[] typical = new double[rank];
         Arrays.fill(typical, LEAST_VARIANCE);
-        clusters.forEach(cluster -> Arrays.setAll(typical, k -> typical[k] + cluster.scatter()[k * (rank + 1)] / count));
+        clusters.forEach(cluster ->
+                Arrays.setAll(typical, k -> typical[k] + cluster.scatter()[k * (rank + 1)] / count));
         double[] scatter = new double[smooth.length];
         for (Cluster cluster : clusters) {
             double spread = spread(cluster, typical);
@@ -116,9 +117,10 @@ final class PartitionModel {
                     .toArray();
             int best = LogDensities.largest(gains);
             double logEvidence = top.logEvidence(workspace, scatter, count)
-                    + gains[best] - shared.logEvidence(workspace, scatter, count)
+                    + gains[best]
+                    - shared.logEvidence(workspace, scatter, count)
                     - ODDS * (clusters.size() - 1)
- + Gamma.logGamma(clusters.size())
+                    + Gamma.logGamma(clusters.size())
                     + Gamma.logGamma(clusters.size() + 1.0)
                     - Gamma.logGamma((double) count + clusters.size());
             return new Partition(clusters, priors.get(best), typical, constant - 2 * logEvidence);
@@ -165,8 +167,8 @@ final class PartitionModel {
             double multiplier = units[0] * Math.exp(logs[0]);
             double[] centre = new double[smooth.length];
             for (int i = 0; i < centre.length; i++) {
- centre[i] = multiplier * smooth[i];
-}
+                centre[i] = multiplier * smooth[i];
+            }
             for (int k = 0; k < rank; k++) {
                 centre[k * (rank + 1)] += LEAST_VARIANCE + units[1] * Math.exp(logs[1]) / projected.variance(k);
             }

@@ -152,9 +152,10 @@ final class PartitionSearch {
                         .toArray();
                 Cluster first = model.cluster(members, partition.prior().centre());
                 Cluster merged = model.cluster(members, partition.covariance(first));
-                ToDoubleFunction<Cluster> score =
-                        cluster -> PartitionModel.logEvidence(workspace, cluster, partition.prior(), partition.typical());
-                double gain = score.applyAsDouble(merged) - pair.stream().mapToDouble(score).sum();
+                ToDoubleFunction<Cluster> score = cluster ->
+                        PartitionModel.logEvidence(workspace, cluster, partition.prior(), partition.typical());
+                double gain = score.applyAsDouble(merged)
+                        - pair.stream().mapToDouble(score).sum();
                 if (gain > highest || best.size() == clusters.size()) {
                     highest = gain;
                     best = new ArrayList<>(clusters);

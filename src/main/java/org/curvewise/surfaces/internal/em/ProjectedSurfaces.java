@@ -202,8 +202,7 @@ final class ProjectedSurfaces {
         workspace.upload(DoubleArrays.concatenate(batch, alike -> projections[alike.get(0)].error()), solver.matrices);
         workspace.add(1, covariance, solver.matrices);
         workspace.upload(
-                DoubleArrays.concatenate(
-                        batch.stream().flatMap(List::stream).toList(), i -> projections[i].estimate()),
+                DoubleArrays.concatenate(batch.stream().flatMap(List::stream).toList(), i -> projections[i].estimate()),
                 solver.residuals);
     }
 }

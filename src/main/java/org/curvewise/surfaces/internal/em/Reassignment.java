@@ -95,7 +95,9 @@ final class Reassignment {
                 int i = batch.get(at / rows).get(at % rows);
                 double determinant = determinants[at / rows];
                 logs[i][g] = (groups[i] == g ? staying : joining)
-                                .log(deviances[at] - determinant, projected.get(i).known())
+                                .log(
+                                        deviances[at] - determinant,
+                                        projected.get(i).known())
                         - determinant / 2;
             }
         }

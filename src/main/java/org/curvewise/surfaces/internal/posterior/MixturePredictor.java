@@ -64,7 +64,9 @@ public record MixturePredictor(
                 .toList();
         double[][] logs =
                 likelihood.logJoints(weighted.stream().flatMap(List::stream).toList(), standardised.surfaces());
-        double[][] probabilities = classes.isEmpty() ? logs : calibrated(FullerSurfaces.classLogs(likelihood, weighted, logs, temperature.usual()), standardised);
+        double[][] probabilities = classes.isEmpty()
+                ? logs
+                : calibrated(FullerSurfaces.classLogs(likelihood, weighted, logs, temperature.usual()), standardised);
         MixtureLikelihood.normalise(logs);
         double[][] moments = GapPrediction.moments(
                 likelihood,
@@ -77,7 +79,9 @@ public record MixturePredictor(
     }
 
     private double[][] calibrated(double[][] logs, StandardisedSurfaces standardised) {
-        Arrays.setAll(logs, i -> temperature.applied(logs[i], standardised.surfaces().get(i).seen().length));
+        Arrays.setAll(
+                logs,
+                i -> temperature.applied(logs[i], standardised.surfaces().get(i).seen().length));
         MixtureLikelihood.normalise(logs);
         return logs;
     }

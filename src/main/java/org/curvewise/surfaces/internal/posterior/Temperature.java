@@ -67,7 +67,10 @@ public record Temperature(double slow, double fast, double usual) {
         if (judged.isEmpty()) {
             return NONE;
         }
-        double usual = judged.stream().mapToInt(surface -> surface.seen().length).average().orElseThrow();
+        double usual = judged.stream()
+                .mapToInt(surface -> surface.seen().length)
+                .average()
+                .orElseThrow();
         List<MixtureComponent> all = mixtures.stream().flatMap(List::stream).toList();
         List<Trial> trials = new ArrayList<>();
         for (double share : KEPT) {

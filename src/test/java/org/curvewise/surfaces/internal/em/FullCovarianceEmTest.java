@@ -29,7 +29,9 @@ class FullCovarianceEmTest extends SmallSurfaces {
     }
 
     private RealVector denseMean(int g) {
-        return dense.coefficients(g).add(vector(prior().mean()).mapMultiply(MEAN_STRENGTH)).mapDivide(dense.count(g) + MEAN_STRENGTH);
+        return dense.coefficients(g)
+                .add(vector(prior().mean()).mapMultiply(MEAN_STRENGTH))
+                .mapDivide(dense.count(g) + MEAN_STRENGTH);
     }
 
     @ParameterizedTest(name = "{0}")
@@ -79,7 +81,11 @@ class FullCovarianceEmTest extends SmallSurfaces {
                     .getTrace();
             // The normal density of the mean brings one of the log determinants.
             logPosterior += Math.log(component.weight())
-                    + Dense.logNormal(vector(component.mean()).subtract(vector(prior().mean())).mapMultiply(Math.sqrt(MEAN_STRENGTH)), covariance)
+                    + Dense.logNormal(
+                            vector(component.mean())
+                                    .subtract(vector(prior().mean()))
+                                    .mapMultiply(Math.sqrt(MEAN_STRENGTH)),
+                            covariance)
                     - ((STRENGTH - 1) * logDeterminant + STRENGTH * trace) / 2;
         }
         List<Double> history = em.run(START, 0, 5).history();

@@ -62,9 +62,12 @@ class PartitionModelTest extends SmallSurfaces {
         RealMatrix gain = effects.multiply(Dense.inverse(joint));
         RealVector means = gain.operate(stacked);
         RealMatrix moments = effects.subtract(gain.multiply(effects)).add(means.outerProduct(means));
-        RealMatrix scatter = Dense.matrix(rank, rank, (i, j) -> IntStream.range(0, count)
-                .mapToDouble(at -> moments.getEntry(at * rank + i, at * rank + j))
-                .sum());
+        RealMatrix scatter = Dense.matrix(
+                rank,
+                rank,
+                (i, j) -> IntStream.range(0, count)
+                        .mapToDouble(at -> moments.getEntry(at * rank + i, at * rank + j))
+                        .sum());
         try (Workspace workspace = likelihood.backend().open()) {
             Cluster cluster =
                     Cluster.of(workspace, projected, IntStream.range(0, count).toArray(), Dense.flat(within));

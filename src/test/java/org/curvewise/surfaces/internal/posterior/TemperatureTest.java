@@ -80,7 +80,8 @@ class TemperatureTest extends SmallSurfaces {
 
     @Test
     void newSurfacesKeepTheirClassesAndLoseTheirOverconfidence() {
-        MixtureFit fit = SurfaceModels.builder().components(2).build().classifier().fit(noisy(400, 1));
+        MixtureFit fit =
+                SurfaceModels.builder().components(2).build().classifier().fit(noisy(400, 1));
         FitState without = new FitState();
         fit.state().entries().forEach((name, array) -> {
             if (!name.equals("temperature")) {
