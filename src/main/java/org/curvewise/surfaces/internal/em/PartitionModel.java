@@ -10,8 +10,8 @@ import org.curvewise.linalg.Workspace;
 
 /**
  * The default mixture on projected surfaces, which scores a partition of them by its evidence. Each cluster has a mean
- * and a covariance of its own. The covariances are shrunk toward multiples of a pooled one, and that toward a Matérn covariance plus
- * white noise.
+ * and a covariance of its own. The covariances are shrunk toward multiples of a pooled one, and that toward a
+ * Matérn covariance plus white noise.
  */
 final class PartitionModel {
     /** The strengths κ that are tried, as multiples of r. At the last, the clusters all but share one covariance. */

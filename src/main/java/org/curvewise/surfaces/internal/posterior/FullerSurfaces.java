@@ -14,8 +14,8 @@ final class FullerSurfaces {
     private FullerSurfaces() {}
 
     /**
-     * Each surface's log joint with each class. The noise variance grows by √2 for each doubling of its number of values
-     * beyond the usual one.
+     * Each surface's log joint with each class. The noise variance grows by √2 for each doubling of its number of
+     * values beyond the usual one.
      *
      * @param logs the log joints with every class's components in turn, under the fitted noise
      */
