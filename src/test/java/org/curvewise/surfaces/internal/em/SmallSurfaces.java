@@ -39,7 +39,7 @@ public abstract class SmallSurfaces {
                 Arguments.of("few holes", images(0.2)),
                 Arguments.of("few points", images(0.75)),
                 Arguments.of("at the nodes", drawn(12, 0.3, component(1, 0), 1)),
-                Arguments.of("whole at the nodes", drawn(12, 0, component(1, 0), 1)),
+                Arguments.of("whole at the nodes", drawn(30, 0, component(1, 0), 1)),
                 Arguments.of("scattered", SurfaceModelsTest.scattered(70, 1, 4, 1, 3)),
                 Arguments.of("scattered in pairs", pairs()));
     }
