@@ -67,7 +67,7 @@ class EnvelopeTest {
                     Envelope envelope = envelope(draws, level, few);
                     double own = Envelope.leastAlpha(List.of(envelope));
                     boolean excludes = !holds(envelope.band(), new double[30]);
-                    double slack = few ? 1e-12 : 1.0 / count;
+                    double slack = 1e-12;
                     assertTrue(excludes ? own <= 1 - level + slack : own > 1 - level, own + " at " + level);
                 }
             }
@@ -81,7 +81,7 @@ class EnvelopeTest {
 
     @Test
     void theLeastAlphaIsNeverZeroAndIsOneWithoutAnEffect() {
-        assertEquals(0.01, Envelope.leastAlpha(List.of(Envelope.ofQuantiles(draws(99, 30, 50), 0.95))));
+        assertEquals(1.0 / 99, Envelope.leastAlpha(List.of(Envelope.ofQuantiles(draws(99, 30, 50), 0.95))));
         assertEquals(1, Envelope.leastAlpha(List.of(Envelope.ofQuantiles(draws(99, 30, 0), 0.95))));
     }
 

@@ -221,8 +221,10 @@ public final class CovregFitting {
         double last = 0;
         double noise = 0;
         for (double[] draw : draws) {
+            // The variance of the last signal has a part from the factors, and one from any mean that it carries.
+            double ofMean = mean == null ? factors : mean.isInDictionary() ? Math.pow(draw[layout.size() - 1], 2) : 0;
             for (int j = 0; j < layout.series(); j++) {
-                last += (mean == null ? 2 : 1) * factors * Math.pow(draw[layout.noiseStart() - 1 - j], 2);
+                last += (factors + ofMean) * Math.pow(draw[layout.noiseStart() - 1 - j], 2);
                 noise += draw[layout.noiseStart() + j];
             }
         }

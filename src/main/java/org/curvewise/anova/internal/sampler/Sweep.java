@@ -238,8 +238,8 @@ final class Sweep {
         functions().forEach(batch -> snapshot.batch(workspace, batch));
         likelihood.transfer(snapshot);
         for (int source = 0; source <= terms; source++) {
-moves.get(source).transfer(snapshot);
-states.setPoint(source, moves.get(source).point());
-}
+            moves.get(source).transfer(snapshot);
+            states.setPoint(source, moves.get(source).point());
+        }
     }
 }

@@ -1,7 +1,5 @@
 package org.curvewise.covreg.internal.prior;
 
-import java.util.function.IntConsumer;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -9,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntConsumer;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -115,9 +114,9 @@ public final class Bandwidth {
                                 (length / limit.rowsPerFunction()))));
         TreeMap<Integer, Double> evidence = new TreeMap<>();
         IntPredicate fits = rung -> rung == 0 || (rung > 0 && rung < RUNGS && rank(rung) <= most);
-IntConsumer weigh = rung -> evidence.put(rung, evidence(rung, features));
-IntStream.iterate(0, fits, rung -> rung + 2).forEach(weigh);
-int rough = Collections.max(evidence.entrySet(), Map.Entry.comparingByValue())
+        IntConsumer weigh = rung -> evidence.put(rung, evidence(rung, features));
+        IntStream.iterate(0, fits, rung -> rung + 2).forEach(weigh);
+        int rough = Collections.max(evidence.entrySet(), Map.Entry.comparingByValue())
                 .getKey();
         IntStream.of(rough - 1, rough + 1).filter(fits).forEach(weigh);
         int best = Collections.max(evidence.entrySet(), Map.Entry.comparingByValue())
@@ -136,7 +135,7 @@ int rough = Collections.max(evidence.entrySet(), Map.Entry.comparingByValue())
 
     private double evidence(int rung, List<double[]> features) {
         Workers.checkInterrupt();
-FeatureBasis basis = ladder.computeIfAbsent(rung, key -> FeatureBasis.of(workspace, spans, rows, kappa(key)));
+        FeatureBasis basis = ladder.computeIfAbsent(rung, key -> FeatureBasis.of(workspace, spans, rows, kappa(key)));
         return LogDensities.normalPrior(Math.log(basis.kappa()), Math.log(TYPICAL), LOG_SD)
                 + features.stream()
                         .map(basis::logLikelihoods)

@@ -22,7 +22,7 @@ final class ProcessWeights implements LogDensity {
     private static final HamiltonianStep.Length WITHOUT_MEAN = new HamiltonianStep.Length(2, 32);
 
     /** Many series show their signals well, which narrows the weights again. */
-    private static final HamiltonianStep.Length OF_MANY_SERIES = new HamiltonianStep.Length(3, 32);
+    private static final HamiltonianStep.Length OF_MANY_SERIES = new HamiltonianStep.Length(7, 48);
 
     private static final double FIRST_STEP_SIZE = 0.1;
     private static final double ACCEPTANCE = 0.75;
