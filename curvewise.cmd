@@ -5,10 +5,21 @@ set "JAVA=java"
 if defined JAVA_HOME set "JAVA=%JAVA_HOME%\bin\java"
 set "JAR=%~dp0curvewise.jar"
 if exist "%~dp0pom.xml" set "JAR=%~dp0target\curvewise.jar"
-if not exist "%JAR%" (
-  echo building Curvewise 1>&2
-  call mvn -q -B -f "%~dp0pom.xml" -Dmaven.test.skip package 1>&2 || exit /b 1
+if exist "%JAR%" goto run
+
+rem Even a quiet Maven prints colour codes and warnings, so its output is shown only if it fails.
+echo building Curvewise, which may take a minute 1>&2
+set "BUILD_LOG=%TEMP%\curvewise-build-%RANDOM%.log"
+call mvn -q -B -f "%~dp0pom.xml" -Dmaven.test.skip package > "%BUILD_LOG%" 2>&1 < nul
+if errorlevel 1 (
+  type "%BUILD_LOG%" 1>&2
+  del "%BUILD_LOG%"
+  echo error: the build failed 1>&2
+  exit /b 1
 )
+del "%BUILD_LOG%"
+
+:run
 "%JAVA%" --add-modules jdk.incubator.vector -Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0 ^
   -XX:ObjectAlignmentInBytes=64 -XX:MaxRAMPercentage=70 %JAVA_OPTS% -jar "%JAR%" %*
 exit /b %ERRORLEVEL%
