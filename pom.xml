@@ -53,14 +53,6 @@
       <version>1.0.0</version>
     </dependency>
 
-    <!-- Excel workbooks only. -->
-    <dependency>
-      <groupId>org.dhatim</groupId>
-      <artifactId>fastexcel-reader</artifactId>
-      <version>0.20.2</version>
-      <optional>true</optional>
-    </dependency>
-
     <!--
       The CUDA backend only. JCuda's poms choose natives by OS profiles, which break on Apple silicon and in Gradle, so
       their dependencies are excluded and each natives jar is named. The jcusolver jar takes its natives' version from

@@ -9,6 +9,7 @@ module org.curvewise {
     requires org.apache.commons.rng.api;
     requires org.apache.commons.rng.core;
     requires org.apache.commons.rng.sampling;
+    requires java.xml;
     requires jdk.management;
     requires static info.picocli;
     requires static jcublas;
@@ -16,7 +17,6 @@ module org.curvewise {
     requires static jcusolver;
     requires static jdk.incubator.vector;
     requires static me.tongfei.progressbar;
-    requires static org.dhatim.fastexcel.reader;
     requires static transitive org.jspecify;
 
     exports org.curvewise;

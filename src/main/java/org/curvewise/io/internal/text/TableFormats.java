@@ -25,7 +25,7 @@ public final class TableFormats {
                 "the file is an old or encrypted Excel workbook; save it as .xlsx with no password, or as CSV");
         try {
             if (startsWith(in, "PK\u0003\u0004")) {
-                return readWorkbook(in, options);
+                return WorkbookReader.read(in, options);
             }
             InputException.require(
                     options.sheet() == null,
@@ -34,14 +34,6 @@ public final class TableFormats {
         } catch (OutOfMemoryError e) {
             // The builder's own count comes first, but it cannot see a workbook's strings or the rest of the heap.
             throw SizeLimits.heap("the table");
-        }
-    }
-
-    private static TableText readWorkbook(InputStream in, ReadOptions options) throws IOException {
-        try {
-            return WorkbookReader.read(in, options);
-        } catch (NoClassDefFoundError e) {
-            throw new InputException("reading .xlsx needs org.dhatim:fastexcel-reader on the class path", e);
         }
     }
 
