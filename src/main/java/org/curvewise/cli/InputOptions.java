@@ -3,6 +3,7 @@ package org.curvewise.cli;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.List;
 import org.curvewise.InputException;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.DateOrder;
@@ -27,6 +28,12 @@ final class InputOptions {
     @Option(names = "--sheet", paramLabel = "NAME", description = "The sheet of a workbook.")
     private @Nullable String sheet;
 
+    @Option(names = "--drop", paramLabel = "C", description = "A column to leave out. It may be repeated.")
+    private List<String> drop = List.of();
+
+    @Option(names = "--na", paramLabel = "TEXT", description = "One more code for a missing value. It may be repeated.")
+    private List<String> na = List.of();
+
     /** Reads a file, or standard input if its name is {@code -}. */
     DataTable read(Path file) {
         return isStandardInput(file) ? read(System.in) : DataTable.read(file, options());
@@ -45,7 +52,8 @@ final class InputOptions {
     }
 
     private ReadOptions options() {
-        ReadOptions options = ReadOptions.defaults();
+        ReadOptions options =
+                ReadOptions.defaults().withDrop(drop.toArray(String[]::new)).withNa(na.toArray(String[]::new));
         if (encoding != null) {
             options = options.withEncoding(encoding);
         }

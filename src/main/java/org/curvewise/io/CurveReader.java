@@ -66,7 +66,9 @@ public final class CurveReader {
         InputException.require(
                 table.columns().size() > 1,
                 "the table has only the column " + MessageText.list(table.names())
-                        + "; if its cells are separated by an unusual character, give ReadOptions.withDelimiter()");
+                        + (table.options().drop().isEmpty()
+                                ? "; if its cells are separated by an unusual character, give ReadOptions.withDelimiter()"
+                                : " that ReadOptions.withDrop() leaves"));
         table.requireRows();
         DataColumn id = named.id() == null ? null : table.column(named.id());
         DataColumn time = named.time() == null ? null : table.column(named.time());

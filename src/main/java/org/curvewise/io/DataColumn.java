@@ -14,6 +14,7 @@ import org.curvewise.io.internal.text.CellText;
 import org.curvewise.io.internal.text.ColumnText;
 import org.curvewise.io.internal.text.DateText;
 import org.curvewise.io.internal.text.MessageText;
+import org.curvewise.io.internal.text.MissingCodes;
 import org.curvewise.io.internal.text.NumberText;
 import org.curvewise.io.internal.text.RowSelection;
 import org.jspecify.annotations.Nullable;
@@ -64,14 +65,20 @@ public final class DataColumn {
                 : joined.labels().get(row);
     }
 
-    /** Whether a cell is empty, NA or the like. */
+    /** Whether a cell is empty, NA or the like, or a code given to {@link ReadOptions#withNa}. */
     public boolean isMissing(int row) {
-        return CellText.isMissing(text(row));
+        String cell = text(row);
+        return CellText.isMissing(cell) || source.isCode(cell);
     }
 
     /** A cell as a finite number, or NaN if it is missing. Anything else is an error. */
     public double number(int row) {
-        return read(source.numbers(), row);
+        String cell = text(row);
+        try {
+            return source.isCode(cell) ? Double.NaN : source.numbers().value(cell);
+        } catch (InputException e) {
+            throw error(row, String.valueOf(e.getMessage()));
+        }
     }
 
     /** A cell as a number that must be within the range of a transform. It is checked, but not transformed. */
@@ -85,7 +92,16 @@ public final class DataColumn {
 
     /** A cell as a number that may not be missing. */
     public double requiredNumber(int row) {
-        double number = number(row);
+        double number = isMissing(row) ? Double.NaN : read(source.numbers(), row);
+        if (Double.isNaN(number)) {
+            throw error(row, "the number is missing");
+        }
+        return number;
+    }
+
+    /** A cell as a coordinate. Like a time, it may not be missing, but may equal a code such as 0. */
+    double coordinate(int row) {
+        double number = read(source.numbers(), row);
         if (Double.isNaN(number)) {
             throw error(row, "the number is missing");
         }
@@ -134,15 +150,21 @@ public final class DataColumn {
         return joined == null ? Labels.of(size(), this::label) : joined.labels();
     }
 
-    /** What most of a sample of the cells hold, for guessing. One stray cell does not change it. */
+    /** What most of a sample of the cells hold, for guessing. Stray cells, and OVRFLW among numbers, do not count. */
     public Kind kind() {
         List<Kind> votes = new ArrayList<>();
         int step = Math.max(1, size() / SAMPLE);
         for (int start = 0; start < step; start++) {
+            int failures = 0;
             for (int row = start; row < size(); row += step) {
                 if (!isMissing(row)) {
-                    votes.add(Kind.of(text(row)));
+                    Kind kind = Kind.of(text(row));
+                    votes.add(kind);
+                    failures += kind == Kind.TEXT && MissingCodes.marksFailure(text(row)) ? 1 : 0;
                 }
+            }
+            if (votes.contains(Kind.NUMBER)) {
+                votes.addAll(Collections.nCopies(2 * failures, Kind.NUMBER));
             }
             Kind most = Kind.NUMBER;
             for (Kind kind : List.of(Kind.DATE, Kind.TEXT)) {
@@ -215,8 +237,9 @@ public final class DataColumn {
     }
 
     private double read(CellNotation notation, int row) {
+        String cell = text(row);
         try {
-            return notation.read(text(row));
+            return source.isCode(cell) && !source.isAmongOthers(cell) ? Double.NaN : notation.read(cell);
         } catch (InputException e) {
             throw error(row, String.valueOf(e.getMessage()));
         }

@@ -12,9 +12,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.curvewise.InputException;
 import org.curvewise.io.internal.text.ColumnText;
+import org.curvewise.io.internal.text.DroppedColumns;
 import org.curvewise.io.internal.text.MessageText;
 import org.curvewise.io.internal.text.NameMatching;
 import org.curvewise.io.internal.text.RowSelection;
@@ -56,7 +58,11 @@ public final class DataTable {
         for (ColumnText column : text.columns()) {
             columns.add(new DataColumn(column.cells().get(0), column, rows));
         }
-        return new DataTable(columns, rows, text.lines(), options, text.notes(), null);
+        DataTable whole = new DataTable(columns, rows, text.lines(), options, text.notes(), null);
+        Set<Integer> dropped = DroppedColumns.find(whole.names(), options.drop());
+        InputException.require(
+                dropped.isEmpty() || dropped.size() < columns.size(), "ReadOptions.withDrop() leaves no column");
+        return whole.dropping(dropped.stream().map(columns::get).toList());
     }
 
     /** Reads a file, and works out its format, encoding, delimiter and decimal mark from its content. */
@@ -109,6 +115,10 @@ public final class DataTable {
 
     /** The column of a name, in any letter case. The error for an unknown name gives the nearest ones. */
     public DataColumn column(String name) {
+        if (options.drop().stream().map(NameMatching::fold).anyMatch(NameMatching.fold(name)::equals) && !has(name)) {
+            throw new InputException(
+                    "the column " + MessageText.quote(name) + " is needed, but ReadOptions.withDrop() leaves it out");
+        }
         return columns.get(NameMatching.find("column", names(), name));
     }
 
@@ -136,8 +146,10 @@ public final class DataTable {
         }
         RowSelection all = RowSelection.from(0, lines.size());
         List<DataColumn> views = new ArrayList<>();
-        for (DataColumn column : columns) {
-            views.add(column.view(Integer.toString(views.size() + 1), all));
+        for (int number = 1; views.size() < columns.size(); number++) {
+            if (!options.drop().contains(Integer.toString(number))) {
+                views.add(columns.get(views.size()).view(Integer.toString(number), all));
+            }
         }
         return new DataTable(views, all, lines, options, notes, null);
     }

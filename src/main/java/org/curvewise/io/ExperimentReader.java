@@ -93,8 +93,8 @@ public final class ExperimentReader {
         for (int row = 0; row < table.rows(); row++) {
             map.add(
                     "1",
-                    measurements.get(0).requiredNumber(row),
-                    measurements.get(1).requiredNumber(row),
+                    measurements.get(0).coordinate(row),
+                    measurements.get(1).coordinate(row),
                     measurements.get(2).number(row));
         }
         Experiment experiment = Experiment.of(map.build(), Traits.builder().build());

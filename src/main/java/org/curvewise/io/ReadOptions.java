@@ -1,16 +1,25 @@
 package org.curvewise.io;
 
 import java.nio.charset.Charset;
+import java.util.List;
+import java.util.stream.Stream;
 import org.curvewise.InputException;
 import org.jspecify.annotations.Nullable;
 
-/** What to assume about a file. Whatever is null is worked out from the file's content. */
+/**
+ * What to assume about a file. Whatever is null is worked out from the file's content.
+ *
+ * @param drop the columns to leave out
+ * @param na the codes for a missing value, beside the usual ones
+ */
 public record ReadOptions(
         @Nullable Charset encoding,
         @Nullable Character delimiter,
         @Nullable Character decimal,
         @Nullable DateOrder dateOrder,
-        @Nullable String sheet) {
+        @Nullable String sheet,
+        List<String> drop,
+        List<String> na) {
 
     /** Checks the marks. */
     public ReadOptions {
@@ -20,6 +29,18 @@ public record ReadOptions(
         InputException.require(
                 delimiter == null || ("\"\r\n\0".indexOf(delimiter) < 0 && !Character.isLetterOrDigit(delimiter)),
                 "the argument `delimiter` cannot be a letter, a digit, a quotation mark or a line end");
+        drop = List.copyOf(drop);
+        na = List.copyOf(na);
+    }
+
+    /** Options that say only how the file is written. */
+    public ReadOptions(
+            @Nullable Charset encoding,
+            @Nullable Character delimiter,
+            @Nullable Character decimal,
+            @Nullable DateOrder dateOrder,
+            @Nullable String sheet) {
+        this(encoding, delimiter, decimal, dateOrder, sheet, List.of(), List.of());
     }
 
     /** Options that assume nothing. */
@@ -29,26 +50,40 @@ public record ReadOptions(
 
     /** These options with the encoding of a text file that has no byte-order mark. */
     public ReadOptions withEncoding(Charset value) {
-        return new ReadOptions(value, delimiter, decimal, dateOrder, sheet);
+        return new ReadOptions(value, delimiter, decimal, dateOrder, sheet, drop, na);
     }
 
     /** These options with the character between cells. A space stands for any run of spaces. */
     public ReadOptions withDelimiter(char value) {
-        return new ReadOptions(encoding, value, decimal, dateOrder, sheet);
+        return new ReadOptions(encoding, value, decimal, dateOrder, sheet, drop, na);
     }
 
     /** These options with the decimal mark, a point or a comma. The other one may then group thousands. */
     public ReadOptions withDecimal(char value) {
-        return new ReadOptions(encoding, delimiter, value, dateOrder, sheet);
+        return new ReadOptions(encoding, delimiter, value, dateOrder, sheet, drop, na);
     }
 
     /** These options with the order of day and month. */
     public ReadOptions withDateOrder(DateOrder value) {
-        return new ReadOptions(encoding, delimiter, decimal, value, sheet);
+        return new ReadOptions(encoding, delimiter, decimal, value, sheet, drop, na);
     }
 
     /** These options with a workbook's sheet, by name or by number from 1. */
     public ReadOptions withSheet(String value) {
-        return new ReadOptions(encoding, delimiter, decimal, dateOrder, value);
+        return new ReadOptions(encoding, delimiter, decimal, dateOrder, value, drop, na);
+    }
+
+    /** These options with more columns to leave out, as if the file did not have them. */
+    public ReadOptions withDrop(String... columns) {
+        return new ReadOptions(encoding, delimiter, decimal, dateOrder, sheet, joined(drop, columns), na);
+    }
+
+    /** These options with more codes for a missing value. Text matches in any case, and -999 matches -999.0 too. */
+    public ReadOptions withNa(String... codes) {
+        return new ReadOptions(encoding, delimiter, decimal, dateOrder, sheet, drop, joined(na, codes));
+    }
+
+    private static List<String> joined(List<String> earlier, String[] more) {
+        return Stream.concat(earlier.stream(), Stream.of(more)).toList();
     }
 }

@@ -183,8 +183,8 @@ public final class SurfaceReader {
         for (int row = 0; row < table.rows(); row++) {
             surfaces.add(
                     columns.get(0).label(row),
-                    columns.get(1).requiredNumber(row),
-                    columns.get(2).requiredNumber(row),
+                    columns.get(1).coordinate(row),
+                    columns.get(2).coordinate(row),
                     columns.get(3).number(row));
         }
         return surfaces.build();

@@ -53,10 +53,15 @@ public record CellNotation(
         if (CellText.isMissing(cell)) {
             return Double.NaN;
         }
-        return scale == TimeScale.NUMBER ? number(cell) : days(cell);
+        return scale == TimeScale.NUMBER ? number(cell, false) : days(cell);
     }
 
-    private double number(String cell) {
+    /** A cell's number, or NaN, where a value may be missing. Text is refused with advice on how to say that it is. */
+    public double value(String cell) {
+        return CellText.isMissing(cell) ? Double.NaN : number(cell, true);
+    }
+
+    private double number(String cell, boolean mayBeMissing) {
         double value = NumberText.parse(cell, mark == ',' ? ',' : '.');
         if (mark == DecimalEvidence.UNKNOWN) {
             double byComma = NumberText.parse(cell, ',');
@@ -73,7 +78,7 @@ public record CellNotation(
             return value;
         }
         if (Double.isInfinite(value) || cell.matches("(?i)[-+]?(inf|infinity|\u221e)")) {
-            throw refusal(cell, "is infinite; leave the cell empty if the value is unknown");
+            throw refusal(cell, "is infinite" + (mayBeMissing ? MissingCodes.advice(cell) : ""));
         }
         if (NumberText.isNumber(cell)) {
             throw refusal(
@@ -81,7 +86,7 @@ public record CellNotation(
                     "is not a number with the decimal mark '" + mark
                             + "'; use one mark throughout, or check ReadOptions.withDecimal()");
         }
-        throw refusal(cell, "is not a number");
+        throw refusal(cell, "is not a number" + (mayBeMissing ? MissingCodes.advice(cell) : ""));
     }
 
     private double days(String cell) {

@@ -1,6 +1,8 @@
 package org.curvewise.io.internal.text;
 
-import org.curvewise.io.DateOrder;
+import java.util.DoubleSummaryStatistics;
+import java.util.stream.IntStream;
+import org.curvewise.io.ReadOptions;
 import org.jspecify.annotations.Nullable;
 
 /** One whole column of a file, header first, with the way that its numbers and times are spelt. */
@@ -8,14 +10,17 @@ public final class ColumnText {
     private final PackedCells cells;
     private final SourceLines lines;
     private final CellNotation numbers;
-    private final @Nullable DateOrder order;
+    private final ReadOptions options;
+    private final MissingCodes codes;
     private volatile @Nullable CellNotation times;
+    private volatile @Nullable DoubleSummaryStatistics range;
 
-    ColumnText(PackedCells cells, SourceLines lines, char mark, @Nullable DateOrder order) {
+    ColumnText(PackedCells cells, SourceLines lines, char mark, ReadOptions options, MissingCodes codes) {
         this.cells = cells;
         this.lines = lines;
         this.numbers = CellNotation.ofNumbers(mark);
-        this.order = order;
+        this.options = options;
+        this.codes = codes;
     }
 
     /** The cells. The header is row 0. */
@@ -33,11 +38,41 @@ public final class ColumnText {
         return numbers;
     }
 
+    /** Whether a cell is one of the user's codes for a missing value. */
+    public boolean isCode(String cell) {
+        return codes.has(cell, numbers.mark());
+    }
+
+    /**
+     * Whether a code is also a plausible time or coordinate, as 0 may be. It is if it lies no further from the column's
+     * other numbers than they spread.
+     */
+    public boolean isAmongOthers(String code) {
+        DoubleSummaryStatistics others = range;
+        if (others == null) {
+            others = IntStream.range(1, cells.size())
+                    .mapToObj(cells::get)
+                    .filter(cell -> !isCode(cell))
+                    .mapToDouble(this::numberOrNaN)
+                    .filter(Double::isFinite)
+                    .summaryStatistics();
+            range = others;
+        }
+        double spread = Math.max(others.getMax() - others.getMin(), 1);
+        double value = numberOrNaN(code);
+        return value >= others.getMin() - spread && value <= others.getMax() + spread;
+    }
+
+    private double numberOrNaN(String cell) {
+        return NumberText.parse(cell, numbers.mark() == ',' ? ',' : '.');
+    }
+
     /** How the cells are spelt, if they are read as times. That takes a pass over them, so it is kept. */
     public CellNotation times() {
         CellNotation known = times;
         if (known == null) {
-            known = CellNotation.ofTimes(cells.size() - 1, row -> cells.get(row + 1), numbers.mark(), order);
+            known = CellNotation.ofTimes(
+                    cells.size() - 1, row -> cells.get(row + 1), numbers.mark(), options.dateOrder());
             times = known;
         }
         return known;

@@ -71,11 +71,12 @@ final class TableBuilder {
             notes.add("skipped " + skipped + " comment or repeated header line(s), from line " + firstSkipped);
         }
         List<ColumnText> kept = new ArrayList<>();
+        MissingCodes codes = new MissingCodes(options.na());
         Character given = options.decimal();
         for (PackedCells cells : columns) {
             if (!cells.isBlank()) {
                 char mark = given != null ? given : cells.evidence().mark(evidence, pointIsUsual);
-                kept.add(new ColumnText(cells, lines, mark, options.dateOrder()));
+                kept.add(new ColumnText(cells, lines, mark, options, codes));
             }
         }
         return new TableText(kept, lines, notes);
