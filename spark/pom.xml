@@ -65,6 +65,8 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>-Xmx1g --add-opens=java.base/sun.nio.ch=ALL-UNNAMED
+            --add-opens=java.base/java.nio=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
+            --add-opens=java.base/java.util=ALL-UNNAMED
             --add-opens=java.base/sun.util.calendar=ALL-UNNAMED</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <useManifestOnlyJar>false</useManifestOnlyJar>

@@ -5,9 +5,17 @@ import static org.apache.spark.sql.functions.count;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.min;
 import static org.apache.spark.sql.functions.monotonically_increasing_id;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.unix_micros;
 
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -17,14 +25,19 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.storage.StorageLevel;
 import org.curvewise.InputException;
 import org.curvewise.cli.GroupCommand;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
 
 /**
  * The fits of each group of a DataFrame, as the tables of {@code --by}. They stay cached until this is closed.
@@ -41,15 +54,32 @@ public final class SparkFits implements AutoCloseable {
     private static final int TASKS_PER_SLOT = 3;
 
     private final SparkSession spark;
-    private final JavaRDD<GroupTable> tables;
+
+    /** Each {@link GroupTable}, packed, under the name of its table. */
+    private final JavaPairRDD<String, byte[]> tables;
+
     private final Map<String, TableSchema> schemas = new TreeMap<>();
 
-    private SparkFits(SparkSession spark, JavaRDD<GroupTable> tables) {
+    private SparkFits(SparkSession spark, JavaRDD<GroupTable> fitted) {
         this.spark = spark;
-        this.tables = tables.persist(StorageLevel.MEMORY_AND_DISK_SER());
-        tables.map(GroupTable::schema).distinct().collect().stream()
-                .sorted(Comparator.comparing(TableSchema::toString))
-                .forEach(schema -> schemas.merge(schema.table(), schema, TableSchema::union));
+        this.tables = fitted.mapToPair(table -> new Tuple2<>(table.schema().table(), Packing.pack(table)))
+                .persist(StorageLevel.MEMORY_AND_DISK_SER());
+        try {
+            tables.values().mapPartitions(SparkFits::distinctSchemas).collect().stream()
+                    .map(bytes -> Packing.unpack(bytes, TableSchema.class))
+                    .sorted(Comparator.comparing(TableSchema::toString))
+                    .forEach(schema -> schemas.merge(schema.table(), schema, TableSchema::union));
+        } catch (Exception e) {
+            tables.unpersist(false);
+            throw e;
+        }
+    }
+
+    private static Iterator<byte[]> distinctSchemas(Iterator<byte[]> tables) {
+        Set<TableSchema> distinct = new HashSet<>();
+        tables.forEachRemaining(
+                bytes -> distinct.add(Packing.unpack(bytes, GroupTable.class).schema()));
+        return distinct.stream().map(Packing::pack).iterator();
     }
 
     /** Adds the options that turn on the Vector API in executors. Call it before the session starts. */
@@ -65,9 +95,22 @@ public final class SparkFits implements AutoCloseable {
      *
      * @param by the column of the groups' keys
      * @param command the words of a command, such as {@code "smooth", "--period", "12"}, without a file or a folder
-     * @throws InputException if the words or the columns are wrong
+     * @throws InputException if the words, the columns or the file behind the data are wrong, wherever that is found
      */
     public static SparkFits of(Dataset<Row> data, String by, String... command) {
+        try {
+            return fit(data, by, command);
+        } catch (Exception e) {
+            // Scala throws the checked SparkException without declaring it.
+            Optional<InputException> badInput = BadInput.behind(e);
+            if (badInput.isPresent()) {
+                throw badInput.get();
+            }
+            throw e;
+        }
+    }
+
+    private static SparkFits fit(Dataset<Row> data, String by, String[] command) {
         GroupCommand checked = new GroupCommand(List.of(command));
         List<String> names = new ArrayList<>(List.of(data.columns()));
         String key = names.stream()
@@ -79,13 +122,18 @@ public final class SparkFits implements AutoCloseable {
         Dataset<Row> sizes = rows.groupBy("key")
                 .agg(count(lit(1)).as("size"), min("place").as("first"))
                 .cache();
-        long groups = sizes.count();
-        InputException.require(groups > 0, "the table has no rows");
-        InputException.require(
-                sizes.where(col("key").isNull()).isEmpty(),
-                "a row has nothing in the column '" + key + "', but each needs a group");
-        byte[] sample = sample(checked, rows, sizes, names);
-        sizes.unpersist();
+        long groups;
+        byte[] sample;
+        try {
+            groups = sizes.count();
+            InputException.require(groups > 0, "the table has no rows");
+            InputException.require(
+                    sizes.where(col("key").isNull()).isEmpty(),
+                    "a row has nothing in the column '" + key + "', but each needs a group");
+            sample = sample(checked, rows, sizes, names);
+        } finally {
+            sizes.unpersist();
+        }
         long tasks = Math.max(
                 groups / GROUPS_PER_TASK,
                 Math.min(
@@ -104,13 +152,23 @@ public final class SparkFits implements AutoCloseable {
     private static Dataset<Row> numbered(Dataset<Row> data, String key, List<String> names) {
         return data.select(Stream.concat(
                         Stream.of(
-                                col(TableSchema.quoted(key)).cast("string").as("key"),
+                                text(data, key).as("key"),
                                 monotonically_increasing_id().as("place")),
                         IntStream.range(0, names.size())
-                                .mapToObj(i -> col(TableSchema.quoted(names.get(i)))
-                                        .cast("string")
-                                        .as("cell" + i)))
+                                .mapToObj(i -> text(data, names.get(i)).as("cell" + i)))
                 .toArray(Column[]::new));
+    }
+
+    /** A column as text. A cast would put instants in the session's zone, whose clocks may jump, so they get UTC. */
+    private static Column text(Dataset<Row> data, String name) {
+        Column column = col(TableSchema.quoted(name));
+        if (!data.schema().apply(name).dataType().equals(DataTypes.TimestampType)) {
+            return column.cast("string");
+        }
+        UDF1<@Nullable Long, @Nullable LocalDateTime> inUtc = micros -> micros == null
+                ? null
+                : LocalDateTime.ofInstant(Instant.EPOCH.plus(micros, ChronoUnit.MICROS), ZoneOffset.UTC);
+        return udf(inUtc, DataTypes.TimestampNTZType).apply(unix_micros(column)).cast("string");
     }
 
     /** The largest group that can be read, from which every task guesses the same columns. */
@@ -142,7 +200,9 @@ public final class SparkFits implements AutoCloseable {
         TableSchema schema = Optional.ofNullable(schemas.get(name))
                 .orElseThrow(() -> new InputException("there is no table '" + name + "' among " + schemas.keySet()));
         return schema.withDates(spark.createDataFrame(
-                tables.filter(table -> table.schema().table().equals(name)).flatMap(table -> table.rows(schema)),
+                tables.filter(table -> table._1().equals(name))
+                        .flatMap(table ->
+                                Packing.unpack(table._2(), GroupTable.class).rows(schema)),
                 schema.structType()));
     }
 

@@ -26,7 +26,7 @@ public final class Submit {
 
     private Submit() {}
 
-    /** Exits with 2 on bad input or usage. */
+    /** Exits with 2 on bad input or usage, or if every group fails. */
     public static void main(String[] args) {
         try {
             InputException.require(args.length >= 5 && List.of("csv", "parquet").contains(args[0]), USAGE);
@@ -38,14 +38,22 @@ public final class Submit {
             } finally {
                 spark.stop();
             }
-        } catch (InputException | AnalysisException e) {
-            System.err.println("error: " + e.getMessage());
-            System.exit(2);
+        } catch (AnalysisException e) {
+            refuse(e);
+        } catch (Exception e) {
+            // Spark reads a file's columns on an executor, before there is anything to fit.
+            BadInput.behind(e).ifPresent(Submit::refuse);
+            throw e;
         }
     }
 
+    private static void refuse(Exception badInput) {
+        System.err.println("error: " + badInput.getMessage());
+        System.exit(2);
+    }
+
     /** The table {@code groups} is written last, so it marks the results as whole. */
-    private static void run(SparkSession spark, String format, String input, String output, String by, String[] command)
+    static void run(SparkSession spark, String format, String input, String output, String by, String[] command)
             throws AnalysisException {
         InputException.require(!exists(spark, output), "the folder " + output + " exists; choose another");
         Map<String, String> options = Map.of("header", "true", "escape", "\"", "mode", "FAILFAST");
@@ -67,6 +75,14 @@ public final class Submit {
                     .orderBy("status")
                     .collectAsList()
                     .forEach(row -> System.out.println(row.getString(0) + ": " + row.getLong(1)));
+            requireSomeFit(fits.table("groups"));
+        }
+    }
+
+    private static void requireSomeFit(Dataset<Row> groups) {
+        if (groups.where("status != 'failed'").isEmpty()) {
+            Row first = groups.orderBy("group").select("group", "message").first();
+            throw new InputException("every group failed; '" + first.getString(0) + "' because " + first.getString(1));
         }
     }
 

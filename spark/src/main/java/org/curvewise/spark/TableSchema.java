@@ -19,20 +19,17 @@ import org.curvewise.TimeScale;
 
 /** A table's name and columns. */
 record TableSchema(String table, List<Field> fields) implements Serializable {
-    /**
-     * A column: of text, or else of numbers on a scale. That is held by name, since an enum's hash differs between
-     * executors.
-     */
-    record Field(String name, boolean text, String scale) implements Serializable {
+    /** A column: of text, or else of numbers on a scale. */
+    record Field(String name, boolean text, TimeScale scale) implements Serializable {
         static Field of(Table.Column column) {
             return new Field(
                     column.name(),
                     column instanceof Table.TextColumn,
-                    (column instanceof Table.TimeColumn times ? times.scale() : TimeScale.NUMBER).name());
+                    column instanceof Table.TimeColumn times ? times.scale() : TimeScale.NUMBER);
         }
 
         boolean is(TimeScale other) {
-            return scale.equals(other.name());
+            return scale == other;
         }
 
         DataType type() {

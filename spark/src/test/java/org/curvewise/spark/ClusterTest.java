@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -18,7 +17,6 @@ import java.util.Objects;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.resource.ResourceInformation;
 import org.apache.spark.scheduler.SparkListener;
@@ -39,7 +37,6 @@ import org.junit.jupiter.api.io.TempDir;
 /** Executors in processes of their own, on loopback. */
 class ClusterTest {
     private static final String CLUSTER = "local-cluster[2,1,1024]";
-    private static final String CLASS_PATH = System.getProperty("java.class.path");
     private static final String[] COMMAND = {
         "smooth", "--draws", "200", "--seed", "5", "--transform", "sqrt", "--derivatives", "--features"
     };
@@ -57,20 +54,11 @@ class ClusterTest {
                     + (row % 29 == 0 ? "" : 9 + Math.sin(row / 12 % 8) + random.nextGaussian()) + "\n");
         }
         Files.writeString(folder.resolve("in.csv"), text);
-        java(
-                List.of("--add-modules=jdk.incubator.vector", "org.curvewise.cli.Main"),
+        Jvm.run(
+                0,
+                Jvm.CURVEWISE,
                 List.of(COMMAND),
                 List.of(folder + "/in.csv", "--by", "site", "--out", folder + "/local"));
-    }
-
-    @SafeVarargs
-    private static void java(List<String>... words) throws IOException, InterruptedException {
-        List<String> command =
-                new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/java", "-cp", CLASS_PATH));
-        Stream.of(words).forEach(command::addAll);
-        Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
-        String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-        assertEquals(0, process.waitFor(), output);
     }
 
     private static SparkSession start(String master) {
@@ -78,7 +66,7 @@ class ClusterTest {
                 .config(SparkFits.configure(new SparkConf()
                         .setMaster(master)
                         .setAppName("test")
-                        .set("spark.executor.extraClassPath", CLASS_PATH)))
+                        .set("spark.executor.extraClassPath", Jvm.CLASS_PATH)))
                 .getOrCreate();
     }
 
@@ -163,20 +151,9 @@ class ClusterTest {
                     .write()
                     .parquet(folder + "/in.parquet");
             for (String format : List.of("csv", "parquet")) {
-                java(
-                        List.of(
-                                "--add-modules=jdk.incubator.vector",
-                                "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
-                                "--add-opens=java.base/sun.util.calendar=ALL-UNNAMED",
-                                "-Dspark.driver.host=127.0.0.1",
-                                "org.apache.spark.deploy.SparkSubmit",
-                                "--master",
-                                "local[2]",
-                                "--conf",
-                                "spark.ui.enabled=false",
-                                "--class",
-                                Submit.class.getName(),
-                                "spark-internal"),
+                Jvm.run(
+                        0,
+                        Jvm.SUBMIT,
                         List.of(format, folder + "/in." + format, folder + "/" + format, "site"),
                         List.of(COMMAND));
             }
