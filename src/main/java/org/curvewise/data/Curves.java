@@ -119,8 +119,8 @@ public final class Curves {
         double[][] times = new double[lengths.length][];
         double[][] values = new double[lengths.length][];
         for (int curve = 0, at = 0; curve < lengths.length; at += lengths[curve++]) {
-            times[curve] = Arrays.copyOfRange(state.doubles("data.times"), at, at + lengths[curve]);
-            values[curve] = Arrays.copyOfRange(state.doubles("data.values"), at, at + lengths[curve]);
+            times[curve] = SavedArrays.slice(state, "data.times", at, lengths[curve]);
+            values[curve] = SavedArrays.slice(state, "data.values", at, lengths[curve]);
         }
         TimeScale scale = TimeScale.valueOf(state.strings("data.time_scale")[0]);
         return new Curves(List.of(state.strings("data.ids")), times, values, scale);

@@ -122,11 +122,10 @@ public final class Surfaces {
         double[][] points = new double[lengths.length][];
         double[][] values = new double[lengths.length][];
         for (int i = 0, point = 0, value = 0; i < lengths.length; value += values[i++].length) {
-            points[i] = lengths[i] < 0
-                    ? points[i - 1]
-                    : Arrays.copyOfRange(state.doubles("data.points"), point, point + 2 * lengths[i]);
+            points[i] =
+                    lengths[i] < 0 ? points[i - 1] : SavedArrays.slice(state, "data.points", point, 2L * lengths[i]);
             point += 2 * Math.max(0, lengths[i]);
-            values[i] = Arrays.copyOfRange(state.doubles("data.values"), value, value + points[i].length / 2);
+            values[i] = SavedArrays.slice(state, "data.values", value, points[i].length / 2);
         }
         return new Surfaces(List.of(state.strings("data.ids")), List.of(state.strings("data.labels")), points, values);
     }

@@ -7,6 +7,7 @@ import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.io.internal.store.FitKind;
 import org.curvewise.io.internal.store.SavedSummary;
+import org.curvewise.io.internal.text.SizeLimits;
 
 /** What a saved fit holds. The summary's method names the model that can restore the state. */
 public record SavedFit(FitSummary summary, FitState state) {
@@ -25,6 +26,8 @@ public record SavedFit(FitSummary summary, FitState state) {
         } catch (RuntimeException e) {
             throw new InputException(
                     "the saved fit is damaged: its arrays do not belong together. Copy it again, or fit again", e);
+        } catch (OutOfMemoryError e) {
+            throw SizeLimits.heap("unless it is damaged, the saved fit");
         }
     }
 
