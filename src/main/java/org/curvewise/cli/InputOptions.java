@@ -5,6 +5,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
 import org.curvewise.InputException;
+import org.curvewise.io.Clock;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.DateOrder;
 import org.curvewise.io.ReadOptions;
@@ -27,6 +28,16 @@ final class InputOptions {
 
     @Option(names = "--sheet", paramLabel = "NAME", description = "The sheet of a workbook.")
     private @Nullable String sheet;
+
+    @Option(names = "--read", paramLabel = "NAME", description = "Which read of a plate reader's export to take.")
+    private @Nullable String read;
+
+    @Option(
+            names = "--clock",
+            paramLabel = "hours|minutes|overnight|none",
+            description =
+                    "Whether a time like 12:30 starts with hours, with minutes, or is a clock that passes midnight.")
+    private @Nullable Clock clock;
 
     @Option(names = "--drop", paramLabel = "C", description = "A column to leave out. It may be repeated.")
     private List<String> drop = List.of();
@@ -71,6 +82,9 @@ final class InputOptions {
         if (sheet != null) {
             options = options.withSheet(sheet);
         }
-        return options;
+        if (read != null) {
+            options = options.withRead(read);
+        }
+        return clock == null ? options : options.withClock(clock);
     }
 }

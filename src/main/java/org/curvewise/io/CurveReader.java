@@ -4,22 +4,24 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.curvewise.InputException;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
-import org.curvewise.io.internal.layout.ColumnRoles;
 import org.curvewise.io.internal.layout.HeaderTimes;
 import org.curvewise.io.internal.layout.LongLayout;
+import org.curvewise.io.internal.layout.Orientation;
 import org.curvewise.io.internal.layout.SuspectIds;
+import org.curvewise.io.internal.layout.SuspectScales;
+import org.curvewise.io.internal.layout.TimeAxis;
 import org.curvewise.io.internal.layout.WideLayout;
+import org.curvewise.io.internal.text.InstrumentNames;
 import org.curvewise.io.internal.text.MessageText;
 import org.curvewise.io.internal.text.SizeLimits;
 import org.jspecify.annotations.Nullable;
 
 /** Reads curves from a table: long, with a row for each observation, or wide, with a row or column for each curve. */
 public final class CurveReader {
-    private static final int WIDEST_WITH_NUMBERED_IDS = 4;
-
     private CurveReader() {}
 
     /**
@@ -54,7 +56,9 @@ public final class CurveReader {
      * Reads a table for a fit with a transform. A value outside the transform's range is refused by its line and
      * column. The curves hold the values as the table has them, since it is the fit that transforms them.
      */
-    public static Result read(DataTable table, CurveColumns named, Transform transform) {
+    public static Result read(DataTable table, CurveColumns given, Transform transform) {
+        CurveColumns named =
+                table.namesTimeRow(given.time()) ? new CurveColumns(given.id(), null, given.value()) : given;
         DataColumn id = table.columns().size() > 1 ? table.idColumn(named.id()) : null;
         return readColumns(
                 table.withOneId(id, Arrays.asList(named.time(), named.value())),
@@ -65,10 +69,7 @@ public final class CurveReader {
     private static Result readColumns(DataTable table, CurveColumns named, Transform transform) {
         InputException.require(
                 table.columns().size() > 1,
-                "the table has only the column " + MessageText.list(table.names())
-                        + (table.options().drop().isEmpty()
-                                ? "; if its cells are separated by an unusual character, give ReadOptions.withDelimiter()"
-                                : " that ReadOptions.withDrop() leaves"));
+                "the table has only the column " + MessageText.list(table.names()) + oneColumnAdvice(table));
         table.requireRows();
         DataColumn id = named.id() == null ? null : table.column(named.id());
         DataColumn time = named.time() == null ? null : table.column(named.time());
@@ -83,65 +84,64 @@ public final class CurveReader {
             List<String> notes = new ArrayList<>(table.notes());
             notes.addAll(result.notes());
             notes.addAll(SuspectIds.notes(result.curves().ids()));
+            notes.addAll(SuspectScales.notes(result.curves(), transform));
             return new Result(result.curves(), result.columns(), notes);
         } catch (OutOfMemoryError e) {
             throw SizeLimits.heap("reading " + table.rows() + " rows as curves");
         }
     }
 
+    private static String oneColumnAdvice(DataTable table) {
+        if (!table.options().drop().isEmpty()) {
+            return " that ReadOptions.withDrop() leaves";
+        }
+        return table.origin().workbook()
+                ? "; put the times and the values in separate columns of the sheet"
+                : "; if its cells are separated by an unusual character, give ReadOptions.withDelimiter()";
+    }
+
     /** The curves of a wide table, or null if the table is not wide. */
     private static @Nullable Result readWide(
             DataTable table, @Nullable DataColumn id, @Nullable DataColumn time, Transform transform) {
-        List<DataColumn> columns = new ArrayList<>(table.columns());
         if (time != null) {
-            return id == null && holdsSeries(table, time) ? WideLayout.byColumn(table, time, transform) : null;
+            return id == null && Orientation.holdsSeries(table, time) ? readSeries(table, time, transform) : null;
         }
+        List<DataColumn> columns = new ArrayList<>(table.columns());
         columns.remove(id);
-        HeaderTimes header = HeaderTimes.find(columns);
-        // Beside a column of times that repeat, y1, y2 and y3 are measurements.
-        boolean measurements = header.affixed()
-                && columns.stream().anyMatch(column -> ColumnRoles.is(column, "time") && !ColumnRoles.isUnique(column));
-        boolean timesInHeader = header.columns().size() > 1 && !measurements;
-        DataColumn first = columns.get(
-                columns.size() > 1
-                                && ColumnRoles.suggestsRowNames(columns.get(0))
-                                && columns.get(0).kind() != DataColumn.Kind.DATE
-                        ? 1
-                        : 0);
-        if (id == null
-                && (ColumnRoles.suggestsTime(first) || first.kind() == DataColumn.Kind.DATE)
-                && holdsSeries(table, first)) {
-            if (!timesInHeader) {
-                return WideLayout.byColumn(table, first, transform);
-            }
-            InputException.require(
-                    !header.affixed() && !ColumnRoles.is(first, "time"),
-                    "the curves could be the rows or the columns; give the argument `id` "
-                            + MessageText.quote(first.name())
-                            + " for one curve per row, or `time` " + MessageText.quote(first.name())
-                            + " for one per column");
+        HeaderTimes header = HeaderTimes.find(columns, table.options());
+        String timeRow = table.origin().timeRow();
+        List<String> notes = new ArrayList<>();
+        DataColumn series = id == null && timeRow.isEmpty() ? Orientation.timeColumn(table, header, notes) : null;
+        if (series != null) {
+            return readSeries(table, series, transform);
+        } else if (!Orientation.hasTimesInHeader(columns, header)) {
+            return null;
         }
-        return timesInHeader
-                ? WideLayout.byRow(table, header, header.notation(table.options(), DataColumn::source), id, transform)
-                : null;
+        String wells = table.origin().idColumn();
+        boolean byWell = id == null && !timeRow.isEmpty() && table.has(wells);
+        String name = timeRow.isEmpty() ? table.names().get(0) : timeRow;
+        return withNotes(
+                notes,
+                WideLayout.byRow(
+                        byWell ? table.withId(wells) : table,
+                        header,
+                        header.notation(InstrumentNames.isTime(name) ? name : "", table.options(), DataColumn::source),
+                        byWell ? table.column(wells) : id,
+                        table.options().clock(),
+                        transform));
     }
 
-    /** Whether a table has a row for each time, and beside the times only columns of numbers. */
-    private static boolean holdsSeries(DataTable table, DataColumn time) {
-        List<DataColumn> others = table.columns().stream()
-                .filter(column -> !column.equals(time) && !ColumnRoles.suggestsRowNames(column))
-                .toList();
-        // Among many series, a name such as "Boise, ID" is one of them.
-        boolean few = others.size() <= WIDEST_WITH_NUMBERED_IDS;
-        return others.size() > 1
-                && others.stream()
-                        .noneMatch(column -> (few && ColumnRoles.suggestsId(column))
-                                || ColumnRoles.is(column, "id")
-                                || ColumnRoles.is(column, "value")
-                                || column.kind() == DataColumn.Kind.TEXT
-                                || column.kind() == DataColumn.Kind.DATE)
-                && ColumnRoles.isUnique(time)
-                && !(few && others.stream().anyMatch(ColumnRoles::numbersGroups));
+    private static Result readSeries(DataTable table, DataColumn time, Transform transform) {
+        List<String> notes = new ArrayList<>();
+        TimeAxis axis = table.axis(time, null, TimeAxis.dateBeside(table, time), notes);
+        return withNotes(notes, WideLayout.byColumn(table, time, axis, Orientation.beside(table, time), transform));
+    }
+
+    private static Result withNotes(List<String> more, Result result) {
+        return new Result(
+                result.curves(),
+                result.columns(),
+                Stream.concat(result.notes().stream(), more.stream()).toList());
     }
 
     private static Result readLong(DataTable table, LongLayout layout, CurveColumns named, Transform transform) {
@@ -165,9 +165,14 @@ public final class CurveReader {
         if (id == null) {
             notes.add("there is no id column, so all rows are one curve");
         }
-        Curves.Builder curves = Curves.builder().timeScale(time.timeScale());
+        DataColumn date = TimeAxis.dateBeside(table, time);
+        // A date that is the id, or the same throughout each curve, leaves the curves to be compared by time of day.
+        boolean spansDays =
+                date != null && !(id == null ? Labels.of(table.rows(), row -> "") : id.labels()).determines(date);
+        TimeAxis axis = table.axis(time, id, spansDays ? date : null, notes);
+        Curves.Builder curves = Curves.builder().timeScale(axis.scale());
         for (int row = 0; row < table.rows(); row++) {
-            curves.add(id == null ? "1" : id.label(row), time.time(row), value.number(row, transform));
+            curves.add(id == null ? "1" : id.label(row), axis.at(row), value.number(row, transform));
         }
         return new Result(
                 curves.build(), new CurveColumns(id == null ? null : id.name(), time.name(), value.name()), notes);

@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.curvewise.InputException;
+import org.curvewise.io.internal.layout.TimeAxis;
 import org.curvewise.io.internal.text.ColumnText;
 import org.curvewise.io.internal.text.DroppedColumns;
 import org.curvewise.io.internal.text.MessageText;
@@ -34,6 +35,7 @@ public final class DataTable {
     private final RowSelection rows;
     private final SourceLines lines;
     private final ReadOptions options;
+    private final TableText.Origin origin;
     private final List<String> notes;
     private final @Nullable DataColumn id;
 
@@ -42,6 +44,7 @@ public final class DataTable {
             RowSelection rows,
             SourceLines lines,
             ReadOptions options,
+            TableText.Origin origin,
             List<String> notes,
             @Nullable DataColumn id) {
         this.id = id;
@@ -49,6 +52,7 @@ public final class DataTable {
         this.rows = rows;
         this.lines = lines;
         this.options = options;
+        this.origin = origin;
         this.notes = List.copyOf(notes);
     }
 
@@ -58,8 +62,12 @@ public final class DataTable {
         for (ColumnText column : text.columns()) {
             columns.add(new DataColumn(column.cells().get(0), column, rows));
         }
-        DataTable whole = new DataTable(columns, rows, text.lines(), options, text.notes(), null);
-        Set<Integer> dropped = DroppedColumns.find(whole.names(), options.drop());
+        DataTable whole = new DataTable(columns, rows, text.lines(), options, text.origin(), text.notes(), null);
+        Set<Integer> dropped = DroppedColumns.find(
+                whole.names(),
+                options.drop().stream()
+                        .filter(name -> !text.origin().droppedRows().contains(name))
+                        .toList());
         InputException.require(
                 dropped.isEmpty() || dropped.size() < columns.size(), "ReadOptions.withDrop() leaves no column");
         return whole.dropping(dropped.stream().map(columns::get).toList());
@@ -151,7 +159,7 @@ public final class DataTable {
                 views.add(columns.get(views.size()).view(Integer.toString(number), all));
             }
         }
-        return new DataTable(views, all, lines, options, notes, null);
+        return new DataTable(views, all, lines, options, origin, notes, null);
     }
 
     /** The rows of each label of a column, without that column, in order of first appearance. No cell is copied. */
@@ -179,7 +187,8 @@ public final class DataTable {
                     .map(column -> column.view(column.name(), subset))
                     .toList();
             DataColumn ownId = id != null && others.contains(id) ? views.get(others.indexOf(id)) : null;
-            groups.put(labels.levels().get(group), new DataTable(views, subset, lines, options, List.of(), ownId));
+            groups.put(
+                    labels.levels().get(group), new DataTable(views, subset, lines, options, origin, List.of(), ownId));
         }
         return Collections.unmodifiableMap(groups);
     }
@@ -193,6 +202,20 @@ public final class DataTable {
         return lines.get(0);
     }
 
+    /** The times of a column, given the columns of ids and of dates that go with them, if any. */
+    TimeAxis axis(DataColumn time, @Nullable DataColumn ids, @Nullable DataColumn date, List<String> found) {
+        return TimeAxis.of(this, time, time.source().times().clock(), options.clock(), ids, date, found);
+    }
+
+    /** Whether a name is that of the row of times that became the header. */
+    boolean namesTimeRow(@Nullable String name) {
+        return name != null && !name.isEmpty() && NameMatching.fold(name).equals(NameMatching.fold(origin.timeRow()));
+    }
+
+    TableText.Origin origin() {
+        return origin;
+    }
+
     ReadOptions options() {
         return options;
     }
@@ -202,10 +225,10 @@ public final class DataTable {
         return dropping(names.stream().map(this::column).toList());
     }
 
-    private DataTable dropping(Collection<DataColumn> dropped) {
+    DataTable dropping(Collection<DataColumn> dropped) {
         List<DataColumn> kept = new ArrayList<>(columns);
         kept.removeAll(dropped);
-        return new DataTable(kept, rows, lines, options, notes, kept.contains(id) ? id : null);
+        return new DataTable(kept, rows, lines, options, origin, notes, kept.contains(id) ? id : null);
     }
 
     /**
@@ -222,7 +245,7 @@ public final class DataTable {
         List<DataColumn> all = new ArrayList<>(columns);
         all.removeIf(column -> column.parts().size() > 1);
         if (parts.size() == 1) {
-            return new DataTable(all, rows, lines, options, notes, parts.get(0));
+            return new DataTable(all, rows, lines, options, origin, notes, parts.get(0));
         }
         String name = parts.stream().map(DataColumn::name).collect(Collectors.joining(":"));
         while (has(name)) {
@@ -230,7 +253,7 @@ public final class DataTable {
         }
         DataColumn joined = DataColumn.joining(name, parts);
         all.add(Math.max(0, all.indexOf(parts.get(0))), joined);
-        return new DataTable(all, rows, lines, options, notes, joined);
+        return new DataTable(all, rows, lines, options, origin, notes, joined);
     }
 
     /** The name of the column of ids, if {@link #withId} has set one. */

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads curves or maps together with their factors and covariates, for a functional analysis of variance. */
 public final class ExperimentReader {
+    private static final String NO_CANDIDATE = "cannot tell which column holds the id;";
     private static final String NO_ID = "cannot tell which rows belong to each ";
 
     private ExperimentReader() {}
@@ -108,13 +109,15 @@ public final class ExperimentReader {
     private static Result curves(DataTable table, CurveColumns named, List<String> factors, List<String> covariates) {
         List<DataColumn> given = Stream.of(named.id(), table.id().orElse(null), named.time(), named.value())
                 .filter(Objects::nonNull)
+                .filter(name -> !table.namesTimeRow(name))
                 .map(table::column)
                 .toList();
         List<String> traits = Stream.concat(factors.stream(), covariates.stream())
                 .filter(name -> !given.contains(table.column(name)))
                 .toList();
         DataTable rest = table.without(traits);
-        CurveReader.Result read = CurveReader.read(rest, named);
+        CurveReader.Result read =
+                factors.isEmpty() && covariates.isEmpty() ? curvesOrOne(rest, named) : CurveReader.read(rest, named);
         CurveColumns used = read.columns();
         Traits known;
         if (used.id() == null && used.time() != null) {
@@ -127,6 +130,24 @@ public final class ExperimentReader {
         return new Result(Experiment.of(read.curves(), known), used, read.notes());
     }
 
+    /** Reads curves. If no column could be their id, all rows are one curve, whatever else the table holds. */
+    private static CurveReader.Result curvesOrOne(DataTable table, CurveColumns named) {
+        try {
+            return CurveReader.read(table, named);
+        } catch (InputException failure) {
+            List<String> used = List.of(
+                    Objects.requireNonNullElse(named.time(), "time"),
+                    Objects.requireNonNullElse(named.value(), "value"));
+            if (!String.valueOf(failure.getMessage()).startsWith(NO_CANDIDATE)
+                    || !used.stream().allMatch(table::has)) {
+                throw failure;
+            }
+            List<DataColumn> others = new ArrayList<>(table.columns());
+            used.forEach(name -> others.remove(table.column(name)));
+            return CurveReader.read(table.dropping(others), named);
+        }
+    }
+
     private static List<DataColumn> measurements(DataTable table, CurveColumns used) {
         if (used.time() != null && used.value() != null) {
             return List.of(table.column(used.time()), table.column(used.value()));
@@ -135,7 +156,7 @@ public final class ExperimentReader {
         List<DataColumn> columns =
                 new ArrayList<>(table.withOneId(id, List.of()).columns());
         columns.remove(id);
-        return HeaderTimes.find(columns).columns();
+        return HeaderTimes.find(columns, table.options()).columns();
     }
 
     private static String unclearId(DataTable table, String kind) {

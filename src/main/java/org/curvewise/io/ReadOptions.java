@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param drop the columns to leave out
  * @param na the codes for a missing value, beside the usual ones
+ * @param read which of the reads in a plate reader's export to take
  */
 public record ReadOptions(
         @Nullable Charset encoding,
@@ -19,7 +20,9 @@ public record ReadOptions(
         @Nullable DateOrder dateOrder,
         @Nullable String sheet,
         List<String> drop,
-        List<String> na) {
+        List<String> na,
+        @Nullable String read,
+        @Nullable Clock clock) {
 
     /** Checks the marks. */
     public ReadOptions {
@@ -40,7 +43,7 @@ public record ReadOptions(
             @Nullable Character decimal,
             @Nullable DateOrder dateOrder,
             @Nullable String sheet) {
-        this(encoding, delimiter, decimal, dateOrder, sheet, List.of(), List.of());
+        this(encoding, delimiter, decimal, dateOrder, sheet, List.of(), List.of(), null, null);
     }
 
     /** Options that assume nothing. */
@@ -50,37 +53,47 @@ public record ReadOptions(
 
     /** These options with the encoding of a text file that has no byte-order mark. */
     public ReadOptions withEncoding(Charset value) {
-        return new ReadOptions(value, delimiter, decimal, dateOrder, sheet, drop, na);
+        return new ReadOptions(value, delimiter, decimal, dateOrder, sheet, drop, na, read, clock);
     }
 
     /** These options with the character between cells. A space stands for any run of spaces. */
     public ReadOptions withDelimiter(char value) {
-        return new ReadOptions(encoding, value, decimal, dateOrder, sheet, drop, na);
+        return new ReadOptions(encoding, value, decimal, dateOrder, sheet, drop, na, read, clock);
     }
 
     /** These options with the decimal mark, a point or a comma. The other one may then group thousands. */
     public ReadOptions withDecimal(char value) {
-        return new ReadOptions(encoding, delimiter, value, dateOrder, sheet, drop, na);
+        return new ReadOptions(encoding, delimiter, value, dateOrder, sheet, drop, na, read, clock);
     }
 
     /** These options with the order of day and month. */
     public ReadOptions withDateOrder(DateOrder value) {
-        return new ReadOptions(encoding, delimiter, decimal, value, sheet, drop, na);
+        return new ReadOptions(encoding, delimiter, decimal, value, sheet, drop, na, read, clock);
     }
 
     /** These options with a workbook's sheet, by name or by number from 1. */
     public ReadOptions withSheet(String value) {
-        return new ReadOptions(encoding, delimiter, decimal, dateOrder, value, drop, na);
+        return new ReadOptions(encoding, delimiter, decimal, dateOrder, value, drop, na, read, clock);
     }
 
     /** These options with more columns to leave out, as if the file did not have them. */
     public ReadOptions withDrop(String... columns) {
-        return new ReadOptions(encoding, delimiter, decimal, dateOrder, sheet, joined(drop, columns), na);
+        return new ReadOptions(encoding, delimiter, decimal, dateOrder, sheet, joined(drop, columns), na, read, clock);
     }
 
     /** These options with more codes for a missing value. Text matches in any case, and -999 matches -999.0 too. */
     public ReadOptions withNa(String... codes) {
-        return new ReadOptions(encoding, delimiter, decimal, dateOrder, sheet, drop, joined(na, codes));
+        return new ReadOptions(encoding, delimiter, decimal, dateOrder, sheet, drop, joined(na, codes), read, clock);
+    }
+
+    /** These options with one of the reads in a plate reader's export, by name or by number from 1. */
+    public ReadOptions withRead(String value) {
+        return new ReadOptions(encoding, delimiter, decimal, dateOrder, sheet, drop, na, value, clock);
+    }
+
+    /** These options with the meaning of times such as 12:30. */
+    public ReadOptions withClock(Clock value) {
+        return new ReadOptions(encoding, delimiter, decimal, dateOrder, sheet, drop, na, read, value);
     }
 
     private static List<String> joined(List<String> earlier, String[] more) {

@@ -9,9 +9,12 @@ import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.InputException;
+import org.curvewise.data.Curves;
 import org.curvewise.data.Series;
 import org.curvewise.io.internal.layout.ColumnRoles;
+import org.curvewise.io.internal.layout.InstrumentColumns;
 import org.curvewise.io.internal.layout.LongLayout;
+import org.curvewise.io.internal.layout.TimeAxis;
 import org.curvewise.io.internal.text.MessageText;
 import org.curvewise.io.internal.text.SizeLimits;
 import org.jspecify.annotations.Nullable;
@@ -45,10 +48,31 @@ public final class SeriesReader {
      * @param predictors the columns of the predictors; if there are none, the time is guessed
      */
     public static Result read(DataTable table, List<String> predictors, @Nullable String id, @Nullable String value) {
+        if (!table.origin().timeRow().isEmpty()
+                && value == null
+                && predictors.stream().allMatch(table::namesTimeRow)) {
+            return readRows(table, id);
+        }
         DataColumn ids = table.idColumn(id);
         List<@Nullable String> otherRoles = new ArrayList<>(predictors);
         otherRoles.add(value);
         return readColumns(table.withOneId(ids, otherRoles), predictors, ids, value);
+    }
+
+    /** Reads an export with a row of times, and a row for each series. */
+    private static Result readRows(DataTable table, @Nullable String id) {
+        CurveReader.Result read = CurveReader.read(table, new CurveColumns(id, null, null));
+        Curves curves = read.curves();
+        Series.Builder builder = Series.builder(
+                curves.ids(), List.of(new Series.Predictor(table.origin().timeRow(), curves.timeScale())));
+        double[] times = curves.times(0);
+        List<double[]> rows =
+                IntStream.range(0, curves.size()).mapToObj(curves::values).toList();
+        IntStream.range(0, times.length)
+                .forEach(i -> builder.add(
+                        new double[] {times[i]},
+                        rows.stream().mapToDouble(values -> values[i]).toArray()));
+        return new Result(builder.build(), read.notes());
     }
 
     private static Result readColumns(
@@ -85,12 +109,19 @@ public final class SeriesReader {
                 "the arguments `id`, `predictors` and `value` must name different columns");
         notes.add("read one value per row, from "
                 + MessageText.quote(layout.value().name()));
-        return new Result(readLong(table, times, layout), notes);
+        return new Result(readLong(table, times, layout, notes), notes);
     }
 
     private static Series readWide(
-            DataTable table, List<DataColumn> times, List<DataColumn> others, List<String> notes) {
+            DataTable table, List<DataColumn> times, List<DataColumn> candidates, List<String> notes) {
         notes.add("read one series per column");
+        List<DataColumn> beside = InstrumentColumns.beside(table, times, false);
+        List<DataColumn> others =
+                candidates.stream().filter(column -> !beside.contains(column)).toList();
+        if (!beside.isEmpty()) {
+            notes.add("left out the column(s) "
+                    + MessageText.list(beside.stream().map(DataColumn::name).toList()));
+        }
         List<DataColumn> texts = others.stream()
                 .filter(column -> column.kind() == DataColumn.Kind.TEXT && !column.hasAnyNumber())
                 .toList();
@@ -101,10 +132,11 @@ public final class SeriesReader {
             notes.add("warning: left out the column(s) of text "
                     + MessageText.list(texts.stream().map(DataColumn::name).toList()));
         }
-        Series.Builder builder = builder(series.stream().map(DataColumn::name).toList(), times);
+        List<TimeAxis> axes = axes(table, times, null, notes);
+        Series.Builder builder = builder(series.stream().map(DataColumn::name).toList(), times, axes);
         IntStream.range(0, table.rows())
                 .forEach(row -> builder.add(
-                        point(times, row),
+                        point(axes, row),
                         series.stream()
                                 .mapToDouble(column -> column.number(row))
                                 .toArray()));
@@ -115,6 +147,13 @@ public final class SeriesReader {
         List<DataColumn> named = table.columns().stream()
                 .filter(column -> ColumnRoles.suggestsTime(column) || column.kind() == DataColumn.Kind.DATE)
                 .toList();
+        DataColumn plain = InstrumentColumns.time(table);
+        if (plain != null
+                && (named.isEmpty()
+                        || named.stream().allMatch(ColumnRoles::isPlainlyTime)
+                        || TimeAxis.dateBeside(table, plain) != null)) {
+            named = List.of(plain);
+        }
         InputException.require(
                 named.size() == 1,
                 "cannot tell which column holds the time; name it with the argument `predictors`. The columns are "
@@ -123,8 +162,9 @@ public final class SeriesReader {
         return named.get(0);
     }
 
-    private static Series readLong(DataTable table, List<DataColumn> times, LongLayout layout) {
+    private static Series readLong(DataTable table, List<DataColumn> times, LongLayout layout, List<String> notes) {
         DataColumn id = layout.id();
+        List<TimeAxis> axes = axes(table, times, id, notes);
         Labels labels =
                 id == null ? Labels.of(table.rows(), row -> layout.value().name()) : id.labels();
         int size = labels.levels().size();
@@ -133,7 +173,7 @@ public final class SeriesReader {
         for (int row = 0; row < table.rows(); row++) {
             // The first array counts each series' values at this point.
             List<double[]> rows =
-                    points.computeIfAbsent(point(times, row), key -> new ArrayList<>(List.of(new double[size])));
+                    points.computeIfAbsent(point(axes, row), key -> new ArrayList<>(List.of(new double[size])));
             int repeat = (int) ++rows.get(0)[labels.code(row)];
             if (repeat == rows.size()) {
                 rows.add(DoubleStream.generate(() -> Double.NaN).limit(size).toArray());
@@ -144,20 +184,35 @@ public final class SeriesReader {
             }
             rows.get(repeat)[labels.code(row)] = layout.value().number(row);
         }
-        Series.Builder builder = builder(labels.levels(), times);
+        Series.Builder builder = builder(labels.levels(), times, axes);
         points.forEach((point, rows) -> rows.stream().skip(1).forEach(values -> builder.add(point, values)));
         return builder.build();
     }
 
-    private static Series.Builder builder(List<String> ids, List<DataColumn> times) {
+    /** The predictors' values. Only a lone one is joined to a date, or checked for steps back at midnight. */
+    private static List<TimeAxis> axes(
+            DataTable table, List<DataColumn> times, @Nullable DataColumn id, List<String> notes) {
+        DataColumn date = times.size() == 1 ? TimeAxis.dateBeside(table, times.get(0)) : null;
+        List<TimeAxis> axes = new ArrayList<>();
+        for (DataColumn time : times) {
+            axes.add(
+                    times.size() == 1
+                            ? table.axis(time, id, date, notes)
+                            : TimeAxis.of(table, time, time.source().times().clock(), Clock.HOURS, id, null, notes));
+        }
+        return axes;
+    }
+
+    private static Series.Builder builder(List<String> ids, List<DataColumn> times, List<TimeAxis> axes) {
         return Series.builder(
                 ids,
-                times.stream()
-                        .map(column -> new Series.Predictor(column.name(), column.timeScale()))
+                IntStream.range(0, times.size())
+                        .mapToObj(i -> new Series.Predictor(
+                                times.get(i).name(), axes.get(i).scale()))
                         .toList());
     }
 
-    private static double[] point(List<DataColumn> times, int row) {
-        return times.stream().mapToDouble(column -> column.time(row) + 0.0).toArray();
+    private static double[] point(List<TimeAxis> axes, int row) {
+        return axes.stream().mapToDouble(axis -> axis.at(row) + 0.0).toArray();
     }
 }

@@ -6,6 +6,7 @@ import org.curvewise.InputException;
 import org.curvewise.TimeScale;
 import org.curvewise.io.internal.text.CellText;
 import org.curvewise.io.internal.text.DateText;
+import org.curvewise.io.internal.text.DurationText;
 import org.curvewise.io.internal.text.MessageText;
 import org.curvewise.io.internal.text.NumberText;
 
@@ -22,7 +23,10 @@ public final class Times {
             double value = NumberText.plain(clean, '.');
             InputException.require(
                     Double.isFinite(value),
-                    "the time " + MessageText.quote(text) + " is not a finite number, as the data's times are");
+                    "the time " + MessageText.quote(text) + " is not a finite number, as the data's times are"
+                            + (DurationText.of(clean) == null
+                                    ? ""
+                                    : "; durations are read as hours, so write 1:30 as 1.5"));
             return value;
         }
         DateText date = DateText.of(clean);

@@ -2,11 +2,16 @@ package org.curvewise.io.internal.layout;
 
 import java.util.HashSet;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.curvewise.io.DataColumn;
+import org.curvewise.io.internal.text.DurationText;
+import org.curvewise.io.internal.text.InstrumentNames;
 import org.curvewise.io.internal.text.NameMatching;
+import org.curvewise.io.internal.text.NumberText;
 
 /** What a column's name suggests that it holds. */
 public final class ColumnRoles {
+    private static final int SAMPLE = 200;
     private static final Set<String> IDS = Set.of(
             "id", "idnum", "curve", "subject", "patient", "participant", "individual", "series", "sample", "station");
     private static final Set<String> TIMES = Set.of(
@@ -44,6 +49,28 @@ public final class ColumnRoles {
         String first = words.length == 0 ? "" : words[0];
         boolean plural = first.length() > 2 && first.endsWith("s");
         return TIMES.contains(plural ? first.substring(0, first.length() - 1) : first) && !suggestsId(column);
+    }
+
+    /** Whether a column's name can only mean the time. */
+    public static boolean isPlainlyTime(DataColumn column) {
+        return InstrumentNames.isTime(column.name());
+    }
+
+    /** Whether most of a column's first cells are durations or times of day. */
+    public static boolean holdsDurations(DataColumn column) {
+        int size = Math.min(column.size(), SAMPLE);
+        return 2
+                        * IntStream.range(0, size)
+                                .filter(row -> DurationText.of(column.text(row)) != null)
+                                .count()
+                > size;
+    }
+
+    /** Whether a column's numbers go up by one from each of its first rows to the next. */
+    public static boolean counts(DataColumn column) {
+        return IntStream.range(1, Math.min(column.size(), SAMPLE))
+                .allMatch(row ->
+                        NumberText.plain(column.text(row), '.') == NumberText.plain(column.text(row - 1), '.') + 1);
     }
 
     /** Whether a column has the header that R or pandas gives to row names. */

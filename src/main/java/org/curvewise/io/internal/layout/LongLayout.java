@@ -9,6 +9,7 @@ import org.curvewise.InputException;
 import org.curvewise.io.DataColumn;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.Labels;
+import org.curvewise.io.internal.text.InstrumentNames;
 import org.curvewise.io.internal.text.MessageText;
 import org.jspecify.annotations.Nullable;
 
@@ -29,8 +30,13 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
         }
         DataColumn time = givenTime != null ? givenTime : take(free, column -> ColumnRoles.is(column, "time"));
         DataColumn value = givenValue != null ? givenValue : take(free, column -> ColumnRoles.is(column, "value"));
+        time = time != null ? time : takeClock(free, value == null ? 2 : 1);
+        if (givenValue == null && table.has("well") && table.columns().stream().anyMatch(ColumnRoles::isPlainlyTime)) {
+            time = time != null ? time : take(free, ColumnRoles::isPlainlyTime);
+            setAsideConditions(free);
+        }
         int open = (time == null ? 1 : 0) + (value == null ? 1 : 0);
-        DataColumn id = givenId != null || free.size() <= open ? givenId : guessId(table, free, open);
+        DataColumn id = givenId != null || free.size() <= open ? givenId : guessId(table, free, open, time != null);
         free.remove(id);
         if (open > 0 && free.size() > open) {
             free.removeIf(column -> column.kind() == DataColumn.Kind.TEXT || column.kind() == DataColumn.Kind.MISSING);
@@ -51,7 +57,33 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
         return new LongLayout(id, time, value);
     }
 
-    private static DataColumn guessId(DataTable table, List<DataColumn> free, int open) {
+    /** Takes the column of durations, if no other is more likely the time. So many columns of numbers need none. */
+    private static @Nullable DataColumn takeClock(List<DataColumn> free, int needed) {
+        List<DataColumn> numeric = free.stream()
+                .filter(column -> column.kind() != DataColumn.Kind.TEXT)
+                .toList();
+        boolean rival = numeric.stream().anyMatch(ColumnRoles::suggestsTime) && numeric.size() >= needed;
+        long measured = numeric.stream()
+                .filter(column -> !ColumnRoles.suggestsId(column))
+                .count();
+        return take(
+                free,
+                column -> ColumnRoles.holdsDurations(column)
+                        && (ColumnRoles.isPlainlyTime(column)
+                                || (!rival && (ColumnRoles.suggestsTime(column) || measured < needed))));
+    }
+
+    /** Removes a plate's cycles and temperatures, if some other column can be the values. */
+    private static void setAsideConditions(List<DataColumn> free) {
+        if (free.stream()
+                .anyMatch(column -> column.kind() == DataColumn.Kind.NUMBER
+                        && !InstrumentNames.isCondition(column.name())
+                        && !ColumnRoles.numbersGroups(column))) {
+            free.removeIf(column -> InstrumentNames.isCondition(column.name()));
+        }
+    }
+
+    private static DataColumn guessId(DataTable table, List<DataColumn> free, int open, boolean timeIsKnown) {
         DataColumn named = take(free, column -> ColumnRoles.is(column, "id"));
         named = named != null
                 ? named
@@ -68,6 +100,7 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
             for (DataColumn column : free) {
                 boolean soleTime = ColumnRoles.suggestsTime(column)
                         && open > 0
+                        && !(timeIsKnown && column.kind() == DataColumn.Kind.DATE)
                         && free.stream().filter(ColumnRoles::suggestsTime).count() == 1;
                 if (!texts.contains(column) && !soleTime) {
                     if (isLabelLike(column)) {
@@ -95,6 +128,7 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
         time = time != null
                 ? time
                 : take(free, column -> ColumnRoles.suggestsTime(column) || column.kind() == DataColumn.Kind.DATE);
+        time = time != null ? time : take(free, ColumnRoles::isPlainlyTime);
         if (time != null) {
             return time;
         }

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
+import org.curvewise.io.Clock;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.CurveReader;
 import org.curvewise.io.DataColumn;
@@ -19,6 +20,7 @@ import org.curvewise.io.DataTable;
 import org.curvewise.io.Times;
 import org.curvewise.io.internal.text.CellNotation;
 import org.curvewise.io.internal.text.CellText;
+import org.curvewise.io.internal.text.ClockNotation;
 import org.curvewise.io.internal.text.MessageText;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +36,7 @@ public final class WideLayout {
             HeaderTimes header,
             CellNotation notation,
             @Nullable DataColumn givenId,
+            @Nullable Clock clock,
             Transform transform) {
         double[] times = new double[header.cells().size()];
         try {
@@ -41,8 +44,25 @@ public final class WideLayout {
         } catch (InputException e) {
             throw new InputException("line " + table.headerLine() + ", the header: " + e.getMessage(), e);
         }
+        List<String> notes = new ArrayList<>(header.notes());
+        ClockNotation durations = notation.clock();
+        if (durations != null) {
+            notes.add(durations.note());
+            if (durations.mayBeTimeOfDay()) {
+                Midnights.settle(
+                        times,
+                        1,
+                        i -> 0,
+                        clock,
+                        i -> "in the header, "
+                                + MessageText.quote(header.columns().get(i).name()),
+                        notes);
+            }
+        }
         List<DataColumn> others = others(table, header);
-        requireHeader(table, times, others);
+        if (durations == null) {
+            requireHeader(table, times, others);
+        }
         DataColumn id = givenId != null ? givenId : guessId(table, others, header);
         others.remove(id);
         Curves.Builder curves = Curves.builder().timeScale(notation.scale());
@@ -61,9 +81,10 @@ public final class WideLayout {
                 curves.add(label, times[i], header.columns().get(i).number(row, transform));
             }
         }
-        List<String> notes = new ArrayList<>();
         notes.add("read one curve per row, with "
-                + (id == null ? "rows numbered from 1" : "ids from " + MessageText.quote(id.name()))
+                + (id == null
+                        ? "rows numbered from 1"
+                        : (ColumnRoles.isPlainlyTime(id) ? "ids below " : "ids from ") + MessageText.quote(id.name()))
                 + " and " + times.length + " times from the header, " + Times.format(times[0], notation.scale())
                 + " to "
                 + Times.format(times[times.length - 1], notation.scale()));
@@ -72,14 +93,16 @@ public final class WideLayout {
                 curves.build(), new CurveColumns(id == null ? null : id.name(), null, null), notes);
     }
 
-    /** One curve in each column of numbers, with a column of times. */
-    public static CurveReader.Result byColumn(DataTable table, DataColumn time, Transform transform) {
-        double[] times = time.times();
-        Curves.Builder curves = Curves.builder().timeScale(time.timeScale());
+    /** One curve in each column of numbers, with a column of times and some that are not measurements. */
+    public static CurveReader.Result byColumn(
+            DataTable table, DataColumn time, TimeAxis axis, List<DataColumn> beside, Transform transform) {
+        double[] times = new double[table.rows()];
+        Arrays.setAll(times, axis::at);
+        Curves.Builder curves = Curves.builder().timeScale(axis.scale());
         List<DataColumn> ignored = new ArrayList<>();
         Set<String> seen = new HashSet<>();
         for (DataColumn column : table.columns()) {
-            if (ColumnRoles.suggestsRowNames(column) && !column.equals(time)) {
+            if (beside.contains(column) || (ColumnRoles.suggestsRowNames(column) && !column.equals(time))) {
                 ignored.add(column);
             } else if (!column.equals(time)) {
                 InputException.require(
@@ -106,8 +129,9 @@ public final class WideLayout {
                 passed++;
             } else if (column.kind() != DataColumn.Kind.TEXT
                     && ((passed > 0 && passed < header.columns().size()) || lacksName(table, column))) {
-                throw new InputException("line " + table.headerLine() + ", the header: "
-                        + MessageText.quote(column.name()) + " stands among the times, but is not a number or a date");
+                throw new InputException(
+                        "line " + table.headerLine() + ", the header: " + MessageText.quote(column.name())
+                                + " stands among the times, but is not a number, a date or a duration");
             } else {
                 others.add(column);
             }

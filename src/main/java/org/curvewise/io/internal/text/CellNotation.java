@@ -4,6 +4,7 @@ import java.util.function.IntFunction;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
 import org.curvewise.io.DateOrder;
+import org.curvewise.io.ReadOptions;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,16 +13,31 @@ import org.jspecify.annotations.Nullable;
  *
  * @param mark the decimal mark, which may be {@link DecimalEvidence#UNKNOWN}
  * @param zoned whether the first date has a time zone
+ * @param clock how the times are spelt if they are durations or times of day
  */
 public record CellNotation(
-        char mark, TimeScale scale, @Nullable DateOrder order, boolean zoned) {
+        char mark,
+        TimeScale scale,
+        @Nullable DateOrder order,
+        boolean zoned,
+        @Nullable ClockNotation clock) {
 
     static CellNotation ofNumbers(char mark) {
-        return new CellNotation(mark, TimeScale.NUMBER, null, false);
+        return new CellNotation(mark, TimeScale.NUMBER, null, false, null);
     }
 
-    /** The notation of some times. They are dates if the first is; 20200131 is one only if all such cells are. */
-    public static CellNotation ofTimes(int count, IntFunction<String> cells, char mark, @Nullable DateOrder given) {
+    /** The notation of some times, which their name may help to settle. */
+    public static CellNotation ofTimes(
+            int count, IntFunction<String> cells, String name, char mark, ReadOptions options) {
+        ClockNotation clock = ClockNotation.of(count, cells, name, options.clock());
+        return clock == null
+                ? ofDatesOrNumbers(count, cells, mark, options.dateOrder())
+                : new CellNotation(mark, TimeScale.NUMBER, null, false, clock);
+    }
+
+    /** Times are dates if the first is; 20200131 is one only if all such cells are. */
+    private static CellNotation ofDatesOrNumbers(
+            int count, IntFunction<String> cells, char mark, @Nullable DateOrder given) {
         DateText first = null;
         DateOrder order = given;
         boolean clock = false;
@@ -45,13 +61,15 @@ public record CellNotation(
         }
         return first == null
                 ? ofNumbers(mark)
-                : new CellNotation(mark, clock ? TimeScale.DATE_TIME : TimeScale.DATE, order, first.zoned());
+                : new CellNotation(mark, clock ? TimeScale.DATE_TIME : TimeScale.DATE, order, first.zoned(), null);
     }
 
-    /** A cell's number or days, or NaN if it is missing. */
+    /** A cell's number, hours or days, or NaN if it is missing. */
     public double read(String cell) {
         if (CellText.isMissing(cell)) {
             return Double.NaN;
+        } else if (clock != null) {
+            return clock.hours(cell);
         }
         return scale == TimeScale.NUMBER ? number(cell, false) : days(cell);
     }

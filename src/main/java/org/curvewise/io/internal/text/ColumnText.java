@@ -72,7 +72,7 @@ public final class ColumnText {
         CellNotation known = times;
         if (known == null) {
             known = CellNotation.ofTimes(
-                    cells.size() - 1, row -> cells.get(row + 1), numbers.mark(), options.dateOrder());
+                    cells.size() - 1, row -> cells.get(row + 1), cells.get(0), numbers.mark(), options);
             times = known;
         }
         return known;

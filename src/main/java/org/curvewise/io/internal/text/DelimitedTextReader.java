@@ -35,7 +35,7 @@ final class DelimitedTextReader {
                 && DELIMITERS.indexOf(sample.charAt(4)) >= 0;
         Character given = options.delimiter();
         char delimiter = given != null ? given : declared ? sample.charAt(4) : guessDelimiter(sample);
-        TableBuilder table = new TableBuilder(false);
+        TableBuilder table = new TableBuilder(options, false);
         Reader whole = new Joined(
                 new StringReader(declared ? sample.substring(5) : sample), text, new StringReader("\n" + END));
         long line = 0;
@@ -65,7 +65,7 @@ final class DelimitedTextReader {
             table.note("the file is not UTF-8, and was read as Windows-1252; if labels look wrong,"
                     + " give ReadOptions.withEncoding()");
         }
-        return table.build(options, delimiter != ';');
+        return table.build(delimiter != ';');
     }
 
     private static CsvReader<CsvRecord> parser(Reader text, char delimiter) {

@@ -14,8 +14,47 @@ import java.util.Map;
  */
 record HeaderRow(int index, List<String> names, boolean unnamedFirst) {
 
-    /** Finds the first row that is as wide as most, among rows that are not blank. */
+    private static final int ROWS_COUNTED = 100;
+    private static final int ROWS_BELOW = 4;
+
+    /** Finds the header among rows that are not blank. A row that names the time outranks settings above it. */
     static HeaderRow find(List<SourceRow> rows) {
+        HeaderRow byWidth = firstOfUsualWidth(rows.subList(0, Math.min(rows.size(), ROWS_COUNTED)));
+        for (int index = byWidth.index; index < rows.size(); index++) {
+            if (namesTimes(rows, index)) {
+                return index == byWidth.index
+                        ? byWidth
+                        : isTable(rows.subList(byWidth.index, index))
+                                ? byWidth
+                                : new HeaderRow(index, rows.get(index).cells(), false);
+            }
+        }
+        return byWidth;
+    }
+
+    /** Whether a row of names has one for the time, with times below it. */
+    private static boolean namesTimes(List<SourceRow> rows, int index) {
+        SourceRow row = rows.get(index);
+        int time = row.find(InstrumentNames::isTime);
+        return time >= 0
+                && row.filled() > 1
+                && row.cells().stream().noneMatch(DurationText::isAnyTime)
+                && rows.subList(index + 1, Math.min(rows.size(), index + 1 + ROWS_BELOW)).stream()
+                                .filter(next -> next.width() <= row.width() && DurationText.isAnyTime(next.cell(time)))
+                                .count()
+                        > 1;
+    }
+
+    /** Whether some rows are a table in their own right: most are of three or more cells, and end in a number. */
+    private static boolean isTable(List<SourceRow> rows) {
+        long data = rows.stream()
+                .filter(row -> NumberText.isNumber(row.cell(row.width() - 1))
+                        && (row.filled() > 2 || DurationText.isAnyTime(row.cell(0))))
+                .count();
+        return data > 1 && 2 * data > rows.size();
+    }
+
+    private static HeaderRow firstOfUsualWidth(List<SourceRow> rows) {
         int usual = usualWidth(rows);
         int index = 0;
         while (index < rows.size() && !opensTable(rows, index, usual)) {

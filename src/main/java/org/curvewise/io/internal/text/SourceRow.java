@@ -2,6 +2,7 @@ package org.curvewise.io.internal.text;
 
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Predicate;
 
 /** One row of a file, with clean cells. */
 record SourceRow(long line, List<String> cells) {
@@ -13,6 +14,32 @@ record SourceRow(long line, List<String> cells) {
             width--;
         }
         return width;
+    }
+
+    /** A cell, which is empty past the end of the row. */
+    String cell(int index) {
+        return index < cells.size() ? cells.get(index) : "";
+    }
+
+    /** The first cell that holds anything. */
+    String label() {
+        return cells.stream().filter(cell -> !cell.isEmpty()).findFirst().orElse("");
+    }
+
+    /** The position of the first cell that passes a test, or -1. */
+    int find(Predicate<String> test) {
+        for (int i = 0; i < cells.size(); i++) {
+            if (test.test(cells.get(i))) {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    /** The cells of a range, as far as the row has them. */
+    List<String> range(int from, int to) {
+        int end = Math.min(to, cells.size());
+        return cells.subList(Math.min(from, end), end);
     }
 
     int filled() {

@@ -6,10 +6,12 @@ import java.util.List;
 import java.util.Set;
 import org.curvewise.InputException;
 import org.curvewise.io.ReadOptions;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a table of a file's rows as they come: finds the header, drops what is not data, and holds the limits. */
 final class TableBuilder {
-    private static final int HEAD_ROWS = 100;
+    private static final int HEAD_ROWS = 1000;
+    private static final int UNIT_ROWS = 2;
     private static final int HEAD_CELLS = 500_000;
 
     private final List<SourceRow> head = new ArrayList<>();
@@ -19,6 +21,11 @@ final class TableBuilder {
     private final boolean padded;
     private final long mostBytes = SizeLimits.cellBytes();
     private HeaderRow header = new HeaderRow(0, List.of(), false);
+    private final ReadOptions options;
+    private final ExportNotes exportNotes;
+    private @Nullable InstrumentExport export;
+    private @Nullable Footer footer;
+    private SourceRow last = new SourceRow(0, List.of());
     private int named;
     private int headCells;
     private int skipped;
@@ -26,7 +33,9 @@ final class TableBuilder {
     private long bytes;
 
     /** A builder that fills short rows with empty cells, as a workbook means them, or else refuses them. */
-    TableBuilder(boolean padded) {
+    TableBuilder(ReadOptions options, boolean padded) {
+        this.options = options;
+        this.exportNotes = new ExportNotes(notes::add, options.drop());
         this.padded = padded;
     }
 
@@ -42,8 +51,11 @@ final class TableBuilder {
             throw new InputException("line " + row.line() + " is past the limit of " + SizeLimits.COLUMNS
                     + " columns; use one row per observation");
         }
-        if (!columns.isEmpty()) {
-            addData(row);
+        if (footer != null) {
+            addBelowHeader(row, footer);
+            return;
+        } else if (export != null) {
+            export.add(row);
             return;
         }
         head.add(row);
@@ -54,10 +66,18 @@ final class TableBuilder {
     }
 
     /** The table. A point is taken as the decimal mark without evidence only where that is usual. */
-    TableText build(ReadOptions options, boolean pointIsUsual) {
-        if (columns.isEmpty()) {
+    TableText build(boolean pointIsUsual) {
+        if (footer == null && export == null) {
             InputException.require(!head.isEmpty(), "the file is empty: it has no header and no rows");
             start();
+        }
+        if (export != null) {
+            export.finish();
+        } else if (footer != null && !footer.isEmpty()) {
+            List<SourceRow> end = footer.release();
+            notes.add("skipped a footer of " + end.size() + " line(s), from "
+                    + MessageText.quote(end.get(0).label()) + " on line "
+                    + end.get(0).line());
         }
         DecimalEvidence evidence = new DecimalEvidence();
         for (PackedCells cells : columns) {
@@ -79,27 +99,54 @@ final class TableBuilder {
                 kept.add(new ColumnText(cells, lines, mark, options, codes));
             }
         }
-        return new TableText(kept, lines, notes);
+        return new TableText(kept, lines, notes, exportNotes.origin(padded));
     }
 
+    /** Decides from the first rows what kind of file this is, and passes them on. */
     private void start() {
-        header = HeaderRow.find(head);
-        SourceRow names = new SourceRow(head.get(header.index()).line(), header.names());
-        named = names.width();
+        List<SourceRow> rows = List.copyOf(head);
+        head.clear();
+        if (InstrumentExport.isIn(rows)) {
+            export = new InstrumentExport(options.read(), this::addExported, exportNotes);
+            rows.forEach(export::add);
+            return;
+        }
+        InputException.require(
+                options.read() == null,
+                "ReadOptions.withRead() is for a plate reader's export, and this file is not one");
+        header = HeaderRow.find(rows);
+        SourceRow names = new SourceRow(rows.get(header.index()).line(), header.names());
         if (header.index() > 0) {
             notes.add("took line " + names.line() + " as the header, and skipped the lines above it");
         }
+        addHeader(names);
+        int first = header.index() + 1;
+        while (first < rows.size()
+                && first <= header.index() + UNIT_ROWS
+                && UnitsRow.is(rows.get(first), names, rows.subList(first + 1, Math.min(rows.size(), first + 5)))) {
+            notes.add("skipped line " + rows.get(first++).line() + ", which holds units or captions");
+        }
+        footer = new Footer(names, padded);
+        rows.subList(first, rows.size()).forEach(this::add);
+    }
+
+    private void addHeader(SourceRow names) {
+        named = names.width();
         for (int i = 0; i < names.cells().size(); i++) {
             columns.add(new PackedCells());
         }
         store(names);
-        for (SourceRow row : head.subList(header.index() + 1, head.size())) {
-            addData(row);
-        }
-        head.clear();
     }
 
-    private void addData(SourceRow row) {
+    private void addExported(SourceRow row) {
+        if (columns.isEmpty()) {
+            addHeader(row);
+        } else {
+            addData(row);
+        }
+    }
+
+    private void addBelowHeader(SourceRow row, Footer end) {
         boolean comment = row.startsWithHash()
                 && row.width() < named
                 && (row.cells().size() == 1 || row.cells().get(0).startsWith("# "));
@@ -107,10 +154,17 @@ final class TableBuilder {
                 || (row.cells().equals(header.names())
                         && !NumberText.isNumber(row.cells().get(0)))) {
             firstSkipped = skipped++ == 0 ? row.line() : firstSkipped;
-            return;
+        } else if (lines.size() == 1 || !end.holds(row, last)) {
+            if (!end.isEmpty()) {
+                end.release().forEach(this::addData);
+            }
+            addData(row);
         }
+    }
+
+    private void addData(SourceRow row) {
         if (row.width() > columns.size() || (!padded && row.cells().size() < named)) {
-            throw wrongWidth(row.line(), row.cells().size(), named);
+            throw wrongWidth(row.line(), padded ? row.width() : row.cells().size(), named);
         }
         if (lines.size() > SizeLimits.ROWS) {
             throw new InputException("the file is past the limit of " + SizeLimits.ROWS + " rows; split it");
@@ -123,11 +177,12 @@ final class TableBuilder {
             String cell = i < row.cells().size() ? row.cells().get(i) : "";
             if (cell.length() > SizeLimits.CELL_LENGTH) {
                 throw new InputException("line " + row.line() + " has a cell past the limit of "
-                        + SizeLimits.CELL_LENGTH + " characters; is a quotation mark left open?");
+                        + SizeLimits.CELL_LENGTH + " characters" + (padded ? "" : "; is a quotation mark left open?"));
             }
             bytes += columns.get(i).add(cell);
         }
         lines.add(row.line());
+        last = row;
         if (bytes > mostBytes) {
             throw SizeLimits.heap("by line " + row.line() + ", the table");
         }
@@ -145,11 +200,13 @@ final class TableBuilder {
     }
 
     private InputException wrongWidth(long line, int cells, int names) {
-        String advice = cells > names
-                ? "name every column, put cells that hold the delimiter in quotation marks, or check"
-                : "write a missing value as an empty cell or NA, remove lines that are not data, or check";
+        String check = ", or check ReadOptions.withDelimiter()";
+        String advice = padded
+                ? "name every column, or clear the cells beside the table"
+                : cells > names
+                        ? "name every column, put cells that hold the delimiter in quotation marks" + check
+                        : "write a missing value as an empty cell or NA, remove lines that are not data" + check;
         return new InputException("line " + line + " has " + cells + (cells == 1 ? " cell" : " cells")
-                + ", but the header on line " + lines.get(0) + " has " + names + "; " + advice
-                + " ReadOptions.withDelimiter()");
+                + ", but the header on line " + lines.get(0) + " has " + names + "; " + advice);
     }
 }

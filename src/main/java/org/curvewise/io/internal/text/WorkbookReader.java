@@ -50,7 +50,7 @@ final class WorkbookReader {
     }
 
     private TableText table() throws IOException {
-        TableBuilder table = new TableBuilder(true);
+        TableBuilder table = new TableBuilder(options, true);
         try (WorkbookXml xml = archive.open(chosenSheet().part())) {
             SheetRows rows = new SheetRows(xml, book, mark);
             for (SourceRow row = rows.next(); row != null; row = rows.next()) {
@@ -58,7 +58,7 @@ final class WorkbookReader {
             }
             rows.notes().forEach(table::note);
         }
-        return table.build(options, true);
+        return table.build(true);
     }
 
     /** The sheet asked for, or else the only visible one that holds a table. */
