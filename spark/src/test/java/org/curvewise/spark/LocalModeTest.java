@@ -104,6 +104,13 @@ class LocalModeTest {
     }
 
     @Test
+    void columnsAreDroppedAndCodesAreMissingValues() {
+        Dataset<Row> data = read("string").na().fill(-999.0).selectExpr("*", "value * 2 as temperature");
+        assertSameAsOnOneMachine(data, "--drop", "temperature", "--na", "-999");
+        assertRefused(() -> SparkFits.of(data, "site", smooth("--drop", "temperatur")), "'temperature'");
+    }
+
+    @Test
     void badInputOnAnExecutorIsAnInputException() {
         assertRefused(() -> SparkFits.of(read("string"), "site", smooth("--backend", "cuda")), "needs a GPU");
         assertEquals(Optional.empty(), BadInput.behind(new SparkException("lost", new IOException("no disk"))));
