@@ -69,18 +69,14 @@ public final class Submit {
                         .options(options)
                         .save(output + "/" + name);
             }
-            fits.table("groups")
-                    .groupBy("status")
-                    .count()
-                    .orderBy("status")
-                    .collectAsList()
-                    .forEach(row -> System.out.println(row.getString(0) + ": " + row.getLong(1)));
-            requireSomeFit(fits.table("groups"));
+            summarise(fits.table("groups"));
         }
     }
 
-    private static void requireSomeFit(Dataset<Row> groups) {
-        if (groups.where("status != 'failed'").isEmpty()) {
+    private static void summarise(Dataset<Row> groups) {
+        List<Row> counts = groups.groupBy("status").count().orderBy("status").collectAsList();
+        counts.forEach(row -> System.out.println(row.getString(0) + ": " + row.getLong(1)));
+        if (counts.stream().allMatch(row -> row.getString(0).equals("failed"))) {
             Row first = groups.orderBy("group").select("group", "message").first();
             throw new InputException("every group failed; '" + first.getString(0) + "' because " + first.getString(1));
         }
