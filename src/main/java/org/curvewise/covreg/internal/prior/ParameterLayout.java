@@ -14,6 +14,11 @@ package org.curvewise.covreg.internal.prior;
  * @param meanSize the number of the mean's coefficients, or zero under the paper's mean
  */
 public record ParameterLayout(int series, int dictionary, int factors, int rank, int meanSize) {
+    /** Whether there are over three series for each dictionary column, which then show the signals well. */
+    public boolean hasManySeries() {
+        return series > 3 * dictionary;
+    }
+
     /** The layout of the paper's model. */
     public ParameterLayout(int series, int dictionary, int factors, int rank) {
         this(series, dictionary, factors, rank, 0);

@@ -6,7 +6,6 @@ import java.util.stream.IntStream;
 import org.curvewise.covreg.internal.prior.MeanModel;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.linalg.Batch;
-import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
 
@@ -23,8 +22,11 @@ public final class DataMatrices {
     /** y, the standardised values, with 0 where unobserved, p x n. */
     final Batch values;
 
-    /** The transpose of o, n x p. */
-    final Batch observedByRow;
+    /** o again, for sums over the observed series of each row. */
+    final ObservedSums.Patterns ofRows;
+
+    /** The transpose of o, for sums over the observed rows of each series. */
+    final ObservedSums.Patterns ofSeries;
 
     /** B, whose row i is the basis b(xᵢ), n x r. */
     final Batch basis;
@@ -39,12 +41,6 @@ public final class DataMatrices {
     final @Nullable Mean mean;
 
     private final double[][] data;
-
-    /** The row of each entry of an L x L matrix that is stored row by row. */
-    private final Indices first;
-
-    /** The column of each such entry. */
-    final Indices second;
 
     /**
      * The constant matrices of a {@link MeanModel}, with w coefficients for each of its D patterns.
@@ -82,15 +78,11 @@ public final class DataMatrices {
         this.layout = layout;
         this.basis = basis;
         rows = basis.rows();
-        int order = layout.dictionary();
         observed = table(workspace, data.length, rows, (j, i) -> Double.isNaN(data[j][i]) ? 0 : 1);
         values = table(workspace, data.length, rows, (j, i) -> Double.isNaN(data[j][i]) ? 0 : data[j][i]);
-        observedByRow = table(workspace, rows, data.length, (i, j) -> Double.isNaN(data[j][i]) ? 0 : 1);
+        ofRows = ObservedSums.Patterns.of(workspace, data.length, rows, (j, i) -> Double.isNaN(data[j][i]) ? 0 : 1);
+        ofSeries = ObservedSums.Patterns.of(workspace, rows, data.length, (i, j) -> Double.isNaN(data[j][i]) ? 0 : 1);
         basisByFunction = workspace.transpose(basis);
-        first = workspace.indices(
-                1, IntStream.range(0, order * order).map(i -> i / order).toArray());
-        second = workspace.indices(
-                1, IntStream.range(0, order * order).map(i -> i % order).toArray());
         counts = Arrays.stream(data)
                 .mapToDouble(series ->
                         (double) Arrays.stream(series).filter(Double::isFinite).count())
@@ -125,9 +117,7 @@ public final class DataMatrices {
     }
 
     /** Sets each column of {@code out} to the outer product of that column of {@code vectors} with itself. */
-    void outer(Workspace workspace, Batch vectors, Batch out, Batch spare) {
-        workspace.gather(vectors, first, null, out);
-        workspace.gather(vectors, second, null, spare);
-        workspace.multiplyEntries(1, out, spare, 0, out);
+    static void outer(Workspace workspace, Batch vectors, Batch out) {
+        workspace.multiplyEntries(1, vectors, vectors.regroup(1), 0, out.regroup(vectors.rows()));
     }
 }

@@ -21,6 +21,12 @@ final class JointMeanDraw {
     /** The basis times one pattern's information with each, w x n for each pattern. */
     private final Batch weighted;
 
+    /** One pattern's w columns of the precision, from the diagonal down, Dw x w. */
+    private final Batch columns;
+
+    /** I, w x w, which turns those into rows. */
+    private final Batch smallIdentity;
+
     /** The precision of all the coefficients, and then its Cholesky factor, Dw x Dw. */
     private final Batch precision;
 
@@ -46,6 +52,8 @@ final class JointMeanDraw {
         this.count = count;
         width = mean.basis().columns();
         weighted = workspace.allocate(count, width, mean.basis().rows());
+        columns = workspace.matrix(count * width, width);
+        smallIdentity = workspace.identity(width);
         precision = workspace.matrix(count * width, count * width);
         identity = workspace.identity(count * width);
         projections = workspace.matrix(count, width);
@@ -63,9 +71,15 @@ final class JointMeanDraw {
      */
     void draw(Batch information, Batch scores, double[] coefficients) {
         for (int d = 0; d < count; d++) {
+            Batch later = weighted.slice(d, count - d);
             workspace.multiplyEntries(
-                    1, mean.basisByFunction(), information.slice(d, 1).regroup(1), 0, weighted);
-            workspace.product(mean.basisByFunction(), weighted.stacked().t(), precision.rowRange(d * width, width));
+                    1,
+                    mean.basisByFunction(),
+                    information.slice(d, 1).regroup(1).slice(d, count - d),
+                    0,
+                    later);
+            workspace.product(later.stacked(), mean.basis(), columns.rowRange(d * width, (count - d) * width));
+            workspace.product(smallIdentity, columns.t(), precision.rowRange(d * width, width));
         }
         workspace.product(scores, mean.basis(), projections);
         workspace.download(projections, values);

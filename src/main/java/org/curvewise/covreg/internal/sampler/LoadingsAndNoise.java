@@ -30,6 +30,7 @@ final class LoadingsAndNoise implements LogDensity {
     private final Workspace workspace;
     private final DataMatrices matrices;
     private final CovregPrior prior;
+    private final ObservedSums overRows;
     private final RowLikelihood likelihood;
     private final SignalPosterior signals;
     private final Dictionary dictionary;
@@ -45,9 +46,6 @@ final class LoadingsAndNoise implements LogDensity {
 
     /** E(sᵢsᵢᵀ) in each column, L² x n. */
     private final Batch moments;
-
-    /** Scratch, L² x n. */
-    private final Batch spare;
 
     /** The expected Sⱼ and then tⱼ, with a column for each series, (L² + L) x p. */
     private final Batch sums;
@@ -82,8 +80,8 @@ final class LoadingsAndNoise implements LogDensity {
         position = workspace.matrix(order + 1, series);
         gradient = workspace.matrix(order + 1, series);
         moments = workspace.matrix(order * order, matrices.rows);
-        spare = workspace.matrix(order * order, matrices.rows);
         sums = workspace.matrix(order * (order + 1), series);
+        overRows = new ObservedSums(workspace, matrices.ofSeries, order * order);
         gram = sums.rowRange(0, order * order);
         projections = sums.rowRange(order * order, order);
         point = new double[(order + 1) * series];
@@ -132,9 +130,9 @@ final class LoadingsAndNoise implements LogDensity {
         likelihood.setDictionary(point);
         likelihood.setSystems(precisions);
         signals.update();
-        matrices.outer(workspace, signals.means, moments, spare);
+        DataMatrices.outer(workspace, signals.means, moments);
         workspace.add(1, signals.covariances, moments);
-        workspace.product(moments, matrices.observed.t(), gram);
+        overRows.sum(moments, gram);
         workspace.product(signals.means, likelihood.values.t(), projections);
         workspace.download(sums, fetched);
         for (int j = 0; j < series; j++) {

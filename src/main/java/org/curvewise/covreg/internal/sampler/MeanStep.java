@@ -38,6 +38,8 @@ final class MeanStep {
     private final DataMatrices.Mean mean;
     private final RowLikelihood likelihood;
     private final SignalPosterior signals;
+    private final ObservedSums dictionarySums;
+    private final ObservedSums patternSums;
     private final List<Slice> slices;
     private final @Nullable JointMeanDraw joint;
     private final int passes;
@@ -120,6 +122,8 @@ final class MeanStep {
                 ? new JointMeanDraw(workspace, normals, mean, count)
                 : null;
         passes = joint != null ? 1 : mean.patterns() == null ? PASSES : FEW_PASSES;
+        dictionarySums = new ObservedSums(workspace, matrices.ofRows, order);
+        patternSums = new ObservedSums(workspace, matrices.ofRows, count);
         drawn = new double[width];
         functions = workspace.matrix(count, matrices.rows);
         weighted = workspace.matrix(1, series);
@@ -145,9 +149,9 @@ final class MeanStep {
         return mean.patterns() == null;
     }
 
-    /** Makes a mean in the dictionary part of some signals, and gives the likelihood the values whole again. */
-    void moveInto(Batch signalValues) {
-        workspace.add(1, functions, signalValues);
+    /** Makes a mean in the dictionary that of the signals, and gives the likelihood the values whole again. */
+    void moveIntoSignals() {
+        signals.shiftPrior(functions);
         workspace.copy(matrices.values, likelihood.values);
         likelihood.sumSquares();
     }
@@ -197,16 +201,20 @@ final class MeanStep {
         for (int d = 0; d < slices.size(); d++) {
             workspace.multiplyEntries(1, patterns.rowRange(d, 1), likelihood.precisions, 0, weighted);
             workspace.multiplyEntries(1, likelihood.dictionary, weighted, 0, weightedDictionary);
-            workspace.product(weightedDictionary, matrices.observed, shared.slice(d, 1));
+            dictionarySums.sum(weightedDictionary, shared.slice(d, 1));
             workspace.multiplyEntries(1, patterns, weighted, 0, weightedPatterns);
-            workspace.product(weightedPatterns, matrices.observed, information.slice(d, 1));
+            patternSums.sum(weightedPatterns, information.slice(d, 1));
         }
         workspace.multiplyEntries(1, patterns, likelihood.precisions, 0, weightedPatterns);
         workspace.product(weightedPatterns, likelihood.values, scores);
         subtractShared(signals.means, scores);
         for (int d = 0; d < slices.size(); d++) {
-            workspace.gather(shared.slice(d, 1), matrices.second, null, spread);
-            workspace.multiplyEntries(1, spread, signals.covariances, 0, spread);
+            workspace.multiplyEntries(
+                    1,
+                    shared.slice(d, 1),
+                    signals.covariances.regroup(solved.rows()),
+                    0,
+                    spread.regroup(solved.rows()));
             workspace.product(mean.overColumns(), spread, solved);
             subtractShared(solved, information.slice(d, 1));
         }

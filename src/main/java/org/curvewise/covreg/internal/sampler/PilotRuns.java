@@ -104,7 +104,8 @@ public final class PilotRuns {
         return withRestarts(new ArrayList<>(pilots), gains);
     }
 
-    private Result withRestarts(List<Pilot> pilots, double[] gains) {
+    /** Replaces each pilot that is clearly lower than the best by a new one. */
+    Result withRestarts(List<Pilot> pilots, double[] gains) {
         Set<Integer> restarted = new HashSet<>();
         for (int round = 0; round < MOST_RESTARTS && !stragglers(pilots).isEmpty(); round++) {
             List<Integer> lower = stragglers(pilots);
@@ -142,7 +143,7 @@ public final class PilotRuns {
                         HeldOutRun.of(workspace, start, model, run % HeldOutRun.FOLDS, iterations, random));
     }
 
-    private List<Pilot> fresh(int count) {
+    List<Pilot> fresh(int count) {
         return each(count, (workspace, chain, random) -> judged(started(workspace, random), ITERATIONS));
     }
 

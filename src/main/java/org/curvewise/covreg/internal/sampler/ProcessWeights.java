@@ -22,7 +22,7 @@ final class ProcessWeights implements LogDensity {
     private static final HamiltonianStep.Length WITHOUT_MEAN = new HamiltonianStep.Length(2, 32);
 
     /** Many series show their signals well, which narrows the weights again. */
-    private static final HamiltonianStep.Length OF_MANY_SERIES = new HamiltonianStep.Length(7, 48);
+    private static final HamiltonianStep.Length OF_MANY_SERIES = new HamiltonianStep.Length(5, 32);
 
     private static final double FIRST_STEP_SIZE = 0.1;
     private static final double ACCEPTANCE = 0.75;
@@ -60,9 +60,7 @@ final class ProcessWeights implements LogDensity {
                 new DiagonalMetric(workspace, normals, weightsByFactor, LEAST_MASS)
                         .holding(entry -> layout.isHeldAtZero(entry / layout.rank())),
                 new StepSize(FIRST_STEP_SIZE, ACCEPTANCE),
-                layout.meanSize() == 0
-                        ? WITH_MEAN
-                        : layout.series() > 3 * layout.dictionary() ? OF_MANY_SERIES : WITHOUT_MEAN);
+                layout.meanSize() == 0 ? WITH_MEAN : layout.hasManySeries() ? OF_MANY_SERIES : WITHOUT_MEAN);
     }
 
     /** Gives the likelihood these weights. */

@@ -38,10 +38,11 @@ final class RowLikelihood {
     final Batch functions;
 
     /** The derivative of each row's log likelihood ℓᵢ by each of those values, k(L + 1) x n. A view of the scores. */
-    final Batch slopes;
+    private final Batch slopes;
 
     private final Workspace workspace;
     private final DataMatrices matrices;
+    private final ObservedSums overSeries;
     private final int order;
 
     /** σⱼ⁻², the noise precisions, 1 x p. */
@@ -61,9 +62,6 @@ final class RowLikelihood {
 
     /** The ridge times the identity of order L, as one column, L² x 1. */
     private final Batch ridge;
-
-    /** Ones, 1 x n, which repeat a column for every row. */
-    private final Batch unit;
 
     /** Ones, n x 1, which add up over the rows. */
     private final Batch ones;
@@ -95,6 +93,7 @@ final class RowLikelihood {
         weightedOuter = workspace.matrix(square, layout.series());
         weighted = workspace.matrix(order, layout.series());
         systems = workspace.matrix(square + order, matrices.rows);
+        overSeries = new ObservedSums(workspace, matrices.ofRows, square);
         gram = systems.rowRange(0, square);
         projections = systems.rowRange(square, order);
         ridge = workspace.matrix(
@@ -103,14 +102,13 @@ final class RowLikelihood {
                 IntStream.range(0, square)
                         .mapToDouble(i -> i % (order + 1) == 0 ? RIDGE : 0)
                         .toArray());
-        unit = workspace.constant(1, matrices.rows, 1);
         zeros = workspace.matrix(order, matrices.rows);
         evidence = workspace.matrix(square + order + 1, matrices.rows);
         functions = workspace.matrix(layout.functions(), matrices.rows);
         scores = workspace.matrix(layout.functions() + 1, matrices.rows);
         slopes = scores.rowRange(0, layout.functions());
         terms = scores.rowRange(layout.functions(), 1);
-        ones = unit.t();
+        ones = workspace.constant(1, matrices.rows, 1).t();
         total = workspace.matrix(1, 1);
         values = workspace.matrix(layout.series(), matrices.rows);
         squares = new double[layout.series()];
@@ -126,7 +124,7 @@ final class RowLikelihood {
     /** Sets Θ. The noise must be set after it. */
     void setDictionary(double[] loadings) {
         workspace.upload(loadings, dictionary);
-        matrices.outer(workspace, dictionary, outer, weightedOuter);
+        DataMatrices.outer(workspace, dictionary, outer);
     }
 
     /** Sets the precision of each series' noise, and works out what each row says about its signal. */
@@ -140,8 +138,8 @@ final class RowLikelihood {
         workspace.upload(noisePrecisions, precisions);
         workspace.multiplyEntries(1, outer, precisions, 0, weightedOuter);
         workspace.multiplyEntries(1, dictionary, precisions, 0, weighted);
-        workspace.product(ridge, unit, gram);
-        workspace.product(1, weightedOuter, matrices.observed, 1, gram);
+        overSeries.sum(weightedOuter, gram);
+        workspace.add(1, ridge, gram);
         workspace.product(weighted, values, projections);
         constant = 0;
         for (int j = 0; j < noisePrecisions.length; j++) {

@@ -11,14 +11,11 @@ import org.curvewise.linalg.Workspace;
 final class SeriesRegressions {
     private final Workspace workspace;
     private final Normals normals;
-    private final DataMatrices matrices;
     private final CovregPrior prior;
+    private final ObservedSums overRows;
 
     /** sᵢsᵢᵀ for each row's signal, one in each column, L² x n. */
     private final Batch outer;
-
-    /** Scratch for making those outer products, L² x n. */
-    private final Batch spare;
 
     /** Sⱼ and then tⱼ, with a column for each series, (L² + L) x p. */
     private final Batch systems;
@@ -59,14 +56,13 @@ final class SeriesRegressions {
     SeriesRegressions(Workspace workspace, Normals normals, DataMatrices matrices, CovregPrior prior) {
         this.workspace = workspace;
         this.normals = normals;
-        this.matrices = matrices;
         this.prior = prior;
         int order = matrices.layout.dictionary();
         int square = order * order;
         int series = matrices.layout.series();
         outer = workspace.matrix(square, matrices.rows);
-        spare = workspace.matrix(square, matrices.rows);
         systems = workspace.matrix(square + order, series);
+        overRows = new ObservedSums(workspace, matrices.ofSeries, square);
         gram = systems.rowRange(0, square);
         projections = systems.rowRange(square, order);
         products = workspace.matrix(square, series);
@@ -85,8 +81,8 @@ final class SeriesRegressions {
 
     /** Gathers the sums that the two draws below need. Equation 22 of docs/methods/covreg.md. */
     void observe(Batch signals, RowLikelihood likelihood) {
-        matrices.outer(workspace, signals, outer, spare);
-        workspace.product(outer, matrices.observedByRow, gram);
+        DataMatrices.outer(workspace, signals, outer);
+        overRows.sum(outer, gram);
         workspace.product(signals, likelihood.values.t(), projections);
     }
 

@@ -3,7 +3,6 @@ package org.curvewise.covreg.internal.sampler;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.linalg.Batch;
-import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 
 /**
@@ -21,19 +20,17 @@ final class SignalPosterior {
     /** The posterior mean of sᵢ in each column, L x n. A view of what is solved. */
     final Batch means;
 
-    /** Both of those, (L² + L) x n. While the prior is built, it is scratch. */
+    /** Both of those, (L² + L) x n. */
     final Batch moments;
 
     private final Workspace workspace;
     private final RowLikelihood likelihood;
     private final List<Batch> factors;
 
-    /** The two rows of a factor whose product is each entry of ξξᵀ, and then of ξψ. */
-    private final Indices first;
+    /** Ωᵢ and then the prior mean of sᵢ in each column, (L² + L) x n. */
+    private final Batch priorMoments;
 
-    private final Indices second;
-
-    /** Ωᵢ and ξᵢψᵢ, or Pᵢ and its right-hand side, in each column, (L² + L) x n. */
+    /** Pᵢ and its right-hand side in each column, (L² + L) x n. */
     private final Batch systems;
 
     /** Ωᵢ⁻¹, then Ωᵢ⁻¹ξᵢψᵢ, then a number that is not used, in each column, (L² + L + 1) x n. */
@@ -42,7 +39,7 @@ final class SignalPosterior {
     /** The covariances, the means, and each row's log likelihood less what is constant, (L² + L + 1) x n. */
     private final Batch solved;
 
-    /** The first L² + L rows of the prior. While that is built, they are scratch. */
+    /** The first L² + L rows of the prior. */
     private final Batch priorSystems;
 
     /** The last row of what is solved, 1 x n. */
@@ -68,10 +65,7 @@ final class SignalPosterior {
         factors = IntStream.range(0, matrices.layout.factors())
                 .mapToObj(h -> likelihood.functions.rowRange(h * (order + 1), order + 1))
                 .toList();
-        first = workspace.indices(
-                1, IntStream.range(0, square + order).map(i -> i % order).toArray());
-        second = workspace.indices(
-                1, IntStream.range(0, square + order).map(i -> i / order).toArray());
+        priorMoments = workspace.matrix(square + order, matrices.rows);
         systems = workspace.matrix(square + order, matrices.rows);
         prior = workspace.matrix(square + order + 1, matrices.rows);
         solved = workspace.matrix(square + order + 1, matrices.rows);
@@ -89,20 +83,30 @@ final class SignalPosterior {
 
     /** Takes the signals' prior from the likelihood's functions. */
     void setPrior() {
-        workspace.copy(ridge, systems);
+        int order = means.rows();
+        workspace.copy(ridge, priorMoments);
         for (Batch factor : factors) {
-            workspace.gather(factor, first, null, priorSystems);
-            workspace.gather(factor, second, null, moments);
-            workspace.multiplyEntries(1, priorSystems, moments, 1, systems);
+            workspace.multiplyEntries(1, factor.rowRange(0, order), factor.regroup(1), 1, priorMoments.regroup(order));
         }
-        workspace.product(systems, averaging, average);
-        workspace.solveColumns(systems, zeros, prior);
+        workspace.product(priorMoments, averaging, average);
+        workspace.solveColumns(priorMoments, zeros, prior);
+    }
+
+    /** Adds to the prior mean of each signal, until the prior is set again. */
+    void shiftPrior(Batch shifts) {
+        workspace.add(1, shifts, priorMoments.rowRange(covariances.rows(), means.rows()));
+        workspace.solveColumns(priorMoments, zeros, prior);
     }
 
     /** Adds what the likelihood's systems say. */
     void update() {
+        update(zeros);
+    }
+
+    /** Does so, and leaves draws in place of the means if it is given standard normals, L x n. */
+    void update(Batch noise) {
         workspace.combine(1, priorSystems, 1, likelihood.systems, systems);
-        workspace.solveColumns(systems, zeros, solved);
+        workspace.solveColumns(systems, noise, solved);
     }
 
     /** The log likelihood, up to what depends on the processes alone. */

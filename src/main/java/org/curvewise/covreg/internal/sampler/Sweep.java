@@ -12,13 +12,14 @@ import org.jspecify.annotations.Nullable;
 
 /** One chain's state, and the list of steps that advance it. */
 final class Sweep {
-    private static final int SETTLING_SWEEPS = 30;
+    private static final int SETTLING_ROUNDS = 3;
+    private static final int SETTLING_REGRESSIONS = 10;
 
-    /** With more series for each dictionary column than this, the signals are known well enough to be drawn. */
-    private static final int FEW_SERIES_PER_COLUMN = 3;
+    /** With many series the paper's steps do all the work on Θ and the noise, and are repeated so often. */
+    private static final int REGRESSIONS = 10;
 
-    /** The paper's steps then do all the work on Θ and the noise, and are repeated. */
-    private static final int REGRESSIONS = 4;
+    /** Many series also hold each move along the ridge to a short step, so it is made so often. */
+    private static final int RIDGE_MOVES = 12;
 
     /** W, the weights of ξ and ψ, as {@link ParameterLayout} orders them. */
     final double[] weights;
@@ -53,8 +54,8 @@ final class Sweep {
         noisePrecisions = new double[layout.series()];
         dictionary = new Dictionary(layout, prior, random);
         likelihood = new RowLikelihood(workspace, matrices);
-        signals = new Signals(workspace, normals, matrices, likelihood);
         signalPosterior = new SignalPosterior(workspace, matrices, likelihood);
+        signals = new Signals(workspace, normals, signalPosterior);
         processWeights = new ProcessWeights(workspace, normals, likelihood, layout);
         regressions = new SeriesRegressions(workspace, normals, matrices, prior);
         mean = matrices.mean == null
@@ -63,8 +64,7 @@ final class Sweep {
         if (mean != null && mean.isInDictionary()) {
             dictionary.carry(new MeanRows(mean.coefficients, layout.meanSize() / layout.dictionary() - 1));
         }
-        exchange = (mean != null && mean.isInDictionary())
-                        || layout.series() > FEW_SERIES_PER_COLUMN * layout.dictionary()
+        exchange = (mean != null && mean.isInDictionary()) || layout.hasManySeries()
                 ? null
                 : new NoiseExchange(workspace, normals, matrices, prior, likelihood, signalPosterior, dictionary);
         loadingsAndNoise = exchange == null
@@ -78,23 +78,26 @@ final class Sweep {
         components.start(dictionary.loadings, noisePrecisions, (mean == null ? 2.0 : 1.0) * layout.factors(), random);
         dictionary.drawLocalPrecisions();
         dictionary.drawMultipliers();
-        for (int sweep = 0; sweep < SETTLING_SWEEPS; sweep++) {
-            if (mean != null && sweep % (SETTLING_SWEEPS / 3) == 0) {
-                setSignalPrior();
+        for (int round = 0; round < SETTLING_ROUNDS; round++) {
+            setSignalPrior();
+            if (mean != null) {
                 mean.draw(true);
             }
-            regress();
+            regress(SETTLING_REGRESSIONS);
         }
     }
 
     /** One sweep. Equations 10 to 26 of docs/methods/covreg.md. */
     void advance(boolean warmingUp) {
         dictionary.moveAlongRidge(weights);
+        for (int i = 1; i < RIDGE_MOVES && layout.hasManySeries(); i++) {
+            dictionary.drawLocalPrecisions();
+            dictionary.drawMultipliers();
+            dictionary.moveAlongRidge(weights);
+        }
         setLikelihood();
         processWeights.move(weights, warmingUp);
-        if (mean != null || exchange != null) {
-            signalPosterior.setPrior();
-        }
+        signalPosterior.setPrior();
         if (mean != null) {
             mean.draw(warmingUp);
         }
@@ -102,22 +105,16 @@ final class Sweep {
             exchange.move(noisePrecisions, warmingUp);
             loadingsAndNoise.move(noisePrecisions, warmingUp);
         }
-        for (int i = 0; i < (exchange == null ? REGRESSIONS : 1); i++) {
-            regress();
-        }
+        regress(exchange == null ? REGRESSIONS : 1);
     }
 
     /** Gives the likelihood the current Θ and noise. */
     void setLikelihood() {
-        setDictionary();
-        likelihood.setNoise(noisePrecisions);
-    }
-
-    private void setDictionary() {
         likelihood.setDictionary(dictionary.loadings);
         if (mean != null && mean.isInDictionary()) {
             mean.place();
         }
+        likelihood.setNoise(noisePrecisions);
     }
 
     /** Gives the likelihood the whole current state, and the signals their prior. */
@@ -127,20 +124,21 @@ final class Sweep {
         signalPosterior.setPrior();
     }
 
-    /** The paper's steps 3 to 6. Equations 21 to 26 of docs/methods/covreg.md. */
-    private void regress() {
-        setDictionary();
-        likelihood.setSystems(noisePrecisions);
-        processWeights.place(weights);
-        signals.draw();
+    /** Repeats the paper's steps 3 to 6, once the signals have a prior. Equations 21 to 26 of docs/methods/covreg.md. */
+    private void regress(int times) {
         if (mean != null && mean.isInDictionary()) {
-            mean.moveInto(signals.values);
+            mean.moveIntoSignals();
         }
-        regressions.observe(signals.values, likelihood);
-        regressions.drawNoise(likelihood, noisePrecisions);
-        regressions.drawLoadings(noisePrecisions, dictionary);
-        dictionary.drawLocalPrecisions();
-        dictionary.drawMultipliers();
+        for (int i = 0; i < times; i++) {
+            likelihood.setDictionary(dictionary.loadings);
+            likelihood.setSystems(noisePrecisions);
+            signals.draw();
+            regressions.observe(signals.values, likelihood);
+            regressions.drawNoise(likelihood, noisePrecisions);
+            regressions.drawLoadings(noisePrecisions, dictionary);
+            dictionary.drawLocalPrecisions();
+            dictionary.drawMultipliers();
+        }
     }
 
     /** Writes a draw, as {@link ParameterLayout} lays it out. */

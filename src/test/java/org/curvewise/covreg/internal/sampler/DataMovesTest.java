@@ -54,8 +54,7 @@ class DataMovesTest {
             data = state.observe(signals, random);
             sweep = new Sweep(workspace, state.matrices(workspace, data), prior, random);
             state.exchange(sweep, true);
-            sweep.setLikelihood();
-            sweep.processWeights.place(sweep.weights);
+            sweep.setSignalPrior();
             workspace.upload(Dense.flat(signals), sweep.signals.values);
             sweep.regressions.observe(sweep.signals.values, sweep.likelihood);
         }
