@@ -70,8 +70,15 @@ class CovregTest {
     void predictionsAgreeWithTheFitAndHpdIntervalsAreShorter() {
         Estimate plain = FIT.predict(12).covariance(0, 2, 2);
         Tables.assertClose(FIT.moments().variance(2).get(11), plain, 1e-9);
-        Estimate shortest = FIT.predict(List.of("s3"), Interval.HPD, 12).covariance(0, 0, 0);
-        assertTrue(shortest.upper() - shortest.lower() < plain.upper() - plain.lower());
+        double saved = 0;
+        for (int time = 8; time <= 16; time++) {
+            Estimate equal = FIT.predict(time).covariance(0, 2, 2);
+            Estimate shortest = FIT.predict(List.of("s3"), Interval.HPD, time).covariance(0, 0, 0);
+            double difference = equal.upper() - equal.lower() - (shortest.upper() - shortest.lower());
+            assertTrue(difference >= 0);
+            saved += difference;
+        }
+        assertTrue(saved > 0);
         assertEquals(
                 plain.mean(),
                 FIT.draws(12).stream()
