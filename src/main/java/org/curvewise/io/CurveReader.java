@@ -113,7 +113,7 @@ public final class CurveReader {
         List<String> notes = new ArrayList<>();
         DataColumn series = id == null && timeRow.isEmpty() ? Orientation.timeColumn(table, header, notes) : null;
         if (series != null) {
-            return readSeries(table, series, transform);
+            return withNotes(notes, readSeries(table, series, transform));
         } else if (!Orientation.hasTimesInHeader(columns, header)) {
             return null;
         }

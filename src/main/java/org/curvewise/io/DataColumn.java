@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
@@ -155,16 +156,20 @@ public final class DataColumn {
         List<Kind> votes = new ArrayList<>();
         int step = Math.max(1, size() / SAMPLE);
         for (int start = 0; start < step; start++) {
-            int failures = 0;
+            List<String> failures = new ArrayList<>();
             for (int row = start; row < size(); row += step) {
                 if (!isMissing(row)) {
                     Kind kind = Kind.of(text(row));
                     votes.add(kind);
-                    failures += kind == Kind.TEXT && MissingCodes.marksFailure(text(row)) ? 1 : 0;
+                    if (kind == Kind.TEXT && MissingCodes.marksFailure(text(row))) {
+                        failures.add(text(row));
+                    }
                 }
             }
-            if (votes.contains(Kind.NUMBER)) {
-                votes.addAll(Collections.nCopies(2 * failures, Kind.NUMBER));
+            // Different marks with no number among them, such as <5 and >5, are the names of groups.
+            if (votes.contains(Kind.NUMBER)
+                    || (failures.size() == votes.size() && Set.copyOf(failures).size() == 1)) {
+                votes.addAll(Collections.nCopies(2 * failures.size(), Kind.NUMBER));
             }
             Kind most = Kind.NUMBER;
             for (Kind kind : List.of(Kind.DATE, Kind.TEXT)) {

@@ -150,7 +150,7 @@ public final class SeriesReader {
         DataColumn plain = InstrumentColumns.time(table);
         if (plain != null
                 && (named.isEmpty()
-                        || named.stream().allMatch(ColumnRoles::isPlainlyTime)
+                        || (named.size() > 1 && named.stream().allMatch(ColumnRoles::isPlainlyTime))
                         || TimeAxis.dateBeside(table, plain) != null)) {
             named = List.of(plain);
         }

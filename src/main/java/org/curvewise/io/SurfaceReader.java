@@ -66,7 +66,8 @@ public final class SurfaceReader {
                 new ArrayList<>(table.withOneId(ids, List.of()).columns());
         pixels.removeAll(Arrays.asList(ids, labels));
         long size = (long) rows * columns;
-        for (DataColumn extra : pixels.size() > size ? strangers(pixels) : List.<DataColumn>of()) {
+        boolean startsWithId = !pixels.isEmpty() && ColumnRoles.suggestsId(pixels.get(0));
+        for (DataColumn extra : pixels.size() > size || startsWithId ? strangers(pixels) : List.<DataColumn>of()) {
             boolean namesRows = ColumnRoles.suggestsRowNames(extra)
                     || ColumnRoles.suggestsId(extra)
                     || (labels != null && ColumnRoles.isUnique(extra));

@@ -124,6 +124,10 @@ class FlagWordingTest {
             smooth           | id;time;value/a;1;1.234/a;2;5   | with --decimal . or --decimal ,
             smooth           | id,time,value/a,03-04-2020,2    | give --date-order dmy or --date-order mdy
             smooth           | date,s1,s2,s3/2020-01-01,1,2,3  | give --id 'date' for one curve per row, or --time
+            smooth           | id,time,value/a,1,OVER          | a missing value, give it to --na
+            smooth --drop x  | id,time,value/a,1,2             | there is no column 'x'
+            smooth           | id,23:00,0:30/a,1,2             | give --clock overnight if the clock passes midnight
+            smooth --read 2  | Time,A1,A2/0,1,2/1,2,3          | no read '2'; choose one with --read, by its name
             covreg           | a,b/1,2                         | name it with --time. The columns
             surfaces compress --shape 2x2 | p1,p2/1,2          | --shape 2x2 needs 4; check the shape, and name any
             """)

@@ -2,6 +2,8 @@ package org.curvewise.io;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -14,6 +16,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.curvewise.InputException;
 import org.curvewise.data.Curves;
 
 /** One table of curves is read the same, however it is laid out, spelt, surrounded and saved. */
@@ -66,6 +69,32 @@ class AnyLayoutTest {
         for (int well = 0; well < read.size(); well++) {
             assertArrayEquals(plate.hours, read.times(well), 1e-12, text);
             assertArrayEquals(plate.values[well], read.values(well), text);
+        }
+    }
+
+    @Property(seed = "18", tries = 3000)
+    void aMangledExportGivesCurvesOrARefusal(@ForAll Layout layout, @ForAll Spelling spelling, @ForAll long seed) {
+        Random random = new Random(seed);
+        List<String> lines = Plate.draw(random, spelling).lines(layout, random.nextBoolean());
+        List<String> strays = List.of("", "Time", "A1", "1", "0:00:00", "Well Row", "T° 600", "Temperature(¡C)", "x:");
+        for (int left = 1 + random.nextInt(4); left > 0; left--) {
+            int at = random.nextInt(Math.min(lines.size(), 4));
+            List<String> cells = new ArrayList<>(List.of(lines.get(at).split(",", -1)));
+            int cell = random.nextInt(Math.min(cells.size(), 4));
+            cells.set(cell, strays.get(random.nextInt(strays.size())));
+            String line = String.join(",", random.nextInt(4) == 0 ? cells.subList(0, cell + 1) : cells);
+            if (random.nextBoolean()) {
+                lines.set(at, line);
+            } else {
+                lines.add(random.nextInt(lines.size() + 1), line);
+            }
+        }
+        try {
+            DataTable table = Samples.table(String.join("\n", lines));
+            assertTrue(CurveReader.read(table).curves().size() > 0);
+            assertFalse(SeriesReader.read(table).series().ids().isEmpty());
+        } catch (InputException e) {
+            assertEquals(1, e.getMessage().lines().count(), e.getMessage());
         }
     }
 

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.curvewise.InputException;
 import org.curvewise.data.Series;
@@ -45,6 +46,8 @@ class InstrumentExportTest {
     @ValueSource(
             strings = {
                 "Time,A1,A2|" + ROWS,
+                "A1,A2,Temp,Time|0.1,0.4,37,0|0.2,0.5,37,0.5|0.3,0.6,37,1",
+                "Time,Temp,A1,A2,Remarks|0,37,0.1,0.4,lid on|0.5,37,0.2,0.5,|1,37,0.3,0.6,done",
                 "Elapsed,A1,A2|h,OD,OD|" + ROWS + "|End of run",
                 "Time (h),A1,A2|0,0.1,0.4|Time (h),A1,A2|0.5,0.2,0.5|Lid opened|1,0.3,0.6",
                 TECAN_COLUMNS,
@@ -86,7 +89,7 @@ class InstrumentExportTest {
     @Test
     void saysWhatItLeftOut() {
         assertTrue(notes(TECAN_COLUMNS).contains("left out the column(s) 'Cycle Nr.', 'Temp. [°C]'"));
-        assertTrue(notes(TECAN_ROWS).contains("left out the row 'Cycle Nr.', left out the row 'Temp. [°C]'"));
+        assertTrue(notes(TECAN_ROWS).contains("left out the row(s) 'Cycle Nr.', 'Temp. [°C]'"));
         assertTrue(notes(BIOTEK + RESULTS).contains("skipped 4 line(s) that are not part of the table, from line 6"));
         assertTrue(
                 notes(BIOTEK + "|Paused,by,user|1:30:00,37,0.4,0.7").contains("warning: line 6 looks like more data"));
@@ -138,6 +141,10 @@ class InstrumentExportTest {
                 "Scan,Elapsed,Temp (C),a,b|1,0,21,0.1,0.4|2,0.5,21,0.2,0.5|3,1,22,0.3,0.6",
                 "Serial,77|Rate,2|Gain,1|Range,5|Mode,fast|Time [h],a,b|" + ROWS + "||Stopped by user|Rows:,3",
                 "time,a,b|(h),mV,mV|" + ROWS,
+                "time,a,b|,-,-|" + ROWS + "|```",
+                "rat,day,y|name,days,g|a,0,0.1|a,0.5,0.2|a,1,0.3|b,0,0.4|b,0.5,0.5|b,1,0.6|End of file,,",
+                "id,0,0.5,1|,-,-,-|a,0.1,0.2,0.3|b,0.4,0.5,0.6",
+                "Cycle,1,2,3|Time,0,0.5,1|a,0.1,0.2,0.3|Second rack|b,0.4,0.5,0.6",
                 "id,time,value|,h,mg/l|a,0,0.1|a,0.5,0.2|a,1,0.3|b,0,0.4|b,0.5,0.5|b,1,0.6|Exported by the logger,,",
                 "Cycle,Time [h],Temp,Well,OD|1,0,37,a,0.1|2,0.5,37,a,0.2|3,1,37,a,0.3|1,0,37,b,0.4|"
                         + "2,0.5,37,b,0.5|3,1,37,b,0.6",
@@ -153,11 +160,28 @@ class InstrumentExportTest {
         assertEquals("1: 0=5 2=6 | 2: 0=7 2=8", curves("Time (h),0,2|1,5,6|2,7,8", DEFAULTS));
         assertEquals("1: 0=5 9=7 | 2: 0=6 9=8", curves("Time (h),1,2|0,5,6|9,7,8", DEFAULTS));
         assertEquals("a: 1=5 2=6 | not seen: 1=NaN 2=NaN", curves("id,1,2|a,5,6|not seen,,", DEFAULTS));
+        assertEquals("a: 1=9 2=7", curves("well,trial,elapsed|a,1,9|a,2,7", DEFAULTS));
+        assertEquals("1: 0=5 1=6 | 2: 0=7", curves("cycle,time,A1|1,0,5|1,1,6|2,0,7", DEFAULTS));
+        assertEquals("5 min: 1=5 2=7 | 2 h: 1=6 2=8", curves("day,5 min,2 h|1,5,6|2,7,8", DEFAULTS));
         Series weather = SeriesReader.read(table("time,temperature,wind,rain|1,2,3,4|2,3,4,5", DEFAULTS))
                 .series();
         assertEquals(List.of("temperature", "wind", "rain"), weather.ids());
         assertRefused(() -> curves("id,A1,A2,A3|a,5,6,7|b,5,6,8", DEFAULTS), "`time`");
         assertRefused(() -> curves("id,time,value|a,1,2|stray words|a,2,3", DEFAULTS), "line 3 has 1 cell");
+    }
+
+    @Test
+    void readsAWesternDegreeSignAfterTheMarkOfUtf8() {
+        byte[] bytes = ("\u00ef\u00bb\u00bf" + TECAN_ROWS.replace('|', '\n')).getBytes(StandardCharsets.ISO_8859_1);
+        assertEquals(WELLS, Samples.curves(bytes, DEFAULTS));
+    }
+
+    @Test
+    void messagesNameTheTrueCause() {
+        assertRefused(() -> curves("Zeit,A1,A2|" + ROWS, DEFAULTS), "named as wells", "`time`");
+        assertRefused(() -> curves("day,a,b|1,2,OVRFLW|2,3,OVRFLW", DEFAULTS), "'OVRFLW'", "withNa()");
+        assertRefused(() -> SurfaceReader.images(table("id,p1,p2,p3|7,1,2,3", DEFAULTS), 2, 2), "has 3 pixels");
+        assertTrue(notes("id,about 0,1,2|a,5,6,7").contains("warning: the column 'about 0' holds numbers"));
     }
 
     @Test

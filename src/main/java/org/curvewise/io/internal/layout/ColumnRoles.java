@@ -73,6 +73,14 @@ public final class ColumnRoles {
                         NumberText.plain(column.text(row), '.') == NumberText.plain(column.text(row - 1), '.') + 1);
     }
 
+    /** Whether a column's numbers rise through so many of its first rows. */
+    public static boolean rises(DataColumn column, int rows) {
+        double[] numbers = IntStream.range(0, Math.min(column.size(), rows))
+                .mapToDouble(row -> NumberText.plain(column.text(row).replace(',', '.'), '.'))
+                .toArray();
+        return IntStream.range(1, numbers.length).allMatch(row -> numbers[row] > numbers[row - 1]);
+    }
+
     /** Whether a column has the header that R or pandas gives to row names. */
     public static boolean suggestsRowNames(DataColumn column) {
         return ROW_NAMES.contains(NameMatching.fold(column.name()));

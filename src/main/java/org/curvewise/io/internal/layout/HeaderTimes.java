@@ -58,8 +58,8 @@ public record HeaderTimes(List<DataColumn> columns, List<String> cells, boolean 
     private static boolean areWells(HeaderTimes found, List<DataColumn> candidates) {
         boolean unit = found.columns.get(0).name().matches("[DH].*")
                 && candidates.stream()
-                        .noneMatch(column ->
-                                ColumnRoles.suggestsTime(column) || InstrumentNames.isCondition(column.name()));
+                        .noneMatch(
+                                column -> ColumnRoles.suggestsTime(column) || InstrumentNames.isCycle(column.name()));
         return !unit
                 && found.columns.stream()
                         .allMatch(column -> WELL.matcher(column.name()).matches());

@@ -17,16 +17,17 @@ public final class InstrumentColumns {
         List<String> names = table.names().stream()
                 .filter(name -> !InstrumentNames.isCondition(name) && !InstrumentNames.isTime(name))
                 .toList();
-        long wells = names.stream().filter(InstrumentNames::isWell).count();
-        return 2 * wells > names.size() || table.names().stream().anyMatch(InstrumentNames::isReadersOwn);
+        return InstrumentNames.areWells(names) || table.names().stream().anyMatch(InstrumentNames::isReadersOwn);
     }
 
-    /** The first column that is plainly the time, if only counters, dates and conditions stand before it. */
+    /** The first column that is plainly the time, in a plate's table or after only counters and the like. */
     public static @Nullable DataColumn time(DataTable table) {
+        boolean plate = isPlate(table);
         for (DataColumn column : table.columns()) {
             if (ColumnRoles.isPlainlyTime(column)) {
                 return column.kind() != DataColumn.Kind.TEXT || ColumnRoles.holdsDurations(column) ? column : null;
-            } else if (!InstrumentNames.isCounter(column.name())
+            } else if (!plate
+                    && !InstrumentNames.isCounter(column.name())
                     && !InstrumentNames.isTemperature(column.name())
                     && !ColumnRoles.suggestsRowNames(column)
                     && column.kind() != DataColumn.Kind.DATE) {
@@ -37,7 +38,7 @@ public final class InstrumentColumns {
     }
 
     /**
-     * The columns that are not measurements: counters, other forms of the time, and wells that were not read.
+     * The columns that are not measurements: counters, other forms of the time, remarks, and wells that were not read.
      *
      * @param temperature whether a lone column of temperatures is one of them
      */
@@ -58,8 +59,9 @@ public final class InstrumentColumns {
             if ((InstrumentNames.isCounter(name) && ColumnRoles.counts(column))
                     || (plate && InstrumentNames.isCondition(name))
                     || (temperature && lone && InstrumentNames.isTemperature(name))
-                    || (ColumnRoles.isPlainlyTime(column) && times.stream().anyMatch(ColumnRoles::isPlainlyTime))
+                    || (isOtherTime(column) && times.stream().anyMatch(ColumnRoles::isPlainlyTime))
                     || column.equals(date)
+                    || (plate && isRemark(column) && ColumnRoles.isUnique(times.get(0)))
                     || (exported
                             && IntStream.range(0, column.size())
                                     .allMatch(row -> column.text(row).isEmpty()))) {
@@ -67,5 +69,14 @@ public final class InstrumentColumns {
             }
         }
         return beside.size() < others.size() ? beside : List.of();
+    }
+
+    private static boolean isOtherTime(DataColumn column) {
+        return ColumnRoles.isPlainlyTime(column)
+                && (column.kind() != DataColumn.Kind.NUMBER || ColumnRoles.rises(column, column.size()));
+    }
+
+    private static boolean isRemark(DataColumn column) {
+        return !InstrumentNames.isWell(column.name()) && column.kind() == DataColumn.Kind.TEXT;
     }
 }

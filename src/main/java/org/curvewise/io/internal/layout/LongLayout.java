@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** The columns of a table with one row per observation. A table of one curve needs no id. */
 public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn value) {
     private static final int SAMPLE = 10_000;
+    private static final int FIRST_RISE = 4;
 
     /** Guesses the columns that are not given, if there is one sensible reading. */
     public static LongLayout guess(
@@ -31,9 +32,11 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
         DataColumn time = givenTime != null ? givenTime : take(free, column -> ColumnRoles.is(column, "time"));
         DataColumn value = givenValue != null ? givenValue : take(free, column -> ColumnRoles.is(column, "value"));
         time = time != null ? time : takeClock(free, value == null ? 2 : 1);
-        if (givenValue == null && table.has("well") && table.columns().stream().anyMatch(ColumnRoles::isPlainlyTime)) {
-            time = time != null ? time : take(free, ColumnRoles::isPlainlyTime);
-            setAsideConditions(free);
+        if (givenValue == null && table.has("well") && table.names().stream().anyMatch(InstrumentNames::isCondition)) {
+            time = time != null ? time : takePlainTime(free);
+            if (time != null && ColumnRoles.isPlainlyTime(time)) {
+                setAsideConditions(free);
+            }
         }
         int open = (time == null ? 1 : 0) + (value == null ? 1 : 0);
         DataColumn id = givenId != null || free.size() <= open ? givenId : guessId(table, free, open, time != null);
@@ -73,6 +76,16 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
                                 || (!rival && (ColumnRoles.suggestsTime(column) || measured < needed))));
     }
 
+    /** Takes the column that is plainly the time. A bare Elapsed must start by rising, since it may be a result. */
+    private static @Nullable DataColumn takePlainTime(List<DataColumn> free) {
+        return take(
+                free,
+                column -> ColumnRoles.isPlainlyTime(column)
+                        && (!ColumnRoles.is(column, "elapsed")
+                                || (ColumnRoles.rises(column, FIRST_RISE)
+                                        && free.stream().noneMatch(ColumnRoles::suggestsTime))));
+    }
+
     /** Removes a plate's cycles and temperatures, if some other column can be the values. */
     private static void setAsideConditions(List<DataColumn> free) {
         if (free.stream()
@@ -100,7 +113,7 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
             for (DataColumn column : free) {
                 boolean soleTime = ColumnRoles.suggestsTime(column)
                         && open > 0
-                        && !(timeIsKnown && column.kind() == DataColumn.Kind.DATE)
+                        && !(timeIsKnown && free.size() == open + 1 && column.kind() == DataColumn.Kind.DATE)
                         && free.stream().filter(ColumnRoles::suggestsTime).count() == 1;
                 if (!texts.contains(column) && !soleTime) {
                     if (isLabelLike(column)) {
@@ -128,7 +141,7 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
         time = time != null
                 ? time
                 : take(free, column -> ColumnRoles.suggestsTime(column) || column.kind() == DataColumn.Kind.DATE);
-        time = time != null ? time : take(free, ColumnRoles::isPlainlyTime);
+        time = time != null ? time : takePlainTime(free);
         if (time != null) {
             return time;
         }

@@ -41,8 +41,18 @@ public final class Orientation {
         boolean likely = ColumnRoles.suggestsTime(first)
                 || dates
                 || (!timesInHeader
-                        && (ColumnRoles.holdsDurations(first)
+                        && ((ColumnRoles.holdsDurations(first) && ColumnRoles.isUnique(first))
                                 || (InstrumentNames.isCycle(first.name()) && InstrumentColumns.isPlate(table))));
+        InputException.require(
+                likely
+                        || timesInHeader
+                        || !InstrumentNames.areWells(table.names())
+                        || columns.stream()
+                                        .filter(column -> !InstrumentNames.isWell(column.name()))
+                                        .count()
+                                > 1,
+                "the columns are named as wells, but none is named as the time; name it with the argument `time`."
+                        + " The columns are " + MessageText.list(table.names()));
         if (!likely || !holdsSeries(table, first)) {
             return null;
         } else if (!timesInHeader) {
@@ -55,10 +65,12 @@ public final class Orientation {
                 + MessageText.quote(first.name())
                 + " for one per column";
         InputException.require(!header.affixed() && !ColumnRoles.is(first, "time"), choice);
-        if (ColumnRoles.isPlainlyTime(first) || (header.isDurations() && !dates)) {
+        // Durations in words, such as 5 min, name treatments as often as times.
+        boolean words = header.isDurations() && header.cells().stream().noneMatch(cell -> cell.contains(":"));
+        if (ColumnRoles.isPlainlyTime(first) || words || (header.isDurations() && !dates)) {
             notes.add("warning: " + choice);
         }
-        return null;
+        return words ? first : null;
     }
 
     /** Whether a first column named as the time may hold ids, so that its name is that of the times in the header. */
@@ -114,7 +126,7 @@ public final class Orientation {
             return false;
         }
         // A time of day comes round again, so only a column like an id shows that such a table is long.
-        boolean unique = unnamed.isEmpty() || ColumnRoles.isUnique(time);
+        boolean unique = (unnamed.isEmpty() && others.size() > 1) || ColumnRoles.isUnique(time);
         return (unique || (ColumnRoles.holdsDurations(time) && (!few || TimeAxis.dateBeside(table, time) != null)))
                 && !((few || !unique) && unnamed.stream().anyMatch(ColumnRoles::numbersGroups));
     }

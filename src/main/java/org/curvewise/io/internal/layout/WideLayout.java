@@ -22,6 +22,7 @@ import org.curvewise.io.internal.text.CellNotation;
 import org.curvewise.io.internal.text.CellText;
 import org.curvewise.io.internal.text.ClockNotation;
 import org.curvewise.io.internal.text.MessageText;
+import org.curvewise.io.internal.text.MissingCodes;
 import org.jspecify.annotations.Nullable;
 
 /** Reads tables with a row, or a column, for each curve. */
@@ -89,6 +90,10 @@ public final class WideLayout {
                 + " to "
                 + Times.format(times[times.length - 1], notation.scale()));
         noteIgnored(others, notes);
+        others.stream()
+                .filter(WideLayout::mayBeMistypedTime)
+                .forEach(column -> notes.add("warning: the column " + MessageText.quote(column.name())
+                        + " holds numbers, but was left out, as its header is not a time"));
         return new CurveReader.Result(
                 curves.build(), new CurveColumns(id == null ? null : id.name(), null, null), notes);
     }
@@ -137,6 +142,12 @@ public final class WideLayout {
             }
         }
         return others;
+    }
+
+    private static boolean mayBeMistypedTime(DataColumn column) {
+        return (column.name().matches("(?i)[-+]?inf(inity)?|\\d.*|.* [-.,\\d]+")
+                        || MissingCodes.marksFailure(column.name()))
+                && column.kind() == DataColumn.Kind.NUMBER;
     }
 
     private static boolean lacksName(DataTable table, DataColumn column) {

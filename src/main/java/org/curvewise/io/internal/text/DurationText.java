@@ -60,6 +60,10 @@ public record DurationText(double seconds, Form form) {
     }
 
     private static @Nullable DurationText withColons(String text) {
+        DurationText plain = plain(text);
+        if (plain != null) {
+            return plain;
+        }
         Matcher parts = COLONS.matcher(text);
         if (!parts.matches()) {
             return null;
@@ -82,6 +86,27 @@ public record DurationText(double seconds, Form form) {
         return new DurationText(
                 sign * (3600 * hours + 60 * number(parts, 4) + number(parts, 5) + number(parts, 6)),
                 days ? Form.ELAPSED : pair && half == null ? Form.PAIR : Form.CLOCK);
+    }
+
+    /** H:MM or H:MM:SS, read without a pattern because a long table has millions of them. Null for anything else. */
+    private static @Nullable DurationText plain(String text) {
+        int colon = text.indexOf(':');
+        int rest = text.length() - colon;
+        if (colon > 6 || (rest != 3 && rest != 6)) {
+            return null;
+        }
+        long total = 0;
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            int place = i < colon ? 2 : (i - colon) % 3;
+            if (place == 0 ? c != ':' : c < '0' || c > (place == 1 ? '5' : '9')) {
+                return null;
+            }
+            total = place == 0 ? total : total * (place == 1 ? 6 : 10) + c - '0';
+        }
+        return rest == 3
+                ? new DurationText(60.0 * (double) total, Form.PAIR)
+                : new DurationText((double) total, Form.CLOCK);
     }
 
     private static double number(Matcher parts, int group) {

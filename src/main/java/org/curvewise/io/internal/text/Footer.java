@@ -7,19 +7,19 @@ import java.util.regex.Pattern;
 /** The lines that may be a footer. They are held back until the file ends, or more data shows that they are not. */
 final class Footer {
     private static final int MOST_LINES = 1000;
-    private static final Pattern REMARK = Pattern.compile("(?i).*\\S\\s+\\S.*|[-=~*_].*|end|eof|results?|notes?");
+    private static final Pattern REMARK = Pattern.compile("(?i).*\\S\\s+\\S.*|[-=~*_`].*|end|eof|results?|notes?");
 
     private final List<SourceRow> lines = new ArrayList<>();
     private final int width;
     private final boolean padded;
+    private final boolean mayBeWide;
     private final int time;
 
     Footer(SourceRow header, boolean padded) {
         this.width = header.width();
         this.padded = padded;
-        this.time = header.hasNumbers()
-                ? -1
-                : header.find(name -> InstrumentNames.isTime(name) || name.equalsIgnoreCase("date"));
+        this.mayBeWide = header.hasDigits();
+        this.time = header.hasNumbers() ? -1 : header.find(InstrumentNames::isTimeOrDate);
     }
 
     /** Holds a row back if it starts a footer or goes on with one, given the last row of data. */
@@ -42,18 +42,21 @@ final class Footer {
             return false;
         }
         // In a wide table, a label and empty cells are a curve that has not been observed.
-        boolean couldBeCurve = time < 0 && (padded || row.cells().size() >= width);
+        boolean couldBeCurve = mayBeWide && time < 0 && (padded || row.cells().size() >= width);
         if (couldBeCurve) {
             return row.filled() == 1
                     && row.line() > last.line() + 1
                     && !REMARK.matcher(last.cell(0)).matches()
                     && REMARK.matcher(first).matches();
         }
-        boolean belowTimes = time == 0 && Character.isLetter(first.charAt(0)) && !CellText.isMissing(first);
+        boolean belowTimes = time == 0
+                && DurationText.isAnyTime(last.cell(0))
+                && Character.isLetter(first.charAt(0))
+                && !CellText.isMissing(first);
         return (belowTimes && row.width() <= 2)
                 || (!row.hasNumbers()
                         && REMARK.matcher(first).matches()
-                        && (time < 0 || !DurationText.isAnyTime(row.cell(time))));
+                        && (time < 0 ? row.filled() == 1 : !DurationText.isAnyTime(row.cell(time))));
     }
 
     private boolean isData(SourceRow row, SourceRow last) {

@@ -1,5 +1,6 @@
 package org.curvewise.io.internal.text;
 
+import java.util.List;
 import java.util.regex.Pattern;
 
 /** The names that plate readers and loggers give to their columns and rows. */
@@ -33,6 +34,16 @@ public final class InstrumentNames {
         return name.length() <= 3 && WELL.matcher(name).matches();
     }
 
+    /** Whether most names are those of wells, and some are from the first eight rows, as P1 and P2 alone are not. */
+    public static boolean areWells(List<String> names) {
+        List<String> wells = names.stream().filter(InstrumentNames::isWell).toList();
+        return 2 * wells.size() > Math.max(2, names.size()) && wells.stream().anyMatch(well -> well.charAt(0) <= 'H');
+    }
+
+    static boolean isTimeOrDate(String name) {
+        return isTime(name) || name.equalsIgnoreCase("date");
+    }
+
     public static boolean isCycle(String name) {
         return matches(CYCLE, name);
     }
@@ -58,7 +69,7 @@ public final class InstrumentNames {
 
     private static boolean matches(Pattern pattern, String name) {
         return !name.isEmpty()
-                && !CellText.isDigit(name.charAt(0))
+                && (Character.isLetter(name.charAt(0)) || name.charAt(0) == '#')
                 && pattern.matcher(NameMatching.fold(name)).matches();
     }
 }

@@ -55,6 +55,11 @@ record SourceRow(long line, List<String> cells) {
         return false;
     }
 
+    /** Whether any cell has a digit in it, as the header of a wide table must. */
+    boolean hasDigits() {
+        return cells.stream().flatMapToInt(String::chars).anyMatch(Character::isDigit);
+    }
+
     boolean startsWithHash() {
         return cells.get(0).startsWith("#");
     }

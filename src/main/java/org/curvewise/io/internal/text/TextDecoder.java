@@ -47,7 +47,8 @@ final class TextDecoder extends Reader {
         in.reset();
         if (start.startsWith("\u00ef\u00bb\u00bf")) {
             in.skipNBytes(3);
-            return new TextDecoder(in, StandardCharsets.UTF_8);
+            // Tecan's SparkControl writes this mark, and then a degree sign in Windows-1252.
+            return new TextDecoder(in, null);
         } else if (start.startsWith("\u00ff\u00fe\0\0") || start.startsWith("\0\0\u00fe\u00ff")) {
             return new TextDecoder(in, Charset.forName("UTF-32"));
         } else if (start.startsWith("\u00ff\u00fe") || start.startsWith("\u00fe\u00ff")) {

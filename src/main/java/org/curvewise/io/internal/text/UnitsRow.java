@@ -1,6 +1,8 @@
 package org.curvewise.io.internal.text;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Tells a row of units under the header from the first row of data. */
@@ -9,7 +11,7 @@ final class UnitsRow {
 
     private UnitsRow() {}
 
-    /** Whether a row has no value, but words above columns that hold values in the rows below. */
+    /** Whether a row has no value, but words or dashes above columns that hold values in the rows below. */
     static boolean is(SourceRow row, SourceRow header, List<SourceRow> below) {
         if (row.cells().equals(header.cells())
                 || row.startsWithHash()
@@ -20,19 +22,37 @@ final class UnitsRow {
                                 || MissingCodes.marksFailure(cell))) {
             return false;
         }
-        boolean words = false;
+        List<String> words = new ArrayList<>();
+        int valueColumns = 0;
         boolean labelled = false;
-        boolean wordForTime = false;
-        for (int i = 0; i < row.width(); i++) {
+        boolean lacksKey = false;
+        for (int i = 0; i < header.width(); i++) {
             int column = i;
-            boolean word = !CellText.isMissing(row.cell(i));
+            String cell = row.cell(i);
             boolean values = below.stream().anyMatch(each -> DurationText.isAnyTime(each.cell(column)));
-            words |= word && values;
-            wordForTime |= word && values && InstrumentNames.isTime(header.cell(i));
+            boolean time = values && InstrumentNames.isTimeOrDate(header.cell(i)) && !header.hasNumbers();
+            if (values && !CellText.isMissing(cell)) {
+                words.add(cell);
+            }
+            if (time && !CellText.isMissing(cell)) {
+                return true;
+            }
+            valueColumns += values ? 1 : 0;
+            lacksKey |= time
+                    || (i == 0
+                            && !values
+                            && cell.isEmpty()
+                            && !below.isEmpty()
+                            && !below.get(0).cell(0).isEmpty());
             labelled |= (!values || (i == 0 && header.hasNumbers()))
-                    && !UNIT.matcher(row.cell(i)).matches();
+                    && !UNIT.matcher(cell).matches();
         }
-        // With a label, it may be a curve whose values are all codes.
-        return words && (wordForTime || !labelled);
+        // With a label, it may be a curve whose values are all codes, unless the header cannot be that of a wide table.
+        if (labelled) {
+            return !header.hasDigits()
+                    && words.size() == valueColumns
+                    && Set.copyOf(words).size() > 1;
+        }
+        return !words.isEmpty() || (lacksKey && row.cells().contains("-"));
     }
 }

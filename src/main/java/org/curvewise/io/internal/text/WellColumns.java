@@ -24,11 +24,13 @@ record WellColumns(SourceRow header, int time, int firstValue, boolean namedByRo
         boolean marked = row.find(InstrumentNames::isReadersOwn) >= 0;
         boolean timeLeads =
                 row.range(0, time).stream().allMatch(name -> name.isEmpty() || InstrumentNames.isCondition(name));
-        if (timeLeads && !names.isEmpty() && (marked || areWells(names))) {
+        if (timeLeads && !names.isEmpty() && (marked || InstrumentNames.areWells(names))) {
             return new WellColumns(row, time, first, false);
         }
         for (SourceRow wells : above) {
-            if (time == 1 && wells.cell(0).equalsIgnoreCase("well") && areWells(wells.range(2, wells.width()))) {
+            if (time == 1
+                    && wells.cell(0).equalsIgnoreCase("well")
+                    && InstrumentNames.areWells(wells.range(2, wells.width()))) {
                 List<String> joined = new ArrayList<>(wells.cells());
                 joined.set(0, "");
                 joined.set(1, row.cell(1));
@@ -36,10 +38,6 @@ record WellColumns(SourceRow header, int time, int firstValue, boolean namedByRo
             }
         }
         return null;
-    }
-
-    private static boolean areWells(List<String> names) {
-        return 2 * names.stream().filter(InstrumentNames::isWell).count() > Math.max(2, names.size());
     }
 
     @Override

@@ -80,13 +80,19 @@ record WellRows(
         if (InstrumentNames.isWell(row.label()) || InstrumentNames.isTemperature(row.label())) {
             return adjacent || numbers > 1;
         }
-        boolean cycles = InstrumentNames.isCycle(row.label());
-        boolean marks = row.range(label + 1, end).stream()
-                .anyMatch(cell -> MissingCodes.marksFailure(cell) || (!cell.isEmpty() && CellText.isMissing(cell)));
-        return adjacent
-                && !cycles
-                && !row.range(0, label + 1).stream().allMatch(String::isEmpty)
-                && (numbers > 0 || marks);
+        List<String> cells = row.range(label + 1, end);
+        long marks = cells.stream()
+                .filter(cell -> MissingCodes.marksFailure(cell) || CellText.isMissing(cell))
+                .count();
+        boolean labelled = !row.range(0, label + 1).stream().allMatch(String::isEmpty);
+        if (InstrumentNames.isCycle(row.label())) {
+            return false;
+        } else if (adjacent) {
+            return labelled
+                    ? numbers > 0 || (row.width() > label + 1 && marks == cells.size())
+                    : row.width() == end && numbers > 0;
+        }
+        return labelled && numbers > 1 && row.width() <= end && numbers + marks == cells.size();
     }
 
     @Override
@@ -127,21 +133,32 @@ record WellRows(
         notes.timesInRow(times.cell(label), split ? "Well" : names.label());
         header.addAll(times.range(from, to));
         table.accept(new SourceRow(times.line(), header));
+        List<String> leftOut = new ArrayList<>();
         if (captions != null && InstrumentNames.isCondition(captions.label()) && !notes.drops(captions.label())) {
-            notes.add("left out the row " + MessageText.quote(captions.label()));
+            leftOut.add(captions.label());
         }
-        return row -> {
-            String id = split ? row.cell(0) + row.cell(1) : row.label();
-            if (notes.drops(id)) {
-                return;
-            } else if (InstrumentNames.isTemperature(id) || row.width() <= label + 1) {
-                notes.add("left out the row " + MessageText.quote(id));
-                return;
+        return new Writer() {
+            @Override
+            public void add(SourceRow row) {
+                String id = split ? row.cell(0) + row.cell(1) : row.label();
+                if (notes.drops(id)) {
+                    return;
+                } else if (InstrumentNames.isTemperature(id) || (row.width() <= label + 1 && !leftOut.isEmpty())) {
+                    leftOut.add(id);
+                    return;
+                }
+                List<String> cells = new ArrayList<>(split ? List.of(id) : List.of());
+                cells.addAll(row.range(0, label + 1));
+                cells.addAll(row.range(from, to == end ? Math.max(end, row.width()) : to));
+                table.accept(new SourceRow(row.line(), cells));
             }
-            List<String> cells = new ArrayList<>(split ? List.of(id) : List.of());
-            cells.addAll(row.range(0, label + 1));
-            cells.addAll(row.range(from, to == end ? Math.max(end, row.width()) : to));
-            table.accept(new SourceRow(row.line(), cells));
+
+            @Override
+            public void close() {
+                if (!leftOut.isEmpty()) {
+                    notes.add("left out the row(s) " + MessageText.list(leftOut));
+                }
+            }
         };
     }
 }
