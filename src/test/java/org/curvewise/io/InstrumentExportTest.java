@@ -155,6 +155,17 @@ class InstrumentExportTest {
     }
 
     @Test
+    void aTimestampSettlesTheLayoutUnlessTheHeaderIsNumbers() {
+        String rows = "|1,2024-03-01 09:00,1,2,3|2,2024-03-01 10:00,4,5,6";
+        for (String head : List.of(
+                "Plot Title: 7|#,Date Time,Ch1,Ch2,Ch3",
+                "TOA5,hill,CR1000,7,os,prog,9,Table1|RECORD,TIMESTAMP,Ch1,Ch2,Ch3|RN,TS,mV,mV,mV|,,Avg,Avg,Avg")) {
+            assertTrue(curves(head + rows, DEFAULTS).startsWith("Ch1: 2024-03-01T09:00:00=1 2024-03-01T10:00:00=4 |"));
+        }
+        assertEquals("2024-03-01: 900=1 902=2", curves("timestamp,900,902|2024-03-01,1,2", DEFAULTS));
+    }
+
+    @Test
     void keepsWhatOnlyLooksLikeAnExport() {
         assertEquals("a: 1=5 2=6 3=7", curves("id,D1,D2,D3|a,5,6,7", DEFAULTS));
         assertEquals("1: 0=5 2=6 | 2: 0=7 2=8", curves("Time (h),0,2|1,5,6|2,7,8", DEFAULTS));

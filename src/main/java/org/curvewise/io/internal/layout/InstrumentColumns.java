@@ -24,7 +24,7 @@ public final class InstrumentColumns {
     public static @Nullable DataColumn time(DataTable table) {
         boolean plate = isPlate(table);
         for (DataColumn column : table.columns()) {
-            if (ColumnRoles.isPlainlyTime(column)) {
+            if (ColumnRoles.isPlainlyTime(column) || InstrumentNames.isTimestamp(column.name())) {
                 return column.kind() != DataColumn.Kind.TEXT || ColumnRoles.holdsDurations(column) ? column : null;
             } else if (!plate
                     && !InstrumentNames.isCounter(column.name())

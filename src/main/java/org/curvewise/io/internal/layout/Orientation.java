@@ -21,8 +21,7 @@ public final class Orientation {
         return header.columns().size() > 1
                 && !(header.affixed()
                         && columns.stream()
-                                .anyMatch(
-                                        column -> ColumnRoles.isPlainlyTime(column) && !ColumnRoles.isUnique(column)));
+                                .anyMatch(column -> ColumnRoles.is(column, "time") && !ColumnRoles.isUnique(column)));
     }
 
     /** The column of times of a table with a curve in each column, or null for any other table. */
@@ -75,6 +74,10 @@ public final class Orientation {
 
     /** Whether a first column named as the time may hold ids, so that its name is that of the times in the header. */
     private static boolean mayHoldIds(DataTable table, DataColumn time, HeaderTimes header) {
+        if (!ColumnRoles.isPlainlyTime(time)) {
+            // A timestamp before a row of numbers says when a spectrum or profile was taken.
+            return !header.affixed();
+        }
         boolean headerCounts = IntStream.range(0, header.cells().size())
                 .allMatch(i -> header.cells().get(i).equals(Integer.toString(i + 1)));
         if (header.affixed() || headerCounts || !time.equals(table.columns().get(0))) {

@@ -35,7 +35,7 @@ record HeaderRow(int index, List<String> names, boolean unnamedFirst) {
     /** Whether a row of names has one for the time, with times below it. */
     private static boolean namesTimes(List<SourceRow> rows, int index) {
         SourceRow row = rows.get(index);
-        int time = row.find(InstrumentNames::isTime);
+        int time = row.find(name -> InstrumentNames.isTime(name) || InstrumentNames.isTimestamp(name));
         return time >= 0
                 && row.filled() > 1
                 && row.cells().stream().noneMatch(DurationText::isAnyTime)

@@ -10,6 +10,7 @@ public final class InstrumentNames {
     private static final Pattern TIME =
             Pattern.compile("(?:(?:(?:elapsed|run|relative|average|avg\\.?)[ _.]?)?time|elapsed)"
                     + "(?:[ _.]elapsed)?(?: ?" + BRACKETS + "|[ _.,/]+(?:in )?(?:" + TIME_UNIT + ")\\.?)?");
+    private static final Pattern TIMESTAMP = Pattern.compile("(?:time ?stamp|date[ _/-]?time)(?:,? .*)?");
     private static final Pattern WELL = Pattern.compile("[A-P](?:0?[1-9]|1\\d|2[0-4])");
     private static final Pattern CYCLE = Pattern.compile("cycles?(?:[ _.]?(?:nr|no|number|#)\\.?)?|kinetic read");
     private static final Pattern COUNTER =
@@ -40,8 +41,13 @@ public final class InstrumentNames {
         return 2 * wells.size() > Math.max(2, names.size()) && wells.stream().anyMatch(well -> well.charAt(0) <= 'H');
     }
 
+    /** Whether a name is that of the date and time of each reading. */
+    public static boolean isTimestamp(String name) {
+        return matches(TIMESTAMP, name);
+    }
+
     static boolean isTimeOrDate(String name) {
-        return isTime(name) || name.equalsIgnoreCase("date");
+        return isTime(name) || isTimestamp(name) || name.equalsIgnoreCase("date");
     }
 
     public static boolean isCycle(String name) {
