@@ -7,6 +7,7 @@
 #include "eigen.cuh"
 #include "columns.cuh"
 #include "small.cuh"
+#include "sparse.cuh"
 
 // A routine is a function of the headers above that returns nothing and takes just a Team and a DeviceTask.
 // KernelSources.java finds the routines, numbers them, and supplies routines.inc, which has a case for each.

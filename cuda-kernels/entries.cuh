@@ -1,23 +1,27 @@
 // Operations in which each entry of the output has a thread of its own.
 
-// out = beta · shape(alpha · a). Device maths has no Bessel K, so every Matérn order and the squared exponential come
-// as the piecewise polynomial of CorrelationTable.java: b holds its first key, and then `depth` pieces.
-__device__ void covariance(Team team, const DeviceTask& t) {
+// Device maths has no Bessel K, so every Matérn order and the squared exponential come as the piecewise polynomial of
+// CorrelationTable.java. The table holds its first key, its number of pieces, and then their coefficients.
+__device__ double correlation(const double* table, double u) {
     constexpr int TERMS = 8;
     constexpr int PLACE_BITS = 47;
     constexpr double MULTIPLIER = 4503599627370496.0;
-    fill(team, t, [&](Index m, Index i, Index j) {
-        const Index bits = __double_as_longlong(fabs(t.a(m, i, j) * t.alpha * MULTIPLIER));
-        const Index key = (bits >> PLACE_BITS) - Index(t.b.start[0]);
-        const Index piece = key < 0 ? 0 : key < t.depth ? key : t.depth - 1;
-        const double place = double(bits & ((1LL << PLACE_BITS) - 1)) / double(1LL << (PLACE_BITS - 1)) - 1;
-        const double* terms = t.b.start + 1 + piece * TERMS;
-        double value = 0;
-        for (int k = TERMS - 1; k >= 0; k--) {
-            value = value * place + terms[k];
-        }
-        return t.beta * value;
-    });
+    const Index bits = __double_as_longlong(fabs(u * MULTIPLIER));
+    const Index key = (bits >> PLACE_BITS) - Index(table[0]);
+    const Index pieces = Index(table[1]);
+    const Index piece = key < 0 ? 0 : key < pieces ? key : pieces - 1;
+    const double place = double(bits & ((1LL << PLACE_BITS) - 1)) / double(1LL << (PLACE_BITS - 1)) - 1;
+    const double* terms = table + 2 + piece * TERMS;
+    double value = 0;
+    for (int k = TERMS - 1; k >= 0; k--) {
+        value = value * place + terms[k];
+    }
+    return value;
+}
+
+// out = beta · shape(alpha · a), where b is the shape's table.
+__device__ void covariance(Team team, const DeviceTask& t) {
+    fill(team, t, [&](Index m, Index i, Index j) { return t.beta * correlation(t.b.start, t.a(m, i, j) * t.alpha); });
 }
 
 // out = alpha · a + beta · b.
@@ -33,6 +37,18 @@ __device__ void multiply_entries(Team team, const DeviceTask& t) {
     fill(team, t, [&](Index m, Index i, Index j) {
         const double value = t.alpha * t.a(m, i, j) * t.b(m, i, j);
         return t.beta == 0 ? value : value + t.beta * t.out(m, i, j);
+    });
+}
+
+// out = the sum of `depth` matrices, each times its entry of the row b, + beta · out. They start `alpha` rows apart in a.
+__device__ void mix(Team team, const DeviceTask& t) {
+    const Index apart = Index(t.alpha);
+    fill(team, t, [&](Index m, Index i, Index j) {
+        double sum = 0;
+        for (Index k = 0; k < t.depth; k++) {
+            sum += t.b(m, 0, k) * t.a(0, k * apart + i, j);
+        }
+        return t.beta == 0 ? sum : sum + t.beta * t.out(m, i, j);
     });
 }
 

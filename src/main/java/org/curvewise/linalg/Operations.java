@@ -11,6 +11,7 @@ import static org.curvewise.linalg.Shapes.single;
 import static org.curvewise.linalg.Shapes.spreads;
 
 import org.jspecify.annotations.Nullable;
+import static org.curvewise.linalg.Shapes.checkSparse;
 
 /**
  * The contract of every operation that a backend implements. Each is a public method, which defines the result and
@@ -210,6 +211,58 @@ public abstract class Operations {
     }
 
     protected abstract void runSumSelected(Batch weights, Batch table, Indices rows, Batch out);
+
+    /**
+     * Regresses the last point of each list on the others, under the covariance that the rows of {@code points} define.
+     * Row i of the output gets the weights under which the sum of list i's values is that regression's standardised
+     * residual. They are the last column of U⁻¹, where UᵀU is the list's covariance, and are zero at any padding.
+     *
+     * @return the number of covariances that were not positive definite. The identity takes the place of each.
+     */
+    public final int condition(Correlation shape, PointColumns columns, Batch points, Indices lists, Batch out) {
+        check(single(points) && points.columns() == columns.count() && single(out), "condition", points, out);
+        check(lists.count() == out.rows() && selects(lists, out.rows(), points.rows(), out.columns()), "condition", points, out);
+        return runCondition(shape, columns, points, lists, out);
+    }
+
+    protected abstract int runCondition(Correlation shape, PointColumns columns, Batch points, Indices lists, Batch out);
+
+    /**
+     * out = W·source, or Wᵀ·source if the weights are a transposed view. They have a row for each list of the pattern. A
+     * point that has no list has a row of zeros in W.
+     */
+    public final void sparseProduct(Batch weights, Neighbourhoods pattern, Batch source, Batch out) {
+        checkSparse(weights, pattern, out);
+        check(spreads(source, out) && sameShape(source, out), "sparse product", source, out);
+        runSparseProduct(weights, pattern, source, out);
+    }
+
+    protected abstract void runSparseProduct(Batch weights, Neighbourhoods pattern, Batch source, Batch out);
+
+    /**
+     * values = W⁻¹·values, or W⁻ᵀ·values, likewise. Here a point that has no list has a row of the identity, so without
+     * the transpose its values stay as they are, and the others are conditioned on them.
+     */
+    public final void sparseSolve(Batch weights, Neighbourhoods pattern, Batch values) {
+        checkSparse(weights, pattern, values);
+        runSparseSolve(weights, pattern, values);
+    }
+
+    protected abstract void runSparseSolve(Batch weights, Neighbourhoods pattern, Batch values);
+
+    /**
+     * Makes each matrix of the output a combination of those of the source: out[m] = Σ<sub>k</sub> weights[m][k]·source[k]
+     * + beta·out[m]. With a beta of zero, the output is not read.
+     */
+    public final void mix(Batch weights, Batch source, double beta, Batch out) {
+        source.requireUntransposed();
+        out.requireUntransposed();
+        check(single(weights) && weights.rows() == out.count() && weights.columns() == source.count(), "mix", weights, out);
+        check(sameShape(source, out), "mix", source, out);
+        runMix(weights, source, beta, out);
+    }
+
+    protected abstract void runMix(Batch weights, Batch source, double beta, Batch out);
 
     /** Gives log det(UᵀU) for each factor U. */
     public final void logDeterminants(Batch factors, double[] results) {

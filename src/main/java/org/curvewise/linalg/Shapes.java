@@ -26,6 +26,13 @@ final class Shapes {
         check(selects(rows, entries.rows(), table.rows(), entries.columns()), "select", table, entries);
     }
 
+    static void checkSparse(Batch weights, Neighbourhoods pattern, Batch values) {
+        values.requireUntransposed();
+        Batch stored = weights.isTransposed() ? weights.t() : weights;
+        boolean listed = stored.rows() == pattern.lists().count() && stored.columns() == pattern.lists().length();
+        check(single(stored) && listed && values.rows() == pattern.points(), "sparse", weights, values);
+    }
+
     static boolean single(Batch batch) {
         return batch.count() == 1 && !batch.isTransposed();
     }

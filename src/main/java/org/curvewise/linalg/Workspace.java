@@ -31,6 +31,9 @@ public abstract class Workspace extends Operations implements AutoCloseable {
     /** A copy of some integers. */
     protected abstract Storage storeIndices(int[] values);
 
+    /** What the backend needs to solve with the triangular lists that it has stored, of which it is given the values. */
+    protected abstract Storage layOut(Indices lists, int points, int[] values);
+
     /** The values of scratch that one call should use, from which {@link #batchLimit} follows. */
     protected abstract long preferredValues();
 
@@ -100,6 +103,13 @@ public abstract class Workspace extends Operations implements AutoCloseable {
         }
         requireOpen();
         return new Indices(own(storeIndices(values)), count, values.length / count, largest + 1);
+    }
+
+    /** Stores lists of a given length, one after another, that make a triangular matrix of the order {@code points}. */
+    public Neighbourhoods neighbourhoods(int points, int length, int[] values) {
+        Neighbourhoods.requireTriangular(points, length, values);
+        Indices lists = indices(values.length / length, values);
+        return new Neighbourhoods(lists, own(layOut(lists, points, values)), points);
     }
 
     /**

@@ -31,7 +31,8 @@ public final class Conformance {
                         FactorChecks.ALL,
                         SolveChecks.ALL,
                         ColumnChecks.ALL,
-                        SelectionChecks.ALL)
+                        SelectionChecks.ALL,
+ SparseChecks.ALL)
                 .flatMap(List::stream)
                 .map(check -> check.at(sizes))
                 .toList();

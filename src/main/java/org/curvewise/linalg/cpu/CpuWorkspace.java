@@ -8,6 +8,9 @@ import org.curvewise.linalg.Storage;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.curvewise.linalg.Neighbourhoods;
+import org.curvewise.linalg.PointColumns;
 
 /**
  * Runs each batched operation matrix by matrix, picking the routine for its shape and sharing out large batches. It is
@@ -18,6 +21,7 @@ class CpuWorkspace extends Workspace {
     private static final int FEW_ROWS = 3;
     private static final int ROWS_PER_PASS = 96;
     private static final int TASKS_PER_THREAD = 4;
+    private static final int LISTS_PER_TASK = 512;
     /** What an entry costs in a covariance, in multiply-adds of a product. */
     private static final int COVARIANCE_WORK = 50;
 
@@ -47,6 +51,11 @@ class CpuWorkspace extends Workspace {
     @Override
     protected Storage storeIndices(int[] values) {
         return new HostIndices(values);
+    }
+
+    @Override
+    protected Storage layOut(Indices lists, int points, int[] values) {
+        return lists.storage();
     }
 
     @Override
@@ -232,89 +241,74 @@ class CpuWorkspace extends Workspace {
     @Override
     protected void runGather(Batch source, @Nullable Indices rows, @Nullable Indices columns, Batch out) {
         for (int matrix = 0; matrix < out.count(); matrix++) {
-            gatherMatrix(source, rows, columns, out, matrix);
-        }
-    }
-
-    private static void gatherMatrix(
-            Batch source, @Nullable Indices rows, @Nullable Indices columns, Batch out, int matrix) {
-        Operand from = Operand.of(source, matrix);
-        Operand to = Operand.of(out, matrix);
-        int width = out.columns();
-        for (int i = 0; i < out.rows(); i++) {
-            int row = HostIndices.at(rows, matrix, i);
-            int at = to.index(i, 0);
-            if (row < 0) {
-                Arrays.fill(to.values(), at, at + width, 0);
-            } else if (columns == null) {
-                System.arraycopy(from.values(), from.index(row, 0), to.values(), at, width);
-            } else {
-                int[] picks = HostIndices.values(columns);
-                int first = columns.count() == 1 ? 0 : matrix * width;
-                int start = from.index(row, 0);
-                for (int j = out.isUpper() ? i : 0; j < width; j++) {
-                    int column = picks[first + j];
-                    to.values()[at + j] = column < 0 ? 0 : from.values()[start + column];
-                }
-            }
+            Selections.gather(source, rows, columns, out, matrix);
         }
     }
 
     @Override
     protected void runAddScattered(Batch source, Indices lists, Batch out) {
-        Operand to = Operand.of(out, 0);
-        int[] picks = HostIndices.values(lists);
-        int order = source.rows();
-        for (int matrix = 0; matrix < source.count(); matrix++) {
-            Operand from = Operand.of(source, matrix);
-            for (int i = 0, first = matrix * order; i < order; i++) {
-                for (int j = i, target = to.index(picks[first + i], 0), row = from.index(i, 0); j < order; j++) {
-                    to.values()[target + picks[first + j]] += from.values()[row + j];
-                }
-            }
-        }
+        Selections.addScattered(source, lists, out);
     }
 
     @Override
     protected void runDotSelected(Batch vectors, Batch table, Indices rows, Batch out) {
-        Operand x = Operand.of(vectors, 0);
-        Operand t = Operand.of(table, 0);
-        Operand c = Operand.of(out, 0);
-        int length = table.columns();
-        for (int i = 0; i < out.rows(); i++) {
-            for (int j = 0; j < rows.length(); j++) {
-                int row = HostIndices.at(rows, i, j);
-                c.values()[c.index(i, j)] =
-                        row < 0 ? 0 : kernels.dot(length, x.values(), x.index(i, 0), t.values(), t.index(row, 0));
-            }
-        }
+        Selections.dotSelected(kernels, vectors, table, rows, out);
     }
 
     @Override
     protected void runSumSelected(Batch weights, Batch table, Indices rows, Batch out) {
-        Operand w = Operand.of(weights, 0);
-        Operand t = Operand.of(table, 0);
-        Operand c = Operand.of(out, 0);
-        int padded = (table.columns() + kernels.lanes() - 1) & -kernels.lanes();
-        for (int i = 0; i < out.rows(); i++) {
-            int at = c.index(i, 0);
-            Arrays.fill(c.values(), at, at + padded, 0);
-            for (int j = 0; j < rows.length(); j++) {
-                int row = HostIndices.at(rows, i, j);
-                if (row >= 0) {
-                    kernels.combine(
-                            padded,
-                            w.values()[w.index(i, j)],
-                            t.values(),
-                            t.index(row, 0),
-                            1,
-                            c.values(),
-                            at,
-                            c.values(),
-                            at);
+        new SparseRows(kernels, weights, rows)
+                .sumSelected(Operand.of(table, 0), out.rows(), out.columns(), Operand.of(out, 0));
+    }
+
+    @Override
+    protected int runCondition(Correlation shape, PointColumns columns, Batch points, Indices lists, Batch out) {
+        AtomicInteger failures = new AtomicInteger();
+        Operand table = Operand.of(points, 0);
+        Operand weights = Operand.of(out, 0);
+        int[] values = HostIndices.values(lists);
+        workers.forEach((out.rows() + LISTS_PER_TASK - 1) / LISTS_PER_TASK, task -> {
+            LocalRegressions local = new LocalRegressions(kernels, cholesky, solves, shape, columns, lists.length());
+            for (int list = task * LISTS_PER_TASK; list < Math.min(out.rows(), (task + 1) * LISTS_PER_TASK); list++) {
+                if (!local.regress(table, values, list, weights)) {
+                    failures.incrementAndGet();
                 }
             }
-        }
+        });
+        return failures.get();
+    }
+
+    @Override
+    protected void runSparseProduct(Batch weights, Neighbourhoods pattern, Batch source, Batch out) {
+        SparseRows sparse = new SparseRows(kernels, weights, pattern.lists());
+        each(
+                out,
+                pattern.lists().length(),
+                (matrix, scratch) ->
+                        sparse.multiply(Operand.of(source, matrix), out.rows(), out.columns(), Operand.of(out, matrix)));
+    }
+
+    @Override
+    protected void runSparseSolve(Batch weights, Neighbourhoods pattern, Batch values) {
+        SparseRows sparse = new SparseRows(kernels, weights, pattern.lists());
+        each(
+                values,
+                pattern.lists().length(),
+                (matrix, scratch) -> sparse.solve(Operand.of(values, matrix), values.columns()));
+    }
+
+    @Override
+    protected void runMix(Batch weights, Batch source, double beta, Batch out) {
+        int length = (out.rows() - 1) * HostRows.pitch(out) + out.columns();
+        products.multiply(
+                out.count(),
+                length,
+                source.count(),
+                1,
+                Operand.of(weights, 0),
+                Operand.rowPerMatrix(source),
+                beta,
+                Operand.rowPerMatrix(out));
     }
 
     @Override

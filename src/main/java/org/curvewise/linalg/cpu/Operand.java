@@ -21,6 +21,13 @@ record Operand(double[] values, int at, int row, int step, int triangle) {
                 flipped ? -triangle : triangle);
     }
 
+    /** A whole batch as one matrix, each row of which is one of its matrices with the padding. */
+    static Operand rowPerMatrix(Batch batch) {
+        int first = HostRows.start(batch, 0);
+        int apart = batch.count() == 1 ? HostRows.pitch(batch) : HostRows.start(batch, 1) - first;
+        return new Operand(HostRows.values(batch), first, apart, 1, 0);
+    }
+
     int index(int i, int j) {
         return at + i * row + j * step;
     }

@@ -192,4 +192,39 @@ final class ScalarKernels implements Kernels {
     public double addProduct(double sum, double first, double second) {
         return sum + first * second;
     }
+
+    @Override
+    public void sumRows(int columns, int terms, double alpha, double[] weights, int weightsAt, int[] rows, int rowsAt, double[] table, int tableAt, int pitch, double beta, double[] out, int at) {
+        for (int j = 0; j < columns; j++) {
+            out[at + j] = beta == 0 ? 0 : beta * out[at + j];
+        }
+        for (int k = 0; k < terms; k++) {
+            int row = rows[rowsAt + k];
+            if (row >= 0) {
+                combine(columns, alpha * weights[weightsAt + k], table, tableAt + row * pitch, 1, out, at, out, at);
+            }
+        }
+    }
+
+    @Override
+    public void spreadRow(int columns, int terms, double alpha, double[] weights, int weightsAt, int[] rows, int rowsAt, double[] table, int tableAt, int pitch, double[] source, int from) {
+        for (int k = 0; k < terms; k++) {
+            if (rows[rowsAt + k] >= 0) {
+                int at = tableAt + rows[rowsAt + k] * pitch;
+                combine(columns, alpha * weights[weightsAt + k], source, from, 1, table, at, table, at);
+            }
+        }
+    }
+
+    @Override
+    public void distances(int length, int dimension, double[] values, int from, int pitch, double[] out, int at) {
+        for (int j = 0; j < length; j++) {
+            double sum = 0;
+            for (int axis = 0, own = from; axis < dimension; axis++, own += pitch) {
+                double step = values[own + 1 + j] - values[own];
+                sum += step * step;
+            }
+            out[at + j] = Math.sqrt(sum);
+        }
+    }
 }

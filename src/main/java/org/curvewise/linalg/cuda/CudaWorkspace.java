@@ -14,6 +14,8 @@ import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Storage;
 import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
+import org.curvewise.linalg.Neighbourhoods;
+import org.curvewise.linalg.PointColumns;
 
 /** Turns each batched operation into a task, and brings back the few numbers that some of them return. */
 final class CudaWorkspace extends Workspace {
@@ -40,6 +42,9 @@ final class CudaWorkspace extends Workspace {
             DeviceRoutine.named("dot_selected").withTerms(DeviceTask::depth);
     private static final DeviceRoutine SUM_SELECTED =
             DeviceRoutine.named("sum_selected").withTerms(DeviceTask::depth);
+    private static final DeviceRoutine MIX = DeviceRoutine.named("mix").withTerms(DeviceTask::depth);
+    private static final DeviceRoutine LOCAL_COVARIANCES =
+            DeviceRoutine.named("local_covariances").withTerms(task -> 16L * (1 + task.depth()));
     private static final DeviceRoutine LOG_DETERMINANT =
             DeviceRoutine.named("log_determinant").withThreads(task -> threadsToSum(task, task.rows()));
     private static final DeviceRoutine SQUARED_NORM = DeviceRoutine.named("squared_norm")
@@ -88,6 +93,11 @@ final class CudaWorkspace extends Workspace {
     }
 
     @Override
+    protected Storage layOut(Indices lists, int points, int[] values) {
+        return store(SparseLayout.of(points, lists.length(), values));
+    }
+
+    @Override
     protected long preferredValues() {
         return preferredValues;
     }
@@ -121,17 +131,21 @@ final class CudaWorkspace extends Workspace {
 
     @Override
     protected void runCovariance(Correlation shape, double range, double variance, Batch distances, Batch out) {
+        run(DeviceTask.into(out, COVARIANCE, 0, 1 / range, variance, DeviceMatrices.of(distances), table(shape)));
+    }
+
+    /** A correlation's first key, its number of pieces and their coefficients, which are uploaded when first needed. */
+    private DeviceMatrices table(Correlation shape) {
         CorrelationTable table = shape.table();
         if (tables.size() == MOST_TABLES && !tables.containsKey(shape.order())) {
             releaseTables();
         }
         DeviceRows stored = tables.computeIfAbsent(
                 shape.order(),
-                order -> store(
-                        DoubleStream.concat(DoubleStream.of(table.firstKey()), Arrays.stream(table.coefficients()))
-                                .toArray()));
-        DeviceMatrices terms = DeviceMatrices.of(stored.block(), 1, 1, 1 + table.pieces() * CorrelationTable.TERMS);
-        run(DeviceTask.into(out, COVARIANCE, table.pieces(), 1 / range, variance, DeviceMatrices.of(distances), terms));
+                order -> store(DoubleStream.concat(
+                                DoubleStream.of(table.firstKey(), table.pieces()), Arrays.stream(table.coefficients()))
+                        .toArray()));
+        return stored.asRow();
     }
 
     @Override
@@ -273,6 +287,57 @@ final class CudaWorkspace extends Workspace {
                 DeviceMatrices.of(weights.regroup(1)),
                 DeviceMatrices.of(table),
                 DeviceMatrices.of(rows)));
+    }
+
+    /** The covariances are one batch for the libraries, in as few parts as memory allows. */
+    @Override
+    protected int runCondition(Correlation shape, PointColumns columns, Batch points, Indices lists, Batch out) {
+        int order = lists.length();
+        int most = Math.min(lists.count(), batchLimit((long) order * order));
+        double[] unit = new double[order];
+        unit[order - 1] = 1;
+        int failures = 0;
+        try (Batch covariances = allocate(most, order, order);
+                Batch last = matrix(1, order, unit)) {
+            runCombine(1, last, 0, last, out);
+            for (int first = 0; first < lists.count(); first += most) {
+                Batch part = covariances.slice(0, Math.min(most, lists.count() - first));
+                run(DeviceTask.into(
+                        part.upper(),
+                        LOCAL_COVARIANCES,
+                        columns.components(),
+                        columns.dimension(),
+                        columns.features(),
+                        DeviceMatrices.of(points),
+                        table(shape),
+                        DeviceMatrices.of(lists).from(first)));
+                failures += runCholesky(part, 1, 0, part, null);
+                runSolveRight(out.rowRange(first, part.count()).regroup(1), part.t());
+            }
+        }
+        return failures;
+    }
+
+    @Override
+    protected void runSparseProduct(Batch weights, Neighbourhoods pattern, Batch source, Batch out) {
+        run(SparseLayout.task(SparseLayout.PRODUCT, weights, pattern, DeviceMatrices.of(source), out));
+    }
+
+    @Override
+    protected void runSparseSolve(Batch weights, Neighbourhoods pattern, Batch values) {
+        run(SparseLayout.task(SparseLayout.SOLVE, weights, pattern, DeviceMatrices.NONE, values));
+    }
+
+    @Override
+    protected void runMix(Batch weights, Batch source, double beta, Batch out) {
+        run(DeviceTask.into(
+                out,
+                MIX,
+                source.count(),
+                source.firstRow(1) - source.firstRow(0),
+                beta,
+                DeviceMatrices.of(source).asOne(source.count()),
+                DeviceMatrices.of(weights.regroup(1))));
     }
 
     @Override

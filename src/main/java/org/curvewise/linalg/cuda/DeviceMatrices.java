@@ -47,6 +47,11 @@ record DeviceMatrices(long address, long stride, int height, int width, boolean 
         return new DeviceMatrices(address + matrix * stride * Double.BYTES, stride, height, width, transposed, spilled);
     }
 
+    /** So many matrices, and the rows between them, as one tall matrix. */
+    DeviceMatrices asOne(int count) {
+        return new DeviceMatrices(address, 0, (int) (extent(count) / width), width, false, spilled);
+    }
+
     /** The same layout at another place on the device. */
     DeviceMatrices at(long other) {
         return new DeviceMatrices(other, stride, height, width, transposed, false);
