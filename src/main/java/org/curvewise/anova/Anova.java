@@ -34,8 +34,8 @@ import org.jspecify.annotations.Nullable;
  * Matérn covariances of order ν, each with its own variance σ² and range ρ. A fixed term's effects sum to zero over
  * its levels at every point, and a random term's are independent. A slope is a function or a constant. The error also
  * has white noise, the nugget. Where the data show it, the size, speed and noise of these processes change from place
- * to place. The page docs/methods/anova.md gives the
- * priors and the sampler.
+ * to place. The page docs/methods/anova.md gives the priors and the sampler. Large grids, and single maps, take
+ * {@linkplain AnovaPath another path}.
  *
  * <p>An instance is immutable, and can fit many data sets, also at once.
  *
@@ -99,6 +99,8 @@ public final class Anova implements Model<Experiment, AnovaFit> {
         private Transform transform = Transform.NONE;
         private boolean keepOutliers;
         private boolean stationary;
+        private AnovaPath path = AnovaPath.AUTO;
+        private int neighbours = 30;
 
         private Builder() {}
 
@@ -175,6 +177,19 @@ public final class Anova implements Model<Experiment, AnovaFit> {
             return this;
         }
 
+        /** Forces dense matrices, or Vecchia's approximation. By default the size of the data decides. */
+        public Builder path(AnovaPath value) {
+            path = value;
+            return this;
+        }
+
+        /** How many points each is conditioned on under Vecchia's approximation, from 5 to 100. The default is 30. */
+        public Builder neighbours(int value) {
+            InputException.require(value >= 5 && value <= 100, "neighbours() must be from 5 to 100, not " + value);
+            neighbours = value;
+            return this;
+        }
+
         /** The model. */
         public Anova build() {
             if (formula == null) {
@@ -192,7 +207,9 @@ public final class Anova implements Model<Experiment, AnovaFit> {
                     rangeMax,
                     transform,
                     keepOutliers,
-                    stationary));
+                    stationary,
+                    path,
+                    neighbours));
         }
 
         @Override

@@ -16,13 +16,16 @@ import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
 import org.curvewise.Transform;
+import org.curvewise.anova.internal.VecchiaFitting;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.Term;
+import org.curvewise.anova.internal.posterior.DenseExtension;
 import org.curvewise.anova.internal.posterior.Kriging;
 import org.curvewise.anova.internal.posterior.PosteriorDraws;
 import org.curvewise.anova.internal.posterior.ResidualChecks;
 import org.curvewise.anova.internal.posterior.SavedPosterior;
+import org.curvewise.anova.internal.posterior.SparseExtension;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.gp.Domain;
 import org.curvewise.linalg.Engine;
@@ -94,9 +97,20 @@ public final class AnovaFit implements Fit {
     /** The results at other points: times, or x and y in turn. They lack the error's finite-population SD. */
     public Effects predict(double... points) {
         Locations targets = knots.with(points.clone());
+        boolean sparse = SparseExtension.serves(state);
+        int most = sparse ? VecchiaFitting.MOST_POINTS : Knots.MOST_POINTS;
         InputException.require(
-                targets.size() > 0 && targets.size() <= Knots.MOST_POINTS,
-                "predictions need 1 to " + Knots.MOST_POINTS + " points");
+                targets.size() > 0 && targets.size() <= most, "predictions need 1 to " + most + " points");
+        Kriging kriging = new Kriging(draws, targets.size());
+        try (Engine engine = new Engine(execution)) {
+            PosteriorDraws extended = sparse
+                    ? kriging.extend(new SparseExtension(draws, state, knots, targets, engine, summary.seed()))
+                    : extendDensely(kriging, points, engine);
+            return new Effects(targets, extended, transform(), 0);
+        }
+    }
+
+    private PosteriorDraws extendDensely(Kriging kriging, double[] points, Engine engine) {
         Locations joined = knots.with(DoubleStream.concat(Arrays.stream(knots.coordinates()), Arrays.stream(points))
                 .toArray());
         List<Term> terms = draws.layout().terms();
@@ -104,9 +118,9 @@ public final class AnovaFit implements Fit {
                 .mapToObj(term -> SourcePrior.restore(
                         state, "term." + term + ".prior", terms.get(term).kind(), knots))
                 .toList();
-        try (Engine engine = new Engine(execution)) {
-            Kriging kriging = new Kriging(draws, targets.size(), engine, summary.seed());
-            return new Effects(targets, kriging.extend(joined, priors, state.doubles("order")[0]), transform(), 0);
+        try (DenseExtension extension =
+                new DenseExtension(draws, joined, priors, state.doubles("order")[0], engine, summary.seed())) {
+            return kriging.extend(extension);
         }
     }
 

@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import org.curvewise.FitBuilder;
 import org.curvewise.InputException;
 import org.curvewise.anova.Anova;
+import org.curvewise.anova.AnovaPath;
 import org.curvewise.data.Experiment;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.DataTable;
@@ -59,6 +60,15 @@ final class AnovaCommand extends FitCommand<Experiment> {
     @Option(names = "--stationary", description = "The error and the terms vary alike everywhere.")
     private boolean stationary;
 
+    @Option(
+            names = "--path",
+            paramLabel = "auto|dense|vecchia",
+            description = "Exact with dense matrices, or Vecchia's approximation for large maps (auto).")
+    private AnovaPath path = AnovaPath.AUTO;
+
+    @Option(names = "--neighbours", paramLabel = "M", description = "Vecchia's neighbours of each point (30).")
+    private @Nullable Integer neighbours;
+
     @Mixin
     private final ValueOptions values = new ValueOptions();
 
@@ -75,11 +85,13 @@ final class AnovaCommand extends FitCommand<Experiment> {
                 .model(model)
                 .nugget(!noNugget)
                 .stationary(stationary)
+                .path(path)
                 .transform(values.transform())
                 .keepOutliers(values.keepOutliers());
         InputException.require(period == null || !lonLat, "--period is for curves, and --lonlat for maps");
         covariates.forEach(builder::covariate);
         Optional.ofNullable(period).ifPresent(builder::period);
+        Optional.ofNullable(neighbours).ifPresent(builder::neighbours);
         Optional.ofNullable(nu).ifPresent(builder::nu);
         Optional.ofNullable(varianceMax).ifPresent(builder::varianceMax);
         Optional.ofNullable(rangeMax).ifPresent(builder::rangeMax);

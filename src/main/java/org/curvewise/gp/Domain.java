@@ -19,7 +19,8 @@ public record Domain(Shape shape, double period) {
     /** Longitude and latitude in degrees, with distances in km. */
     public static final Domain GLOBE = new Domain(Shape.GLOBE, 0);
 
-    private static final double EARTH_RADIUS_KM = 6371.0088;
+    /** The radius of the globe. */
+    public static final double EARTH_RADIUS_KM = 6371.0088;
 
     /** The kinds of domain. Saved fits hold their positions, so add only at the end. */
     public enum Shape {

@@ -21,6 +21,43 @@ public final class Points {
         return coordinates.length / dimension;
     }
 
+    /** The number of each point's coordinates. */
+    public int dimension() {
+        return dimension;
+    }
+
+    /** The average of the points. */
+    public double[] centre() {
+        double[] centre = new double[dimension];
+        for (int i = 0; i < coordinates.length; i++) {
+            centre[i % dimension] += coordinates[i] / size();
+        }
+        return centre;
+    }
+
+    /** The same points, measured from another origin. */
+    public Points from(double[] origin) {
+        double[] moved = new double[coordinates.length];
+        Arrays.setAll(moved, i -> coordinates[i] - origin[i % dimension]);
+        return new Points(dimension, moved);
+    }
+
+    /** The points after a linear map, whose square matrix is given row by row. */
+    public Points mapped(double[] matrix) {
+        double[] mapped = new double[coordinates.length];
+        Arrays.setAll(mapped, i -> along(i / dimension, matrix, i % dimension * dimension));
+        return new Points(dimension, mapped);
+    }
+
+    /** The inner product of a point with the vector that starts at some place in an array. */
+    double along(int point, double[] vectors, int from) {
+        double sum = 0;
+        for (int k = 0; k < dimension; k++) {
+            sum += vectors[from + k] * coordinates[point * dimension + k];
+        }
+        return sum;
+    }
+
     /** The distance from one of these points to one of another set. */
     public double distance(int i, Points other, int j) {
         if (dimension == 1) {

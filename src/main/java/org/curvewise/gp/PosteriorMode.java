@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
@@ -26,6 +27,23 @@ public record PosteriorMode(double[] point, double[] covariance) {
         double[] identity = new double[point.length * point.length];
         Arrays.setAll(identity, i -> i % (point.length + 1) == 0 ? 1 : 0);
         return new PosteriorMode(point, identity);
+    }
+
+    /** A draw from the normal distribution with this mean and covariance, which is Laplace's approximation. */
+    public double[] draw(Randoms random) {
+        int size = point.length;
+        if (size == 0) {
+            return point;
+        }
+        double[][] rows = new double[size][];
+        Arrays.setAll(rows, i -> Arrays.copyOfRange(covariance, i * size, (i + 1) * size));
+        double[] normals = new double[size];
+        random.normals(normals, 0, size);
+        double[] steps = new CholeskyDecomposition(MatrixUtils.createRealMatrix(rows), Double.POSITIVE_INFINITY, 0)
+                .getL()
+                .operate(normals);
+        Arrays.setAll(steps, i -> point[i] + steps[i]);
+        return steps;
     }
 
     /** Climbs roughly from this point toward the mode of a density, which is evaluated last at the point reached. */

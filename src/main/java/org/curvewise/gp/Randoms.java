@@ -49,6 +49,16 @@ public final class Randoms {
         return source.nextInt(bound);
     }
 
+    /** Puts some values in a random order. */
+    public void shuffle(int[] values) {
+        for (int i = values.length - 1; i > 0; i--) {
+            int other = index(i + 1);
+            int held = values[i];
+            values[i] = values[other];
+            values[other] = held;
+        }
+    }
+
     /** A standard normal draw. */
     public double normal() {
         return normal.sample();

@@ -105,12 +105,17 @@ public final class WildValues {
             }
             Arrays.fill(spreads, from, to, Math.max(overall, spread(sorted(errors, from, to))));
         }
-        WildValues judge = new WildValues(threshold(all), spreads);
+        WildValues judge = new WildValues(threshold(all, all.length), spreads);
         for (int point = 0; point < errors.length; point++) {
             judge.largest =
                     Math.max(judge.largest, Arrays.stream(errors[point]).max().orElse(0) / spreads[point]);
         }
         return judge;
+    }
+
+    /** The size beyond which an error is wild, given the sizes of a sample from so many errors, in rising order. */
+    public static double limit(double[] sizes, long errors) {
+        return spread(sizes) * threshold(sizes, errors);
     }
 
     private static double[] sorted(double[][] errors, int from, int to) {
@@ -132,14 +137,14 @@ public final class WildValues {
     /**
      * Bonferroni's bound in the t distribution with the lightest tails that the errors allow, in units of their spread.
      */
-    private static double threshold(double[] sizes) {
+    private static double threshold(double[] sizes, long errors) {
         double ratio =
                 quantile(sizes, TAIL) / quantile(sizes, BODY) * Math.exp(-2 * RATIO_ERROR / Math.sqrt(sizes.length));
         double freedom = Math.max(2 * FEWEST_FREEDOM, Math.min(200, sizes.length / VALUES_PER_FREEDOM));
         while (freedom > FEWEST_FREEDOM && sizeQuantile(freedom, TAIL) / sizeQuantile(freedom, BODY) < ratio) {
             freedom *= 0.8;
         }
-        return sizeQuantile(freedom, 1 - FALSE_ALARMS / sizes.length)
+        return sizeQuantile(freedom, 1 - FALSE_ALARMS / errors)
                 / sizeQuantile(freedom, SPREAD)
                 * Math.sqrt(2)
                 * Erf.erfInv(SPREAD);

@@ -4,6 +4,7 @@ import static org.curvewise.linalg.Shapes.check;
 import static org.curvewise.linalg.Shapes.checkColumns;
 import static org.curvewise.linalg.Shapes.checkSelected;
 import static org.curvewise.linalg.Shapes.checkSolve;
+import static org.curvewise.linalg.Shapes.checkSparse;
 import static org.curvewise.linalg.Shapes.sameShape;
 import static org.curvewise.linalg.Shapes.selects;
 import static org.curvewise.linalg.Shapes.serves;
@@ -11,7 +12,6 @@ import static org.curvewise.linalg.Shapes.single;
 import static org.curvewise.linalg.Shapes.spreads;
 
 import org.jspecify.annotations.Nullable;
-import static org.curvewise.linalg.Shapes.checkSparse;
 
 /**
  * The contract of every operation that a backend implements. Each is a public method, which defines the result and
@@ -221,11 +221,16 @@ public abstract class Operations {
      */
     public final int condition(Correlation shape, PointColumns columns, Batch points, Indices lists, Batch out) {
         check(single(points) && points.columns() == columns.count() && single(out), "condition", points, out);
-        check(lists.count() == out.rows() && selects(lists, out.rows(), points.rows(), out.columns()), "condition", points, out);
+        check(
+                lists.count() == out.rows() && selects(lists, out.rows(), points.rows(), out.columns()),
+                "condition",
+                points,
+                out);
         return runCondition(shape, columns, points, lists, out);
     }
 
-    protected abstract int runCondition(Correlation shape, PointColumns columns, Batch points, Indices lists, Batch out);
+    protected abstract int runCondition(
+            Correlation shape, PointColumns columns, Batch points, Indices lists, Batch out);
 
     /**
      * out = W·source, or Wᵀ·source if the weights are a transposed view. They have a row for each list of the pattern. A
@@ -257,7 +262,11 @@ public abstract class Operations {
     public final void mix(Batch weights, Batch source, double beta, Batch out) {
         source.requireUntransposed();
         out.requireUntransposed();
-        check(single(weights) && weights.rows() == out.count() && weights.columns() == source.count(), "mix", weights, out);
+        check(
+                single(weights) && weights.rows() == out.count() && weights.columns() == source.count(),
+                "mix",
+                weights,
+                out);
         check(sameShape(source, out), "mix", source, out);
         runMix(weights, source, beta, out);
     }

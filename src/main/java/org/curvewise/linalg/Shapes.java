@@ -29,7 +29,8 @@ final class Shapes {
     static void checkSparse(Batch weights, Neighbourhoods pattern, Batch values) {
         values.requireUntransposed();
         Batch stored = weights.isTransposed() ? weights.t() : weights;
-        boolean listed = stored.rows() == pattern.lists().count() && stored.columns() == pattern.lists().length();
+        boolean listed = stored.rows() == pattern.lists().count()
+                && stored.columns() == pattern.lists().length();
         check(single(stored) && listed && values.rows() == pattern.points(), "sparse", weights, values);
     }
 

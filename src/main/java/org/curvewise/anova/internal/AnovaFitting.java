@@ -10,10 +10,10 @@ import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.Preset;
 import org.curvewise.anova.AnovaFit;
+import org.curvewise.anova.AnovaPath;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.DesignWarnings;
-import org.curvewise.anova.internal.data.Knots;
-import org.curvewise.anova.internal.data.Overlaps;
+import org.curvewise.anova.internal.data.MapGrid;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.posterior.PosteriorDraws;
@@ -21,13 +21,7 @@ import org.curvewise.anova.internal.posterior.ResidualChecks;
 import org.curvewise.anova.internal.posterior.ResidualWarnings;
 import org.curvewise.anova.internal.posterior.SavedPosterior;
 import org.curvewise.anova.internal.prior.Hyperprior;
-import org.curvewise.anova.internal.prior.Variation;
-import org.curvewise.anova.internal.sampler.AnovaSampler;
-import org.curvewise.anova.internal.sampler.DrawLayout;
-import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.RandomStreams;
-import org.curvewise.anova.internal.sampler.StartSearch;
-import org.curvewise.anova.internal.sampler.StartingState;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Traits;
 import org.curvewise.fitting.CheckWarnings;
@@ -37,16 +31,15 @@ import org.curvewise.fitting.ObservedValue;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.Randoms;
-import org.curvewise.linalg.Backend;
-import org.curvewise.linalg.Workload;
-import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Envelope;
-import org.curvewise.mcmc.Run;
 
 /** One fit from data to results: set up, find a start, sample, summarise. */
 public final class AnovaFitting {
     /** The paper's bound on a range, in diameters of the domain. */
     private static final double PAPER_RANGE = 9;
+
+    /** With more points on a grid, dense matrices take minutes. */
+    private static final int MOST_DENSE_POINTS = 1000;
 
     /** Errors of prediction below this share of the values' SD cannot matter. */
     private static final double NEGLIGIBLE = 1e-3;
@@ -73,7 +66,7 @@ public final class AnovaFitting {
                         : "a period needs curves, but these are maps");
         StandardisedCurves given = StandardisedCurves.of(experiment, domain, settings.transform());
         traits = experiment.traits();
-        far = screens()
+        far = settings.screens()
                 ? FarValues.among(Grids.union(given.values().values().toArray()))
                         .in(given.values())
                 : Set.of();
@@ -102,70 +95,51 @@ public final class AnovaFitting {
         }
     }
 
-    private boolean screens() {
-        return !settings.keepOutliers() && settings.shared().preset() != Preset.PAPER;
-    }
-
     public AnovaFit run() {
         Hyperprior prior = prior();
-        Knots knots = Knots.choose(data, design);
-        PreparedModel.Frame frame =
-                new PreparedModel.Frame(design, Overlaps.of(design), knots, settings.order(), prior);
-        describe(prior, knots);
-        requireHeap(knots);
-        Backend backend = inProgress.backend(new Workload(knots.indices().length, 1));
-        StartingState start;
-        try (StartSearch search = new StartSearch(inProgress, backend, frame)) {
-            start = search.find(data, far, screens(), prior.allowsTwoComponents() && !settings.stationary());
-        }
-        describe(start);
-        Run run;
-        try (Workspace workspace = backend.open()) {
-            PreparedModel model = PreparedModel.of(workspace, frame, start.data(), start.priors());
-            AnovaSampler sampler = new AnovaSampler(inProgress, backend, model, start);
-            run = inProgress.sample(sampler, settings.sampling());
-            inProgress.engine().progress().update("summarising", 0, 1);
-            sampler.parameters().forEach(name -> inProgress.parameter(run.trace(), name));
-            SavedPosterior.write(state, model, sampler.layout(), run, inProgress.level());
-        }
-        measureTerms(PosteriorDraws.restore(
-                state, knots.indices().length, run.trace().draws(0).length));
-        SavedPosterior.outlierWarning(state, start.data()).forEach(inProgress::warn);
-        try (Workspace workspace = backend.open()) {
-            Randoms random = Randoms.keyed(inProgress.seed(), RandomStreams.PERMUTATIONS);
-            List<String> causes = new ResidualWarnings(workspace, frame, start, traits, random).all();
-            causes.forEach(inProgress::warn);
-            List<String> symptoms = check(ResidualChecks.of(workspace, frame, start, inProgress.level()));
-            // A fault of the formula fails the checks too, whose advice would then mislead.
-            if (causes.isEmpty()) {
-                symptoms.forEach(inProgress::warn);
-            }
+        PathFitting path = takesVecchia()
+                ? new VecchiaFitting(settings, inProgress, state, data, far, design, prior)
+                : new DenseFitting(settings, inProgress, state, data, far, design, prior);
+        describe(prior);
+        PathFitting.Outcome outcome = path.run();
+        StandardisedCurves kept = outcome.residuals().data();
+        inProgress
+                .setting("transform", settings.transform().name().toLowerCase(Locale.ROOT))
+                .setting("keep_outliers", !settings.screens())
+                .count("outliers", kept.setAside().size());
+        measureTerms(PosteriorDraws.restore(state, outcome.residuals().knots(), outcome.sampled()));
+        SavedPosterior.outlierWarning(state, kept).forEach(inProgress::warn);
+        Randoms random = Randoms.keyed(inProgress.seed(), RandomStreams.PERMUTATIONS);
+        List<String> causes = new ResidualWarnings(design, outcome.residuals(), traits, random).all();
+        causes.forEach(inProgress::warn);
+        List<String> symptoms = check(outcome.checks());
+        // A fault of the formula fails the checks too, whose advice would then mislead.
+        if (causes.isEmpty()) {
+            symptoms.forEach(inProgress::warn);
         }
         return AnovaFit.restore(
-                inProgress.summary(AnovaFit.METHOD, run.convergence()),
+                inProgress.summary(AnovaFit.METHOD, outcome.convergence()),
                 state,
                 settings.shared().execution());
     }
 
-    private void requireHeap(Knots knots) {
-        double points = knots.indices().length;
-        double functions = design.terms().stream().mapToInt(Term::size).sum();
-        double kept = AnovaSampler.blocks(DrawLayout.of(design.terms(), (int) points), data.gaps()).stream()
-                .mapToDouble(block -> (double) block.size() * Math.min(block.capacity(), draws()))
-                .sum();
-        FitInProgress.requireHeap(
-                (settings.sampling().chains() + 1)
-                                * points
-                                * ((3 * design.terms().size() + 6) * points
-                                        + 3.0 * data.curves().size()
-                                        + 6 * functions)
-                        + 1.2 * kept,
-                "use fewer chains() or fewer points");
-    }
-
-    /** The draws in all, if the user has set them. */
-    private long draws() {
-        return (long) settings.sampling().chains() * settings.sampling().draws().orElse(Integer.MAX_VALUE);
+    private boolean takesVecchia() {
+        boolean single = data.curves().size() == 1;
+        if (settings.path() == AnovaPath.DENSE) {
+            InputException.require(!single, "a single curve or map is fitted only by path(VECCHIA); leave out path()");
+            return false;
+        }
+        if (single || settings.path() == AnovaPath.VECCHIA) {
+            InputException.require(
+                    MapGrid.suits(data),
+                    single
+                            ? "the one curve or map has several values at one point; average them, or name the column"
+                                    + " that tells its curves apart"
+                            : "path(VECCHIA) needs one value of a curve at a point, and curves that each have a quarter"
+                                    + " of all the points on average; leave out path()");
+            return true;
+        }
+        return data.locations().size() > MOST_DENSE_POINTS && MapGrid.suits(data);
     }
 
     /** Notes, for each fixed term of a size to be read, the least α at which its band leaves out zero. */
@@ -207,18 +181,6 @@ public final class AnovaFitting {
         return settings.stationary() ? "stationary(true)" : "";
     }
 
-    /** Notes what the search has settled. */
-    private void describe(StartingState start) {
-        Variation error = start.priors().get(design.terms().size()).variation();
-        inProgress
-                .setting("transform", settings.transform().name().toLowerCase(Locale.ROOT))
-                .setting("keep_outliers", !screens())
-                .setting("size_varies", error.sizeVaries())
-                .setting("speed_varies", error.speedVaries())
-                .setting("noise_varies", error.noiseVaries())
-                .count("outliers", start.data().setAside().size());
-    }
-
     /**
      * The prior, with any bounds in standardised units. The paper bounds a variance so that two draws could differ by
      * all that is possible, which here is three times the range of the values. Equation 9 of docs/methods/anova.md.
@@ -251,7 +213,7 @@ public final class AnovaFitting {
                 nugget);
     }
 
-    private void describe(Hyperprior prior, Knots knots) {
+    private void describe(Hyperprior prior) {
         inProgress
                 .counts("curves", data.curves().size(), data.observations(), data.gaps())
                 .count("points", data.locations().size());
@@ -262,10 +224,7 @@ public final class AnovaFitting {
         if (domain.period() > 0) {
             inProgress.setting("period", domain.period());
         }
-        inProgress
-                .setting("nu", settings.order())
-                .setting("nugget", prior.nugget())
-                .setting("knots", knots.indices().length);
+        inProgress.setting("nu", settings.order()).setting("nugget", prior.nugget());
         if (Double.isFinite(prior.varianceMax())) {
             inProgress.setting(
                     "variance_max",
@@ -273,11 +232,6 @@ public final class AnovaFitting {
         }
         if (Double.isFinite(prior.rangeMax())) {
             inProgress.setting("range_max", prior.rangeMax());
-        }
-        if (!knots.areAllPoints()) {
-            inProgress.warn(
-                    "the curves have " + data.locations().size() + " different points, so effects are estimated at "
-                            + knots.indices().length + " of them and interpolated between; predict() gives any other");
         }
         DesignWarnings.of(design, data.observed()).forEach(inProgress::warn);
     }

@@ -4,8 +4,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.curvewise.FitBuilder;
+import org.curvewise.Preset;
 import org.curvewise.Sampling;
 import org.curvewise.Transform;
+import org.curvewise.anova.AnovaPath;
 import org.curvewise.anova.internal.data.Formula;
 import org.curvewise.gp.Domain;
 
@@ -17,6 +19,7 @@ import org.curvewise.gp.Domain;
  * @param varianceMax the bound of a uniform prior, in the squared units of the values
  * @param rangeMax the bound of a uniform prior, in the units of distance
  * @param stationary whether the error and the random terms must be the same everywhere
+ * @param neighbours how many points each is conditioned on, under Vecchia's approximation
  */
 public record AnovaSettings(
         FitBuilder.Settings shared,
@@ -30,4 +33,11 @@ public record AnovaSettings(
         OptionalDouble rangeMax,
         Transform transform,
         boolean keepOutliers,
-        boolean stationary) {}
+        boolean stationary,
+        AnovaPath path,
+        int neighbours) {
+    /** Whether wild values are set aside. */
+    boolean screens() {
+        return !keepOutliers && shared.preset() != Preset.PAPER;
+    }
+}

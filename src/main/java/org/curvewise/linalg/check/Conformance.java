@@ -32,7 +32,7 @@ public final class Conformance {
                         SolveChecks.ALL,
                         ColumnChecks.ALL,
                         SelectionChecks.ALL,
- SparseChecks.ALL)
+                        SparseChecks.ALL)
                 .flatMap(List::stream)
                 .map(check -> check.at(sizes))
                 .toList();

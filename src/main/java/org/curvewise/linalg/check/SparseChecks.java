@@ -43,7 +43,8 @@ final class SparseChecks {
                     points,
                     length,
                     lists,
-                    uniform.with((m, i, j) -> j == length - 1 ? 2 + uniform.at(0, i, j) : uniform.at(0, i, j) / length));
+                    uniform.with(
+                            (m, i, j) -> j == length - 1 ? 2 + uniform.at(0, i, j) : uniform.at(0, i, j) / length));
         }
 
         Neighbourhoods store(CheckRun run) {
@@ -87,7 +88,12 @@ final class SparseChecks {
         Batch failed = run.blank(1, 1, 2);
         Batch negative = run.place(Matrices.of(1, 2, 1, (m, i, j) -> -1));
         failures = run.workspace()
-                .condition(shape, new PointColumns(0, 0, 1), negative, run.workspace().indices(1, new int[] {0, 1}), failed);
+                .condition(
+                        shape,
+                        new PointColumns(0, 0, 1),
+                        negative,
+                        run.workspace().indices(1, new int[] {0, 1}),
+                        failed);
         run.require(failures == 1, "conditioning did not count a covariance that is not positive definite");
         run.expect("failed conditioning", failed, Matrices.of(1, 1, 2, (m, i, j) -> j));
     }
@@ -135,7 +141,8 @@ final class SparseChecks {
             Matrices source = run.uniform(run.oneOr(3), size, Math.min(run.anySize(), MOST_COLUMNS));
             Batch weights = run.place(sparse.weights());
             Batch out = run.blank(source.count(), size, source.columns());
-            run.workspace().sparseProduct(transposed ? weights.t() : weights, sparse.store(run), run.place(source), out);
+            run.workspace()
+                    .sparseProduct(transposed ? weights.t() : weights, sparse.store(run), run.place(source), out);
             Matrices dense = sparse.dense(0);
             run.expect("a sparse product", out, (transposed ? dense.transposed() : dense).times(source));
         }

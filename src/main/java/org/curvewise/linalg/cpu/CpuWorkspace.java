@@ -1,16 +1,15 @@
 package org.curvewise.linalg.cpu;
 
-import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Indices;
+import org.curvewise.linalg.Neighbourhoods;
+import org.curvewise.linalg.PointColumns;
 import org.curvewise.linalg.Storage;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.curvewise.linalg.Neighbourhoods;
-import org.curvewise.linalg.PointColumns;
 
 /**
  * Runs each batched operation matrix by matrix, picking the routine for its shape and sharing out large batches. It is
@@ -21,7 +20,7 @@ class CpuWorkspace extends Workspace {
     private static final int FEW_ROWS = 3;
     private static final int ROWS_PER_PASS = 96;
     private static final int TASKS_PER_THREAD = 4;
-    private static final int LISTS_PER_TASK = 512;
+    private static final int LISTS_PER_TASK = 1024;
     /** What an entry costs in a covariance, in multiply-adds of a product. */
     private static final int COVARIANCE_WORK = 50;
 
@@ -268,12 +267,9 @@ class CpuWorkspace extends Workspace {
         Operand weights = Operand.of(out, 0);
         int[] values = HostIndices.values(lists);
         workers.forEach((out.rows() + LISTS_PER_TASK - 1) / LISTS_PER_TASK, task -> {
-            LocalRegressions local = new LocalRegressions(kernels, cholesky, solves, shape, columns, lists.length());
-            for (int list = task * LISTS_PER_TASK; list < Math.min(out.rows(), (task + 1) * LISTS_PER_TASK); list++) {
-                if (!local.regress(table, values, list, weights)) {
-                    failures.incrementAndGet();
-                }
-            }
+            int from = task * LISTS_PER_TASK;
+            failures.addAndGet(new LocalRegressions(kernels, shape, columns, lists.length())
+                    .regress(table, values, from, Math.min(out.rows(), from + LISTS_PER_TASK), weights));
         });
         return failures.get();
     }
@@ -284,8 +280,8 @@ class CpuWorkspace extends Workspace {
         each(
                 out,
                 pattern.lists().length(),
-                (matrix, scratch) ->
-                        sparse.multiply(Operand.of(source, matrix), out.rows(), out.columns(), Operand.of(out, matrix)));
+                (matrix, scratch) -> sparse.multiply(
+                        Operand.of(source, matrix), out.rows(), out.columns(), Operand.of(out, matrix)));
     }
 
     @Override

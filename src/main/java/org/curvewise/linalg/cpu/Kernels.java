@@ -104,14 +104,36 @@ interface Kernels {
      * out = alpha·Σ weights[k]·table[rows[k]] + beta·out, along whole vectors. A row of -1 is zero. With a beta of zero,
      * the output is not read.
      */
-    void sumRows(int columns, int terms, double alpha, double[] weights, int weightsAt, int[] rows, int rowsAt, double[] table, int tableAt, int pitch, double beta, double[] out, int at);
+    void sumRows(
+            int columns,
+            int terms,
+            double alpha,
+            double[] weights,
+            int weightsAt,
+            int[] rows,
+            int rowsAt,
+            double[] table,
+            int tableAt,
+            int pitch,
+            double beta,
+            double[] out,
+            int at);
 
     /** Adds alpha·weights[k]·source to each table[rows[k]], along whole vectors. A row of -1 is passed over. */
-    void spreadRow(int columns, int terms, double alpha, double[] weights, int weightsAt, int[] rows, int rowsAt, double[] table, int tableAt, int pitch, double[] source, int from);
+    void spreadRow(
+            int columns,
+            int terms,
+            double alpha,
+            double[] weights,
+            int weightsAt,
+            int[] rows,
+            int rowsAt,
+            double[] table,
+            int tableAt,
+            int pitch,
+            double[] source,
+            int from);
 
-    /**
-     * The distances from the point at {@code from} to so many that follow it, along whole vectors. Each coordinate has
-     * a row of the values.
-     */
-    void distances(int length, int dimension, double[] values, int from, int pitch, double[] out, int at);
+    /** out = the distance between two points, on one run. Each point is so many runs in a row. */
+    void distanceRuns(double[] values, int out, int dimension, int first, int second);
 }

@@ -5,118 +5,158 @@ import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Operations;
 import org.curvewise.linalg.PointColumns;
 
-/** Builds, factors and solves the covariance of one list of points at a time, so that it never leaves the cache. */
+/**
+ * Builds, factors and solves the covariances of many lists of points, one in each vector lane, so that they never leave
+ * the cache. A run holds one entry of each; a place is where a run starts.
+ */
 final class LocalRegressions {
     private final Kernels kernels;
-    private final Cholesky cholesky;
-    private final Solves solves;
     private final Correlation shape;
     private final PointColumns columns;
     private final int order;
+    private final int run;
 
-    /** Rows have a vector to spare, since those of a triangle start anywhere and are written in whole vectors. */
-    private final int pitch;
+    /** The places from one point's columns to the next point's. */
+    private final int pointStep;
 
-    /** The list's points, with a row for each of their columns. */
-    private final double[] gathered;
+    private final int zero;
+    private final int one;
 
-    /** One component's distances above the diagonal, row after row, and then its correlations. */
-    private final double[] packed;
+    /** The columns of each point of the lists. */
+    private final int gathered;
 
-    private final Operand covariance;
-    private final double[] corner = new double[Kernels.TILE_ROWS * Kernels.TILE_ROWS];
+    /** One column of a component's correlations, and at the end the weights. */
+    private final int column;
 
-    LocalRegressions(
-            Kernels kernels, Cholesky cholesky, Solves solves, Correlation shape, PointColumns columns, int order) {
+    /** The reciprocals of the factor's diagonal. */
+    private final int reciprocals;
+
+    /** The upper triangle of the factor U, column by column. */
+    private final int triangle;
+
+    private final double[] values;
+
+    LocalRegressions(Kernels kernels, Correlation shape, PointColumns columns, int order) {
         this.kernels = kernels;
-        this.cholesky = cholesky;
-        this.solves = solves;
         this.shape = shape;
         this.columns = columns;
         this.order = order;
-        pitch = HostRows.pitchFor(order + kernels.lanes(), kernels.lanes());
-        gathered = new double[columns.count() * pitch];
-        packed = new double[order * (order - 1) / 2 + kernels.lanes()];
-        covariance = new Operand(new double[HostRows.ORIGIN + order * pitch], HostRows.ORIGIN, pitch, 1, 0);
+        run = Kernels.RUN_VECTORS * kernels.lanes();
+        pointStep = columns.count() * run;
+        zero = HostRows.ORIGIN;
+        one = zero + run;
+        gathered = one + run;
+        column = gathered + order * pointStep;
+        reciprocals = column + order * run;
+        triangle = reciprocals + order * run;
+        values = new double[at(0, order)];
+        Arrays.fill(values, one, one + run, 1);
+    }
+
+    private int at(int i, int j) {
+        return triangle + (j * (j + 1) / 2 + i) * run;
+    }
+
+    private int of(int point, int pointColumn) {
+        return gathered + point * pointStep + pointColumn * run;
     }
 
     /**
-     * Writes one row of {@link Operations#condition}.
+     * Writes some rows of {@link Operations#condition}.
      *
-     * @return whether its covariance was positive definite
+     * @return the number of covariances that were not positive definite
      */
-    boolean regress(Operand points, int[] lists, int list, Operand out) {
-        gather(points, lists, list * order);
-        startCovariance();
-        for (int component = 0; component < columns.components(); component++) {
-            addComponent(columns.size(component) * pitch);
+    int regress(Operand points, int[] lists, int from, int to, Operand out) {
+        int failures = 0;
+        for (int first = from; first < to; first += run) {
+            int count = Math.min(run, to - first);
+            gather(points, lists, first, count);
+            for (int j = 0; j < order; j++) {
+                build(j);
+                factor(j);
+            }
+            solve();
+            failures += store(out, first, count);
         }
-        boolean factored = cholesky.factor(order, covariance, 1, 0, covariance, corner) == 0;
-        int at = out.index(list, 0);
-        Arrays.fill(out.values(), at, at + order, 0);
-        out.values()[at + order - 1] = 1;
-        solves.solveRows(true, order, 1, covariance, pitch, out.from(list, 0, 0));
-        return factored;
+        return failures;
     }
 
-    /** Padding becomes a point of noise alone. */
-    private void gather(Operand points, int[] lists, int from) {
-        double[] values = points.values();
-        for (int k = 0, width = columns.count(); k < order; k++) {
-            int point = lists[from + k];
-            for (int column = 0, at = points.index(point, 0); column < width; column++) {
-                gathered[column * pitch + k] = point >= 0 ? values[at + column] : column == 0 ? 1 : 0;
+    /** Padding becomes a point of noise alone, and so do the lanes past the last list. */
+    private void gather(Operand points, int[] lists, int first, int count) {
+        double[] table = points.values();
+        int width = columns.count();
+        for (int lane = 0; lane < run; lane++) {
+            for (int k = 0; k < order; k++) {
+                int point = lane < count ? lists[(first + lane) * order + k] : -1;
+                for (int c = 0, from = points.index(point, 0), to = of(k, 0) + lane; c < width; c++, to += run) {
+                    values[to] = point >= 0 ? table[from + c] : c == 0 ? 1 : 0;
+                }
             }
         }
     }
 
-    private void startCovariance() {
-        double[] values = covariance.values();
-        Arrays.fill(values, 0);
-        if (columns.features() > 0) {
-            for (int i = 0; i < order; i += Kernels.TILE_ROWS) {
-                addFeatures(i);
-            }
-        }
-        for (int i = 0; i < order; i++) {
-            values[covariance.index(i, i)] += gathered[i];
-        }
-    }
-
-    private void addFeatures(int top) {
-        int lanes = kernels.lanes();
-        for (int j = top & -lanes; j < order; j += lanes) {
-            kernels.tile(
-                    Math.min(Kernels.TILE_ROWS, order - top),
+    /** Works out column j of the covariances, down to the diagonal. */
+    private void build(int j) {
+        for (int i = 0; i <= j; i++) {
+            kernels.sumRuns(
+                    values,
+                    at(i, j),
+                    i == j ? of(j, 0) : zero,
                     1,
                     columns.features(),
-                    1,
-                    gathered,
-                    pitch + top,
-                    1,
-                    pitch,
-                    gathered,
-                    pitch + j,
-                    pitch,
-                    0,
-                    covariance.values(),
-                    covariance.index(top, j),
-                    pitch);
+                    of(i, 1),
+                    run,
+                    of(j, 1),
+                    run,
+                    one);
+        }
+        for (int component = 0; component < columns.components(); component++) {
+            int size = columns.size(component);
+            for (int i = 0; i < j; i++) {
+                kernels.distanceRuns(values, column + i * run, columns.dimension(), of(i, size + 1), of(j, size + 1));
+            }
+            shape.fill(values, column, 1, 1, values, column, j * run);
+            System.arraycopy(values, one, values, column + j * run, run);
+            for (int i = 0, place = column; i <= j; i++, place += run) {
+                kernels.sumRuns(values, place, zero, 1, 1, place, run, of(i, size), run, of(j, size));
+            }
+            kernels.combine((j + 1) * run, 1, values, column, 1, values, at(0, j), values, at(0, j));
         }
     }
 
-    private void addComponent(int sizes) {
-        int end = 0;
-        for (int i = 0; i < order - 1; end += order - ++i) {
-            kernels.distances(order - 1 - i, columns.dimension(), gathered, sizes + pitch + i, pitch, packed, end);
+    /** Turns that column into the factor's. The diagonal keeps its square. */
+    private void factor(int j) {
+        for (int i = 0; i <= j; i++) {
+            int multiplier = i < j ? reciprocals + i * run : one;
+            kernels.sumRuns(values, at(i, j), at(i, j), -1, i, at(0, i), run, at(0, j), run, multiplier);
         }
-        shape.fill(packed, 0, 1, 1, packed, 0, end);
-        double[] values = covariance.values();
-        for (int i = 0, from = 0; i < order; from += order - ++i) {
-            double size = gathered[sizes + i];
-            int at = covariance.index(i, i);
-            values[at] += size * size;
-            kernels.multiply(order - 1 - i, size, gathered, sizes + i + 1, packed, from, 1, values, at + 1);
+        kernels.inverseRoots(values, at(j, j), reciprocals + j * run);
+    }
+
+    /** Solves Uw = (0, …, 0, 1), from the last entry up. */
+    private void solve() {
+        int last = column + (order - 1) * run;
+        Arrays.fill(values, column, last, 0);
+        System.arraycopy(values, one, values, last, run);
+        for (int j = order - 1; j >= 0; j--) {
+            int weight = column + j * run;
+            kernels.sumRuns(values, weight, weight, 1, 0, one, run, one, run, reciprocals + j * run);
+            for (int i = 0, place = column; i < j; i++, place += run) {
+                kernels.sumRuns(values, place, place, -1, 1, at(i, j), run, weight, run, one);
+            }
         }
+    }
+
+    /** A bad pivot leaves NaN, which reaches every later one. */
+    private int store(Operand out, int first, int count) {
+        int failures = 0;
+        for (int lane = 0; lane < count; lane++) {
+            boolean factored = Cholesky.isPivot(values[at(order - 1, order - 1) + lane]);
+            failures += factored ? 0 : 1;
+            for (int k = 0, to = out.index(first + lane, 0); k < order; k++) {
+                out.values()[to + k] = factored ? values[column + k * run + lane] : k == order - 1 ? 1 : 0;
+            }
+        }
+        return failures;
     }
 }

@@ -194,7 +194,20 @@ final class ScalarKernels implements Kernels {
     }
 
     @Override
-    public void sumRows(int columns, int terms, double alpha, double[] weights, int weightsAt, int[] rows, int rowsAt, double[] table, int tableAt, int pitch, double beta, double[] out, int at) {
+    public void sumRows(
+            int columns,
+            int terms,
+            double alpha,
+            double[] weights,
+            int weightsAt,
+            int[] rows,
+            int rowsAt,
+            double[] table,
+            int tableAt,
+            int pitch,
+            double beta,
+            double[] out,
+            int at) {
         for (int j = 0; j < columns; j++) {
             out[at + j] = beta == 0 ? 0 : beta * out[at + j];
         }
@@ -207,7 +220,19 @@ final class ScalarKernels implements Kernels {
     }
 
     @Override
-    public void spreadRow(int columns, int terms, double alpha, double[] weights, int weightsAt, int[] rows, int rowsAt, double[] table, int tableAt, int pitch, double[] source, int from) {
+    public void spreadRow(
+            int columns,
+            int terms,
+            double alpha,
+            double[] weights,
+            int weightsAt,
+            int[] rows,
+            int rowsAt,
+            double[] table,
+            int tableAt,
+            int pitch,
+            double[] source,
+            int from) {
         for (int k = 0; k < terms; k++) {
             if (rows[rowsAt + k] >= 0) {
                 int at = tableAt + rows[rowsAt + k] * pitch;
@@ -217,14 +242,15 @@ final class ScalarKernels implements Kernels {
     }
 
     @Override
-    public void distances(int length, int dimension, double[] values, int from, int pitch, double[] out, int at) {
-        for (int j = 0; j < length; j++) {
+    public void distanceRuns(double[] values, int out, int dimension, int first, int second) {
+        int run = RUN_VECTORS * lanes();
+        for (int lane = 0; lane < run; lane++) {
             double sum = 0;
-            for (int axis = 0, own = from; axis < dimension; axis++, own += pitch) {
-                double step = values[own + 1 + j] - values[own];
+            for (int at = lane; at < dimension * run; at += run) {
+                double step = values[first + at] - values[second + at];
                 sum += step * step;
             }
-            out[at + j] = Math.sqrt(sum);
+            values[out + lane] = Math.sqrt(sum);
         }
     }
 }

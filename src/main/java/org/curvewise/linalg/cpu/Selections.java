@@ -9,8 +9,7 @@ import org.jspecify.annotations.Nullable;
 final class Selections {
     private Selections() {}
 
-    static void gather(
-            Batch source, @Nullable Indices rows, @Nullable Indices columns, Batch out, int matrix) {
+    static void gather(Batch source, @Nullable Indices rows, @Nullable Indices columns, Batch out, int matrix) {
         Operand from = Operand.of(source, matrix);
         Operand to = Operand.of(out, matrix);
         int width = out.columns();

@@ -280,29 +280,58 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
-    public void sumRows(int columns, int terms, double alpha, double[] weights, int weightsAt, int[] rows, int rowsAt, double[] table, int tableAt, int pitch, double beta, double[] out, int at) {
+    public void sumRows(
+            int columns,
+            int terms,
+            double alpha,
+            double[] weights,
+            int weightsAt,
+            int[] rows,
+            int rowsAt,
+            double[] table,
+            int tableAt,
+            int pitch,
+            double beta,
+            double[] out,
+            int at) {
         int j = 0;
         for (; j + VectorSparseKernels.FOUR - LANES < columns; j += VectorSparseKernels.FOUR) {
-            VectorSparseKernels.sumFour(terms, alpha, weights, weightsAt, rows, rowsAt, table, tableAt + j, pitch, beta, out, at + j);
+            VectorSparseKernels.sumFour(
+                    terms, alpha, weights, weightsAt, rows, rowsAt, table, tableAt + j, pitch, beta, out, at + j);
         }
         for (; j < columns; j += LANES) {
-            VectorSparseKernels.sumOne(terms, alpha, weights, weightsAt, rows, rowsAt, table, tableAt + j, pitch, beta, out, at + j);
+            VectorSparseKernels.sumOne(
+                    terms, alpha, weights, weightsAt, rows, rowsAt, table, tableAt + j, pitch, beta, out, at + j);
         }
     }
 
     @Override
-    public void spreadRow(int columns, int terms, double alpha, double[] weights, int weightsAt, int[] rows, int rowsAt, double[] table, int tableAt, int pitch, double[] source, int from) {
+    public void spreadRow(
+            int columns,
+            int terms,
+            double alpha,
+            double[] weights,
+            int weightsAt,
+            int[] rows,
+            int rowsAt,
+            double[] table,
+            int tableAt,
+            int pitch,
+            double[] source,
+            int from) {
         int j = 0;
         for (; j + VectorSparseKernels.FOUR - LANES < columns; j += VectorSparseKernels.FOUR) {
-            VectorSparseKernels.spreadFour(terms, alpha, weights, weightsAt, rows, rowsAt, table, tableAt + j, pitch, source, from + j);
+            VectorSparseKernels.spreadFour(
+                    terms, alpha, weights, weightsAt, rows, rowsAt, table, tableAt + j, pitch, source, from + j);
         }
         for (; j < columns; j += LANES) {
-            VectorSparseKernels.spreadOne(terms, alpha, weights, weightsAt, rows, rowsAt, table, tableAt + j, pitch, source, from + j);
+            VectorSparseKernels.spreadOne(
+                    terms, alpha, weights, weightsAt, rows, rowsAt, table, tableAt + j, pitch, source, from + j);
         }
     }
 
     @Override
-    public void distances(int length, int dimension, double[] values, int from, int pitch, double[] out, int at) {
-        VectorSparseKernels.distances(length, dimension, values, from, pitch, out, at);
+    public void distanceRuns(double[] values, int out, int dimension, int first, int second) {
+        VectorSparseKernels.distanceRuns(values, out, dimension, first, second);
     }
 }

@@ -5,7 +5,7 @@ import static jdk.incubator.vector.DoubleVector.fromArray;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
-/** The loops of {@link VectorKernels} over listed rows. Four vectors at a time share each weight and index. */
+/** The loops of {@link VectorKernels} for sparse matrices. Four vectors at a time share each weight and index. */
 final class VectorSparseKernels {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
     private static final int LANES = SPECIES.length();
@@ -69,11 +69,14 @@ final class VectorSparseKernels {
         DoubleVector sum = DoubleVector.zero(SPECIES);
         for (int k = 0; k < terms; k++) {
             int row = rows[rowsAt + k];
-            sum = fromArray(SPECIES, row < 0 ? VectorTiles.ZEROS : table, row < 0 ? 0 : tableAt + row * pitch)
-                    .fma(DoubleVector.broadcast(SPECIES, weights[weightsAt + k]), sum);
+            double[] source = row < 0 ? VectorTiles.ZEROS : table;
+            int from = row < 0 ? 0 : tableAt + row * pitch;
+            DoubleVector weight = DoubleVector.broadcast(SPECIES, weights[weightsAt + k]);
+            sum = fromArray(SPECIES, source, from).fma(weight, sum);
         }
-        DoubleVector kept = fromArray(SPECIES, beta == 0 ? VectorTiles.ZEROS : out, beta == 0 ? 0 : at)
-                .mul(DoubleVector.broadcast(SPECIES, beta));
+        double[] old = beta == 0 ? VectorTiles.ZEROS : out;
+        int was = beta == 0 ? 0 : at;
+        DoubleVector kept = fromArray(SPECIES, old, was).mul(DoubleVector.broadcast(SPECIES, beta));
         sum.fma(DoubleVector.broadcast(SPECIES, alpha), kept).intoArray(out, at);
     }
 
@@ -129,15 +132,24 @@ final class VectorSparseKernels {
         }
     }
 
-    static void distances(int length, int dimension, double[] values, int from, int pitch, double[] out, int at) {
-        for (int j = 0; j < length; j += LANES) {
-            DoubleVector sum = DoubleVector.zero(SPECIES);
-            for (int axis = 0, own = from; axis < dimension; axis++, own += pitch) {
-                DoubleVector step =
-                        fromArray(SPECIES, values, own + 1 + j).sub(DoubleVector.broadcast(SPECIES, values[own]));
-                sum = step.fma(step, sum);
-            }
-            sum.sqrt().intoArray(out, at + j);
+    static void distanceRuns(double[] values, int out, int dimension, int first, int second) {
+        DoubleVector s0 = DoubleVector.zero(SPECIES);
+        DoubleVector s1 = DoubleVector.zero(SPECIES);
+        DoubleVector s2 = DoubleVector.zero(SPECIES);
+        DoubleVector s3 = DoubleVector.zero(SPECIES);
+        for (int p = first, q = second, end = first + dimension * FOUR; p < end; p += FOUR, q += FOUR) {
+            DoubleVector d0 = fromArray(SPECIES, values, p).sub(fromArray(SPECIES, values, q));
+            DoubleVector d1 = fromArray(SPECIES, values, p + LANES).sub(fromArray(SPECIES, values, q + LANES));
+            DoubleVector d2 = fromArray(SPECIES, values, p + 2 * LANES).sub(fromArray(SPECIES, values, q + 2 * LANES));
+            DoubleVector d3 = fromArray(SPECIES, values, p + 3 * LANES).sub(fromArray(SPECIES, values, q + 3 * LANES));
+            s0 = d0.fma(d0, s0);
+            s1 = d1.fma(d1, s1);
+            s2 = d2.fma(d2, s2);
+            s3 = d3.fma(d3, s3);
         }
+        s0.sqrt().intoArray(values, out);
+        s1.sqrt().intoArray(values, out + LANES);
+        s2.sqrt().intoArray(values, out + 2 * LANES);
+        s3.sqrt().intoArray(values, out + 3 * LANES);
     }
 }

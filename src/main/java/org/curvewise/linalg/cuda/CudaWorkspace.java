@@ -11,11 +11,11 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.CorrelationTable;
 import org.curvewise.linalg.Indices;
+import org.curvewise.linalg.Neighbourhoods;
+import org.curvewise.linalg.PointColumns;
 import org.curvewise.linalg.Storage;
 import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
-import org.curvewise.linalg.Neighbourhoods;
-import org.curvewise.linalg.PointColumns;
 
 /** Turns each batched operation into a task, and brings back the few numbers that some of them return. */
 final class CudaWorkspace extends Workspace {

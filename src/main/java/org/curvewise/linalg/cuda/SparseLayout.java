@@ -20,7 +20,8 @@ final class SparseLayout {
     private SparseLayout() {}
 
     /** The task of either routine. */
-    static DeviceTask task(DeviceRoutine routine, Batch weights, Neighbourhoods pattern, DeviceMatrices source, Batch out) {
+    static DeviceTask task(
+            DeviceRoutine routine, Batch weights, Neighbourhoods pattern, DeviceMatrices source, Batch out) {
         return DeviceTask.into(
                 out,
                 routine,

@@ -191,7 +191,8 @@ public final class DesignMatrix {
                 "the term '" + name + "' is confounded with the terms before it, "
                         + terms.stream().map(Term::name).toList() + cause
                         + "; remove it, or write a/b if b is nested in a");
-        InputException.require(columnSpace.rank() < observed.length, likeError(name));
+        // The mean of a single map is told from its error by being smooth.
+        InputException.require(columnSpace.rank() < observed.length || ids.size() == 1, likeError(name));
     }
 
     private static String likeError(String name) {

@@ -54,7 +54,8 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
         }
         InputException.require(
                 !onGrid || points <= MOST_POINTS,
-                "the curves share " + points + " points, and the limit is " + MOST_POINTS + "; thin or average them");
+                "the curves share " + points + " points, and the limit of path(DENSE) is " + MOST_POINTS
+                        + "; leave out path()");
         return new Knots(data.locations(), spread(data.locations().points(), onGrid ? points : most), onGrid);
     }
 

@@ -44,6 +44,11 @@ final class OrthonormalBasis {
         return rest;
     }
 
+    /** The vectors that were added after so many. */
+    List<double[]> since(int rank) {
+        return List.copyOf(vectors.subList(rank, rank()));
+    }
+
     int rank() {
         return vectors.size();
     }

@@ -55,12 +55,7 @@ final class PermutationTest {
         int[] order = IntStream.range(0, rows.length).toArray();
         double own = statistic.applyAsDouble(order);
         for (int permutation = 0; permutation < PERMUTATIONS; permutation++) {
-            for (int i = order.length - 1; i > 0; i--) {
-                int other = random.index(i + 1);
-                int held = order[i];
-                order[i] = order[other];
-                order[other] = held;
-            }
+            random.shuffle(order);
             if (statistic.applyAsDouble(order) >= own * (1 - 1e-9)) {
                 return false;
             }

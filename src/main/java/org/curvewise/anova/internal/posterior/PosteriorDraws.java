@@ -1,5 +1,6 @@
 package org.curvewise.anova.internal.posterior;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -23,9 +24,11 @@ public record PosteriorDraws(
 
     /** The draws of a saved fit that sampled so many. */
     public static PosteriorDraws restore(FitState state, int points, int sampled) {
-        List<Term> terms = IntStream.range(0, state.ints("terms")[0])
-                .mapToObj(term -> Term.restore(state, "term." + term))
-                .toList();
+        // A stream would make room for the whole count at once, and that of a damaged fit can be any number.
+        List<Term> terms = new ArrayList<>();
+        while (terms.size() < state.ints("terms")[0]) {
+            terms.add(Term.restore(state, "term." + terms.size()));
+        }
         List<Integer> apart = state.has("draws.apart")
                 ? Arrays.stream(state.ints("draws.apart")).boxed().toList()
                 : List.of();
@@ -61,6 +64,12 @@ public record PosteriorDraws(
     double[] functions(int term, int draw) {
         return source(term)
                 .get(draw, start(term) + DrawLayout.PARAMETERS, layout.wholeSize(term) - DrawLayout.PARAMETERS);
+    }
+
+    /** One value of those functions. */
+    double value(int term, int draw, int position) {
+        KeptDraws kept = source(term);
+        return kept.values()[draw * kept.size() + start(term) + DrawLayout.PARAMETERS + position];
     }
 
     /** The draws of one level's effect, by draw and then by point. */

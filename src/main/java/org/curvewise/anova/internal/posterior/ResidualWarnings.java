@@ -18,14 +18,10 @@ import org.curvewise.anova.internal.data.Formula;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.data.TermWeights;
-import org.curvewise.anova.internal.sampler.PreparedModel;
-import org.curvewise.anova.internal.sampler.StartingState;
 import org.curvewise.data.Traits;
 import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Randoms;
-import org.curvewise.gp.VaryingProcess;
-import org.curvewise.linalg.Workspace;
 
 /**
  * What the residuals show that the formula has left out: subjects, a slope that varies, or unequal spreads. It looks at
@@ -51,22 +47,17 @@ public final class ResidualWarnings {
 
     private final int error;
 
-    public ResidualWarnings(
-            Workspace workspace, PreparedModel.Frame frame, StartingState draw, Traits traits, Randoms random) {
-        design = frame.design();
+    public ResidualWarnings(DesignMatrix design, DrawnResiduals draw, Traits traits, Randoms random) {
+        this.design = design;
         formula = design.formula();
         data = draw.data();
         this.traits = traits;
         error = design.terms().size();
-        int knots = frame.knots().indices().length;
+        int knots = draw.knots();
         tests.put(
                 error,
                 new PermutationTest(
-                        draw.levelResiduals(workspace, frame, error),
-                        frame.knots().nearest(),
-                        knots,
-                        totalSds(draw.errorProcess(frame)),
-                        random));
+                        draw.errors(), draw.nearest(), knots, draw.sizes().get(error), random));
         int[] all = IntStream.range(0, knots).toArray();
         for (int term : design.randomTerms()) {
             double[] functions = draw.functions().get(term);
@@ -80,15 +71,9 @@ public final class ResidualWarnings {
                             new ObservedCurves(new double[knots], levels),
                             all,
                             knots,
-                            draw.priors().get(term).variation().sizes(),
+                            draw.sizes().get(term),
                             random));
         }
-    }
-
-    private static double[] totalSds(VaryingProcess.AtTimes process) {
-        return IntStream.range(0, process.signalSds().length)
-                .mapToDouble(i -> process.signalSds()[i] * Math.sqrt(1 + process.noiseRatios()[i]))
-                .toArray();
     }
 
     public List<String> all() {

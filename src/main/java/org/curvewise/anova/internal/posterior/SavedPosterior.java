@@ -13,42 +13,43 @@ import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.sampler.DrawLayout;
-import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.fitting.OutlierWarning;
 import org.curvewise.mcmc.KeptDraws;
-import org.curvewise.mcmc.Run;
-import org.curvewise.mcmc.Summaries;
+import org.curvewise.mcmc.Trace;
 
 /** Writes the arrays from which a fit makes its tables and predictions. Saved fits depend on their names. */
 public final class SavedPosterior {
     private SavedPosterior() {}
 
-    /** Adds the results of a run to a fit's state, with intervals of the given level for the imputed values. */
-    public static void write(FitState state, PreparedModel model, DrawLayout layout, Run run, double level) {
-        StandardisedCurves data = model.data();
+    /** Adds the kept draws to a fit's state: those of the layout, and then those of each term that is apart. */
+    public static void writeDraws(
+            FitState state, DrawLayout layout, List<KeptDraws> blocks, Trace trace, double level) {
         List<Term> terms = layout.terms();
-        data.locations().domain().save(state);
-        data.standardisation().save(state);
-        state.put("data.time_scale", new String[] {data.locations().timeScale().name()})
-                .put("transform", new String[] {data.transform().name()})
-                .put("knots", model.knots().locations().coordinates())
-                .put("level", new double[] {level})
-                .put("order", new double[] {model.covariances().order()})
+        state.put("level", new double[] {level})
                 .put("terms", new int[] {terms.size()})
                 .put(
                         "draws.apart",
                         layout.apart().stream().mapToInt(term -> term).toArray());
         for (int term = 0; term < terms.size(); term++) {
             terms.get(term).save(state, "term." + term);
-            model.sources().get(term).source().save(state, "term." + term + ".prior");
         }
-        KeptDraws.of(run.block(0)).save(state, "draws");
-        int block = 1;
-        for (int term : layout.apart()) {
-            KeptDraws.of(run.block(block++)).save(state, "draws.term." + term);
+        blocks.get(0).save(state, "draws");
+        for (int i = 0; i < layout.apart().size(); i++) {
+            blocks.get(i + 1).save(state, "draws.term." + layout.apart().get(i));
         }
-        run.trace().save(state);
-        writeGaps(state, data, data.gaps() == 0 ? List.of() : Summaries.pointwise(run.block(block), level));
+        trace.save(state);
+    }
+
+    /** Adds the scales of the data, the knots, the Matérn order, and the estimate in each gap. */
+    public static void writeData(
+            FitState state, StandardisedCurves data, Locations knots, double order, List<Estimate> gaps) {
+        data.locations().domain().save(state);
+        data.standardisation().save(state);
+        state.put("data.time_scale", new String[] {data.locations().timeScale().name()})
+                .put("transform", new String[] {data.transform().name()})
+                .put("knots", knots.coordinates())
+                .put("order", new double[] {order});
+        writeGaps(state, data, gaps);
     }
 
     /** The gaps are the empty values, and those that were set aside. */

@@ -29,8 +29,8 @@ public final class Allowances {
     private Allowances() {}
 
     /** The paper's model, which is stationary and has no random terms, has none. Nor have its bounded priors. */
-    public static boolean apply(DesignMatrix design, Hyperprior prior, Variation error) {
-        return prior.allowsTwoComponents() && (design.randomTerms().length > 0 || error.sizeVaries());
+    public static boolean apply(DesignMatrix design, Hyperprior prior, boolean sizeVaries) {
+        return prior.allowsTwoComponents() && (design.randomTerms().length > 0 || sizeVaries);
     }
 
     /** A fixed term's allowances, from the variation and the parameters of each source. */
@@ -40,14 +40,24 @@ public final class Allowances {
             Hyperprior prior,
             IntFunction<Variation> variations,
             IntFunction<double[]> points) {
+        return Arrays.stream(sources(design, term))
+                .mapToObj(source -> of(variations.apply(source), prior, points.apply(source), multiple(design, term)))
+                .toList();
+    }
+
+    /** The sources that count toward a fixed term's allowance. */
+    public static int[] sources(DesignMatrix design, int term) {
         TermWeights.Columns columns = (TermWeights.Columns) design.weights(term);
-        double multiple = design.terms().get(term).kind() == Term.Kind.MEAN ? MEAN_MULTIPLE : MULTIPLE;
         return IntStream.concat(
                         Arrays.stream(design.randomTerms())
                                 .filter(random -> design.units(random).shareBetween(columns) > SHARE_BETWEEN),
                         IntStream.of(design.terms().size()))
-                .mapToObj(source -> of(variations.apply(source), prior, points.apply(source), multiple))
-                .toList();
+                .toArray();
+    }
+
+    /** The multiple of their SDs. */
+    public static double multiple(DesignMatrix design, int term) {
+        return design.terms().get(term).kind() == Term.Kind.MEAN ? MEAN_MULTIPLE : MULTIPLE;
     }
 
     private static SourcePrior.Allowance of(Variation own, Hyperprior prior, double[] point, double multiple) {

@@ -49,7 +49,8 @@ public record Hyperprior(double extent, double varianceMax, double rangeMax, boo
         return value(point[place(point, component) + 1], TYPICAL_RANGE * extent, rangeMax);
     }
 
-    private static int place(double[] point, int component) {
+    /** Where a component's coordinates start. */
+    static int place(double[] point, int component) {
         return 2 * (components(point) == 2 && point[3] > point[1] ? 1 - component : component);
     }
 

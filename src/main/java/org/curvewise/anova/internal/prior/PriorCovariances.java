@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** What the prior covariances of all terms and of the error share, at some points. Every chain reads it. */
 public final class PriorCovariances {
     /** The variance of the mean's regression coefficients and of the single slopes, which are integrated out. */
-    static final double VAGUE = 100;
+    public static final double VAGUE = 100;
 
     private final Workspace owner;
     private final Locations locations;

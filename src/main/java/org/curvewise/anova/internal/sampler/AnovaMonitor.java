@@ -1,6 +1,9 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.List;
+import java.util.function.IntFunction;
+import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.fitting.Standardisation;
@@ -8,38 +11,42 @@ import org.curvewise.gp.Grids;
 import org.curvewise.mcmc.MonitoredQuantities;
 
 /** The quantities that convergence is judged on, in the user's units: every scalar, and a spread of each function. */
-final class AnovaMonitor {
+public final class AnovaMonitor {
     private final MonitoredQuantities<Reading> quantities = new MonitoredQuantities<>();
 
     /**
      * A chain's state on the host.
      *
+     * @param point the variances and ranges of each source
      * @param functions each term's free functions
      */
-    record Reading(Sweep sweep, List<double[]> functions, double[] errorSquares, double[] imputed) {}
+    public record Reading(
+            IntFunction<double[]> point, List<double[]> functions, double[] errorSquares, double[] imputed) {}
 
-    static MonitoredQuantities<Reading> quantities(PreparedModel model, StartingState start) {
-        return new AnovaMonitor(model, start).quantities;
+    /** The quantities of functions at so many points, whose sources have parameters like those of some modes. */
+    public static MonitoredQuantities<Reading> quantities(
+            StandardisedCurves data, DesignMatrix design, Hyperprior prior, int points, IntFunction<double[]> modes) {
+        return new AnovaMonitor(data, design, prior, points, modes).quantities;
     }
 
-    private AnovaMonitor(PreparedModel model, StartingState start) {
-        Standardisation standardisation = model.data().standardisation();
-        List<Term> terms = model.design().terms();
-        int points = model.covariances().size();
+    private AnovaMonitor(
+            StandardisedCurves data, DesignMatrix design, Hyperprior prior, int points, IntFunction<double[]> modes) {
+        Standardisation standardisation = data.standardisation();
+        List<Term> terms = design.terms();
         for (int term = 0; term <= terms.size(); term++) {
-            addParameters(model, term, start.modes().get(term).point());
+            addParameters(design, prior, standardisation.sd(), term, modes.apply(term));
         }
         for (int term = 0; term < terms.size(); term++) {
             addFunctions(terms.get(term), term, points, standardisation);
         }
-        int curves = model.data().curves().size();
+        int curves = data.curves().size();
         for (int point : MonitoredQuantities.spread(points)) {
             quantities.add(
                     "error_sd[" + (point + 1) + "]",
                     now -> standardisation.sd() * Math.sqrt(now.errorSquares()[point] / curves));
         }
-        for (int gap : MonitoredQuantities.spread(model.data().gaps())) {
-            quantities.add("imputed[" + (gap + 1) + "]", now -> model.data().original(now.imputed()[gap]));
+        for (int gap : MonitoredQuantities.spread(data.gaps())) {
+            quantities.add("imputed[" + (gap + 1) + "]", now -> data.original(now.imputed()[gap]));
         }
     }
 
@@ -47,14 +54,11 @@ final class AnovaMonitor {
      * Adds the parameters of a term, or after the last term the error's. The covariates' parameters are their slopes.
      * Equation 37 of docs/methods/anova.md.
      */
-    private void addParameters(PreparedModel model, int source, double[] mode) {
-        double dataSd = model.data().standardisation().sd();
-        Hyperprior prior = model.covariances().prior();
-        List<Term> terms = model.design().terms();
+    private void addParameters(DesignMatrix design, Hyperprior prior, double dataSd, int source, double[] mode) {
+        List<Term> terms = design.terms();
         Term term = source < terms.size() ? terms.get(source) : null;
         if (term != null && term.kind() == Term.Kind.COVARIATES) {
-
-            model.design().covariateSds().forEach((name, sd) -> {
+            design.covariateSds().forEach((name, sd) -> {
                 int level = term.indexOf(name);
                 quantities.addParameter(
                         "slope_" + name,
@@ -68,13 +72,13 @@ final class AnovaMonitor {
             String prefix = which == 0 ? "" : "fine_";
             quantities.addParameter(
                     prefix + "variance_" + name,
-                    now -> dataSd * dataSd * prior.variance(now.sweep().point(source), which));
+                    now -> dataSd * dataSd * prior.variance(now.point().apply(source), which));
             quantities.addParameter(
-                    prefix + "range_" + name, now -> prior.range(now.sweep().point(source), which));
+                    prefix + "range_" + name, now -> prior.range(now.point().apply(source), which));
         }
         if (Hyperprior.hasNugget(mode)) {
             quantities.addParameter(
-                    "nugget", now -> dataSd * dataSd * prior.nugget(now.sweep().point(source)));
+                    "nugget", now -> dataSd * dataSd * prior.nugget(now.point().apply(source)));
         }
     }
 

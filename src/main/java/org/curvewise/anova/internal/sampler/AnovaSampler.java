@@ -43,7 +43,12 @@ public final class AnovaSampler implements Sampler {
         this.model = model;
         this.start = start;
         layout = DrawLayout.of(model.design().terms(), model.covariances().size());
-        quantities = AnovaMonitor.quantities(model, start);
+        quantities = AnovaMonitor.quantities(
+                model.data(),
+                model.design(),
+                model.covariances().prior(),
+                layout.points(),
+                source -> start.modes().get(source).point());
     }
 
     /** The names of the variances, ranges and slopes. */
@@ -115,7 +120,7 @@ public final class AnovaSampler implements Sampler {
             sweep.startFrom(start.functions());
             sweep.disperse();
             reading = new AnovaMonitor.Reading(
-                    sweep,
+                    sweep::point,
                     start.functions().stream().map(double[]::clone).toList(),
                     new double[layout.points()],
                     new double[model.data().gaps()]);

@@ -8,7 +8,8 @@ import org.curvewise.anova.internal.data.Term;
 
 /**
  * Where things are in a kept draw. Each term has the variances and ranges of two Matérn components as logarithms, and
- * then its free functions at some points. The error's sums of squares come last, if they are known.
+ * then its free functions at some points. The error's sums of squares come last, if they are known. Under
+ * Vecchia's approximation the places of the variances and ranges are left at zero.
  *
  * <p>A large term would leave room for few draws of all the others. It is kept apart, in draws of its own with the same
  * form, and only its finite-population SD takes the place of its functions here.

@@ -144,7 +144,7 @@ final class Pilot implements AutoCloseable {
     }
 
     private boolean hasAllowances() {
-        return Allowances.apply(frame.design(), frame.prior(), variation(error));
+        return Allowances.apply(frame.design(), frame.prior(), variation(error).sizeVaries());
     }
 
     /** Gives the fixed terms the allowances that the present modes imply. */

@@ -124,7 +124,7 @@ final class Sweep {
         signalPosterior.setPrior();
     }
 
-    /** Repeats the paper's steps 3 to 6, once the signals have a prior. Equations 21 to 26 of docs/methods/covreg.md. */
+    /** Repeats the paper's steps 3 to 6, given the signals' prior. Equations 21 to 26 of docs/methods/covreg.md. */
     private void regress(int times) {
         if (mean != null && mean.isInDictionary()) {
             mean.moveIntoSignals();

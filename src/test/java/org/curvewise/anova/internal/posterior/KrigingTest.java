@@ -125,7 +125,9 @@ class KrigingTest {
 
     private static PosteriorDraws extend(PosteriorDraws known, SourcePrior... priors) {
         try (Engine engine = new Engine(Execution.defaults())) {
-            return new Kriging(known, 2, engine, 1).extend(JOINED, List.of(priors), 1.5);
+            try (DenseExtension extension = new DenseExtension(known, JOINED, List.of(priors), 1.5, engine, 1)) {
+                return new Kriging(known, 2).extend(extension);
+            }
         }
     }
 

@@ -1,0 +1,143 @@
+package org.curvewise.anova.internal;
+
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.curvewise.FitState;
+import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.Knots;
+import org.curvewise.anova.internal.data.Overlaps;
+import org.curvewise.anova.internal.data.StandardisedCurves;
+import org.curvewise.anova.internal.data.Term;
+import org.curvewise.anova.internal.posterior.DrawnResiduals;
+import org.curvewise.anova.internal.posterior.ResidualChecks;
+import org.curvewise.anova.internal.posterior.SavedPosterior;
+import org.curvewise.anova.internal.prior.Hyperprior;
+import org.curvewise.anova.internal.prior.Variation;
+import org.curvewise.anova.internal.sampler.AnovaSampler;
+import org.curvewise.anova.internal.sampler.DrawLayout;
+import org.curvewise.anova.internal.sampler.PreparedModel;
+import org.curvewise.anova.internal.sampler.StartSearch;
+import org.curvewise.anova.internal.sampler.StartingState;
+import org.curvewise.fitting.FitInProgress;
+import org.curvewise.fitting.ObservedValue;
+import org.curvewise.linalg.Backend;
+import org.curvewise.linalg.Workload;
+import org.curvewise.linalg.Workspace;
+import org.curvewise.mcmc.KeptDraws;
+import org.curvewise.mcmc.Run;
+import org.curvewise.mcmc.Summaries;
+
+/** The exact way, with dense matrices: find a start, and run the chains. */
+final class DenseFitting implements PathFitting {
+    private final AnovaSettings settings;
+    private final FitInProgress inProgress;
+    private final FitState state;
+    private final StandardisedCurves data;
+    private final Set<ObservedValue> far;
+    private final DesignMatrix design;
+    private final PreparedModel.Frame frame;
+
+    DenseFitting(
+            AnovaSettings settings,
+            FitInProgress inProgress,
+            FitState state,
+            StandardisedCurves data,
+            Set<ObservedValue> far,
+            DesignMatrix design,
+            Hyperprior prior) {
+        this.settings = settings;
+        this.inProgress = inProgress;
+        this.state = state;
+        this.data = data;
+        this.far = far;
+        this.design = design;
+        frame = new PreparedModel.Frame(
+                design, Overlaps.of(design), Knots.choose(data, design), settings.order(), prior);
+    }
+
+    @Override
+    public Outcome run() {
+        Knots knots = frame.knots();
+        describe(knots);
+        requireHeap(knots);
+        Backend backend = inProgress.backend(new Workload(knots.indices().length, 1));
+        StartingState start;
+        try (StartSearch search = new StartSearch(inProgress, backend, frame)) {
+            start = search.find(
+                    data, far, settings.screens(), frame.prior().allowsTwoComponents() && !settings.stationary());
+        }
+        Variation error = start.priors().get(design.terms().size()).variation();
+        inProgress
+                .setting("size_varies", error.sizeVaries())
+                .setting("speed_varies", error.speedVaries())
+                .setting("noise_varies", error.noiseVaries());
+        Run run = sample(backend, start);
+        try (Workspace workspace = backend.open()) {
+            return new Outcome(
+                    run.convergence(),
+                    run.trace().draws(0).length,
+                    DrawnResiduals.of(workspace, frame, start),
+                    ResidualChecks.of(workspace, frame, start, inProgress.level()));
+        }
+    }
+
+    private Run sample(Backend backend, StartingState start) {
+        try (Workspace workspace = backend.open()) {
+            PreparedModel model = PreparedModel.of(workspace, frame, start.data(), start.priors());
+            AnovaSampler sampler = new AnovaSampler(inProgress, backend, model, start);
+            Run run = inProgress.sample(sampler, settings.sampling());
+            inProgress.engine().progress().update("summarising", 0, 1);
+            sampler.parameters().forEach(name -> inProgress.parameter(run.trace(), name));
+            int blocks = 1 + sampler.layout().apart().size();
+            SavedPosterior.writeDraws(
+                    state,
+                    sampler.layout(),
+                    IntStream.range(0, blocks)
+                            .mapToObj(block -> KeptDraws.of(run.block(block)))
+                            .toList(),
+                    run.trace(),
+                    inProgress.level());
+            SavedPosterior.writeData(
+                    state,
+                    start.data(),
+                    frame.knots().locations(),
+                    frame.order(),
+                    start.data().gaps() == 0 ? List.of() : Summaries.pointwise(run.block(blocks), inProgress.level()));
+            for (int term = 0; term < design.terms().size(); term++) {
+                start.priors().get(term).save(state, "term." + term + ".prior");
+            }
+            return run;
+        }
+    }
+
+    private void describe(Knots knots) {
+        inProgress.setting("knots", knots.indices().length).setting("path", "dense");
+        if (!knots.areAllPoints()) {
+            inProgress.warn(
+                    "the curves have " + data.locations().size() + " different points, so effects are estimated at "
+                            + knots.indices().length + " of them and interpolated between; predict() gives any other");
+        }
+    }
+
+    private void requireHeap(Knots knots) {
+        double points = knots.indices().length;
+        double functions = design.terms().stream().mapToInt(Term::size).sum();
+        double kept = AnovaSampler.blocks(DrawLayout.of(design.terms(), (int) points), data.gaps()).stream()
+                .mapToDouble(block -> (double) block.size() * Math.min(block.capacity(), draws()))
+                .sum();
+        FitInProgress.requireHeap(
+                (settings.sampling().chains() + 1)
+                                * points
+                                * ((3 * design.terms().size() + 6) * points
+                                        + 3.0 * data.curves().size()
+                                        + 6 * functions)
+                        + 1.2 * kept,
+                "use fewer chains() or fewer points");
+    }
+
+    /** The draws in all, if the user has set them. */
+    private long draws() {
+        return (long) settings.sampling().chains() * settings.sampling().draws().orElse(Integer.MAX_VALUE);
+    }
+}

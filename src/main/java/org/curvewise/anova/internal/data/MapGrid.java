@@ -1,0 +1,76 @@
+package org.curvewise.anova.internal.data;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+
+/**
+ * Maps or curves that share most of their points. A <i>hole</i> is a point that one map lacks and another has. The points
+ * that no map has, such as those under a land mask, are <i>beyond</i> the data.
+ *
+ * @param observed the points at which any map has a value
+ * @param holes each map's
+ */
+public record MapGrid(StandardisedCurves data, BitSet observed, List<BitSet> holes) {
+    /** With a smaller share of the values, maps have points of their own and not holes in one grid. */
+    private static final double LEAST_SHARE = 0.25;
+
+    /** Whether each map has at most one value at a point, and the maps share enough of their points. */
+    public static boolean suits(StandardisedCurves data) {
+        return data.curves().stream().noneMatch(StandardisedCurves.Curve::repeatsAPoint)
+                && data.observations()
+                        >= LEAST_SHARE * data.curves().size() * observed(data).cardinality();
+    }
+
+    private static BitSet observed(StandardisedCurves data) {
+        BitSet observed = new BitSet();
+        data.curves().forEach(curve -> Arrays.stream(curve.points()).forEach(observed::set));
+        return observed;
+    }
+
+    public static MapGrid of(StandardisedCurves data) {
+        BitSet observed = observed(data);
+        return new MapGrid(
+                data,
+                observed,
+                data.curves().stream()
+                        .map(curve -> {
+                            BitSet holes = (BitSet) observed.clone();
+                            Arrays.stream(curve.points()).forEach(holes::clear);
+                            return holes;
+                        })
+                        .toList());
+    }
+
+    public int points() {
+        return data.locations().size();
+    }
+
+    public int maps() {
+        return holes.size();
+    }
+
+    public boolean hasHoles() {
+        return holes.stream().anyMatch(own -> !own.isEmpty());
+    }
+
+    /** The points at which no map has a value. */
+    public BitSet beyond() {
+        BitSet beyond = (BitSet) observed.clone();
+        beyond.flip(0, points());
+        return beyond;
+    }
+
+    /** New arrays of each map's values at all the points, with zeros where it has none. */
+    public List<double[]> values() {
+        return data.curves().stream()
+                .map(curve -> {
+                    double[] values = new double[points()];
+                    for (int j = 0; j < curve.points().length; j++) {
+                        values[curve.points()[j]] = curve.values()[j];
+                    }
+                    return values;
+                })
+                .toList();
+    }
+}

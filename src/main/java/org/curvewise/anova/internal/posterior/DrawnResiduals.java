@@ -1,0 +1,79 @@
+package org.curvewise.anova.internal.posterior;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.curvewise.anova.internal.data.StandardisedCurves;
+import org.curvewise.anova.internal.sampler.PreparedModel;
+import org.curvewise.anova.internal.sampler.StartingState;
+import org.curvewise.anova.internal.sampler.vecchia.Processes;
+import org.curvewise.anova.internal.sampler.vecchia.SparseStart;
+import org.curvewise.fitting.ObservedCurve;
+import org.curvewise.fitting.ObservedCurves;
+import org.curvewise.gp.CovarianceSum;
+import org.curvewise.gp.VaryingProcess;
+import org.curvewise.linalg.Workspace;
+
+/**
+ * One posterior draw, as the {@link ResidualWarnings} need it.
+ *
+ * @param errors each curve's, at its own points
+ * @param nearest for each pooled point, the position of the nearest knot
+ * @param functions each term's, at the knots
+ * @param sizes those of each term at the knots, and then the error's at the pooled points
+ */
+public record DrawnResiduals(
+        StandardisedCurves data, ObservedCurves errors, int[] nearest, List<double[]> functions, List<double[]> sizes) {
+    public static DrawnResiduals of(Workspace workspace, PreparedModel.Frame frame, StartingState draw) {
+        int error = draw.functions().size();
+        VaryingProcess.AtTimes process = draw.errorProcess(frame);
+        double[] errorSds = IntStream.range(0, process.signalSds().length)
+                .mapToDouble(i -> process.signalSds()[i] * Math.sqrt(1 + process.noiseRatios()[i]))
+                .toArray();
+        return new DrawnResiduals(
+                draw.data(),
+                draw.levelResiduals(workspace, frame, error),
+                frame.knots().nearest(),
+                draw.functions(),
+                IntStream.rangeClosed(0, error)
+                        .mapToObj(source -> source < error
+                                ? draw.priors().get(source).variation().sizes()
+                                : errorSds)
+                        .toList());
+    }
+
+    public static DrawnResiduals of(StandardisedCurves data, SparseStart start) {
+        ObservedCurves values = data.values();
+        List<double[]> errors = start.errors();
+        int points = data.locations().size();
+        Processes processes = start.processes();
+        return new DrawnResiduals(
+                data,
+                new ObservedCurves(
+                        values.times(),
+                        values.curves().stream()
+                                .map(curve -> new ObservedCurve(
+                                        curve.source(),
+                                        curve.indices(),
+                                        curve.points(),
+                                        IntStream.of(curve.points())
+                                                .mapToDouble(point -> errors.get(curve.source())[point])
+                                                .toArray()))
+                                .toList()),
+                IntStream.range(0, points).toArray(),
+                start.functions(),
+                processes.covariances().stream()
+                        .map(covariance -> sds(covariance, points))
+                        .toList());
+    }
+
+    private static double[] sds(CovarianceSum covariance, int points) {
+        return IntStream.range(0, points)
+                .mapToDouble(point -> Math.sqrt(covariance.variance(point)))
+                .toArray();
+    }
+
+    /** The number of knots. */
+    public int knots() {
+        return functions.get(0).length;
+    }
+}

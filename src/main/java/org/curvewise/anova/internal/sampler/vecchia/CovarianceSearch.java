@@ -1,0 +1,227 @@
+package org.curvewise.anova.internal.sampler.vecchia;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.Strata;
+import org.curvewise.anova.internal.data.Term;
+import org.curvewise.anova.internal.prior.Allowances;
+import org.curvewise.anova.internal.prior.Anisotropy;
+import org.curvewise.anova.internal.prior.Hyperprior;
+import org.curvewise.anova.internal.prior.PriorCovariances;
+import org.curvewise.anova.internal.prior.ProcessForm;
+import org.curvewise.anova.internal.prior.SizeMap;
+import org.curvewise.gp.CovarianceSum;
+import org.curvewise.gp.FisherScoring;
+import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.VecchiaLikelihood;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Correlation;
+import org.curvewise.linalg.Workspace;
+
+/** Finds the form and the parameters of each source's covariance in turn, from the strata of maps without holes. */
+final class CovarianceSearch {
+    /** The lists in a likelihood: of a single map, and of several. More would only sharpen what is sharp already. */
+    private static final int LISTS_OF_ONE = 20_000;
+
+    private static final int LISTS = 10_000;
+    private static final int MOST_STEPS = 40;
+
+    /** A second component, or anisotropy, must raise the mode by this much. */
+    private static final double DECISIVE = 10;
+
+    private static final int FEWEST_FOR_TWO_COMPONENTS = 40;
+
+    private final SparseDesign model;
+    private final Geometry geometry;
+    private final Strata strata;
+    private final DesignMatrix design;
+    private final Hyperprior prior;
+    private final Correlation shape;
+    private final VecchiaLikelihood likelihood;
+    private final List<ProcessForm> forms = new ArrayList<>();
+    private final List<PosteriorMode> modes = new ArrayList<>();
+    private boolean settled;
+
+    /** Independent realisations, and the multiple of each source's covariance in theirs. */
+    private record Evidence(double[] weights, List<double[]> maps, Batch stored) {}
+
+    private record Candidate(ProcessForm form, FisherScoring.Top top) {}
+
+    CovarianceSearch(Workspace workspace, SparseDesign model, Geometry geometry) {
+        this.model = model;
+        this.geometry = geometry;
+        strata = model.strata();
+        design = model.design();
+        prior = model.prior();
+        shape = Correlation.matern(model.order());
+        likelihood =
+                new VecchiaLikelihood(workspace, geometry.points, geometry.sample(isSingle() ? LISTS_OF_ONE : LISTS));
+        Anisotropy none = Anisotropy.none(geometry.points.dimension());
+        for (int source = 0; source <= (isSingle() ? 0 : strata.error()); source++) {
+            boolean noisy = isSingle() || source == strata.error();
+            modes.add(noisy ? prior.guessError() : prior.guess(design.terms().get(source)));
+            forms.add(
+                    new ProcessForm(prior, modes.get(source).point().length, none, new double[0], regression(source)));
+        }
+    }
+
+    private boolean isSingle() {
+        return geometry.grid.maps() == 1;
+    }
+
+    /** The mean has an intercept, and slopes on a circle or in a single map. The covariates' functions are constants. */
+    private CovarianceSum regression(int source) {
+        Term.Kind kind = source < strata.error() ? design.terms().get(source).kind() : Term.Kind.RANDOM;
+        if (kind != Term.Kind.MEAN && kind != Term.Kind.COVARIATES) {
+            return CovarianceSum.ZERO;
+        }
+        boolean slopes = kind == Term.Kind.MEAN
+                && (isSingle() || geometry.grid.data().locations().domain().period() > 0);
+        double radius = prior.extent() / 2;
+        return new CovarianceSum(
+                List.of(), List.of(), PriorCovariances.VAGUE, slopes ? PriorCovariances.VAGUE / (radius * radius) : 0);
+    }
+
+    Processes result() {
+        return new Processes(shape, List.copyOf(forms), List.copyOf(modes));
+    }
+
+    /** Whether every climb of the last update reached its top. */
+    boolean isSettled() {
+        return settled;
+    }
+
+    /**
+     * Climbs to each source's mode.
+     *
+     * @param choose whether to try richer forms, which is done once
+     */
+    void update(List<double[]> maps, boolean choose) {
+        settled = true;
+        for (int source : isSingle() ? List.of(0) : strata.sourcesFinestFirst()) {
+            List<Evidence> evidence = evidence(source, maps);
+            ProcessForm form = forms.get(source);
+            if (source < strata.error() && !design.terms().get(source).isRandom() && !isSingle()) {
+                form = form.holding(regression(source).plus(1, allowances(source)));
+            } else if (choose && model.varies() && !isSingle()) {
+                form = form.withSizes(sizes(source, evidence));
+            }
+            Candidate best = climb(source, evidence, form, modes.get(source).point(), Double.NEGATIVE_INFINITY);
+            if (choose && prior.allowsTwoComponents() && form.length() > 0) {
+                best = withSecondComponent(source, evidence, best);
+                best = isSingle() ? withAnisotropy(evidence, best) : best;
+            }
+            forms.set(source, best.form());
+            modes.set(source, best.top().mode());
+            settled &= best.top().settled();
+            evidence.forEach(each -> each.stored().close());
+        }
+    }
+
+    private List<Evidence> evidence(int source, List<double[]> maps) {
+        if (source == strata.error()) {
+            double[] weights = new double[source + 1];
+            weights[source] = 1;
+            return List.of(evidence(weights, Strata.combine(strata.residuals(), maps)));
+        }
+        return strata.all().stream()
+                .filter(stratum -> stratum.source() == source)
+                .map(stratum -> evidence(stratum.weights(), Strata.combine(strata.contrasts(stratum), maps)))
+                .toList();
+    }
+
+    private Evidence evidence(double[] weights, List<double[]> maps) {
+        return new Evidence(weights, maps, likelihood.store(maps));
+    }
+
+    /** A random term whose own contrasts show no change has the sizes of the error. */
+    private double[] sizes(int source, List<Evidence> evidence) {
+        List<double[]> maps = evidence.stream()
+                .flatMap(each -> each.maps().stream()
+                        .map(map -> Arrays.stream(map)
+                                .map(value -> value / Math.sqrt(each.weights()[source]))
+                                .toArray()))
+                .toList();
+        double[] sizes = new SizeMap(geometry.points, geometry.search, geometry.order).of(maps);
+        return sizes.length > 0 ? sizes : forms.get(strata.error()).sizes();
+    }
+
+    private CovarianceSum allowances(int term) {
+        CovarianceSum sum = CovarianceSum.ZERO;
+        if (design.terms().get(term).kind() == Term.Kind.COVARIATES
+                || !Allowances.apply(design, prior, forms.get(strata.error()).sizes().length > 0)) {
+            return sum;
+        }
+        for (int source : Allowances.sources(design, term)) {
+            double[] point = modes.get(source).point();
+            double sd = Allowances.multiple(design, term) * Math.sqrt(prior.variance(point) + prior.nugget(point));
+            CovarianceSum.Component component = CovarianceSum.Component.isotropic(
+                    new CovarianceSum.Scale(sd, forms.get(source).sizes()),
+                    prior.range(point, 0),
+                    geometry.points.dimension());
+            sum = sum.plus(1, new CovarianceSum(List.of(component), List.of(), 0, 0));
+        }
+        return sum;
+    }
+
+    private Candidate withSecondComponent(int source, List<Evidence> evidence, Candidate one) {
+        if (geometry.order.length < FEWEST_FOR_TWO_COMPONENTS) {
+            return one;
+        }
+        ProcessForm form = one.form().withSecondComponent();
+        List<double[]> starts =
+                one.form().startsOfSecondComponent(one.top().mode().point());
+        double[] heights = starts.stream()
+                .mapToDouble(scoring(source, evidence, form)::height)
+                .toArray();
+        int start = Collections.max(
+                IntStream.range(0, heights.length).boxed().toList(), Comparator.comparingDouble(i -> heights[i]));
+        return Double.isFinite(heights[start]) ? ifDecisive(source, evidence, one, form, starts.get(start)) : one;
+    }
+
+    private Candidate withAnisotropy(List<Evidence> evidence, Candidate isotropic) {
+        ProcessForm form =
+                isotropic.form().with(Anisotropy.of(geometry.grid.data().locations()));
+        return form.anisotropy().size() == 0
+                ? isotropic
+                : ifDecisive(
+                        0,
+                        evidence,
+                        isotropic,
+                        form,
+                        Arrays.copyOf(isotropic.top().mode().point(), form.size()));
+    }
+
+    private Candidate ifDecisive(
+            int source, List<Evidence> evidence, Candidate plain, ProcessForm form, double[] start) {
+        double wanted = plain.top().height() + DECISIVE;
+        Candidate richer = climb(source, evidence, form, start, wanted);
+        return richer.top().height() > wanted ? richer : plain;
+    }
+
+    private Candidate climb(int source, List<Evidence> evidence, ProcessForm form, double[] start, double wanted) {
+        return new Candidate(form, scoring(source, evidence, form).climb(start, MOST_STEPS, wanted));
+    }
+
+    /** The posterior of one source's parameters, with those of the others at their modes. */
+    private FisherScoring scoring(int source, List<Evidence> evidence, ProcessForm form) {
+        List<CovarianceSum> covariances = new ArrayList<>();
+        IntStream.range(0, forms.size())
+                .forEach(other -> covariances.add(
+                        forms.get(other).covariance(modes.get(other).point())));
+        return new FisherScoring(
+                vector -> {
+                    covariances.set(source, form.covariance(vector));
+                    return evidence.stream()
+                            .map(each -> likelihood.whiten(
+                                    shape, Processes.weighted(each.weights(), covariances), each.stored()))
+                            .toList();
+                },
+                form::logPrior);
+    }
+}

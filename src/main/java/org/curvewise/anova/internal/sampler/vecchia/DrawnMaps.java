@@ -1,0 +1,43 @@
+package org.curvewise.anova.internal.sampler.vecchia;
+
+import java.util.Arrays;
+import java.util.List;
+import org.curvewise.anova.internal.data.Term;
+
+/**
+ * One draw of a {@link MapDrawer}, in its parts.
+ *
+ * @param functions each term's free functions
+ * @param values those at the points that were wanted, map after map
+ */
+public record DrawnMaps(List<double[]> functions, double[] errorSquares, double[] values) {
+    /** Zeros. */
+    static DrawnMaps empty(List<Term> terms, int points, List<int[]> wanted) {
+        return new DrawnMaps(
+                terms.stream().map(term -> new double[term.size() * points]).toList(),
+                new double[points],
+                new double[wanted.stream().mapToInt(own -> own.length).sum()]);
+    }
+
+    /** The arrays, in the order of a row. */
+    List<double[]> parts() {
+        double[][] parts = Arrays.copyOf(functions.toArray(double[][]::new), functions.size() + 2);
+        parts[functions.size()] = errorSquares;
+        parts[functions.size() + 1] = values;
+        return List.of(parts);
+    }
+
+    /** The length of a row. */
+    int size() {
+        return parts().stream().mapToInt(part -> part.length).sum();
+    }
+
+    void read(float[] row) {
+        int at = 0;
+        for (double[] part : parts()) {
+            for (int i = 0; i < part.length; i++) {
+                part[i] = row[at++];
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+package org.curvewise.anova.internal.sampler.vecchia;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.curvewise.anova.internal.sampler.RandomStreams;
+import org.curvewise.fitting.FitInProgress;
+import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.Randoms;
+import org.curvewise.linalg.Backend;
+import org.curvewise.linalg.Workspace;
+
+/**
+ * What is settled before sampling: the covariances, and a first draw under them. The strata need whole maps, so holes are
+ * drawn and the parameters are found again in turn, which is stochastic EM.
+ */
+public final class SparseStart {
+    private static final int MOST_ROUNDS = 30;
+
+    /** The rounds end when no parameter moves by so many of its SDs, or by this much. */
+    private static final double SDS = 2;
+
+    private static final double LEAST_CHANGE = 0.02;
+
+    /** While the forms are still to be chosen, they end at changes so many times as large. */
+    private static final double ROUGHLY = 5;
+
+    private final FitInProgress inProgress;
+    private final Backend backend;
+    private final SparseDesign model;
+    private final Geometry geometry;
+    private final List<double[]> maps;
+    private final List<int[]> holes;
+    private final DrawnMaps draw;
+    private final Randoms random;
+    private final Processes processes;
+    private final boolean settled;
+
+    public SparseStart(FitInProgress inProgress, Backend backend, SparseDesign model, Geometry geometry) {
+        this.inProgress = inProgress;
+        this.backend = backend;
+        this.model = model;
+        this.geometry = geometry;
+        maps = geometry.firstValues();
+        holes = geometry.grid.holes().stream()
+                .map(own -> own.stream().toArray())
+                .toList();
+        draw = DrawnMaps.empty(model.design().terms(), geometry.points.size(), holes);
+        random = Randoms.keyed(inProgress.seed(), RandomStreams.TUNING);
+        inProgress.engine().progress().update("finding the covariances", 0, 1);
+        try (Workspace workspace = backend.open()) {
+            CovarianceSearch search = new CovarianceSearch(workspace, model, geometry);
+            if (geometry.grid.hasHoles()) {
+                search.update(maps, false);
+                settle(search, ROUGHLY);
+            }
+            search.update(maps, true);
+            settled = (!geometry.grid.hasHoles() || settle(search, 1)) && search.isSettled();
+            processes = search.result();
+        }
+        redraw(processes);
+    }
+
+    private boolean settle(CovarianceSearch search, double slack) {
+        for (int round = 0; round < MOST_ROUNDS; round++) {
+            Processes before = search.result();
+            redraw(before);
+            search.update(maps, false);
+            List<PosteriorMode> after = search.result().modes();
+            if (IntStream.range(0, after.size())
+                    .allMatch(source -> isNear(before.modes().get(source).point(), after.get(source), slack))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean isNear(double[] point, PosteriorMode mode, double slack) {
+        return IntStream.range(0, point.length)
+                .allMatch(i -> Math.abs(point[i] - mode.point()[i])
+                        < Math.max(slack * LEAST_CHANGE, SDS * Math.sqrt(mode.covariance()[i * (point.length + 1)])));
+    }
+
+    /** Makes a draw at the modes, and puts it into the holes. */
+    private void redraw(Processes present) {
+        float[][] rows = new float[MapDrawer.NARROWEST][draw.size()];
+        Workspace workspace = backend.open();
+        try {
+            SparseSystem system = new SparseSystem(workspace, geometry, model.strata(), present, maps);
+            new MapDrawer(workspace, system, rows.length).draw(random, holes, rows);
+        } finally {
+            inProgress.close(workspace);
+        }
+        draw.read(rows[0]);
+        for (int map = 0, at = 0; map < maps.size(); map++) {
+            for (int point : holes.get(map)) {
+                maps.get(map)[point] = draw.values()[at++];
+            }
+        }
+    }
+
+    public Processes processes() {
+        return processes;
+    }
+
+    /** Whether the search reached the modes. */
+    public boolean isSettled() {
+        return settled;
+    }
+
+    /** Each map's values, with the first draw in its holes. */
+    public List<double[]> maps() {
+        return maps;
+    }
+
+    /** The first draw of each term's functions. */
+    public List<double[]> functions() {
+        return draw.functions();
+    }
+
+    /** Each map's errors in the first draw. They mean nothing beyond the data. */
+    public List<double[]> errors() {
+        int points = geometry.points.size();
+        List<double[]> errors = maps.stream().map(double[]::clone).toList();
+        for (int term = 0; term < functions().size(); term++) {
+            List<double[]> columns = model.strata().columns(term);
+            double[] functions = functions().get(term);
+            for (int j = 0; j < columns.size(); j++) {
+                for (int map = 0; map < errors.size(); map++) {
+                    double weight = columns.get(j)[map];
+                    for (int point = 0; point < points && weight != 0; point++) {
+                        errors.get(map)[point] -= weight * functions[j * points + point];
+                    }
+                }
+            }
+        }
+        return errors;
+    }
+}
