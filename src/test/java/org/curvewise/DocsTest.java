@@ -49,6 +49,7 @@ class DocsTest {
                 "docs/tutorial.md",
                 "docs/smooth.md",
                 "docs/anova.md",
+                "docs/large-maps.md",
                 "docs/covreg.md",
                 "docs/surfaces.md",
                 "docs/clusters.md",

@@ -9,8 +9,8 @@ import org.curvewise.FitState;
 import org.curvewise.linalg.PointColumns;
 
 /**
- * A covariance that is a sum of correlated components, white noise, and a regression on the coordinates. It is a recipe,
- * and holds no matrix. Equation 1 of docs/methods/large-maps.md.
+ * A covariance that is a sum of correlated components, white noise, and a regression on the coordinates. It is a
+ * recipe, and holds no matrix. Equation 1 of docs/methods/large-maps.md.
  *
  * @param constant the variance of the regression's intercept
  * @param slope the variance of its coefficient on each coordinate

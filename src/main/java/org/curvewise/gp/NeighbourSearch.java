@@ -13,7 +13,9 @@ import org.curvewise.linalg.Workers;
  * later ones fill it in, so that a point's neighbours surround it.
  */
 public final class NeighbourSearch {
-    /** Each point is at least this share as far from its predecessors, in squared distance, as the farthest one left. */
+    /**
+     * Each point is at least this share as far from its predecessors, in squared distance, as the farthest one left.
+     */
     private static final double NEARLY = 0.7;
 
     private static final int PLACES_PER_TASK = 2048;
@@ -110,8 +112,8 @@ public final class NeighbourSearch {
     }
 
     /**
-     * The same lists, in an order that sweeps across the domain and takes each after those that it depends on. Solves in
-     * the max-min order would jump about, and miss the cache at every step.
+     * The same lists, in an order that sweeps across the domain and takes each after those that it depends on. Solves
+     * in the max-min order would jump about, and miss the cache at every step.
      */
     public NeighbourLists sweeping(NeighbourLists lists) {
         int[] waiting = new int[places.length];

@@ -8,8 +8,8 @@ import org.curvewise.linalg.PointColumns;
 import org.curvewise.linalg.Workspace;
 
 /**
- * The sparse triangle W for which WᵀW is nearly the inverse of a covariance, after A. V. Vecchia (1988), "Estimation and
- * model identification for continuous spatial processes", <i>Journal of the Royal Statistical Society B</i> 50(2),
+ * The sparse triangle W for which WᵀW is nearly the inverse of a covariance, after A. V. Vecchia (1988), "Estimation
+ * and model identification for continuous spatial processes", <i>Journal of the Royal Statistical Society B</i> 50(2),
  * 297–312. Each row regresses one point on its neighbours. Values have a row for each point and any number of columns.
  * Equation 2 of docs/methods/large-maps.md.
  */
@@ -52,7 +52,9 @@ public final class VecchiaFactor implements AutoCloseable {
         }
     }
 
-    /** out = W·values, which is standard normal if the values have the covariance. It is zero where there is no list. */
+    /**
+     * out = W·values, which is standard normal if the values have the covariance. It is zero where there is no list.
+     */
     public void whiten(Workspace workspace, Batch values, Batch out) {
         workspace.sparseProduct(weights, pattern, values, out);
     }
@@ -62,7 +64,9 @@ public final class VecchiaFactor implements AutoCloseable {
         workspace.sparseProduct(weights.t(), pattern, white, out);
     }
 
-    /** Turns standard normals into a draw, in place. It is conditional on the values at the points that have no list. */
+    /**
+     * Turns standard normals into a draw, in place. It is conditional on the values at the points that have no list.
+     */
     public void colour(Workspace workspace, Batch values) {
         workspace.sparseSolve(weights, pattern, values);
     }

@@ -233,8 +233,8 @@ public abstract class Operations {
             Correlation shape, PointColumns columns, Batch points, Indices lists, Batch out);
 
     /**
-     * out = W·source, or Wᵀ·source if the weights are a transposed view. They have a row for each list of the pattern. A
-     * point that has no list has a row of zeros in W.
+     * out = W·source, or Wᵀ·source if the weights are a transposed view. They have a row for each list of the pattern.
+     * A point that has no list has a row of zeros in W.
      */
     public final void sparseProduct(Batch weights, Neighbourhoods pattern, Batch source, Batch out) {
         checkSparse(weights, pattern, out);
@@ -256,8 +256,8 @@ public abstract class Operations {
     protected abstract void runSparseSolve(Batch weights, Neighbourhoods pattern, Batch values);
 
     /**
-     * Makes each matrix of the output a combination of those of the source: out[m] = Σ<sub>k</sub> weights[m][k]·source[k]
-     * + beta·out[m]. With a beta of zero, the output is not read.
+     * Makes each matrix of the output a combination of those of the source: out[m] = Σ<sub>k</sub>
+     * weights[m][k]·source[k] + beta·out[m]. With a beta of zero, the output is not read.
      */
     public final void mix(Batch weights, Batch source, double beta, Batch out) {
         source.requireUntransposed();

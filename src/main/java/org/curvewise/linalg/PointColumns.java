@@ -1,9 +1,9 @@
 package org.curvewise.linalg;
 
 /**
- * The columns of a matrix that has a row for each point, and that defines a covariance between those points. A row holds
- * a variance of noise n, then some features f, and then for each component a size s and coordinates x. The covariance
- * of the points i and j is
+ * The columns of a matrix that has a row for each point, and that defines a covariance between those points. A row
+ * holds a variance of noise n, then some features f, and then for each component a size s and coordinates x. The
+ * covariance of the points i and j is
  *
  * <pre>
  * nᵢ·[i = j] + fᵢ·fⱼ + Σ sᵢ·sⱼ·shape(|xᵢ − xⱼ|).

@@ -31,7 +31,9 @@ public abstract class Workspace extends Operations implements AutoCloseable {
     /** A copy of some integers. */
     protected abstract Storage storeIndices(int[] values);
 
-    /** What the backend needs to solve with the triangular lists that it has stored, of which it is given the values. */
+    /**
+     * What the backend needs to solve with the triangular lists that it has stored, of which it is given the values.
+     */
     protected abstract Storage layOut(Indices lists, int points, int[] values);
 
     /** The values of scratch that one call should use, from which {@link #batchLimit} follows. */

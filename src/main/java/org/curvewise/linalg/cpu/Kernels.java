@@ -101,8 +101,8 @@ interface Kernels {
     void inverseRoots(double[] values, int in, int out);
 
     /**
-     * out = alpha·Σ weights[k]·table[rows[k]] + beta·out, along whole vectors. A row of -1 is zero. With a beta of zero,
-     * the output is not read.
+     * out = alpha·Σ weights[k]·table[rows[k]] + beta·out, along whole vectors. A row of -1 is zero. With a beta of
+     * zero, the output is not read.
      */
     void sumRows(
             int columns,

@@ -5,8 +5,8 @@ import java.util.BitSet;
 import java.util.List;
 
 /**
- * Maps or curves that share most of their points. A <i>hole</i> is a point that one map lacks and another has. The points
- * that no map has, such as those under a land mask, are <i>beyond</i> the data.
+ * Maps or curves that share most of their points. A <i>hole</i> is a point that one map lacks and another has. The
+ * points that no map has, such as those under a land mask, are <i>beyond</i> the data.
  *
  * @param observed the points at which any map has a value
  * @param holes each map's

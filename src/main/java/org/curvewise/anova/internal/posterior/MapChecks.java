@@ -76,8 +76,8 @@ public final class MapChecks {
     }
 
     /**
-     * The values whose errors are too large for their number and their tails, and larger than any other near them in any
-     * map.
+     * The values whose errors are too large for their number and their tails, and larger than any other near them in
+     * any map.
      *
      * @param nearest gives the {@link #SPOILT} nearest observed points to each
      */

@@ -35,7 +35,9 @@ public final class SparseExtension implements Extension {
     private final long seed;
     private final int knots;
 
-    /** The knots that are needed, and then all the new points, by their positions among the knots and the new points. */
+    /**
+     * The knots that are needed, and then all the new points, by their positions among the knots and the new points.
+     */
     private final int[] named;
 
     /** The lists of the new points, among those. */

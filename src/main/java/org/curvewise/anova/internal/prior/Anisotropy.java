@@ -14,8 +14,8 @@ import org.curvewise.gp.Domain;
  * The ways in which a range may depend on the direction. Each has a coordinate, and all are zero where it does not.
  * Equation 6 of docs/methods/large-maps.md.
  *
- * @param stretches G, the symmetric matrix of each. The first stretches x against y, and the second one diagonal against
- *     the other.
+ * @param stretches G, the symmetric matrix of each. The first stretches x against y, and the second one diagonal
+ *     against the other.
  */
 public record Anisotropy(int dimension, List<RealMatrix> stretches) {
     /** The SD of each coordinate's prior. At one SD, one range is 7 times the other. */

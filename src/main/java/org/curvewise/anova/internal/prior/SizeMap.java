@@ -10,9 +10,9 @@ import org.curvewise.gp.NeighbourSearch;
 import org.curvewise.gp.Points;
 
 /**
- * Finds how the size of some independent maps changes from place to place, at a cost that is linear in the points. Their
- * squares are averaged about <i>anchors</i>, which are the first points of the max-min order, and cross-validation says
- * how many anchors to have. Equation 7 of docs/methods/large-maps.md.
+ * Finds how the size of some independent maps changes from place to place, at a cost that is linear in the points.
+ * Their squares are averaged about <i>anchors</i>, which are the first points of the max-min order, and
+ * cross-validation says how many anchors to have. Equation 7 of docs/methods/large-maps.md.
  */
 public final class SizeMap {
     private static final int FEWEST_MAPS = 4;

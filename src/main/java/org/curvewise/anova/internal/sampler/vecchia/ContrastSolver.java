@@ -56,8 +56,8 @@ final class ContrastSolver implements ConjugateGradients.Operator {
     }
 
     /**
-     * Gives a single map's mean its share of what a solve has left: all but τ²C⁻¹r, carried on beyond the data. The error
-     * can be so small that a solve would otherwise need twice the steps. Both vectors are overwritten.
+     * Gives a single map's mean its share of what a solve has left: all but τ²C⁻¹r, carried on beyond the data. The
+     * error can be so small that a solve would otherwise need twice the steps. Both vectors are overwritten.
      */
     void shareOut(Batch residual, Batch solution, Batch mean) {
         double variance = system.processes.whiteError();

@@ -74,7 +74,9 @@ final class CovarianceSearch {
         return geometry.grid.maps() == 1;
     }
 
-    /** The mean has an intercept, and slopes on a circle or in a single map. The covariates' functions are constants. */
+    /**
+     * The mean has an intercept, and slopes on a circle or in a single map. The covariates' functions are constants.
+     */
     private CovarianceSum regression(int source) {
         Term.Kind kind = source < strata.error() ? design.terms().get(source).kind() : Term.Kind.RANDOM;
         if (kind != Term.Kind.MEAN && kind != Term.Kind.COVARIATES) {

@@ -113,8 +113,8 @@ public final class Geometry {
     }
 
     /**
-     * At most so many lists of observed points. Half are the first of the order, which alone say much about long ranges,
-     * and the others are an even spread of the rest.
+     * At most so many lists of observed points. Half are the first of the order, which alone say much about long
+     * ranges, and the others are an even spread of the rest.
      */
     NeighbourLists sample(int most) {
         int first = Math.min(order.length, most / 2);

@@ -12,8 +12,8 @@ import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Draws all the functions and all the missing values from their posterior under the covariances at their modes, b at a time. Each is a
- * draw from the prior, corrected by what it fails to explain. Equation 9 of docs/methods/large-maps.md.
+ * Draws all the functions and all the missing values from their posterior under the covariances at their modes, b at a
+ * time. Each is a draw from the prior, corrected by what it fails to explain. Equation 9 of docs/methods/large-maps.md.
  *
  * <p>A draw is written as one row: every term's functions, then the errors' sum of squares at each point, and last the
  * values at some points of each map.

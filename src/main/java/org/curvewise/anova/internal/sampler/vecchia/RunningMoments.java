@@ -43,7 +43,8 @@ public final class RunningMoments {
     }
 
     /**
-     * Shifts and scales a stretch of some kept draws, in place, so that each value has the mean and SD of all the draws.
+     * Shifts and scales a stretch of some kept draws, in place, so that each value has the mean and SD of all the
+     * draws.
      *
      * @param at where the stretch starts in a kept draw
      * @param position where it starts in a row

@@ -25,8 +25,8 @@ import org.curvewise.mcmc.Summaries;
 
 /**
  * The posterior of large maps, for the chain runner. Draws are independent, and a chain makes them in
- * <i>rounds</i> of as many as a drawer makes at once. Its blocks are the draws that {@link DrawLayout} describes, and those
- * of each term that is kept apart.
+ * <i>rounds</i> of as many as a drawer makes at once. Its blocks are the draws that {@link DrawLayout} describes, and
+ * those of each term that is kept apart.
  */
 public final class SparseSampler implements Sampler, AutoCloseable {
     /** The values that the kept draws may have, of the terms that are together, and again of those that are apart. */

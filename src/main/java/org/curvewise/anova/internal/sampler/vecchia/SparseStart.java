@@ -10,8 +10,8 @@ import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workspace;
 
 /**
- * What is settled before sampling: the covariances, and a first draw under them. The strata need whole maps, so holes are
- * drawn and the parameters are found again in turn, which is stochastic EM.
+ * What is settled before sampling: the covariances, and a first draw under them. The strata need whole maps, so holes
+ * are drawn and the parameters are found again in turn, which is stochastic EM.
  */
 public final class SparseStart {
     private static final int MOST_ROUNDS = 30;

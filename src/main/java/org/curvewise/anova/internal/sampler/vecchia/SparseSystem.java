@@ -17,9 +17,9 @@ import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What all draws share: the data, the weights that mix maps, and the factors of the covariances at their modes. There are n maps, r contrasts and p
- * points. The <i>carriers</i> hold the data: the maps themselves if any value is missing, and otherwise just their r
- * orthonormal combinations Q.
+ * What all draws share: the data, the weights that mix maps, and the factors of the covariances at their modes. There
+ * are n maps, r contrasts and p points. The <i>carriers</i> hold the data: the maps themselves if any value is missing,
+ * and otherwise just their r orthonormal combinations Q.
  */
 public final class SparseSystem {
     final Geometry geometry;

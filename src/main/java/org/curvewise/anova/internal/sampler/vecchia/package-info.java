@@ -1,6 +1,6 @@
 /**
- * The sampler of large maps, under Vecchia's approximation: the search for the covariances, and independent draws of the
- * functions by conjugate gradients.
+ * The sampler of large maps, under Vecchia's approximation: the search for the covariances, and independent draws of
+ * the functions by conjugate gradients.
  */
 @NullMarked
 package org.curvewise.anova.internal.sampler.vecchia;
