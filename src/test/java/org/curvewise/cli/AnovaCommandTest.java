@@ -2,6 +2,7 @@ package org.curvewise.cli;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -79,5 +80,19 @@ class AnovaCommandTest {
                         band.pointwise().get(0).mean(), band.pointwise().get(6).mean()))
                 .toArray();
         assertArrayEquals(new double[] {-13.4, -6.4, 11.7, 4.5, 5.4, 2.7}, found, 0.2);
+    }
+
+    @Test
+    void aKilledFitOfLargeMapsEndsAsAnUnbrokenOneDoes() throws IOException, InterruptedException {
+        Outcome.of("simulate anova --years 2 --shape 6x6 --missing 0.1 --out %", folder.resolve("grid"))
+                .succeeded();
+        Path file = folder.resolve("grid/data.csv");
+        String words = "anova % --model rcm --path vecchia --neighbours 10 --chains 2 --draws 200 --out %";
+        Outcome unbroken = Outcome.of(words, file, folder.resolve("whole")).succeeded();
+        assertTrue(unbroken.err().contains("using Vecchia's approximation"), unbroken.err());
+        Path out = folder.resolve("killed");
+        Child.killAfterProgress(Child.of("1g", words + " --checkpoint-every 0", file, out), out, true);
+        assertEquals(unbroken.out(), Outcome.of("resume %", out).succeeded().out());
+        assertEquals(Example.tables(folder.resolve("whole")), Example.tables(out));
     }
 }

@@ -1,7 +1,10 @@
 package org.curvewise.benchmarks;
 
 import org.curvewise.benchmarks.kernels.KernelStudy;
+import org.curvewise.benchmarks.kernels.VecchiaBenchmark;
 import org.curvewise.benchmarks.models.AnovaCoverage;
+import org.curvewise.benchmarks.models.AnovaExact;
+import org.curvewise.benchmarks.models.AnovaLarge;
 import org.curvewise.benchmarks.models.AnovaMixing;
 import org.curvewise.benchmarks.models.AnovaReal;
 import org.curvewise.benchmarks.models.AnovaRepeated;
@@ -38,6 +41,9 @@ import picocli.CommandLine.ScopeType;
             AnovaMixing.class,
             AnovaRepeated.class,
             AnovaReal.class,
+            AnovaExact.class,
+            AnovaLarge.class,
+            VecchiaBenchmark.Study.class,
             CovregCases.class,
             CovregFlu.class,
             CovregScaling.class,

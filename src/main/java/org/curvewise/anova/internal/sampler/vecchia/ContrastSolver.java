@@ -14,6 +14,9 @@ final class ContrastSolver implements ConjugateGradients.Operator {
     /** The squared error that is allowed in a whole contrast, in SDs of the directions in which it lies. */
     private static final double ENERGY = 0.05;
 
+    /** No more than this is allowed for each point, since few points have few directions to share it. */
+    private static final double ENERGY_PER_POINT = 2e-5;
+
     /** The share of its squares that a rough solve leaves of the residual. */
     private static final double ROUGH = 1e-4;
 
@@ -47,7 +50,9 @@ final class ContrastSolver implements ConjugateGradients.Operator {
 
     /** Adds C⁻¹r to a solution, so closely that no draw could tell. */
     void solve(Batch residual, Batch solution) {
-        double most = ENERGY * residual.count() * residual.columns();
+        double most = Math.min(ENERGY, ENERGY_PER_POINT * system.geometry.order.length)
+                * residual.count()
+                * residual.columns();
         // Beside terms that are far larger than the error, a residual looks small long before it is.
         gradients.solve(
                 residual,

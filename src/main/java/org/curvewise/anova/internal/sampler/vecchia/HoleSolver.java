@@ -15,7 +15,7 @@ final class HoleSolver implements ConjugateGradients.Operator {
     /** The squared error that is allowed in a draw, in SDs: in all, and for each hole. */
     private static final double ENERGY = 0.5;
 
-    private static final double ENERGY_PER_HOLE = 1e-4;
+    private static final double ENERGY_PER_HOLE = 1e-5;
 
     /** δ, the change in each hole, once it has been found. */
     final Batch changes;

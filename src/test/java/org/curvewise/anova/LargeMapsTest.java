@@ -1,0 +1,194 @@
+package org.curvewise.anova;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.List;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.curvewise.Estimate;
+import org.curvewise.Estimates;
+import org.curvewise.Execution;
+import org.curvewise.InputException;
+import org.curvewise.Table;
+import org.curvewise.data.Curves;
+import org.curvewise.data.Experiment;
+import org.curvewise.data.Surfaces;
+import org.curvewise.data.Traits;
+import org.curvewise.gp.Randoms;
+import org.junit.jupiter.api.Test;
+
+/** Whole fits under Vecchia's approximation. */
+class LargeMapsTest {
+    private final Randoms random = Randoms.stream(3, 0);
+
+    private static Anova.Builder brief(String model) {
+        return Anova.builder().model(model).path(AnovaPath.VECCHIA).chains(2).draws(64);
+    }
+
+    /** Square maps in two groups, in turn. */
+    private static Experiment maps(int count, int side, IntFunction<DoubleBinaryOperator> values) {
+        Surfaces.Builder maps = Surfaces.builder();
+        Traits.Builder traits = Traits.builder();
+        for (int map = 0; map < count; map++) {
+            DoubleBinaryOperator value = values.apply(map);
+            traits.level("m" + map, "group", "g" + map % 2);
+            for (int point = 0; point < side * side; point++) {
+                maps.add("m" + map, point % side, point / side, value.applyAsDouble(point % side, point / side));
+            }
+        }
+        return Experiment.of(maps.build(), traits.build());
+    }
+
+    private static double rms(int size, IntToDoubleFunction value) {
+        return Math.sqrt(IntStream.range(0, size)
+                        .mapToDouble(value)
+                        .map(each -> each * each)
+                        .sum()
+                / size);
+    }
+
+    @Test
+    void agreesWithTheExactSamplerAtItsPointsAndAtNewOnes() {
+        Experiment data = new AnovaSimulation(6, 10, 10, 0.1, 2).data();
+        Anova.Builder anova =
+                Anova.builder().model("rcm + gcm").covariate("year").stationary(true);
+        AnovaFit dense = anova.draws(250).build().fit(data);
+        AnovaFit sparse = anova.path(AnovaPath.VECCHIA).build().fit(data);
+        assertEquals("dense", dense.summary().settings().get("path"));
+        assertEquals("laplace", sparse.summary().settings().get("parameter_posterior"));
+        assertEquals(
+                dense.slope("year").mean(),
+                sparse.slope("year").mean(),
+                0.2 * dense.slope("year").sd());
+        assertEquals(
+                dense.tables().stream()
+                        .map(table -> table.name() + table.rows())
+                        .toList(),
+                sparse.tables().stream()
+                        .map(table -> table.name() + table.rows())
+                        .toList());
+        double[] others = {25, 25, 110, 320, 111, 320, 470, 200, 0, 0};
+        AnovaFit restored = AnovaFit.restore(sparse.summary(), sparse.state(), Execution.defaults());
+        for (List<Effects> both : List.of(
+                List.of(dense.effects(), sparse.effects()), List.of(dense.predict(others), restored.predict(others)))) {
+            Estimates exact = both.get(0).contrast("gcm", "g1", "g2").pointwise();
+            Estimates near = both.get(1).contrast("gcm", "g1", "g2").pointwise();
+            assertTrue(rms(
+                            exact.size(),
+                            i -> (near.get(i).mean() - exact.get(i).mean())
+                                    / exact.get(i).sd())
+                    < 0.2);
+            assertTrue(rms(exact.size(), i -> near.get(i).sd() / exact.get(i).sd() - 1) < 0.12);
+        }
+    }
+
+    @Test
+    void oneMapIsFilledWithItsTrendAndAlongItsRidges() {
+        DoubleBinaryOperator truth = (x, y) -> 0.3 * x + Math.sin((x - y) / 2) + 0.5 * Math.cos((x - y) / 1.3 + y / 15);
+        Experiment data = maps(
+                1,
+                36,
+                map -> (x, y) -> Math.hypot(x - 20, y - 16) < 6
+                        ? Double.NaN
+                        : truth.applyAsDouble(x, y) + 0.1 * random.normal());
+        AnovaFit fit = Anova.builder().model("1").build().fit(data);
+        assertTrue(fit.summary().convergence().converged());
+        assertEquals(List.of(), fit.summary().warnings());
+        assertEquals(45, fit.summary().measures().get("anisotropy_angle"), 5);
+        assertTrue(fit.summary().measures().get("anisotropy_ratio") > 4);
+        assertEquals(0.01, fit.summary().parameters().get("nugget").estimate().mean(), 0.002);
+        Table imputed = Table.find(fit.tables(), "imputed");
+        double[] xs = imputed.numbers("x");
+        double[] ys = imputed.numbers("y");
+        double[] means = imputed.numbers("mean");
+        assertTrue(rms(means.length, i -> means[i] - truth.applyAsDouble(xs[i], ys[i])) < 0.1);
+    }
+
+    @Test
+    void longCurvesTakeItByThemselvesAndTheirIntervalsFollowTheNoise() {
+        Curves.Builder curves = Curves.builder();
+        Traits.Builder traits = Traits.builder();
+        for (int curve = 0; curve < 12; curve++) {
+            traits.level("c" + curve, "group", "g" + curve % 2);
+            for (int time = 0; time < 1200; time++) {
+                double effect = (curve % 2 == 0 ? 0.5 : -0.5) * Math.sin(time / 20.0);
+                curves.add("c" + curve, time, effect + 0.1 * Math.exp(time / 500.0) * random.normal());
+            }
+        }
+        AnovaFit fit = brief("group").path(AnovaPath.AUTO).build().fit(Experiment.of(curves.build(), traits.build()));
+        assertEquals("vecchia", fit.summary().settings().get("path"));
+        assertEquals(true, fit.summary().settings().get("size_varies"));
+        Estimates effect = fit.effects().effect("group", "g0").pointwise();
+        assertTrue(effect.get(1100).sd() > 4 * effect.get(100).sd());
+        double errors = rms(
+                1200,
+                time -> (effect.get(time).mean() - 0.5 * Math.sin(time / 20.0))
+                        / effect.get(time).sd());
+        assertEquals(1, errors, 0.3);
+    }
+
+    @Test
+    void aSpikeIsSetAsideAndItsNeighboursAreNot() {
+        Experiment data = maps(6, 15, map -> {
+            double phase = random.normal();
+            return (x, y) ->
+                    Math.sin(x / 3 + phase) + y / 9 + 0.05 * random.normal() + (map == 2 && x == 7 && y == 4 ? 3 : 0);
+        });
+        Table outliers = Table.find(brief("group").build().fit(data).tables(), "outliers");
+        assertEquals(List.of("m2"), outliers.texts("id"));
+        assertEquals(3, outliers.numbers("value")[0] - outliers.numbers("expected")[0], 0.2);
+    }
+
+    @Test
+    void threadsChangeNothingAndUnitsChangeOnlyTheUnits() {
+        double[] noise =
+                IntStream.range(0, 400).mapToDouble(i -> random.normal()).toArray();
+        IntFunction<DoubleBinaryOperator> plain =
+                map -> (x, y) -> Math.sin(x / 3 + map % 2) + noise[(int) (100 * map + 10 * y + x)] / 5;
+        Estimate one = brief("group")
+                .threads(1)
+                .build()
+                .fit(maps(4, 10, plain))
+                .effects()
+                .mean()
+                .pointwise()
+                .get(33);
+        Estimate two = brief("group")
+                .threads(2)
+                .build()
+                .fit(maps(4, 10, plain))
+                .effects()
+                .mean()
+                .pointwise()
+                .get(33);
+        Estimate scaled = brief("group")
+                .build()
+                .fit(maps(4, 10, map -> (x, y) -> 1e9 + 1e6 * plain.apply(map).applyAsDouble(x, y)))
+                .effects()
+                .mean()
+                .pointwise()
+                .get(33);
+        assertEquals(one, two);
+        assertEquals(one.mean(), (scaled.mean() - 1e9) / 1e6, 0.01 * one.sd());
+        assertEquals(one.sd(), scaled.sd() / 1e6, 0.01 * one.sd());
+    }
+
+    @Test
+    void whatItCannotFitIsRefusedWithTheRemedy() {
+        Experiment one = maps(1, 4, map -> (x, y) -> random.normal());
+        assertRefused("leave out path()", brief("1").path(AnovaPath.DENSE), one);
+        assertRefused("a quarter", brief("1"), maps(6, 6, map -> (x, y) -> x == map ? random.normal() : Double.NaN));
+        assertThrows(InputException.class, () -> brief("1").neighbours(4));
+        assertRefused("-Xmx", brief("1").chains(256), maps(1, 300, map -> (x, y) -> random.normal()));
+    }
+
+    private static void assertRefused(String words, Anova.Builder anova, Experiment data) {
+        String message = assertThrows(InputException.class, () -> anova.build().fit(data))
+                .getMessage();
+        assertTrue(message.contains(words), message);
+    }
+}
