@@ -11,7 +11,7 @@ const FOLDER = "src/main/web/";
 const ecmaVersion = 2022;
 
 // Every report loads these and then one model's script, all into one global scope.
-const COMMON = ["page.js", "charts.js", "samplers.js"];
+const COMMON = ["page.js", "charts.js", "images.js", "samplers.js"];
 const ALL = fs.readdirSync(FOLDER).filter((file) => file.endsWith(".js"));
 
 function globalScope(file) {

@@ -1,26 +1,51 @@
 "use strict";
 
-const { maps, points, terms, effects, slopes, randomLevels, contrasts, variability, dominance } = content;
+const { maps, points = [], raster, stretches, observed, masked = [] } = content;
+const { terms, effects, slopes, randomLevels, contrasts, variability, dominance } = content;
 const xs = maps ? points.filter((_, i) => i % 2 === 0) : placed(points, content.timeScale);
 const ys = points.filter((_, i) => i % 2 === 1);
+const images = raster && new MapImages(raster, summary.settings.domain === "globe");
+/** The kinds of band, and the prefixes of their columns. */
 const BANDS = [
-  ["simultaneous", "band_lower", "band_upper"],
-  ["pointwise", "lower", "upper"],
+  ["simultaneous", "band_"],
+  ["pointwise", ""],
 ];
 const height = maps ? 400 : 340;
 const unit = onScale(captions.value);
 const response = maps ? "map" : "curve";
 const timeAxis = () => spanning("x", captions.x, content.timeScale, extent(xs));
-const mapOf = (title, more) => (width) => map(title(), { xs, ys, ...more() }, width, height);
+let showsMask = () => false;
+const mapOf = (title, more) => (width) =>
+  images ? images.map(title(), masking(more()), width, height) : map(title(), { xs, ys, ...more() }, width, height);
+const halfWidths = (own, prefix) =>
+  own[prefix + "half_width"] ?? own[prefix + "upper"].map((value, i) => (value - own[prefix + "lower"][i]) / 2);
+const halfWidthTitle = (kind) => `${level()} ${kind} band: half its width`;
 const leftOut = ({ functions, total }) =>
   functions.length < total ? ` There is room for ${functions.length} of ${total}, and the CSV files have all.` : "";
-const excluding = (own, value) =>
-  indices(xs.length).filter((i) => own.band_lower[i] > value || own.band_upper[i] < value);
 const marksNote = (value) => `${maps ? "Dots" : "Orange marks"} show where the simultaneous band excludes ${value}.`;
+
+/** A map's values and marks, without those under the mask if it is shown. */
+function masking(shown) {
+  if (!showsMask()) return shown;
+  const values = [...shown.values];
+  masked.forEach((cell) => (values[cell] = NaN));
+  return { ...shown, values, marked: shown.marked?.filter((cell) => Number.isFinite(values[cell])) };
+}
+
+function maskSection() {
+  const section = new Section(
+    "Places without data",
+    "At some points no map has a value, as under a land mask. The results there are predicted from the other points.",
+  );
+  const picked = section.picker("In every figure, show", ["grey", "the predictions"]);
+  showsMask = () => picked() === 0;
+  // Every section draws itself again on this event.
+  section.draw = () => dispatchEvent(new Event("resize"));
+}
 
 /** A curve with both bands, marked where the simultaneous one excludes a value. */
 function banded(title, yName, own, value) {
-  const marked = excluding(own, value).map((i) => xs[i]);
+  const marked = own.marked.map((i) => xs[i]);
   const marks = {
     ...dots(
       "excludes " + value,
@@ -70,6 +95,12 @@ function termSection() {
   );
 }
 
+const isInteraction = ({ term }) => term.includes(":");
+const INTERACTION_NOTE =
+  " An interaction's effect is what is left of a cell's mean after the grand mean and the model's lower terms. " +
+  "So its pairs compare those remainders, and not the cells: two cells can be far apart while their interaction " +
+  "effects are equal.";
+
 function pairTable(parent) {
   const { contrastAlphas, pairCount } = content;
   const details = Object.assign(add(parent, "details"), { open: pairCount <= 15 });
@@ -78,13 +109,20 @@ function pairTable(parent) {
     details,
     "p",
     "Each is for that contrast's own band, and makes no allowance for the number of contrasts." +
+      (contrastAlphas.some(isInteraction) ? " An interaction's rows do not test whether two cells differ." : "") +
       leftOut({ functions: contrastAlphas, total: pairCount }),
     "note",
   );
   table(
     details,
     ["Term", "Contrast", "Least α"],
-    contrastAlphas.map((each) => [each.term, `${each.level} − ${each.other}`, alphaText(each)]),
+    contrastAlphas.map((each) => [
+      each.term,
+      isInteraction(each)
+        ? `interaction effect of ${each.level} − that of ${each.other}`
+        : `${each.level} − ${each.other}`,
+      alphaText(each),
+    ]),
   );
 }
 
@@ -107,15 +145,14 @@ function signedSection(title, note, shown, { name, shortName, unitOf = () => uni
         () => ({
           values: own().mean,
           name: unitOf(own()),
-          marked: excluding(own(), 0),
+          marked: own().marked,
           colours: signed(siblings().flatMap((each) => each.mean)),
         }),
       ),
       mapOf(
-        () => `${level()} ${BANDS[band()][0]} band: half its width`,
+        () => halfWidthTitle(BANDS[band()][0]),
         () => {
-          const [, low, high] = BANDS[band()];
-          const values = own()[high].map((value, i) => (value - own()[low][i]) / 2);
+          const values = halfWidths(own(), BANDS[band()][1]);
           return { values, colours: unsigned(values), name: unitOf(own()) };
         },
       ),
@@ -167,77 +204,49 @@ function randomSection() {
   section.show(height, ...drawn.map((each) => () => spaghetti(each.term)));
 }
 
-opening(
-  "Functional analysis of variance",
-  `${count(summary.data.curves, response)} of ${captions.value} were split into a grand mean, ` +
-    (terms.length > 0 ? `the effects of ${summary.settings.model}, ` : "") +
-    `and an error. Each is a smooth function of ${maps ? captions.x + " and " + captions.y : captions.x}.` +
-    (scale ? ` The model was fitted on the ${scale}, and only the grand mean is shown in the data's units.` : "") +
-    (content.transform === "LOG" ? " On that scale, an effect of 0.1 is a rise of about 10%." : ""),
-);
-
-if (terms.length > 0) termSection();
-if (effects.total > 0) {
-  signedSection("Effects", "How each level differs from the grand mean.", effects, {
-    name: levelName,
-    shortName: (own) => own.level,
-  });
-}
-if (contrasts.total > 0) {
-  const section = signedSection("Contrasts", "One level's effect less another's.", contrasts, {
-    name: (own) => `${levelName(own)} − ${own.other}`,
-    shortName: (own) => `${own.level} − ${own.other}`,
-  });
-  pairTable(section.element);
-}
-if (slopes.total > 0) {
-  signedSection("Slopes", `The changes in ${captions.value} for one more unit of a covariate.`, slopes, {
-    name: (own) => "Slope on " + own.level,
-    unitOf: (own) => `${unit} per unit of ${own.level}`,
-  });
-}
-if (randomLevels.total > 0) randomSection();
-
-const isRatio = (own) => own.term.endsWith("/error");
-const sds = variability.functions.filter((own) => !isRatio(own));
-const sdName = (own) => (isRatio(own) ? "Ratio of SDs, " + own.term : "SD of " + own.term);
-const spreadSection = new Section(
-  "Variability",
-  "A term's finite-population SD is the spread of its own levels' effects." +
-    (slopes.total > 0 ? " A slope's is the spread that its covariate causes." : "") +
-    scaleNote("SDs are") +
-    " A ratio above 1 means that the term matters more than the error there. For a ratio: " +
-    marksNote(1).toLowerCase(),
-);
-const spread = spreadSection.picker(
-  "Show",
-  variability.functions.map(sdName),
-  Math.max(0, variability.functions.findIndex(isRatio)),
-);
-const spreadOf = () => variability.functions[spread()];
-const spreadUnit = () => (isRatio(spreadOf()) ? "ratio" : unit);
-if (maps) {
-  spreadSection.show(
-    height,
-    mapOf(
-      () => sdName(spreadOf()),
-      () => ({
-        values: spreadOf().mean,
-        name: spreadUnit(),
-        colours: unsigned([0, ...spreadOf().mean]),
-        marked: isRatio(spreadOf()) ? excluding(spreadOf(), 1) : [],
-      }),
-    ),
+function variabilitySection() {
+  const isRatio = (own) => own.term.endsWith("/error");
+  const sds = variability.functions.filter((own) => !isRatio(own));
+  const sdName = (own) => (isRatio(own) ? "Ratio of SDs, " + own.term : "SD of " + own.term);
+  const spreadSection = new Section(
+    "Variability",
+    "A term's finite-population SD is the spread of its own levels' effects." +
+      (slopes.total > 0 ? " A slope's is the spread that its covariate causes." : "") +
+      scaleNote("SDs are") +
+      leftOut(variability) +
+      " A ratio above 1 means that the term matters more than the error there. For a ratio: " +
+      marksNote(1).toLowerCase(),
   );
-} else {
-  spreadSection.show(
-    height,
-    () =>
-      isRatio(spreadOf())
-        ? banded(sdName(spreadOf()), "ratio", spreadOf(), 1)
-        : chart(sdName(spreadOf()), timeAxis(), spreadUnit(), estimate(xs, spreadOf()), { scale: false }),
-    () => overlay("All SDs", unit, sds, (own) => own.term, "mean", { scale: false }),
+  const spread = spreadSection.picker(
+    "Show",
+    variability.functions.map(sdName),
+    Math.max(0, variability.functions.findIndex(isRatio)),
   );
+  const spreadOf = () => variability.functions[spread()];
+  const spreadUnit = () => (isRatio(spreadOf()) ? "ratio" : unit);
+  if (maps) {
+    spreadSection.show(
+      height,
+      mapOf(
+        () => sdName(spreadOf()),
+        () => ({
+          values: spreadOf().mean,
+          name: spreadUnit(),
+          colours: unsigned([0, ...spreadOf().mean]),
+          marked: isRatio(spreadOf()) ? spreadOf().marked : [],
+        }),
+      ),
+    );
+  } else {
+    spreadSection.show(
+      height,
+      () =>
+        isRatio(spreadOf())
+          ? banded(sdName(spreadOf()), "ratio", spreadOf(), 1)
+          : chart(sdName(spreadOf()), timeAxis(), spreadUnit(), estimate(xs, spreadOf()), { scale: false }),
+      () => overlay("All SDs", unit, sds, (own) => own.term, "mean", { scale: false }),
+    );
+  }
 }
 
 const [grand] = content.mean.functions;
@@ -277,13 +286,156 @@ function dominanceSection() {
   );
 }
 
-if (dominance.total > 0) dominanceSection();
-else new Section("Grand mean", `What all the ${response}s share.${grandNote}`).show(height, grandFigure);
+/** What the opening says of Vecchia's approximation, and of how many points are drawn. */
+function largeNotes() {
+  const size = count(summary.data.points, "point");
+  const notes = [];
+  if (independent) {
+    notes.push(
+      `The fit used Vecchia's approximation, which conditions each of the ${size} on at most ` +
+        `${count(summary.settings.neighbours, "near one")}. The bands leave out the uncertainty of variances and ranges.`,
+    );
+  }
+  if (raster) {
+    notes.push(
+      `Maps are images of ${raster.across.lows.length} by ${raster.up.lows.length} cells.` +
+        (raster.averaged ? " A cell shows the average of its points, and the CSV files have every point." : "") +
+        (raster.averaged && !observed ? " A cell counts for a dot if the band excludes the value at any of them." : "") +
+        (raster.scattered ? " A cell without a point shows the nearest, or is grey if none is near." : "") +
+        (!raster.scattered && images.owners.includes(-1) ? " Cells without a point are grey." : ""),
+    );
+  }
+  if (stretches) {
+    notes.push(
+      `The ${size} of a curve are drawn in ${count(stretches, "stretch", "stretches")}. Each keeps its highest and ` +
+        "lowest values and the outer edges of its bands, and the CSV files have every point.",
+    );
+  }
+  return notes.length > 0 ? [notes.join(" ")] : [];
+}
+
+function analysis() {
+  const lead =
+    `${count(summary.data.curves, response)} of ${captions.value} were split into a grand mean, ` +
+    (terms.length > 0 ? `the effects of ${summary.settings.model}, ` : "") +
+    `and an error. Each is a smooth function of ${maps ? captions.x + " and " + captions.y : captions.x}.` +
+    (scale ? ` The model was fitted on the ${scale}, and only the grand mean is shown in the data's units.` : "") +
+    (content.transform === "LOG" ? " On that scale, an effect of 0.1 is a rise of about 10%." : "");
+  opening("Functional analysis of variance", [lead, ...largeNotes()]);
+  if (terms.length > 0) termSection();
+  if (masked.length > 0) maskSection();
+  if (effects.total > 0) {
+    const note =
+      "How each level differs from the grand mean." +
+      (effects.functions.some(isInteraction) ? " An interaction's effect is what the lower terms leave of that." : "");
+    signedSection("Effects", note, effects, {
+      name: levelName,
+      shortName: (own) => own.level,
+    });
+  }
+  if (contrasts.total > 0) {
+    const note =
+      "One level's effect less another's." + (content.contrastAlphas.some(isInteraction) ? INTERACTION_NOTE : "");
+    const section = signedSection("Contrasts", note, contrasts, {
+      name: (own) => `${levelName(own)} − ${own.other}`,
+      shortName: (own) => `${own.level} − ${own.other}`,
+    });
+    pairTable(section.element);
+  }
+  if (slopes.total > 0) {
+    signedSection("Slopes", `The changes in ${captions.value} for one more unit of a covariate.`, slopes, {
+      name: (own) => "Slope on " + own.level,
+      unitOf: (own) => `${unit} per unit of ${own.level}`,
+    });
+  }
+  if (randomLevels.total > 0) randomSection();
+  variabilitySection();
+  if (dominance.total > 0) dominanceSection();
+  else new Section("Grand mean", `What all the ${response}s share.${grandNote}`).show(height, grandFigure);
+}
+
+/** The observed values of a single curve. Those of a stretch are a bar from the lowest to the highest. */
+function observedSeries() {
+  const ends = { ...dots("observed", xs, observed, "#777"), z: 1 };
+  if (!stretches) return [ends];
+  const data = xs.flatMap((x, i) => [[x, observed[i]], ...(i % 2 === 1 ? [[x, NaN]] : [])]);
+  return [
+    { ...line("", [], [], "#777", 1), data, z: 1 },
+    { ...ends, symbolSize: 1.5 },
+  ];
+}
+
+/** The report of a single map or curve: as observed, as filled, and how uncertain that is. */
+function filling() {
+  const { observations, missing } = summary.data;
+  const lead =
+    `One ${response} of ${captions.value} has ${count(observations, "value")} and ${count(missing, "gap")}. ` +
+    (summary.settings.nugget
+      ? `It was split into a mean, which is the ${response} without its noise, and an error, which is white noise.`
+      : `It was taken to have no noise, so the mean is the ${response} itself.`) +
+    (scale ? ` The model was fitted on the ${scale}, and the ${response} is shown in the data's units.` : "");
+  opening(`Filling the gaps of one ${response}`, [lead, ...largeNotes()]);
+  const filled = new Section(
+    "Observed and filled",
+    `The filled ${response} is the posterior mean of the ${response} without its noise, at every point.` +
+      (raster ? ` Gaps are grey${raster.averaged ? " where a whole cell has no value" : ""}.` : "") +
+      (content.outlierCount > 0 ? " Outliers are drawn as gaps." : ""),
+  );
+  const uncertain = new Section(
+    "Uncertainty",
+    `This is the uncertainty of the ${response} without its noise. The intervals in imputed.csv are for the values ` +
+      "that are missing, so they include the noise.",
+  );
+  const name = captions.value;
+  if (!maps) {
+    filled.show(
+      height,
+      () => chart("Observed", timeAxis(), name, observedSeries()),
+      () => chart("Filled", timeAxis(), name, estimate(xs, grand)),
+    );
+    uncertain.show(height, () => overlay("Posterior SD", name, [grand], () => "", "sd", { scale: false }));
+    return;
+  }
+  const colours = unsigned([...extent(observed), ...extent(grand.mean)]);
+  const shown = (title, more) => mapOf(title, () => ({ name, ...more() }));
+  const spread = (values) => ({ values, colours: unsigned([0, ...values]) });
+  filled.show(
+    height,
+    shown(
+      () => "Observed",
+      () => ({ values: observed, colours }),
+    ),
+    shown(
+      () => "Filled",
+      () => ({ values: grand.mean, colours }),
+    ),
+  );
+  const band = uncertain.picker(
+    "Band",
+    BANDS.map(([kind]) => kind),
+    1,
+  );
+  uncertain.show(
+    height,
+    shown(
+      () => "Posterior SD",
+      () => spread(grand.sd),
+    ),
+    shown(
+      () => halfWidthTitle(BANDS[band()][0]),
+      () => spread(halfWidths(grand, BANDS[band()][1])),
+    ),
+  );
+}
+
+if (observed) filling();
+else analysis();
 
 outlierSection(maps ? ["Map", captions.x, captions.y] : ["Curve", captions.x], (each) =>
   maps ? [each.id, number(each.x, 6), number(each.y, 6)] : [each.id, timeText(each.time, content.timeScale)],
 );
 if (content.checks) {
-  checksSections({ from: `the effects and the rest of its ${response}`, along: maps ? captions.x : "time" });
+  const from = observed ? `the rest of the ${response}` : `the effects and the rest of its ${response}`;
+  checksSections({ from, along: maps ? captions.x : "time" });
 }
 closing();

@@ -6,6 +6,7 @@ const [BLUE, ORANGE] = COLOURS;
 const DIVERGING = ["#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b"];
 const SEQUENTIAL = ["#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"];
 const MARGINS = { left: 82, right: 28, top: 58, bottom: 48 };
+const MAP_TOP = 40;
 const LEGEND_ROWS = 4;
 const COLOUR_BAR_WIDTH = 96;
 const PAGER_WIDTH = 100;
@@ -213,15 +214,12 @@ function proportioned([across, up], width, height) {
   return { width: fitted, height: fitted / aspect };
 }
 
-/** A map, with a dot at each point that is marked. */
-function map(
-  title,
-  { xs, ys, values, colours, name, marked = [], axes = captions, timeScale = "NUMBER" },
-  width,
-  height,
-) {
-  const { spans, series } = field(placed(xs, timeScale), placed(ys, timeScale), values);
-  const size = proportioned(spans, width - MARGINS.left - 110, height - 40 - MARGINS.bottom);
+/** The room for a map's plot in a figure. */
+const mapSize = (spans, width, height) =>
+  proportioned(spans, width - MARGINS.left - 110, height - MAP_TOP - MARGINS.bottom);
+
+/** The axes and colour bar around a series that draws a map, with a dot at each of some places. */
+function framedMap(title, { spans, size, series, colours, name, axes = captions, timeScale = "NUMBER" }, places) {
   const marks = {
     type: "scatter",
     color: "#000",
@@ -230,17 +228,25 @@ function map(
     silent: true,
     progressive: 0,
     itemStyle: { borderColor: "#fff", borderWidth: 0.5 },
-    data: marked.map((i) => [xs[i], ys[i]]),
+    data: places,
   };
   return {
     title: heading(title),
-    grid: { left: MARGINS.left, top: 40, ...size, show: series.type === "custom", backgroundColor: "#8c8c8c" },
+    grid: { left: MARGINS.left, top: MAP_TOP, ...size, show: series.type === "custom", backgroundColor: "#8c8c8c" },
     xAxis: spanning("x", axes.x, timeScale, spans[0]),
     yAxis: { ...spanning("y", axes.y, timeScale, spans[1]), splitLine: { show: false } },
     visualMap: colourBar(colours, name, MARGINS.left + size.width + 8),
     tooltip: tooltip((item) => number(item.value[2])),
     series: [series, marks],
   };
+}
+
+/** A map, with a dot at each point that is marked. */
+function map(title, { xs, ys, values, marked = [], ...labels }, width, height) {
+  const { timeScale = "NUMBER" } = labels;
+  const { spans, series } = field(placed(xs, timeScale), placed(ys, timeScale), values);
+  const places = marked.map((i) => [xs[i], ys[i]]);
+  return framedMap(title, { ...labels, spans, series, size: mapSize(spans, width, height) }, places);
 }
 
 /** A matrix with named rows and columns, first row on top. */

@@ -2,6 +2,10 @@
 "use strict";
 
 const content = JSON.parse(document.getElementById("content").textContent, (key, value) => {
+  if (typeof value?.bits === "string") {
+    const bytes = atob(value.bits);
+    return Array.from({ length: 8 * bytes.length }, (_, i) => i).filter((i) => (bytes.charCodeAt(i >> 3) >> i % 8) & 1);
+  }
   if (!value || typeof value.codes !== "string") return value;
   const bytes = atob(value.codes);
   return Array.from({ length: bytes.length / 2 }, (_, i) => {
@@ -48,11 +52,11 @@ function table(parent, header, rows) {
   });
 }
 
-/** The title, what was fitted, whether it converged, and the warnings, which say what to do. */
+/** The title, what was fitted in one paragraph or several, whether it converged, and the warnings. */
 function opening(title, lead, verdict = samplerVerdict) {
   document.title = title + " – Curvewise";
   add(main, "h1", title);
-  add(main, "p", lead);
+  [lead].flat().forEach((paragraph) => add(main, "p", paragraph));
   if (!summary) return;
   add(main, "p", verdict(), summary.converged ? "verdict" : "verdict bad");
   summary.warnings.forEach((warning) => add(main, "p", "Warning: " + warning + ".", "verdict bad"));

@@ -6,13 +6,29 @@ const scale = { LOG: "log scale", SQRT: "square-root scale" }[content.transform]
 const onScale = (title) => title + (scale ? ` (${scale})` : "");
 const scaleNote = (subject) => (scale ? ` ${subject} on the ${scale}.` : "");
 
+/** Under Vecchia's approximation, draws are independent and make no Markov chain. */
+const independent = summary?.settings.path === "vecchia";
+
 function samplerVerdict() {
   const run = `${count(summary.draws, "draw")} in each of ${count(summary.chains, "chain")}`;
   const figures = `R-hat is at most ${rhatText(summary.rhat, Math.ceil)}, and ESS at least ${essText(summary.ess)}`;
+  if (independent) return independentVerdict(run.replace(" draw", " independent draw"), figures);
   return summary.converged
     ? `The fit converged after ${run}: ${figures}.`
     : `The fit did not converge in ${run}: ${figures}, where they should be below 1.01 and at least 400. ` +
         "Treat the results as provisional, and fit again as the warning below says.";
+}
+
+/** Such a fit can fail with enough draws, if a search or a solve gave up. */
+function independentVerdict(run, figures) {
+  if (summary.converged) return `The fit converged with ${run}: ${figures}.`;
+  const enough = summary.rhat !== null && summary.rhat < 1.01 && summary.ess >= 400;
+  return (
+    (enough
+      ? `The fit did not converge, although its ${run} are enough: a search or a solve gave up. `
+      : `The fit did not converge, since ${run} are too few: ${figures}, where they should be below 1.01 and at ` +
+        "least 400. ") + "Treat the results as provisional, and fit again as the warning below says."
+  );
 }
 
 /** Each item's R-hat against its ESS, with the two limits. */
@@ -38,7 +54,11 @@ function convergenceSection() {
   const { traces } = content;
   const section = new Section(
     "Convergence",
-    "Chains that have converged overlap, and show no trend. " +
+    (independent
+      ? "The draws are independent, so there was no warm-up, and R-hat and ESS say only whether there are enough of " +
+        "them. Variances and ranges are drawn from Laplace's normal approximation to their posterior, and all else " +
+        "with those at their most probable values. These plots cannot show how close either approximation is. "
+      : "Chains that have converged overlap, and show no trend. ") +
       "Draws are thinned, and quantities are listed from the largest R-hat down.",
   );
   const picked = section.picker(

@@ -9,11 +9,14 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +51,13 @@ final class JsonObject {
             codes.putShort((short) (Double.isFinite(value) ? (int) ((value - least) / step + 0.5) : MISSING));
         }
         return put(name, new JsonObject().put("least", least).put("step", step).put("codes", codes.array()));
+    }
+
+    /** Adds those of the first so many positions that are chosen, at one bit each. The page reads them as a list. */
+    JsonObject positions(String name, int count, IntPredicate chosen) {
+        BitSet bits = new BitSet(count);
+        IntStream.range(0, count).filter(chosen).forEach(bits::set);
+        return put(name, new JsonObject().put("bits", bits.toByteArray()));
     }
 
     /** Adds {@code mean}, {@code lower} and {@code upper} at some positions. */

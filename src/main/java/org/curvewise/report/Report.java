@@ -24,7 +24,10 @@ import org.curvewise.surfaces.Assignment;
 import org.curvewise.surfaces.Compression;
 import org.curvewise.surfaces.MixtureFit;
 
-/** Writes one HTML file that opens offline. Large fits are thinned to keep it under 5 MB, and the page says where. */
+/**
+ * Writes one HTML file that opens offline. Large fits are thinned to keep it under 5 MB, or 10 MB for the large maps
+ * and long curves of {@code anova}, and the page says where.
+ */
 public final class Report {
     /** The report's name in a folder of results. */
     public static final String NAME = "report.html";
@@ -134,7 +137,7 @@ public final class Report {
         copy("head.html", out);
         out.write("<script type=\"application/json\" id=\"content\">".getBytes(StandardCharsets.UTF_8));
         content.write(out);
-        for (String name : List.of("echarts/echarts.min", "page", "charts", "samplers", script)) {
+        for (String name : List.of("echarts/echarts.min", "page", "charts", "images", "samplers", script)) {
             out.write("</script>\n<script>".getBytes(StandardCharsets.UTF_8));
             copy(name + ".js", out);
         }

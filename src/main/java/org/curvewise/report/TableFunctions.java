@@ -2,9 +2,13 @@ package org.curvewise.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.Table;
 import org.curvewise.gp.Grids;
@@ -44,10 +48,17 @@ record TableFunctions(Table table, int points, Map<String, List<Integer>> starts
         return new TableFunctions(table, points, kept);
     }
 
-    /** The number of functions, and those whose columns fit in so many numbers. Terms take turns to add one. */
-    JsonObject json(List<String> columns, int mostValues) {
-        int total = starts.values().stream().mapToInt(List::size).sum();
-        int room = Math.min(total, Math.max(1, Math.min(MOST_FUNCTIONS, mostValues / points / columns.size())));
+    int total() {
+        return starts.values().stream().mapToInt(List::size).sum();
+    }
+
+    /**
+     * The number of functions, and those whose columns fit in so many numbers. Terms take turns to add one.
+     *
+     * @param reference the value that is marked where a simultaneous band excludes it, or NaN for none
+     */
+    JsonObject json(Display display, List<String> columns, double reference, int mostValues) {
+        int room = Math.min(total(), Math.max(1, Math.min(MOST_FUNCTIONS, mostValues / display.cost(columns))));
         List<JsonObject> functions = IntStream.range(0, room)
                 .boxed()
                 .flatMap(turn -> starts.values().stream()
@@ -55,23 +66,25 @@ record TableFunctions(Table table, int points, Map<String, List<Integer>> starts
                         .map(rows -> rows.get(turn)))
                 .limit(room)
                 .sorted()
-                .map(start -> function(start, columns))
+                .map(start -> function(start, display, columns, reference))
                 .toList();
-        return new JsonObject().put("total", total).put("functions", functions);
+        return new JsonObject().put("total", total()).put("functions", functions);
     }
 
-    private JsonObject function(int start, List<String> columns) {
+    private JsonObject function(int start, Display display, List<String> columns, double reference) {
         JsonObject function = new JsonObject();
+        Map<String, IntToDoubleFunction> cells = new HashMap<>();
         for (Table.Column column : table.columns()) {
             if (column instanceof Table.TextColumn key) {
                 function.put(key.name(), key.cells().apply(start));
-            } else if (column instanceof Table.NumberColumn numbers && columns.contains(numbers.name())) {
-                function.plot(
-                        numbers.name(),
-                        IntStream.range(start, start + points)
-                                .mapToDouble(numbers.cells())
-                                .toArray());
+            } else if (column instanceof Table.NumberColumn numbers) {
+                cells.put(numbers.name(), point -> numbers.cells().applyAsDouble(start + point));
             }
+        }
+        Function<String, IntToDoubleFunction> named = name -> Objects.requireNonNull(cells.get(name), name);
+        display.plot(function, columns, named);
+        if (!Double.isNaN(reference)) {
+            display.mark(function, reference, named);
         }
         return function;
     }

@@ -18,35 +18,17 @@ import org.curvewise.Execution;
 import org.curvewise.cli.Example;
 import org.curvewise.cli.Outcome;
 import org.curvewise.io.FitFile;
-import org.curvewise.testing.Tools;
 import org.curvewise.testing.Trials;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.openqa.selenium.By;
-import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebElement;
-import org.openqa.selenium.chrome.ChromeDriver;
-import org.openqa.selenium.chrome.ChromeDriverService;
-import org.openqa.selenium.chrome.ChromeOptions;
-import org.openqa.selenium.logging.LogEntry;
 
 /** Opens reports in a headless browser. */
-class ReportTest {
+class ReportTest extends InBrowser {
     private static final String HOSTILE = "</script><img src=x>";
-
-    /** For each figure: the number of its colours, which a blank one lacks, and a hash of its pixels. */
-    private static final String PICTURES = """
-        return [...document.querySelectorAll('figure canvas')].map(canvas => {
-          const image = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
-              const pixels = new Uint32Array(image.data.buffer);
-              const coloured = pixels.filter(pixel => (pixel & 255) != (pixel >> 16 & 255));
-              return [new Set(coloured).size, pixels.reduce((hash, pixel) => hash * 31 + pixel | 0)];
-            });""";
 
     /** Each figure whose legend comes near its plot or leaves the figure, or whose plot is squeezed. */
     private static final String CROWDED = """
@@ -65,46 +47,6 @@ class ReportTest {
                   ? [`${area.ariaLabel}: overlap ${overlap}, beyond ${beyond}, plot ${plot.height}, stale ${stale}`]
                   : [];
             });""";
-
-    private static ChromeDriver browser;
-
-    @TempDir
-    static Path downloads;
-
-    @TempDir
-    Path folder;
-
-    @BeforeAll
-    static void start() {
-        ChromeOptions options = new ChromeOptions()
-                .setBinary(Tools.require("chromium").toFile())
-                .addArguments(
-                        "--headless",
-                        "--disable-gpu",
-                        "--disable-quic",
-                        "--no-first-run",
-                        "--disable-background-networking",
-                        "--disable-component-update",
-                        "--disable-sync",
-                        "--window-size=1200,900");
-        if (System.getProperty("user.name").equals("root")) {
-            options.addArguments("--no-sandbox");
-        }
-        options.setExperimentalOption("prefs", Map.of("download.default_directory", downloads.toString()));
-        options.setCapability("goog:loggingPrefs", Map.of("browser", "ALL", "performance", "ALL"));
-        browser = new ChromeDriver(
-                new ChromeDriverService.Builder()
-                        .usingDriverExecutable(Tools.require("chromedriver").toFile())
-                        .build(),
-                options);
-    }
-
-    @AfterAll
-    static void stop() {
-        if (browser != null) {
-            browser.quit();
-        }
-    }
 
     @ParameterizedTest
     @EnumSource
@@ -310,12 +252,6 @@ class ReportTest {
         assertLegendsAreClearAt(1100, 380, 700, 1600);
     }
 
-    private static List<String> titles() {
-        return browser.findElements(By.cssSelector("figure > div")).stream()
-                .map(area -> area.getDomAttribute("aria-label"))
-                .toList();
-    }
-
     /** Resizes the open page to each width in turn. */
     private static void assertLegendsAreClearAt(int... widths) {
         try {
@@ -331,45 +267,5 @@ class ReportTest {
         } finally {
             browser.executeCdpCommand("Emulation.clearDeviceMetricsOverride", Map.of());
         }
-    }
-
-    /** Opens a report, uses every control, and returns its text. */
-    private static String open(Path results) throws IOException {
-        Path report = results.resolve(Report.NAME);
-        assertTrue(Files.size(report) < 5_000_000);
-        browser.manage().logs().get("performance");
-        browser.get(report.toUri().toString());
-        for (WebElement control : browser.findElements(By.cssSelector("select:has(option + option), input"))) {
-            List<List<Long>> before = pictures();
-            control.sendKeys(Keys.END);
-            boolean changed = !before.equals(pictures());
-            control.sendKeys(Keys.HOME);
-            assertTrue(changed || !before.equals(pictures()), control.getText());
-        }
-        assertEquals(
-                List.of(),
-                browser.manage().logs().get("browser").getAll().stream()
-                        .map(LogEntry::getMessage)
-                        .filter(message -> !message.contains("willReadFrequently"))
-                        .toList());
-        assertEquals(
-                List.of(),
-                browser.manage().logs().get("performance").getAll().stream()
-                        .map(LogEntry::getMessage)
-                        .filter(message -> message.contains("\"Network.requestWillBeSent\"")
-                                && message.contains("\"documentURL\":\"file:")
-                                && !message.contains("\"type\":\"Document\"")
-                                && !message.contains("\"url\":\"data:"))
-                        .toList());
-        assertFalse(pictures().isEmpty());
-        assertTrue(pictures().stream().allMatch(picture -> picture.get(0) > 0));
-        assertEquals(List.of(), browser.findElements(By.tagName("img")));
-        return (String) browser.executeScript("return document.querySelector('main').textContent");
-    }
-
-    @SuppressWarnings("unchecked")
-    private static List<List<Long>> pictures() {
-        return (List<List<Long>>) browser.executeScript("document.querySelectorAll('figure > div').forEach(area =>"
-                + " echarts.getInstanceByDom(area).getZr().flush());" + PICTURES);
     }
 }
