@@ -293,7 +293,8 @@ function largeNotes() {
   if (independent) {
     notes.push(
       `The fit used Vecchia's approximation, which conditions each of the ${size} on at most ` +
-        `${count(summary.settings.neighbours, "near one")}. The bands leave out the uncertainty of variances and ranges.`,
+        `${count(summary.settings.neighbours, "near one")}. ` +
+        "The bands leave out the uncertainty of variances and ranges.",
     );
   }
   if (raster) {
@@ -388,10 +389,13 @@ function filling() {
   );
   const name = captions.value;
   if (!maps) {
+    // Two unseen dots give both charts the same axis.
+    const reach = extent([...observed, ...grand.band_lower, ...grand.band_upper]);
+    const corners = { ...dots("", extent(xs), reach), symbolSize: 0 };
     filled.show(
       height,
-      () => chart("Observed", timeAxis(), name, observedSeries()),
-      () => chart("Filled", timeAxis(), name, estimate(xs, grand)),
+      () => chart("Observed", timeAxis(), name, [...observedSeries(), corners]),
+      () => chart("Filled", timeAxis(), name, [...estimate(xs, grand), corners]),
     );
     uncertain.show(height, () => overlay("Posterior SD", name, [grand], () => "", "sd", { scale: false }));
     return;

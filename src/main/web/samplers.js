@@ -12,7 +12,7 @@ const independent = summary?.settings.path === "vecchia";
 function samplerVerdict() {
   const run = `${count(summary.draws, "draw")} in each of ${count(summary.chains, "chain")}`;
   const figures = `R-hat is at most ${rhatText(summary.rhat, Math.ceil)}, and ESS at least ${essText(summary.ess)}`;
-  if (independent) return independentVerdict(run.replace(" draw", " independent draw"), figures);
+  if (independent) return independentVerdict(figures);
   return summary.converged
     ? `The fit converged after ${run}: ${figures}.`
     : `The fit did not converge in ${run}: ${figures}, where they should be below 1.01 and at least 400. ` +
@@ -20,7 +20,8 @@ function samplerVerdict() {
 }
 
 /** Such a fit can fail with enough draws, if a search or a solve gave up. */
-function independentVerdict(run, figures) {
+function independentVerdict(figures) {
+  const run = count(summary.draws * summary.chains, "independent draw");
   if (summary.converged) return `The fit converged with ${run}: ${figures}.`;
   const enough = summary.rhat !== null && summary.rhat < 1.01 && summary.ess >= 400;
   return (
