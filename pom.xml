@@ -469,7 +469,7 @@
                       <classifier>linux-x86_64-redist</classifier>
                     </artifactItem>
                   </artifactItems>
-                  <includes>**/libnvrtc*,**/libcublas.so*,**/libcusolver.so*</includes>
+                  <includes>**/libnvrtc*,**/libcublas*,**/libcusolver*,**/libcusparse*,**/libnvJitLink*</includes>
                   <outputDirectory>${project.build.directory}/real-cuda</outputDirectory>
                 </configuration>
               </execution>

@@ -22,10 +22,11 @@ int64_t free_bytes(int device) {
     return machine.numbers["memory"] - machine.numbers["used " + std::to_string(device)];
 }
 
-// New memory is full of NaN, and has a gap behind it.
+// New memory has a gap behind it, and is full of NaN unless it is managed, which is too large to fill.
 void* allocate(size_t bytes, int device) {
     require(bytes > 0, "an empty allocation");
-    void* start = std::memset(std::aligned_alloc(256, (bytes + 511) / 256 * 256), 0xff, bytes);
+    void* start = std::aligned_alloc(256, (bytes + 511) / 256 * 256);
+    std::memset(start, 0xff, device == MANAGED ? 0 : bytes);
     machine.allocations[uintptr_t(start)] = {bytes, device};
     machine.numbers["used " + std::to_string(device)] += bytes;
     machine.numbers[device < 0 ? "host allocations" : "allocations"]++;
@@ -140,11 +141,19 @@ int cuMemAlloc_v2(void** start, size_t bytes) {
            *start = allocate(bytes, current_device()));
 }
 
-int cuMemAllocHost_v2(void** start, size_t bytes) { DRIVER(current_device(); *start = allocate(bytes, -1)); }
+int cuMemAllocHost_v2(void** start, size_t bytes) { DRIVER(current_device(); *start = allocate(bytes, PAGE_LOCKED)); }
 
-int cuMemFree_v2(void* start) { DRIVER(release(start, current_device())); }
+int cuMemAllocManaged(void** start, size_t bytes, unsigned flags) {
+    DRIVER(current_device(); require(flags == 1, "managed memory that not every stream may use");
+           if (fails_now("failing allocation")) return OUT_OF_MEMORY;
+           *start = allocate(bytes, MANAGED));
+}
 
-int cuMemFreeHost(void* start) { DRIVER(current_device(); release(start, -1)); }
+int cuMemFree_v2(void* start) {
+    DRIVER(const int device = current_device(); release(start, holder(start, 1).device == MANAGED ? MANAGED : device));
+}
+
+int cuMemFreeHost(void* start) { DRIVER(current_device(); release(start, PAGE_LOCKED)); }
 
 int cuStreamCreate(Stream** stream, unsigned) { DRIVER(*stream = created(new Stream{current_device(), {}})); }
 

@@ -12,6 +12,8 @@
 
 constexpr int DEVICES = 2;
 constexpr int CAPABILITIES[DEVICES] = {86, 120};
+constexpr int PAGE_LOCKED = -1;
+constexpr int MANAGED = -2;
 
 struct Breach {
     std::string what;
@@ -19,7 +21,7 @@ struct Breach {
 
 struct Allocation {
     size_t bytes;
-    int device;  // -1 for page-locked host memory
+    int device;  // or PAGE_LOCKED or MANAGED
 };
 
 struct Stream {

@@ -8,4 +8,9 @@ public final class DeviceException extends IllegalStateException {
     public DeviceException(String message) {
         super(message);
     }
+
+    /** A failure, with a message for the user and what lay behind it. */
+    public DeviceException(String message, Throwable cause) {
+        super(message, cause);
+    }
 }

@@ -5,6 +5,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
+import jcuda.driver.CUmemAttach_flags;
 import jcuda.driver.CUresult;
 import jcuda.driver.JCudaDriver;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,12 @@ import org.jspecify.annotations.Nullable;
 final class DeviceMemory implements AutoCloseable {
     private static final long SMALLEST = 32;
     private static final long LARGEST_POWER_OF_TWO = 1 << 16;
+
+    /**
+     * JCuda wraps page-locked memory in a {@code ByteBuffer}, which holds under 2 GiB. A larger spill is managed memory,
+     * which the driver keeps on the host when the device has no room for it.
+     */
+    private static final long MOST_PAGE_LOCKED = Integer.MAX_VALUE / Double.BYTES;
 
     private final long budget;
     private final Shelf idle = new Shelf();
@@ -84,11 +91,14 @@ final class DeviceMemory implements AutoCloseable {
         return new MemoryBlock(memory.address(), capacity, false);
     }
 
-    /** A block on the host. */
+    /** A block that need not fit on the device. */
     MemoryBlock spill(long capacity) {
         NativeCalls.Allocation memory = new NativeCalls.Allocation();
+        long bytes = capacity * Double.BYTES;
         NativeCalls.driver(
-                JCudaDriver.cuMemAllocHost(memory, capacity * Double.BYTES),
+                capacity <= MOST_PAGE_LOCKED
+                        ? JCudaDriver.cuMemAllocHost(memory, bytes)
+                        : JCudaDriver.cuMemAllocManaged(memory, bytes, CUmemAttach_flags.CU_MEM_ATTACH_GLOBAL),
                 "find " + (capacity >> 17) + " MB on the GPU or the host");
         return new MemoryBlock(memory.address(), capacity, true);
     }
@@ -103,12 +113,12 @@ final class DeviceMemory implements AutoCloseable {
     }
 
     private void free(MemoryBlock block) {
-        if (block.spilled()) {
+        if (block.spilled() && block.capacity() <= MOST_PAGE_LOCKED) {
             JCudaDriver.cuMemFreeHost(NativeCalls.pointer(block.address()));
         } else {
             JCudaDriver.cuMemFree(NativeCalls.pointer(block.address()));
-            held -= block.capacity();
         }
+        held -= block.spilled() ? 0 : block.capacity();
     }
 
     @Override

@@ -2,6 +2,7 @@ package org.curvewise.linalg.cuda;
 
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
+import java.nio.LongBuffer;
 import jcuda.Pointer;
 import jcuda.driver.CUfunction;
 import jcuda.driver.CUstream;
@@ -15,6 +16,11 @@ final class DeviceStream implements AutoCloseable {
     private final CUstream stream = new CUstream();
     private final NativeCalls.Allocation pinned = new NativeCalls.Allocation();
     private final DoubleBuffer buffer;
+
+    /** Off the heap: a launch may wait for room in the stream, and a pinned array would stop all garbage collection. */
+    private final LongBuffer parameter = NativeCalls.offHeap(DeviceTask.WORDS).asLongBuffer();
+
+    private final Pointer parameters = Pointer.to(Pointer.to(parameter));
 
     /** The buffer up to here may still be waiting to be sent. */
     private int used;
@@ -42,9 +48,10 @@ final class DeviceStream implements AutoCloseable {
 
     /** Queues a kernel whose one parameter is a struct of these words. */
     void launch(CUfunction kernel, int blocks, long[] words) {
+        parameter.put(0, words);
         NativeCalls.driver(
                 JCudaDriver.cuLaunchKernel(
-                        kernel, blocks, 1, 1, DeviceTask.THREADS, 1, 1, 0, use(), Pointer.to(Pointer.to(words)), null),
+                        kernel, blocks, 1, 1, DeviceTask.THREADS, 1, 1, 0, use(), parameters, null),
                 "launch a kernel");
     }
 

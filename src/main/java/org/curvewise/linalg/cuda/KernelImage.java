@@ -46,7 +46,7 @@ final class KernelImage {
         String[] headers = Arrays.stream(names).map(KernelSources::text).toArray(String[]::new);
         byte[] key =
                 digest((major[0] + "." + minor[0] + main + String.join("", headers)).getBytes(StandardCharsets.UTF_8));
-        Path file = cacheFolder().resolve(target + "-" + HexFormat.of().formatHex(key, 0, 12));
+        Path file = CacheFolder.path().resolve(target + "-" + HexFormat.of().formatHex(key, 0, 12));
         return cached(file).orElseGet(() -> cache(compile(main, names, headers, target), file));
     }
 
@@ -77,12 +77,6 @@ final class KernelImage {
         }
     }
 
-    private static Path cacheFolder() {
-        String home = System.getenv().getOrDefault("XDG_CACHE_HOME", "");
-        String usual = (home.isEmpty() ? System.getProperty("user.home") + "/.cache" : home) + "/curvewise";
-        return Path.of(System.getProperty("curvewise.cache", usual));
-    }
-
     /** A cached image starts with its digest, since the driver does not check what it is given. */
     private static Optional<byte[]> cached(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
@@ -95,8 +89,8 @@ final class KernelImage {
 
     private static byte[] cache(byte[] image, Path file) {
         try {
-            Files.createDirectories(cacheFolder());
-            Path partial = Files.write(Files.createTempFile(cacheFolder(), "partial", ""), digest(image));
+            Files.createDirectories(CacheFolder.path());
+            Path partial = Files.write(Files.createTempFile(CacheFolder.path(), "partial", ""), digest(image));
             Files.move(Files.write(partial, image, StandardOpenOption.APPEND), file, StandardCopyOption.ATOMIC_MOVE);
         } catch (IOException e) {
             // With no cache, the next run compiles again.

@@ -1,6 +1,7 @@
 package org.curvewise.linalg.cuda;
 
-import jcuda.Pointer;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import jcuda.driver.CUdeviceptr;
 import jcuda.driver.CUresult;
 import jcuda.jcublas.cublasStatus;
@@ -57,7 +58,8 @@ final class NativeCalls {
         }
     }
 
-    static Pointer scalar(double value) {
-        return Pointer.to(new double[] {value});
+    /** Room for so many words of eight bytes, which a call can read without pinning the heap. */
+    static ByteBuffer offHeap(int words) {
+        return ByteBuffer.allocateDirect(words * Long.BYTES).order(ByteOrder.nativeOrder());
     }
 }

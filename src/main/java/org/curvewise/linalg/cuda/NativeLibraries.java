@@ -1,73 +1,141 @@
 package org.curvewise.linalg.cuda;
 
-import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.file.LinkOption;
+import java.lang.reflect.InvocationTargetException;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.curvewise.linalg.DeviceException;
 import org.jspecify.annotations.Nullable;
 
-/** Loads JCuda's bindings once. It names them only in strings, so it works without their jars. */
+/** Loads NVIDIA's libraries and JCuda's bindings once. It names JCuda only in strings, so it works without its jars. */
 final class NativeLibraries {
+    private static final Binding DRIVER = new Binding("JCudaDriver", "jcuda.driver.JCudaDriver");
+
+    /** cuBLAS precedes cuSOLVER, or the cuSOLVER of CUDA 11, which has the same name, could be taken for CUDA 12's. */
+    private static final List<Binding> TOOLKIT = List.of(
+            new Binding("JNvrtc", "jcuda.nvrtc.JNvrtc"),
+            new Binding("JCublas2", "jcuda.jcublas.JCublas2"),
+            new Binding("JCusolver", "jcuda.jcusolver.JCusolverDn"));
+
+    /** JCuda's message is two stack traces. The second starts with the linker's words, after the binding's own path. */
+    private static final Pattern CAUSE = Pattern.compile("as a resource:\\R[\\w.]+: (?:.*-x86_64\\.(?:so|dll): )?(.*)");
+
     private static boolean tried;
-    private static @Nullable String missing;
+    private static @Nullable DeviceException failure;
+    private static String origin = "the library path";
 
     private NativeLibraries() {}
 
-    /** Throws a {@link DeviceException} that names what is missing, unless everything loads. */
+    /** One of JCuda's native libraries, and the class that calls it. */
+    private record Binding(String library, String className) {
+        /** A class whose initialiser has failed is lost for good, so the library is loaded first, and may be retried. */
+        void load() {
+            try {
+                ClassLoader loader = NativeLibraries.class.getClassLoader();
+                Class.forName(className, false, loader);
+                Class<?> utilities = Class.forName("jcuda.LibUtils");
+                Object version =
+                        Class.forName("jcuda.JCudaVersion").getMethod("get").invoke(null);
+                Object name = utilities
+                        .getMethod("createPlatformLibraryName", String.class)
+                        .invoke(null, library + "-" + version);
+                utilities.getMethod("loadLibrary", String.class, String[].class).invoke(null, name, new String[0]);
+                Class.forName(className, true, loader);
+            } catch (InvocationTargetException e) {
+                throw explained(e.getCause() == null ? e : e.getCause());
+            } catch (ReflectiveOperationException | LinkageError e) {
+                throw new DeviceException("the optional JCuda jars are not all on the class path (" + e + ")", e);
+            }
+        }
+
+        private RuntimeException explained(Throwable error) {
+            Matcher matcher = CAUSE.matcher(String.valueOf(error.getMessage()));
+            String cause = matcher.find() ? matcher.group(1) : error.toString();
+            if (cause.startsWith("No resource found")) {
+                return new DeviceException("JCuda's jar of natives is not on the class path (" + cause + ")", error);
+            } else if (cause.contains("failed to map segment")) {
+                return new DeviceException(
+                        "JCuda cannot run from the temporary folder (" + cause
+                                + "); name one that allows programs with -Djava.io.tmpdir",
+                        error);
+            }
+            return new Unlinked(library + ": " + cause, error);
+        }
+    }
+
+    /** The linker could not supply what a binding needs. */
+    private static final class Unlinked extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        Unlinked(String message, Throwable cause) {
+            super(message, cause);
+        }
+    }
+
+    /** Throws a {@link DeviceException} that names what is missing and how to get it, unless everything loads. */
     static synchronized void require() {
         if (!tried) {
-            missing = loadAll();
+            try {
+                loadAll();
+            } catch (DeviceException e) {
+                failure = e;
+            }
             tried = true;
         }
-        if (missing != null) {
-            throw new DeviceException(missing);
+        if (failure != null) {
+            throw new DeviceException(String.valueOf(failure.getMessage()), failure);
         }
     }
 
-    private static @Nullable String loadAll() {
-        String system = System.getProperty("os.name");
+    /** Where the libraries of CUDA 12 came from. */
+    static synchronized String origin() {
+        return origin;
+    }
+
+    private static void loadAll() {
+        LibrarySearch search = LibrarySearch.onThisMachine();
         if (!System.getProperty("os.arch").equals("amd64")
-                || !(system.equals("Linux") || system.startsWith("Windows"))) {
-            return "JCuda runs only on x86-64 Linux and Windows";
+                || !(System.getProperty("os.name").equals("Linux") || search.windows())) {
+            throw new DeviceException("JCuda runs only on x86-64 Linux and Windows");
         }
-        // JCuda unpacks its natives to fixed names in this folder, so two JVMs that start together could race.
-        Path lock = Path.of(
-                System.getProperty("java.io.tmpdir"),
-                "curvewise-jcuda-"
-                        + Integer.toHexString(System.getProperty("user.name").hashCode()) + ".lock");
-        try (FileChannel channel = FileChannel.open(
-                lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE, LinkOption.NOFOLLOW_LINKS)) {
-            channel.lock();
-            return load();
-        } catch (IOException e) {
-            return load();
+        UnpackingFolder folder = new UnpackingFolder();
+        try {
+            folder.lend(DRIVER::load);
+        } catch (Unlinked e) {
+            throw new DeviceException(
+                    "the NVIDIA driver (" + (search.windows() ? "nvcuda.dll" : "libcuda.so.1") + ") did not load ("
+                            + e.getMessage() + "). If there is an NVIDIA GPU, install a driver of version 525 or later",
+                    e);
         }
+        loadToolkit(search, folder);
     }
 
-    private static @Nullable String load() {
-        boolean linux = System.getProperty("os.name").equals("Linux");
-        String[][] bindings = {
-            {"jcuda.driver.JCudaDriver", "the NVIDIA driver", "libcuda.so.1", "nvcuda.dll"},
-            {"jcuda.nvrtc.JNvrtc", "NVRTC of CUDA 12", "libnvrtc.so.12", "nvrtc64_120_0.dll"},
-            {"jcuda.jcublas.JCublas2", "cuBLAS of CUDA 12", "libcublas.so.12", "cublas64_12.dll"},
-            {
-                "jcuda.jcusolver.JCusolverDn",
-                "cuSOLVER of CUDA 12",
-                "libcusolver.so.11, libcusolverMg.so.11",
-                "cusolver64_11.dll"
-            }
-        };
-        for (String[] binding : bindings) {
+    /** Loads all but the driver: from the folder that the user names, or else the library path or the usual folders. */
+    static synchronized void loadToolkit(LibrarySearch search, UnpackingFolder folder) {
+        String firstCause = "";
+        if (!search.isDirected()) {
             try {
-                Class.forName(binding[0]);
-            } catch (ClassNotFoundException e) {
-                return "the optional JCuda jars are not on the class path (" + binding[0] + " is missing)";
-            } catch (LinkageError e) {
-                return binding[1] + " (" + binding[linux ? 2 : 3] + ") is missing, or is not on the library path";
+                folder.lend(() -> TOOLKIT.forEach(Binding::load));
+                return;
+            } catch (Unlinked e) {
+                firstCause = "CUDA 12 did not load from the library path (" + e.getMessage() + "), and ";
             }
         }
-        return null;
+        List<Path> files;
+        try {
+            files = search.find();
+        } catch (DeviceException e) {
+            throw new DeviceException(firstCause + e.getMessage() + ". " + search.advice(), e);
+        }
+        origin = "'" + files.get(files.size() - 1).getParent() + "'";
+        try {
+            // The linker takes a library that is already loaded for any later one of the same name.
+            files.forEach(file -> System.load(file.toString()));
+            folder.lend(() -> TOOLKIT.forEach(Binding::load));
+        } catch (UnsatisfiedLinkError | Unlinked e) {
+            throw new DeviceException(
+                    "the CUDA 12 in " + origin + " did not load (" + e.getMessage() + "). " + search.advice(), e);
+        }
     }
 }

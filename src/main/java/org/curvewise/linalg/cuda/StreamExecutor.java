@@ -8,6 +8,7 @@ import static jcuda.jcublas.cublasSideMode.CUBLAS_SIDE_LEFT;
 import static jcuda.jcublas.cublasSideMode.CUBLAS_SIDE_RIGHT;
 import static jcuda.jcusolver.cusolverEigMode.CUSOLVER_EIG_MODE_VECTOR;
 
+import java.nio.DoubleBuffer;
 import java.nio.LongBuffer;
 import jcuda.Pointer;
 import jcuda.jcublas.JCublas2;
@@ -31,6 +32,8 @@ final class StreamExecutor implements AutoCloseable {
     private final Device device;
     private final DeviceStream stream = new DeviceStream();
     private final LongBuffer words = LongBuffer.allocate(DeviceTask.WORDS);
+    private final DoubleBuffer alpha = NativeCalls.offHeap(1).asDoubleBuffer();
+    private final DoubleBuffer beta = NativeCalls.offHeap(1).asDoubleBuffer();
     private @Nullable cublasHandle blas;
     private @Nullable cusolverDnHandle solver;
 
@@ -74,14 +77,14 @@ final class StreamExecutor implements AutoCloseable {
                         task.columns(),
                         task.rows(),
                         task.depth(),
-                        NativeCalls.scalar(task.alpha()),
+                        scalar(alpha, task.alpha()),
                         at(b),
                         b.width(),
                         b.stride(),
                         at(a),
                         a.width(),
                         a.stride(),
-                        NativeCalls.scalar(task.beta()),
+                        scalar(beta, task.beta()),
                         at(out),
                         out.width(),
                         out.stride(),
@@ -107,7 +110,7 @@ final class StreamExecutor implements AutoCloseable {
                                 CUBLAS_DIAG_NON_UNIT,
                                 values.width(),
                                 values.height() * (stacked ? task.count() : 1),
-                                NativeCalls.scalar(1),
+                                scalar(alpha, 1),
                                 at(triangle.from(m)),
                                 triangle.width(),
                                 at(values.from(m)),
@@ -125,7 +128,7 @@ final class StreamExecutor implements AutoCloseable {
                             CUBLAS_DIAG_NON_UNIT,
                             values.width(),
                             values.height(),
-                            NativeCalls.scalar(1),
+                            scalar(alpha, 1),
                             addresses,
                             triangle.width(),
                             addresses.withByteOffset((long) task.count() * Long.BYTES),
@@ -230,6 +233,11 @@ final class StreamExecutor implements AutoCloseable {
         DeviceMatrices arrays = memory.scratch(1, 2, task.count());
         launch(task.step(DeviceRoutine.LIST_ADDRESSES, arrays, first, second));
         return at(arrays);
+    }
+
+    /** cuBLAS reads a scalar before it returns, so one place serves every call. */
+    private static Pointer scalar(DoubleBuffer place, double value) {
+        return Pointer.to(place.put(0, value));
     }
 
     private static Pointer at(DeviceMatrices view) {

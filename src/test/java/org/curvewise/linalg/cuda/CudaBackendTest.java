@@ -94,6 +94,27 @@ class CudaBackendTest {
     }
 
     @Test
+    void aSpillOfTwoGibibytesHoldsItsValuesOrIsRefused() {
+        long values = 1L << 28;
+        NativeLibraries.require();
+        try (Device device = new Device(0);
+                DeviceMemory memory = new DeviceMemory(device.freeBytes());
+                DeviceStream stream = new DeviceStream()) {
+            MemoryBlock block = memory.spill(values);
+            long last = block.address() + (values - 1) * Double.BYTES;
+            double[] back = {0};
+            stream.write(new double[] {7}, 1, last);
+            stream.read(last, 1, back);
+            assertEquals(7, back[0]);
+            memory.give(block);
+            HostDouble.set("failing allocation", 1);
+            assertTrue(assertThrows(DeviceException.class, () -> memory.spill(values))
+                    .getMessage()
+                    .contains("2048 MB"));
+        }
+    }
+
+    @Test
     void survivesAFailureAtAnyLaunchOrAllocationWithoutALeak() {
         for (int call = 1; call <= 12; call++) {
             try (Backend backend = CudaBackend.open(0)) {

@@ -12,7 +12,11 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import jcuda.jcublas.JCublas2;
+import jcuda.jcusolver.JCusolver;
+import jcuda.libraryPropertyType;
 import org.curvewise.testing.Tools;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
@@ -33,11 +37,25 @@ class RealLibrariesTest {
         }
     }
 
+    /** The libraries are off the library path, so they load only if they are found and taken in the right order. */
+    @BeforeAll
+    static void load() throws IOException {
+        System.setProperty("curvewise.cuda", library("libcublas.so.12").getParent().toString());
+        NativeLibraries.loadToolkit(LibrarySearch.onThisMachine(), new UnpackingFolder());
+    }
+
+    @Test
+    void theBindingsReachCublasAndCusolver() {
+        int[] major = {0};
+        assertEquals(0, JCublas2.cublasGetProperty(libraryPropertyType.MAJOR_VERSION, major));
+        assertEquals(12, major[0]);
+        assertEquals(0, JCusolver.cusolverGetProperty(libraryPropertyType.MAJOR_VERSION, major));
+        assertEquals(11, major[0]);
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {75, 80, 86, 89, 90, 100, 120})
-    void nvrtcCompilesTheKernels(int capability, @TempDir Path cache) throws IOException {
-        System.load(library("libnvrtc-builtins.so").toString());
-        System.load(library("libnvrtc.so.12").toString());
+    void nvrtcCompilesTheKernels(int capability, @TempDir Path cache) {
         System.setProperty("curvewise.cache", cache.toString());
         String image = new String(KernelImage.forCapability(capability), StandardCharsets.ISO_8859_1);
         assertTrue(
