@@ -121,6 +121,8 @@ int cuDeviceGet(int* device, int number) {
 
 int cuDeviceGetName(char* name, int length, int) { DRIVER(std::strncpy(name, "Host test double", length)); }
 
+int cuDeviceGetUuid(char* uuid, int device) { DRIVER(std::memset(uuid, 1 + device, 16)); }
+
 int cuDeviceGetAttribute(int* value, int attribute, int device) {
     DRIVER(require(attribute == 75 || attribute == 76, "an attribute that the double lacks");
            *value = attribute == 75 ? CAPABILITIES[device] / 10 : CAPABILITIES[device] % 10);

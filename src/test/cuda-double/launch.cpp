@@ -1,5 +1,5 @@
 // Modules and kernels. Each thread of a block is a fibre, so barriers are real. Kernels are compiled with a call
-// before every load and store, which is checked here.
+// before every load and store, which is checked here for its bounds and for races.
 #include <dlfcn.h>
 #include <link.h>
 #include <setjmp.h>
@@ -21,6 +21,7 @@ constexpr size_t STACK_BYTES = 32 << 10;
 struct Range {
     uintptr_t from = 0;
     uintptr_t bytes = 0;
+    Touch* touches = nullptr;
 
     bool holds(uintptr_t start, size_t length) const { return start - from < bytes && start - from + length <= bytes; }
 };
@@ -57,6 +58,15 @@ Range recent[8];
 unsigned oldest;
 int votes;
 int verdict;
+Turns turns;
+
+// The kernels' static data, which holds their shared memory.
+std::vector<Touch> image_touches;
+Range image;
+
+// The barrier that a test has taken out.
+std::string skipped_file;
+int skipped_line;
 
 void yield() {
     if (!_setjmp(running->state)) {
@@ -79,6 +89,7 @@ void serve() {
 void resume(unsigned thread) {
     running = fibres + thread;
     kernel->place[0] = thread;
+    turns.now++;
     if (_setjmp(scheduler)) {
         return;
     }
@@ -94,9 +105,11 @@ void resume(unsigned thread) {
     setcontext(&fresh);
 }
 
-// Threads take turns in an order that flips at each barrier, so that a race gives a wrong answer.
+// Threads take turns in an order that flips at each barrier.
 void run_block(unsigned threads) {
+    turns.block = turns.now + 1;
     for (unsigned round = kernel->place[1], finished = 0; finished == 0; round++) {
+        turns.round = turns.now + 1;
         for (unsigned i = 0; i < threads && fault.empty(); i++) {
             const unsigned thread = round % 2 ? threads - 1 - i : i;
             fibres[thread].done = false;
@@ -115,28 +128,56 @@ void run_block(unsigned threads) {
     }
 }
 
-void check_slowly(uintptr_t start, size_t bytes) {
+const Range& look_up(uintptr_t start, size_t bytes) {
     try {
         require_on_device(reinterpret_cast<void*>(start), bytes, kernel->device);
-        const auto found = std::prev(machine.allocations.upper_bound(start));
-        recent[oldest++ % 8] = {found->first, found->second.bytes};
-        return;
+        auto& [from, allocation] = *std::prev(machine.allocations.upper_bound(start));
+        allocation.touches.resize((allocation.bytes + 7) / 8);
+        return recent[oldest++ % 8] = {from, allocation.bytes, allocation.touches.data()};
     } catch (const Breach& breach) {
         fault = "a kernel touched " + breach.what;
     }
     stop();
 }
 
-inline void check(uintptr_t start, size_t bytes) {
-    if (start - uintptr_t(local) < sizeof local || kernel->image.holds(start, bytes)) {
-        return;
+inline const Range& range_of(uintptr_t start, size_t bytes) {
+    if (image.holds(start, bytes)) {
+        return image;
     }
     for (const Range& range : recent) {
         if (range.holds(start, bytes)) {
-            return;
+            return range;
         }
     }
-    check_slowly(start, bytes);
+    return look_up(start, bytes);
+}
+
+[[gnu::noinline]] void check_words(uintptr_t start, size_t bytes, bool writes) {
+    const Range& range = range_of(start, bytes);
+    for (size_t word = (start - range.from) / 8; word * 8 < start - range.from + bytes; word++) {
+        if (turns.races(range.touches[word], writes, &range == &image)) {
+            fault = "a race between two threads";
+            stop();
+        }
+    }
+}
+
+inline void check(uintptr_t start, size_t bytes, bool writes) {
+    if (start - uintptr_t(local) >= sizeof local) {
+        check_words(start, bytes, writes);
+    }
+}
+
+// The setting "without FILE" holds the line of a barrier to leave out.
+void choose_skipped_barrier() {
+    const std::string prefix = "without ";
+    skipped_line = 0;
+    for (auto at = machine.numbers.lower_bound(prefix); at != machine.numbers.end(); ++at) {
+        if (at->first.starts_with(prefix) && at->second != 0) {
+            skipped_file = at->first.substr(prefix.size());
+            skipped_line = int(at->second);
+        }
+    }
 }
 
 Range image_of(void* library) {
@@ -148,17 +189,20 @@ Range image_of(void* library) {
 }  // namespace
 
 #define CHECKS(BYTES) \
-    void __asan_load##BYTES##_noabort(uintptr_t start) { check(start, BYTES); } \
-    void __asan_store##BYTES##_noabort(uintptr_t start) { check(start, BYTES); }
+    void __tsan_read##BYTES(uintptr_t start) { check(start, BYTES, false); } \
+    void __tsan_write##BYTES(uintptr_t start) { check(start, BYTES, true); }
 
 extern "C" {
 
 CHECKS(1) CHECKS(2) CHECKS(4) CHECKS(8) CHECKS(16)
-void __asan_loadN_noabort(uintptr_t start, size_t bytes) { check(start, bytes); }
-void __asan_storeN_noabort(uintptr_t start, size_t bytes) { check(start, bytes); }
-void __asan_handle_no_return() {}
+void __tsan_read_range(uintptr_t start, size_t bytes) { check(start, bytes, false); }
+void __tsan_write_range(uintptr_t start, size_t bytes) { check(start, bytes, true); }
+void __tsan_init() {}
 
-int __syncthreads_or(int vote) {
+int barrier_at(const char* file, int line, int vote) {
+    if (line == skipped_line && skipped_file == file) {
+        return vote;
+    }
     votes |= vote != 0;
     yield();
     return verdict;
@@ -213,6 +257,10 @@ int cuLaunchKernel(Kernel* function, unsigned blocks, unsigned grid_y, unsigned 
         return launch(stream, [=] {
             kernel = function;
             fault.clear();
+            choose_skipped_barrier();
+            image_touches.resize(kernel->image.bytes / 8 + 1);
+            image = {kernel->image.from, kernel->image.bytes, image_touches.data()};
+            turns.launch = turns.now + 1;
             std::fill(std::begin(recent), std::end(recent), Range{});
             copy.copy(parameter, copy.size());
             kernel->place[2] = blocks;

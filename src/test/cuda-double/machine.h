@@ -10,6 +10,8 @@
 #include <string>
 #include <vector>
 
+#include "races.h"
+
 constexpr int DEVICES = 2;
 constexpr int CAPABILITIES[DEVICES] = {86, 120};
 constexpr int PAGE_LOCKED = -1;
@@ -22,6 +24,7 @@ struct Breach {
 struct Allocation {
     size_t bytes;
     int device;  // or PAGE_LOCKED or MANAGED
+    std::vector<Touch> touches = {};  // one for each word, once a kernel has used it
 };
 
 struct Stream {

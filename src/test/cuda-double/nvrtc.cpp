@@ -40,9 +40,11 @@ std::string build(Program& program) {
         for (const auto& [name, text] : program.files) {
             std::ofstream(folder + "/" + name) << text;
         }
-        const std::string command = "cd '" + folder + "' && g++ -std=c++17 -O2 -shared -fPIC -nostdinc -Wall -Werror"
-            " -fno-stack-protector -fsanitize=kernel-address --param asan-instrumentation-with-call-threshold=0"
-            " -Wl,-Bsymbolic -include ../prelude.h main.cpp ../libcuda.so.1 -o kernels.so > log 2>&1";
+        // The thread sanitiser only inserts the calls. Linking is a step apart, so that launch.cpp answers them.
+        const std::string command = "cd '" + folder + "' && (g++ -std=c++17 -O2 -c -fPIC -nostdinc -Wall -Werror"
+            " -fno-stack-protector -fsanitize=thread --param tsan-instrument-func-entry-exit=0"
+            " -include ../prelude.h main.cpp"
+            " && g++ -shared -Wl,-Bsymbolic,-z,defs main.o ../libcuda.so.1 -o kernels.so) > log 2>&1";
         if (std::system(command.c_str()) != 0) {
             program.log = (std::ostringstream() << std::ifstream(folder + "/log").rdbuf()).str();
             return "";
@@ -69,10 +71,10 @@ int nvrtcGetNumSupportedArchs(int* count) { NVRTC(*count = int(TARGETS.size()));
 
 int nvrtcGetSupportedArchs(int* targets) { NVRTC(std::copy(TARGETS.begin(), TARGETS.end(), targets)); }
 
-int nvrtcCreateProgram(Program** program, const char* source, const char*, int count, const char* const* headers,
+int nvrtcCreateProgram(Program** program, const char* source, const char* name, int count, const char* const* headers,
                        const char* const* names) {
     NVRTC(*program = created(new Program);
-          (*program)->files["main.cpp"] = with_exports(source);
+          (*program)->files["main.cpp"] = "#line 1 \"" + std::string(name) + "\"\n" + with_exports(source);
           for (int i = 0; i < count; i++) (*program)->files[names[i]] = headers[i]);
 }
 

@@ -12,13 +12,14 @@ extern "C" {
 Place place[3];
 extern char _end[] __attribute__((visibility("hidden")));
 char* image_end = _end;
-int __syncthreads_or(int vote);
+int barrier_at(const char* file, int line, int vote);
 [[noreturn]] void __trap();
 }
 
 #define threadIdx place[0]
 #define blockIdx place[1]
 #define gridDim place[2]
+#define __syncthreads_or(vote) barrier_at(__FILE__, __LINE__, vote)
 #define __syncthreads() __syncthreads_or(0)
 #define copysign __builtin_copysign
 #define exp __builtin_exp

@@ -11,6 +11,9 @@ public final class Conformance {
 
     private static final List<Integer> QUICK_SIZES = List.of(1, 9);
 
+    /** The largest needs several blocks of a GPU's threads, and sums that its threads must share. */
+    private static final List<Integer> MIDDLING_SIZES = List.of(1, 9, 49);
+
     private Conformance() {}
 
     /** Every check, at orders up to a few hundred. */
@@ -21,6 +24,11 @@ public final class Conformance {
     /** The same checks on a few small matrices, cheap enough to run before a fit. */
     public static List<Check> quick() {
         return at(QUICK_SIZES);
+    }
+
+    /** The same checks at sizes that take a GPU's threads through every barrier, for a card that is new to us. */
+    public static List<Check> middling() {
+        return at(MIDDLING_SIZES);
     }
 
     private static List<Check> at(List<Integer> sizes) {

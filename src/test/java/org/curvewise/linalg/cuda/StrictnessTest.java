@@ -58,7 +58,8 @@ class StrictnessTest {
         MemoryBlock host = deviceMemory.spill(64);
         assertRejected("memory of the host", () -> copy(DeviceMatrices.of(host, 1, 8, 8), view));
         deviceMemory.give(host);
-        assertRejected("outside any allocation", () -> copy(view, view.at(view.address() + Double.BYTES)));
+        assertRejected(
+                "outside any allocation", () -> copy(memory.scratch(1, 8, 8), view.at(view.address() + Double.BYTES)));
         assertRejected("outside any allocation", () -> executor.stream().zero(view.address(), 65));
     }
 
@@ -77,6 +78,17 @@ class StrictnessTest {
         DeviceMatrices view = memory.scratch(1, 1, 1);
         JCudaDriver.cuCtxSetCurrent(new CUcontext());
         assertRejected("no context", () -> copy(view, view));
+    }
+
+    /** The first thread reads the entry that the last one writes. All are zero, so the answer would be right. */
+    @Test
+    void rejectsARaceWithinABlockAndBetweenBlocks() {
+        for (int length : new int[] {2, DeviceTask.THREADS + 1}) {
+            long start = memory.scratch(1, 1, 2 * length).address();
+            executor.stream().zero(start, 2 * length);
+            DeviceMatrices row = new DeviceMatrices(start, 0, 1, length, false, false);
+            assertRejected("a race", () -> copy(row.at(start + (length - 1L) * Double.BYTES), row));
+        }
     }
 
     @Test

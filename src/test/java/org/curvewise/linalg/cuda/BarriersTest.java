@@ -1,0 +1,52 @@
+package org.curvewise.linalg.cuda;
+
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Semaphore;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.curvewise.linalg.check.Check;
+import org.curvewise.linalg.check.Conformance;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Takes out each barrier of the kernels in turn. The checks that a new card gets must then fail on the double. */
+@OnDouble
+class BarriersTest {
+    /** Only to save time, the checks with these words in their names go first. */
+    private static final Map<String, String> LIKELIEST = Map.of(
+            "eigen.cuh", "eigen", "reductions.cuh", "norm", "small.cuh", "Cholesky", "sparse.cuh", "sparse solves");
+
+    static Stream<Arguments> barriers() {
+        return Stream.concat(Stream.of(KernelSources.MAIN), KernelSources.INCLUDED.stream())
+                .flatMap(file -> {
+                    List<String> lines = KernelSources.text(file).lines().toList();
+                    return IntStream.range(0, lines.size())
+                            .filter(i -> lines.get(i).contains("__syncthreads"))
+                            .mapToObj(i -> Arguments.of(file, i + 1));
+                });
+    }
+
+    @ParameterizedTest(name = "{0}:{1}")
+    @MethodSource("barriers")
+    void theLossOfABarrierIsARace(String file, int line) {
+        List<Check> checks = Conformance.middling().stream()
+                .sorted(Comparator.comparing(check -> !check.name().contains(LIKELIEST.getOrDefault(file, ""))))
+                .toList();
+        HostDouble.set("without " + file, line);
+        try (CudaBackend backend = CudaBackend.merging(0, new Semaphore(1))) {
+            backend.threadListener().expect();
+            backend.threadListener().enter();
+            assertThrows(IllegalStateException.class, () -> checks.forEach(check -> check.run(backend)));
+        } finally {
+            HostDouble.set("without " + file, 0);
+        }
+        String breaches = HostDouble.takeBreaches();
+        assertTrue(breaches.contains("a race between two threads"), breaches);
+    }
+}
