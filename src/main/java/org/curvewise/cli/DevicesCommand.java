@@ -1,21 +1,18 @@
 package org.curvewise.cli;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.stream.IntStream;
 import org.curvewise.InputException;
-import org.curvewise.linalg.Backend;
-import org.curvewise.linalg.BackendTimer;
-import org.curvewise.linalg.DeviceException;
-import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workload;
-import org.curvewise.linalg.check.Check;
 import org.curvewise.linalg.check.Conformance;
-import org.curvewise.linalg.cpu.CpuBackend;
-import org.curvewise.linalg.cuda.CudaBackend;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -24,6 +21,7 @@ import picocli.CommandLine.Spec;
 
 @Command(name = "devices", description = "Show each backend, and why it is or is not usable.")
 final class DevicesCommand implements Callable<Integer> {
+    private static final String USUAL_REPORT = "curvewise-devices.txt";
     private static final List<Workload> SIZES = List.of(
             new Workload(10, 1000),
             new Workload(32, 1000),
@@ -34,62 +32,68 @@ final class DevicesCommand implements Callable<Integer> {
     @Spec
     private @Nullable CommandSpec spec;
 
-    @Option(names = "--check", description = "Run the conformance checks, and time a sampler's step at a few sizes.")
+    @Option(
+            names = "--check",
+            description = "Run the conformance checks, fit each model on both backends, and time a few sizes.")
     private boolean check;
 
     @Option(names = "--device", paramLabel = "N", description = "Only this GPU, from 0 (all).")
     private @Nullable Integer device;
 
-    private boolean failed;
+    @Option(
+            names = "--out",
+            paramLabel = "FILE",
+            description = "With --check, the file to send with a bug report (" + USUAL_REPORT + ").")
+    private @Nullable Path report;
 
     @Override
     public Integer call() {
         InputException.require(device == null || device >= 0, "the device number must be 0 or more, not " + device);
+        InputException.require(check || report == null, "--out needs --check");
         PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
-        try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors());
-                Backend cpu = CpuBackend.best(workers)) {
-            show(cpu.name(), cpu, out);
-        }
-        try {
-            for (int number : device != null
-                    ? new int[] {device}
-                    : IntStream.range(0, CudaBackend.count()).toArray()) {
-                showGpu(number, out);
-            }
-        } catch (DeviceException e) {
-            out.println(FlagWording.in("cuda: not usable: " + e.getMessage()));
-        }
+        boolean passed = check ? checkFully(out) : checkQuickly(out);
         out.println(
                 "--backend auto takes a GPU that passes the quick checks and is measured faster at the fit's sizes.");
-        return failed ? 1 : 0;
+        return passed ? 0 : 1;
     }
 
-    private void showGpu(int number, PrintWriter out) {
-        try (Backend gpu = CudaBackend.open(number)) {
-            show("cuda " + number, gpu, out);
-        } catch (DeviceException e) {
-            out.println(FlagWording.in("cuda " + number + ": not usable: " + e.getMessage()));
+    private boolean checkQuickly(PrintWriter out) {
+        DeviceSurvey.Plan plan = new DeviceSurvey.Plan("quick", Conformance.quick(), List.of(), List.of());
+        return new DeviceSurvey(plan, out, new PrintWriter(Writer.nullWriter())).run(device);
+    }
+
+    private boolean checkFully(PrintWriter out) {
+        DeviceSurvey.Plan plan = new DeviceSurvey.Plan("full", Conformance.checks(), TrialFit.ALL, SIZES);
+        Path file = report == null ? Path.of(USUAL_REPORT) : report;
+        try (PrintWriter writer = new PrintWriter(openReport(file))) {
+            boolean passed = new DeviceSurvey(plan, out, writer).run(device);
+            out.println(
+                    writer.checkError()
+                            ? "The report could not be written to " + file + "; name another file with --out."
+                            : "To report a fault, send " + file + ".");
+            return passed;
         }
     }
 
-    private void show(String name, Backend backend, PrintWriter out) {
-        List<Check> checks = check ? Conformance.checks() : Conformance.quick();
+    /** Only an earlier report is replaced. The checks still run where the usual file cannot be written. */
+    private Writer openReport(Path file) {
         try {
-            checks.forEach(each -> each.run(backend));
-        } catch (IllegalStateException e) {
-            out.println(name + ": not usable: " + e.getMessage());
-            failed = true;
-            return;
+            InputException.require(
+                    !Files.isRegularFile(file) || isReplaceable(file),
+                    "'" + file + "' exists and is not a report; name another file with --out");
+            return Files.newBufferedWriter(file);
+        } catch (IOException e) {
+            InputException.require(report == null, "cannot write the file '" + file + "'");
+            PrintWriter closed = new PrintWriter(Writer.nullWriter());
+            closed.close();
+            return closed;
         }
-        out.println(name + ": usable (" + backend.description() + "); passed " + checks.size()
-                + (check ? " full" : " quick") + " checks");
-        for (Workload size : check ? SIZES : List.<Workload>of()) {
-            out.printf(
-                    Locale.ROOT,
-                    "  %5d of order %4d: %9.3f ms a step%n",
-                    size.count(),
-                    size.order(),
-                    1e3 * BackendTimer.seconds(backend, size));
+    }
+
+    private static boolean isReplaceable(Path file) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
+            String start = new String(in.readNBytes(DeviceSurvey.TITLE.length()), StandardCharsets.UTF_8);
+            return start.isEmpty() || start.equals(DeviceSurvey.TITLE);
         }
     }
 }

@@ -36,7 +36,7 @@ public final class ConcurrentFits {
         Semaphore processors = new Semaphore(execution.threads());
         try (Workers drivers = new Workers(devices.size())) {
             drivers.forEach(devices.size(), i -> {
-                CudaBackend gpu = Engine.required(() -> CudaBackend.merging(devices.get(i), processors));
+                CudaBackend gpu = Engine.required(() -> GpuChecks.merging(devices.get(i), processors));
                 try (Engine engine = new Engine(
                         execution, new Workers(THREADS_PER_FIT * fits, gpu.threadListener()), List.of(gpu))) {
                     gpu.threadListener().expect();

@@ -37,7 +37,7 @@ public final class Engine implements AutoCloseable {
                 execution,
                 new Workers(execution.threads()),
                 execution.backend() == BackendChoice.CUDA
-                        ? List.of(required(() -> CudaBackend.open(Math.max(0, execution.device()))))
+                        ? List.of(required(() -> GpuChecks.open(Math.max(0, execution.device()))))
                         : List.of());
     }
 

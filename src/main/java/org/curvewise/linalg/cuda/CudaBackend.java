@@ -59,6 +59,11 @@ public final class CudaBackend implements Backend {
         return launcher == null ? ThreadListener.NONE : launcher;
     }
 
+    /** The record of whether this card has passed the checks, in the kind of launches that this backend makes. */
+    public CheckRecord checkRecord() {
+        return new CheckRecord(device, launcher != null);
+    }
+
     /** The number of GPUs. If there is none, it throws as {@link #open(int)} does. */
     public static int count() {
         NativeLibraries.require();

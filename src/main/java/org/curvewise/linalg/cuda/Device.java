@@ -4,11 +4,13 @@ import static jcuda.driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABI
 import static jcuda.driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR;
 
 import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
 import jcuda.driver.CUcontext;
 import jcuda.driver.CUdevice;
 import jcuda.driver.CUfunction;
 import jcuda.driver.CUmodule;
 import jcuda.driver.CUresult;
+import jcuda.driver.CUuuid;
 import jcuda.driver.JCudaDriver;
 import org.curvewise.linalg.DeviceException;
 
@@ -59,11 +61,10 @@ final class Device implements AutoCloseable {
             throw new DeviceException("the NVIDIA driver finds no GPU");
         }
         NativeCalls.driver(status, "start the driver");
-        int[] value = {0};
-        NativeCalls.driver(JCudaDriver.cuDriverGetVersion(value), "read the driver's version");
-        if (value[0] < CUDA_12) {
+        if (driverVersion() < CUDA_12) {
             throw new DeviceException("the NVIDIA driver is too old for CUDA 12: it must be 525 or later");
         }
+        int[] value = {0};
         NativeCalls.driver(JCudaDriver.cuDeviceGetCount(value), "count the GPUs");
         return value[0];
     }
@@ -96,6 +97,20 @@ final class Device implements AutoCloseable {
 
     String description() {
         return description;
+    }
+
+    /** What tells this card from every other. */
+    String uuid() {
+        CUuuid uuid = new CUuuid();
+        NativeCalls.driver(JCudaDriver.cuDeviceGetUuid(uuid, device), "identify the GPU");
+        return HexFormat.of().formatHex(uuid.bytes);
+    }
+
+    /** The newest CUDA that the driver runs, such as 12060 for 12.6. */
+    static int driverVersion() {
+        int[] value = {0};
+        NativeCalls.driver(JCudaDriver.cuDriverGetVersion(value), "read the driver's version");
+        return value[0];
     }
 
     /** The memory that was free when the device was opened. */

@@ -16,8 +16,8 @@ final class DeviceMemory implements AutoCloseable {
     private static final long LARGEST_POWER_OF_TWO = 1 << 16;
 
     /**
-     * JCuda wraps page-locked memory in a {@code ByteBuffer}, which holds under 2 GiB. A larger spill is managed memory,
-     * which the driver keeps on the host when the device has no room for it.
+     * JCuda wraps page-locked memory in a {@code ByteBuffer}, which holds under 2 GiB. A larger spill is managed
+     * memory, which the driver keeps on the host when the device has no room for it.
      */
     private static final long MOST_PAGE_LOCKED = Integer.MAX_VALUE / Double.BYTES;
 

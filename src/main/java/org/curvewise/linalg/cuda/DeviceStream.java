@@ -50,8 +50,7 @@ final class DeviceStream implements AutoCloseable {
     void launch(CUfunction kernel, int blocks, long[] words) {
         parameter.put(0, words);
         NativeCalls.driver(
-                JCudaDriver.cuLaunchKernel(
-                        kernel, blocks, 1, 1, DeviceTask.THREADS, 1, 1, 0, use(), parameters, null),
+                JCudaDriver.cuLaunchKernel(kernel, blocks, 1, 1, DeviceTask.THREADS, 1, 1, 0, use(), parameters, null),
                 "launch a kernel");
     }
 

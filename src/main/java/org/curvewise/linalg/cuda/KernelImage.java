@@ -38,22 +38,33 @@ final class KernelImage {
                 .max()
                 .orElseThrow(() -> new DeviceException("this GPU (sm_" + capability + ") is too old for CUDA 12"));
         String target = (nearest == capability ? "sm_" : "compute_") + nearest;
+        Path file = CacheFolder.path().resolve(target + "-" + fingerprint());
+        return cached(file).orElseGet(() -> cache(compile(target), file));
+    }
+
+    static String compilerVersion() {
         int[] major = {0};
         int[] minor = {0};
         NativeCalls.compiler(JNvrtc.nvrtcVersion(major, minor), "read NVRTC's version");
-        String main = KernelSources.text(KernelSources.MAIN);
-        String[] names = KernelSources.INCLUDED.toArray(String[]::new);
-        String[] headers = Arrays.stream(names).map(KernelSources::text).toArray(String[]::new);
-        byte[] key =
-                digest((major[0] + "." + minor[0] + main + String.join("", headers)).getBytes(StandardCharsets.UTF_8));
-        Path file = CacheFolder.path().resolve(target + "-" + HexFormat.of().formatHex(key, 0, 12));
-        return cached(file).orElseGet(() -> cache(compile(main, names, headers, target), file));
+        return major[0] + "." + minor[0];
     }
 
-    private static byte[] compile(String main, String[] names, String[] headers, String target) {
+    /** A short name that changes with the kernels' source and with the compiler. */
+    static String fingerprint() {
+        String all = compilerVersion() + KernelSources.text(KernelSources.MAIN) + String.join("", headers());
+        return HexFormat.of().formatHex(digest(all.getBytes(StandardCharsets.UTF_8)), 0, 12);
+    }
+
+    private static String[] headers() {
+        return KernelSources.INCLUDED.stream().map(KernelSources::text).toArray(String[]::new);
+    }
+
+    private static byte[] compile(String target) {
+        String main = KernelSources.text(KernelSources.MAIN);
+        String[] names = KernelSources.INCLUDED.toArray(String[]::new);
         nvrtcProgram program = new nvrtcProgram();
         NativeCalls.compiler(
-                JNvrtc.nvrtcCreateProgram(program, main, KernelSources.MAIN, names.length, headers, names),
+                JNvrtc.nvrtcCreateProgram(program, main, KernelSources.MAIN, names.length, headers(), names),
                 "start NVRTC");
         try {
             String[] options = {"--gpu-architecture=" + target, "--std=c++17"};

@@ -83,7 +83,8 @@ record LibrarySearch(boolean windows, Map<String, String> environment, Path top,
         }
         // CUDA 11 and 13 share a few names with CUDA 12, but never that of cuBLAS or NVRTC.
         Optional<String> partial = best.filter(each -> Stream.of(CudaLibrary.CUBLAS, CudaLibrary.NVRTC)
-                        .anyMatch(library -> each.file(library.fileName(windows)).isPresent()))
+                        .anyMatch(
+                                library -> each.file(library.fileName(windows)).isPresent()))
                 .map(each -> "the CUDA 12 in '" + each.place() + "' lacks " + String.join(", ", missingFrom(each)));
         Optional<String> newer = all.stream()
                 .filter(each -> each.file(windows ? "cublas64_13.dll" : "libcublas.so.13")
@@ -100,7 +101,9 @@ record LibrarySearch(boolean windows, Map<String, String> environment, Path top,
 
     /** How to get a complete installation that {@link #find} will take. */
     String advice() {
-        return (isDirected() ? "Correct or unset " + VARIABLE : "If you have CUDA 12, set " + VARIABLE + " to its folder")
+        return (isDirected()
+                        ? "Correct or unset " + VARIABLE
+                        : "If you have CUDA 12, set " + VARIABLE + " to its folder")
                 + ". To get it, run: pip install --upgrade --target \"" + own
                 + "\" nvidia-cuda-nvrtc-cu12 nvidia-cusolver-cu12";
     }

@@ -29,7 +29,9 @@ final class NativeLibraries {
 
     /** One of JCuda's native libraries, and the class that calls it. */
     private record Binding(String library, String className) {
-        /** A class whose initialiser has failed is lost for good, so the library is loaded first, and may be retried. */
+        /**
+         * A class whose initialiser has failed is lost for good, so the library is loaded first, and may be retried.
+         */
         void load() {
             try {
                 ClassLoader loader = NativeLibraries.class.getClassLoader();

@@ -10,7 +10,8 @@ import org.curvewise.linalg.DeviceException;
 
 /**
  * A new folder for JCuda to unpack its natives into, which only this user can enter. Left alone, JCuda would
- * load whatever had their names in the shared temporary folder. The property that names that folder is its only setting.
+ * load whatever had their names in the shared temporary folder. The property that names that folder is its only
+ * setting.
  */
 final class UnpackingFolder {
     private static final String PROPERTY = "java.io.tmpdir";

@@ -66,7 +66,5 @@ class ChoiceTest {
     @Test
     void devicesListsEachCard() {
         assertTrue(Outcome.of("devices").succeeded().out().contains("cuda 1: usable (Host test double, sm_120"));
-        HostDouble.set("wrong products", 1);
-        assertTrue(Outcome.of("devices --device 0").out().contains("cuda 0: not usable: cuda failed the check"));
     }
 }

@@ -42,7 +42,7 @@ class CudaBackendTest {
         open.run();
         assertEquals(0, HostDouble.count("compilations", open));
         try (Stream<Path> files = Files.list(HostDouble.FOLDER.resolve("cache"))) {
-            for (Path file : files.toList()) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
                 Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 40));
             }
         }

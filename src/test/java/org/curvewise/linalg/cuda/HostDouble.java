@@ -33,6 +33,16 @@ public final class HostDouble implements BeforeEachCallback, AfterEachCallback {
         return get(name) - before;
     }
 
+    /** Does some work as if no card had been checked, and leaves the usual records as they are. */
+    public static void withCache(Path folder, Runnable work) {
+        String usual = System.setProperty("curvewise.cache", folder.toString());
+        try {
+            work.run();
+        } finally {
+            System.setProperty("curvewise.cache", usual);
+        }
+    }
+
     /** Builds the double, and loads the named libraries from it. The linker then finds them by those names. */
     static void load(String... libraries) {
         Tools.assume(
@@ -48,7 +58,8 @@ public final class HostDouble implements BeforeEachCallback, AfterEachCallback {
 
     @Override
     public void beforeEach(ExtensionContext context) {
-        if (!loaded) {
+        boolean first = !loaded;
+        if (first) {
             load("libcuda.so.1", "libnvrtc.so.12", "libcublas.so.12", "libcusolver.so.11", "libcusolverMg.so.11");
             loaded = true;
         }
@@ -66,6 +77,20 @@ public final class HostDouble implements BeforeEachCallback, AfterEachCallback {
                         "wrong products",
                         0L)
                 .forEach(HostDouble::set);
+        if (first) {
+            trustBothCards();
+        }
+    }
+
+    /** Otherwise whichever test came first would count the launches of the checks with its own. */
+    private static void trustBothCards() {
+        for (int card = 0; card < 2; card++) {
+            NativeLibraries.require();
+            try (Device device = new Device(card)) {
+                new CheckRecord(device, false).recordPass();
+                new CheckRecord(device, true).recordPass();
+            }
+        }
     }
 
     @Override

@@ -40,7 +40,8 @@ class RealLibrariesTest {
     /** The libraries are off the library path, so they load only if they are found and taken in the right order. */
     @BeforeAll
     static void load() throws IOException {
-        System.setProperty("curvewise.cuda", library("libcublas.so.12").getParent().toString());
+        System.setProperty(
+                "curvewise.cuda", library("libcublas.so.12").getParent().toString());
         NativeLibraries.loadToolkit(LibrarySearch.onThisMachine(), new UnpackingFolder());
     }
 
