@@ -76,6 +76,7 @@ final class NativeLibraries {
     }
 
     /** Throws a {@link DeviceException} that names what is missing and how to get it, unless everything loads. */
+    @SuppressWarnings("StaticAssignmentOfThrowable") // It is kept only as the cause of each new one.
     static synchronized void require() {
         if (!tried) {
             try {
