@@ -100,20 +100,23 @@ public final class VecchiaFitting implements PathFitting {
                 .progress()
                 .note("using Vecchia's approximation: each of the " + grid.points() + " points is conditioned on "
                         + model.neighbours() + " neighbours");
-        return run(inProgress.backend(new Workload(model.neighbours() + 1, grid.points())), grid, settings.screens());
+        Backend backend = inProgress.backend(new Workload(model.neighbours() + 1, grid.points()));
+        return run(backend, grid, new double[0], true);
     }
 
-    /** Wild values spoil the covariances, so the search starts again without any that it shows. */
-    private Outcome run(Backend backend, MapGrid grid, boolean screen) {
+    /** The search is made once more if the first shows wild values, or that other points are the near ones. */
+    private Outcome run(Backend backend, MapGrid grid, double[] metric, boolean first) {
         Set<ObservedValue> wild = new HashSet<>();
+        double[] stretched;
         try (Workspace workspace = backend.open()) {
-            Geometry geometry = new Geometry(workspace, inProgress.engine().workers(), grid, model.neighbours());
+            Geometry geometry = new Geometry(workspace, inProgress.engine().workers(), grid, model.neighbours(), metric);
             SparseStart start = new SparseStart(inProgress, backend, model, geometry);
             MapChecks checks = new MapChecks(grid.data(), LeftOutErrors.of(workspace, geometry, start));
-            if (screen) {
+            if (first && settings.screens()) {
                 wild.addAll(checks.wild(() -> geometry.nearest(MapChecks.SPOILT)));
             }
-            if (wild.isEmpty()) {
+            stretched = start.processes().stretchedMetric();
+            if (!first || (wild.isEmpty() && stretched.length == 0)) {
                 describe(start.processes());
                 SparseSystem system =
                         new SparseSystem(workspace, geometry, model.strata(), start.processes(), start.maps());
@@ -123,7 +126,7 @@ public final class VecchiaFitting implements PathFitting {
         wild.addAll(far);
         MapGrid rest = MapGrid.of(data.without(wild));
         requireHeap(rest);
-        return run(backend, rest, false);
+        return run(backend, rest, stretched, false);
     }
 
     private Outcome sample(SparseSampler sampler, StandardisedCurves kept, SparseStart start, MapChecks checks) {

@@ -27,6 +27,7 @@ import org.curvewise.linalg.Workspace;
  */
 public final class SparseExtension implements Extension {
     private static final String NEIGHBOURS = "vecchia.neighbours";
+    private static final String METRIC = "vecchia.metric";
     private static final int DRAWS_AT_ONCE = 32;
 
     private final PosteriorDraws draws;
@@ -61,7 +62,8 @@ public final class SparseExtension implements Extension {
         known.set(0, knots);
         BitSet wanted = new BitSet();
         wanted.set(knots, all.size());
-        NeighbourSearch search = new NeighbourSearch(all, engine.workers());
+        double[] metric = state.doubles(METRIC);
+        NeighbourSearch search = new NeighbourSearch(metric.length == 0 ? all : all.mapped(metric), engine.workers());
         NeighbourLists whole = search.sweeping(search.predecessors(known, search.order(known, wanted), neighbours));
         named = whole.named();
         lists = whole.among(named);
@@ -72,7 +74,7 @@ public final class SparseExtension implements Extension {
 
     /** Adds what an extension needs to a fit's state. */
     public static void save(FitState state, Processes processes, int neighbours) {
-        state.put(NEIGHBOURS, new int[] {neighbours});
+        state.put(NEIGHBOURS, new int[] {neighbours}).put(METRIC, processes.stretchedMetric());
         List<CovarianceSum> covariances = processes.covariances();
         for (int term = 0; term < covariances.size() - 1; term++) {
             covariances.get(term).saveSignal(state, name(term));

@@ -52,11 +52,16 @@ public final class Geometry {
     /** Each map's values, with a first guess in each hole. */
     private final List<double[]> filled;
 
-    public Geometry(Workspace workspace, Workers workers, MapGrid grid, int neighbours) {
+    /**
+     * Finds the lists.
+     *
+     * @param metric the matrix under which points are near, or nothing for plain distances
+     */
+    public Geometry(Workspace workspace, Workers workers, MapGrid grid, int neighbours, double[] metric) {
         this.grid = grid;
         Points given = grid.data().locations().points();
         points = given.from(given.centre());
-        search = new NeighbourSearch(points, workers);
+        search = new NeighbourSearch(metric.length == 0 ? points : points.mapped(metric), workers);
         BitSet none = new BitSet();
         BitSet all = new BitSet();
         all.set(0, points.size());

@@ -3,6 +3,7 @@ package org.curvewise.anova.internal.sampler.vecchia;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.curvewise.anova.internal.prior.Anisotropy;
 import org.curvewise.anova.internal.prior.ProcessForm;
 import org.curvewise.gp.CovarianceSum;
 import org.curvewise.gp.PosteriorMode;
@@ -16,6 +17,17 @@ import org.curvewise.linalg.Correlation;
 public record Processes(Correlation shape, List<ProcessForm> forms, List<PosteriorMode> modes) {
     /** The least variance of a single map's error, which keeps its equations solvable. */
     private static final double LEAST_NOISE = 1e-9;
+
+    /** With one range so many times another, the nearest points are not those that say most. */
+    private static final double STRETCHED = 4;
+
+    /** The metric of a single map's finest component if that is far from isotropic, and otherwise nothing. */
+    public double[] stretchedMetric() {
+        int finest = forms.get(0).length() / 2 - 1;
+        return isSingle() && Anisotropy.ratio(forms.get(0).stretch(modes.get(0).point(), finest)) > STRETCHED
+                ? covariances().get(0).components().get(finest).metric()
+                : new double[0];
+    }
 
     public boolean isSingle() {
         return forms.size() == 1;

@@ -96,7 +96,7 @@ class MapDrawerTest {
         RunningMoments moments = new RunningMoments(draw.size());
         try (Workers workers = new Workers(1);
                 Workspace workspace = CpuBackend.best(workers).open()) {
-            geometry = new Geometry(workspace, workers, MapGrid.of(data), POINTS);
+            geometry = new Geometry(workspace, workers, MapGrid.of(data), POINTS, new double[0]);
             CovarianceSearch search = new CovarianceSearch(
                     workspace, new SparseDesign(design, strata, prior, 2, POINTS, false), geometry);
             search.update(geometry.firstValues(), true);
