@@ -35,6 +35,16 @@ public final class Points {
         return centre;
     }
 
+    /** A number for each point, which points share if they coincide to about a ten-millionth of the extent. */
+    public long[] fingerprints() {
+        double unit = Math.max(Double.MIN_NORMAL, 1e-7 * extent());
+        long[] keys = new long[size()];
+        for (int i = 0; i < coordinates.length; i++) {
+            keys[i / dimension] = Randoms.mix(keys[i / dimension], Math.round(coordinates[i] / unit));
+        }
+        return keys;
+    }
+
     /** The same points, measured from another origin. */
     public Points from(double[] origin) {
         double[] moved = new double[coordinates.length];

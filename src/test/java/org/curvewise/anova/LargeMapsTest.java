@@ -144,6 +144,102 @@ class LargeMapsTest {
     }
 
     @Test
+    void aFaintEffectKeepsItsBand() {
+        DoubleBinaryOperator bump = (x, y) -> 0.25 * Math.exp(-(Math.pow(x - 9, 2) + Math.pow(y - 12, 2)) / 18);
+        Experiment data =
+                maps(8, 25, map -> (x, y) -> (map % 2 == 0 ? 1 : -1) * bump.applyAsDouble(x, y) + random.normal());
+        Estimate top = brief("group")
+                .build()
+                .fit(data)
+                .predict(9, 12)
+                .effect("group", "g0")
+                .pointwise()
+                .get(0);
+        assertEquals(0.25, top.mean(), 3.5 * top.sd());
+        assertTrue(top.sd() > 0.03);
+    }
+
+    @Test
+    void aFineWaveOnALongNoisyCurveIsFound() {
+        Curves.Builder curve = Curves.builder();
+        IntToDoubleFunction truth = time -> 4 * Math.sin(time / 500.0) + 0.5 * Math.sin(time / 8.0);
+        IntStream.range(0, 3000).forEach(time -> curve.add("c", time, truth.applyAsDouble(time) + random.normal()));
+        Estimates mean = brief("1")
+                .build()
+                .fit(Experiment.of(curve.build(), Traits.builder().build()))
+                .effects()
+                .mean()
+                .pointwise();
+        assertEquals(
+                1,
+                rms(
+                        3000,
+                        time -> (mean.get(time).mean() - truth.applyAsDouble(time))
+                                / mean.get(time).sd()),
+                0.35);
+    }
+
+    @Test
+    void theCopiesOfAPoleCountOnce() {
+        Surfaces.Builder maps = Surfaces.builder();
+        Traits.Builder traits = Traits.builder();
+        for (int map = 0; map < 6; map++) {
+            traits.level("m" + map, "group", "g" + map % 2);
+            for (int latitude = -90; latitude <= 90; latitude += 15) {
+                double first = random.normal();
+                for (int longitude = 0; longitude <= 360; longitude += 15) {
+                    double noise = Math.abs(latitude) == 90 || longitude % 360 == 0 ? first : random.normal();
+                    maps.add("m" + map, longitude, latitude, latitude / 30.0 + noise);
+                }
+            }
+        }
+        AnovaFit fit =
+                brief("group").lonLat().stationary(true).build().fit(Experiment.of(maps.build(), traits.build()));
+        assertEquals(1, fit.summary().parameters().get("nugget").estimate().mean(), 0.2);
+    }
+
+    @Test
+    void unlikeUnitsAreLearntInOneMapAndWarnedOfInSeveral() {
+        Surfaces.Builder maps = Surfaces.builder();
+        for (int point = 0; point < 400; point++) {
+            maps.add(
+                    "a",
+                    1000 * (point % 20),
+                    point / 20,
+                    Math.sin(point % 20 / 2.0) * Math.cos(point / 20 / 2.0) + random.normal() / 10);
+        }
+        Traits none = Traits.builder().build();
+        AnovaFit one = brief("1").build().fit(Experiment.of(maps.build(), none));
+        assertEquals(3, Math.log10(one.summary().measures().get("anisotropy_ratio")), 0.2);
+        IntStream.range(0, 400).forEach(point -> maps.add("b", 1000 * (point % 20), point / 20, random.normal()));
+        assertTrue(brief("1").build().fit(Experiment.of(maps.build(), none)).summary().warnings().stream()
+                .anyMatch(warning -> warning.startsWith("the steps of x are 1000 times")));
+    }
+
+    @Test
+    void mapsThatAreOnlyShiftedAreWarnedOf() {
+        Experiment data = maps(8, 20, map -> {
+            double shift = random.normal();
+            return (x, y) -> shift;
+        });
+        assertTrue(brief("group").build().fit(data).summary().warnings().stream()
+                .anyMatch(warning -> warning.contains("times the variance that the model gives")));
+    }
+
+    @Test
+    void theExactSamplerSeesNoChangeOfSizeInWhiteNoise() {
+        for (int trial = 0; trial < 4; trial++) {
+            AnovaFit fit = brief("group")
+                    .path(AnovaPath.DENSE)
+                    .warmup(0)
+                    .draws(4)
+                    .build()
+                    .fit(maps(8, 12, map -> (x, y) -> x / 4 + random.normal()));
+            assertEquals(false, fit.summary().settings().get("size_varies"));
+        }
+    }
+
+    @Test
     void threadsChangeNothingAndUnitsChangeOnlyTheUnits() {
         double[] noise =
                 IntStream.range(0, 400).mapToDouble(i -> random.normal()).toArray();

@@ -28,6 +28,7 @@ import org.curvewise.fitting.CheckWarnings;
 import org.curvewise.fitting.FarValues;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.ObservedValue;
+import org.curvewise.fitting.Wording;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.Randoms;
@@ -232,6 +233,12 @@ public final class AnovaFitting {
         }
         if (Double.isFinite(prior.rangeMax())) {
             inProgress.setting("range_max", prior.rangeMax());
+        }
+        if (data.curves().size() > 1 && data.locations().hasUnlikeSteps()) {
+            inProgress.warn(
+                    "the steps of x are " + Wording.rounded(data.locations().stepRatio()) + " times those of y,"
+                            + " but the model has one range in every direction. If their units differ, every result is"
+                            + " unreliable: rescale one of them");
         }
         DesignWarnings.of(design, data.observed()).forEach(inProgress::warn);
     }

@@ -8,6 +8,7 @@ import org.curvewise.Convergence;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.MapGrid;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Strata;
@@ -30,6 +31,7 @@ import org.curvewise.anova.internal.sampler.vecchia.SparseStart;
 import org.curvewise.anova.internal.sampler.vecchia.SparseSystem;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.ObservedValue;
+import org.curvewise.fitting.Wording;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
@@ -42,6 +44,8 @@ public final class VecchiaFitting implements PathFitting {
 
     /** The most free functions of all the terms. The design's own algebra is cubic in them. */
     private static final int MOST_FUNCTIONS = 1000;
+
+    private static final int MOST_SEARCHES = 3;
 
     private final AnovaSettings settings;
     private final FitInProgress inProgress;
@@ -72,7 +76,7 @@ public final class VecchiaFitting implements PathFitting {
                 functions <= MOST_FUNCTIONS && (long) functions * points <= Integer.MAX_VALUE / 128,
                 "the terms have " + functions + " functions of " + points + " points, and the limits are "
                         + MOST_FUNCTIONS + " functions and " + Integer.MAX_VALUE / 128
-                        + " values in all; average the data, or leave a term out");
+                        + " values in all; average the data, leave a term out, or with few points use path(DENSE)");
         Strata strata = new Strata(design);
         InputException.require(
                 data.curves().size() == 1 || !strata.residuals().isEmpty(),
@@ -101,32 +105,36 @@ public final class VecchiaFitting implements PathFitting {
                 .note("using Vecchia's approximation: each of the " + grid.points() + " points is conditioned on "
                         + model.neighbours() + " neighbours");
         Backend backend = inProgress.backend(new Workload(model.neighbours() + 1, grid.points()));
-        return run(backend, grid, new double[0], true);
+        Locations locations = data.locations();
+        boolean unlike = grid.maps() == 1 && locations.hasUnlikeSteps();
+        return run(backend, grid, far, unlike ? new double[] {1, 0, 0, locations.stepRatio()} : new double[0], 1);
     }
 
-    /** The search is made once more if the first shows wild values, or that other points are the near ones. */
-    private Outcome run(Backend backend, MapGrid grid, double[] metric, boolean first) {
+    /** The search is made again if it shows wild values, or that other points are the near ones. */
+    private Outcome run(Backend backend, MapGrid grid, Set<ObservedValue> aside, double[] metric, int search) {
         Set<ObservedValue> wild = new HashSet<>();
         double[] stretched;
         try (Workspace workspace = backend.open()) {
-            Geometry geometry = new Geometry(workspace, inProgress.engine().workers(), grid, model.neighbours(), metric);
+            Geometry geometry =
+                    new Geometry(workspace, inProgress.engine().workers(), grid, model.neighbours(), metric);
             SparseStart start = new SparseStart(inProgress, backend, model, geometry);
             MapChecks checks = new MapChecks(grid.data(), LeftOutErrors.of(workspace, geometry, start));
-            if (first && settings.screens()) {
+            if (search < MOST_SEARCHES && settings.screens()) {
                 wild.addAll(checks.wild(() -> geometry.nearest(MapChecks.SPOILT)));
             }
-            stretched = start.processes().stretchedMetric();
-            if (!first || (wild.isEmpty() && stretched.length == 0)) {
+            stretched =
+                    metric.length > 0 || search > 1 ? metric : start.processes().stretchedMetric();
+            if (wild.isEmpty() && stretched.length == metric.length) {
                 describe(start.processes());
                 SparseSystem system =
                         new SparseSystem(workspace, geometry, model.strata(), start.processes(), start.maps());
                 return sample(new SparseSampler(inProgress, backend, model, system), grid.data(), start, checks);
             }
         }
-        wild.addAll(far);
+        wild.addAll(aside);
         MapGrid rest = MapGrid.of(data.without(wild));
         requireHeap(rest);
-        return run(backend, rest, stretched, false);
+        return run(backend, rest, wild, stretched, search + 1);
     }
 
     private Outcome sample(SparseSampler sampler, StandardisedCurves kept, SparseStart start, MapChecks checks) {
@@ -139,14 +147,7 @@ public final class VecchiaFitting implements PathFitting {
         SavedPosterior.writeDraws(state, sampler.layout(), sampler.keptDraws(run), run.trace(), inProgress.level());
         SavedPosterior.writeData(state, kept, kept.locations(), model.order(), sampler.imputed(inProgress.level()));
         SparseExtension.save(state, start.processes(), model.neighbours());
-        if (!start.isSettled()) {
-            inProgress.warn("the search for the variances and ranges did not settle, so intervals may be unreliable."
-                    + " Maps with fewer holes, or another nu(), may help");
-        }
-        if (sampler.failures() > 0) {
-            inProgress.warn("the equations of some draws could not be solved closely, so estimates and intervals may be"
-                    + " unreliable; try more neighbours(), a smaller nu(), or a nugget");
-        }
+        warn(start, sampler);
         Convergence chains = run.convergence();
         return new Outcome(
                 new Convergence(
@@ -159,6 +160,24 @@ public final class VecchiaFitting implements PathFitting {
                 run.trace().draws(0).length,
                 DrawnResiduals.of(kept, start),
                 checks.checks(inProgress.level()));
+    }
+
+    private void warn(SparseStart start, SparseSampler sampler) {
+        if (!start.isSettled()) {
+            inProgress.warn("the search for the variances and ranges did not settle, so intervals may be unreliable."
+                    + " Maps with fewer holes, or another nu(), may help");
+        }
+        if (sampler.failures() > 0) {
+            inProgress.warn("the equations of some draws could not be solved closely, so estimates and intervals may be"
+                    + " unreliable; try more neighbours(), a smaller nu(), or a nugget");
+        }
+        double excess = start.errorExcess();
+        // Chance gives this in under one fit in 500, even if each contrast of the error is one number throughout.
+        if (excess > 2 + 8 / Math.sqrt(model.strata().residuals().size())) {
+            inProgress.warn(
+                    "the errors have " + Wording.rounded(excess) + " times the variance that the model gives"
+                            + " them, so intervals are too narrow. Whole curves may be shifted: centre each, or try another nu()");
+        }
     }
 
     private void describe(Processes processes) {

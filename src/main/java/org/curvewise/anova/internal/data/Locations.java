@@ -12,6 +12,7 @@ import org.curvewise.Table;
 import org.curvewise.TimeScale;
 import org.curvewise.fitting.Wording;
 import org.curvewise.gp.Domain;
+import org.curvewise.gp.Grids;
 import org.curvewise.gp.Points;
 
 /**
@@ -20,12 +21,33 @@ import org.curvewise.gp.Points;
  * @param coordinates times, or x and y in turn
  */
 public record Locations(Domain domain, TimeScale timeScale, double[] coordinates) {
+    /** The steps of x and y are unlike if one is so many times the other. */
+    private static final double UNLIKE = 10;
+
     public int size() {
         return coordinates.length / domain.coordinates();
     }
 
     public Points points() {
         return domain.points(coordinates);
+    }
+
+    /** On a plane, the average step between distinct values of x over that of y; and otherwise one. */
+    public double stepRatio() {
+        double ratio = domain.shape() == Domain.Shape.PLANE ? step(0) / step(1) : 1;
+        return Double.isFinite(ratio) ? ratio : 1;
+    }
+
+    private double step(int axis) {
+        double[] distinct = Grids.union(IntStream.range(0, size())
+                .mapToDouble(i -> coordinates[2 * i + axis])
+                .toArray());
+        return (distinct[distinct.length - 1] - distinct[0]) / (distinct.length - 1);
+    }
+
+    /** Whether the steps of x and y are so unlike that their units probably differ. */
+    public boolean hasUnlikeSteps() {
+        return Math.abs(Math.log(stepRatio())) > Math.log(UNLIKE);
     }
 
     /** Other points of the same domain. */

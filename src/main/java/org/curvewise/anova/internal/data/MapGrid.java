@@ -2,13 +2,18 @@ package org.curvewise.anova.internal.data;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.curvewise.gp.Domain;
+import org.curvewise.gp.Randoms;
 
 /**
  * Maps or curves that share most of their points. A <i>hole</i> is a point that one map lacks and another has. The
  * points that no map has, such as those under a land mask, are <i>beyond</i> the data.
  *
- * @param observed the points at which any map has a value
+ * @param observed the points at which any map has a value of its own
  * @param holes each map's
  */
 public record MapGrid(StandardisedCurves data, BitSet observed, List<BitSet> holes) {
@@ -30,6 +35,7 @@ public record MapGrid(StandardisedCurves data, BitSet observed, List<BitSet> hol
 
     public static MapGrid of(StandardisedCurves data) {
         BitSet observed = observed(data);
+        observed.andNot(copies(data));
         return new MapGrid(
                 data,
                 observed,
@@ -40,6 +46,31 @@ public record MapGrid(StandardisedCurves data, BitSet observed, List<BitSet> hol
                             return holes;
                         })
                         .toList());
+    }
+
+    /**
+     * The points that repeat the place and the values of an earlier one, as a grid's poles and its last meridian do.
+     * They are no measurements of their own, and would pass for proof that there is no noise.
+     */
+    private static BitSet copies(StandardisedCurves data) {
+        BitSet copies = new BitSet();
+        Domain.Shape shape = data.locations().domain().shape();
+        if (shape == Domain.Shape.GLOBE
+                || (shape == Domain.Shape.CIRCLE && data.curves().size() > 1)) {
+            long[] keys = data.locations().points().fingerprints();
+            for (int map = 0; map < data.curves().size(); map++) {
+                StandardisedCurves.Curve curve = data.curves().get(map);
+                for (int j = 0; j < curve.points().length; j++) {
+                    int point = curve.points()[j];
+                    keys[point] = Randoms.mix(keys[point] + map, Double.doubleToLongBits(curve.values()[j]));
+                }
+            }
+            Set<Long> seen = new HashSet<>();
+            IntStream.range(0, keys.length)
+                    .filter(point -> !seen.add(keys[point]))
+                    .forEach(copies::set);
+        }
+        return copies;
     }
 
     public int points() {

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.fitting.ObservedCurves;
 
 /**
@@ -53,6 +54,34 @@ final class PointwiseResiduals {
         }
         int[] next = new int[byKnot.values.length];
         ObservedCurves left = residuals.map((point, value) -> byKnot.values[nearest[point]][next[nearest[point]]++]);
+        return withoutNaN(left);
+    }
+
+    /**
+     * Helmert's contrasts, which unlike residuals are independent: each value less the mean of those before it in its
+     * group and at its point, scaled to keep its variance. The first of each is dropped.
+     */
+    static ObservedCurves inTurn(ObservedCurves residuals, TermWeights.Levels groups) {
+        double[][] sums = new double[groups.size()][residuals.times().length];
+        int[][] counts = new int[groups.size()][residuals.times().length];
+        List<ObservedCurve> contrasts = new ArrayList<>();
+        for (ObservedCurve curve : residuals.curves()) {
+            int group = groups.codes()[curve.source()];
+            double[] values = new double[curve.length()];
+            for (int j = 0; j < values.length; j++) {
+                int point = curve.points()[j];
+                int before = counts[group][point]++;
+                values[j] = before == 0
+                        ? Double.NaN
+                        : (curve.values()[j] - sums[group][point] / before) * Math.sqrt(before / (before + 1.0));
+                sums[group][point] += curve.values()[j];
+            }
+            contrasts.add(new ObservedCurve(curve.source(), curve.indices(), curve.points(), values));
+        }
+        return withoutNaN(new ObservedCurves(residuals.times(), contrasts));
+    }
+
+    private static ObservedCurves withoutNaN(ObservedCurves left) {
         return new ObservedCurves(
                 left.times(),
                 left.curves().stream()

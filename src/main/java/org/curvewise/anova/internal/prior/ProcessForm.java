@@ -1,8 +1,10 @@
 package org.curvewise.anova.internal.prior;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.curvewise.gp.CovarianceSum;
 import org.curvewise.gp.LogDensities;
 
@@ -55,14 +57,29 @@ public record ProcessForm(Hyperprior prior, int length, Anisotropy anisotropy, d
         return new ProcessForm(prior, length + 2, anisotropy, sizes, held);
     }
 
-    /** Where to start looking for a second component, given the vector of an isotropic form that has one. */
-    public List<double[]> startsOfSecondComponent(double[] vector) {
-        double[][] shifts = {{0, 1, -1.5, -1}, {0, 0, -3.5, -2}, {0, 2, 0, 0}};
-        return Arrays.stream(shifts)
-                .map(shift -> IntStream.range(0, length + 2)
-                        .mapToDouble(i -> i < shift.length ? vector[i % 2] + shift[i] : vector[2] - Math.log(2))
-                        .toArray())
-                .toList();
+    /** Where to look for a second component near the first, given the vector of this form of one. */
+    public List<double[]> startsOfLikeComponent(double[] vector) {
+        return List.of(split(vector, 1, -1.5, -1), split(vector, 0, -3.5, -2), split(vector, 2, 0, 0));
+    }
+
+    /** Where to look for one that is much finer, down to a step of a grid that is so many steps across. */
+    public List<double[]> startsOfFineComponent(double[] vector, double steps) {
+        List<double[]> starts = new ArrayList<>();
+        for (double shift = -2; starts.isEmpty() || vector[1] + shift > Math.log(3 / steps); shift--) {
+            starts.add(split(vector, 0.3, -2.5, shift));
+            starts.add(split(vector, 0.3, -5, shift));
+        }
+        return starts;
+    }
+
+    /** Two components from one: it, with a longer range, and a copy with another variance and range. */
+    private double[] split(double[] vector, double longer, double variance, double range) {
+        return Stream.of(
+                        new double[] {vector[0], vector[1] + longer, vector[0] + variance, vector[1] + range},
+                        Arrays.copyOfRange(vector, 2, vector.length),
+                        Arrays.copyOfRange(vector, length, vector.length))
+                .flatMapToDouble(Arrays::stream)
+                .toArray();
     }
 
     public ProcessForm with(Anisotropy other) {

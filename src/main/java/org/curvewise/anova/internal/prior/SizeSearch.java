@@ -36,6 +36,13 @@ final class SizeSearch {
     /** Folds are scored by a t distribution, so that one unusual subject cannot outvote the others. */
     private static final double FREEDOM = 5;
 
+    /**
+     * That distribution suits normal values best at less than their variance. Each candidate is scored at the best of
+     * these multiples, or else one that has fitted noise, and so is too small on the other folds, would win by that
+     * alone.
+     */
+    private static final double[] MULTIPLES = {0.62, 0.73, 0.86, 1};
+
     private static final int MOST_HALVINGS = 9;
 
     private final Workspace workspace;
@@ -128,7 +135,6 @@ final class SizeSearch {
                 Batch rows = workspace.matrix(2 * (folds + 1), size, training);
                 Batch sums = workspace.matrix(2 * (folds + 1), size)) {
             for (double bandwidth : bandwidths()) {
-
                 workspace.covariance(Correlation.squaredExponential(), bandwidth, 1, distances, weights);
                 workspace.product(rows, weights, sums);
                 double[] near = workspace.download(sums);
@@ -163,7 +169,7 @@ final class SizeSearch {
      * ratio by more than its standard error, so one that stands far out is kept (Efron and Morris, 1972).
      */
     private Candidate score(double[] base, double[][] ratios, double power) {
-        double[] scores = new double[folds];
+        double[][] scores = new double[MULTIPLES.length][folds];
         double[] variances = new double[knots.size()];
         for (int out = 0; out <= folds; out++) {
             double[] logs = Arrays.stream(ratios[out])
@@ -188,12 +194,18 @@ final class SizeSearch {
                 }
             }
             for (int k = 0; out < folds && k < variances.length; k++) {
-                double variance = variances[k] * sum / values;
                 double count = counts[out][k];
-                double misfit = squares[out][k] / Math.max(1, count) / variance;
-                scores[out] -= count * (Math.log(variance) + (FREEDOM + 1) * Math.log1p(misfit / FREEDOM)) / 2;
+                for (int i = 0; i < MULTIPLES.length; i++) {
+                    double variance = MULTIPLES[i] * variances[k] * sum / values;
+                    double misfit = squares[out][k] / Math.max(1, count) / variance;
+                    scores[i][out] -= count * (Math.log(variance) + (FREEDOM + 1) * Math.log1p(misfit / FREEDOM)) / 2;
+                }
             }
         }
-        return new Candidate(Arrays.stream(variances).map(Math::sqrt).toArray(), scores);
+        double[] sizes = Arrays.stream(variances).map(Math::sqrt).toArray();
+        return Arrays.stream(scores)
+                .map(own -> new Candidate(sizes, own))
+                .max(Comparator.comparingDouble(Candidate::total))
+                .orElseThrow();
     }
 }

@@ -3,6 +3,7 @@ package org.curvewise.anova.internal.prior;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.TermWeights;
@@ -31,6 +32,9 @@ public record VariationSearch(Backend backend, Workers workers, DesignMatrix des
     /** The fewest levels of a term that make folds. */
     private static final int FEWEST_GROUPS = 6;
 
+    /** In groups of this size, the squares of two residuals hardly go together. */
+    private static final int LARGE_GROUP = 8;
+
     /** What is left of a curve for each of a source's levels, once the terms above it have taken all that they can. */
     public ObservedCurves ownPart(int source, ObservedCurves residuals) {
         return PointwiseResiduals.of(residuals, design, source, knots);
@@ -45,19 +49,38 @@ public record VariationSearch(Backend backend, Workers workers, DesignMatrix des
     public Variation size(int source, ObservedCurves residuals, List<double[]> bases) {
         try (Workspace workspace = backend.open()) {
             double[] sizes = new SizeSearch(
-                            workspace, knots.locations().points(), residuals, knots.nearest(), folds(source))
+                            workspace,
+                            knots.locations().points(),
+                            independent(source, residuals),
+                            knots.nearest(),
+                            folds(source))
                     .sizes(bases);
             return Variation.none(knots.locations()).withSizes(sizes, sizes);
         }
     }
 
+    /** The curves' levels of the largest term above a source, if it has one. */
+    private Optional<TermWeights.Levels> groups(int source) {
+        TermWeights.Levels units = design.units(source);
+        return design.groupings().stream()
+                .filter(other -> other.size() < units.size() && units.determine(other))
+                .max(Comparator.comparingInt(TermWeights.Levels::size));
+    }
+
+    /** A few small groups make too few folds to be kept whole, so their residuals are made independent instead. */
+    private ObservedCurves independent(int source, ObservedCurves residuals) {
+        TermWeights.Levels units = design.units(source);
+        TermWeights.Levels groups = groups(source).orElse(new TermWeights.Levels(new int[units.rows()], 1));
+        return knots.onGrid() && groups.size() < FEWEST_GROUPS && units.size() < LARGE_GROUP * groups.size()
+                ? PointwiseResiduals.inTurn(residuals, groups.select(units.firstRows()))
+                : residuals;
+    }
+
     /** Residuals within one level of a term mirror each other, so the largest term's levels stay in one fold. */
     private int[] folds(int source) {
         TermWeights.Levels units = design.units(source);
-        TermWeights.Levels groups = design.groupings().stream()
-                .filter(other -> other.size() >= FEWEST_GROUPS && other.size() < units.size() && units.determine(other))
-                .max(Comparator.comparingInt(TermWeights.Levels::size))
-                .orElse(units);
+        TermWeights.Levels groups =
+                groups(source).filter(other -> other.size() >= FEWEST_GROUPS).orElse(units);
         return Arrays.stream(units.firstRows())
                 .map(curve -> groups.codes()[curve] % SizeSearch.MOST_FOLDS)
                 .toArray();

@@ -2,11 +2,11 @@ package org.curvewise.anova.internal.sampler.vecchia;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.Comparator;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.Strata;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.Allowances;
@@ -17,6 +17,7 @@ import org.curvewise.anova.internal.prior.ProcessForm;
 import org.curvewise.anova.internal.prior.SizeMap;
 import org.curvewise.gp.CovarianceSum;
 import org.curvewise.gp.FisherScoring;
+import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.VecchiaLikelihood;
 import org.curvewise.linalg.Batch;
@@ -34,6 +35,9 @@ final class CovarianceSearch {
     /** A second component, or anisotropy, must raise the mode by this much. */
     private static final double DECISIVE = 10;
 
+    /** The gain in log likelihood, over no term at all, beyond which the mode of its variance can be trusted. */
+    private static final double CLEARLY_SHOWN = 20;
+
     private static final int FEWEST_FOR_TWO_COMPONENTS = 40;
 
     private final SparseDesign model;
@@ -45,6 +49,10 @@ final class CovarianceSearch {
     private final VecchiaLikelihood likelihood;
     private final List<ProcessForm> forms = new ArrayList<>();
     private final List<PosteriorMode> modes = new ArrayList<>();
+
+    /** The fixed terms that have an allowance because the data hardly show them. */
+    private final BitSet faint = new BitSet();
+
     private boolean settled;
 
     /** Independent realisations, and the multiple of each source's covariance in theirs. */
@@ -68,6 +76,20 @@ final class CovarianceSearch {
             forms.add(
                     new ProcessForm(prior, modes.get(source).point().length, none, new double[0], regression(source)));
         }
+        if (isSingle() && geometry.grid.data().locations().hasUnlikeSteps()) {
+            startStretched();
+        }
+    }
+
+    /** Where x and y have very different units, no climb from isotropy would arrive. */
+    private void startStretched() {
+        Locations locations = geometry.grid.data().locations();
+        double half = Math.log(locations.stepRatio()) / 2;
+        forms.set(0, forms.get(0).with(Anisotropy.of(locations)));
+        double[] vector = Arrays.copyOf(modes.get(0).point(), forms.get(0).size());
+        vector[1] -= Math.abs(half);
+        vector[forms.get(0).length()] = -half;
+        modes.set(0, PosteriorMode.guess(vector));
     }
 
     private boolean isSingle() {
@@ -108,15 +130,18 @@ final class CovarianceSearch {
         for (int source : isSingle() ? List.of(0) : strata.sourcesFinestFirst()) {
             List<Evidence> evidence = evidence(source, maps);
             ProcessForm form = forms.get(source);
-            if (source < strata.error() && !design.terms().get(source).isRandom() && !isSingle()) {
-                form = form.holding(regression(source).plus(1, allowances(source)));
+            boolean fixed =
+                    source < strata.error() && !design.terms().get(source).isRandom() && !isSingle();
+            if (fixed) {
+                form = form.holding(held(source));
             } else if (choose && model.varies() && !isSingle()) {
                 form = form.withSizes(sizes(source, evidence));
             }
             Candidate best = climb(source, evidence, form, modes.get(source).point(), Double.NEGATIVE_INFINITY);
             if (choose && prior.allowsTwoComponents() && form.length() > 0) {
                 best = withSecondComponent(source, evidence, best);
-                best = isSingle() ? withAnisotropy(evidence, best) : best;
+                best = isSingle() && form.anisotropy().size() == 0 ? withAnisotropy(evidence, best) : best;
+                best = fixed && !hasAllowance(source) ? withAllowanceIfFaint(source, evidence, best) : best;
             }
             forms.set(source, best.form());
             modes.set(source, best.top().mode());
@@ -153,10 +178,35 @@ final class CovarianceSearch {
         return sizes.length > 0 ? sizes : forms.get(strata.error()).sizes();
     }
 
-    private CovarianceSum allowances(int term) {
-        CovarianceSum sum = CovarianceSum.ZERO;
-        if (design.terms().get(term).kind() == Term.Kind.COVARIATES
-                || !Allowances.apply(design, prior, forms.get(strata.error()).sizes().length > 0)) {
+    private boolean hasAllowance(int term) {
+        return design.terms().get(term).kind() != Term.Kind.COVARIATES
+                && (faint.get(term)
+                        || Allowances.apply(
+                                design, prior, forms.get(strata.error()).sizes().length > 0));
+    }
+
+    /**
+     * The mode of a term that the data hardly show is near zero, and would take its band down with it. The exact
+     * sampler would also visit larger variances.
+     */
+    private Candidate withAllowanceIfFaint(int term, List<Evidence> evidence, Candidate best) {
+        ProcessForm form = best.form();
+        double[] vector = best.top().mode().point();
+        ProcessForm none = new ProcessForm(prior, 0, form.anisotropy(), form.sizes(), form.held());
+        double gain = best.top().height()
+                - form.logPrior(vector)
+                - scoring(term, evidence, none).height(new double[0]);
+        if (gain > CLEARLY_SHOWN) {
+            return best;
+        }
+        faint.set(term);
+        return climb(term, evidence, form.holding(held(term)), vector, Double.NEGATIVE_INFINITY);
+    }
+
+    /** A fixed term's regression, and any allowance. */
+    private CovarianceSum held(int term) {
+        CovarianceSum sum = regression(term);
+        if (!hasAllowance(term)) {
             return sum;
         }
         for (int source : Allowances.sources(design, term)) {
@@ -176,14 +226,21 @@ final class CovarianceSearch {
             return one;
         }
         ProcessForm form = one.form().withSecondComponent();
-        List<double[]> starts =
-                one.form().startsOfSecondComponent(one.top().mode().point());
-        double[] heights = starts.stream()
-                .mapToDouble(scoring(source, evidence, form)::height)
-                .toArray();
-        int start = Collections.max(
-                IntStream.range(0, heights.length).boxed().toList(), Comparator.comparingDouble(i -> heights[i]));
-        return Double.isFinite(heights[start]) ? ifDecisive(source, evidence, one, form, starts.get(start)) : one;
+        FisherScoring scoring = scoring(source, evidence, form);
+        double[] vector = one.top().mode().point();
+        double steps = Math.pow(
+                geometry.order.length,
+                1.0 / geometry.grid.data().locations().domain().coordinates());
+        Candidate best = one;
+        for (List<double[]> starts :
+                List.of(one.form().startsOfLikeComponent(vector), one.form().startsOfFineComponent(vector, steps))) {
+            double[] heights = starts.stream().mapToDouble(scoring::height).toArray();
+            int start = LogDensities.largest(heights);
+            if (best.equals(one) && Double.isFinite(heights[start])) {
+                best = ifDecisive(source, evidence, one, form, starts.get(start));
+            }
+        }
+        return best;
     }
 
     private Candidate withAnisotropy(List<Evidence> evidence, Candidate isotropic) {

@@ -1,9 +1,12 @@
 package org.curvewise.anova.internal.sampler.vecchia;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.curvewise.anova.internal.data.Strata;
 import org.curvewise.anova.internal.sampler.RandomStreams;
 import org.curvewise.fitting.FitInProgress;
+import org.curvewise.gp.CovarianceSum;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
@@ -110,6 +113,23 @@ public final class SparseStart {
     /** Each map's values, with the first draw in its holes. */
     public List<double[]> maps() {
         return maps;
+    }
+
+    /**
+     * The variance that the maps' own contrasts show, over that of the fitted error, or zero for a single map. The
+     * likelihood looks mostly at short distances, and can miss that whole maps are shifted.
+     */
+    public double errorExcess() {
+        CovarianceSum error = processes.covariances().get(model.strata().error());
+        double fitted =
+                Arrays.stream(geometry.order).mapToDouble(error::variance).sum();
+        return Strata.combine(model.strata().residuals(), maps).stream()
+                .mapToDouble(map -> Arrays.stream(geometry.order)
+                                .mapToDouble(point -> map[point] * map[point])
+                                .sum()
+                        / fitted)
+                .average()
+                .orElse(0);
     }
 
     /** The first draw of each term's functions. */
