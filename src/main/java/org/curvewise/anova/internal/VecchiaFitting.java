@@ -4,6 +4,8 @@ import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.curvewise.Convergence;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
@@ -174,9 +176,9 @@ public final class VecchiaFitting implements PathFitting {
         double excess = start.errorExcess();
         // Chance gives this in under one fit in 500, even if each contrast of the error is one number throughout.
         if (excess > 2 + 8 / Math.sqrt(model.strata().residuals().size())) {
-            inProgress.warn(
-                    "the errors have " + Wording.rounded(excess) + " times the variance that the model gives"
-                            + " them, so intervals are too narrow. Whole curves may be shifted: centre each, or try another nu()");
+            inProgress.warn("the errors have " + Wording.rounded(excess) + " times the variance that the model gives"
+                    + " them, so intervals are too narrow. Whole curves may be shifted: centre each,"
+                    + " or try another nu()");
         }
     }
 
@@ -187,6 +189,13 @@ public final class VecchiaFitting implements PathFitting {
                 .setting("speed_varies", false)
                 .setting("noise_varies", false)
                 .setting("anisotropic", last.anisotropy().size() > 0);
+        inProgress.setting(
+                "terms_with_allowance",
+                IntStream.range(0, processes.forms().size() - 1)
+                        .filter(term ->
+                                !processes.forms().get(term).held().components().isEmpty())
+                        .mapToObj(term -> model.design().terms().get(term).name())
+                        .collect(Collectors.joining(" + ")));
         for (int component = 0;
                 component < last.length() / 2 && last.anisotropy().size() > 0;
                 component++) {

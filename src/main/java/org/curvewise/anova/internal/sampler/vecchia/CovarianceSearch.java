@@ -231,16 +231,17 @@ final class CovarianceSearch {
         double steps = Math.pow(
                 geometry.order.length,
                 1.0 / geometry.grid.data().locations().domain().coordinates());
-        Candidate best = one;
         for (List<double[]> starts :
                 List.of(one.form().startsOfLikeComponent(vector), one.form().startsOfFineComponent(vector, steps))) {
             double[] heights = starts.stream().mapToDouble(scoring::height).toArray();
             int start = LogDensities.largest(heights);
-            if (best.equals(one) && Double.isFinite(heights[start])) {
-                best = ifDecisive(source, evidence, one, form, starts.get(start));
+            Candidate best =
+                    Double.isFinite(heights[start]) ? ifDecisive(source, evidence, one, form, starts.get(start)) : one;
+            if (!best.equals(one)) {
+                return best;
             }
         }
-        return best;
+        return one;
     }
 
     private Candidate withAnisotropy(List<Evidence> evidence, Candidate isotropic) {

@@ -69,6 +69,10 @@ public final class SparseSystem {
      * @param transposed the transpose of those
      */
     record Mixing(Batch weights, Batch transposed) {
+        Mixing turned() {
+            return new Mixing(transposed, weights);
+        }
+
         static Mixing of(Workspace workspace, double[][] rows) {
             Batch weights = workspace.matrix(rows.length, rows[0].length, flat(Arrays.asList(rows)));
             return new Mixing(weights, workspace.transpose(weights));
@@ -88,7 +92,7 @@ public final class SparseSystem {
             loads.add(Mixing.of(workspace, Strata.products(strata.contrasts(), columns)));
             Mixing byFunction = Mixing.of(
                     workspace, whole ? columns.toArray(double[][]::new) : Strata.products(columns, strata.span()));
-            carried.add(new Mixing(byFunction.transposed(), byFunction.weights()));
+            carried.add(byFunction.turned());
         }
         loads.add(Mixing.of(workspace, Strata.products(strata.contrasts(), strata.span())));
         contrasts = Mixing.of(workspace, strata.contrasts().toArray(double[][]::new));
