@@ -18,6 +18,9 @@ import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
+import org.curvewise.gp.GaussianProcess;
+import org.curvewise.gp.Kernel;
+import org.curvewise.gp.Points;
 import org.curvewise.gp.Randoms;
 import org.junit.jupiter.api.Test;
 
@@ -141,6 +144,34 @@ class LargeMapsTest {
         Table outliers = Table.find(brief("group").build().fit(data).tables(), "outliers");
         assertEquals(List.of("m2"), outliers.texts("id"));
         assertEquals(3, outliers.numbers("value")[0] - outliers.numbers("expected")[0], 0.2);
+    }
+
+    @Test
+    void fewNeighboursDoNotShortenTheIntervalsOfSmoothErrorsUnderNoise() {
+        Experiment data = maps(8, 24, map -> {
+            double[] smooth = GaussianProcess.draw(new Kernel(2, 4), grid(24), 1, random);
+            return (x, y) -> 5 * Math.sin(x / 5) * Math.cos(y / 4) + smooth[(int) (24 * y + x)] + 0.3 * random.normal();
+        });
+        double[] sds = IntStream.of(10, 60)
+                .mapToObj(m -> brief("1")
+                        .stationary(true)
+                        .neighbours(m)
+                        .build()
+                        .fit(data)
+                        .effects()
+                        .mean()
+                        .pointwise())
+                .mapToDouble(mean -> rms(mean.size(), i -> mean.get(i).sd()))
+                .toArray();
+        assertEquals(1, sds[0] / sds[1], 0.04);
+    }
+
+    private static Points grid(int side) {
+        return new Points(
+                2,
+                IntStream.range(0, 2 * side * side)
+                        .mapToDouble(i -> i % 2 == 0 ? i / 2 % side : i / 2 / side)
+                        .toArray());
     }
 
     @Test

@@ -219,7 +219,10 @@ public final class VecchiaFitting implements PathFitting {
         double holes =
                 grid.holes().stream().distinct().mapToInt(BitSet::cardinality).sum();
         double shared = (model.neighbours() + 2.0)
-                        * (grid.points() * (model.strata().all().size() + terms.size() + 4.0) + 1.5 * holes)
+                        * (grid.points()
+                                * (model.strata().all().size() + terms.size() + (grid.maps() == 1 ? 4.0 : 5.0))
+                                * +1.5
+                                * holes)
                 + grid.points() * (6.0 * grid.maps() + 16.0 * SparseSystem.carriers(grid, model.strata()));
         double drawing = chains * SparseSampler.chainSize(draw, MapDrawer.width(grid, model.strata()))
                 + Math.min(chains, inProgress.engine().workers().threads()) * MapDrawer.size(grid, model);

@@ -68,7 +68,7 @@ final class ContrastSolver implements ConjugateGradients.Operator {
         double variance = system.processes.whiteError();
         precondition(residual, solution);
         // Whitening and scaling back leaves the residual at the observed points, and zeros elsewhere.
-        system.factors.get(1).whiten(workspace, residual, scratch(1));
+        system.wholeError.whiten(workspace, residual, scratch(1));
         workspace.combine(Math.sqrt(variance), scratch(1), -variance, solution, residual);
         if (system.beyond != null) {
             system.beyond.colour(workspace, residual);
@@ -84,7 +84,7 @@ final class ContrastSolver implements ConjugateGradients.Operator {
     private double besideError(Batch residual) {
         int error = system.strata.error();
         Batch white = scratch(error);
-        system.factors.get(error).whiten(workspace, residual, white);
+        system.wholeError.whiten(workspace, residual, white);
         return system.strata.all().stream()
                 .mapToDouble(stratum -> workspace.squaredNorm(part(white, stratum)) / stratum.weights()[error])
                 .sum();

@@ -40,8 +40,8 @@ public final class Geometry {
     /** The same on the host. */
     final NeighbourLists observedLists;
 
-    /** The lists of the error at the observed points. That of a single map is white, and needs no neighbours. */
-    final Neighbourhoods error;
+    /** The lists of white noise at the observed points, which needs no neighbours. */
+    final Neighbourhoods alone;
 
     /** The lists of the other points, if there are any, given the observed ones. */
     final @Nullable Neighbourhoods beyond;
@@ -73,10 +73,8 @@ public final class Geometry {
         everywhere = complete
                 ? observed
                 : search.sweeping(search.predecessors(none, whole, neighbours)).store(workspace);
-        error = grid.maps() == 1
-                ? NeighbourLists.alone(points.size(), grid.observed().stream().toArray())
-                        .store(workspace)
-                : observed;
+        alone = NeighbourLists.alone(points.size(), grid.observed().stream().toArray())
+                .store(workspace);
         beyond = complete
                 ? null
                 : given(grid.observed(), grid.beyond(), neighbours).store(workspace);

@@ -75,7 +75,7 @@ final class HoleSolver implements ConjugateGradients.Operator {
 
     /** Sets out to Λv in the holes, and returns the part of vᵀΛv that lies outside the span of the terms. */
     private double precision(Batch values, Batch solution, Batch out) {
-        VecchiaFactor error = system.factors.get(system.strata.error());
+        VecchiaFactor error = system.wholeError;
         workspace.mix(system.span.weights(), values, 0, reduced);
         workspace.copy(values, out);
         workspace.mix(system.span.transposed(), reduced, -1, out);

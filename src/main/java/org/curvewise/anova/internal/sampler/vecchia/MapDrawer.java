@@ -104,12 +104,19 @@ public final class MapDrawer {
         }
         workspace.multiply(0, solution, solution);
         if (holes == null) {
-            drawFromPrior(error, contrasts.scratch(error), random);
-            workspace.mix(system.loads.get(error).weights(), contrasts.scratch(error), 0, residual);
+            for (int part = error; part < system.factors.size(); part++) {
+                drawFromPrior(part, contrasts.scratch(part), random);
+                workspace.mix(
+                        system.loads.get(part).weights(), contrasts.scratch(part), part == error ? 0 : 1, residual);
+            }
             addTerms(system.loads, residual);
             workspace.combine(1, system.contrastValues, -1, residual, residual);
         } else {
             drawFromPrior(error, carriers, random);
+            if (error + 1 < system.factors.size()) {
+                drawFromPrior(error + 1, holes.changes, random);
+                workspace.add(1, holes.changes, carriers);
+            }
             addTerms(system.carried, carriers);
             workspace.combine(1, system.values, -1, carriers, carriers);
             workspace.mix(system.contrasts.weights(), carriers, 0, residual);

@@ -26,7 +26,7 @@ public final class SparseSystem {
     final Strata strata;
     final Processes processes;
 
-    /** A = TZ for each term, r x q, and then TQᵀ for the error, r x r. */
+    /** A = TZ for each term, r x q, and then TQᵀ for each part of the error, r x r. */
     final List<Mixing> loads = new ArrayList<>();
 
     /** T, r x n. */
@@ -47,8 +47,14 @@ public final class SparseSystem {
     /** At each point, the sum of the maps' squares that the carriers leave out. */
     final double[] otherSquares;
 
-    /** The factor of each source's covariance. */
-    final List<VecchiaFactor> factors;
+    /**
+     * The factor of each term, and then of the error's correlated part and its noise, if it has them. In one factor,
+     * the noise at an early point would seem to say something about the smooth error around it.
+     */
+    final List<VecchiaFactor> factors = new ArrayList<>();
+
+    /** The factor of the whole error, which gives its inverse. */
+    final VecchiaFactor wholeError;
 
     /** The factor beyond the data: of the error, or of a single map's mean. */
     final @Nullable VecchiaFactor beyond;
@@ -94,7 +100,6 @@ public final class SparseSystem {
                     workspace, whole ? columns.toArray(double[][]::new) : Strata.products(columns, strata.span()));
             carried.add(byFunction.turned());
         }
-        loads.add(Mixing.of(workspace, Strata.products(strata.contrasts(), strata.span())));
         contrasts = Mixing.of(workspace, strata.contrasts().toArray(double[][]::new));
         span = Mixing.of(workspace, strata.span().toArray(double[][]::new));
         List<double[]> carriers = whole ? maps : Strata.combine(strata.span(), maps);
@@ -103,12 +108,13 @@ public final class SparseSystem {
         otherSquares = new double[grid.points()];
         Arrays.setAll(otherSquares, point -> Math.max(0, squares(maps, point) - squares(carriers, point)));
         List<CovarianceSum> covariances = processes.covariances();
-        factors = IntStream.rangeClosed(0, strata.error())
-                .mapToObj(source -> factor(
-                        workspace,
-                        source < strata.error() ? geometry.everywhere : geometry.error,
-                        covariances.get(source)))
-                .toList();
+        covariances
+                .subList(0, strata.error())
+                .forEach(term -> factors.add(factor(workspace, geometry.everywhere, term)));
+        addError(workspace, covariances.get(strata.error()));
+        wholeError = processes.isSingle()
+                ? factors.get(1)
+                : factor(workspace, geometry.observed, covariances.get(strata.error()));
         beyond = geometry.beyond == null
                 ? null
                 : factor(workspace, geometry.beyond, covariances.get(processes.isSingle() ? 0 : strata.error()));
@@ -127,6 +133,18 @@ public final class SparseSystem {
                                 .toArray())
                         .toList());
         workspace.finish();
+    }
+
+    private void addError(Workspace workspace, CovarianceSum error) {
+        Mixing mixing = Mixing.of(workspace, Strata.products(strata.contrasts(), strata.span()));
+        if (!error.components().isEmpty()) {
+            factors.add(factor(workspace, geometry.observed, new CovarianceSum(error.components(), List.of(), 0, 0)));
+            loads.add(mixing);
+        }
+        if (!error.noises().isEmpty()) {
+            factors.add(factor(workspace, geometry.alone, new CovarianceSum(List.of(), error.noises(), 0, 0)));
+            loads.add(mixing);
+        }
     }
 
     /** The number of carriers. */
