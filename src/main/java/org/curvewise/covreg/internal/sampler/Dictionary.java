@@ -175,6 +175,45 @@ final class Dictionary {
         }
     }
 
+    /**
+     * Proposes that a column and the next change places, with all that belongs to them. Only the prior of δ can tell.
+     * Many series pin each column down, and chains that found them in different orders would otherwise never agree.
+     * Equation 38 of docs/methods/covreg.md.
+     */
+    void swap(double[] weights, int l) {
+        double ratio = multipliers[l + 1];
+        double[] proposed = multipliers.clone();
+        proposed[l] *= ratio;
+        proposed[l + 1] = 1 / ratio;
+        if (l + 2 < proposed.length) {
+            proposed[l + 2] *= ratio;
+        }
+        double gain = 0;
+        for (int h = l; h < proposed.length; h++) {
+            gain += prior.shrinkageShape() * Math.log(proposed[h] / multipliers[h]) - proposed[h] + multipliers[h];
+        }
+        if (Math.log(random.uniform()) < gain) {
+            System.arraycopy(proposed, 0, multipliers, 0, proposed.length);
+            swapWithNext(loadings, l * layout.series(), layout.series());
+            swapWithNext(localPrecisions, l * layout.series(), layout.series());
+            for (int start = 0; start < weights.length; start += (multipliers.length + 1) * layout.rank()) {
+                swapWithNext(weights, start + l * layout.rank(), layout.rank());
+            }
+            if (mean.width() > 0) {
+                swapWithNext(mean.coefficients(), l * (mean.width() + 1), mean.width() + 1);
+            }
+            updatePrecisions();
+        }
+    }
+
+    private static void swapWithNext(double[] values, int from, int length) {
+        for (int at = from; at < from + length; at++) {
+            double held = values[at];
+            values[at] = values[at + length];
+            values[at + length] = held;
+        }
+    }
+
     /** The inner product of the weights of two rows of ξ, over all factors. */
     private double overlap(double[] weights, int first, int second) {
         int rank = layout.rank();

@@ -94,6 +94,9 @@ final class Sweep {
             dictionary.drawLocalPrecisions();
             dictionary.drawMultipliers();
             dictionary.moveAlongRidge(weights);
+            for (int l = 0; l + 1 < layout.dictionary(); l++) {
+                dictionary.swap(weights, l);
+            }
         }
         setLikelihood();
         processWeights.move(weights, warmingUp);

@@ -103,6 +103,28 @@ class DictionaryTest {
         assertTrue(IntStream.range(0, before.length).allMatch(at -> before[at] != state.loadings[at]));
     }
 
+    @ParameterizedTest
+    @CsvSource({"0", "1"})
+    void aSwapKeepsThePriorAndTheLoadings(int column) {
+        assertKeepsThePrior((dictionary, weights) -> dictionary.swap(weights, column), state -> {
+            Map<String, Double> changing = byColumn(state, l -> state.multipliers[l]);
+            changing.keySet()
+                    .removeIf(name ->
+                            name.endsWith(" " + (column - 1)) || name.equals("squared loadings " + (column + 2)));
+            return changing;
+        });
+        int swapped = 0;
+        for (int trial = 0; trial < 20; trial++) {
+            DenseModel state = new DenseModel(LAYOUT, BASIS, PRIOR, random);
+            double[] loadings = Dense.flat(state.loadings(0));
+            double first = state.loadings[column * SERIES];
+            apply(state, random, (dictionary, weights) -> dictionary.swap(weights, column));
+            assertArrayEquals(loadings, Dense.flat(state.loadings(0)), 1e-12);
+            swapped += state.loadings[(column + 1) * SERIES] == first ? 1 : 0;
+        }
+        assertTrue(swapped > 0);
+    }
+
     @Test
     void drawingTheLocalPrecisionsKeepsThePrior() {
         assertKeepsThePrior(
