@@ -84,9 +84,6 @@ public final class Summaries {
         for (int i = 1; i + gap < sorted.length; i++) {
             best = sorted[i + gap] - sorted[i] < sorted[best + gap] - sorted[best] ? i : best;
         }
-        // The equal-tailed interval ends between draws, so it can be the shorter one where there is little skew.
-        return sorted[best + gap] - sorted[best] < plain.upper() - plain.lower()
-                ? new Estimate(plain.mean(), plain.sd(), sorted[best], sorted[best + gap])
-                : plain;
+        return new Estimate(plain.mean(), plain.sd(), sorted[best], sorted[best + gap]);
     }
 }

@@ -53,7 +53,11 @@ final class Footer {
                 && DurationText.isAnyTime(last.cell(0))
                 && Character.isLetter(first.charAt(0))
                 && !CellText.isMissing(first);
-        return (belowTimes && row.width() <= 2)
+        // One word and a number, right under the table, are more likely a damaged row.
+        boolean setOff = !row.hasNumbers()
+                || row.line() > last.line() + 1
+                || REMARK.matcher(first).matches();
+        return (belowTimes && row.width() <= 2 && setOff)
                 || (!row.hasNumbers()
                         && REMARK.matcher(first).matches()
                         && (time < 0 ? row.filled() == 1 : !DurationText.isAnyTime(row.cell(time))));
