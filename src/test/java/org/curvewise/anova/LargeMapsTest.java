@@ -305,6 +305,13 @@ class LargeMapsTest {
     }
 
     @Test
+    void theHeapThatHolesNeedAddsToThatOfThePoints() {
+        Experiment data = maps(4, 40, map -> (x, y) -> random.uniform() < 0.2 ? Double.NaN : x / 9 + random.normal());
+        AnovaFit fit = brief("group").neighbours(20).draws(8).build().fit(data);
+        assertTrue(Table.find(fit.tables(), "imputed").rows() > 1000);
+    }
+
+    @Test
     void whatItCannotFitIsRefusedWithTheRemedy() {
         Experiment one = maps(1, 4, map -> (x, y) -> random.normal());
         assertRefused("leave out path()", brief("1").path(AnovaPath.DENSE), one);

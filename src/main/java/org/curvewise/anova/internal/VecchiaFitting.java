@@ -218,11 +218,8 @@ public final class VecchiaFitting implements PathFitting {
                 .sum();
         double holes =
                 grid.holes().stream().distinct().mapToInt(BitSet::cardinality).sum();
-        double shared = (model.neighbours() + 2.0)
-                        * (grid.points()
-                                * (model.strata().all().size() + terms.size() + (grid.maps() == 1 ? 4.0 : 5.0))
-                                * +1.5
-                                * holes)
+        double factors = model.strata().all().size() + terms.size() + (grid.maps() == 1 ? 4 : 5);
+        double shared = (model.neighbours() + 2.0) * (grid.points() * factors + 1.5 * holes)
                 + grid.points() * (6.0 * grid.maps() + 16.0 * SparseSystem.carriers(grid, model.strata()));
         double drawing = chains * SparseSampler.chainSize(draw, MapDrawer.width(grid, model.strata()))
                 + Math.min(chains, inProgress.engine().workers().threads()) * MapDrawer.size(grid, model);
