@@ -20,6 +20,5 @@ if errorlevel 1 (
 del "%BUILD_LOG%"
 
 :run
-"%JAVA%" --add-modules jdk.incubator.vector -Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0 ^
-  -XX:ObjectAlignmentInBytes=64 -XX:MaxRAMPercentage=70 %JAVA_OPTS% -jar "%JAR%" %*
+"%JAVA%" "@%~dp0config\java.options" %JAVA_OPTS% -jar "%JAR%" %*
 exit /b %ERRORLEVEL%

@@ -18,6 +18,7 @@
       <directory>.</directory>
       <includes>
         <include>curvewise.cmd</include>
+        <include>config/java.options</include>
         <include>README.md</include>
         <include>CONTRIBUTING.md</include>
         <include>CITATION.cff</include>
