@@ -45,7 +45,11 @@ final class Console implements Progress, AutoCloseable {
     public synchronized void note(String text) {
         if (!quiet || text.startsWith(WARNING)) {
             close();
-            err.println(FlagWording.in(text));
+            if (err instanceof PackageEvents events) {
+                events.note(FlagWording.in(text));
+            } else {
+                err.println(FlagWording.in(text));
+            }
         }
     }
 
@@ -60,7 +64,9 @@ final class Console implements Progress, AutoCloseable {
         }
         boolean changed = !newStage.equals(stage);
         stage = newStage;
-        if (terminal) {
+        if (err instanceof PackageEvents events) {
+            events.progress(stage, done, total);
+        } else if (terminal) {
             if (bar == null) {
                 bar = new ProgressBarBuilder()
                         .setStyle(ProgressBarStyle.ASCII)
@@ -130,7 +136,11 @@ final class Console implements Progress, AutoCloseable {
     }
 
     void measure(String name, double value) {
-        out.printf(Locale.ROOT, "%s: %.4g%n", name, value);
+        if (err instanceof PackageEvents events) {
+            events.measure(name, value);
+        } else {
+            out.printf(Locale.ROOT, "%s: %.4g%n", name, value);
+        }
     }
 
     void summarise(List<Table> tables) {

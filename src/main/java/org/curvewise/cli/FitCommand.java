@@ -146,6 +146,7 @@ abstract class FitCommand<D> implements Runnable {
             FitSummary summary = by == null
                     ? fitOne(model, read(ids().joinedIn(unfinished.read(input)), console::note), folder)
                     : fitGroups(model, ids().joinedIn(unfinished.read(input)), by, unfinished, folder, console);
+            unfinished.keepPackageTable(folder);
             folder.commit().forEach(console::warn);
             unfinished.discard();
             console.summarise(summary);

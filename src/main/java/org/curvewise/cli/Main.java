@@ -22,7 +22,7 @@ import picocli.CommandLine.Model.CommandSpec;
         sortOptions = false)
 public final class Main {
     private static final int FAILED = 1;
-    private static final int BAD_INPUT = 2;
+    static final int BAD_INPUT = 2;
 
     /** In the order of the help. */
     private static final List<Class<?>> COMMANDS = List.of(
@@ -41,6 +41,10 @@ public final class Main {
     public static void main(String[] args) {
         // The parser would load these converters, which no option needs.
         System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+        if (Boolean.getBoolean(PackageCall.PROPERTY)) {
+            System.exit(PackageCall.run(
+                    System.in, writer(System.err), () -> Runtime.getRuntime().halt(FAILED)));
+        }
         System.exit(run(args, writer(System.out), writer(System.err)));
     }
 
@@ -67,6 +71,8 @@ public final class Main {
         return line.setOut(out)
                 .setErr(err)
                 .setExpandAtFiles(false)
+                .setAllowOptionsAsOptionParameters(err instanceof PackageEvents)
+                .setAllowSubcommandsAsOptionParameters(err instanceof PackageEvents)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setParameterExceptionHandler((problem, given) -> usage(problem, err))
                 .setExecutionExceptionHandler((problem, command, parsed) -> failure(problem, err));

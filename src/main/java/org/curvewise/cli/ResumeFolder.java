@@ -18,6 +18,7 @@ import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.FitFile;
+import org.curvewise.io.ResultFolder;
 import org.jspecify.annotations.Nullable;
 
 /** The hidden folder from which an unfinished fit goes on: its command, where its data are, and its progress. */
@@ -86,6 +87,7 @@ final class ResumeFolder implements AutoCloseable {
         boolean copied = expected == null
                 && (InputOptions.isStandardInput(file)
                         || !Files.isRegularFile(file)
+                        || PackageCall.wrote(file)
                         || file.toAbsolutePath().startsWith("/dev/"));
         Path copy = folder.resolve(INPUT + ".partial");
         CRC32 checksum = new CRC32();
@@ -108,6 +110,14 @@ final class ResumeFolder implements AutoCloseable {
             return table;
         } catch (IOException e) {
             throw failure(e);
+        }
+    }
+
+    /** Keeps a package's table beside the results, since it holds the types that the package gives them. */
+    void keepPackageTable(ResultFolder results) {
+        Path copy = folder.resolve(INPUT);
+        if (PackageCall.wrote(copy)) {
+            results.write(PackageCall.KEPT_TABLE, out -> Files.copy(copy, out));
         }
     }
 

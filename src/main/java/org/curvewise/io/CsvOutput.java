@@ -4,12 +4,14 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.curvewise.Table;
 import org.curvewise.io.internal.text.NumberText;
 
 /** Writes a table as UTF-8 CSV. Numbers need no quoting, so rows are joined here, which is the hot path of output. */
 public final class CsvOutput {
     private static final int BUFFER = 1 << 15;
+    private static final Pattern GUARDED = Pattern.compile("'[^A-Za-z0-9]*[=+@-]");
 
     private CsvOutput() {}
 
@@ -43,12 +45,15 @@ public final class CsvOutput {
         return escape(((Table.TextColumn) column).cells().apply(row));
     }
 
-    /** Text as a cell. An apostrophe goes before whatever a spreadsheet would run as a formula. */
+    /**
+     * Text as a cell. An apostrophe goes before whatever a spreadsheet would run as a formula, and before text that
+     * looks as if it had gained one, so that a reader can always take it off again.
+     */
     private static String escape(String text) {
         String start = text.stripLeading();
         boolean formula =
                 !start.isEmpty() && "=+-@".indexOf(start.charAt(0)) >= 0 && Double.isNaN(NumberText.plain(text, '.'));
-        String safe = formula ? "'" + text : text;
+        String safe = formula || (text.startsWith("'") && GUARDED.matcher(text).lookingAt()) ? "'" + text : text;
         for (int i = 0; i < safe.length(); i++) {
             char c = safe.charAt(i);
             if (c == ',' || c == '"' || c == ';' || c < ' ') {

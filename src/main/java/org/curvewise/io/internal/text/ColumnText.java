@@ -23,6 +23,14 @@ public final class ColumnText {
         this.codes = codes;
     }
 
+    /** This column, whose times are numbers if the first is one, even if it looks like the date 20200131. */
+    ColumnText withoutCompactDates() {
+        if (cells.size() > 1 && NumberText.isNumber(cells.get(1))) {
+            times = numbers;
+        }
+        return this;
+    }
+
     /** The cells. The header is row 0. */
     public PackedCells cells() {
         return cells;

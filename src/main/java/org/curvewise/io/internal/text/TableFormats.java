@@ -27,6 +27,9 @@ public final class TableFormats {
             if (startsWith(in, "PK\u0003\u0004")) {
                 return WorkbookReader.read(in, options);
             }
+            if (startsWith(in, PackageTable.SIGNATURE)) {
+                return PackageTable.read(in, options);
+            }
             InputException.require(
                     options.sheet() == null,
                     "ReadOptions.withSheet() is for .xlsx workbooks, and this file is not one");
