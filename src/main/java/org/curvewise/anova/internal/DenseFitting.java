@@ -29,12 +29,7 @@ import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Summaries;
 
 /** The exact way, with dense matrices: find a start, and run the chains. */
-final class DenseFitting implements PathFitting {
-    private final AnovaSettings settings;
-    private final FitInProgress inProgress;
-    private final FitState state;
-    private final StandardisedCurves data;
-    private final Set<ObservedValue> far;
+final class DenseFitting extends PathFitting {
     private final DesignMatrix design;
     private final PreparedModel.Frame frame;
 
@@ -46,26 +41,21 @@ final class DenseFitting implements PathFitting {
             Set<ObservedValue> far,
             DesignMatrix design,
             Hyperprior prior) {
-        this.settings = settings;
-        this.inProgress = inProgress;
-        this.state = state;
-        this.data = data;
-        this.far = far;
+        super(settings, inProgress, state, data, far);
         this.design = design;
         frame = new PreparedModel.Frame(
                 design, Overlaps.of(design), Knots.choose(data, design), settings.order(), prior);
     }
 
     @Override
-    public Outcome run() {
+    Outcome run() {
         Knots knots = frame.knots();
         describe(knots);
         requireHeap(knots);
         Backend backend = inProgress.backend(new Workload(knots.indices().length, 1));
         StartingState start;
         try (StartSearch search = new StartSearch(inProgress, backend, frame)) {
-            start = search.find(
-                    data, far, settings.screens(), frame.prior().allowsTwoComponents() && !settings.stationary());
+            start = search.find(data, far, settings.screens(), sizesMayVary(frame.prior()));
         }
         Variation error = start.priors().get(design.terms().size()).variation();
         inProgress
@@ -123,9 +113,7 @@ final class DenseFitting implements PathFitting {
     private void requireHeap(Knots knots) {
         double points = knots.indices().length;
         double functions = design.terms().stream().mapToInt(Term::size).sum();
-        double kept = AnovaSampler.blocks(DrawLayout.of(design.terms(), (int) points), data.gaps()).stream()
-                .mapToDouble(block -> (double) block.size() * Math.min(block.capacity(), draws()))
-                .sum();
+        double kept = keptValues(AnovaSampler.blocks(DrawLayout.of(design.terms(), (int) points), data.gaps()));
         FitInProgress.requireHeap(
                 (settings.sampling().chains() + 1)
                                 * points
@@ -134,10 +122,5 @@ final class DenseFitting implements PathFitting {
                                         + 6 * functions)
                         + 1.2 * kept,
                 "use fewer chains() or fewer points");
-    }
-
-    /** The draws in all, if the user has set them. */
-    private long draws() {
-        return (long) settings.sampling().chains() * settings.sampling().draws().orElse(Integer.MAX_VALUE);
     }
 }

@@ -40,7 +40,7 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Run;
 
 /** The way for large maps, under Vecchia's approximation. See docs/methods/large-maps.md. */
-public final class VecchiaFitting implements PathFitting {
+public final class VecchiaFitting extends PathFitting {
     /** The most distinct points. */
     public static final int MOST_POINTS = 2_000_000;
 
@@ -49,11 +49,6 @@ public final class VecchiaFitting implements PathFitting {
 
     private static final int MOST_SEARCHES = 3;
 
-    private final AnovaSettings settings;
-    private final FitInProgress inProgress;
-    private final FitState state;
-    private final StandardisedCurves data;
-    private final Set<ObservedValue> far;
     private final SparseDesign model;
 
     VecchiaFitting(
@@ -64,11 +59,7 @@ public final class VecchiaFitting implements PathFitting {
             Set<ObservedValue> far,
             DesignMatrix design,
             Hyperprior prior) {
-        this.settings = settings;
-        this.inProgress = inProgress;
-        this.state = state;
-        this.data = data;
-        this.far = far;
+        super(settings, inProgress, state, data, far);
         int points = data.locations().size();
         int functions = design.terms().stream().mapToInt(Term::size).sum();
         InputException.require(
@@ -84,16 +75,11 @@ public final class VecchiaFitting implements PathFitting {
                 data.curves().size() == 1 || !strata.residuals().isEmpty(),
                 "the terms together leave no replicate curves to show the error; remove a random term or add curves");
         model = new SparseDesign(
-                design,
-                strata,
-                prior,
-                settings.order(),
-                Math.min(settings.neighbours(), points),
-                prior.allowsTwoComponents() && !settings.stationary());
+                design, strata, prior, settings.order(), Math.min(settings.neighbours(), points), sizesMayVary(prior));
     }
 
     @Override
-    public Outcome run() {
+    Outcome run() {
         inProgress
                 .setting("knots", data.locations().size())
                 .setting("path", "vecchia")
@@ -146,8 +132,9 @@ public final class VecchiaFitting implements PathFitting {
         }
         inProgress.engine().progress().update("summarising", 0, 1);
         sampler.parameters().forEach(name -> inProgress.parameter(run.trace(), name));
-        SavedPosterior.writeDraws(state, sampler.layout(), sampler.keptDraws(run), run.trace(), inProgress.level());
-        SavedPosterior.writeData(state, kept, kept.locations(), model.order(), sampler.imputed(inProgress.level()));
+        SparseSampler.Results results = sampler.results(run, inProgress.level());
+        SavedPosterior.writeDraws(state, sampler.layout(), results.kept(), run.trace(), inProgress.level());
+        SavedPosterior.writeData(state, kept, kept.locations(), model.order(), results.imputed());
         SparseExtension.save(state, start.processes(), model.neighbours());
         warn(start, sampler);
         Convergence chains = run.convergence();
@@ -209,13 +196,10 @@ public final class VecchiaFitting implements PathFitting {
 
     private void requireHeap(MapGrid grid) {
         int chains = settings.sampling().chains();
-        long draws = (long) chains * settings.sampling().draws().orElse(Integer.MAX_VALUE);
         List<Term> terms = model.design().terms();
         double draw = (terms.stream().mapToInt(Term::size).sum() + 1.0) * grid.points()
                 + grid.data().gaps();
-        double kept = SparseSampler.blocks(DrawLayout.of(terms, grid.points())).stream()
-                .mapToDouble(block -> (double) block.size() * Math.min(block.capacity(), draws))
-                .sum();
+        double kept = keptValues(SparseSampler.blocks(DrawLayout.of(terms, grid.points())));
         double holes =
                 grid.holes().stream().distinct().mapToInt(BitSet::cardinality).sum();
         double factors = model.strata().all().size() + terms.size() + (grid.maps() == 1 ? 4 : 5);

@@ -46,7 +46,7 @@ public final class SparseSampler implements Sampler, AutoCloseable {
     private final int width;
     private final List<int[]> gaps;
     private final MonitoredQuantities<AnovaMonitor.Reading> quantities;
-    private final List<RunningMoments> moments = new ArrayList<>();
+    private final List<SparseChain> chains = new ArrayList<>();
 
     /** A drawer holds nothing between rounds, so there are only as many as chains run at once. */
     private final Queue<MapDrawer> idle = new ConcurrentLinkedQueue<>();
@@ -116,7 +116,9 @@ public final class SparseSampler implements Sampler, AutoCloseable {
 
     @Override
     public Chain start(Randoms random) {
-        return new SparseChain(random);
+        SparseChain chain = new SparseChain(random);
+        chains.add(chain);
+        return chain;
     }
 
     private MapDrawer borrow() {
@@ -129,14 +131,26 @@ public final class SparseSampler implements Sampler, AutoCloseable {
         return new MapDrawer(workspace, system, width);
     }
 
-    /** The solves that gave up before they met their tolerance. */
+    /** The solves that gave up before they met their tolerance, with those before any checkpoint. */
     public int failures() {
-        return idle.stream().mapToInt(MapDrawer::failures).sum();
+        return chains.stream().mapToInt(chain -> chain.failures).sum();
     }
 
-    /** The blocks of a run, in which each function has been given the mean and SD of all its draws. */
-    public List<KeptDraws> keptDraws(Run run) {
-        RunningMoments all = RunningMoments.pooled(moments);
+    /**
+     * What a run leaves.
+     *
+     * @param kept its blocks, in which each function has been given the mean and SD of all its draws
+     * @param imputed the value in each gap, in the data's units
+     */
+    public record Results(List<KeptDraws> kept, List<Estimate> imputed) {}
+
+    public Results results(Run run, double level) {
+        RunningMoments all =
+                RunningMoments.pooled(chains.stream().map(chain -> chain.sums).toList());
+        return new Results(keptDraws(run, all), imputed(all, level));
+    }
+
+    private List<KeptDraws> keptDraws(Run run, RunningMoments all) {
         for (int term = 0, position = 0; term < layout.terms().size(); term++) {
             int length = layout.wholeSize(term) - DrawLayout.PARAMETERS;
             int block = layout.apart().indexOf(term) + 1;
@@ -150,9 +164,8 @@ public final class SparseSampler implements Sampler, AutoCloseable {
         return kept;
     }
 
-    /** The value in each gap, in the data's units. On the scale of the model it is taken to be normal. */
-    public List<Estimate> imputed(double level) {
-        RunningMoments all = RunningMoments.pooled(moments);
+    /** On the scale of the model, the value in a gap is taken to be normal. */
+    private List<Estimate> imputed(RunningMoments all, double level) {
         int first = (layout.terms().stream().mapToInt(Term::size).sum() + 1) * layout.points();
         double z = Summaries.normalQuantile(level);
         return Estimates.of(
@@ -185,6 +198,7 @@ public final class SparseSampler implements Sampler, AutoCloseable {
 
         private int used = width;
         private boolean isMade;
+        private int failures;
 
         SparseChain(Randoms random) {
             this.random = random;
@@ -193,7 +207,6 @@ public final class SparseSampler implements Sampler, AutoCloseable {
                     draw.functions(),
                     draw.errorSquares(),
                     draw.values());
-            moments.add(sums);
         }
 
         /** The parameters that are monitored come from Laplace's approximation, apart from the functions. */
@@ -219,7 +232,9 @@ public final class SparseSampler implements Sampler, AutoCloseable {
             round = round.length == 0 ? new float[width][draw.size()] : round;
             Randoms own = Randoms.keyed(inProgress.seed(), Double.doubleToLongBits(key));
             MapDrawer drawer = borrow();
+            int before = drawer.failures();
             drawer.draw(own, gaps, round);
+            failures += drawer.failures() - before;
             idle.add(drawer);
             isMade = true;
         }
@@ -246,6 +261,7 @@ public final class SparseSampler implements Sampler, AutoCloseable {
         public void transfer(Snapshot snapshot) {
             key = snapshot.value(key);
             used = (int) snapshot.value(used);
+            failures = (int) snapshot.value(failures);
             sums.transfer(snapshot);
         }
 

@@ -37,6 +37,7 @@ public final class SparseStart {
     private final Randoms random;
     private final Processes processes;
     private final boolean settled;
+    private final List<double[]> errors;
 
     public SparseStart(FitInProgress inProgress, Backend backend, SparseDesign model, Geometry geometry) {
         this.inProgress = inProgress;
@@ -61,6 +62,18 @@ public final class SparseStart {
             processes = search.result();
         }
         redraw(processes);
+        errors = IntStream.range(0, maps.size()).mapToObj(this::errorsOf).toList();
+    }
+
+    private double[] errorsOf(int map) {
+        double[] left = maps.get(map).clone();
+        for (int term = 0; term < functions().size(); term++) {
+            model.design()
+                    .weights(term)
+                    .select(new int[] {map})
+                    .addTo(-1, functions().get(term), left.length, left);
+        }
+        return left;
     }
 
     private boolean settle(CovarianceSearch search, double slack) {
@@ -139,20 +152,6 @@ public final class SparseStart {
 
     /** Each map's errors in the first draw. They mean nothing beyond the data. */
     public List<double[]> errors() {
-        int points = geometry.points.size();
-        List<double[]> errors = maps.stream().map(double[]::clone).toList();
-        for (int term = 0; term < functions().size(); term++) {
-            List<double[]> columns = model.strata().columns(term);
-            double[] functions = functions().get(term);
-            for (int j = 0; j < columns.size(); j++) {
-                for (int map = 0; map < errors.size(); map++) {
-                    double weight = columns.get(j)[map];
-                    for (int point = 0; point < points && weight != 0; point++) {
-                        errors.get(map)[point] -= weight * functions[j * points + point];
-                    }
-                }
-            }
-        }
         return errors;
     }
 }
