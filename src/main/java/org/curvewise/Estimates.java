@@ -54,7 +54,8 @@ public final class Estimates extends AbstractList<Estimate> implements RandomAcc
     /** The count, and the estimates themselves if there are few, or else the first and the last. */
     @Override
     public String toString() {
-        return size() + " estimates: "
+        return size()
+                + (size() == 1 ? " estimate: " : " estimates: ")
                 + (size() <= 3 ? super.toString() : "[" + get(0) + ", ..., " + get(size() - 1) + "]");
     }
 }

@@ -95,7 +95,7 @@ public record Table(String name, int rows, List<Column> columns) {
 
     @Override
     public String toString() {
-        return name + ": " + rows + " rows of "
+        return name + ": " + rows + (rows == 1 ? " row of " : " rows of ")
                 + columns.stream().map(Column::name).toList();
     }
 

@@ -44,7 +44,8 @@ class ArchitectureTest {
             List.of("mcmc"),
             List.of("gp"),
             List.of("data"),
-            List.of("linalg"));
+            List.of("linalg"),
+            List.of("text"));
 
     /** The packages that have an API, with the rest below it in {@code internal}. */
     private static final List<String> SPLIT =

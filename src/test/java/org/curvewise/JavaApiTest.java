@@ -41,7 +41,7 @@ class JavaApiTest {
         DataTable unclear = table("id,time,height,weight\na,1,2,3\na,2,4,NA\na,3,5,6\n");
         assertTrue(refusal(() -> CurveReader.read(unclear)).contains("name it with the argument `value`"));
         assertEquals(
-                "1 curves with 2 observed and 1 missing values",
+                "1 curve with 2 observed and 1 missing value",
                 CurveReader.read(unclear, CurveColumns.guessed().withValue("weight"))
                         .curves()
                         .toString());
@@ -76,7 +76,7 @@ class JavaApiTest {
                 SeriesReader.read(wide).series().toString());
         assertEquals(List.of("day", "b"), SeriesReader.read(wide, "a").series().ids());
         assertEquals(
-                "2 surfaces with 7 observed and 1 missing values, in 2 classes",
+                "2 surfaces with 7 observed and 1 missing value, in 2 classes",
                 SurfaceReader.images(table("label,p1,p2,p3,p4\nu,1,2,3,4\nv,5,6,7,\n"), 2, 2)
                         .surfaces()
                         .toString());

@@ -15,6 +15,7 @@ import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.posterior.PosteriorDraws;
 import org.curvewise.mcmc.Envelope;
+import org.curvewise.text.Counted;
 
 /**
  * The effects, contrasts and finite-population standard deviations at some points, in the user's units, or on the scale
@@ -264,7 +265,7 @@ public final class Effects {
 
     @Override
     public String toString() {
-        return "effects of " + terms() + " at " + locations.size() + " points, from "
-                + draws.together().count() + " draws";
+        return "effects of " + terms() + " at " + Counted.of(locations.size(), "point") + ", from "
+                + Counted.of(draws.together().count(), "draw");
     }
 }

@@ -14,6 +14,7 @@ import org.curvewise.Estimate;
 import org.curvewise.FitSummary;
 import org.curvewise.Progress;
 import org.curvewise.Table;
+import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -103,10 +104,10 @@ final class Console implements Progress, AutoCloseable {
         if (convergence.chains() > 0) {
             out.printf(
                     Locale.ROOT,
-                    "%s after %d draws in each of %d chains: R-hat at most %.3f, ESS at least %.0f%n",
+                    "%s after %s in %s: R-hat at most %.3f, ESS at least %.0f%n",
                     verdict,
-                    convergence.draws(),
-                    convergence.chains(),
+                    Counted.of(convergence.draws(), "draw"),
+                    convergence.chains() == 1 ? "1 chain" : "each of " + convergence.chains() + " chains",
                     Math.ceil(1000 * convergence.maxRhat()) / 1000,
                     Math.floor(convergence.minEss()));
         } else if (summary.settings().containsKey("components")) {
@@ -145,7 +146,7 @@ final class Console implements Progress, AutoCloseable {
 
     void summarise(List<Table> tables) {
         close();
-        tables.forEach(table -> out.println(table.name() + ".csv: " + table.rows() + " rows"));
+        tables.forEach(table -> out.println(table.name() + ".csv: " + Counted.of(table.rows(), "row")));
     }
 
     /** Takes the bar off the screen. */

@@ -18,6 +18,7 @@ import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.check.Check;
 import org.curvewise.linalg.cpu.CpuBackend;
 import org.curvewise.linalg.cuda.CudaBackend;
+import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
 /** Tries each backend, and tells the console. A report gets the same lines, with the system and any stack traces. */
@@ -48,7 +49,7 @@ final class DeviceSurvey {
 
     /** Surveys the CPU, and one GPU or all. Returns whether every backend that could be opened passed. */
     boolean run(@Nullable Integer device) {
-        report.println(TITLE + Curvewise.version() + ", on " + PROCESSORS + " processors");
+        report.println(TITLE + Curvewise.version() + ", on " + Counted.of(PROCESSORS, "processor"));
         for (String property : List.of("os.name", "os.version", "os.arch", "java.vm.name", "java.runtime.version")) {
             report.println(property + ": " + System.getProperty(property));
         }

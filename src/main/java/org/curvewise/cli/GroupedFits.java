@@ -21,6 +21,7 @@ import org.curvewise.InputException;
 import org.curvewise.Model;
 import org.curvewise.Table;
 import org.curvewise.io.DataTable;
+import org.curvewise.text.Counted;
 
 /** The fits of all groups of a table. */
 final class GroupedFits<D> {
@@ -116,7 +117,7 @@ final class GroupedFits<D> {
     /** How many groups failed, did not converge, or converged with warnings, such as of values that were set aside. */
     private static List<String> warnings(List<GroupStatus> statuses) {
         List<String> warnings = new ArrayList<>();
-        String ofAll = " of " + statuses.size() + " groups ";
+        String ofAll = " of " + Counted.of(statuses.size(), "group") + " ";
         List<GroupStatus> failed = statuses.stream().filter(GroupStatus::failed).toList();
         if (!failed.isEmpty()) {
             warnings.add(failed.size() + ofAll + "failed; see groups.csv. " + first(failed));

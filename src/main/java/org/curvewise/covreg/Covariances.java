@@ -14,6 +14,7 @@ import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.text.Counted;
 
 /** The covariances and correlations among some series at some points, in the user's units. It is immutable. */
 public final class Covariances {
@@ -101,6 +102,6 @@ public final class Covariances {
 
     @Override
     public String toString() {
-        return "covariances and correlations of " + ids.size() + " series at " + estimates.length + " point(s)";
+        return "covariances and correlations of " + ids.size() + " series at " + Counted.of(estimates.length, "point");
     }
 }

@@ -5,6 +5,7 @@ import org.curvewise.Estimates;
 import org.curvewise.Table;
 import org.curvewise.covreg.internal.posterior.CovregPosterior;
 import org.curvewise.covreg.internal.posterior.MomentEstimates;
+import org.curvewise.text.Counted;
 
 /** Each series' mean and variance at some points, in the user's units. It is immutable. */
 public final class Moments {
@@ -63,6 +64,6 @@ public final class Moments {
 
     @Override
     public String toString() {
-        return "means and variances of " + posterior.layout().series() + " series at " + size() + " point(s)";
+        return "means and variances of " + posterior.layout().series() + " series at " + Counted.of(size(), "point");
     }
 }

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
+import org.curvewise.text.Counted;
 
 /**
  * Curves observed at any times: a common grid, a grid with gaps, or times of their own.
@@ -128,7 +129,8 @@ public final class Curves {
 
     @Override
     public String toString() {
-        return size() + " curves with " + observations() + " observed and " + missing() + " missing values";
+        return Counted.of(size(), "curve") + " with " + observations() + " observed and "
+                + Counted.of(missing(), "missing value");
     }
 
     /** Collects points in any order. */
@@ -160,8 +162,8 @@ public final class Curves {
         /** Adds points to one curve. */
         public Builder add(String id, double[] times, double[] values) {
             if (times.length != values.length) {
-                throw new InputException(
-                        "curve '" + id + "' has " + times.length + " times but " + values.length + " values");
+                throw new InputException("curve '" + id + "' has " + Counted.of(times.length, "time") + " but "
+                        + Counted.of(values.length, "value"));
             }
             for (int i = 0; i < times.length; i++) {
                 add(id, times[i], values[i]);

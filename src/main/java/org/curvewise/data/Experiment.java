@@ -3,6 +3,7 @@ package org.curvewise.data;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.curvewise.TimeScale;
+import org.curvewise.text.Counted;
 
 /** Curves or maps with their factors and covariates: the data of a functional analysis of variance. */
 public final class Experiment {
@@ -70,6 +71,6 @@ public final class Experiment {
 
     @Override
     public String toString() {
-        return ids.size() + (coordinates == 1 ? " curves" : " maps") + " with " + traits;
+        return Counted.of(ids.size(), coordinates == 1 ? "curve" : "map") + " with " + traits;
     }
 }

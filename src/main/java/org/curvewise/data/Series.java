@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
+import org.curvewise.text.Counted;
 
 /**
  * Several series, observed together at values of one or more predictors, such as time.
@@ -108,7 +109,7 @@ public final class Series {
 
     @Override
     public String toString() {
-        return ids.size() + " series in " + rows() + " rows, over "
+        return ids.size() + " series in " + Counted.of(rows(), "row") + ", over "
                 + predictors.stream().map(Predictor::name).toList();
     }
 
@@ -136,7 +137,8 @@ public final class Series {
         public Builder add(double[] point, double[] values) {
             InputException.require(
                     point.length == predictors.size() && values.length == ids.size(),
-                    "a row needs " + predictors.size() + " predictor(s) and " + ids.size() + " value(s)");
+                    "a row needs " + Counted.of(predictors.size(), "predictor") + " and "
+                            + Counted.of(ids.size(), "value"));
             if (!Arrays.stream(point).allMatch(Double::isFinite)
                     || Arrays.stream(values).anyMatch(Double::isInfinite)) {
                 throw new InputException("the row at " + Arrays.toString(point) + " has a number that is not finite");

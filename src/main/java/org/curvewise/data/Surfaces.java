@@ -11,6 +11,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
+import org.curvewise.text.Counted;
 
 /**
  * Surfaces observed at points of a plane: images, or scattered points that may differ from surface to surface.
@@ -59,7 +60,8 @@ public final class Surfaces {
         for (int i = 0; i < pixels.length; i++) {
             InputException.require(
                     pixels[i].length == (long) rows * columns,
-                    "image '" + ids.get(i) + "' has " + pixels[i].length + " pixels, not " + rows + " x " + columns);
+                    "image '" + ids.get(i) + "' has " + Counted.of(pixels[i].length, "pixel") + ", not " + rows + " x "
+                            + columns);
             InputException.require(
                     Arrays.stream(pixels[i]).noneMatch(Double::isInfinite),
                     "image '" + ids.get(i) + "' has an infinite value");
@@ -85,7 +87,9 @@ public final class Surfaces {
     /** These surfaces, each with the name of its class, in the order of the ids. */
     public Surfaces withLabels(List<String> classes) {
         InputException.require(
-                classes.size() == size(), "there are " + size() + " surfaces, but " + classes.size() + " labels");
+                classes.size() == size(),
+                (size() == 1 ? "there is " : "there are ") + Counted.of(size(), "surface") + ", but "
+                        + Counted.of(classes.size(), "label"));
         return new Surfaces(ids, classes, points, values);
     }
 
@@ -155,8 +159,11 @@ public final class Surfaces {
 
     @Override
     public String toString() {
-        return size() + " surfaces with " + observations() + " observed and " + missing() + " missing values"
-                + (labels.isEmpty() ? "" : ", in " + Set.copyOf(labels).size() + " classes");
+        return Counted.of(size(), "surface") + " with " + observations() + " observed and "
+                + Counted.of(missing(), "missing value")
+                + (labels.isEmpty()
+                        ? ""
+                        : ", in " + Counted.of(Set.copyOf(labels).size(), "class", "classes"));
     }
 
     /** Collects points in any order. Each surface's are then sorted as an image's: from the top, and from the left. */

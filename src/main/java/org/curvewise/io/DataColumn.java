@@ -18,6 +18,7 @@ import org.curvewise.io.internal.text.MessageText;
 import org.curvewise.io.internal.text.MissingCodes;
 import org.curvewise.io.internal.text.NumberText;
 import org.curvewise.io.internal.text.RowSelection;
+import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -190,7 +191,7 @@ public final class DataColumn {
 
     @Override
     public String toString() {
-        return "column " + MessageText.quote(name) + " of " + size() + " rows";
+        return "column " + MessageText.quote(name) + " of " + Counted.of(size(), "row");
     }
 
     /** Whether any cell is a number, in this group of rows or any other. */

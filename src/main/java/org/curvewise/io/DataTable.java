@@ -24,6 +24,7 @@ import org.curvewise.io.internal.text.RowSelection;
 import org.curvewise.io.internal.text.SourceLines;
 import org.curvewise.io.internal.text.TableFormats;
 import org.curvewise.io.internal.text.TableText;
+import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -288,7 +289,7 @@ public final class DataTable {
 
     @Override
     public String toString() {
-        return rows() + " rows of " + MessageText.list(names());
+        return Counted.of(rows(), "row") + " of " + MessageText.list(names());
     }
 
     void requireRows() {

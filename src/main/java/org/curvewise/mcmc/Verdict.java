@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.curvewise.Convergence;
+import org.curvewise.text.Counted;
 
 /** The stopping rule, applied to one trace. An undefined diagnostic, such as a constant's, is no failure. */
 final class Verdict {
@@ -77,7 +78,8 @@ final class Verdict {
                 ? "raise draws(), or leave it out to sample until the chains converge"
                 : "that is the most that is run unasked, so set a larger draws() and a longer warmup()";
         if (tooShort) {
-            return List.of(draws + " draws a chain are too few to judge convergence; " + advice);
+            return List.of(Counted.of(draws, "draw a chain is", "draws a chain are") + " too few to judge convergence; "
+                    + advice);
         }
         return List.of(String.format(
                 Locale.ROOT,
@@ -101,7 +103,8 @@ final class Verdict {
                     RHAT_LIMIT));
         }
         if (minEss < MIN_ESS) {
-            cases.add(worstEss + " has only " + (int) minEss + " effective draws (should be " + MIN_ESS + " or more)");
+            cases.add(worstEss + " has only " + Counted.of((int) minEss, "effective draw") + " (should be " + MIN_ESS
+                    + " or more)");
         }
         return String.join(", and ", cases);
     }

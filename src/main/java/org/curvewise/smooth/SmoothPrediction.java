@@ -19,6 +19,7 @@ import org.curvewise.fitting.Wording;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.posterior.CurveShapes;
 import org.curvewise.smooth.internal.posterior.PredictedCurves;
+import org.curvewise.text.Counted;
 
 /** Smoothed curves at some times, with their scores, their missing values and the mean. It is immutable. */
 public final class SmoothPrediction {
@@ -223,7 +224,6 @@ public final class SmoothPrediction {
 
     @Override
     public String toString() {
-        return "smooth prediction of " + data.size() + (data.size() == 1 ? " curve at " : " curves at ") + times.length
-                + (times.length == 1 ? " time" : " times");
+        return "smooth prediction of " + Counted.of(data.size(), "curve") + " at " + Counted.of(times.length, "time");
     }
 }

@@ -9,6 +9,7 @@ import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
 import org.curvewise.gp.LogDensities;
 import org.curvewise.surfaces.internal.posterior.MixturePredictor;
+import org.curvewise.text.Counted;
 
 /** Surfaces with their probabilities of each class, or of each cluster. It is immutable. */
 public final class Assignment {
@@ -90,6 +91,7 @@ public final class Assignment {
 
     @Override
     public String toString() {
-        return probabilities.length + " surfaces assigned to the " + (classified ? "classes " : "clusters ") + names;
+        return Counted.of(probabilities.length, "surface") + " assigned to the "
+                + (classified ? "classes " : "clusters ") + names;
     }
 }

@@ -8,6 +8,7 @@ import org.curvewise.TimeScale;
 import org.curvewise.data.Surfaces;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.text.Counted;
 
 /** Surfaces with predictions, noise included, of their missing values. It is immutable. */
 public final class Restored {
@@ -81,6 +82,6 @@ public final class Restored {
 
     @Override
     public String toString() {
-        return data.size() + " surfaces with " + data.missing() + " predicted values";
+        return Counted.of(data.size(), "surface") + " with " + Counted.of(data.missing(), "predicted value");
     }
 }

@@ -165,7 +165,7 @@ class SmoothOptionsTest {
         String err = Outcome.of("smooth % --by site --quiet --out %", file, folder.resolve("fit"))
                 .succeeded()
                 .err();
-        assertTrue(err.contains("1 of 1 groups converged with warnings") && err.contains("-9999"), err);
+        assertTrue(err.contains("1 of 1 group converged with warnings") && err.contains("-9999"), err);
     }
 
     /** Spark tries only a few groups for their columns, and all of those may hold a zero. */

@@ -18,6 +18,7 @@ import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.KeptDraws;
+import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,7 +66,7 @@ public record CovregPosterior(
                 points.length > 0
                         && points.length % dimension == 0
                         && Arrays.stream(points).allMatch(Double::isFinite),
-                "each point needs " + dimension + " finite predictor(s)");
+                "each point needs " + Counted.of(dimension, "finite predictor"));
         double[][] basis = processBasis.rows(workspace, points);
         if (mean != null) {
             double[][] more = mean.rows(workspace, points);

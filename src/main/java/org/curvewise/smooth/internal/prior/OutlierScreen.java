@@ -14,6 +14,7 @@ import org.curvewise.gp.Grids;
 import org.curvewise.gp.VaryingProcess;
 import org.curvewise.gp.WildValues;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,8 +42,9 @@ public record OutlierScreen(FarValues far, double threshold) {
         ObservedCurves rest = data.without(codes);
         InputException.require(
                 codes.isEmpty() || canBeFitted(rest, fitter.domain()),
-                "without the " + codes.size() + " values that lie far beyond all the others,"
-                        + " too little is left to smooth;" + " if they are real, fit with keepOutliers(true)");
+                "without the " + Counted.of(codes.size(), "value that lies", "values that lie")
+                        + " far beyond all the others," + " too little is left to smooth;"
+                        + " if they are real, fit with keepOutliers(true)");
         Screened now =
                 judge(fitter, fitter.stationary(rest), far, rest, judge -> judge.suspicious(rest.observations()));
         Set<ObservedValue> used = Set.of();
