@@ -138,11 +138,11 @@ public final class LowRankBasis {
     }
 
     /**
-     * A new matrix with a row for each point, of further functions that make up what this basis leaves out at the
-     * candidates. Its first column is zero, since there may be none.
+     * A new matrix with a row for each point, of further functions that make up what this basis leaves out at those
+     * points. Its first column is zero, since there may be none.
      */
-    public Batch furtherAt(Workspace workspace, Points candidates, Points points) {
-        LowRankBasis whole = extended(candidates, FURTHER_TOLERANCE, MOST_FURTHER);
+    public Batch furtherAt(Workspace workspace, Points points) {
+        LowRankBasis whole = extended(points, FURTHER_TOLERANCE, MOST_FURTHER);
         int[] columns = IntStream.concat(IntStream.of(-1), IntStream.range(rank(), whole.rank()))
                 .toArray();
         Batch further = workspace.matrix(points.size(), columns.length);

@@ -110,6 +110,54 @@ class DerivativesAndFeaturesTest {
     }
 
     @Test
+    void theirUncertaintyDoesNotDependOnWhichOtherTimesAreAskedFor() {
+        SmoothFit fit = KnownCurves.brief()
+                .derivatives(true)
+                .build()
+                .fit(KnownCurves.observe(12, Grids.even(0, 1, 8), KnownCurves::peak, (i, j, value) -> value));
+        for (double time : new double[] {fit.times()[3], 1.3, 20}) {
+            SmoothPrediction alone = fit.predict(time);
+            SmoothPrediction among = fit.predict(Grids.even(time - 0.1, time + 0.1, 21));
+            for (int order = 1; order <= 2; order++) {
+                String name = "order " + order + " at " + time;
+                assertEquals(
+                        1,
+                        alone.derivative(0, order).get(0).sd()
+                                / among.derivative(0, order).get(10).sd(),
+                        0.2,
+                        name);
+                assertEquals(
+                        1,
+                        alone.meanDerivative(order).pointwise().get(0).sd()
+                                / among.meanDerivative(order)
+                                        .pointwise()
+                                        .get(10)
+                                        .sd(),
+                        0.2,
+                        name);
+            }
+        }
+    }
+
+    @Test
+    void preciseCurvesHaveIntervalsThatHoldTheTimeOfTheirPeak() {
+        KnownCurves.Truth truth =
+                (i, time) -> KnownCurves.peak(i, 0) * (Math.exp(-3 * time) - Math.exp(-(22 + i / 2.0) * time));
+        Curves data = KnownCurves.observe(
+                12,
+                Grids.even(0, 1, 60),
+                truth,
+                (i, j, value) -> truth.at(i, j / 59.0) + 1e-3 * (value - truth.at(i, j / 59.0)));
+        SmoothPrediction smoothed =
+                KnownCurves.brief().features(true).build().fit(data).smoothed();
+        long held = IntStream.range(0, data.size())
+                .filter(i -> KnownCurves.holds(
+                        smoothed.feature(i, Feature.TIME_OF_MAXIMUM), Math.log((22 + i / 2.0) / 3) / (19 + i / 2.0)))
+                .count();
+        assertTrue(held >= 9, held + " of 12 were held");
+    }
+
+    @Test
     void aPeakAtTheEndsOfAPeriodIsNotPutInTheMiddle() {
         Curves data = KnownCurves.observe(
                 12,

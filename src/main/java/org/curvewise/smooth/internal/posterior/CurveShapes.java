@@ -72,9 +72,11 @@ public record CurveShapes(
         Sampler(FittedModel model, Wanted wanted, double[] asked) {
             this.model = model;
             this.wanted = wanted;
+            CurveBasis basis = model.curveBasis();
             grid = FeatureGrid.over(
                     model.data().curves().pooledTimes(),
-                    model.curveBasis().domain().period());
+                    basis.domain().period(),
+                    Math.max(basis.rank(), basis.priorMean().seen().rank()));
             derivativeTimes = wanted.derivatives() ? asked.length : 0;
             times = DoubleStream.concat(
                             Arrays.stream(grid.times(), 0, wanted.features() ? grid.times().length : 0),

@@ -18,19 +18,27 @@ import org.curvewise.smooth.Feature;
  */
 record FeatureGrid(double[] times, double period) {
     private static final int EVEN_TIMES = 81;
-    private static final int MOST_POOLED = 400;
+    /** Pooled times are thinned to so many for each function that makes up a curve, within these bounds. */
+    private static final int POOLED_EACH = 4;
+
+    private static final int THINNED_LEAST = 400;
+    private static final int THINNED_MOST = 2048;
     /** The intervals between fewer pooled times than this are halved, as often as it takes. */
     private static final int FEWEST_POOLED = 60;
 
-    /** The times for curves that were fitted at some pooled times: those, more between them, and even ones. */
-    static FeatureGrid over(double[] pooled, double period) {
+    /**
+     * The times for curves that were fitted at some pooled times: those, more between them, and even ones.
+     *
+     * @param functions how many functions make up a curve, which tells how fine its detail can be
+     */
+    static FeatureGrid over(double[] pooled, double period, int functions) {
         double first = pooled[0];
         double last = period > 0 ? first + period : pooled[pooled.length - 1];
         double[] times = Grids.thin(
                 Grids.union(Arrays.stream(pooled)
                         .map(time -> time > last ? first + (time - first) % period : time)
                         .toArray()),
-                MOST_POOLED);
+                Math.max(THINNED_LEAST, Math.min(THINNED_MOST, POOLED_EACH * functions)));
         while (times.length < FEWEST_POOLED) {
             double[] coarse = times;
             times = Grids.union(
@@ -74,8 +82,8 @@ record FeatureGrid(double[] times, double period) {
             }
             if (rise > 0 && fall < 0) {
                 double width = times[i] - times[i - 1];
-                double u = rise / (rise - fall);
                 double left = orders[values + i - 1];
+                double u = summit(rise, fall, (orders[values + i] - left) / width);
                 double value = left
                         + u * u * (3 - 2 * u) * (orders[values + i] - left)
                         + width * u * (1 - u) * ((1 - u) * rise - u * fall);
@@ -87,6 +95,14 @@ record FeatureGrid(double[] times, double period) {
         }
         features[height.ordinal()] = best;
         features[when.ordinal()] = time;
+    }
+
+    /** The share of an interval at which a cubic peaks, given its slope at each end and its mean slope. */
+    private static double summit(double rise, double fall, double meanSlope) {
+        // The slope is rise + 2·linear·u + square·u², and this form of its root holds when the square is zero.
+        double square = 3 * (rise + fall - 2 * meanSlope);
+        double linear = (fall - rise - square) / 2;
+        return Math.min(1, rise / (Math.sqrt(Math.max(0, linear * linear - square * rise)) - linear));
     }
 
     /** The estimates of one curve's features, from draws by feature and then by draw. */

@@ -20,7 +20,7 @@ final class Stencil {
     static final int ORDERS = 3;
 
     /** The step, as a share of the shortest range or distance between knots at its time. */
-    private static final double STEP = 0.03;
+    private static final double STEP = 0.01;
 
     private final Workspace workspace;
     private final double[] steps;
@@ -59,10 +59,11 @@ final class Stencil {
         Batch rows = basis.basisAt(workspace, around);
         Batch blur = differences(basis.blurAt(workspace, around, rows));
         functionals = differences(rows);
-        Batch further = differences(basis.furtherAt(workspace, times, around));
+        // Functions that made up the values alone would leave out the slopes at a time that has no other near it.
+        Batch further = differences(basis.furtherAt(workspace, around));
         workspace.multiply(
                 Math.sqrt(posterior.unseenVariance() * (deviations + 1 / posterior.meanWeight())), further, further);
-        unseen = List.of(further, blur, differences(basis.priorMean().unseenAt(workspace, times, around)));
+        unseen = List.of(further, blur, differences(basis.priorMean().unseenAt(workspace, around)));
     }
 
     /** Turns rows for the times before, at and after each time into columns for each order. */

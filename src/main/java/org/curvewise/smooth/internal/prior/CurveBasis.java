@@ -154,12 +154,9 @@ public record CurveBasis(
         return covariance;
     }
 
-    /**
-     * A new matrix with, in each time's row, further functions that make up what the basis leaves out at the
-     * candidates.
-     */
-    public Batch furtherAt(Workspace workspace, double[] candidates, double[] times) {
-        Batch rows = basis.furtherAt(workspace, profiles.warped(candidates), profiles.warped(times));
+    /** A new matrix with, in each time's row, further functions that make up what the basis leaves out there. */
+    public Batch furtherAt(Workspace workspace, double[] times) {
+        Batch rows = basis.furtherAt(workspace, profiles.warped(times));
         weigh(workspace, profiles.sizeAt(times), rows);
         return rows;
     }

@@ -137,12 +137,9 @@ public record PriorMean(
         }
     }
 
-    /**
-     * A new matrix with, in each time's row, functions whose standard normal weights give that variance at the
-     * candidates.
-     */
-    public Batch unseenAt(Workspace workspace, double[] candidates, double[] times) {
-        Batch rows = seen.furtherAt(workspace, warp.warped(candidates), warp.warped(times));
+    /** A new matrix with, in each time's row, functions whose standard normal weights give that variance. */
+    public Batch unseenAt(Workspace workspace, double[] times) {
+        Batch rows = seen.furtherAt(workspace, warp.warped(times));
         workspace.multiply(Math.sqrt(variance), rows, rows);
         return rows;
     }
