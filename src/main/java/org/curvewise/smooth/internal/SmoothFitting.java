@@ -39,6 +39,7 @@ import org.curvewise.smooth.internal.posterior.DataWarnings;
 import org.curvewise.smooth.internal.posterior.FittedModel;
 import org.curvewise.smooth.internal.posterior.PopulationDraws;
 import org.curvewise.smooth.internal.posterior.PredictedCurves;
+import org.curvewise.smooth.internal.posterior.SharedErrors;
 import org.curvewise.smooth.internal.posterior.SplitDraws;
 import org.curvewise.smooth.internal.posterior.WishartDraws;
 import org.curvewise.smooth.internal.prior.CurveBasis;
@@ -183,6 +184,11 @@ public final class SmoothFitting {
                             data.timeScale())
                     .of(checks)
                     .forEach(inProgress::warn);
+            double[] folded = Grids.union(
+                    Arrays.stream(observed.times()).map(settings.domain()::fold).toArray());
+            if (!paper && model.curveBasis().priorMean().knots().size() < folded.length) {
+                SharedErrors.warning(smoothed.errors(), data.timeScale()).ifPresent(inProgress::warn);
+            }
             if (settings.transform() == Transform.NONE && !paper) {
                 TransformAdvice.of(fitter, observed.without(model.data().wild()), checks)
                         .map(advice -> model.data().wild().isEmpty()

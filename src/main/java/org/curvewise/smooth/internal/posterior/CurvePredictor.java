@@ -23,6 +23,9 @@ import org.curvewise.smooth.internal.sampler.RandomStreams;
 
 /** Turns the kept draws into the posterior of curves, their scores and the mean, at any times. */
 public final class CurvePredictor {
+    /** The basis does not reach a time at which it leaves out this many times the variance of the noise. */
+    private static final double UNREACHED = 4;
+
     private final CurveBasis curveBasis;
     private final PopulationDraws posterior;
     private final double[] scoreFunctionals;
@@ -139,6 +142,18 @@ public final class CurvePredictor {
         Arrays.setAll(
                 variances, i -> variances[i] + leftOut[i] * unseenVariance * (deviations + 1 / posterior.meanWeight()));
         return variances;
+    }
+
+    /** Those of some times at which a curve's variance outside the basis dwarfs the noise's. */
+    double[] unreached(Workspace workspace, double[] times) {
+        double[] noise = posterior.noiseVariances(times);
+        try (Batch basis = curveBasis.basisAt(workspace, times)) {
+            double[] unseen = unseenVariances(workspace, times, basis, 1);
+            return IntStream.range(0, times.length)
+                    .filter(i -> unseen[i] > UNREACHED * noise[i])
+                    .mapToDouble(i -> times[i])
+                    .toArray();
+        }
     }
 
     /** The mean curve in the data's units. */

@@ -3,6 +3,7 @@ package org.curvewise.smooth.internal.posterior;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.curvewise.TimeScale;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.Wording;
 import org.curvewise.gp.LogDensities;
@@ -70,6 +71,19 @@ public final class CurveWarnings {
                     + " or fit them apart: " + list(strange));
         }
         return warnings;
+    }
+
+    /** The warning about new values at rising times that the basis does not reach, if there are any. */
+    static List<String> ofUnreached(double[] times, TimeScale scale) {
+        if (times.length == 0) {
+            return List.of();
+        }
+        String first = Wording.time(times[0], scale);
+        String last = Wording.time(times[times.length - 1], scale);
+        return List.of("new curves have values too far from the fitted times for the fit to follow them, "
+                + (times.length == 1 ? "at time " + first : "at some times from " + first + " to " + last)
+                + ". Estimates there may miss those values, and estimates nearby may be distorted;"
+                + " fit the new curves together with the old ones, or leave those values out");
     }
 
     private static String list(List<String> names) {

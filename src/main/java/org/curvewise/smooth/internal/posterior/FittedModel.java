@@ -20,6 +20,7 @@ import org.curvewise.fitting.ObservedValue;
 import org.curvewise.fitting.OutlierWarning;
 import org.curvewise.fitting.PredictionErrors;
 import org.curvewise.fitting.Wording;
+import org.curvewise.gp.Grids;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Workload;
@@ -47,6 +48,8 @@ public record FittedModel(
         CovarianceSummary covariance,
         Calibration calibration,
         @Nullable OutlierScreen screen) {
+    /** The most new times that are checked for lying beyond the reach of the basis. */
+    private static final int MOST_JUDGED = 2000;
 
     /** Smooths the fitted curves at the given times. */
     public PredictedCurves predict(Engine engine, double[] times, CurveShapes.Wanted wanted) {
@@ -116,6 +119,7 @@ public record FittedModel(
                                 outliers.get(i).time(),
                                 curves.curves().timeScale()),
                         outliers.get(i).expected())));
+        warnings.addAll(unreachedWarning(backend, curves.curves(), errors));
         warnings.addAll(CurveWarnings.of(curves.curves(), errors, calibration));
         return new PredictedCurves(
                 curves,
@@ -137,6 +141,22 @@ public record FittedModel(
                         : CurveShapes.NONE,
                 errors,
                 List.copyOf(warnings));
+    }
+
+    /** A curve is conditioned on its values through the basis, which holds only near the fitted times. */
+    private List<String> unreachedWarning(Backend backend, Curves curves, List<LeaveOneOut> errors) {
+        double[] fitted = data.observed(0, data.curves().size()).times();
+        double[] novel = Grids.union(errors.stream()
+                .flatMapToDouble(curve -> Arrays.stream(curve.times()))
+                .filter(time -> Arrays.binarySearch(fitted, time) < 0)
+                .toArray());
+        if (novel.length == 0) {
+            return List.of();
+        }
+        try (Workspace workspace = backend.open()) {
+            double[] judged = Grids.thin(novel, MOST_JUDGED);
+            return CurveWarnings.ofUnreached(predictor().unreached(workspace, judged), curves.timeScale());
+        }
     }
 
     private Estimates estimates(CurvePosterior curve, CurvePosterior.Marginals values, double[] ends) {
