@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
 import org.curvewise.Checks;
+import org.curvewise.data.Curves;
 import org.curvewise.gp.Grids;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,5 +45,19 @@ class ChecksTest {
         assertTrue(KnownCurves.warns(fit, "the noise depends on the level"), fit.toString());
         Checks.Coverage highest = fit.checks().byLevel().get(4);
         assertTrue(highest.modelCoverage() < 0.8 && highest.coverage() > 0.88, highest.toString());
+    }
+
+    @Test
+    void aTrendAcrossPeriodsDrawsAWarning() {
+        for (double trend : new double[] {0, 0.3}) {
+            Curves data = KnownCurves.observe(
+                    12,
+                    Grids.even(0, 2.9, 30),
+                    (i, time) -> KnownCurves.peak(i, 0) + Math.sin(2 * Math.PI * time) + trend * time,
+                    (i, j, value) -> value);
+            assertEquals(
+                    trend > 0,
+                    KnownCurves.warns(KnownCurves.brief().period(1).build().fit(data), "do not repeat"));
+        }
     }
 }

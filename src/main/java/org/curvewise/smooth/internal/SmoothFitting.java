@@ -184,10 +184,8 @@ public final class SmoothFitting {
                             data.timeScale())
                     .of(checks)
                     .forEach(inProgress::warn);
-            double[] folded = Grids.union(
-                    Arrays.stream(observed.times()).map(settings.domain()::fold).toArray());
-            if (!paper && model.curveBasis().priorMean().knots().size() < folded.length) {
-                SharedErrors.warning(smoothed.errors(), data.timeScale()).ifPresent(inProgress::warn);
+            if (!paper) {
+                warnOfSharedErrors(model, smoothed);
             }
             if (settings.transform() == Transform.NONE && !paper) {
                 TransformAdvice.of(fitter, observed.without(model.data().wild()), checks)
@@ -196,6 +194,20 @@ public final class SmoothFitting {
                                 : advice + ", once the outliers have been" + " removed from the data")
                         .ifPresent(inProgress::warn);
             }
+        }
+    }
+
+    private void warnOfSharedErrors(FittedModel model, PredictedCurves smoothed) {
+        double[] times = observed.times();
+        double period = settings.domain().period();
+        double[] folded =
+                Grids.union(Arrays.stream(times).map(settings.domain()::fold).toArray());
+        if (model.curveBasis().priorMean().knots().size() < folded.length) {
+            SharedErrors.atOneTime(smoothed.errors(), data.timeScale()).ifPresent(inProgress::warn);
+        }
+        if (period > 0 && times[times.length - 1] >= times[0] + period) {
+            SharedErrors.inOnePeriod(smoothed.errors(), times[0], period, data.timeScale())
+                    .ifPresent(inProgress::warn);
         }
     }
 

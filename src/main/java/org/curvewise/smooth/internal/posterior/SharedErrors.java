@@ -6,40 +6,52 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.DoubleUnaryOperator;
 import org.curvewise.TimeScale;
 import org.curvewise.fitting.Wording;
 
-/**
- * Finds a time at which the curves all miss their predictions on one side. The prior mean of long curves has fewer
- * knots than there are times, so a sharp feature that they share can pass for a noisy stretch, which no other check
- * notices.
- */
+/** Finds where the curves all miss their predictions on one side, which other checks take for noise. */
 public final class SharedErrors {
     /** No error counts for more SDs than this, so that one wild value is not taken for a shared error. */
     private static final double LARGEST = 3;
-    /** The mean error at a time must be this many of its standard errors, and this many SDs of one error. */
+    /** The mean error in a group must be this many of its standard errors, and this many SDs of one error. */
     private static final double STANDARD_ERRORS = 5;
 
     private static final double LEAST_MEAN = 0.5;
 
     private SharedErrors() {}
 
-    /** The warning about the time with the clearest shared error, if there is one. */
-    public static Optional<String> warning(List<LeaveOneOut> curves, TimeScale scale) {
-        Map<Double, DoubleSummaryStatistics> byTime = new TreeMap<>();
+    /** The warning about a time, since the prior mean of long curves has too few knots for a narrow peak. */
+    public static Optional<String> atOneTime(List<LeaveOneOut> curves, TimeScale scale) {
+        return clearest(curves, time -> time)
+                .map(time -> "the curves share detail that the fit does not follow, most clearly at time "
+                        + Wording.time(time, scale)
+                        + ", so intervals there are too narrow; fit a shorter stretch around it apart");
+    }
+
+    /** The warning about one of the periods that follow a first time, since curves with a trend do not repeat. */
+    public static Optional<String> inOnePeriod(List<LeaveOneOut> curves, double first, double period, TimeScale scale) {
+        return clearest(curves, time -> first + period * Math.floor((time - first) / period))
+                .map(start -> "the curves do not repeat: the period that starts at time " + Wording.time(start, scale)
+                        + " differs from the others, and the fit takes that for noise;"
+                        + " leave out period(), or make each period a curve of its own");
+    }
+
+    /** The group of times with the clearest shared error, if any has one. */
+    private static Optional<Double> clearest(List<LeaveOneOut> curves, DoubleUnaryOperator groupOfTime) {
+        Map<Double, DoubleSummaryStatistics> groups = new TreeMap<>();
         for (LeaveOneOut curve : curves) {
             for (int j = 0; j < curve.errors().length; j++) {
-                byTime.computeIfAbsent(curve.times()[j], time -> new DoubleSummaryStatistics())
+                groups.computeIfAbsent(
+                                groupOfTime.applyAsDouble(curve.times()[j]), key -> new DoubleSummaryStatistics())
                         .accept(Math.max(-LARGEST, Math.min(LARGEST, curve.standardised(j))));
             }
         }
-        return byTime.entrySet().stream()
-                .filter(at -> clarity(at.getValue()) > STANDARD_ERRORS
-                        && Math.abs(at.getValue().getAverage()) > LEAST_MEAN)
-                .max(Comparator.comparingDouble(at -> clarity(at.getValue())))
-                .map(at -> "the curves share detail that the fit does not follow, most clearly at time "
-                        + Wording.time(at.getKey(), scale)
-                        + ", so intervals there are too narrow; fit a shorter stretch around it apart");
+        return groups.entrySet().stream()
+                .filter(group -> clarity(group.getValue()) > STANDARD_ERRORS
+                        && Math.abs(group.getValue().getAverage()) > LEAST_MEAN)
+                .max(Comparator.comparingDouble(group -> clarity(group.getValue())))
+                .map(Map.Entry::getKey);
     }
 
     private static double clarity(DoubleSummaryStatistics errors) {

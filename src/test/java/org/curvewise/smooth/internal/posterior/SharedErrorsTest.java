@@ -19,7 +19,7 @@ class SharedErrorsTest {
         Randoms random = Randoms.stream(1, 0);
         double[] times = Grids.even(0, 999, 1000);
         double[] ones = Arrays.stream(times).map(time -> 1).toArray();
-        return SharedErrors.warning(
+        return SharedErrors.atOneTime(
                 IntStream.range(0, 20)
                         .mapToObj(curve -> {
                             double[] errors = new double[times.length];
