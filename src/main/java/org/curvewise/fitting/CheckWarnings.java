@@ -52,6 +52,13 @@ public record CheckWarnings(double level, boolean calibrated, String stationary,
                     + " curves of different kinds that should be fitted apart"
                     + (transform == Transform.NONE ? ", and try transform() if the values are skewed" : ""));
         }
+        warnings.addAll(ofRanges(checks));
+        return warnings;
+    }
+
+    /** The warnings about ranges of time and of level, in which intervals hold too few values. */
+    public List<String> ofRanges(Checks checks) {
+        List<String> warnings = new ArrayList<>();
         worst(checks.byTime())
                 .ifPresent(range -> warnings.add(
                         "the model does not follow the data from time " + Wording.time(range.from(), times) + " to "

@@ -45,6 +45,11 @@ public final class AnovaFitting {
     /** Errors of prediction below this share of the values' SD cannot matter. */
     private static final double NEGLIGIBLE = 1e-3;
 
+    /** Data without noise have errors below this share of their SD, with this share of the variance expected. */
+    private static final double SMALL = 0.1;
+
+    private static final double SMOOTHER = 0.6;
+
     private final AnovaSettings settings;
     private final FitInProgress inProgress;
     private final StandardisedCurves data;
@@ -113,6 +118,7 @@ public final class AnovaFitting {
         Randoms random = Randoms.keyed(inProgress.seed(), RandomStreams.PERMUTATIONS);
         List<String> causes = new ResidualWarnings(design, outcome.residuals(), traits, random).all();
         causes.forEach(inProgress::warn);
+        outcome.residuals().missed().forEach(inProgress::warn);
         List<String> symptoms = check(outcome.checks());
         // A fault of the formula fails the checks too, whose advice would then mislead.
         if (causes.isEmpty()) {
@@ -163,13 +169,28 @@ public final class AnovaFitting {
         if (checks.overall().error() < NEGLIGIBLE * data.standardisation().sd()) {
             return List.of();
         }
-        return new CheckWarnings(
-                        inProgress.level(),
-                        false,
-                        stationarySetting(),
-                        settings.transform(),
-                        data.locations().timeScale())
-                .of(maps ? new Checks(checks.overall(), List.of(), checks.byLevel(), List.of()) : checks);
+        CheckWarnings wording = new CheckWarnings(
+                inProgress.level(),
+                false,
+                stationarySetting(),
+                settings.transform(),
+                data.locations().timeScale());
+        Checks judged = maps ? new Checks(checks.overall(), List.of(), checks.byLevel(), List.of()) : checks;
+        return isNoiseFree(checks) ? wording.ofRanges(judged) : wording.of(judged);
+    }
+
+    /**
+     * Values without noise can be smoother than any Matérn process, and are then predicted better than the model
+     * expects. Heavy tails also put too many values inside the intervals, but leave the errors' mean square as it is.
+     */
+    private boolean isNoiseFree(Checks checks) {
+        double meanSquare = checks.residuals().stream()
+                .mapToDouble(each -> each.standardised() * each.standardised())
+                .average()
+                .orElse(1);
+        return checks.overall().modelCoverage() > inProgress.level()
+                && meanSquare < SMOOTHER
+                && checks.overall().error() < SMALL * data.standardisation().sd();
     }
 
     /** The setting that keeps the model stationary, or nothing if none does. */

@@ -121,7 +121,14 @@ public record Locations(Domain domain, TimeScale timeScale, double[] coordinates
     public String place(String id, int point) {
         return domain.coordinates() == 1
                 ? Wording.place(id, coordinates[point], timeScale)
-                : "in the map '" + id + "' at x = " + Wording.number(coordinates[2 * point]) + ", y = "
+                : "in the map '" + id + "' at " + place(point);
+    }
+
+    /** Where a point is, for a message. */
+    public String place(int point) {
+        return domain.coordinates() == 1
+                ? "time " + Wording.time(coordinates[point], timeScale)
+                : "x = " + Wording.number(coordinates[2 * point]) + ", y = "
                         + Wording.number(coordinates[2 * point + 1]);
     }
 

@@ -42,20 +42,36 @@ public final class Strata {
      * @param source the term that they tell about
      * @param weights the multiple of each source's covariance in theirs
      */
-    public record Stratum(int source, double[] weights, int first, int count) {}
+    public record Stratum(int source, double[] weights, int first, int count) {
+        /** The weights of the other sources, with zero for its own. */
+        public double[] noiseWeights() {
+            double[] others = weights.clone();
+            others[source] = 0;
+            return others;
+        }
+    }
 
     public Strata(DesignMatrix design) {
+        this(design, false);
+    }
+
+    /** Just the strata of the fixed terms, which are cheap however many curves and subjects there are. */
+    public static Strata ofFixedTerms(DesignMatrix design) {
+        return new Strata(design, true);
+    }
+
+    private Strata(DesignMatrix design, boolean onlyFixed) {
         this.design = design;
         maps = design.weights(0).rows();
         OrthonormalBasis basis = new OrthonormalBasis();
         addFixedTerms(basis);
-        for (int term : randomTermsCoarsestFirst()) {
+        for (int term : onlyFixed ? List.<Integer>of() : randomTermsCoarsestFirst()) {
             addRandomTerm(term, basis);
         }
         span = basis.since(0);
         for (int map : IntStream.concat(Arrays.stream(Grids.spread(maps, MOST_RESIDUALS)), IntStream.range(0, maps))
                 .toArray()) {
-            if (basis.rank() < Math.min(maps, span.size() + MOST_RESIDUALS)) {
+            if (!onlyFixed && basis.rank() < Math.min(maps, span.size() + MOST_RESIDUALS)) {
                 basis.add(unit(maps, map));
             }
         }

@@ -20,9 +20,15 @@ import org.curvewise.linalg.Workspace;
  * @param nearest for each pooled point, the position of the nearest knot
  * @param functions each term's, at the knots
  * @param sizes those of each term at the knots, and then the error's at the pooled points
+ * @param missed the warnings about what the terms have smoothed away
  */
 public record DrawnResiduals(
-        StandardisedCurves data, ObservedCurves errors, int[] nearest, List<double[]> functions, List<double[]> sizes) {
+        StandardisedCurves data,
+        ObservedCurves errors,
+        int[] nearest,
+        List<double[]> functions,
+        List<double[]> sizes,
+        List<String> missed) {
     public static DrawnResiduals of(Workspace workspace, PreparedModel.Frame frame, StartingState draw) {
         int error = draw.functions().size();
         VaryingProcess.AtTimes process = draw.errorProcess(frame);
@@ -38,7 +44,8 @@ public record DrawnResiduals(
                         .mapToObj(source -> source < error
                                 ? draw.priors().get(source).variation().sizes()
                                 : errorSds)
-                        .toList());
+                        .toList(),
+                DensePrecision.missedFeatures(workspace, frame, draw));
     }
 
     public static DrawnResiduals of(StandardisedCurves data, SparseStart start) {
@@ -63,7 +70,8 @@ public record DrawnResiduals(
                 start.functions(),
                 processes.covariances().stream()
                         .map(covariance -> sds(covariance, points))
-                        .toList());
+                        .toList(),
+                start.missedFeatures());
     }
 
     private static double[] sds(CovarianceSum covariance, int points) {

@@ -23,6 +23,9 @@ public final class Geometry {
 
     final MapGrid grid;
 
+    /** The matrix under which points are near, or nothing for plain distances. */
+    final double[] metric;
+
     /** The points, measured from their centre. */
     final Points points;
 
@@ -59,6 +62,7 @@ public final class Geometry {
      */
     public Geometry(Workspace workspace, Workers workers, MapGrid grid, int neighbours, double[] metric) {
         this.grid = grid;
+        this.metric = metric;
         Points given = grid.data().locations().points();
         points = given.from(given.centre());
         search = new NeighbourSearch(metric.length == 0 ? points : points.mapped(metric), workers);

@@ -33,6 +33,12 @@ public record Processes(Correlation shape, List<ProcessForm> forms, List<Posteri
         return forms.size() == 1;
     }
 
+    /** Those of a single map, with an allowance added to the covariance of its mean. */
+    Processes widened(CovarianceSum allowance) {
+        ProcessForm form = forms.get(0);
+        return new Processes(shape, List.of(form.holding(form.held().plus(1, allowance))), modes);
+    }
+
     /** Each form's vector at its mode. */
     public List<double[]> atModes() {
         return modes.stream().map(PosteriorMode::point).toList();

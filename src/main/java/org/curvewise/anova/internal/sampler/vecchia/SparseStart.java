@@ -2,8 +2,10 @@ package org.curvewise.anova.internal.sampler.vecchia;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.Strata;
+import org.curvewise.anova.internal.prior.MissedFeatures;
 import org.curvewise.anova.internal.sampler.RandomStreams;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.gp.CovarianceSum;
@@ -38,6 +40,7 @@ public final class SparseStart {
     private final Processes processes;
     private final boolean settled;
     private final List<double[]> errors;
+    private final MissedFeatures missed;
 
     public SparseStart(FitInProgress inProgress, Backend backend, SparseDesign model, Geometry geometry) {
         this.inProgress = inProgress;
@@ -51,6 +54,7 @@ public final class SparseStart {
         draw = DrawnMaps.empty(model.design().terms(), geometry.points.size(), holes);
         random = Randoms.keyed(inProgress.seed(), RandomStreams.TUNING);
         inProgress.engine().progress().update("finding the covariances", 0, 1);
+        Processes found;
         try (Workspace workspace = backend.open()) {
             CovarianceSearch search = new CovarianceSearch(workspace, model, geometry);
             if (geometry.grid.hasHoles()) {
@@ -59,9 +63,13 @@ public final class SparseStart {
             }
             search.update(maps, true);
             settled = (!geometry.grid.hasHoles() || settle(search, 1)) && search.isSettled();
-            processes = search.result();
+            found = search.result();
         }
-        redraw(processes);
+        MissedFeatures first = checkAndRedraw(found);
+        Optional<CovarianceSum> allowance =
+                found.isSingle() && model.prior().allowsTwoComponents() ? first.allowanceOfMean() : Optional.empty();
+        processes = allowance.map(found::widened).orElse(found);
+        missed = allowance.isPresent() ? checkAndRedraw(processes) : first;
         errors = IntStream.range(0, maps.size()).mapToObj(this::errorsOf).toList();
     }
 
@@ -79,7 +87,12 @@ public final class SparseStart {
     private boolean settle(CovarianceSearch search, double slack) {
         for (int round = 0; round < MOST_ROUNDS; round++) {
             Processes before = search.result();
-            redraw(before);
+            Workspace workspace = backend.open();
+            try {
+                redraw(workspace, system(workspace, before));
+            } finally {
+                inProgress.close(workspace);
+            }
             search.update(maps, false);
             List<PosteriorMode> after = search.result().modes();
             if (IntStream.range(0, after.size())
@@ -96,16 +109,34 @@ public final class SparseStart {
                         < Math.max(slack * LEAST_CHANGE, SDS * Math.sqrt(mode.covariance()[i * (point.length + 1)])));
     }
 
-    /** Makes a draw at the modes, and puts it into the holes. */
-    private void redraw(Processes present) {
-        float[][] rows = new float[MapDrawer.NARROWEST][draw.size()];
+    private MissedFeatures checkAndRedraw(Processes present) {
         Workspace workspace = backend.open();
         try {
-            SparseSystem system = new SparseSystem(workspace, geometry, model.strata(), present, maps);
-            new MapDrawer(workspace, system, rows.length).draw(random, holes, rows);
+            SparseSystem system = system(workspace, present);
+            MissedFeatures features;
+            try (Workspace scratch = backend.open()) {
+                features = new MissedFeatures(
+                        model.design(),
+                        geometry.grid,
+                        geometry.metric,
+                        model.strata(),
+                        new SparsePrecision(scratch, system)::of);
+            }
+            redraw(workspace, system);
+            return features;
         } finally {
             inProgress.close(workspace);
         }
+    }
+
+    private SparseSystem system(Workspace workspace, Processes present) {
+        return new SparseSystem(workspace, geometry, model.strata(), present, maps);
+    }
+
+    /** Makes a draw at the modes, and puts it into the holes. */
+    private void redraw(Workspace workspace, SparseSystem system) {
+        float[][] rows = new float[MapDrawer.NARROWEST][draw.size()];
+        new MapDrawer(workspace, system, rows.length).draw(random, holes, rows);
         draw.read(rows[0]);
         for (int map = 0, at = 0; map < maps.size(); map++) {
             for (int point : holes.get(map)) {
@@ -116,6 +147,11 @@ public final class SparseStart {
 
     public Processes processes() {
         return processes;
+    }
+
+    /** A warning for each term whose covariance smooths away something that the data show. */
+    public List<String> missedFeatures() {
+        return missed.warnings();
     }
 
     /** Whether the search reached the modes. */
