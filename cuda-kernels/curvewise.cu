@@ -8,6 +8,7 @@
 #include "columns.cuh"
 #include "small.cuh"
 #include "sparse.cuh"
+#include "normals.cuh"
 
 // A routine is a function of the headers above that returns nothing and takes just a Team and a DeviceTask.
 // KernelSources.java finds the routines, numbers them, and supplies routines.inc, which has a case for each.
@@ -29,12 +30,23 @@ struct TaskSequences {
     const DeviceTask* tasks;
 };
 
-// Many sequences, with a block for each.
+// Many sequences, with a block for each. They lie in the host's memory, so the block fetches many tasks at a time.
 extern "C" __global__ void __launch_bounds__(THREADS) run_sequences(TaskSequences sequences) {
+    constexpr Index MOST_FETCHED = 32;
+    constexpr Index WORDS = sizeof(DeviceTask) / sizeof(Index);
+    __shared__ DeviceTask fetched[MOST_FETCHED];
+    const Team block{0, 1};
     const Index end = Index(sequences.starts[blockIdx.x + 1]);
-    for (Index i = Index(sequences.starts[blockIdx.x]); i < end; i++) {
-        const DeviceTask task = sequences.tasks[i];
-        perform(Team{0, 1}, task);
+    for (Index first = Index(sequences.starts[blockIdx.x]); first < end; first += MOST_FETCHED) {
+        const Index count = end - first < MOST_FETCHED ? end - first : MOST_FETCHED;
+        for_each(block, count * WORDS, [&](Index word) {
+            reinterpret_cast<Index*>(fetched)[word] = reinterpret_cast<const Index*>(sequences.tasks + first)[word];
+        });
         __syncthreads();
+        for (Index i = 0; i < count; i++) {
+            const DeviceTask task = fetched[i];
+            perform(block, task);
+            __syncthreads();
+        }
     }
 }

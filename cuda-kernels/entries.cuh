@@ -40,6 +40,11 @@ __device__ void multiply_entries(Team team, const DeviceTask& t) {
     });
 }
 
+// out = 1/√(alpha · a + beta).
+__device__ void inverse_roots(Team team, const DeviceTask& t) {
+    fill(team, t, [&](Index m, Index i, Index j) { return 1 / sqrt(t.alpha * t.a(m, i, j) + t.beta); });
+}
+
 // out = the sum of `depth` matrices, each times its entry of the row b, + beta · out. They start `alpha` rows apart in a.
 __device__ void mix(Team team, const DeviceTask& t) {
     const Index apart = Index(t.alpha);

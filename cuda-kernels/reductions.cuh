@@ -1,6 +1,6 @@
 // Sums over each matrix. There are no atomic additions, so the order of every sum is fixed.
 
-// A sum of no more terms than this takes one thread. CudaWorkspace.java has the same figure.
+// A sum of no more terms than this takes one thread. Readings.java has the same figure.
 constexpr Index FEW_TERMS = 256;
 
 // Writes each matrix's sum as `depth` partial sums in a row of the output, for the host to add.
@@ -44,4 +44,8 @@ __device__ void squared_norm(Team team, const DeviceTask& t) {
         const double value = t.a(m, k / t.columns, k % t.columns);
         return value * value;
     });
+}
+
+__device__ void log_product(Team team, const DeviceTask& t) {
+    reduce(team, t, t.rows * t.columns, [&](Index m, Index k) { return log(t.a(m, k / t.columns, k % t.columns)); });
 }

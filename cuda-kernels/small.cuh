@@ -56,6 +56,44 @@ __device__ void factor(Team, const DeviceTask& t) {
     });
 }
 
+// out = the factors of a, whose diagonal entries d become alpha · d + beta; b = 1 where that failed, or else 0.
+__device__ void cholesky(Team, const DeviceTask& t) {
+    const Team block{0, 1};
+    DeviceTask steps = t;
+    steps.c.start = nullptr;
+    copy_triangle(block, steps);
+    __syncthreads();
+    factor(block, steps);
+    __syncthreads();
+    flag_failures(block, steps);
+    __syncthreads();
+    finish_factors(block, steps);
+}
+
+// Follows a factorisation. While b shows a failure, it factors all of a again with more jitter, as Workspace.java does.
+// c gets the last jitter, which is too much if none served.
+__device__ void refactor(Team, const DeviceTask& t) {
+    constexpr double FIRST_JITTER = 1e-13;
+    constexpr double LAST_JITTER = 1e-5;
+    const Team block{0, 1};
+    DeviceTask again = t;
+    double jitter = 0;
+    for (;;) {
+        bool failed = false;
+        for_each(block, t.count, [&](Index m) { failed |= t.b(m, 0, 0) != 0; });
+        if (!__syncthreads_or(failed)) {
+            break;
+        }
+        jitter = jitter == 0 ? FIRST_JITTER : 100 * jitter;
+        if (jitter > 2 * LAST_JITTER) {
+            break;
+        }
+        again.alpha = 1 + jitter;
+        cholesky(block, again);
+    }
+    for_each(block, 1, [&](Index) { t.c(0, 0, 0) = jitter; });
+}
+
 __device__ void zero(Team team, const DeviceTask& t) {
     fill(team, t, [](Index, Index, Index) { return 0.0; });
 }

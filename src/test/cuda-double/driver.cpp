@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <memory>
+#include <thread>
 
 #include "machine.h"
 
@@ -15,6 +16,7 @@ constexpr int INVALID_VALUE = 1;
 constexpr int OUT_OF_MEMORY = 2;
 constexpr int NO_DEVICE = 100;
 constexpr int ILLEGAL_ADDRESS = 700;
+constexpr unsigned DEVICE_MAP = 2;
 
 thread_local int* context = nullptr;
 
@@ -45,6 +47,12 @@ int release(void* start, int device) {
 Stream& own(Stream* stream) {
     require(live(stream).device == current_device(), "a stream of another context");
     return *stream;
+}
+
+// While the setting "stalled" is on, no stream gets on with its work.
+bool stalled() {
+    std::lock_guard<std::mutex> guard(machine.lock);
+    return machine.numbers["stalled"] != 0;
 }
 
 std::string text(JNIEnv* env, jstring string) {
@@ -90,6 +98,7 @@ bool launch(Stream* stream, std::function<void()> work) {
         return false;
     }
     machine.numbers["launches"]++;
+    machine.numbers["submissions"]++;
     stream->waiting.push_back(std::move(work));
     return true;
 }
@@ -145,6 +154,16 @@ int cuMemAlloc_v2(void** start, size_t bytes) {
 
 int cuMemAllocHost_v2(void** start, size_t bytes) { DRIVER(current_device(); *start = allocate(bytes, PAGE_LOCKED)); }
 
+int cuMemHostAlloc(void** start, size_t bytes, unsigned flags) {
+    DRIVER(const int device = current_device(); require(flags == DEVICE_MAP, "flags that the double lacks");
+           *start = allocate(bytes, PAGE_LOCKED);
+           machine.allocations[uintptr_t(*start)].mapped_into = device);
+}
+int cuMemHostGetDevicePointer_v2(void** on_device, void* start, unsigned flags) {
+    DRIVER(require(flags == 0, "flags that must be zero");
+           require(holder(start, 1).mapped_into == current_device(), "memory that is not mapped into this device");
+           *on_device = start);
+}
 int cuMemAllocManaged(void** start, size_t bytes, unsigned flags) {
     DRIVER(current_device(); require(flags == 1, "managed memory that not every stream may use");
            if (fails_now("failing allocation")) return OUT_OF_MEMORY;
@@ -164,6 +183,9 @@ int cuStreamDestroy_v2(Stream* stream) {
 }
 
 int cuStreamSynchronize(Stream* stream) {
+    while (stalled()) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
     return api(__func__, ILLEGAL_ADDRESS, [&] {
         std::vector<std::function<void()>> due;
         due.swap(own(stream).waiting);
@@ -180,6 +202,7 @@ int cuMemcpyAsync(char* to, const char* from, size_t bytes, Stream* stream) {
            const bool down = holder(to, bytes).device < 0;
            require(to + bytes <= from || from + bytes <= to, "overlapping ranges");
            machine.numbers[up == down ? "bytes copied" : up ? "bytes up" : "bytes down"] += bytes;
+           machine.numbers["submissions"]++;
            own(stream).waiting.push_back([=] {
                holder(from, bytes);
                holder(to, bytes);
@@ -188,7 +211,7 @@ int cuMemcpyAsync(char* to, const char* from, size_t bytes, Stream* stream) {
 }
 
 int cuMemsetD8Async(void* start, unsigned char value, size_t bytes, Stream* stream) {
-    DRIVER(own(stream).waiting.push_back([=] {
+    DRIVER(machine.numbers["submissions"]++; own(stream).waiting.push_back([=] {
         require_on_device(start, bytes, stream->device);
         std::memset(start, value, bytes);
     }));

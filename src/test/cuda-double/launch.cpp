@@ -22,6 +22,7 @@ struct Range {
     uintptr_t from = 0;
     uintptr_t bytes = 0;
     Touch* touches = nullptr;
+    bool mapped = false;
 
     bool holds(uintptr_t start, size_t length) const { return start - from < bytes && start - from + length <= bytes; }
 };
@@ -59,6 +60,10 @@ unsigned oldest;
 int votes;
 int verdict;
 Turns turns;
+
+// The bytes of the host's mapped memory that this launch has read and written.
+int64_t bytes_up;
+int64_t bytes_down;
 
 // The kernels' static data, which holds their shared memory.
 std::vector<Touch> image_touches;
@@ -130,10 +135,13 @@ void run_block(unsigned threads) {
 
 const Range& look_up(uintptr_t start, size_t bytes) {
     try {
-        require_on_device(reinterpret_cast<void*>(start), bytes, kernel->device);
+        const bool mapped = holder(reinterpret_cast<void*>(start), bytes).mapped_into == kernel->device;
+        if (!mapped) {
+            require_on_device(reinterpret_cast<void*>(start), bytes, kernel->device);
+        }
         auto& [from, allocation] = *std::prev(machine.allocations.upper_bound(start));
         allocation.touches.resize((allocation.bytes + 7) / 8);
-        return recent[oldest++ % 8] = {from, allocation.bytes, allocation.touches.data()};
+        return recent[oldest++ % 8] = {from, allocation.bytes, allocation.touches.data(), mapped};
     } catch (const Breach& breach) {
         fault = "a kernel touched " + breach.what;
     }
@@ -155,6 +163,10 @@ inline const Range& range_of(uintptr_t start, size_t bytes) {
 [[gnu::noinline]] void check_words(uintptr_t start, size_t bytes, bool writes) {
     const Range& range = range_of(start, bytes);
     for (size_t word = (start - range.from) / 8; word * 8 < start - range.from + bytes; word++) {
+        if (range.mapped) {
+            bytes_up += !writes && range.touches[word].read < turns.launch ? 8 : 0;
+            bytes_down += writes ? 8 : 0;
+        }
         if (turns.races(range.touches[word], writes, &range == &image)) {
             fault = "a race between two threads";
             stop();
@@ -264,10 +276,13 @@ int cuLaunchKernel(Kernel* function, unsigned blocks, unsigned grid_y, unsigned 
             std::fill(std::begin(recent), std::end(recent), Range{});
             copy.copy(parameter, copy.size());
             kernel->place[2] = blocks;
+            bytes_up = bytes_down = 0;
             for (unsigned block = blocks; block-- > 0;) {
                 kernel->place[1] = block;
                 run_block(threads);
             }
+            machine.numbers["bytes up"] += bytes_up;
+            machine.numbers["bytes down"] += bytes_down;
         }) ? 0 : LAUNCH_FAILED;
     });
 }

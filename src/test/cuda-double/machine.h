@@ -25,6 +25,7 @@ struct Allocation {
     size_t bytes;
     int device;  // or PAGE_LOCKED or MANAGED
     std::vector<Touch> touches = {};  // one for each word, once a kernel has used it
+    int mapped_into = -1;  // the device whose kernels may touch this page-locked memory
 };
 
 struct Stream {

@@ -94,8 +94,7 @@ public final class FitInProgress {
 
     /** Closes a workspace, from any thread, and notes the jitter that it needed. */
     public void close(Workspace workspace) {
-        jitter.accumulate(workspace.jitter());
-        workspace.close();
+        try (workspace) { jitter.accumulate(workspace.jitter()); }
     }
 
     /** Notes how much data there is. */

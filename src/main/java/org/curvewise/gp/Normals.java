@@ -5,17 +5,28 @@ import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 
-/** Fills batches with Gaussian draws from the host, through one reused buffer. */
+/** Fills batches with Gaussian draws. */
 public final class Normals {
     private final Workspace workspace;
     private final Randoms random;
+private final boolean counted;
     private double[] buffer = new double[0];
     private boolean silent;
 
-    /** Draws from a stream into a workspace. */
+    /** Draws from a stream on the host, and uploads the draws. The predictions of saved fits depend on these. */
     public Normals(Workspace workspace, Randoms random) {
+        this(workspace, random, false);
+    }
+
+    private Normals(Workspace workspace, Randoms random, boolean counted) {
         this.workspace = workspace;
         this.random = random;
+        this.counted = counted;
+    }
+
+    /** Lets the backend make the draws of each {@link #fill}, from a new key. The stream is still the only state. */
+    public static Normals counted(Workspace workspace, Randoms random) {
+        return new Normals(workspace, random, true);
     }
 
     /** The stream, for scalar draws. */
@@ -30,6 +41,7 @@ public final class Normals {
 
     /** Fills every entry with a standard normal draw. */
     public void fill(Batch out) {
+if (counted && !silent) { workspace.fillNormals(random.bits(), random.bits(), out); return; }
         if (silent) {
             Arrays.fill(buffer(out), 0, (int) out.size(), 0);
         } else {

@@ -44,6 +44,11 @@ public final class Randoms {
         return source.nextDouble();
     }
 
+    /** A draw of 64 random bits. */
+    long bits() {
+        return source.nextLong();
+    }
+
     /** A uniform draw from 0 to {@code bound - 1}. */
     public int index(int bound) {
         return source.nextInt(bound);

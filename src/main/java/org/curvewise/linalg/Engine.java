@@ -121,9 +121,9 @@ public final class Engine implements AutoCloseable {
     private Backend checkedGpu() {
         if (gpus.isEmpty()) {
             for (int device : spreading ? devices(execution) : List.of(Math.max(0, execution.device()))) {
-                Backend opened = CudaBackend.open(device);
+                CudaBackend opened = CudaBackend.open(device);
                 gpus.add(opened);
-                Conformance.quick().forEach(check -> check.run(opened));
+                GpuChecks.run(opened, Conformance.quick());
             }
         }
         return gpus.get(0);

@@ -40,7 +40,8 @@ public final class GpuChecks {
     }
 
     /**
-     * Runs some checks, whatever is on record. A failure withdraws any earlier pass.
+     * Runs some checks, whatever is on record, both as small work is run and as large work is. A failure withdraws any
+     * earlier pass.
      *
      * @throws DeviceException if one fails
      */
@@ -51,7 +52,12 @@ public final class GpuChecks {
         listener.expect();
         listener.enter();
         try (Workers workers = new Workers(shared ? SHARERS : 1, listener)) {
-            workers.forEach(checks.size(), i -> checks.get(i).run(gpu));
+            workers.forEach(checks.size(), i -> {
+                checks.get(i).run(gpu);
+                if (!shared) {
+                    checks.get(i).run(gpu.unrecorded());
+                }
+            });
         } catch (CancellationException e) {
             throw e;
         } catch (IllegalStateException e) {

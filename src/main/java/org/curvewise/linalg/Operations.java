@@ -1,5 +1,6 @@
 package org.curvewise.linalg;
 
+import java.util.function.IntSupplier;
 import static org.curvewise.linalg.Shapes.check;
 import static org.curvewise.linalg.Shapes.checkColumns;
 import static org.curvewise.linalg.Shapes.checkSelected;
@@ -21,9 +22,16 @@ import org.jspecify.annotations.Nullable;
  * <p>An operation applies to each matrix of its output. An input that is a batch of one serves them all. Matrices are
  * row-major, a Cholesky factor is upper triangular (A = UᵀU), and a symmetric input is read from its upper triangle.
  * Outputs may not overlap inputs unless a method says so.
+ *
+ * <p>A GPU works behind the caller's back, and each result that the caller needs makes it wait. A method whose name
+ * ends in {@code Later} only asks for a result, so that several can share one wait. Its array must be left alone until
+ * the next {@link #collect}, which every method that gives a result at once also makes.
  */
 public abstract class Operations {
     Operations() {}
+
+    /** Waits for every result that has been asked for. A backend that gives results at once has nothing to do. */
+    public void collect() {}
 
     /** Copies values in, matrix by matrix and row by row. The array may be longer than needed. */
     public final void upload(double[] values, Batch out) {
@@ -36,6 +44,12 @@ public abstract class Operations {
 
     /** Copies values out, in the order of {@link #upload}. */
     public final void download(Batch source, double[] values) {
+        downloadLater(source, values);
+        collect();
+    }
+
+    /** Asks for a {@link #download} of the values as they are now. */
+    public final void downloadLater(Batch source, double[] values) {
         source.requireUntransposed();
         check(values.length >= source.size(), "download", source, source);
         runDownload(source, values);
@@ -75,6 +89,22 @@ public abstract class Operations {
 
     protected abstract void runMultiplyEntries(double alpha, Batch a, Batch b, double beta, Batch out);
 
+    /** out = 1/√(alpha·source + beta), entry by entry, which turns variances into weights. It may work in place. */
+    public final void inverseRoots(double alpha, Batch source, double beta, Batch out) {
+        check(spreads(source, out) && sameShape(source, out), "inverseRoots", source, out);
+        runInverseRoots(alpha, source, beta, out);
+    }
+
+    protected abstract void runInverseRoots(double alpha, Batch source, double beta, Batch out);
+
+    /** Fills the output, in the order of {@link #upload}, with the {@link CountedNormals} of a key of two words. */
+    public final void fillNormals(long key, long tweak, Batch out) {
+        out.requireUntransposed();
+        runFillNormals(key, tweak, out);
+    }
+
+    protected abstract void runFillNormals(long key, long tweak, Batch out);
+
     /** out = alpha·a·b + beta·out. With a beta of zero, the output is not read. */
     public final void product(double alpha, Batch a, Batch b, double beta, Batch out) {
         out.requireUntransposed();
@@ -97,6 +127,18 @@ public abstract class Operations {
         check(spreads(source, out) && sameShape(source, out) && out.rows() == out.columns(), "cholesky", source, out);
         check(status == null || status.length >= out.count(), "cholesky", source, out);
         return runCholesky(source, 1, shift, out, status);
+    }
+
+    /** As {@link #cholesky}, but it waits only when the number of failures is read. */
+    public final IntSupplier choleskyLater(Batch source, double shift, Batch out) {
+        check(spreads(source, out) && sameShape(source, out) && out.rows() == out.columns(), "cholesky", source, out);
+        return startCholesky(source, shift, out);
+    }
+
+    /** A backend that need not wait for a factorisation overrides this. */
+    protected IntSupplier startCholesky(Batch source, double shift, Batch out) {
+        int failures = runCholesky(source, 1, shift, out, null);
+        return () -> failures;
     }
 
     /** Factors matrices whose diagonal is first multiplied by {@code inflation}, and then shifted. */
@@ -275,6 +317,12 @@ public abstract class Operations {
 
     /** Gives log det(UᵀU) for each factor U. */
     public final void logDeterminants(Batch factors, double[] results) {
+        logDeterminantsLater(factors, results);
+        collect();
+    }
+
+    /** Asks for {@link #logDeterminants}. */
+    public final void logDeterminantsLater(Batch factors, double[] results) {
         factors.requireUntransposed();
         check(factors.rows() == factors.columns() && results.length >= factors.count(), "log det", factors, factors);
         runLogDeterminants(factors, results);
@@ -284,10 +332,25 @@ public abstract class Operations {
 
     /** Gives each matrix's sum of squares. After a triangular solve, that is a quadratic form. */
     public final void squaredNorms(Batch source, double[] results) {
+        squaredNormsLater(source, results);
+        collect();
+    }
+
+    /** Asks for {@link #squaredNorms}. */
+    public final void squaredNormsLater(Batch source, double[] results) {
         source.requireUntransposed();
         check(results.length >= source.count(), "squared norms", source, source);
         runSquaredNorms(source, results);
     }
 
     protected abstract void runSquaredNorms(Batch source, double[] results);
+
+    /** Asks for the sum of the logarithms of each matrix's entries, which must lie between 1e-100 and 1e100. */
+    public final void logProductsLater(Batch source, double[] results) {
+        source.requireUntransposed();
+        check(results.length >= source.count(), "log products", source, source);
+        runLogProducts(source, results);
+    }
+
+    protected abstract void runLogProducts(Batch source, double[] results);
 }

@@ -1,5 +1,8 @@
 package org.curvewise.linalg;
 
+import static org.curvewise.linalg.Shapes.spreads;
+import static org.curvewise.linalg.Shapes.sameShape;
+import java.util.function.DoubleSupplier;
 import static org.curvewise.linalg.Shapes.check;
 
 import java.util.ArrayList;
@@ -14,7 +17,9 @@ import java.util.List;
  * {@link #finish}.
  */
 public abstract class Workspace extends Operations implements AutoCloseable {
+    /** The least and the most by which {@link #factor} inflates a diagonal. {@code small.cuh} has the same figures. */
     private static final double FIRST_JITTER = 1e-13;
+
     private static final double LAST_JITTER = 1e-5;
 
     private final List<Storage> owned = new ArrayList<>();
@@ -42,8 +47,13 @@ public abstract class Workspace extends Operations implements AutoCloseable {
     /** Ends the backend's queue of work. All its storage has been released. */
     protected abstract void closeQueue();
 
-    /** Waits until every operation so far is done. */
+    /** Waits until every operation so far is done, and collects their results. */
     public abstract void finish();
+
+    /** A workspace whose batches Java can read without a wait. On a CPU it is this one, and it closes with this one. */
+    public Workspace host() {
+        return this;
+    }
 
     /** New matrices of zeros. */
     public Batch allocate(int count, int rows, int columns) {
@@ -153,22 +163,34 @@ public abstract class Workspace extends Operations implements AutoCloseable {
      * Factors source + shift·I, which is positive definite but for rounding, into another batch. If rounding defeats
      * it, the diagonals are inflated by at most 1 part in 10<sup>5</sup>, and {@link #jitter} reports that.
      *
-     * @throws ArithmeticException if that is not enough
+     * @throws ArithmeticException if that is not enough: here, or on a GPU when results are next collected
      */
     public void factor(Batch source, double shift, Batch out) {
         check(!source.storage().equals(out.storage()), "factor in place", source, out);
-        int failures = cholesky(source, shift, out, null);
+        check(spreads(source, out) && sameShape(source, out) && out.rows() == out.columns(), "factor", source, out);
+        factorWithJitter(source, shift, out);
+    }
+
+    /** Tries ever more jitter. A backend that can do so without a wait overrides this. */
+    protected void factorWithJitter(Batch source, double shift, Batch out) {
+        int failures = runCholesky(source, 1, shift, out, null);
         for (double extra = FIRST_JITTER; failures > 0; extra *= 100) {
-            if (extra > 2 * LAST_JITTER) {
-                throw new ArithmeticException("a matrix of order " + out.rows() + " is not positive definite");
-            }
-            jitter = Math.max(jitter, extra);
+            noteJitter(extra, out.rows());
             failures = runCholesky(source, 1 + extra, shift, out, null);
         }
     }
 
+    /** Notes the jitter that matrices of some order need, or refuses them if it is too much. */
+    protected final void noteJitter(double extra, int order) {
+        if (extra > 2 * LAST_JITTER) {
+            throw new ArithmeticException("a matrix of order " + order + " is not positive definite");
+        }
+        jitter = Math.max(jitter, extra);
+    }
+
     /** The largest relative inflation of a diagonal that {@link #factor} has needed, or zero. */
     public double jitter() {
+        collect();
         return jitter;
     }
 
@@ -181,13 +203,32 @@ public abstract class Workspace extends Operations implements AutoCloseable {
     /** The sum of {@link #logDeterminants}. */
     public double logDeterminant(Batch factors) {
         logDeterminants(factors, reductions(factors));
-        return total(factors);
+        return total(reductions, factors.count());
     }
 
     /** The sum of {@link #squaredNorms}. */
     public double squaredNorm(Batch source) {
         squaredNorms(source, reductions(source));
-        return total(source);
+        return total(reductions, source.count());
+    }
+
+    /** As {@link #logDeterminant}, but it waits only when the value is read. */
+    public DoubleSupplier logDeterminantLater(Batch factors) {
+        double[] results = new double[factors.count()];
+        logDeterminantsLater(factors, results);
+        return () -> collectedTotal(results);
+    }
+
+    /** As {@link #squaredNorm}, likewise. */
+    public DoubleSupplier squaredNormLater(Batch source) {
+        double[] results = new double[source.count()];
+        squaredNormsLater(source, results);
+        return () -> collectedTotal(results);
+    }
+
+    private double collectedTotal(double[] results) {
+        collect();
+        return total(results, results.length);
     }
 
     @Override
@@ -222,10 +263,7 @@ public abstract class Workspace extends Operations implements AutoCloseable {
         return reductions;
     }
 
-    private double total(Batch batch) {
-        double sum = 0;
-        for (int i = 0; i < batch.count(); i++) {
-            sum += reductions[i];
+    private static double total(double[] results, int count) { double sum = 0; for (int i = 0; i < count; i++) { sum += results[i];
         }
         return sum;
     }

@@ -1,5 +1,6 @@
 package org.curvewise.linalg.check;
 
+import org.curvewise.linalg.CountedNormals;
 import java.util.Arrays;
 import java.util.List;
 import org.curvewise.linalg.Batch;
@@ -12,9 +13,13 @@ final class EntryChecks {
             new Check("sums", EntryChecks::sums),
             new Check("copies", EntryChecks::copies),
             new Check("entry products", EntryChecks::entryProducts),
-            new Check("squared norms", EntryChecks::squaredNorms));
+            new Check("inverse roots", EntryChecks::inverseRoots),
+new Check("normal numbers", EntryChecks::normals),
+new Check("log products", EntryChecks::logProducts),
+new Check("squared norms", EntryChecks::squaredNorms));
 
     private static final int ROUNDS = 12;
+private static final long KEY_OF_A_TAIL = 3755;
     private static final double[] DISTANCES = {
         0, 1e-300, 1e-12, 1e-5, 0.013, 0.2, 0.37, 0.7, 1, 1.9, 3.3, 8, 41, 1e6, 1e300, Double.POSITIVE_INFINITY
     };
@@ -124,6 +129,49 @@ final class EntryChecks {
                     Matrices.of(
                             1, 1, 1, (m, i, j) -> Arrays.stream(due.values()).sum()));
             run.expect("squaredNorms", source, values, 0);
+        }
+    }
+
+    private static void inverseRoots(CheckRun run, int size) {
+        for (int round = 0; round < 4; round++) {
+            Matrices values = anyOutput(run, size);
+            Batch source = run.place(values);
+            Batch out = run.perhapsUpper(round % 2 == 0 ? source : run.blank(values.count(), values.rows(), size));
+            run.workspace().inverseRoots(0.5, source, 0.75, out);
+            run.expect("inverseRoots", out, values.with((m, i, j) -> 1 / Math.sqrt(0.5 * values.at(m, i, j) + 0.75)));
+        }
+    }
+
+    /** The keys include the bits of a NaN, and one whose first number lies in the tail. */
+    private static void normals(CheckRun run, int size) {
+        for (long key : new long[] {0x7ff0000000000001L, -1, run.below(Integer.MAX_VALUE), KEY_OF_A_TAIL}) {
+            long tweak = key == KEY_OF_A_TAIL ? 0 : 0xfff0000000000000L + run.below(Integer.MAX_VALUE);
+            int rows = run.anySize();
+            int count = run.anyCount(Math.max(rows, size));
+            Batch out = run.perhapsUpper(run.blank(count, rows, size));
+            run.workspace().fillNormals(key, tweak, out);
+            run.expect(
+                    "fillNormals",
+                    out,
+                    Matrices.of(count, rows, size, (m, i, j) -> CountedNormals.at(key, tweak, ((long) m * rows + i) * size + j)));
+        }
+    }
+
+    /** The magnitudes are such that the products themselves overflow and underflow. */
+    private static void logProducts(CheckRun run, int size) {
+        for (double magnitude : new double[] {4, 1e90, 1e-90}) {
+            Matrices unit = anyOutput(run, size);
+            Matrices values = unit.with((m, i, j) -> magnitude * (2 + unit.at(m, i, j)));
+            int length = values.rows() * size;
+            Batch source = run.place(values);
+            double[] results = new double[values.count()];
+            run.workspace().logProductsLater(source, results);
+            run.workspace().collect();
+            run.expectValues(
+                    "logProducts of " + source,
+                    results,
+                    Matrices.of(values.count(), 1, 1, (m, i, j) -> Arrays.stream(values.values(), m * length, (m + 1) * length).map(Math::log).sum()));
+            run.expect("logProducts", source, values, 0);
         }
     }
 

@@ -1,5 +1,7 @@
 package org.curvewise.linalg.check;
 
+import java.util.function.IntSupplier;
+import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.List;
 import org.curvewise.linalg.Batch;
@@ -9,7 +11,8 @@ import org.curvewise.linalg.Workspace;
 final class StorageChecks {
     static final List<Check> ALL = List.of(
             new Check("transfers", StorageChecks::transfers),
-            new Check("new matrices", StorageChecks::newMatrices),
+            new Check("results asked for together", StorageChecks::later),
+new Check("new matrices", StorageChecks::newMatrices),
             new Check("shared batches", StorageChecks::sharing));
 
     private StorageChecks() {}
@@ -29,6 +32,25 @@ final class StorageChecks {
             run.require(longer[length] == 7, "download wrote past the end of " + batch);
             run.expect("upload", batch, values, 0);
         }
+    }
+
+    /** Each result must be that of the values when it was asked for, whatever has become of them since. */
+    private static void later(CheckRun run, int size) {
+        Workspace workspace = run.workspace();
+        Matrices values = run.uniform(2, size, size);
+        Batch batch = run.place(values);
+        double[] before = new double[values.values().length];
+        workspace.downloadLater(batch, before);
+        DoubleSupplier norm = workspace.squaredNormLater(batch);
+        workspace.multiply(0, batch, batch);
+        IntSupplier failures = workspace.choleskyLater(batch, 0, batch);
+        IntSupplier laterFailures = workspace.choleskyLater(batch, 3, batch);
+        DoubleSupplier logDeterminant = workspace.logDeterminantLater(batch);
+        workspace.multiply(0, batch, batch);
+        double[] found = {failures.getAsInt(), laterFailures.getAsInt(), norm.getAsDouble(), logDeterminant.getAsDouble()};
+        double[] due = {2, 0, Arrays.stream(values.values()).map(value -> value * value).sum(), 2 * size * Math.log(4)};
+        run.expectValues("failures, norm and determinant", found, new Matrices(1, 1, due.length, due));
+        run.expectValues("downloadLater", before, values);
     }
 
     private static void newMatrices(CheckRun run, int size) {

@@ -346,6 +346,21 @@ class CpuWorkspace extends Workspace {
     }
 
     @Override
+    protected void runLogProducts(Batch source, double[] results) {
+        EntryFunctions.logProducts(source, results);
+    }
+
+    @Override
+    protected void runInverseRoots(double alpha, Batch source, double beta, Batch out) {
+        EntryFunctions.inverseRoots(alpha, source, beta, out);
+    }
+
+    @Override
+    protected void runFillNormals(long key, long tweak, Batch out) {
+        EntryFunctions.fillNormals(key, tweak, out);
+    }
+
+    @Override
     public void finish() {
         // Every operation is done when it returns.
     }

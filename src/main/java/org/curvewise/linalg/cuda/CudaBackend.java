@@ -45,13 +45,8 @@ public final class CudaBackend implements Backend {
      */
     public static CudaBackend merging(int number, Semaphore processors) {
         CudaBackend backend = open(number);
-        try {
-            backend.launcher = new SharedLauncher(backend.device, backend.deviceMemory, processors);
-        } catch (DeviceException e) {
-            backend.close();
-            throw e;
-        }
-        return backend;
+        backend.launcher = new SharedLauncher(backend.device, processors);
+return backend;
     }
 
     /** Who must hear of the threads that use this backend. */
@@ -82,11 +77,38 @@ public final class CudaBackend implements Backend {
 
     @Override
     public Workspace open() {
-        return new CudaWorkspace(
-                device, deviceMemory, launcher == null ? stream() : new MergingQueue(launcher, this::stream));
+        return new CudaWorkspace(device, deviceMemory, new RecordingQueue(launcher, this::stream));
     }
 
-    private TaskQueue stream() {
+    /**
+     * This card with even small work launched task by task, or given to cuBLAS and cuSOLVER, so that checks on small
+     * matrices reach the code that large ones use. It needs no closing of its own.
+     */
+    public Backend unrecorded() {
+        return new Backend() {
+            @Override
+            public String name() {
+                return CudaBackend.this.name();
+            }
+
+            @Override
+            public String description() {
+                return device.description();
+            }
+
+            @Override
+            public Workspace open() {
+                return new CudaWorkspace(device, deviceMemory, stream());
+            }
+
+            @Override
+            public void close() {
+                // The card belongs to the backend that this is a view of.
+            }
+        };
+    }
+
+    private StreamQueue stream() {
         device.bind();
         StreamExecutor executor = idle.poll();
         return new StreamQueue(

@@ -1,5 +1,9 @@
 package org.curvewise.linalg.cuda;
 
+import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.linalg.Workers;
+import org.curvewise.linalg.CountedNormals;
+import java.util.function.IntSupplier;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -19,15 +23,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns each batched operation into a task, and brings back the few numbers that some of them return. */
 final class CudaWorkspace extends Workspace {
-    private static final int MOST_TABLES = 8;
-    private static final int TERMS_PER_PARTIAL_SUM = 1 << 14;
-    private static final int MOST_PARTIAL_SUMS = 256;
+    
+    
 
     /** The share of the device's budget that one workspace should use as scratch. */
     private static final int SHARES = 32;
 
-    /** A sum of no more terms than this takes one thread, as {@code reductions.cuh} has it. */
-    private static final int FEW_TERMS = 256;
+    /** Jitter is tried by one block, without a wait, while count·order³ is no more than this. */
+    private static final long MOST_REFACTORED = 1 << 27;
 
     private static final DeviceRoutine COVARIANCE = DeviceRoutine.named("covariance");
     private static final DeviceRoutine MULTIPLY_ENTRIES = DeviceRoutine.named("multiply_entries");
@@ -45,23 +48,28 @@ final class CudaWorkspace extends Workspace {
     private static final DeviceRoutine MIX = DeviceRoutine.named("mix").withTerms(DeviceTask::depth);
     private static final DeviceRoutine LOCAL_COVARIANCES =
             DeviceRoutine.named("local_covariances").withTerms(task -> 16L * (1 + task.depth()));
-    private static final DeviceRoutine LOG_DETERMINANT =
-            DeviceRoutine.named("log_determinant").withThreads(task -> threadsToSum(task, task.rows()));
-    private static final DeviceRoutine SQUARED_NORM = DeviceRoutine.named("squared_norm")
-            .withThreads(task -> threadsToSum(task, (long) task.rows() * task.columns()));
+    private static final DeviceRoutine INVERSE_ROOTS = DeviceRoutine.named("inverse_roots");
+    
+
+    /** It seldom has anything to do. */
+    private static final DeviceRoutine REFACTOR =
+            DeviceRoutine.named("refactor").withTerms(task -> 0).withThreads(task -> DeviceTask.THREADS);
 
     private final Device device;
     private final TaskQueue queue;
     private final WorkspaceMemory memory;
     private final long preferredValues;
-    private final Map<Double, DeviceRows> tables = new HashMap<>();
-    private double[] fetched = new double[1];
+    private final DeviceTables tables = new DeviceTables(this::store);
+    private final Readings readings;
+
+private @Nullable Workspace host;
 
     CudaWorkspace(Device device, DeviceMemory deviceMemory, TaskQueue queue) {
         this.device = device;
         this.queue = queue;
         this.memory = new WorkspaceMemory(deviceMemory, queue::finish);
-        this.preferredValues = Math.min(Integer.MAX_VALUE / 4, deviceMemory.budget() / SHARES);
+        this.readings = new Readings(queue, memory);
+this.preferredValues = Math.min(Integer.MAX_VALUE / 4, deviceMemory.budget() / SHARES);
     }
 
     @Override
@@ -125,27 +133,13 @@ final class CudaWorkspace extends Workspace {
             if (!packed.equals(origin)) {
                 queue.run(DeviceTask.copy(source.count(), origin, packed), memory);
             }
-            queue.read(packed, (int) source.size(), values);
+            readings.download(packed, (int) source.size(), values);
         });
     }
 
     @Override
     protected void runCovariance(Correlation shape, double range, double variance, Batch distances, Batch out) {
-        run(DeviceTask.into(out, COVARIANCE, 0, 1 / range, variance, DeviceMatrices.of(distances), table(shape)));
-    }
-
-    /** A correlation's first key, its number of pieces and their coefficients, which are uploaded when first needed. */
-    private DeviceMatrices table(Correlation shape) {
-        CorrelationTable table = shape.table();
-        if (tables.size() == MOST_TABLES && !tables.containsKey(shape.order())) {
-            releaseTables();
-        }
-        DeviceRows stored = tables.computeIfAbsent(
-                shape.order(),
-                order -> store(DoubleStream.concat(
-                                DoubleStream.of(table.firstKey(), table.pieces()), Arrays.stream(table.coefficients()))
-                        .toArray()));
-        return stored.asRow();
+        run(DeviceTask.into(out, COVARIANCE, 0, 1 / range, variance, DeviceMatrices.of(distances), tables.correlation(shape)));
     }
 
     @Override
@@ -172,20 +166,63 @@ final class CudaWorkspace extends Workspace {
     }
 
     @Override
+    protected void runInverseRoots(double alpha, Batch source, double beta, Batch out) {
+        run(DeviceTask.into(out, INVERSE_ROOTS, 0, alpha, beta, DeviceMatrices.of(source)));
+    }
+
+    @Override
+    protected void runFillNormals(long key, long tweak, Batch out) {
+        run(DeviceTask.into(out, DeviceRoutine.FILL_NORMALS, 0, Double.longBitsToDouble(key), Double.longBitsToDouble(tweak), tables.ziggurat()));
+    }
+
+    @Override
     protected int runCholesky(Batch source, double inflation, double shift, Batch out, int @Nullable [] status) {
-        fetch(
-                out.count(),
-                1,
-                verdicts -> DeviceTask.into(
-                        out, DeviceRoutine.CHOLESKY, 0, inflation, shift, DeviceMatrices.of(source), verdicts));
-        int failures = 0;
-        for (int m = 0; m < out.count(); m++) {
-            failures += (int) fetched[m];
-            if (status != null) {
-                status[m] = (int) fetched[m];
+        return cholesky(source, inflation, shift, out, status).getAsInt();
+    }
+
+    @Override
+    protected IntSupplier startCholesky(Batch source, double shift, Batch out) {
+        return cholesky(source, 1, shift, out, null);
+    }
+
+    private IntSupplier cholesky(Batch source, double inflation, double shift, Batch out, int @Nullable [] status) {
+        int[] failures = {0};
+        withScratch(() -> readings.fetch(queueCholesky(source, inflation, shift, out).b(), out.count(), verdicts -> {
+            for (int m = 0; m < verdicts.length; m++) {
+                failures[0] += (int) verdicts[m];
+                if (status != null) {
+                    status[m] = (int) verdicts[m];
+                }
             }
+        }));
+        return () -> {
+            collect();
+            return failures[0];
+        };
+    }
+
+    private DeviceTask queueCholesky(Batch source, double inflation, double shift, Batch out) {
+        DeviceMatrices verdicts = memory.scratch(out.count(), 1, 1);
+        DeviceTask task =
+                DeviceTask.into(out, DeviceRoutine.CHOLESKY, 0, inflation, shift, DeviceMatrices.of(source), verdicts);
+        queue.run(task, memory);
+        return task;
+    }
+
+    @Override
+    protected void factorWithJitter(Batch source, double shift, Batch out) {
+        if (out.size() * out.rows() > MOST_REFACTORED
+                || DeviceMatrices.of(source).spilled()
+                || DeviceMatrices.of(out).spilled()) {
+            super.factorWithJitter(source, shift, out);
+            return;
         }
-        return failures;
+        withScratch(() -> {
+            DeviceTask first = queueCholesky(source, 1, shift, out);
+            DeviceMatrices needed = memory.scratch(1, 1, 1);
+            queue.run(first.step(REFACTOR, first.out(), first.a(), first.b(), needed), memory);
+            readings.fetch(needed, 1, extra -> noteJitter(extra[0], out.rows()));
+        });
     }
 
     @Override
@@ -309,7 +346,7 @@ final class CudaWorkspace extends Workspace {
                         columns.dimension(),
                         columns.features(),
                         DeviceMatrices.of(points),
-                        table(shape),
+                        tables.correlation(shape),
                         DeviceMatrices.of(lists).from(first)));
                 failures += runCholesky(part, 1, 0, part, null);
                 runSolveRight(out.rowRange(first, part.count()).regroup(1), part.t());
@@ -342,49 +379,17 @@ final class CudaWorkspace extends Workspace {
 
     @Override
     protected void runLogDeterminants(Batch factors, double[] results) {
-        reduce(LOG_DETERMINANT, factors, 1, results);
+        withScratch(() -> readings.logDeterminants(factors, results));
     }
 
     @Override
     protected void runSquaredNorms(Batch source, double[] results) {
-        long terms = (long) source.rows() * source.columns();
-        reduce(SQUARED_NORM, source, (int) Math.min(MOST_PARTIAL_SUMS, 1 + terms / TERMS_PER_PARTIAL_SUM), results);
+        withScratch(() -> readings.squaredNorms(source, results));
     }
 
-    private static long threadsToSum(DeviceTask task, long terms) {
-        return terms <= FEW_TERMS ? task.count() : (long) task.count() * task.depth() * DeviceTask.THREADS;
-    }
-
-    private void reduce(DeviceRoutine routine, Batch source, int parts, double[] results) {
-        fetch(
-                source.count(),
-                parts,
-                sums -> new DeviceTask(
-                        routine,
-                        source.count(),
-                        source.rows(),
-                        source.columns(),
-                        parts,
-                        false,
-                        1,
-                        0,
-                        List.of(sums, DeviceMatrices.of(source))));
-        Arrays.fill(results, 0, source.count(), 0);
-        for (int i = 0; i < source.count() * parts; i++) {
-            results[i / parts] += fetched[i];
-        }
-    }
-
-    /** Runs a task that leaves a row of numbers for each matrix, and downloads them. */
-    private void fetch(int count, int each, Function<DeviceMatrices, DeviceTask> task) {
-        if (fetched.length < count * each) {
-            fetched = new double[count * each];
-        }
-        withScratch(() -> {
-            DeviceMatrices results = memory.scratch(count, 1, each);
-            queue.run(task.apply(results), memory);
-            queue.read(results, count * each, fetched);
-        });
+    @Override
+    protected void runLogProducts(Batch source, double[] results) {
+        withScratch(() -> readings.logProducts(source, results));
     }
 
     private void run(DeviceTask task) {
@@ -403,17 +408,26 @@ final class CudaWorkspace extends Workspace {
     @Override
     public void finish() {
         device.bind();
-        queue.finish();
+        readings.collect();
     }
 
-    private void releaseTables() {
-        tables.values().forEach(DeviceRows::release);
-        tables.clear();
+    @Override
+    public void collect() {
+        if (readings.areAwaited()) {
+            finish();
+        }
+    }
+
+    @Override
+    public Workspace host() {
+        host = host == null ? CpuBackend.best(new Workers(1)).open() : host;
+        return host;
     }
 
     @Override
     protected void closeQueue() {
-        releaseTables();
+        tables.release();
+if (host != null) { host.close(); }
         try {
             device.bind();
             memory.giveBack();

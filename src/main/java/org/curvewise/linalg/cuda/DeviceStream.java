@@ -1,5 +1,7 @@
 package org.curvewise.linalg.cuda;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
 import java.nio.LongBuffer;
@@ -14,28 +16,25 @@ final class DeviceStream implements AutoCloseable {
     private static final int BUFFER_VALUES = 1 << 18;
 
     private final CUstream stream = new CUstream();
-    private final NativeCalls.Allocation pinned = new NativeCalls.Allocation();
-    private final DoubleBuffer buffer;
+    private TransferBuffer buffer = new TransferBuffer(BUFFER_VALUES);
+
+/** What takes each download out of the buffer, once it has arrived. */
+private final List<Runnable> deliveries = new ArrayList<>();
 
     /** Off the heap: a launch may wait for room in the stream, and a pinned array would stop all garbage collection. */
     private final LongBuffer parameter = NativeCalls.offHeap(DeviceTask.WORDS).asLongBuffer();
 
     private final Pointer parameters = Pointer.to(Pointer.to(parameter));
 
-    /** The buffer up to here may still be waiting to be sent. */
+    /** The buffer up to here may still be in use. */
     private int used;
 
     private boolean idle = true;
 
     DeviceStream() {
-        NativeCalls.driver(
-                JCudaDriver.cuMemAllocHost(pinned, (long) BUFFER_VALUES * Double.BYTES), "allocate a transfer buffer");
-        buffer = pinned.getByteBuffer(0, (long) BUFFER_VALUES * Double.BYTES)
-                .order(ByteOrder.nativeOrder())
-                .asDoubleBuffer();
         int status = JCudaDriver.cuStreamCreate(stream, CUstream_flags.CU_STREAM_NON_BLOCKING);
         if (status != 0) {
-            JCudaDriver.cuMemFreeHost(pinned);
+            buffer.close();
         }
         NativeCalls.driver(status, "create a stream");
     }
@@ -67,40 +66,82 @@ final class DeviceStream implements AutoCloseable {
                 "clear memory");
     }
 
+    /** Queues one launch that runs each sequence on a block of its own. Their downloads arrive with {@link #finish}. */
+    void launch(CUfunction kernel, List<TaskSequence> sequences) {
+        int steps = sequences.stream().mapToInt(TaskSequence::steps).sum();
+        int moved = sequences.stream().mapToInt(TaskSequence::moved).sum();
+        // The buffer gets where each sequence starts, then the tasks, and then the values that go either way.
+        int starts = reserve(sequences.size() + 1 + steps * DeviceTask.WORDS + moved);
+        int tasks = starts + sequences.size() + 1;
+        buffer.words.position(tasks);
+        int place = tasks + steps * DeviceTask.WORDS;
+        buffer.values.put(starts, 0);
+        for (int i = 0; i < sequences.size(); i++) {
+            sequences.get(i).writeTo(buffer, place, deliveries::add);
+            place += sequences.get(i).moved();
+            buffer.values.put(starts + i + 1, buffer.values.get(starts + i) + sequences.get(i).steps());
+        }
+        launch(kernel, sequences.size(), new long[] {buffer.deviceAddress(starts), buffer.deviceAddress(tasks)});
+    }
+
     /** Queues an upload. The caller may then reuse the array. */
     void write(double[] values, int length, long address) {
         for (int from = 0, size; from < length; from += size) {
             size = Math.min(BUFFER_VALUES, length - from);
-            if (used + size > BUFFER_VALUES) {
-                finish();
-            }
-            buffer.put(used, values, from, size);
-            copy(pinned.address() + (long) used * Double.BYTES, address + (long) from * Double.BYTES, size);
-            used += size;
+            int place = reserve(size);
+            buffer.values.put(place, values, from, size);
+            copy(buffer.hostAddress(place), address + (long) from * Double.BYTES, size);
         }
     }
 
-    /** Downloads, after all that is queued. By then earlier uploads have left the buffer. */
+    /** Queues a download, which arrives with {@link #finish}. */
     void read(long address, int length, double[] values) {
-        for (int from = 0, size; from < length; from += size) {
-            size = Math.min(BUFFER_VALUES, length - from);
-            copy(address + (long) from * Double.BYTES, pinned.address(), size);
-            finish();
-            buffer.get(0, values, from, size);
+        for (int part = 0; part <= (length - 1) / BUFFER_VALUES; part++) {
+            int from = part * BUFFER_VALUES;
+            int size = Math.min(BUFFER_VALUES, length - from);
+            int place = reserve(size);
+            copy(address + (long) from * Double.BYTES, buffer.hostAddress(place), size);
+            deliveries.add(() -> buffer.values.get(place, values, from, size));
         }
     }
 
+    /** The start of room for so many values in the buffer. If there is none, it waits until the buffer is free. */
+    private int reserve(int size) {
+        if (used + size > buffer.values.capacity()) {
+            finish();
+        }
+        if (size > buffer.values.capacity()) {
+            TransferBuffer larger = new TransferBuffer(2 * Integer.highestOneBit(size));
+            buffer.close();
+            buffer = larger;
+        }
+        idle = false;
+        used += size;
+        return used - size;
+    }
+
+    boolean isIdle() {
+        return idle;
+    }
+
+    /** Waits for all that is queued, and delivers the downloads. */
     void finish() {
-        if (!idle) {
+        if (idle) {
+            return;
+        }
+        try {
             NativeCalls.driver(JCudaDriver.cuStreamSynchronize(stream), "finish its work");
             idle = true;
             used = 0;
+            deliveries.forEach(Runnable::run);
+        } finally {
+            deliveries.clear();
         }
     }
 
     @Override
     public void close() {
         JCudaDriver.cuStreamDestroy(stream);
-        JCudaDriver.cuMemFreeHost(pinned);
+        buffer.close();
     }
 }

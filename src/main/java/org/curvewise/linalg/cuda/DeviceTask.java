@@ -48,9 +48,10 @@ record DeviceTask(
         return new DeviceTask(step, count, rows, columns, depth, upper, alpha, beta, List.of(operands));
     }
 
-    /** This task on fewer matrices. */
-    DeviceTask part(int matrices, List<DeviceMatrices> operands) {
-        return new DeviceTask(routine, matrices, rows, columns, depth, upper, alpha, beta, operands);
+    /** This task on some of its matrices, from the given one on. */
+    DeviceTask part(int first, int matrices, List<DeviceMatrices> operands) {
+        int partDepth = routine == DeviceRoutine.FILL_NORMALS ? first : depth;
+        return new DeviceTask(routine, matrices, rows, columns, partDepth, upper, alpha, beta, operands);
     }
 
     DeviceMatrices out() {
@@ -77,6 +78,11 @@ record DeviceTask(
     /** About how many multiply-adds it takes. */
     long work() {
         return routine.terms.applyAsLong(this) * entries();
+    }
+
+    /** About how many of them come one after another, if one block does it all. */
+    long span() {
+        return work() / Math.min(THREADS, routine.threads.applyAsLong(this));
     }
 
     /** The size of the grid. Kernels loop, so any size is correct. */

@@ -1,5 +1,7 @@
 package org.curvewise.linalg.cuda;
 
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.Queue;
 import java.nio.DoubleBuffer;
 import java.nio.LongBuffer;
 import java.util.ArrayList;
@@ -13,20 +15,23 @@ import org.curvewise.linalg.ThreadListener;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs the task sequences of many threads in one launch, with one transfer each way. A thread that needs a result waits
- * until most of the others need one too. A sequence's arithmetic never depends on which others share its launch.
+ * Runs the task sequences of many threads in one launch. A thread that needs a result waits until about half of the
+ * others need one too. So the threads fall into two rounds, and the host prepares one while the device runs the other.
+ * A sequence's arithmetic never depends on which others share its launch.
  */
 final class SharedLauncher implements ThreadListener, AutoCloseable {
-    /** The share of threads to wait for. The rest may be busy with long work on the host. */
-    private static final double QUORUM = 0.8;
+    /** The share of threads to wait for. It is under a half, since some may be busy with long work on the host. */
+    private static final double QUORUM = 0.45;
 
     /** How long nobody may arrive before a launch goes without them. */
     private static final long PATIENCE_NANOS = 200_000_000;
 
     private final Device device;
     private final Semaphore processors;
-    private final DeviceStream stream = new DeviceStream();
-    private final WorkspaceMemory memory;
+    
+/** Each round in flight has a stream, and so a buffer, of its own. These are the ones that none is using. */
+private final Queue<DeviceStream> idle = new ConcurrentLinkedQueue<>();
+
     private Launch pending = new Launch();
     private int threads;
 
@@ -39,10 +44,10 @@ final class SharedLauncher implements ThreadListener, AutoCloseable {
     }
 
     /** A thread holds one of the processors while it computes, and gives it up while it waits. */
-    SharedLauncher(Device device, DeviceMemory deviceMemory, Semaphore processors) {
+    SharedLauncher(Device device, Semaphore processors) {
         this.device = device;
         this.processors = processors;
-        memory = new WorkspaceMemory(deviceMemory, stream::finish);
+        
     }
 
     @Override
@@ -64,7 +69,7 @@ final class SharedLauncher implements ThreadListener, AutoCloseable {
         launchIfDue();
     }
 
-    /** Runs a sequence, and returns when its download has arrived. */
+    /** Runs a sequence, and returns when its downloads have arrived. */
     void run(TaskSequence sequence) {
         Launch launch = submit(sequence);
         processors.release();
@@ -95,62 +100,48 @@ final class SharedLauncher implements ThreadListener, AutoCloseable {
         return pending;
     }
 
-    private synchronized void launchIfDue() {
+    private synchronized @Nullable Launch takeIfDue() {
         Launch launch = pending;
         if (launch.sequences.isEmpty()
                 || (launch.sequences.size() < QUORUM * threads
                         && System.nanoTime() - launch.lastArrival < PATIENCE_NANOS)) {
-            return;
+            return null;
         }
         pending = new Launch();
+        return launch;
+    }
+
+    /** The thread that launches a round waits for it without the lock, so the next can be gathered and launched. */
+    private void launchIfDue() {
+        Launch launch = takeIfDue();
+        if (launch == null) {
+            return;
+        }
         try {
             device.bind();
             launchTogether(launch.sequences);
         } catch (RuntimeException | Error e) {
             launch.failure = e;
         } finally {
-            memory.releaseScratch(0);
             launch.done.countDown();
         }
     }
 
-    /** The upload holds where each sequence starts, then the values, and then the tasks. */
     private void launchTogether(List<TaskSequence> sequences) {
-        int firstTask = sequences.size()
-                + 1
-                + sequences.stream().mapToInt(TaskSequence::uploaded).sum();
-        LongBuffer words = LongBuffer.allocate(DeviceTask.WORDS
-                * sequences.stream().mapToInt(TaskSequence::steps).sum());
-        DoubleBuffer values =
-                DoubleBuffer.allocate(firstTask + words.capacity()).position(sequences.size() + 1);
-        double[] results =
-                new double[sequences.stream().mapToInt(TaskSequence::downloaded).sum()];
-        long start = memory.scratch(1, 1, values.capacity() + results.length).address();
-        long firstResult = start + (long) values.capacity() * Double.BYTES;
-        long result = firstResult;
-        for (int i = 0; i < sequences.size(); i++) {
-            sequences.get(i).writeTo(words, values, start, result);
-            values.put(i + 1, Math.floorDiv(words.position(), DeviceTask.WORDS));
-            result += (long) sequences.get(i).downloaded() * Double.BYTES;
-        }
-        Arrays.stream(words.array()).forEach(word -> values.put(Double.longBitsToDouble(word)));
+        DeviceStream spare = idle.poll();
+        DeviceStream stream = spare == null ? new DeviceStream() : spare;
         try {
-            stream.write(values.array(), values.capacity(), start);
-            stream.launch(device.sequenceKernel(), sequences.size(), new long[] {
-                start, start + (long) firstTask * Double.BYTES
-            });
-            stream.read(firstResult, results.length, results);
-        } finally {
+            stream.launch(device.sequenceKernel(), sequences);
             stream.finish();
+        } catch (RuntimeException | Error e) {
+            stream.close();
+            throw e;
         }
-        DoubleBuffer arrived = DoubleBuffer.wrap(results);
-        sequences.forEach(sequence -> sequence.receive(arrived));
+        idle.add(stream);
     }
 
     @Override
-    public synchronized void close() {
-        try (stream) {
-            memory.giveBack();
-        }
+    public void close() {
+        idle.forEach(DeviceStream::close);
     }
 }

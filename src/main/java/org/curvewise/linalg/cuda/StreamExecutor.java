@@ -1,5 +1,6 @@
 package org.curvewise.linalg.cuda;
 
+import java.util.List;
 import static jcuda.jcublas.cublasDiagType.CUBLAS_DIAG_NON_UNIT;
 import static jcuda.jcublas.cublasFillMode.CUBLAS_FILL_MODE_LOWER;
 import static jcuda.jcublas.cublasOperation.CUBLAS_OP_N;
@@ -58,6 +59,10 @@ final class StreamExecutor implements AutoCloseable {
         } else {
             launch(task);
         }
+    }
+
+    void launch(TaskSequence sequence) {
+        stream.launch(device.sequenceKernel(), List.of(sequence));
     }
 
     private void launch(DeviceTask task) {
@@ -215,6 +220,7 @@ final class StreamExecutor implements AutoCloseable {
                                 at(info)),
                         "solve an eigenproblem");
                 stream.read(info.address(), 1, verdict);
+stream.finish();
                 if (Double.doubleToRawLongBits(verdict[0]) != 0) {
                     throw new ArithmeticException(
                             "the eigenvalues of a matrix of order " + order + " did not converge");

@@ -58,7 +58,7 @@ final class StreamQueue implements TaskQueue {
             }
             staged.add(view);
         }
-        executor.run(task.part(count, staged), memory);
+        executor.run(task.part(first, count, staged), memory);
         for (int i = 0; i < homes.size(); i++) {
             if (homes.get(i).spilled() && task.writes(i)) {
                 stream.copy(
@@ -67,6 +67,15 @@ final class StreamQueue implements TaskQueue {
                         homes.get(i).extent(count));
             }
         }
+    }
+
+    /** Queues a sequence as one launch. */
+    void launch(TaskSequence sequence) {
+        executor.launch(sequence);
+    }
+
+    boolean isIdle() {
+        return stream.isIdle();
     }
 
     @Override

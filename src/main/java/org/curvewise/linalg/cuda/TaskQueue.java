@@ -11,7 +11,7 @@ interface TaskQueue {
     /** Queues an upload into packed matrices. */
     void write(double[] values, int length, DeviceMatrices target);
 
-    /** Downloads packed matrices. */
+    /** Queues a download of packed matrices, which arrives with {@link #finish}. */
     void read(DeviceMatrices source, int length, double[] values);
 
     /** Waits until all is done. */

@@ -1,86 +1,72 @@
 package org.curvewise.linalg.cuda;
 
-import java.nio.DoubleBuffer;
-import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.function.Consumer;
 
-/** The small tasks that one workspace has queued since it last waited. One block of one launch runs them in order. */
+/** Small tasks and transfers that one workspace has recorded. One block of one launch runs them in order. */
 final class TaskSequence {
-    private final List<DeviceTask> tasks = new ArrayList<>();
+    private final List<Step> steps = new ArrayList<>();
+    private int moved;
 
-    /** By the position of the task that copies each into place. */
-    private final Map<Integer, double[]> uploads = new HashMap<>();
+    private sealed interface Step {}
 
-    private int uploaded;
-    private DeviceMatrices source = DeviceMatrices.NONE;
-    private double[] target = {};
-    private int downloaded;
+    private record Work(DeviceTask task) implements Step {}
+
+    private record Upload(double[] values, long address) implements Step {}
+
+    private record Download(long address, int length, double[] values) implements Step {}
 
     void add(DeviceTask task) {
-        tasks.add(task);
+        steps.add(new Work(task));
     }
 
-    void upload(double[] values, int length, DeviceMatrices place) {
-        uploads.put(tasks.size(), Arrays.copyOf(values, length));
-        uploaded += length;
-        tasks.add(DeviceTask.copy(1, DeviceMatrices.NONE, row(place.address(), length)));
+    void upload(double[] values, int length, DeviceMatrices target) {
+        steps.add(new Upload(Arrays.copyOf(values, length), target.address()));
+        moved += length;
     }
 
-    /** Ends the sequence with a download. */
-    void download(DeviceMatrices from, int length, double[] values) {
-        source = from;
-        downloaded = length;
-        target = values;
-    }
-
-    private static DeviceMatrices row(long address, int length) {
-        return new DeviceMatrices(address, 0, 1, length, false, false);
+    void download(DeviceMatrices source, int length, double[] values) {
+        steps.add(new Download(source.address(), length, values));
+        moved += length;
     }
 
     int steps() {
-        return tasks.size() + (downloaded > 0 ? 1 : 0);
+        return steps.size();
     }
 
-    int uploaded() {
-        return uploaded;
-    }
-
-    int downloaded() {
-        return downloaded;
+    /** The values that go up or down. */
+    int moved() {
+        return moved;
     }
 
     /**
-     * Appends the tasks to some words, and the uploads to some values.
+     * Appends a task for each step to the buffer's words. A transfer is a task that copies from the buffer or to it.
      *
-     * @param valuesAddress where those values will start on the device
-     * @param resultAddress where the download is to be left
+     * @param first where the values that it moves start in the buffer
+     * @param afterwards takes what must be done once the launch has ended
      */
-    void writeTo(LongBuffer words, DoubleBuffer values, long valuesAddress, long resultAddress) {
-        for (int i = 0; i < tasks.size(); i++) {
-            double[] upload = uploads.get(i);
-            if (upload == null) {
-                tasks.get(i).writeTo(words);
-            } else {
-                DeviceTask.copy(
-                                1,
-                                row(valuesAddress + (long) values.position() * Double.BYTES, upload.length),
-                                tasks.get(i).out())
-                        .writeTo(words);
-                values.put(upload);
+    void writeTo(TransferBuffer buffer, int first, Consumer<Runnable> afterwards) {
+        int next = first;
+        for (Step step : steps) {
+            int place = next;
+            if (step instanceof Work work) {
+                work.task().writeTo(buffer.words);
+            } else if (step instanceof Upload up) {
+                buffer.values.put(place, up.values());
+                copy(buffer.deviceAddress(place), up.address(), up.values().length).writeTo(buffer.words);
+                next += up.values().length;
+            } else if (step instanceof Download down) {
+                copy(down.address(), buffer.deviceAddress(place), down.length()).writeTo(buffer.words);
+                afterwards.accept(() -> buffer.values.get(place, down.values(), 0, down.length()));
+                next += down.length();
             }
-        }
-        if (downloaded > 0) {
-            DeviceTask.copy(1, row(source.address(), downloaded), row(resultAddress, downloaded))
-                    .writeTo(words);
         }
     }
 
-    /** Takes its download from the results of a launch. */
-    void receive(DoubleBuffer results) {
-        results.get(target, 0, downloaded);
+    private static DeviceTask copy(long from, long to, int length) {
+        DeviceMatrices row = new DeviceMatrices(from, 0, 1, length, false, false);
+        return DeviceTask.copy(1, row, row.at(to));
     }
 }

@@ -1,5 +1,6 @@
 package org.curvewise.linalg.cuda;
 
+import org.curvewise.linalg.CountedNormals;
 import static org.junit.jupiter.api.Assertions.assertAll;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -23,8 +24,9 @@ import org.junit.jupiter.api.Test;
 class CudaBackendTest {
     @Test
     void passesEveryConformanceCheck() {
-        try (Backend backend = CudaBackend.open(0)) {
-            assertAll(Conformance.checks().stream().map(check -> () -> check.run(backend)));
+        try (CudaBackend backend = CudaBackend.open(0)) {
+            assertAll(Conformance.checks().stream().map(check -> () -> check.run(backend.unrecorded())));
+            assertAll(Conformance.middling().stream().map(check -> () -> check.run(backend)));
         }
     }
 
@@ -104,7 +106,7 @@ class CudaBackendTest {
             long last = block.address() + (values - 1) * Double.BYTES;
             double[] back = {0};
             stream.write(new double[] {7}, 1, last);
-            stream.read(last, 1, back);
+            stream.read(last, 1, back); stream.finish();
             assertEquals(7, back[0]);
             memory.give(block);
             HostDouble.set("failing allocation", 1);
@@ -117,12 +119,36 @@ class CudaBackendTest {
     @Test
     void survivesAFailureAtAnyLaunchOrAllocationWithoutALeak() {
         for (int call = 1; call <= 12; call++) {
-            try (Backend backend = CudaBackend.open(0)) {
+            try (CudaBackend backend = CudaBackend.open(0)) {
                 HostDouble.set("failing allocation", call);
                 assertEquals(3 * Math.log(2), factorAndMeasure(backend), 1e-14);
+                assertEquals(3 * Math.log(2), factorAndMeasure(backend.unrecorded()), 1e-14);
                 HostDouble.set("failing launch", 1 + call % 7);
+                assertThrows(DeviceException.class, () -> factorAndMeasure(backend.unrecorded()));
+                HostDouble.set("failing launch", 1);
                 assertThrows(DeviceException.class, () -> factorAndMeasure(backend));
             }
+        }
+    }
+
+    @Test
+    void normalsKeepTheirPlacesInABatchLargerThanTheDevice() {
+        HostDouble.set("memory", 1 << 20);
+        try (Backend backend = CudaBackend.open(0);
+                Workspace workspace = backend.open()) {
+            Batch batch = workspace.allocate(5000, 5, 8);
+            workspace.fillNormals(3, 4, batch);
+            double[] due = IntStream.range(0, 200_000).mapToDouble(i -> CountedNormals.at(3, 4, i)).toArray();
+            assertArrayEquals(due, workspace.download(batch), 1e-14);
+        }
+    }
+
+    @Test
+    void smallWorkAndAllItsResultsTakeOneSubmissionAndOneWait() {
+        try (Backend backend = CudaBackend.open(0)) {
+            long waits = HostDouble.get("synchronisations");
+            assertEquals(1, HostDouble.count("submissions", () -> factorAndMeasure(backend)));
+            assertEquals(waits + 1, HostDouble.get("synchronisations"));
         }
     }
 

@@ -1,5 +1,9 @@
 package org.curvewise.linalg.cuda;
 
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.Executor;
+import org.curvewise.linalg.Workspace;
+import java.util.concurrent.CompletableFuture;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -88,6 +92,37 @@ class MergingTest {
                 fit(Preset.DEFAULT, BackendChoice.CPU, 0, 1, 3).get("g0").tables(),
                 fit(Preset.DEFAULT, BackendChoice.CUDA, 0, 2, 3).get("g0").tables(),
                 1e-5);
+    }
+
+    /** There is one processor, and the device is held up, so the second round is made while the first is in flight. */
+    @Test
+    void theHostPreparesOneRoundWhileTheDeviceRunsAnother() {
+        try (CudaBackend backend = CudaBackend.merging(0, new Semaphore(1))) {
+            backend.threadListener().expect();
+            backend.threadListener().expect();
+            long before = HostDouble.get("launches");
+            HostDouble.set("stalled", 1);
+            Executor ownThread = task -> new Thread(task).start();
+            List<CompletableFuture<Double>> norms = IntStream.of(2, 3)
+                    .mapToObj(value -> CompletableFuture.supplyAsync(() -> square(backend, value), ownThread))
+                    .toList();
+            for (int waited = 0; waited < 20_000 && HostDouble.get("launches") < before + 2; waited++) {
+                LockSupport.parkNanos(1_000_000);
+            }
+            long inFlight = HostDouble.get("launches") - before;
+            HostDouble.set("stalled", 0);
+            assertEquals(List.of(4.0, 9.0), norms.stream().map(CompletableFuture::join).toList());
+            assertEquals(2, inFlight);
+        }
+    }
+
+    private static double square(CudaBackend backend, double value) {
+        backend.threadListener().enter();
+        try (Workspace workspace = backend.open()) {
+            return workspace.squaredNorm(workspace.constant(1, 1, value));
+        } finally {
+            backend.threadListener().leave();
+        }
     }
 
     @Test

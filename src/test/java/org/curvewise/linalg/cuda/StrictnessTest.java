@@ -64,6 +64,22 @@ class StrictnessTest {
     }
 
     @Test
+    void letsKernelsTouchOnlyHostMemoryThatIsMapped() {
+        DeviceMatrices view = memory.scratch(1, 8, 8);
+        try (TransferBuffer mapped = new TransferBuffer(64)) {
+            assertEquals(512, HostDouble.count("bytes up", () -> {
+                copy(view.at(mapped.deviceAddress(0)), view);
+                executor.stream().finish();
+            }));
+            assertRejected("outside any allocation", () -> copy(view, view.at(mapped.deviceAddress(1))));
+        }
+        MemoryBlock unmapped = deviceMemory.spill(64);
+        assertRejected("not mapped", () -> NativeCalls.driver(
+                JCudaDriver.cuMemHostGetDevicePointer(new NativeCalls.Allocation(), NativeCalls.pointer(unmapped.address()), 0), "map memory"));
+        deviceMemory.give(unmapped);
+    }
+
+    @Test
     void rejectsABadLeadingDimension() {
         List<DeviceMatrices> views = List.of(memory.scratch(1, 4, 4), memory.scratch(1, 4, 3), memory.scratch(1, 4, 4));
         assertRejected(

@@ -55,8 +55,7 @@ class VecchiaOnCudaTest {
 
     /** On a line, where each point depends on those just before it, so that there are as many levels as points. */
     private static List<Long> launches(int points) {
-        try (Backend backend = CudaBackend.open(0);
-                Workspace workspace = backend.open()) {
+        try (CudaBackend backend = CudaBackend.open(0); Workspace workspace = backend.unrecorded().open()) {
             int[] lists = IntStream.range(0, points * LENGTH)
                     .map(at -> Math.max(-1, at / LENGTH + at % LENGTH - (LENGTH - 1)))
                     .toArray();

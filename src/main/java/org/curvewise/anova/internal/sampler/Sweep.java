@@ -49,7 +49,7 @@ final class Sweep {
     /** Starts with all functions zero, and the parameters of each source at their mode. */
     Sweep(Workspace workspace, PreparedModel model, List<PosteriorMode> modes, Randoms random) {
         this.workspace = workspace;
-        normals = new Normals(workspace, random);
+        normals = Normals.counted(workspace, random);
         prior = model.covariances().prior();
         terms = model.design().terms().size();
         likelihood = model.plan().bind(workspace, normals);

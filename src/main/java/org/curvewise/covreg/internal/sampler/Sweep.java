@@ -49,7 +49,7 @@ final class Sweep {
     Sweep(Workspace workspace, DataMatrices matrices, CovregPrior prior, Randoms random) {
         this.random = random;
         layout = matrices.layout;
-        Normals normals = new Normals(workspace, random);
+        Normals normals = Normals.counted(workspace, random);
         weights = new double[layout.weights()];
         noisePrecisions = new double[layout.series()];
         dictionary = new Dictionary(layout, prior, random);

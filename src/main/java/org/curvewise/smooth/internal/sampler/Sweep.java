@@ -22,7 +22,7 @@ final class Sweep {
 
     Sweep(Workspace workspace, Randoms random, SplitPrior prior, CurveSteps.Data data) {
         held = prior.held() != null;
-        Normals normals = new Normals(workspace, random);
+        Normals normals = Normals.counted(workspace, random);
         population = new SplitPopulation(workspace, prior);
         population.disperse(random);
         curves = data.bind(workspace, normals, population);

@@ -77,7 +77,7 @@ public final class PaperSweep {
         curves = plans.data().curves().size();
         rank = plans.rank();
         canGoAcross = FilledGrid.suits(plans);
-        normals = new Normals(workspace, random);
+        normals = Normals.counted(workspace, random);
         population = new Population(workspace, normals, rank);
         covarianceAtTimes = new CovarianceAtTimes(workspace, plans.basis(), population);
         stack = workspace.matrix(plans.rows() + 1, rank);

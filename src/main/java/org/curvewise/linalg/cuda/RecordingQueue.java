@@ -1,0 +1,128 @@
+package org.curvewise.linalg.cuda;
+
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Records a workspace's small work, and runs it in one launch when a result is needed or large work must follow it.
+ * That launch is shared with other workspaces if there is a {@link SharedLauncher} and the workspace's stream is idle.
+ */
+final class RecordingQueue implements TaskQueue {
+    /** Alone, a task is small if one block would finish it in about the time that a launch of its own would take. */
+    private static final long LONGEST_SPAN = 1 << 12;
+
+    /** In shared launches other blocks keep the device busy, so a task is small up to so many multiply-adds. */
+    private static final long MOST_SHARED_WORK = 1 << 21;
+
+    /** The values in a small transfer. A sequence ends when it has moved as many, or has so many steps. */
+    private static final int MOST_VALUES = 1 << 15;
+
+    private static final int MOST_STEPS = 2048;
+
+    private final @Nullable SharedLauncher launcher;
+    private final Supplier<StreamQueue> streams;
+    private @Nullable StreamQueue stream;
+    private TaskSequence sequence = new TaskSequence();
+
+    RecordingQueue(@Nullable SharedLauncher launcher, Supplier<StreamQueue> streams) {
+        this.launcher = launcher;
+        this.streams = streams;
+    }
+
+    @Override
+    public void run(DeviceTask task, WorkspaceMemory memory) {
+        boolean small = launcher == null ? task.span() <= LONGEST_SPAN : task.work() <= MOST_SHARED_WORK;
+        if (!small || task.views().stream().anyMatch(DeviceMatrices::spilled)) {
+            afterSequence().run(task, memory);
+        } else if (task.routine() == DeviceRoutine.EIGEN) {
+            DeviceMatrices copy = memory.scratch(task.count(), task.rows(), task.rows());
+            DeviceMatrices vectors = memory.scratch(task.count(), task.rows(), task.rows());
+            DeviceMatrices values = memory.scratch(task.count(), 1, task.rows());
+            withRoom().add(task.step(DeviceRoutine.COPY_TRIANGLE, copy, task.a()));
+            withRoom().add(task.step(DeviceRoutine.JACOBI, vectors, copy, values));
+            withRoom().add(task.step(DeviceRoutine.SORT_EIGENPAIRS, task.out(), vectors, values, task.b()));
+        } else {
+            withRoom().add(task);
+        }
+    }
+
+    @Override
+    public void zero(MemoryBlock block, long length) {
+        if (length > MOST_VALUES || block.spilled()) {
+            afterSequence().zero(block, length);
+        } else {
+            DeviceMatrices row = DeviceMatrices.of(block, 1, 1, (int) length);
+            withRoom().add(new DeviceTask(DeviceRoutine.ZERO, 1, 1, (int) length, 0, false, 0, 0, List.of(row)));
+        }
+    }
+
+    @Override
+    public void write(double[] values, int length, DeviceMatrices target) {
+        if (length > MOST_VALUES || target.spilled()) {
+            afterSequence().write(values, length, target);
+        } else {
+            withRoom().upload(values, length, target);
+        }
+    }
+
+    @Override
+    public void read(DeviceMatrices source, int length, double[] values) {
+        if (length > MOST_VALUES || source.spilled()) {
+            afterSequence().read(source, length, values);
+        } else {
+            withRoom().download(source, length, values);
+        }
+    }
+
+    private TaskSequence withRoom() {
+        if (sequence.steps() >= MOST_STEPS || sequence.moved() >= MOST_VALUES) {
+            submit();
+        }
+        return sequence;
+    }
+
+    /** The workspace's own stream, on which all that was recorded has been queued. */
+    private StreamQueue afterSequence() {
+        StreamQueue own = stream == null ? streams.get() : stream;
+        stream = own;
+        if (sequence.steps() > 0) {
+            own.launch(takeSequence());
+        }
+        return own;
+    }
+
+    private void submit() {
+        if (launcher != null && (stream == null || stream.isIdle())) {
+            launcher.run(takeSequence());
+        } else {
+            afterSequence();
+        }
+    }
+
+    private TaskSequence takeSequence() {
+        TaskSequence due = sequence;
+        sequence = new TaskSequence();
+        return due;
+    }
+
+    @Override
+    public void finish() {
+        try {
+            if (sequence.steps() > 0) {
+                submit();
+            }
+        } finally {
+            if (stream != null) {
+                stream.finish();
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        if (stream != null) {
+            stream.close();
+        }
+    }
+}
