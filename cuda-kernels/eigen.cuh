@@ -107,7 +107,7 @@ __device__ void sort_eigenpairs(Team team, const DeviceTask& t) {
         Index rank = 0;
         double lean = 0;
         for (Index i = 0; i < order; i++) {
-            rank += t.b(m, 0, i) > value || (t.b(m, 0, i) == value && i < k);
+            rank += t.b(m, 0, i) > value || (!(t.b(m, 0, i) < value) && i < k);
             lean += t.a(m, k, i) / double(i + 1);
         }
         t.c(m, 0, rank) = value;

@@ -1,5 +1,6 @@
 package org.curvewise.mcmc;
 
+import java.util.function.DoubleSupplier;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -59,10 +60,10 @@ public final class HamiltonianStep {
             metric.adapt(gradient);
         }
         metric.drawVelocity();
-        double before = energy();
+        DoubleSupplier before = energy();
         leapfrog(gradient, stepSize.value(), (int) Math.ceil(meanSteps() * (0.5 + random.uniform())));
-        double after = energy();
-        boolean accepted = stepSize.accept(Double.isFinite(after) ? before - after : Double.NaN, random, adapt);
+        double after = energy().getAsDouble();
+        boolean accepted = stepSize.accept(Double.isFinite(after) ? before.getAsDouble() - after : Double.NaN, random, adapt);
         if (!accepted) {
             workspace.copy(start, target.position());
         }
@@ -80,8 +81,7 @@ public final class HamiltonianStep {
         metric.kick(size / 2, gradient);
     }
 
-    private double energy() {
-        return metric.kineticEnergy() - target.logPrior() - target.logLikelihood();
+    private DoubleSupplier energy() { DoubleSupplier kinetic = metric.kineticEnergy(); DoubleSupplier logDensity = target.logDensity(); return () -> kinetic.getAsDouble() - logDensity.getAsDouble();
     }
 
     /** Saves or restores the step size and the metric. The position is the target's to save. */

@@ -1,11 +1,9 @@
 package org.curvewise.mcmc;
 
+import java.util.function.DoubleSupplier;
 import org.curvewise.linalg.Batch;
 
-/**
- * The differentiable target of a {@link HamiltonianStep}. Its log density is a log prior plus a log likelihood, each up
- * to a constant. A target that does not fall into two such parts returns zero for one of them.
- */
+/** The differentiable target of a {@link HamiltonianStep}. */
 public interface LogDensity {
     /** The parameters, which a step changes in place. It is always the same batch. */
     Batch position();
@@ -13,9 +11,9 @@ public interface LogDensity {
     /** Evaluates the target at the position's current values, and returns its gradient, in a batch of that shape. */
     Batch evaluate();
 
-    /** The log prior at the position that was last evaluated. */
-    double logPrior();
-
-    /** The log likelihood there. A value that is not finite makes the step reject that position. */
-    double logLikelihood();
+    /**
+     * Asks for the log density, up to a constant, at the position that was last evaluated. The result keeps its value
+     * when the position moves on. One that is not finite makes the step reject that position.
+     */
+    DoubleSupplier logDensity();
 }

@@ -1,5 +1,6 @@
 package org.curvewise.mcmc;
 
+import java.util.function.DoubleSupplier;
 import org.curvewise.linalg.Batch;
 
 /**
@@ -19,8 +20,8 @@ public interface Metric {
     /** Lets the velocity carry the position q for a time: q += time·Rv. */
     void drift(double time, Batch position);
 
-    /** Minus the log density of the velocity, up to a constant: |v|²/2. */
-    double kineticEnergy();
+    /** Asks for minus the log density of the velocity, up to a constant: |v|²/2. */
+    DoubleSupplier kineticEnergy();
 
     /** Learns from the gradient at the chain's state, before each trajectory of warm-up. A fixed metric does not. */
     default void adapt(Batch gradient) {}

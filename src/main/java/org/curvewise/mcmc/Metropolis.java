@@ -1,5 +1,6 @@
 package org.curvewise.mcmc;
 
+import java.util.function.DoubleSupplier;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.curvewise.gp.PosteriorMode;
@@ -37,7 +38,8 @@ public final class Metropolis {
     private final ContinuousSampler halfChiSquare;
     private final StepSize step = new StepSize(1.5, 0.3);
     private final double[] point;
-    private final double[] proposal;
+    private final double[][] proposals;
+private final DoubleSupplier[] heights = new DoubleSupplier[1 + MOST_JUMPS];
     private final double[] mean;
     private final double[] covariance;
     private final double[] root;
@@ -54,7 +56,7 @@ public final class Metropolis {
         freedom = size < SEVERAL ? FREEDOM : FREEDOM_OF_SEVERAL;
         halfChiSquare = random.gamma(freedom / 2);
         point = mode.point().clone();
-        proposal = new double[size];
+        proposals = new double[heights.length][size];
         mean = mode.point().clone();
         covariance = mode.covariance().clone();
         root = new double[size * size];
@@ -69,61 +71,60 @@ public final class Metropolis {
 
     /** Moves to a start that is more spread out than the posterior. */
     public void disperse() {
-        propose(mean, DISPERSION);
-        System.arraycopy(proposal, 0, point, 0, size);
+        propose(mean, DISPERSION, point);
     }
 
     /**
      * Makes one update. The density is last evaluated at the point that results, so what that left behind can be used.
+     * No proposal depends on the fate of another, so all are evaluated before the first is decided.
      *
      * @throws ArithmeticException if that point has no density
      */
     public void update(MultivariateFunction logDensity, boolean adapt) {
-        height = logDensity.value(point);
+        QueuedDensity density = QueuedDensity.of(logDensity);
+        DoubleSupplier here = density.ask(point);
         double rate = (landed + 2) / (jumps + 4);
-        boolean evaluatedLast = size == 0;
-        if (size > 0 && random.uniform() < Math.max(FEWEST_WALKS, 1 - 2 * rate)) {
-            walk(logDensity, adapt);
+        int walks = size > 0 && random.uniform() < Math.max(FEWEST_WALKS, 1 - 2 * rate) ? 1 : 0;
+        long tries = size == 0 ? 0 : Math.min(MOST_JUMPS, Math.max(size > 2 ? 2 : 1, Math.round(1 / rate - 0.2)));
+        for (int i = 0; i < walks + tries; i++) {
+            if (i < walks) {
+                propose(point, step.value(), proposals[i]);
+            } else {
+                propose(mean, Math.sqrt(freedom / 2 / halfChiSquare.sample()), proposals[i]);
+            }
+            heights[i] = density.ask(proposals[i]);
         }
-        for (long tries = size == 0 ? 0 : Math.min(MOST_JUMPS, Math.max(size > 2 ? 2 : 1, Math.round(1 / rate - 0.2)));
-                tries > 0;
-                tries--) {
-            evaluatedLast = jump(logDensity);
-            jumps += adapt ? 1 : 0;
-            landed += adapt && evaluatedLast ? 1 : 0;
+        height = here.getAsDouble();
+        boolean evaluatedLast = true;
+        for (int i = 0; i < walks + tries; i++) {
+            double proposed = heights[i].getAsDouble();
+            evaluatedLast =
+                    i < walks ? step.accept(proposed - height, random, adapt) : lands(proposals[i], proposed, adapt);
+            if (evaluatedLast) {
+                System.arraycopy(proposals[i], 0, point, 0, size);
+                height = proposed;
+            }
         }
-        if (!Double.isFinite(evaluatedLast ? height : logDensity.value(point))) {
+        if (!Double.isFinite(height)) {
             throw new ArithmeticException("a covariance matrix is not positive definite");
+        }
+        if (!evaluatedLast) {
+            density.ask(point);
         }
         if (adapt) {
             learn();
         }
     }
 
-    private void walk(MultivariateFunction logDensity, boolean adapt) {
-        propose(point, step.value());
-        double proposed = logDensity.value(proposal);
-        if (step.accept(proposed - height, random, adapt)) {
-            moveTo(proposed);
-        }
-    }
-
-    private boolean jump(MultivariateFunction logDensity) {
-        propose(mean, Math.sqrt(freedom / 2 / halfChiSquare.sample()));
-        double proposed = logDensity.value(proposal);
+    /** Decides on a jump. */
+    private boolean lands(double[] proposal, double proposed, boolean adapt) {
         boolean accepted = Math.log(random.uniform()) < proposed - height + logProposal(point) - logProposal(proposal);
-        if (accepted) {
-            moveTo(proposed);
-        }
+        jumps += adapt ? 1 : 0;
+        landed += adapt && accepted ? 1 : 0;
         return accepted;
     }
 
-    private void moveTo(double proposed) {
-        System.arraycopy(proposal, 0, point, 0, size);
-        height = proposed;
-    }
-
-    private void propose(double[] centre, double spread) {
+    private void propose(double[] centre, double spread, double[] proposal) {
         random.normals(scratch, 0, size);
         for (int i = 0; i < size; i++) {
             proposal[i] = centre[i];

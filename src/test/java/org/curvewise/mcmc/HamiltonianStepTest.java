@@ -1,5 +1,6 @@
 package org.curvewise.mcmc;
 
+import java.util.function.DoubleSupplier;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -69,13 +70,13 @@ class HamiltonianStepTest {
             return gradient;
         }
 
-        @Override
-        public double logPrior() {
+        @Override public DoubleSupplier logDensity() { double sum = logPrior() + logLikelihood(); return () -> sum; }
+
+double logPrior() {
             return -Arrays.stream(values).map(Math::exp).sum();
         }
 
-        @Override
-        public double logLikelihood() {
+        double logLikelihood() {
             return values[0] > ceiling
                     ? Double.NaN
                     : IntStream.range(0, values.length)
@@ -115,8 +116,7 @@ class HamiltonianStepTest {
         }
 
         @Override
-        public double kineticEnergy() {
-            return workspace.squaredNorm(velocity) / 2;
+        public DoubleSupplier kineticEnergy() { double energy = workspace.squaredNorm(velocity) / 2; return () -> energy;
         }
     }
 

@@ -36,7 +36,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @OnDouble
 class ModelsOnCudaTest {
     private static final List<String> COUNTERS =
-            List.of("launches", "synchronisations", "bytes up", "bytes down", "allocations");
+            List.of("submissions", "synchronisations", "bytes up", "bytes down", "allocations");
     private static final int POINTS = 20;
     private static final int ITERATIONS = 8;
 
@@ -138,18 +138,23 @@ class ModelsOnCudaTest {
         return curves.build();
     }
 
+    static List<Arguments> budgets() {
+        return List.of(
+                Arguments.of("smooth", smooth(0), 10, 2),
+                Arguments.of("smooth with gaps", smooth(0.4), 10, 2),
+                Arguments.of("anova", anova(0), 40, 6));
+    }
+
     @ParameterizedTest(name = "{0}")
-    @MethodSource("samplers")
-    void moreCurvesCostNoMoreCallsAndMoveOnlyVectors(String name, Model model) {
+    @MethodSource("budgets")
+    void anIterationKeepsToItsBudgetAndMoreCurvesSendNoMore(String name, Model model, int submissions, int waits) {
         Map<String, Long> fewer = perIteration(name, model, 256);
         Map<String, Long> more = perIteration(name, model, 512);
-        // A Metropolis step takes a few more calls when it is accepted, so the counts are not exactly equal.
-        assertTrue(more.get("launches") <= 1.05 * fewer.get("launches"));
-        assertTrue(more.get("synchronisations") <= 1.05 * fewer.get("synchronisations"));
+        assertTrue(fewer.get("submissions") <= submissions, fewer::toString);
+        assertTrue(Math.max(fewer.get("synchronisations"), more.get("synchronisations")) <= waits, more::toString);
         assertEquals(0, more.get("allocations"));
-        long extraBytes =
-                more.get("bytes up") + more.get("bytes down") - fewer.get("bytes up") - fewer.get("bytes down");
-        assertTrue(extraBytes <= 256 * 3 * POINTS * Double.BYTES, "each further curve may move three vectors");
+        // A Metropolis step records a few more tasks when it is refused, so the counts are not exactly equal.
+        assertTrue(more.get("bytes up") <= 1.1 * fewer.get("bytes up"), more::toString);
     }
 
     /** From two fits that differ only in the length of their warm-up. */

@@ -137,14 +137,14 @@ public final class AnovaSampler implements Sampler {
                 return;
             }
             for (int term = 0; term < layout.terms().size(); term++) {
-                workspace.download(
-                        sweep.functions().get(term), reading.functions().get(term));
+                workspace.downloadLater( sweep.functions().get(term), reading.functions().get(term));
             }
             sweep.likelihood().errorSquares(reading.errorSquares());
             if (reading.imputed().length > 0) {
                 sweep.likelihood().imputed(sweep.functions(), reading.imputed());
             }
-            isRead = true;
+            workspace.collect();
+isRead = true;
         }
 
         @Override

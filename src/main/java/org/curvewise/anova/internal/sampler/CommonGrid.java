@@ -1,5 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.function.IntSupplier;
+import java.util.function.DoubleSupplier;
 import java.util.List;
 import org.curvewise.Estimates;
 import org.curvewise.anova.internal.data.StandardisedCurves;
@@ -132,16 +134,16 @@ final class CommonGrid implements ResidualLikelihood.Plan {
 
         /** Every curve has the same Σ, so one factorisation serves them all. Equation 12 of docs/methods/anova.md. */
         @Override
-        public double ofError(double[] point) {
+        public DoubleSupplier ofError(double[] point) {
             Batch covariance = noise.covariance();
             workspace.add(error.build(workspace, point, covariance, noise.factor()), identity, covariance.upper());
-            if (workspace.cholesky(covariance, 0, noise.factor(), null) > 0) {
-                return Double.NEGATIVE_INFINITY;
-            }
+            IntSupplier failures = workspace.choleskyLater(covariance, 0, noise.factor());
             Batch rows = hasRoot && whitenedRoot != null ? whitenedRoot : whitened;
             workspace.copy(hasRoot ? noise.priorFactor() : residuals, rows);
             workspace.solveRight(rows, noise.factor());
-            return -(curves * workspace.logDeterminant(noise.factor()) + workspace.squaredNorm(rows)) / 2;
+            DoubleSupplier logDeterminant = workspace.logDeterminantLater(noise.factor());
+DoubleSupplier norm = workspace.squaredNormLater(rows);
+return () -> failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : -(curves * logDeterminant.getAsDouble() + norm.getAsDouble()) / 2;
         }
 
         @Override

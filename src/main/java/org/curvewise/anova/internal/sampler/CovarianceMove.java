@@ -1,5 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
+import org.curvewise.mcmc.QueuedDensity;
+import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.anova.internal.prior.Hyperprior;
@@ -73,13 +75,16 @@ final class CovarianceMove {
 
     /** As {@link Metropolis#update}, with the Jacobian of the square root. Equation 15 of docs/methods/anova.md. */
     void update(MultivariateFunction logDensity, boolean adapt) {
-        metropolis.update(
-                hasNugget
-                        ? own -> own[last] > 0
-                                ? logDensity.value(coordinates(own)) - Math.log(own[last])
-                                : Double.NEGATIVE_INFINITY
-                        : logDensity,
-                adapt);
+        QueuedDensity density = QueuedDensity.of(logDensity);
+        QueuedDensity ofRoot = own -> {
+            if (!(own[last] > 0)) {
+                return () -> Double.NEGATIVE_INFINITY;
+            }
+            DoubleSupplier height = density.ask(coordinates(own));
+            double logJacobian = -Math.log(own[last]);
+            return () -> height.getAsDouble() + logJacobian;
+        };
+        metropolis.update(hasNugget ? ofRoot : density, adapt);
     }
 
     /**
@@ -97,8 +102,9 @@ final class CovarianceMove {
             proposal[last] = logTotal - Math.log1p(Math.exp(logOdds));
             proposal[0] = proposal[last] + logOdds;
         }
-        double logRatio =
-                logDensity.value(proposal) - logLeap(prior, proposal) - logDensity.value(now) + logLeap(prior, now);
+        DoubleSupplier proposed = QueuedDensity.of(logDensity).ask(proposal);
+double height = logDensity.value(now);
+double logRatio = proposed.getAsDouble() - logLeap(prior, proposal) - height + logLeap(prior, now);
         if (Math.log(random.uniform()) < logRatio) {
             place(proposal);
         }

@@ -1,16 +1,17 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.function.DoubleSupplier;
 import org.curvewise.linalg.Batch;
 
-/** What the rest of a chain's state says about one term's free functions. */
+/** What the rest of a chain's state says about one term's free functions. No likelihood waits until it is read. */
 interface Evidence {
     /**
      * The log likelihood, or −∞, of the prior covariance K = covariance + shift·I, with the functions integrated out.
      */
-    double logLikelihood(Batch covariance, double shift);
+    DoubleSupplier logLikelihood(Batch covariance, double shift);
 
     /** What {@link #logLikelihood} would give for K = 0. It must be asked first. */
-    double logLikelihoodOfZero();
+    DoubleSupplier logLikelihoodOfZero();
 
     /** Draws the functions, under the covariance last tried. */
     void drawFunctions(Batch covariance, double shift, Batch functions);

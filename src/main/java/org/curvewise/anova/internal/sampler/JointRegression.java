@@ -1,5 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.function.IntSupplier;
+import java.util.function.DoubleSupplier;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.gp.Normals;
@@ -100,25 +102,21 @@ final class JointRegression {
          * Equation 21 of docs/methods/anova.md.
          */
         @Override
-        public double logLikelihood(Batch covariance, double shift) {
-            if (workspace.cholesky(covariance, shift, priorFactor, null) > 0) {
-                return Double.NEGATIVE_INFINITY;
-            }
+        public DoubleSupplier logLikelihood(Batch covariance, double shift) {
+            IntSupplier priorFailures = workspace.choleskyLater(covariance, shift, priorFactor);
             workspace.gather(priorFactor, tiles, tiles, root);
             workspace.multiplyEntries(1, root, mask, 0, root);
             workspace.product(root.upper(), information, half);
             workspace.product(half, root.upper().t(), factor.upper());
-            if (workspace.cholesky(factor, 1, factor, null) > 0) {
-                return Double.NEGATIVE_INFINITY;
-            }
+            IntSupplier failures = workspace.choleskyLater(factor, 1, factor);
             workspace.product(score, root.t(), solved);
             workspace.solveRight(solved, factor);
-            return (workspace.squaredNorm(solved) - workspace.logDeterminant(factor)) / 2;
+            DoubleSupplier norm = workspace.squaredNormLater(solved); DoubleSupplier logDeterminant = workspace.logDeterminantLater(factor); return () -> priorFailures.getAsInt() + failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : (norm.getAsDouble() - logDeterminant.getAsDouble()) / 2;
         }
 
         @Override
-        public double logLikelihoodOfZero() {
-            return 0;
+        public DoubleSupplier logLikelihoodOfZero() {
+            return () -> 0;
         }
 
         /** Draws the whitened coefficients v, and colours them by the prior. Equation 22 of docs/methods/anova.md. */

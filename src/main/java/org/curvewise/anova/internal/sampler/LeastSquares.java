@@ -1,5 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.function.IntSupplier;
+import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -145,7 +147,7 @@ final class LeastSquares {
 
         private final List<Batch> eachFactor;
         private final List<Run> runs = new ArrayList<>();
-        private final double[] logs = new double[groups.size()];
+        
 
         Estimates(Workspace workspace, Normals normals, Noise noise) {
             this.workspace = workspace;
@@ -181,7 +183,7 @@ final class LeastSquares {
 
         /** The estimates are independent, each with the covariance K + N/λ. Equation 17 of docs/methods/anova.md. */
         @Override
-        public double logLikelihood(Batch covariance, double shift) {
+        public DoubleSupplier logLikelihood(Batch covariance, double shift) {
             for (int group = 0; group < groups.size(); group++) {
                 double weight = 1 / information[groups.get(group).get(0)];
                 workspace.combine(
@@ -191,27 +193,26 @@ final class LeastSquares {
                         noise.covariance(),
                         eachFactor.get(group).upper());
             }
-            if (workspace.cholesky(factors, shift, factors, null) > 0) {
-                return Double.NEGATIVE_INFINITY;
-            }
+            IntSupplier failures = workspace.choleskyLater(factors, shift, factors);
             workspace.gather(estimates, sorted, null, grouped);
             runs.forEach(run -> workspace.solveRight(run.rows(), run.factors()));
-            workspace.logDeterminants(factors, logs);
-            double deviance = workspace.squaredNorm(grouped);
-            for (int group = 0; group < groups.size(); group++) {
-                deviance += groups.get(group).size() * logs[group];
-            }
-            return -deviance / 2;
-        }
+            double[] logs = new double[groups.size()];
+workspace.logDeterminantsLater(factors, logs);
+DoubleSupplier norm = workspace.squaredNormLater(grouped);
+return () -> {
+double deviance = norm.getAsDouble();
+for (int group = 0; group < groups.size(); group++) { deviance += groups.get(group).size() * logs[group]; }
+return failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : -deviance / 2;
+};
+}
 
-        @Override
-        public double logLikelihoodOfZero() {
+@Override
+        public DoubleSupplier logLikelihoodOfZero() {
             workspace.multiplyEntries(1, estimates, roots, 0, misfit);
             workspace.solveRight(misfit, noise.factor());
             double logInformation =
                     misfit.columns() * Arrays.stream(information).map(Math::log).sum();
-            return -(workspace.squaredNorm(misfit) + size * workspace.logDeterminant(noise.factor()) - logInformation)
-                    / 2;
+            DoubleSupplier norm = workspace.squaredNormLater(misfit); DoubleSupplier logDeterminant = workspace.logDeterminantLater(noise.factor()); return () -> -(norm.getAsDouble() + size * logDeterminant.getAsDouble() - logInformation) / 2;
         }
 
         /**

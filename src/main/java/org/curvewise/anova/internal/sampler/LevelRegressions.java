@@ -1,5 +1,8 @@
 package org.curvewise.anova.internal.sampler;
 
+import org.curvewise.gp.Sums;
+import java.util.function.IntSupplier;
+import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -144,11 +147,8 @@ final class LevelRegressions {
 
         /** Equation 30 of docs/methods/anova.md, less what does not depend on K. */
         @Override
-        public double logLikelihood(Batch covariance, double shift) {
-            if (workspace.cholesky(covariance, shift, root, null) > 0) {
-                return Double.NEGATIVE_INFINITY;
-            }
-            double sum = 0;
+        public DoubleSupplier logLikelihood(Batch covariance, double shift) {
+            IntSupplier priorFailures = workspace.choleskyLater(covariance, shift, root); List<DoubleSupplier> ofParts = new ArrayList<>();
             for (Part part : parts) {
                 Batch scaled = part.scaled();
                 workspace.product(part.regressors().stacked(), root.upper().t(), scaled.stacked());
@@ -159,28 +159,22 @@ final class LevelRegressions {
                     workspace.product(scaled.t(), scaled, part.factors().upper());
                     workspace.product(scaled.t(), part.values(), part.solved());
                 }
-                if (workspace.cholesky(part.factors(), 1, part.factors(), null) > 0) {
-                    return Double.NEGATIVE_INFINITY;
-                }
+                IntSupplier failures = workspace.choleskyLater(part.factors(), 1, part.factors());
                 workspace.solveLeft(part.factors().t(), part.solved());
-                sum += (part.isShort() ? -1 : 1)
-                                * workspace.squaredNorm(part.solved().stacked())
-                        - workspace.logDeterminant(part.factors());
-            }
-            return sum / 2;
-        }
+                DoubleSupplier norm = workspace.squaredNormLater(part.solved().stacked());
+DoubleSupplier logDeterminant = workspace.logDeterminantLater(part.factors());
+ofParts.add(() -> priorFailures.getAsInt() + failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : ((part.isShort() ? -1 : 1) * norm.getAsDouble() - logDeterminant.getAsDouble()) / 2);
+}
+return Sums.later(ofParts);
+}
 
-        @Override
-        public double logLikelihoodOfZero() {
-            return -parts.stream()
-                            .filter(Part::isShort)
-                            .mapToDouble(
-                                    part -> workspace.squaredNorm(part.values().stacked()))
-                            .sum()
-                    / 2;
-        }
+@Override
+        public DoubleSupplier logLikelihoodOfZero() {
+            DoubleSupplier norm = Sums.later(parts.stream().filter(Part::isShort).map(part -> workspace.squaredNormLater(part.values().stacked())).toList());
+return () -> -norm.getAsDouble() / 2;
+}
 
-        /** A short level corrects a draw from the prior, and a long one draws from its precision. */
+/** A short level corrects a draw from the prior, and a long one draws from its precision. */
         @Override
         public void drawFunctions(Batch covariance, double shift, Batch functions) {
             for (Part part : parts) {

@@ -1,5 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
+import org.curvewise.gp.Sums;
+import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -116,13 +118,9 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         }
 
         @Override
-        public double ofError(double[] point) {
+        public DoubleSupplier ofError(double[] point) {
             error = point;
-            double sum = 0;
-            for (PaddedCurves.Residuals part : parts) {
-                sum += part.logLikelihood(point);
-            }
-            return sum;
+            List<DoubleSupplier> ofParts = new ArrayList<>(); for (PaddedCurves.Residuals part : parts) { ofParts.add(part.logLikelihood(point)); } return Sums.later(ofParts);
         }
 
         @Override

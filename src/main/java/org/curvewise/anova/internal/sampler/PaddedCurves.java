@@ -1,5 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.function.IntSupplier;
+import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -261,18 +263,18 @@ final class PaddedCurves {
          * Factors each curve's error covariance, and gives the log likelihood or −∞.
          * Equation 12 of docs/methods/anova.md.
          */
-        double logLikelihood(double[] error) {
+        DoubleSupplier logLikelihood(double[] error) {
             covariances.matern(workspace, error, distances, factors.upper(), spareFactors.upper());
             if (sizeProducts != null) {
                 workspace.multiplyEntries(1, factors, sizeProducts, 0, factors.upper());
             }
             workspace.add(covariances.prior().nugget(error), noiseDiagonal, factors.upper());
             workspace.add(1 - floor(error), paddedDiagonal, factors.upper());
-            if (workspace.cholesky(factors, floor(error), factors, null) > 0) {
-                return Double.NEGATIVE_INFINITY;
-            }
+            IntSupplier failures = workspace.choleskyLater(factors, floor(error), factors);
             whiten();
-            return -(workspace.logDeterminant(factors) + workspace.squaredNorm(whitened)) / 2;
+            DoubleSupplier logDeterminant = workspace.logDeterminantLater(factors);
+DoubleSupplier norm = workspace.squaredNormLater(whitened);
+return () -> failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : -(logDeterminant.getAsDouble() + norm.getAsDouble()) / 2;
         }
 
         private double floor(double[] error) {

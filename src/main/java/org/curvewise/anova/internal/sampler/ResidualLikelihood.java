@@ -1,5 +1,6 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.function.DoubleSupplier;
 import java.util.List;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
@@ -20,10 +21,10 @@ interface ResidualLikelihood {
     void prepareError();
 
     /**
-     * The log likelihood of the error's parameters, or −∞. The last ones tried are those that other methods use.
+     * Asks for the log likelihood of the error's parameters, or −∞. The last ones tried are those that other methods use.
      * Equation 12 of docs/methods/anova.md.
      */
-    double ofError(double[] point);
+    DoubleSupplier ofError(double[] point);
 
     /** Prepares to update the terms, once the error is settled. */
     void prepareTerms();

@@ -1,5 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
+import org.curvewise.mcmc.QueuedDensity;
+import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -105,9 +107,13 @@ final class Sweep {
     /** Updates the error's parameters given the residuals. Equation 11 of docs/methods/anova.md. */
     void updateError(Update update) {
         likelihood.prepareError();
-        states.setPoint(terms, update.apply(terms, point -> prior.logDensity(point) + likelihood.ofError(point)));
-        likelihood.prepareTerms();
-    }
+        states.setPoint(terms, update.apply(terms, this::errorDensity)); likelihood.prepareTerms(); }
+
+private DoubleSupplier errorDensity(double[] point) {
+double logPrior = prior.logDensity(point);
+DoubleSupplier logLikelihood = likelihood.ofError(point);
+return () -> logPrior + logLikelihood.getAsDouble();
+}
 
     /**
      * Updates them with the finest random term integrated out, and then draws that. Given its levels, the error cannot
@@ -119,13 +125,11 @@ final class Sweep {
         likelihood.prepareError();
         states.build(finest);
         states.setPoint(terms, update.apply(terms, point -> {
-            double without = prior.logDensity(point) + likelihood.ofError(point);
-            if (!Double.isFinite(without)) {
-                return Double.NEGATIVE_INFINITY;
-            }
-            likelihood.prepareTerms();
-            return without + states.logGain(likelihood.gatherEvidence(finest));
-        }));
+            DoubleSupplier without = errorDensity(point);
+likelihood.prepareTerms();
+DoubleSupplier gain = states.logGain(likelihood.gatherEvidence(finest));
+return () -> Double.isFinite(without.getAsDouble()) ? without.getAsDouble() + gain.getAsDouble() : Double.NEGATIVE_INFINITY;
+}));
         states.draw(levels);
         likelihood.addToResiduals(-1, finest, levels);
     }
@@ -157,7 +161,7 @@ final class Sweep {
      * Sets one source's parameters. It evaluates their log density last at the point that it chose, and returns that.
      */
     interface Update {
-        double[] apply(int source, MultivariateFunction logDensity);
+        double[] apply(int source, QueuedDensity logDensity);
     }
 
     /**

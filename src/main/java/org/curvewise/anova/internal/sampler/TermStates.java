@@ -1,5 +1,6 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -68,7 +69,7 @@ final class TermStates {
     /** The rule that leaves every parameter as it is. */
     Sweep.Update hold() {
         return (source, density) -> {
-            density.value(points[source]);
+            density.ask(points[source]);
             return points[source];
         };
     }
@@ -81,7 +82,7 @@ final class TermStates {
         points[term] = update.apply(term, point -> {
             SourceCovariance own = covariances.get(term);
             shift = own.build(workspace, point, covariance, spare);
-            return own.shared().prior().logDensity(point) + evidence.logLikelihood(covariance, shift);
+            double logPrior = own.shared().prior().logDensity(point); DoubleSupplier logLikelihood = evidence.logLikelihood(covariance, shift); return () -> logPrior + logLikelihood.getAsDouble();
         });
         evidence.drawFunctions(covariance, shift, out);
     }
@@ -92,9 +93,9 @@ final class TermStates {
     }
 
     /** The log likelihood with that term integrated out, less that without the term. */
-    double logGain(Evidence evidence) {
+    DoubleSupplier logGain(Evidence evidence) {
         weighed = evidence;
-        return -evidence.logLikelihoodOfZero() + evidence.logLikelihood(covariance, shift);
+        DoubleSupplier without = evidence.logLikelihoodOfZero(); DoubleSupplier with = evidence.logLikelihood(covariance, shift); return () -> with.getAsDouble() - without.getAsDouble();
     }
 
     /** Draws its functions from the evidence that was weighed last. */

@@ -36,11 +36,6 @@ public record CovregPrior(
                 - (halfCauchy ? (noiseShape + 0.5) * Math.log1p(precision) : 0);
     }
 
-    /** The derivative of that in the logarithm of the SD, at a precision. */
-    public double elasticityOfSd(double precision) {
-        return 2 * noiseRate * precision - (2 * noiseShape + 1) / (halfCauchy ? 1 + precision : 1);
-    }
-
     /** A draw of the whole rate of a noise precision, given that precision and a shape of ½. */
     public double drawNoiseRate(double precision, Randoms random) {
         return noiseRate + (halfCauchy ? -Math.log(1 - random.uniform()) / (1 + precision) : 0);

@@ -1,5 +1,7 @@
 package org.curvewise.covreg.internal.sampler;
 
+import java.util.function.IntSupplier;
+import java.util.function.DoubleSupplier;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -44,7 +46,7 @@ final class MeanStep {
     private final @Nullable JointMeanDraw joint;
     private final int passes;
     private final int width;
-    private final double[] drawn;
+    private final double[][] drawn;
 
     /** Πᵀ, D x p, which may be the likelihood's Θᵀ. */
     private final Batch patterns;
@@ -124,7 +126,7 @@ final class MeanStep {
         passes = joint != null ? 1 : mean.patterns() == null ? PASSES : FEW_PASSES;
         dictionarySums = new ObservedSums(workspace, matrices.ofRows, order);
         patternSums = new ObservedSums(workspace, matrices.ofRows, count);
-        drawn = new double[width];
+        drawn = new double[count][width];
         functions = workspace.matrix(count, matrices.rows);
         weighted = workspace.matrix(1, series);
         weightedDictionary = workspace.matrix(order, series);
@@ -159,8 +161,7 @@ final class MeanStep {
     /** Takes the mean that the coefficients give from the likelihood's values. */
     void place() {
         for (int d = 0; d < slices.size(); d++) {
-            System.arraycopy(coefficients, d * (width + 1), drawn, 0, width);
-            workspace.upload(drawn, white);
+            System.arraycopy(coefficients, d * (width + 1), drawn[d], 0, width); workspace.upload(drawn[d], white);
             workspace.product(white, mean.basisByFunction(), functions.rowRange(d, 1));
         }
         workspace.copy(matrices.values, likelihood.values);
@@ -190,7 +191,8 @@ final class MeanStep {
                 workspace.multiplyEntries(-1, information.slice(d, 1), score, 1, scores);
             }
         }
-        if (joint != null) {
+        workspace.collect(); for (int d = 0; d < drawn.length; d++) { System.arraycopy(drawn[d], 0, coefficients, d * (width + 1), width); }
+if (joint != null) {
             joint.draw(information, scores, coefficients);
         }
         place();
@@ -241,21 +243,17 @@ final class MeanStep {
     private double logDensity(double logVariance, Batch factor) {
         double precision = Math.exp(-logVariance);
         workspace.combine(1, gram, 1 - precision, mean.corner(), factor.upper());
-        if (workspace.cholesky(factor, precision, factor, null) > 0) {
-            return Double.NEGATIVE_INFINITY;
-        }
+        IntSupplier failures = workspace.choleskyLater(factor, precision, factor);
         workspace.copy(projection, white);
         workspace.solveRight(white, factor);
-        return LogDensities.normalPrior(logVariance, 0, LOG_VARIANCE_SD)
-                + (workspace.squaredNorm(white) - workspace.logDeterminant(factor) - (width - 1) * logVariance) / 2;
+        DoubleSupplier logDeterminant = workspace.logDeterminantLater(factor); double squares = workspace.squaredNorm(white); return failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : LogDensities.normalPrior(logVariance, 0, LOG_VARIANCE_SD) + (squares - logDeterminant.getAsDouble() - (width - 1) * logVariance) / 2;
     }
 
     /** Equation 33 of docs/methods/covreg.md. */
     private void drawCoefficients(int pattern) {
         workspace.copy(projection, white);
         normals.drawFromPrecision(white, factors.slice(pattern, 1), noise);
-        workspace.download(white, drawn);
-        System.arraycopy(drawn, 0, coefficients, pattern * (width + 1), width);
+        workspace.downloadLater(white, drawn[pattern]);
     }
 
     /** Saves or restores the coefficients, which must then be placed. */

@@ -89,7 +89,7 @@ final class NoiseExchange {
 
     /** Moves the dictionary's Θ and these noise precisions in place. The signals must have their prior. */
     void move(double[] precisions, boolean adapt) {
-        workspace.download(likelihood.values, values);
+        workspace.downloadLater(likelihood.values, values);
         double[] average = signals.averagePrior();
         for (int j = 0; j < layout.series(); j++) {
             int series = j;
@@ -128,11 +128,11 @@ final class NoiseExchange {
             entries[l * (order + 1)] += TYPICAL_NOISE * columnPrecisions[l] / layout.factors();
         }
         workspace.upload(entries, square);
-        workspace.cholesky(square, 0, square, null);
+        workspace.choleskyLater(square, 0, square);
         normals.fill(vector);
         workspace.solveRight(vector, square.t());
         workspace.upload(average, square);
-        workspace.cholesky(square, 0, square, null);
+        workspace.choleskyLater(square, 0, square);
         workspace.solveFactored(vector, square);
         workspace.download(vector, direction);
         double squares = 0;

@@ -1,5 +1,6 @@
 package org.curvewise.covreg.internal.sampler;
 
+import java.util.function.DoubleSupplier;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
@@ -98,16 +99,13 @@ final class ProcessWeights implements LogDensity {
     }
 
     @Override
-    public double logPrior() {
-        return -workspace.squaredNorm(weights) / 2;
-    }
+    public DoubleSupplier logDensity() {
+DoubleSupplier squares = workspace.squaredNormLater(weights);
+DoubleSupplier logLikelihood = likelihood.valueLater();
+return () -> logLikelihood.getAsDouble() - squares.getAsDouble() / 2;
+}
 
-    @Override
-    public double logLikelihood() {
-        return likelihood.value();
-    }
-
-    /** Saves or restores what the move has learnt in warm-up. */
+/** Saves or restores what the move has learnt in warm-up. */
     void transfer(Snapshot snapshot) {
         step.transfer(snapshot);
     }

@@ -1,5 +1,6 @@
 package org.curvewise.covreg.internal.sampler;
 
+import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
@@ -78,7 +79,7 @@ final class RowLikelihood {
     /** The sum of the terms, 1 x 1. */
     private final Batch total;
 
-    private final double[] fetched = new double[1];
+    
     private double constant;
 
     RowLikelihood(Workspace workspace, DataMatrices matrices) {
@@ -123,9 +124,16 @@ final class RowLikelihood {
 
     /** Sets Θ. The noise must be set after it. */
     void setDictionary(double[] loadings) {
-        workspace.upload(loadings, dictionary);
-        DataMatrices.outer(workspace, dictionary, outer);
-    }
+        workspace.upload(loadings, dictionary); DataMatrices.outer(workspace, dictionary, outer); }
+
+/** Sets Θ and the systems from values on the backend. {@link #value} is then unknown until the noise is set. */
+void setSystems(Batch loadings, Batch noisePrecisions) {
+workspace.copy(loadings, dictionary);
+DataMatrices.outer(workspace, dictionary, outer);
+workspace.copy(noisePrecisions, precisions);
+formSystems();
+constant = Double.NaN;
+}
 
     /** Sets the precision of each series' noise, and works out what each row says about its signal. */
     void setNoise(double[] noisePrecisions) {
@@ -135,16 +143,19 @@ final class RowLikelihood {
 
     /** Does so only as far as G and h. Equation 14 of docs/methods/covreg.md. */
     void setSystems(double[] noisePrecisions) {
-        workspace.upload(noisePrecisions, precisions);
+        workspace.upload(noisePrecisions, precisions); formSystems(); constant = ofNoise(noisePrecisions); }
+
+private void formSystems() {
         workspace.multiplyEntries(1, outer, precisions, 0, weightedOuter);
         workspace.multiplyEntries(1, dictionary, precisions, 0, weighted);
         overSeries.sum(weightedOuter, gram);
         workspace.add(1, ridge, gram);
-        workspace.product(weighted, values, projections);
-        constant = 0;
+        workspace.product(weighted, values, projections); }
+
+/** The part of the log likelihood that depends on the noise alone. */
+double ofNoise(double[] noisePrecisions) { double sum = 0;
         for (int j = 0; j < noisePrecisions.length; j++) {
-            constant += (matrices.counts[j] * Math.log(noisePrecisions[j]) - squares[j] * noisePrecisions[j]) / 2;
-        }
+            sum += (matrices.counts[j] * Math.log(noisePrecisions[j]) - squares[j] * noisePrecisions[j]) / 2; } return sum;
     }
 
     /** Sets the weights of ξ and ψ. Equation 5 of docs/methods/covreg.md. */
@@ -162,17 +173,25 @@ final class RowLikelihood {
 
     /** The log likelihood, up to a constant. Equation 15 of docs/methods/covreg.md. */
     double value() {
-        return total(terms);
-    }
+return valueLater().getAsDouble();
+}
 
-    /** The sum of some terms of the rows, and of the part that depends on the noise alone. */
-    double total(Batch rowTerms) {
-        workspace.product(rowTerms, ones, total);
-        workspace.download(total, fetched);
-        return fetched[0] + constant;
-    }
+/** Asks for {@link #value}. */
+DoubleSupplier valueLater() {
+DoubleSupplier sum = total(terms);
+double rest = constant;
+return () -> sum.getAsDouble() + rest;
+}
 
-    /** Each row's ℓᵢ, under the noise that was last set. */
+/** Asks for the sum of some terms of the rows. */
+DoubleSupplier total(Batch rowTerms) {
+double[] fetched = new double[1];
+workspace.product(rowTerms, ones, total);
+workspace.downloadLater(total, fetched);
+return () -> { workspace.collect(); return fetched[0]; };
+}
+
+/** Each row's ℓᵢ, under the noise that was last set. */
     double[] byRow(double[] noisePrecisions) {
         try (Batch logs = workspace.matrix(
                         1,

@@ -1,5 +1,6 @@
 package org.curvewise.covreg.internal.sampler;
 
+import java.util.function.DoubleSupplier;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.linalg.Batch;
@@ -109,8 +110,8 @@ final class SignalPosterior {
         workspace.solveColumns(systems, noise, solved);
     }
 
-    /** The log likelihood, up to what depends on the processes alone. */
-    double logLikelihood() {
+    /** Asks for the log likelihood, up to what depends on the processes alone or on the noise alone. */
+DoubleSupplier logLikelihood() {
         return likelihood.total(terms);
     }
 

@@ -114,7 +114,10 @@ final class CovarianceStep {
         return sum;
     }
 
-    /** Draws Σ and then m. Equation 18 of docs/methods/smooth.md. */
+    /**
+     * Draws Σ and then m, which reach the population when the workspace next collects its results.
+     * Equation 18 of docs/methods/smooth.md.
+     */
     void drawCovarianceAndMean(CurveSums sums) {
         double[] products = sums.products;
         double[] mean = population.mean;
@@ -130,7 +133,7 @@ final class CovarianceStep {
         workspace.factor(scatter, population.scale(), factor);
         covariance.draw(population.delta() + prior.curves(), factor);
         Batch root = covariance.precisionRoot();
-        workspace.download(root, population.precisionRoot);
+        workspace.downloadLater(root, population.precisionRoot);
 
         Arrays.setAll(mean, a -> products[a * width + leading]);
         workspace.upload(mean, rows.get(0));
@@ -139,7 +142,7 @@ final class CovarianceStep {
         workspace.product(prior.curves(), root, root.t(), 0, scatter);
         workspace.factor(scatter, prior.meanPrecision(), factor);
         normals.drawFromPrecision(rows.get(2), factor, rows.get(0));
-        workspace.download(rows.get(2), mean);
+        workspace.downloadLater(rows.get(2), mean);
     }
 
     void transfer(Snapshot snapshot) {

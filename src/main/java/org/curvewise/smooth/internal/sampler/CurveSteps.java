@@ -15,7 +15,10 @@ interface CurveSteps {
     /** Draws the curves given the population, and returns their sums. The same object is returned each time. */
     CurveSums drawCurves(boolean warmingUp);
 
-    /** Writes the coefficients of each monitored curve, from the posterior, after {@link #drawCurves}. */
+    /**
+     * Writes the coefficients of each monitored curve, from the posterior, after {@link #drawCurves}. They are there once
+     * the workspace has collected its results.
+     */
     void drawMonitored(double[] coefficients);
 
     /** Saves or restores what later steps depend on, apart from the population. */

@@ -1,8 +1,13 @@
 package org.curvewise.smooth.internal.sampler;
 
+import org.curvewise.linalg.Workspace;
+import org.curvewise.linalg.Batch;
+import java.util.function.DoubleSupplier;
 /**
  * All that the population's steps need to know of the curves, once their leading coefficients u have been drawn. Each
  * curve has one measurement z of each detail, which is a gain times its coefficient, plus noise if there is any.
+ *
+ * <p>The arrays hold their values once the workspace has collected its results.
  */
 final class CurveSums {
     /** For each detail, √γ, by which a measurement multiplies its coefficient. */
@@ -14,16 +19,20 @@ final class CurveSums {
 
     /** Σ (u, z)·(u, 1)ᵀ, r x (k + 1). */
     final double[] products;
+
+/** The same on the backend. */
+final Batch productBatch;
     /** Σ z², for each detail. */
     final double[] squares;
     /** The sum of squares of the residuals that are noise alone. */
-    double noiseSquares;
+    DoubleSupplier noiseSquares = () -> 0;
 
-    CurveSums(int leading, double[] gains, boolean noisy, double noiseCount) {
+    CurveSums(Workspace workspace, int leading, double[] gains, boolean noisy, double noiseCount) {
         this.gains = gains;
         this.noisy = noisy;
         this.noiseCount = noiseCount;
         products = new double[(leading + gains.length) * (leading + 1)];
-        squares = new double[gains.length];
+        productBatch = workspace.matrix(leading + gains.length, leading + 1);
+squares = new double[gains.length];
     }
 }

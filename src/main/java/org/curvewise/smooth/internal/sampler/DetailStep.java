@@ -19,6 +19,8 @@ final class DetailStep {
     /** Σz², likewise. */
     private final double[] squares;
 
+private double noiseSquares;
+
     DetailStep(Randoms random, SplitPrior prior, SplitPopulation population) {
         this.random = random;
         this.prior = prior;
@@ -33,6 +35,7 @@ final class DetailStep {
 
     /** Takes the present intercepts from the measurements. It comes before the draws below. */
     void centre(CurveSums sums, LeadingSpectrum spectrum) {
+noiseSquares = sums.noiseSquares.getAsDouble();
         for (int j = 0; j < squares.length; j++) {
             double level = sums.gains[j] * population.intercepts[j];
             squares[j] = sums.squares[j] - level * (2 * total(sums, j) - prior.curves() * level);
@@ -86,7 +89,7 @@ final class DetailStep {
         double slope = population.slopeVariance();
         LogProduct residualVariances = new LogProduct();
         LogProduct inflations = new LogProduct();
-        double deviance = sums.noiseCount * Math.log(noise) + sums.noiseSquares / noise;
+        double deviance = sums.noiseCount * Math.log(noise) + noiseSquares / noise;
         for (int j = 0; j < squares.length; j++) {
             double information = sums.gains[j] * sums.gains[j];
             double variance = detail * information + (sums.noisy ? noise : 0);

@@ -1,5 +1,6 @@
 package org.curvewise.smooth.internal.sampler;
 
+import java.util.function.DoubleSupplier;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.linalg.Batch;
@@ -46,7 +47,7 @@ final class GridMeasurements {
     /** z for the monitored curves, r x q. */
     final Batch monitored;
     /** The sum of squares of what the basis cannot explain. */
-    double outsideSquares;
+    DoubleSupplier outsideSquares = () -> 0;
 
     GridMeasurements(Workspace workspace, GridCurves data) {
         this.workspace = workspace;
@@ -82,7 +83,7 @@ final class GridMeasurements {
         monitored = workspace.matrix(rank, data.monitored.length);
     }
 
-    /** Measures the curves as they now are, and writes each detail's sum of squares. */
+    /** Measures the curves as they now are, and asks for each detail's sum of squares. */
     void measure(double[] squares) {
         workspace.product(data.directions, values.t(), wholeMeasurements);
         workspace.gather(wholeMeasurements, null, monitoredColumns, monitored);
@@ -90,7 +91,7 @@ final class GridMeasurements {
             Batch left = outside == null ? workspace.matrix(values.rows(), values.columns()) : outside;
             workspace.copy(values, left);
             workspace.product(-1, wholeMeasurements.t(), data.directions, 1, left);
-            outsideSquares = workspace.squaredNorm(left);
+            outsideSquares = workspace.squaredNormLater(left);
             if (outside == null) {
                 left.close();
             }
@@ -100,6 +101,6 @@ final class GridMeasurements {
             workspace.factor(compression.get(0), RIDGE, compression.get(1));
             workspace.product(compression.get(1).t(), compression.get(2), stack);
         }
-        workspace.squaredNorms(detailRows, squares);
+        workspace.squaredNormsLater(detailRows, squares);
     }
 }

@@ -1,5 +1,7 @@
 package org.curvewise.smooth.internal.sampler;
 
+import org.curvewise.gp.Sums;
+import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
@@ -70,7 +72,7 @@ final class GridSteps implements CurveSteps {
         gapStep = data.gaps.isEmpty() ? null : new GapStep(workspace, normals, data, population, measurements.values);
         boolean precise = data.gains[0] * data.gains[0] > SamplingPlan.PRECISE;
         shearStep = precise ? new ShearStep(workspace, normals.random(), data, population, conditional) : null;
-        sums = new CurveSums(
+        sums = new CurveSums(workspace,
                 leading,
                 Arrays.copyOfRange(data.gains, leading, rank),
                 true,
@@ -84,7 +86,7 @@ final class GridSteps implements CurveSteps {
         residuals = workspace.matrix(rank, columns);
         residualRows = residuals.regroup(1);
         leadingResiduals = residuals.rowRange(0, leading);
-        Batch all = workspace.matrix(rank, leading + 1);
+        Batch all = sums.productBatch;
         products = List.of(all, all.rowRange(0, leading), all.rowRange(leading, rank - leading));
         meanColumn = workspace.matrix(leading, 1);
         monitored = List.of(
@@ -166,32 +168,22 @@ final class GridSteps implements CurveSteps {
     private double deviance() {
         conditional.solve(measurements.columns, measurements.ones, null, deviations, residuals);
         conditional.explain(deviations, residuals);
-        workspace.squaredNorms(residualRows, rowSquares);
+        workspace.squaredNormsLater(residualRows, rowSquares);
         workspace.product(population.root.t(), deviations, noise);
-        double variance = population.noiseVariance();
-        double squares = workspace.squaredNorm(noise) + measurements.outsideSquares / variance;
+        double variance = population.noiseVariance(); DoubleSupplier logDeterminant = workspace.logDeterminantLater(conditional.factor); double squares = workspace.squaredNorm(noise) + measurements.outsideSquares.getAsDouble() / variance;
         LogProduct weights = new LogProduct();
         for (int j = 0; j < rowSquares.length; j++) {
             squares += conditional.weights[j] * rowSquares[j];
             weights.times(conditional.weights[j]);
         }
         double outside = (data.values.columns() - rowSquares.length) * Math.log(variance);
-        return squares + data.curves.size() * (workspace.logDeterminant(conditional.factor) - weights.log() + outside);
+        return squares + data.curves.size() * (logDeterminant.getAsDouble() - weights.log() + outside);
     }
 
     /** Draws u for every curve, and sums. Equation 15 of docs/methods/smooth.md. */
     private void drawLeading() {
-        int columns = noise.columns();
-        for (int a = 0; a < leading; a++) {
-            int diagonal = a * columns + (data.compressed() ? columns - leading + a : columns);
-            normals.random().normals(buffer, a * columns, diagonal);
-            if (data.compressed()) {
-                buffer[diagonal] = Math.sqrt(2 * bartlettDiagonal[a].sample());
-                Arrays.fill(buffer, diagonal + 1, (a + 1) * columns, 0);
-            }
-        }
-        workspace.upload(buffer, noise);
-        conditional.solve(measurements.columns, measurements.ones, noise, deviations, residuals);
+        if (data.compressed()) { fillCompressedNoise(); } else { normals.fill(noise); }
+conditional.solve(measurements.columns, measurements.ones, noise, deviations, residuals);
         conditional.explain(deviations, residuals);
 
         workspace.upload(population.mean, meanColumn);
@@ -199,11 +191,22 @@ final class GridSteps implements CurveSteps {
         if (shearStep != null) {
             shearStep.draw(regressors, deviations, residuals);
         }
-        sums.noiseSquares = measurements.outsideSquares + workspace.squaredNorm(leadingResiduals);
+        sums.noiseSquares = Sums.later(List.of(measurements.outsideSquares, workspace.squaredNormLater(leadingResiduals)));
         workspace.product(deviations, regressors.t(), products.get(1));
         workspace.product(measurements.details, regressors.t(), products.get(2));
-        workspace.download(products.get(0), sums.products);
-    }
+        workspace.downloadLater(products.get(0), sums.products); }
+
+/** Its last k columns are a Bartlett factor. Its size does not depend on the number of curves. */
+private void fillCompressedNoise() {
+int columns = noise.columns();
+for (int a = 0; a < leading; a++) {
+int diagonal = (a + 1) * columns - leading + a;
+normals.random().normals(buffer, a * columns, diagonal);
+buffer[diagonal] = Math.sqrt(2 * bartlettDiagonal[a].sample());
+Arrays.fill(buffer, diagonal + 1, (a + 1) * columns, 0);
+}
+workspace.upload(buffer, noise);
+}
 
     @Override
     public void drawMonitored(double[] coefficients) {
@@ -212,7 +215,7 @@ final class GridSteps implements CurveSteps {
         normals.fill(monitored.get(0));
         conditional.solve(measurements.monitored, monitored.get(3), monitored.get(0), drawn, left);
         conditional.explain(drawn, left);
-        workspace.download(left, buffer);
+        workspace.downloadLater(left, buffer);
         workspace.product(drawn.t(), population.loadings.rowRange(0, leading), monitoredFits);
         workspace.download(monitoredFits, coefficients);
         int rank = rowSquares.length;

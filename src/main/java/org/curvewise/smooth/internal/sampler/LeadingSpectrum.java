@@ -1,5 +1,7 @@
 package org.curvewise.smooth.internal.sampler;
 
+import java.util.stream.IntStream;
+import org.curvewise.linalg.Indices;
 import java.util.Arrays;
 import java.util.List;
 import org.curvewise.linalg.Batch;
@@ -20,7 +22,15 @@ final class LeadingSpectrum {
     private final Batch gram;
     /** The rest of the stack, (w₁ + 2) x k. */
     private final Batch crossProducts;
-    /** The eigenvectors as rows, k x k. */
+    /** Its rows for Σu and for m, 1 x k each, and for Σzuᵀ, w₁ x k. */
+private final List<Batch> pieces;
+
+/** The first k columns of the curves' sums, and (0, …, 0, 1), 1 x (k + 1), which picks the last. */
+private final Indices firstColumns;
+
+private final Batch lastUnit;
+
+/** The eigenvectors as rows, k x k. */
     private final Batch vectors;
     /** The eigenvalues, and then the rest of the stack along the eigenvectors, (w₁ + 3) x k. */
     private final Batch turned;
@@ -44,11 +54,14 @@ final class LeadingSpectrum {
         this.workspace = workspace;
         this.leading = leading;
         this.details = details;
-        buffer = new double[(leading + details + 3) * leading];
+        buffer = new double[(details + 3) * leading];
         stack = workspace.matrix(leading + details + 2, leading);
         gram = stack.rowRange(0, leading);
         crossProducts = stack.rowRange(leading, details + 2);
-        vectors = workspace.matrix(leading, leading);
+        pieces = List.of(stack.rowRange(leading, 1), stack.rowRange(leading + 1, 1), stack.rowRange(leading + 2, details));
+firstColumns = workspace.indices(1, IntStream.range(0, leading).toArray());
+lastUnit = workspace.identity(leading + 1).rowRange(leading, 1);
+vectors = workspace.matrix(leading, leading);
         turned = workspace.matrix(details + 3, leading);
         eigenvalues = turned.rowRange(0, 1);
         turnedProducts = turned.rowRange(1, details + 2);
@@ -59,17 +72,14 @@ final class LeadingSpectrum {
         products = new double[details * leading];
     }
 
-    void decompose(CurveSums curves, double[] leadingMean) {
-        System.arraycopy(leadingMean, 0, buffer, (leading + 1) * leading, leading);
-        for (int row = 0; row < leading + details; row++) {
-            System.arraycopy(
-                    curves.products, row * (leading + 1), buffer, (row < leading ? row : row + 2) * leading, leading);
-        }
-        for (int a = 0; a < leading; a++) {
-            buffer[leading * leading + a] = curves.products[a * (leading + 1) + leading];
-        }
-        workspace.upload(buffer, stack);
-        workspace.eigen(gram, eigenvalues, vectors);
+    /** It collects the workspace's results, and with them the curves' sums. */
+void decompose(CurveSums curves, double[] leadingMean) {
+Batch ofLeading = curves.productBatch.rowRange(0, leading);
+workspace.gather(ofLeading, null, firstColumns, gram);
+workspace.product(lastUnit, ofLeading.t(), pieces.get(0));
+workspace.upload(leadingMean, pieces.get(1));
+workspace.gather(curves.productBatch.rowRange(leading, details), null, firstColumns, pieces.get(2));
+workspace.eigen(gram, eigenvalues, vectors);
         workspace.product(crossProducts, vectors.t(), turnedProducts);
         workspace.download(turned, buffer);
         Arrays.setAll(values, a -> Math.max(0, buffer[a]));

@@ -1,5 +1,7 @@
 package org.curvewise.smooth.internal.sampler;
 
+import java.util.function.IntSupplier;
+import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -20,10 +22,15 @@ final class MarginalLikelihood {
     private final SplitPopulation population;
     private final int width;
     private final double[] buffer;
-    /** For each row, ω times the variance of the noise, and then ω times that of the details. */
-    private final double[] shares;
+    /** The sums of ω and of ωγ, each times every column of F∘FW, and then the two sums alone. */
+private final double[] weightedSquares;
 
-    /** The top left of Λ, transposed, which is all that is not zero above its last row, (k + w₁) x (k + 1). */
+private final double[] weightSums = new double[2];
+
+/** √ω, 1 x rows. */
+private final Batch rootWeightRow;
+
+/** The top left of Λ, transposed, which is all that is not zero above its last row, (k + w₁) x (k + 1). */
     private final Batch slopes;
     /** The mean of the coefficients, 1 x r, a view of Λ. */
     private final Batch mean;
@@ -51,7 +58,7 @@ final class MarginalLikelihood {
     private final Batch moments;
     /** n identity matrices side by side, (k + 1) x n(k + 1), and the sum of the W, (k + 1) x (k + 1). */
     private final List<Batch> summing;
-    /** The shares, 2 x rows, and their products with F∘FW, 2 x (k + 1). */
+    /** ω and ωγ, 2 x rows, their products with F∘FW, 2 x (k + 1), and their sums, 1 x 2. */
     private final List<Batch> variances;
     /** The gradients in the slopes, (k + w₁) x (k + 1), and in the mean, 1 x r. */
     private final List<Batch> gradients;
@@ -63,8 +70,7 @@ final class MarginalLikelihood {
      * 1).
      */
     final Batch factors;
-    /** ω for each row. */
-    final double[] weights;
+    
     /** The gradient in the first k + w₁ columns of Λ, transposed, (k + w₁) x (k + 1). */
     final double[] loadingGradient;
     /** The gradient in the last row of Λ, the mean. */
@@ -86,9 +92,7 @@ final class MarginalLikelihood {
         width = data.prior.leading() + 1;
         int rows = data.values.length;
         int curves = data.curves.size();
-        buffer = new double[Math.max(rows, width * data.regressors.columns() + width * width)];
-        shares = new double[2 * rows];
-        weights = new double[rows];
+        buffer = new double[width * data.regressors.columns() + width * width]; weightedSquares = new double[2 * width]; rootWeightRow = workspace.matrix(1, rows);
         double[] last = new double[width];
         last[width - 1] = 1;
         lastUnit = workspace.matrix(1, width, last);
@@ -107,7 +111,7 @@ final class MarginalLikelihood {
         moments = workspace.allocate(curves, width, width);
         workspace.copy(identity, inverses);
         summing = List.of(workspace.transpose(inverses.stacked()), moments.stacked(), workspace.matrix(width, width));
-        variances = List.of(workspace.matrix(2, rows), workspace.matrix(2, width));
+        variances = List.of(workspace.matrix(2, rows), workspace.matrix(2, width), workspace.matrix(1, 2));
         gradients = List.of(workspace.matrix(slopes.rows(), width), workspace.matrix(1, data.prior.rank()));
         loadingGradient = new double[(int) slopes.size()];
         meanGradient = new double[data.prior.rank()];
@@ -121,25 +125,20 @@ final class MarginalLikelihood {
         }
     }
 
-    /** The log likelihood of the population as it was last uploaded, up to a constant, or −∞. It sets the factors. */
-    double evaluate() {
+    /** Sets the factors, and asks for the log likelihood of the population as last uploaded, less a constant, or −∞. */ DoubleSupplier evaluate() {
         double noise = population.noiseVariance();
         double detail = population.detailVariance();
-        LogProduct allWeights = new LogProduct();
-        for (int row = 0; row < weights.length; row++) {
-            weights[row] = 1 / (noise + detail * data.information[row]);
-            buffer[row] = Math.sqrt(weights[row]);
-            allWeights.times(weights[row]);
-        }
-        workspace.upload(buffer, rootWeights);
-        for (int j = 0; j < slopes.rows(); j++) {
+        workspace.inverseRoots(detail, data.informationColumn, noise, rootWeights);
+double[] logRootWeights = new double[1];
+workspace.logProductsLater(rootWeights, logRootWeights);
+for (int j = 0; j < slopes.rows(); j++) {
             for (int a = 0; a < width; a++) {
                 buffer[j * width + a] = a < width - 1 ? population.hostLoadings()[a * meanGradient.length + j] : 0;
             }
         }
         workspace.upload(buffer, slopes);
         workspace.product(data.regressors, slopes, effects);
-        workspace.upload(data.values, alongRows);
+        workspace.copy(data.valueRow, alongRows);
         workspace.product(1, mean, data.design.t(), -1, alongRows);
         workspace.product(1, alongRows.t(), lastUnit, 1, effects);
         workspace.multiplyEntries(1, effects, rootWeights, 0, effects);
@@ -155,52 +154,53 @@ final class MarginalLikelihood {
         for (Views part : parts) {
             workspace.product(1, part.effects().t(), part.effects(), 1, part.factors());
         }
-        int failures = workspace.cholesky(factors, 0, factors, null);
-        double squares = workspace.squaredNorm(lastRows) + data.outsideSquares() / noise;
-        workspace.copy(lastUnit, lastRows);
-        double logDeterminant =
-                workspace.logDeterminant(factors) - factors.count() * population.logPrecisionDeterminant();
-        return failures > 0
-                ? Double.NEGATIVE_INFINITY
-                : (allWeights.log() - data.outsideCount * Math.log(noise) - logDeterminant - squares) / 2;
-    }
+        IntSupplier failures = workspace.choleskyLater(factors, 0, factors);
+DoubleSupplier squares = workspace.squaredNormLater(lastRows);
+workspace.copy(lastUnit, lastRows);
+DoubleSupplier logDeterminant = workspace.logDeterminantLater(factors);
+double rest = data.outsideCount * Math.log(noise) + data.outsideSquares() / noise - factors.count() * population.logPrecisionDeterminant();
+return () -> failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : logRootWeights[0] - (rest + logDeterminant.getAsDouble() + squares.getAsDouble()) / 2;
+}
 
-    /** Sets the gradients at the population that was last evaluated. Each is the mean, over d, of that given d. */
+/** Sets the gradients at the population that was last evaluated. Each is the mean, over d, of that given d. */
     void differentiate() {
         workspace.copy(identity, inverses);
         workspace.solveLeft(factors, inverses);
         workspace.product(inverses, inverses.t(), moments);
         workspace.product(summing.get(0), summing.get(1), summing.get(2));
-        workspace.download(summing.get(2), summedMoments);
+        workspace.downloadLater(summing.get(2), summedMoments);
         for (Views part : parts) {
             workspace.product(part.effects(), part.moments(), part.images());
         }
 
-        double noise = Math.exp(population.logNoise);
-        double detail = Math.exp(population.logDetail);
-        double total = population.noiseVariance();
-        noiseGradient = (data.outsideSquares() / total - data.outsideCount) * noise / total / 2;
-        detailGradient = 0;
-        for (int row = 0; row < weights.length; row++) {
-            shares[row] = weights[row] * noise;
-            shares[weights.length + row] = weights[row] * detail * data.information[row];
-            noiseGradient -= shares[row] / 2;
-            detailGradient -= shares[weights.length + row] / 2;
-        }
-        workspace.upload(shares, variances.get(0));
-        workspace.multiplyEntries(1, effects, images, 0, effects);
-        workspace.product(variances.get(0), effects, variances.get(1));
-        workspace.download(variances.get(1), buffer);
-        for (int a = 0; a < width; a++) {
-            noiseGradient += buffer[a] / 2;
-            detailGradient += buffer[width + a] / 2;
-        }
-
-        workspace.multiplyEntries(1, images, rootWeights, 0, images);
+        Batch weights = variances.get(0);
+workspace.inverseRoots(population.detailVariance(), data.onesAndInformation.rowRange(1, 1), population.noiseVariance(), rootWeightRow);
+workspace.multiplyEntries(1, data.onesAndInformation, rootWeightRow, 0, weights);
+workspace.multiplyEntries(1, weights, rootWeightRow, 0, weights);
+workspace.product(data.onesAndInformation.rowRange(0, 1), weights.t(), variances.get(2));
+workspace.downloadLater(variances.get(2), weightSums);
+workspace.multiplyEntries(1, effects, images, 0, effects);
+workspace.product(weights, effects, variances.get(1));
+workspace.downloadLater(variances.get(1), weightedSquares);
+workspace.multiplyEntries(1, images, rootWeights, 0, images);
         workspace.product(-1, data.regressors.t(), images, 0, gradients.get(0));
-        workspace.download(gradients.get(0), loadingGradient);
+        workspace.downloadLater(gradients.get(0), loadingGradient);
         workspace.product(lastUnit, images.t(), alongRows);
         workspace.product(-1, alongRows, data.design, 0, gradients.get(1));
-        workspace.download(gradients.get(1), meanGradient);
-    }
+        workspace.downloadLater(gradients.get(1), meanGradient);
+workspace.collect();
+differentiateVariances();
+}
+
+private void differentiateVariances() {
+double total = population.noiseVariance();
+double inNoise = (data.outsideSquares() / total - data.outsideCount) / total - weightSums[0];
+double inDetail = -weightSums[1];
+for (int a = 0; a < width; a++) {
+inNoise += weightedSquares[a];
+inDetail += weightedSquares[width + a];
+}
+noiseGradient = Math.exp(population.logNoise) * inNoise / 2;
+detailGradient = Math.exp(population.logDetail) * inDetail / 2;
+}
 }

@@ -1,5 +1,6 @@
 package org.curvewise.smooth.internal.sampler;
 
+import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import org.apache.commons.math3.special.Gamma;
 import org.curvewise.linalg.Batch;
@@ -26,7 +27,9 @@ final class PopulationDensity implements LogDensity {
     /** A trajectory that takes a logarithm this far has diverged, and rounding could make its end look likely. */
     private static final double FARTHEST = 30;
 
-    private final Workspace workspace;
+    /** The density turns its coordinates into a population on the host, so they are kept there. */
+private final Workspace host;
+
     private final SplitPrior prior;
     private final SplitPopulation population;
     private final MarginalLikelihood likelihood;
@@ -49,7 +52,7 @@ final class PopulationDensity implements LogDensity {
 
     PopulationDensity(
             Workspace workspace, SplitPrior prior, SplitPopulation population, MarginalLikelihood likelihood) {
-        this.workspace = workspace;
+        host = workspace.host();
         this.prior = prior;
         this.population = population;
         this.likelihood = likelihood;
@@ -61,8 +64,8 @@ final class PopulationDensity implements LogDensity {
         point = new double[scalarsAt + SCALARS];
         slope = new double[point.length];
 
-        position = workspace.matrix(1, point.length);
-        gradient = workspace.matrix(1, point.length);
+        position = host.matrix(1, point.length);
+        gradient = host.matrix(1, point.length);
     }
 
     /** Sets the position to the population. */
@@ -85,7 +88,7 @@ final class PopulationDensity implements LogDensity {
         point[scalarsAt + SLOPES] = population.logSlopes;
         point[scalarsAt + SCALE] = population.logScale;
         point[scalarsAt + DELTA] = population.logExcess;
-        workspace.upload(point, position);
+        host.upload(point, position);
     }
 
     /** The degrees of freedom of the square of a diagonal entry of Bartlett's triangle. */
@@ -95,7 +98,7 @@ final class PopulationDensity implements LogDensity {
 
     /** Sets the population to the position. */
     void writePopulation() {
-        workspace.download(position, point);
+        host.download(position, point);
         population.logNoise = point[scalarsAt + NOISE];
         population.logDetail = point[scalarsAt + DETAIL];
         population.logSlopes = point[scalarsAt + SLOPES];
@@ -129,19 +132,18 @@ final class PopulationDensity implements LogDensity {
     @Override
     public Batch evaluate() {
         writePopulation();
-        logLikelihood = likelihood.evaluate();
-        if (!Arrays.stream(point, scalarsAt, point.length).allMatch(value -> Math.abs(value) < FARTHEST)) {
-            logLikelihood = Double.NEGATIVE_INFINITY;
-        }
-        likelihood.differentiate();
-        logPrior = population.logVariancePrior();
+        DoubleSupplier height = likelihood.evaluate();
+likelihood.differentiate();
+boolean near = Arrays.stream(point, scalarsAt, point.length).allMatch(value -> Math.abs(value) < FARTHEST);
+logLikelihood = near ? height.getAsDouble() : Double.NEGATIVE_INFINITY;
+logPrior = population.logVariancePrior();
         slope[scalarsAt + NOISE] = likelihood.noiseGradient + SplitPrior.NOISE.slope(population.logNoise);
         slope[scalarsAt + DETAIL] = likelihood.detailGradient + SplitPrior.DETAIL.slope(population.logDetail);
         slope[scalarsAt + SLOPES] = SplitPrior.SLOPES.slope(population.logSlopes);
         differentiateMean();
         differentiateTriangle();
         differentiateRegression();
-        workspace.upload(slope, gradient);
+        host.upload(slope, gradient);
         return gradient;
     }
 
@@ -216,12 +218,16 @@ final class PopulationDensity implements LogDensity {
     }
 
     @Override
-    public double logPrior() {
+public DoubleSupplier logDensity() {
+double sum = logPrior + logLikelihood;
+return () -> sum;
+}
+
+double logPrior() {
         return logPrior;
     }
 
-    @Override
-    public double logLikelihood() {
+    double logLikelihood() {
         return logLikelihood;
     }
 }

@@ -45,15 +45,16 @@ final class ShearStep {
      */
     void draw(Batch regressors, Batch coefficients, Batch residuals) {
         workspace.product(regressors, regressors.t(), gram);
-        workspace.download(gram, shears.gram);
+        workspace.downloadLater(gram, shears.gram);
         workspace.product(conditional.weightedEffects, residuals, byCurve);
         workspace.product(byCurve, regressors.t(), wide);
-        workspace.download(wide, shears.pulls);
+        workspace.downloadLater(wide, shears.pulls);
         workspace.product(conditional.weightedEffects, conditional.effects.t(), square);
-        workspace.download(square, shears.information);
+        workspace.downloadLater(square, shears.information);
         workspace.product(population.root, population.root.t(), square);
-        workspace.download(square, shears.inverse);
-        shears.draw();
+        workspace.downloadLater(square, shears.inverse);
+        workspace.collect();
+shears.draw();
         workspace.upload(shears.changes, wide);
         workspace.product(wide, regressors, byCurve);
         workspace.add(1, byCurve, coefficients);

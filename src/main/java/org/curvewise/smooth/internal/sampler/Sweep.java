@@ -12,7 +12,8 @@ import org.curvewise.smooth.internal.prior.SplitPrior;
 final class Sweep {
     private static final int PILOT_HALF = 60;
 
-    private final SplitPopulation population;
+    private final Workspace workspace;
+private final SplitPopulation population;
     private final CurveSteps curves;
     private final LeadingSpectrum spectrum;
     private final CovarianceStep covariance;
@@ -21,7 +22,8 @@ final class Sweep {
     private final boolean held;
 
     Sweep(Workspace workspace, Randoms random, SplitPrior prior, CurveSteps.Data data) {
-        held = prior.held() != null;
+        this.workspace = workspace;
+held = prior.held() != null;
         Normals normals = Normals.counted(workspace, random);
         population = new SplitPopulation(workspace, prior);
         population.disperse(random);
@@ -65,17 +67,18 @@ final class Sweep {
 
     void drawPopulation(CurveSums sums, boolean warmingUp) {
         spectrum.decompose(sums, population.mean);
+details.centre(sums, spectrum);
         if (!held) {
             covariance.drawWeightAndScale(spectrum, warmingUp);
         }
         covariance.drawCovarianceAndMean(sums);
-        details.centre(sums, spectrum);
         if (!held) {
             details.drawSlopeVariance(sums, spectrum, warmingUp);
         }
         details.drawVariances(sums, spectrum, warmingUp);
         details.drawRegression(sums, spectrum);
-        population.upload();
+        workspace.collect();
+population.upload();
     }
 
     SplitPopulation population() {

@@ -135,7 +135,7 @@ class IntegratedMovesTest {
             point[point.length - 1] *= -1;
             now.workspace.upload(point, target.position());
             double[] gradient = now.workspace.download(target.evaluate());
-            double offset = target.logPrior() + target.logLikelihood() - logPosterior(now, form.prior, point);
+            double offset = target.logDensity().getAsDouble() - logPosterior(now, form.prior, point);
             for (int i = 0; i < point.length; i++) {
                 double[] moved = point.clone();
                 moved[i] += 1e-5;
@@ -147,7 +147,7 @@ class IntegratedMovesTest {
                 target.evaluate();
                 assertEquals(
                         logPosterior(now, form.prior, moved) + offset,
-                        target.logPrior() + target.logLikelihood(),
+                        target.logDensity().getAsDouble(),
                         1e-4);
             }
         }

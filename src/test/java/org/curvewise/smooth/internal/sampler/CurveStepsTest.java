@@ -141,8 +141,7 @@ class CurveStepsTest {
                 Design.RANK,
                 (t, j) -> basis.getEntry(t, j) / basis.getColumnVector(j).getNorm());
         Function<Double, CurveSums> dense = spread -> {
-            CurveSums sums = new CurveSums(LEADING, new double[Design.RANK - LEADING], true, 0);
-            List<RealVector> measured = new ArrayList<>();
+            CurveSums sums = new CurveSums(workspace, LEADING, new double[Design.RANK - LEADING], true, 0); double[] squares = {0}; sums.noiseSquares = () -> squares[0]; List<RealVector> measured = new ArrayList<>();
             for (int i = 0; i < count; i++) {
                 RealVector values = new ArrayRealVector(chain.curves.get(i).values());
                 RealVector z = directions.preMultiply(values);
@@ -154,7 +153,7 @@ class CurveStepsTest {
                 RealVector fit = Dense.vector(
                         Design.RANK,
                         j -> j < LEADING ? basis.getColumnVector(j).getNorm() * x.getEntry(j) : z.getEntry(j));
-                sums.noiseSquares += Math.pow(values.getDistance(directions.operate(fit)), 2);
+                squares[0] += Math.pow(values.getDistance(directions.operate(fit)), 2);
             }
             Design.addUp(measured, sums);
             return sums;
@@ -173,7 +172,7 @@ class CurveStepsTest {
 
     /** The first two moments of each sum that is random. */
     private static Map<String, Double> moments(CurveSums sums, CurveSums centre) {
-        Map<String, Double> moments = new HashMap<>(Map.of("noise", sums.noiseSquares - centre.noiseSquares));
+        Map<String, Double> moments = new HashMap<>(Map.of("noise", sums.noiseSquares.getAsDouble() - centre.noiseSquares.getAsDouble()));
         for (int i = 0; i < sums.products.length; i++) {
             if (i / (LEADING + 1) < LEADING || i % (LEADING + 1) < LEADING) {
                 moments.put("product " + i, sums.products[i] - centre.products[i]);
@@ -205,13 +204,12 @@ class CurveStepsTest {
             chain.truth.writeTo(chain.population);
             CurveSums sums = chain.steps.drawCurves(true);
             chain.steps.drawMonitored(drawn);
-            CurveSums expected = new CurveSums(LEADING, sums.gains, false, 0);
-            List<RealVector> measured = new ArrayList<>();
+            CurveSums expected = new CurveSums(workspace, LEADING, sums.gains, false, 0); double noiseSquares = 0; List<RealVector> measured = new ArrayList<>();
             for (int i = 0; i < sources.length; i++) {
                 ObservedCurve curve = chain.curves.get(sources[i]);
                 RealVector x = new ArrayRealVector(drawn, i * Design.RANK, Design.RANK);
                 RealVector fit = chain.design.rows(curve.points()).operate(x);
-                expected.noiseSquares += Math.pow(fit.getDistance(new ArrayRealVector(curve.values())), 2);
+                noiseSquares += Math.pow(fit.getDistance(new ArrayRealVector(curve.values())), 2);
                 x.setSubVector(
                         0,
                         Dense.matrix(LEADING, LEADING, (a, b) -> turn[a * LEADING + b])
@@ -227,7 +225,7 @@ class CurveStepsTest {
                     1e-10);
             assertArrayEquals(expected.products, sums.products, 1e-8);
             assertArrayEquals(expected.squares, sums.squares, 1e-8);
-            assertEquals(expected.noiseSquares, sums.noiseSquares, 1e-6);
+            assertEquals(noiseSquares, sums.noiseSquares.getAsDouble(), 1e-6);
             assertEquals(chain.curves.stream().mapToInt(ObservedCurve::length).sum(), sums.noiseCount);
         }
         assertTrue(Math.abs(turn[1]) > 1e-3, "warm-up turns the leading coefficients");

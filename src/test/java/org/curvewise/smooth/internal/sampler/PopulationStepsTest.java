@@ -90,7 +90,7 @@ class PopulationStepsTest {
             DensePopulation truth = DensePopulation.draw(prior, random);
             population = truth.writeTo(new SplitPopulation(workspace, prior));
             double[] gains = noisy ? new double[] {2.5, 0.6, 1.5} : new double[] {1, 1, 1};
-            sums = new CurveSums(LEADING, gains, noisy, RESIDUALS);
+            sums = new CurveSums(workspace, LEADING, gains, noisy, RESIDUALS);
             RealVector mean = truth.coefficientMean();
             RealMatrix root = Dense.root(truth.coefficientCovariance());
             double sd = noisy ? Math.sqrt(truth.noise()) : 0;
@@ -101,7 +101,7 @@ class PopulationStepsTest {
                         j -> j < LEADING ? x.getEntry(j) : gains[j - LEADING] * x.getEntry(j) + sd * random.normal()));
             }
             Design.addUp(curves, sums);
-            sums.noiseSquares = truth.noise() * Dense.gamma(RESIDUALS / 2.0, 0.5, random);
+            workspace.upload(sums.products, sums.productBatch); double noiseSquares = truth.noise() * Dense.gamma(RESIDUALS / 2.0, 0.5, random); sums.noiseSquares = () -> noiseSquares;
             spectrum = new LeadingSpectrum(workspace, LEADING, prior.regressed());
             spectrum.decompose(sums, population.mean);
             covariance = new CovarianceStep(workspace, new Normals(workspace, random), prior, population);
@@ -151,7 +151,7 @@ class PopulationStepsTest {
 
         Map<String, Double> varianceStatistics() {
             Map<String, Double> values = statistics("noise", "detail", "slope variance");
-            values.put("residuals", sums.noiseSquares / population.noiseVariance());
+            values.put("residuals", sums.noiseSquares.getAsDouble() / population.noiseVariance());
             RealMatrix leading = Dense.matrix(
                     prior.curves(), LEADING, (i, a) -> curves.get(i).getEntry(a));
             for (int j = 0; j < DETAILS; j++) {

@@ -153,7 +153,7 @@ final class AcrossCurves {
         between.draw(prior.delta() + coefficients.columns(), factor);
         workspace.product(between.root().t(), between.root(), square.upper());
         workspace.eigen(square, row, eigenvectors);
-        workspace.download(row, diagonal.variances());
+        workspace.downloadLater(row, diagonal.variances());
         workspace.product(ones, eigenvectors.t(), row);
         workspace.download(row, diagonal.sums());
     }

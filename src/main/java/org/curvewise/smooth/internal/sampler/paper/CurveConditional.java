@@ -1,5 +1,6 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
+import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.List;
 import org.curvewise.fitting.ObservedCurve;
@@ -18,7 +19,7 @@ public interface CurveConditional {
      * @param pull gets Σ Bᵢᵀ·residualᵢ added: the pull of the data on a shift of all curves
      * @return the sum of squared residuals
      */
-    double draw(Batch pull);
+    DoubleSupplier draw(Batch pull);
 
     /** Data that all chains share, from which each makes a conditional of its own. */
     interface Plan {

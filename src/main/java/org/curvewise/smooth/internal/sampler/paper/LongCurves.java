@@ -1,5 +1,6 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
+import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.List;
 import org.curvewise.fitting.CurveBatch;
@@ -91,7 +92,7 @@ final class LongCurves implements CurveConditional.Plan {
         }
 
         @Override
-        public double draw(Batch pull) {
+        public DoubleSupplier draw(Batch pull) {
             projectData();
             for (Views part : parts) {
                 factor(part);

@@ -1,5 +1,6 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
+import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.List;
 import org.curvewise.fitting.CurveBatch;
@@ -62,11 +63,11 @@ final class OwnTimes {
         workspace.sumSelected(weights, basis, points, out);
     }
 
-    /** Adds the residuals' pull, and returns their sum of squares. It overwrites {@code scratch}. */
-    double summarise(Workspace workspace, Batch residuals, Batch scratch, Batch pull) {
+    /** Adds the residuals' pull, and asks for their sum of squares. It overwrites {@code scratch}. */
+    DoubleSupplier summarise(Workspace workspace, Batch residuals, Batch scratch, Batch pull) {
         project(workspace, residuals, scratch);
         workspace.product(1, ones, scratch, 1, pull);
-        return workspace.squaredNorm(residuals);
+        return workspace.squaredNormLater(residuals);
     }
 
     /** New room for one value at each point of each curve. */

@@ -1,5 +1,8 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
+import java.util.ArrayList;
+import org.curvewise.gp.Sums;
+import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
@@ -149,11 +152,9 @@ public final class PaperSweep {
     double drawCurves(Batch pull) {
         covarianceAtTimes.forget();
         workspace.multiply(0, population.mean(), pull);
-        double squares = 0;
+        List<DoubleSupplier> squares = new ArrayList<>();
         for (CurveConditional conditional : conditionals) {
-            squares += conditional.draw(pull);
-        }
-        return squares;
+            squares.add(conditional.draw(pull)); } return Sums.later(squares).getAsDouble();
     }
 
     /** Draws σ², given Q. Equation 6 of docs/methods/smooth-paper.md. */
@@ -225,18 +226,18 @@ public final class PaperSweep {
     void drawScale(boolean warmingUp) {
         PopulationPrior.GammaPrior scalePrior = prior.scalePrior();
         double proposal = scale * Math.exp(scaleStep.value() * normals.random().normal());
-        double logRatio = logScaleDensity(proposal, scalePrior) - logScaleDensity(scale, scalePrior);
+        DoubleSupplier proposed = logScaleDensity(proposal, scalePrior); DoubleSupplier present = logScaleDensity(scale, scalePrior); double logRatio = proposed.getAsDouble() - present.getAsDouble();
         if (scaleStep.accept(logRatio, normals.random(), warmingUp)) {
             scale = proposal;
         }
     }
 
-    private double logScaleDensity(double value, PopulationPrior.GammaPrior scalePrior) {
+    private DoubleSupplier logScaleDensity(double value, PopulationPrior.GammaPrior scalePrior) {
         double freedom = prior.delta() + rank - 1;
         workspace.factor(scatter, value, factor);
-        return (scalePrior.shape() + freedom * rank / 2) * Math.log(value)
+        DoubleSupplier logDeterminant = workspace.logDeterminantLater(factor); return () -> (scalePrior.shape() + freedom * rank / 2) * Math.log(value)
                 - scalePrior.rate() * value
-                - (freedom + curves + 1) / 2 * workspace.logDeterminant(factor);
+                - (freedom + curves + 1) / 2 * logDeterminant.getAsDouble();
     }
 
     /** Draws Σ, given the scatter. Equation 15 of docs/methods/smooth-paper.md. */

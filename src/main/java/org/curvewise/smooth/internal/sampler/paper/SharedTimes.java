@@ -1,5 +1,6 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
+import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
@@ -142,7 +143,7 @@ final class SharedTimes implements CurveConditional.Plan {
         }
 
         @Override
-        public double draw(Batch pull) {
+        public DoubleSupplier draw(Batch pull) {
             condition();
             normals.fill(plainNoise);
             if (bartlettNoise != null) {
@@ -154,7 +155,7 @@ final class SharedTimes implements CurveConditional.Plan {
             workspace.product(-1, deviations, transposed, 1, residuals);
             workspace.product(weightColumn.t(), residuals, atTimes);
             workspace.product(1, atTimes, basis, 1, pull);
-            return workspace.squaredNorm(residuals);
+            return workspace.squaredNormLater(residuals);
         }
 
         /** Factors the precision, and leaves precision times mean in the deviations. */

@@ -1,5 +1,6 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
+import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -113,7 +114,7 @@ final class ShortCurves implements CurveConditional.Plan {
         }
 
         @Override
-        public double draw(Batch pull) {
+        public DoubleSupplier draw(Batch pull) {
             normals.fill(scratch);
             workspace.product(scratch, population.covariance().root(), deviations);
             normals.fill(noise);
