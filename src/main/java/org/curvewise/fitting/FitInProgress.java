@@ -1,5 +1,8 @@
 package org.curvewise.fitting;
 
+import org.curvewise.gp.Randoms;
+import org.curvewise.mcmc.Chain;
+import org.curvewise.linalg.Trial;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,6 +38,7 @@ public final class FitInProgress {
     private final List<String> warnings = new ArrayList<>();
     private final DoubleAccumulator jitter = new DoubleAccumulator(Math::max, 0);
     private String backend = "";
+private boolean rehearsal;
 
     FitInProgress(FitBuilder.Settings shared, Engine engine) {
         this.shared = shared;
@@ -68,11 +72,45 @@ public final class FitInProgress {
         return shared.level();
     }
 
-    /** The backend for work of a size. The last one asked for is the one that the summary names. */
+    /** The backend for work that has no step to time. The last one asked for is the one that the summary names. */
     public Backend backend(Workload workload) {
         Backend chosen = engine.backend(workload);
         backend = chosen.name();
         return chosen;
+    }
+
+    /** The backend for a repeated step, which may first be timed on each. */
+    public Backend backend(Workload workload, Trial trial) {
+        Backend chosen = engine.backend(workload, trial);
+        backend = chosen.name();
+        return chosen;
+    }
+
+    /** Sets a sampler up on a backend, with its data in a workspace of that backend. */
+    public interface Staging {
+        Sampler on(FitInProgress inProgress, Backend backend, Workspace workspace);
+    }
+
+    /** The backend for a sampler, of which a chain may first be timed on each. */
+    public Backend backendToSample(Workload workload, Staging staging) {
+        return backend(workload, candidate -> {
+            try (Workspace workspace = candidate.open();
+                    Chain chain = staging.on(rehearsal(), candidate, workspace).start(Randoms.stream(seed(), 0))) {
+                return Trial.time(() -> chain.advance(false));
+            }
+        });
+    }
+
+    /** A stand-in for this fit while a step is timed. Nothing that is noted in it reaches the summary. */
+    public FitInProgress rehearsal() {
+        FitInProgress standIn = new FitInProgress(shared, engine);
+        standIn.rehearsal = true;
+        return standIn;
+    }
+
+    /** Whether this is such a stand-in, for which nothing needs to be tuned. */
+    public boolean isRehearsal() {
+        return rehearsal;
     }
 
     /** Runs the chains, and notes their warnings. */

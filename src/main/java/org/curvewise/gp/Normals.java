@@ -9,7 +9,7 @@ import org.curvewise.linalg.Workspace;
 public final class Normals {
     private final Workspace workspace;
     private final Randoms random;
-private final boolean counted;
+    private final boolean counted;
     private double[] buffer = new double[0];
     private boolean silent;
 
@@ -41,7 +41,10 @@ private final boolean counted;
 
     /** Fills every entry with a standard normal draw. */
     public void fill(Batch out) {
-if (counted && !silent) { workspace.fillNormals(random.bits(), random.bits(), out); return; }
+        if (counted && !silent) {
+            workspace.fillNormals(random.bits(), random.bits(), out);
+            return;
+        }
         if (silent) {
             Arrays.fill(buffer(out), 0, (int) out.size(), 0);
         } else {

@@ -2,7 +2,9 @@ package org.curvewise.linalg;
 
 import java.util.Arrays;
 
-/** Times a typical step of a sampler: a batch of factorisations, a solve, a product, and the transfers around them. */
+/**
+ * Times a batch of factorisations, a solve, a product and the transfers around them, to report the speed of a backend.
+ */
 public final class BackendTimer {
     private static final long MOST_VALUES = 1 << 24;
 

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.curvewise.BackendChoice;
@@ -19,7 +20,12 @@ import org.jspecify.annotations.Nullable;
 /** The threads and backends of one fit or prediction, and the choice between CPU and GPU. */
 public final class Engine implements AutoCloseable {
     /** A CPU core factors this many multiply-adds in about the time that a GPU takes to start and report one call. */
-    private static final double LEAST_WORK = 1e6;
+    private final double leastWork = Long.getLong("curvewise.leastGpuWork", 1_000_000);
+
+    /** A core takes about as long over this many as a GPU takes to be opened and checked. */
+    private static final double LEAST_UNTIMED_WORK = 1e10;
+
+    private static final String TOO_SMALL = "these matrices are too few and small to repay a call to a GPU";
 
     private final Execution execution;
     private final Workers workers;
@@ -80,38 +86,56 @@ public final class Engine implements AutoCloseable {
         return execution.progress();
     }
 
-    /** The backend for work of the given size. The engine owns it. */
+    /**
+     * The backend for work that has no step to time, such as a prediction. Left to choose, it takes a GPU only for work
+     * that would keep every thread busy for longer than the GPU takes to start. The engine owns it.
+     */
     public synchronized Backend backend(Workload workload) {
+        return backend(() -> {
+            if (workload.work() < LEAST_UNTIMED_WORK * execution.threads()) {
+                return workload.work() < leastWork && explain(cpu, TOO_SMALL);
+            }
+            return ifUsable(() -> explain(checkedGpu(), "these matrices are many or large enough to repay a GPU"));
+        });
+    }
+
+    /** The backend for a step that is repeated. Left to choose, it times the step on both, once for each size. */
+    public synchronized Backend backend(Workload workload, Trial trial) {
+        return backend(() -> onGpu.computeIfAbsent(
+                workload, size -> size.work() < leastWork ? explain(cpu, TOO_SMALL) : ifUsable(() -> race(trial))));
+    }
+
+    private Backend backend(BooleanSupplier repaysGpu) {
         boolean gpu =
                 switch (execution.backend()) {
                     case CPU -> false;
                     case CUDA -> true;
-                    case AUTO -> repaysGpu(workload);
+                    case AUTO -> repaysGpu.getAsBoolean();
                 };
         return gpu ? gpus.get(Math.floorMod(turn++, gpus.size())) : cpu;
     }
 
-    private boolean repaysGpu(Workload workload) {
-        return onGpu.computeIfAbsent(workload, size -> !choose(size).equals(cpu));
+    private boolean race(Trial trial) {
+        Backend candidate = checkedGpu();
+        try {
+            double ratio = trial.seconds(cpu) / trial.seconds(candidate);
+            return explain(
+                    ratio > 1 ? candidate : cpu,
+                    String.format(
+                            Locale.ROOT,
+                            "the GPU measured %.2g times as fast as the CPU on a step of this fit",
+                            ratio));
+        } catch (ArithmeticException e) {
+            return explain(cpu, "a step of this fit could not be timed, because " + e.getMessage());
+        }
     }
 
-    private Backend choose(Workload workload) {
-        if (workload.count() * Math.pow(workload.order(), 3) / 6 < LEAST_WORK) {
-            return explain(cpu, "these matrices are too few and small to repay a call to a GPU");
-        }
+    /** Makes a choice that needs a GPU, unless one has failed. */
+    private boolean ifUsable(BooleanSupplier choice) {
         if (unusable == null) {
             try {
-                Backend candidate = checkedGpu();
-                double ratio = BackendTimer.seconds(cpu, workload) / BackendTimer.seconds(candidate, workload);
-                return explain(
-                        ratio > 1 ? candidate : cpu,
-                        String.format(
-                                Locale.ROOT,
-                                "the GPU measured %.2g times as fast as the CPU on %d matrices of order %d",
-                                ratio,
-                                workload.count(),
-                                workload.order()));
-            } catch (IllegalStateException e) {
+                return choice.getAsBoolean();
+            } catch (DeviceException e) {
                 unusable = String.valueOf(e.getMessage());
             }
         }
@@ -129,13 +153,14 @@ public final class Engine implements AutoCloseable {
         return gpus.get(0);
     }
 
-    private Backend explain(Backend backend, String reason) {
+    /** Tells the user of a choice, and says whether it is a GPU. */
+    private boolean explain(Backend backend, String reason) {
         String note = "computing on " + backend.name() + ": " + reason;
         if (!note.equals(lastNote)) {
             execution.progress().note(note);
         }
         lastNote = note;
-        return backend;
+        return !backend.equals(cpu);
     }
 
     @Override

@@ -1,6 +1,5 @@
 package org.curvewise.linalg;
 
-import java.util.function.IntSupplier;
 import static org.curvewise.linalg.Shapes.check;
 import static org.curvewise.linalg.Shapes.checkColumns;
 import static org.curvewise.linalg.Shapes.checkSelected;
@@ -12,6 +11,7 @@ import static org.curvewise.linalg.Shapes.serves;
 import static org.curvewise.linalg.Shapes.single;
 import static org.curvewise.linalg.Shapes.spreads;
 
+import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -6,4 +6,9 @@ package org.curvewise.linalg;
  * @param order the order of the matrices that it mostly factors
  * @param count how many of them one step factors
  */
-public record Workload(int order, int count) {}
+public record Workload(int order, int count) {
+    /** The multiply-adds of those factorisations. */
+    double work() {
+        return count * Math.pow(order, 3) / 6;
+    }
+}

@@ -1,13 +1,13 @@
 package org.curvewise.linalg;
 
-import static org.curvewise.linalg.Shapes.spreads;
-import static org.curvewise.linalg.Shapes.sameShape;
-import java.util.function.DoubleSupplier;
 import static org.curvewise.linalg.Shapes.check;
+import static org.curvewise.linalg.Shapes.sameShape;
+import static org.curvewise.linalg.Shapes.spreads;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 
 /**
  * Batched linear algebra, in order, for one thread at a time. Closing it frees every batch that it allocated.
@@ -263,7 +263,10 @@ public abstract class Workspace extends Operations implements AutoCloseable {
         return reductions;
     }
 
-    private static double total(double[] results, int count) { double sum = 0; for (int i = 0; i < count; i++) { sum += results[i];
+    private static double total(double[] results, int count) {
+        double sum = 0;
+        for (int i = 0; i < count; i++) {
+            sum += results[i];
         }
         return sum;
     }

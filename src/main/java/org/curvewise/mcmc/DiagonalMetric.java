@@ -1,7 +1,7 @@
 package org.curvewise.mcmc;
 
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
+import java.util.function.DoubleSupplier;
 import java.util.function.IntPredicate;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
@@ -74,7 +74,9 @@ public final class DiagonalMetric implements Metric {
     }
 
     @Override
-    public DoubleSupplier kineticEnergy() { DoubleSupplier squares = workspace.squaredNormLater(stackedVelocity); return () -> squares.getAsDouble() / 2;
+    public DoubleSupplier kineticEnergy() {
+        DoubleSupplier squares = workspace.squaredNormLater(stackedVelocity);
+        return () -> squares.getAsDouble() / 2;
     }
 
     /** After t gradients, the next has the weight 4/(4 + t), which falls slowly enough to forget the chain's start. */

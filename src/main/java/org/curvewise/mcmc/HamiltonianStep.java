@@ -63,7 +63,8 @@ public final class HamiltonianStep {
         DoubleSupplier before = energy();
         leapfrog(gradient, stepSize.value(), (int) Math.ceil(meanSteps() * (0.5 + random.uniform())));
         double after = energy().getAsDouble();
-        boolean accepted = stepSize.accept(Double.isFinite(after) ? before.getAsDouble() - after : Double.NaN, random, adapt);
+        boolean accepted =
+                stepSize.accept(Double.isFinite(after) ? before.getAsDouble() - after : Double.NaN, random, adapt);
         if (!accepted) {
             workspace.copy(start, target.position());
         }
@@ -81,7 +82,10 @@ public final class HamiltonianStep {
         metric.kick(size / 2, gradient);
     }
 
-    private DoubleSupplier energy() { DoubleSupplier kinetic = metric.kineticEnergy(); DoubleSupplier logDensity = target.logDensity(); return () -> kinetic.getAsDouble() - logDensity.getAsDouble();
+    private DoubleSupplier energy() {
+        DoubleSupplier kinetic = metric.kineticEnergy();
+        DoubleSupplier logDensity = target.logDensity();
+        return () -> kinetic.getAsDouble() - logDensity.getAsDouble();
     }
 
     /** Saves or restores the step size and the metric. The position is the target's to save. */

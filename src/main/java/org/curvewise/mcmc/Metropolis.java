@@ -39,7 +39,7 @@ public final class Metropolis {
     private final StepSize step = new StepSize(1.5, 0.3);
     private final double[] point;
     private final double[][] proposals;
-private final DoubleSupplier[] heights = new DoubleSupplier[1 + MOST_JUMPS];
+    private final DoubleSupplier[] heights = new DoubleSupplier[1 + MOST_JUMPS];
     private final double[] mean;
     private final double[] covariance;
     private final double[] root;

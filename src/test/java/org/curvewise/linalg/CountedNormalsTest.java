@@ -29,9 +29,11 @@ class CountedNormalsTest {
     /** The interpreter and both compilers each make some of these, and all three ways of accepting a point occur. */
     @Test
     void theNumbersAreTheSameToTheLastBit() {
-        double[] values = IntStream.range(0, 1_000_000).mapToDouble(i -> CountedNormals.at(KEY, TWEAK, i)).toArray();
-        assertEquals(0, values[0]);
-        assertEquals(0, Arrays.hashCode(values));
+        double[] values = IntStream.range(0, 1_000_000)
+                .mapToDouble(i -> CountedNormals.at(KEY, TWEAK, i))
+                .toArray();
+        assertEquals(0.6191734704285594, values[0]);
+        assertEquals(-1699684174, Arrays.hashCode(values));
     }
 
     @Test
@@ -52,11 +54,18 @@ class CountedNormalsTest {
         double width = 0.05;
         long[] counts = new long[2 * half];
         for (int i = 0; i < draws; i++) {
-            counts[Math.max(0, Math.min(2 * half - 1, half + (int) Math.floor(CountedNormals.at(KEY, TWEAK, i) / width)))]++;
+            counts[
+                    Math.max(
+                            0,
+                            Math.min(
+                                    2 * half - 1,
+                                    half + (int) Math.floor(CountedNormals.at(KEY, TWEAK, i) / width)))]++;
         }
         double chiSquare = 0;
         for (int bin = 0; bin < counts.length; bin++) {
-            double due = draws * ((bin == 0 ? 1 : above((bin - half) * width)) - (bin == counts.length - 1 ? 0 : above((bin + 1 - half) * width)));
+            double due = draws
+                    * ((bin == 0 ? 1 : above((bin - half) * width))
+                            - (bin == counts.length - 1 ? 0 : above((bin + 1 - half) * width)));
             assertEquals(due, counts[bin], 4.5 * Math.sqrt(due), "bin " + bin);
             chiSquare += Math.pow(counts[bin] - due, 2) / due;
         }

@@ -1,6 +1,5 @@
 package org.curvewise.mcmc;
 
-import java.util.function.DoubleSupplier;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -8,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.gp.Normals;
 import org.curvewise.gp.Randoms;
@@ -70,9 +70,13 @@ class HamiltonianStepTest {
             return gradient;
         }
 
-        @Override public DoubleSupplier logDensity() { double sum = logPrior() + logLikelihood(); return () -> sum; }
+        @Override
+        public DoubleSupplier logDensity() {
+            double sum = logPrior() + logLikelihood();
+            return () -> sum;
+        }
 
-double logPrior() {
+        double logPrior() {
             return -Arrays.stream(values).map(Math::exp).sum();
         }
 
@@ -116,7 +120,9 @@ double logPrior() {
         }
 
         @Override
-        public DoubleSupplier kineticEnergy() { double energy = workspace.squaredNorm(velocity) / 2; return () -> energy;
+        public DoubleSupplier kineticEnergy() {
+            double energy = workspace.squaredNorm(velocity) / 2;
+            return () -> energy;
         }
     }
 

@@ -52,9 +52,9 @@ final class DenseFitting extends PathFitting {
         Knots knots = frame.knots();
         describe(knots);
         requireHeap(knots);
-        Backend backend = inProgress.backend(new Workload(knots.indices().length, 1));
+        Workload workload = new Workload(knots.indices().length, 1);
         StartingState start;
-        try (StartSearch search = new StartSearch(inProgress, backend, frame)) {
+        try (StartSearch search = new StartSearch(inProgress, inProgress.backend(workload), frame)) {
             start = search.find(data, far, settings.screens(), sizesMayVary(frame.prior()));
         }
         Variation error = start.priors().get(design.terms().size()).variation();
@@ -62,7 +62,8 @@ final class DenseFitting extends PathFitting {
                 .setting("size_varies", error.sizeVaries())
                 .setting("speed_varies", error.speedVaries())
                 .setting("noise_varies", error.noiseVaries());
-        Run run = sample(backend, start);
+        Backend backend = inProgress.backendToSample(workload, (fit, where, workspace) -> new AnovaSampler(fit, where, PreparedModel.of(workspace, frame, start.data(), start.priors()), start));
+Run run = sample(backend, start);
         try (Workspace workspace = backend.open()) {
             return new Outcome(
                     run.convergence(),

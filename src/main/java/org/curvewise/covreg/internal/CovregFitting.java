@@ -89,9 +89,9 @@ public final class CovregFitting {
 
     /** Runs the fit. */
     public CovregFit run() {
-        Backend backend = inProgress.backend(new Workload(dictionary, data.rows()));
+        Workload workload = new Workload(dictionary, data.rows());
         ProcessChoice choice;
-        try (Workspace workspace = backend.open()) {
+        try (Workspace workspace = inProgress.backend(workload).open()) {
             choice = ProcessChoice.of(
                     workspace,
                     standardised,
@@ -99,6 +99,7 @@ public final class CovregFitting {
                             spans, rows, settings.kappa(), settings.meanKappa(), isPaper(), dictionary, factors),
                     Randoms.keyed(inProgress.seed(), RandomStreams.START));
         }
+        Backend backend = inProgress.backend(workload, candidate -> secondsPerSweep(candidate, choice));
         try (Workspace workspace = backend.open()) {
             MeanModel mean = choice.mean();
             ProcessBasis flat = ProcessBasis.constant(workspace, spans, rows);
@@ -130,6 +131,23 @@ public final class CovregFitting {
             describe(pilots);
             monitor.quantities().parameters().forEach(name -> inProgress.parameter(run.trace(), name));
             return summarise(run, basis, mean);
+        }
+    }
+
+    private double secondsPerSweep(Backend backend, ProcessChoice choice) {
+        try (Workspace workspace = backend.open()) {
+            MeanModel mean = choice.mean();
+            ProcessBasis basis = settings.constant()
+                    ? ProcessBasis.constant(workspace, spans, rows)
+                    : ProcessBasis.of(workspace, spans, rows, choice.kappa().kappa());
+            DataMatrices matrices = new DataMatrices(
+                    workspace,
+                    layout(basis, mean),
+                    standardised.values(),
+                    basis.at(workspace, rows),
+                    mean == null ? null : DataMatrices.Mean.of(workspace, mean, rows, dictionary));
+            return new ChainStart(CovregPrior.of(settings.shared().preset()), choice.components())
+                    .secondsPerSweep(workspace, matrices, Randoms.stream(inProgress.seed(), 0));
         }
     }
 

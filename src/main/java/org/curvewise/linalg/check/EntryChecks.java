@@ -1,10 +1,10 @@
 package org.curvewise.linalg.check;
 
-import org.curvewise.linalg.CountedNormals;
 import java.util.Arrays;
 import java.util.List;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
+import org.curvewise.linalg.CountedNormals;
 
 /** Checks of the operations that go entry by entry. */
 final class EntryChecks {
@@ -14,12 +14,12 @@ final class EntryChecks {
             new Check("copies", EntryChecks::copies),
             new Check("entry products", EntryChecks::entryProducts),
             new Check("inverse roots", EntryChecks::inverseRoots),
-new Check("normal numbers", EntryChecks::normals),
-new Check("log products", EntryChecks::logProducts),
-new Check("squared norms", EntryChecks::squaredNorms));
+            new Check("normal numbers", EntryChecks::normals),
+            new Check("log products", EntryChecks::logProducts),
+            new Check("squared norms", EntryChecks::squaredNorms));
 
     private static final int ROUNDS = 12;
-private static final long KEY_OF_A_TAIL = 3755;
+    private static final long KEY_OF_A_TAIL = 3755;
     private static final double[] DISTANCES = {
         0, 1e-300, 1e-12, 1e-5, 0.013, 0.2, 0.37, 0.7, 1, 1.9, 3.3, 8, 41, 1e6, 1e300, Double.POSITIVE_INFINITY
     };
@@ -153,7 +153,11 @@ private static final long KEY_OF_A_TAIL = 3755;
             run.expect(
                     "fillNormals",
                     out,
-                    Matrices.of(count, rows, size, (m, i, j) -> CountedNormals.at(key, tweak, ((long) m * rows + i) * size + j)));
+                    Matrices.of(
+                            count,
+                            rows,
+                            size,
+                            (m, i, j) -> CountedNormals.at(key, tweak, ((long) m * rows + i) * size + j)));
         }
     }
 
@@ -170,7 +174,13 @@ private static final long KEY_OF_A_TAIL = 3755;
             run.expectValues(
                     "logProducts of " + source,
                     results,
-                    Matrices.of(values.count(), 1, 1, (m, i, j) -> Arrays.stream(values.values(), m * length, (m + 1) * length).map(Math::log).sum()));
+                    Matrices.of(
+                            values.count(),
+                            1,
+                            1,
+                            (m, i, j) -> Arrays.stream(values.values(), m * length, (m + 1) * length)
+                                    .map(Math::log)
+                                    .sum()));
             run.expect("logProducts", source, values, 0);
         }
     }

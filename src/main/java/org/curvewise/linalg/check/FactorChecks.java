@@ -87,7 +87,9 @@ final class FactorChecks {
 
     private static boolean refuses(Workspace workspace, Batch source, Batch out) {
         try {
-            workspace.factor(source, 0, out); workspace.collect(); return false;
+            workspace.factor(source, 0, out);
+            workspace.collect();
+            return false;
         } catch (ArithmeticException e) {
             return true;
         }

@@ -1,9 +1,9 @@
 package org.curvewise.linalg.check;
 
-import java.util.function.IntSupplier;
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntSupplier;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 
@@ -12,7 +12,7 @@ final class StorageChecks {
     static final List<Check> ALL = List.of(
             new Check("transfers", StorageChecks::transfers),
             new Check("results asked for together", StorageChecks::later),
-new Check("new matrices", StorageChecks::newMatrices),
+            new Check("new matrices", StorageChecks::newMatrices),
             new Check("shared batches", StorageChecks::sharing));
 
     private StorageChecks() {}
@@ -47,8 +47,12 @@ new Check("new matrices", StorageChecks::newMatrices),
         IntSupplier laterFailures = workspace.choleskyLater(batch, 3, batch);
         DoubleSupplier logDeterminant = workspace.logDeterminantLater(batch);
         workspace.multiply(0, batch, batch);
-        double[] found = {failures.getAsInt(), laterFailures.getAsInt(), norm.getAsDouble(), logDeterminant.getAsDouble()};
-        double[] due = {2, 0, Arrays.stream(values.values()).map(value -> value * value).sum(), 2 * size * Math.log(4)};
+        double[] found = {
+            failures.getAsInt(), laterFailures.getAsInt(), norm.getAsDouble(), logDeterminant.getAsDouble()
+        };
+        double[] due = {
+            2, 0, Arrays.stream(values.values()).map(value -> value * value).sum(), 2 * size * Math.log(4)
+        };
         run.expectValues("failures, norm and determinant", found, new Matrices(1, 1, due.length, due));
         run.expectValues("downloadLater", before, values);
     }

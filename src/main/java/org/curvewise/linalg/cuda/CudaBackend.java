@@ -46,7 +46,7 @@ public final class CudaBackend implements Backend {
     public static CudaBackend merging(int number, Semaphore processors) {
         CudaBackend backend = open(number);
         backend.launcher = new SharedLauncher(backend.device, processors);
-return backend;
+        return backend;
     }
 
     /** Who must hear of the threads that use this backend. */

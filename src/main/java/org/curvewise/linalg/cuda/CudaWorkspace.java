@@ -1,30 +1,22 @@
 package org.curvewise.linalg.cuda;
 
-import org.curvewise.linalg.cpu.CpuBackend;
-import org.curvewise.linalg.Workers;
-import org.curvewise.linalg.CountedNormals;
-import java.util.function.IntSupplier;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.stream.DoubleStream;
+import java.util.function.IntSupplier;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
-import org.curvewise.linalg.CorrelationTable;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Neighbourhoods;
 import org.curvewise.linalg.PointColumns;
 import org.curvewise.linalg.Storage;
+import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.linalg.cpu.CpuBackend;
 import org.jspecify.annotations.Nullable;
 
 /** Turns each batched operation into a task, and brings back the few numbers that some of them return. */
 final class CudaWorkspace extends Workspace {
-    
-    
 
     /** The share of the device's budget that one workspace should use as scratch. */
     private static final int SHARES = 32;
@@ -49,7 +41,6 @@ final class CudaWorkspace extends Workspace {
     private static final DeviceRoutine LOCAL_COVARIANCES =
             DeviceRoutine.named("local_covariances").withTerms(task -> 16L * (1 + task.depth()));
     private static final DeviceRoutine INVERSE_ROOTS = DeviceRoutine.named("inverse_roots");
-    
 
     /** It seldom has anything to do. */
     private static final DeviceRoutine REFACTOR =
@@ -62,14 +53,14 @@ final class CudaWorkspace extends Workspace {
     private final DeviceTables tables = new DeviceTables(this::store);
     private final Readings readings;
 
-private @Nullable Workspace host;
+    private @Nullable Workspace host;
 
     CudaWorkspace(Device device, DeviceMemory deviceMemory, TaskQueue queue) {
         this.device = device;
         this.queue = queue;
         this.memory = new WorkspaceMemory(deviceMemory, queue::finish);
         this.readings = new Readings(queue, memory);
-this.preferredValues = Math.min(Integer.MAX_VALUE / 4, deviceMemory.budget() / SHARES);
+        this.preferredValues = Math.min(Integer.MAX_VALUE / 4, deviceMemory.budget() / SHARES);
     }
 
     @Override
@@ -139,7 +130,8 @@ this.preferredValues = Math.min(Integer.MAX_VALUE / 4, deviceMemory.budget() / S
 
     @Override
     protected void runCovariance(Correlation shape, double range, double variance, Batch distances, Batch out) {
-        run(DeviceTask.into(out, COVARIANCE, 0, 1 / range, variance, DeviceMatrices.of(distances), tables.correlation(shape)));
+        run(DeviceTask.into(
+                out, COVARIANCE, 0, 1 / range, variance, DeviceMatrices.of(distances), tables.correlation(shape)));
     }
 
     @Override
@@ -172,7 +164,13 @@ this.preferredValues = Math.min(Integer.MAX_VALUE / 4, deviceMemory.budget() / S
 
     @Override
     protected void runFillNormals(long key, long tweak, Batch out) {
-        run(DeviceTask.into(out, DeviceRoutine.FILL_NORMALS, 0, Double.longBitsToDouble(key), Double.longBitsToDouble(tweak), tables.ziggurat()));
+        run(DeviceTask.into(
+                out,
+                DeviceRoutine.FILL_NORMALS,
+                0,
+                Double.longBitsToDouble(key),
+                Double.longBitsToDouble(tweak),
+                tables.ziggurat()));
     }
 
     @Override
@@ -187,14 +185,15 @@ this.preferredValues = Math.min(Integer.MAX_VALUE / 4, deviceMemory.budget() / S
 
     private IntSupplier cholesky(Batch source, double inflation, double shift, Batch out, int @Nullable [] status) {
         int[] failures = {0};
-        withScratch(() -> readings.fetch(queueCholesky(source, inflation, shift, out).b(), out.count(), verdicts -> {
-            for (int m = 0; m < verdicts.length; m++) {
-                failures[0] += (int) verdicts[m];
-                if (status != null) {
-                    status[m] = (int) verdicts[m];
-                }
-            }
-        }));
+        withScratch(() ->
+                readings.fetch(queueCholesky(source, inflation, shift, out).b(), out.count(), verdicts -> {
+                    for (int m = 0; m < verdicts.length; m++) {
+                        failures[0] += (int) verdicts[m];
+                        if (status != null) {
+                            status[m] = (int) verdicts[m];
+                        }
+                    }
+                }));
         return () -> {
             collect();
             return failures[0];
@@ -427,7 +426,9 @@ this.preferredValues = Math.min(Integer.MAX_VALUE / 4, deviceMemory.budget() / S
     @Override
     protected void closeQueue() {
         tables.release();
-if (host != null) { host.close(); }
+        if (host != null) {
+            host.close();
+        }
         try {
             device.bind();
             memory.giveBack();

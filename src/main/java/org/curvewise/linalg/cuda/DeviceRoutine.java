@@ -13,12 +13,16 @@ final class DeviceRoutine {
     static final DeviceRoutine PRODUCT = named("product").withTerms(DeviceTask::depth);
 
     /** out = a⁻¹·out, where a is an upper triangle or the transpose of one. */
-    static final DeviceRoutine SOLVE = named("solve").withTerms(DeviceTask::depth).withThreads(task -> (long) task.count() * task.columns());
+    static final DeviceRoutine SOLVE =
+            named("solve").withTerms(DeviceTask::depth).withThreads(task -> (long) task.count() * task.columns());
 
     /** out = the factor of a, whose diagonal entries d become alpha·d + beta; b = 1 where that failed, or else 0. */
-    static final DeviceRoutine CHOLESKY = named("cholesky").withTerms(DeviceTask::rows).withThreads(task -> DeviceTask.THREADS);
+    static final DeviceRoutine CHOLESKY =
+            named("cholesky").withTerms(DeviceTask::rows).withThreads(task -> DeviceTask.THREADS);
 
-    /** out = the eigenvectors of a, and b = its eigenvalues. A queue breaks it into other routines and library calls. */
+    /**
+     * out = the eigenvectors of a, and b = its eigenvalues. A queue breaks it into other routines and library calls.
+     */
     static final DeviceRoutine EIGEN = new DeviceRoutine(NO_KERNEL, task -> 30L * task.rows(), DeviceTask::entries);
 
     /** out = normal numbers. Its depth is the number of matrices that come before it in the whole batch. */
@@ -28,7 +32,7 @@ final class DeviceRoutine {
     static final DeviceRoutine ZERO = named("zero");
     static final DeviceRoutine COPY_TRIANGLE = named("copy_triangle");
     static final DeviceRoutine LIST_ADDRESSES = named("list_addresses").withThreads(DeviceTask::count);
-    
+
     static final DeviceRoutine FLAG_FAILURES = named("flag_failures").withThreads(DeviceTask::count);
     static final DeviceRoutine FINISH_FACTORS = named("finish_factors");
     static final DeviceRoutine JACOBI = named("jacobi").withThreads(task -> (long) task.count() * DeviceTask.THREADS);

@@ -1,10 +1,8 @@
 package org.curvewise.linalg.cuda;
 
+import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.nio.ByteOrder;
-import java.nio.DoubleBuffer;
-import java.nio.LongBuffer;
 import jcuda.Pointer;
 import jcuda.driver.CUfunction;
 import jcuda.driver.CUstream;
@@ -18,8 +16,8 @@ final class DeviceStream implements AutoCloseable {
     private final CUstream stream = new CUstream();
     private TransferBuffer buffer = new TransferBuffer(BUFFER_VALUES);
 
-/** What takes each download out of the buffer, once it has arrived. */
-private final List<Runnable> deliveries = new ArrayList<>();
+    /** What takes each download out of the buffer, once it has arrived. */
+    private final List<Runnable> deliveries = new ArrayList<>();
 
     /** Off the heap: a launch may wait for room in the stream, and a pinned array would stop all garbage collection. */
     private final LongBuffer parameter = NativeCalls.offHeap(DeviceTask.WORDS).asLongBuffer();
@@ -79,7 +77,9 @@ private final List<Runnable> deliveries = new ArrayList<>();
         for (int i = 0; i < sequences.size(); i++) {
             sequences.get(i).writeTo(buffer, place, deliveries::add);
             place += sequences.get(i).moved();
-            buffer.values.put(starts + i + 1, buffer.values.get(starts + i) + sequences.get(i).steps());
+            buffer.values.put(
+                    starts + i + 1,
+                    buffer.values.get(starts + i) + sequences.get(i).steps());
         }
         launch(kernel, sequences.size(), new long[] {buffer.deviceAddress(starts), buffer.deviceAddress(tasks)});
     }

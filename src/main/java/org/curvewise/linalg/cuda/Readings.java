@@ -14,8 +14,9 @@ final class Readings {
     /** A sum of no more terms than this takes one thread, as {@code reductions.cuh} has it. */
     private static final int FEW_TERMS = 256;
 
-    private static final DeviceRoutine LOG_DETERMINANT =
-            DeviceRoutine.named("log_determinant").withTerms(task -> 1).withThreads(task -> threadsToSum(task, task.rows()));
+    private static final DeviceRoutine LOG_DETERMINANT = DeviceRoutine.named("log_determinant")
+            .withTerms(task -> 1)
+            .withThreads(task -> threadsToSum(task, task.rows()));
     private static final DeviceRoutine SQUARED_NORM = overEntries("squared_norm");
     private static final DeviceRoutine LOG_PRODUCT = overEntries("log_product");
 

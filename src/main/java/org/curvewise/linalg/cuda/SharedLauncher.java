@@ -1,12 +1,9 @@
 package org.curvewise.linalg.cuda;
 
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.Queue;
-import java.nio.DoubleBuffer;
-import java.nio.LongBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -28,9 +25,9 @@ final class SharedLauncher implements ThreadListener, AutoCloseable {
 
     private final Device device;
     private final Semaphore processors;
-    
-/** Each round in flight has a stream, and so a buffer, of its own. These are the ones that none is using. */
-private final Queue<DeviceStream> idle = new ConcurrentLinkedQueue<>();
+
+    /** Each round in flight has a stream, and so a buffer, of its own. These are the ones that none is using. */
+    private final Queue<DeviceStream> idle = new ConcurrentLinkedQueue<>();
 
     private Launch pending = new Launch();
     private int threads;
@@ -47,7 +44,6 @@ private final Queue<DeviceStream> idle = new ConcurrentLinkedQueue<>();
     SharedLauncher(Device device, Semaphore processors) {
         this.device = device;
         this.processors = processors;
-        
     }
 
     @Override

@@ -1,6 +1,5 @@
 package org.curvewise.linalg.cuda;
 
-import java.util.List;
 import static jcuda.jcublas.cublasDiagType.CUBLAS_DIAG_NON_UNIT;
 import static jcuda.jcublas.cublasFillMode.CUBLAS_FILL_MODE_LOWER;
 import static jcuda.jcublas.cublasOperation.CUBLAS_OP_N;
@@ -11,6 +10,7 @@ import static jcuda.jcusolver.cusolverEigMode.CUSOLVER_EIG_MODE_VECTOR;
 
 import java.nio.DoubleBuffer;
 import java.nio.LongBuffer;
+import java.util.List;
 import jcuda.Pointer;
 import jcuda.jcublas.JCublas2;
 import jcuda.jcublas.cublasHandle;
@@ -220,7 +220,7 @@ final class StreamExecutor implements AutoCloseable {
                                 at(info)),
                         "solve an eigenproblem");
                 stream.read(info.address(), 1, verdict);
-stream.finish();
+                stream.finish();
                 if (Double.doubleToRawLongBits(verdict[0]) != 0) {
                     throw new ArithmeticException(
                             "the eigenvalues of a matrix of order " + order + " did not converge");

@@ -55,7 +55,8 @@ final class TaskSequence {
                 work.task().writeTo(buffer.words);
             } else if (step instanceof Upload up) {
                 buffer.values.put(place, up.values());
-                copy(buffer.deviceAddress(place), up.address(), up.values().length).writeTo(buffer.words);
+                copy(buffer.deviceAddress(place), up.address(), up.values().length)
+                        .writeTo(buffer.words);
                 next += up.values().length;
             } else if (step instanceof Download down) {
                 copy(down.address(), buffer.deviceAddress(place), down.length()).writeTo(buffer.words);

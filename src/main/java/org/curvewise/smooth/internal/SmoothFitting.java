@@ -221,7 +221,7 @@ public final class SmoothFitting {
     }
 
     /** Notes the basis, and returns the backend that samples on it. */
-    private Backend backendFor(CurveBasis basis) {
+    private Backend backendFor(CurveBasis basis, FitInProgress.Staging staging) {
         Kernel kernel = basis.basis().kernel();
         inProgress.setting("nu", kernel.order()).setting("range", kernel.range());
         if (kernel.secondShare() > 0) {
@@ -231,7 +231,7 @@ public final class SmoothFitting {
         FitInProgress.requireHeap(
                 settings.sampling().chains() * (3.0 * observed.curves().size() + 14.0 * basis.rank()) * basis.rank(),
                 "use fewer chains()");
-        return inProgress.backend(workload(basis.rank()));
+        return inProgress.backendToSample(workload(basis.rank()), staging);
     }
 
     private Sampled sampleDefaultModel(CurveProcess.Fitter fitter) {
@@ -245,7 +245,10 @@ public final class SmoothFitting {
         try (Workspace workspace = fitter.backend().open()) {
             basis = CurveBasis.of(workspace, fitted, kept, SamplingPlan.weights(kept));
         }
-        Backend backend = backendFor(basis);
+        Backend backend = backendFor(
+                basis,
+                (fit, where, workspace) ->
+                        new SmoothSampler(fit, where, workspace, basis, process, kept, grid, settings.delta()));
         try (Workspace workspace = backend.open()) {
             SmoothSampler sampler =
                     new SmoothSampler(inProgress, backend, workspace, basis, process, kept, grid, settings.delta());
@@ -279,7 +282,9 @@ public final class SmoothFitting {
 
     private Sampled samplePaperModel(CurveProcess.Fitter fitter) {
         PaperPrior chosen = PaperPrior.of(fitter, observed, grid, settings.delta());
-        Backend backend = backendFor(chosen.curveBasis());
+        Backend backend = backendFor(
+                chosen.curveBasis(),
+                (fit, where, workspace) -> new PaperSampler(fit, where, workspace, chosen, observed, grid));
         inProgress
                 .setting("delta", chosen.prior().delta())
                 .setting("mean_weight", chosen.prior().meanWeight());

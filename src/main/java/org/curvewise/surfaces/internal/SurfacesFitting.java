@@ -25,6 +25,7 @@ import org.curvewise.surfaces.internal.data.MeshChoice;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces.Surface;
 import org.curvewise.surfaces.internal.em.Clustering;
+import org.curvewise.surfaces.internal.em.EmTrial;
 import org.curvewise.surfaces.internal.em.FittedMixture;
 import org.curvewise.surfaces.internal.em.MixtureLikelihood;
 import org.curvewise.surfaces.internal.em.MixtureTuner;
@@ -90,7 +91,9 @@ public final class SurfacesFitting {
                 "use a smaller basis() or fewer components()");
         standardised = new StandardisedSurfaces(data, mesh, standardisation);
         likelihood = new MixtureLikelihood(
-                inProgress.backend(new Workload(mesh.size(), 1)),
+                inProgress.backend(
+                        new Workload(mesh.size(), 1),
+                        new EmTrial(inProgress.engine().workers(), standardised)),
                 inProgress.engine().workers(),
                 standardised);
         // In order of content, so that neither the order of rows nor the ids change the fit.

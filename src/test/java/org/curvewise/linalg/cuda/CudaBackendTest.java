@@ -1,6 +1,5 @@
 package org.curvewise.linalg.cuda;
 
-import org.curvewise.linalg.CountedNormals;
 import static org.junit.jupiter.api.Assertions.assertAll;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -15,6 +14,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.CountedNormals;
 import org.curvewise.linalg.DeviceException;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.check.Conformance;
@@ -106,7 +106,8 @@ class CudaBackendTest {
             long last = block.address() + (values - 1) * Double.BYTES;
             double[] back = {0};
             stream.write(new double[] {7}, 1, last);
-            stream.read(last, 1, back); stream.finish();
+            stream.read(last, 1, back);
+            stream.finish();
             assertEquals(7, back[0]);
             memory.give(block);
             HostDouble.set("failing allocation", 1);
@@ -138,7 +139,9 @@ class CudaBackendTest {
                 Workspace workspace = backend.open()) {
             Batch batch = workspace.allocate(5000, 5, 8);
             workspace.fillNormals(3, 4, batch);
-            double[] due = IntStream.range(0, 200_000).mapToDouble(i -> CountedNormals.at(3, 4, i)).toArray();
+            double[] due = IntStream.range(0, 200_000)
+                    .mapToDouble(i -> CountedNormals.at(3, 4, i))
+                    .toArray();
             assertArrayEquals(due, workspace.download(batch), 1e-14);
         }
     }

@@ -1,17 +1,16 @@
 package org.curvewise.linalg.cuda;
 
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.Executor;
-import org.curvewise.linalg.Workspace;
-import java.util.concurrent.CompletableFuture;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.curvewise.BackendChoice;
 import org.curvewise.Execution;
@@ -20,6 +19,7 @@ import org.curvewise.Group;
 import org.curvewise.Preset;
 import org.curvewise.Table;
 import org.curvewise.linalg.DeviceException;
+import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.check.Conformance;
 import org.curvewise.smooth.SmoothSimulation;
 import org.curvewise.smooth.Smoother;
@@ -111,7 +111,9 @@ class MergingTest {
             }
             long inFlight = HostDouble.get("launches") - before;
             HostDouble.set("stalled", 0);
-            assertEquals(List.of(4.0, 9.0), norms.stream().map(CompletableFuture::join).toList());
+            assertEquals(
+                    List.of(4.0, 9.0),
+                    norms.stream().map(CompletableFuture::join).toList());
             assertEquals(2, inFlight);
         }
     }

@@ -73,10 +73,14 @@ class StrictnessTest {
             }));
             assertRejected("outside any allocation", () -> copy(view, view.at(mapped.deviceAddress(1))));
         }
-        MemoryBlock unmapped = deviceMemory.spill(64);
-        assertRejected("not mapped", () -> NativeCalls.driver(
-                JCudaDriver.cuMemHostGetDevicePointer(new NativeCalls.Allocation(), NativeCalls.pointer(unmapped.address()), 0), "map memory"));
-        deviceMemory.give(unmapped);
+        NativeCalls.Allocation unmapped = new NativeCalls.Allocation();
+        JCudaDriver.cuMemAllocHost(unmapped, 512);
+        assertRejected(
+                "not mapped",
+                () -> NativeCalls.driver(
+                        JCudaDriver.cuMemHostGetDevicePointer(new NativeCalls.Allocation(), unmapped, 0),
+                        "map memory"));
+        JCudaDriver.cuMemFreeHost(unmapped);
     }
 
     @Test

@@ -10,7 +10,6 @@ import org.curvewise.Fit;
 import org.curvewise.anova.Anova;
 import org.curvewise.anova.AnovaPath;
 import org.curvewise.anova.AnovaSimulation;
-import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Neighbourhoods;
@@ -55,7 +54,8 @@ class VecchiaOnCudaTest {
 
     /** On a line, where each point depends on those just before it, so that there are as many levels as points. */
     private static List<Long> launches(int points) {
-        try (CudaBackend backend = CudaBackend.open(0); Workspace workspace = backend.unrecorded().open()) {
+        try (CudaBackend backend = CudaBackend.open(0);
+                Workspace workspace = backend.unrecorded().open()) {
             int[] lists = IntStream.range(0, points * LENGTH)
                     .map(at -> Math.max(-1, at / LENGTH + at % LENGTH - (LENGTH - 1)))
                     .toArray();

@@ -81,7 +81,7 @@ final class CommonGrid implements ResidualLikelihood.Plan {
         /** E·U⁻¹, n x p. No step reads it from another, so each may borrow it as scratch. */
         private final Batch whitened;
 
-        /** Its first p rows, if there are enough curves for the scatter to be used. */
+        /** Its first p rows, if the scatter is used. */
         private final @Nullable Batch whitenedRoot;
 
         /** Σ and its Cholesky factor U. While the error is updated, the prior's factor holds the root of EᵀE. */
@@ -105,7 +105,9 @@ final class CommonGrid implements ResidualLikelihood.Plan {
             residuals = workspace.matrix(curves, points);
             workspace.copy(values, residuals);
             whitened = workspace.matrix(curves, points);
-            whitenedRoot = curves >= CURVES_FOR_SCATTER * points ? whitened.rowRange(0, points) : null;
+            // A GPU would have to be waited for to learn whether the scatter has a root, and takes all the rows at once.
+boolean onHost = workspace.host().equals(workspace);
+whitenedRoot = onHost && curves >= CURVES_FOR_SCATTER * points ? whitened.rowRange(0, points) : null;
             noise = LeastSquares.Noise.allocate(workspace, points, terms.stream());
             squares = workspace.matrix(1, points);
             estimates = terms.stream()

@@ -21,8 +21,8 @@ interface ResidualLikelihood {
     void prepareError();
 
     /**
-     * Asks for the log likelihood of the error's parameters, or −∞. The last ones tried are those that other methods use.
-     * Equation 12 of docs/methods/anova.md.
+     * Asks for the log likelihood of the error's parameters, or −∞. The last ones tried are those that other methods
+     * use. Equation 12 of docs/methods/anova.md.
      */
     DoubleSupplier ofError(double[] point);
 

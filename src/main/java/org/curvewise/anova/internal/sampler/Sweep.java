@@ -1,5 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
+import org.curvewise.gp.Sums;
+import java.util.ArrayList;
 import org.curvewise.mcmc.QueuedDensity;
 import java.util.function.DoubleSupplier;
 import java.util.Arrays;
@@ -46,7 +48,10 @@ final class Sweep {
     /** The random term with the most levels, or −1 if there is none. */
     private final int finest;
 
-    private boolean integratesLevels;
+    /** The log densities of terms without parameters. They decide nothing, so they are read when others have been. */
+private final List<DoubleSupplier> unread = new ArrayList<>();
+
+private boolean integratesLevels;
 
     /** Starts with all functions zero, and the parameters of each source at their mode. */
     Sweep(Workspace workspace, PreparedModel model, List<PosteriorMode> modes, Randoms random) {
@@ -81,7 +86,11 @@ final class Sweep {
     /** The rule by which a chain sets parameters. Its proposals adapt during warm-up. */
     Update metropolis(boolean warmingUp) {
         return (source, density) -> {
-            if (leaps.get(source) && normals.random().uniform() < LEAPS) {
+if (states.point(source).length == 0) {
+unread.add(density.ask(states.point(source)));
+return states.point(source);
+}
+if (leaps.get(source) && normals.random().uniform() < LEAPS) {
                 moves.get(source).leap(prior, density);
             }
             moves.get(source).update(density, warmingUp);
@@ -101,8 +110,15 @@ final class Sweep {
         }
         updateNested(update);
         trade();
-        likelihood.drawUnobservedErrors();
-    }
+requireDensities();
+likelihood.drawUnobservedErrors(); }
+
+private void requireDensities() {
+if (!Double.isFinite(Sums.later(unread).getAsDouble())) {
+throw new ArithmeticException("a covariance matrix is not positive definite");
+}
+unread.clear();
+}
 
     /** Updates the error's parameters given the residuals. Equation 11 of docs/methods/anova.md. */
     void updateError(Update update) {

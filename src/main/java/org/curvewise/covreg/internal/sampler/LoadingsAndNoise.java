@@ -1,8 +1,7 @@
 package org.curvewise.covreg.internal.sampler;
 
-import java.util.List;
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
+import java.util.function.DoubleSupplier;
 import org.curvewise.covreg.internal.prior.CovregPrior;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
@@ -30,7 +29,7 @@ final class LoadingsAndNoise implements LogDensity {
     private static final double ACCEPTANCE = 0.8;
 
     private final Workspace workspace;
-    
+
     private final CovregPrior prior;
     private final ObservedSums overRows;
     private final RowLikelihood likelihood;
@@ -59,32 +58,32 @@ final class LoadingsAndNoise implements LogDensity {
     private final Batch projections;
 
     /** The views of the position, Θᵀ and σ, and those of the gradient. */
-private final Batch loadings;
+    private final Batch loadings;
 
-private final Batch sds;
-private final Batch loadingSlopes;
-private final Batch sdSlopes;
+    private final Batch sds;
+    private final Batch loadingSlopes;
+    private final Batch sdSlopes;
 
-/** φτ, the prior precisions of Θᵀ, L x p. */
-private final Batch priorPrecisions;
+    /** φτ, the prior precisions of Θᵀ, L x p. */
+    private final Batch priorPrecisions;
 
-/** The terms of Sⱼθⱼ, as L matrices of L x p. */
-private final Batch terms;
+    /** The terms of Sⱼθⱼ, as L matrices of L x p. */
+    private final Batch terms;
 
-/** tⱼ − Sⱼθⱼ, and then scratch, L x p. */
-private final Batch misfits;
+    /** tⱼ − Sⱼθⱼ, and then scratch, L x p. */
+    private final Batch misfits;
 
-/** Ones, 1 x L. */
-private final Batch ones;
+    /** Ones, 1 x L. */
+    private final Batch ones;
 
-/** Each 1 x p: σ⁻², the sums of squares Σᵢ rᵢⱼ² + 2b<sub>σ</sub>, nⱼ, and scratch. */
-private final Batch precisions;
+    /** Each 1 x p: σ⁻², the sums of squares Σᵢ rᵢⱼ² + 2b<sub>σ</sub>, nⱼ, and scratch. */
+    private final Batch precisions;
 
-private final Batch squares;
-private final Batch counts;
-private final Batch row;
+    private final Batch squares;
+    private final Batch counts;
+    private final Batch row;
 
-private final double[] point;
+    private final double[] point;
 
     LoadingsAndNoise(
             Workspace workspace,
@@ -95,7 +94,7 @@ private final double[] point;
             SignalPosterior signals,
             Dictionary dictionary) {
         this.workspace = workspace;
-        
+
         this.prior = prior;
         this.likelihood = likelihood;
         this.signals = signals;
@@ -111,17 +110,17 @@ private final double[] point;
         projections = sums.rowRange(order * order, order);
         point = new double[(order + 1) * series];
         loadings = position.rowRange(0, order);
-sds = position.rowRange(order, 1);
-loadingSlopes = gradient.rowRange(0, order);
-sdSlopes = gradient.rowRange(order, 1);
-priorPrecisions = workspace.matrix(order, series);
-terms = workspace.allocate(order, order, series);
-misfits = workspace.matrix(order, series);
-ones = workspace.constant(1, order, 1);
-precisions = workspace.matrix(1, series);
-squares = workspace.matrix(1, series);
-counts = workspace.matrix(1, series, matrices.counts);
-row = workspace.matrix(1, series);
+        sds = position.rowRange(order, 1);
+        loadingSlopes = gradient.rowRange(0, order);
+        sdSlopes = gradient.rowRange(order, 1);
+        priorPrecisions = workspace.matrix(order, series);
+        terms = workspace.allocate(order, order, series);
+        misfits = workspace.matrix(order, series);
+        ones = workspace.constant(1, order, 1);
+        precisions = workspace.matrix(1, series);
+        squares = workspace.matrix(1, series);
+        counts = workspace.matrix(1, series, matrices.counts);
+        row = workspace.matrix(1, series);
         step = new HamiltonianStep(
                 workspace,
                 normals.random(),
@@ -135,7 +134,9 @@ row = workspace.matrix(1, series);
     void move(double[] noisePrecisions, boolean adapt) {
         place(noisePrecisions);
         if (step.advance(adapt)) {
-            workspace.download(position, point); System.arraycopy(point, 0, dictionary.loadings, 0, order * series); System.arraycopy(precisionsAt(point), 0, noisePrecisions, 0, series);
+            workspace.download(position, point);
+            System.arraycopy(point, 0, dictionary.loadings, 0, order * series);
+            System.arraycopy(precisionsAt(point), 0, noisePrecisions, 0, series);
         }
     }
 
@@ -146,13 +147,19 @@ row = workspace.matrix(1, series);
             point[order * series + j] = 1 / Math.sqrt(noisePrecisions[j]);
         }
         workspace.upload(point, position);
-workspace.upload(dictionary.precisions, priorPrecisions);
-workspace.upload(Arrays.stream(likelihood.squares).map(sum -> sum + 2 * prior.noiseRate()).toArray(), squares);
-}
+        workspace.upload(dictionary.precisions, priorPrecisions);
+        workspace.upload(
+                Arrays.stream(likelihood.squares)
+                        .map(sum -> sum + 2 * prior.noiseRate())
+                        .toArray(),
+                squares);
+    }
 
-private double[] precisionsAt(double[] place) {
-return Arrays.stream(place, order * series, place.length).map(sd -> 1 / (sd * sd)).toArray();
-}
+    private double[] precisionsAt(double[] place) {
+        return Arrays.stream(place, order * series, place.length)
+                .map(sd -> 1 / (sd * sd))
+                .toArray();
+    }
 
     @Override
     public Batch position() {
@@ -165,59 +172,59 @@ return Arrays.stream(place, order * series, place.length).map(sd -> 1 / (sd * sd
     @Override
     public Batch evaluate() {
         workspace.multiplyEntries(1, sds, sds, 0, row);
-workspace.inverseRoots(1, row, 0, row);
-workspace.multiplyEntries(1, row, row, 0, precisions);
-likelihood.setSystems(loadings, precisions);
-signals.update();
+        workspace.inverseRoots(1, row, 0, row);
+        workspace.multiplyEntries(1, row, row, 0, precisions);
+        likelihood.setSystems(loadings, precisions);
+        signals.update();
         DataMatrices.outer(workspace, signals.means, moments);
         workspace.add(1, signals.covariances, moments);
         overRows.sum(moments, gram);
         workspace.product(signals.means, likelihood.values.t(), projections);
         workspace.multiplyEntries(-1, gram.regroup(order), loadings.regroup(1), 0, terms);
-workspace.mix(ones, terms, 0, misfits);
-workspace.add(1, projections, misfits);
-workspace.multiplyEntries(1, misfits, precisions, 0, loadingSlopes);
-workspace.multiplyEntries(-1, priorPrecisions, loadings, 1, loadingSlopes);
-differentiateSds();
-return gradient;
-}
+        workspace.mix(ones, terms, 0, misfits);
+        workspace.add(1, projections, misfits);
+        workspace.multiplyEntries(1, misfits, precisions, 0, loadingSlopes);
+        workspace.multiplyEntries(-1, priorPrecisions, loadings, 1, loadingSlopes);
+        differentiateSds();
+        return gradient;
+    }
 
-/**
- * σ times the slope in σ is (Q + 2b)/σ² − n − (2a + 1), where Q is the expected sum of squared residuals. Under a
- * half-Cauchy prior the last term is divided by 1 + σ⁻².
- */
-private void differentiateSds() {
-workspace.add(1, projections, misfits);
-workspace.multiplyEntries(1, misfits, loadings, 0, misfits);
-workspace.copy(squares, row);
-workspace.product(-1, ones, misfits, 1, row);
-workspace.multiply(-1, counts, sdSlopes);
-workspace.multiplyEntries(1, row, precisions, 1, sdSlopes);
-workspace.inverseRoots(prior.halfCauchy() ? 1 : 0, precisions, 1, row);
-workspace.multiplyEntries(-(2 * prior.noiseShape() + 1), row, row, 1, sdSlopes);
-workspace.multiplyEntries(1, sds, precisions, 0, row);
-workspace.multiplyEntries(1, sdSlopes, row, 0, sdSlopes);
-}
+    /**
+     * σ times the slope in σ is (Q + 2b)/σ² − n − (2a + 1), where Q is the expected sum of squared residuals. Under a
+     * half-Cauchy prior the last term is divided by 1 + σ⁻².
+     */
+    private void differentiateSds() {
+        workspace.add(1, projections, misfits);
+        workspace.multiplyEntries(1, misfits, loadings, 0, misfits);
+        workspace.copy(squares, row);
+        workspace.product(-1, ones, misfits, 1, row);
+        workspace.multiply(-1, counts, sdSlopes);
+        workspace.multiplyEntries(1, row, precisions, 1, sdSlopes);
+        workspace.inverseRoots(prior.halfCauchy() ? 1 : 0, precisions, 1, row);
+        workspace.multiplyEntries(-(2 * prior.noiseShape() + 1), row, row, 1, sdSlopes);
+        workspace.multiplyEntries(1, sds, precisions, 0, row);
+        workspace.multiplyEntries(1, sdSlopes, row, 0, sdSlopes);
+    }
 
-@Override
-public DoubleSupplier logDensity() {
-double[] place = new double[point.length];
-workspace.downloadLater(position, place);
-DoubleSupplier ofRows = signals.logLikelihood();
-return () -> {
-workspace.collect();
-double sum = ofRows.getAsDouble() + likelihood.ofNoise(precisionsAt(place));
-for (int at = 0; at < order * series; at++) {
-sum -= dictionary.precisions[at] * place[at] * place[at] / 2;
-}
-for (int at = order * series; at < place.length; at++) {
-sum += prior.logDensityOfSd(Math.abs(place[at]));
-}
-return sum;
-};
-}
+    @Override
+    public DoubleSupplier logDensity() {
+        double[] place = new double[point.length];
+        workspace.downloadLater(position, place);
+        DoubleSupplier ofRows = signals.logLikelihood();
+        return () -> {
+            workspace.collect();
+            double sum = ofRows.getAsDouble() + likelihood.ofNoise(precisionsAt(place));
+            for (int at = 0; at < order * series; at++) {
+                sum -= dictionary.precisions[at] * place[at] * place[at] / 2;
+            }
+            for (int at = order * series; at < place.length; at++) {
+                sum += prior.logDensityOfSd(Math.abs(place[at]));
+            }
+            return sum;
+        };
+    }
 
-/** Saves or restores what the move has learnt in warm-up. */
+    /** Saves or restores what the move has learnt in warm-up. */
     void transfer(Snapshot snapshot) {
         step.transfer(snapshot);
     }

@@ -1,8 +1,8 @@
 package org.curvewise.covreg.internal.sampler;
 
-import java.util.function.IntSupplier;
-import java.util.function.DoubleSupplier;
 import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.covreg.internal.prior.MeanModel;
@@ -161,7 +161,8 @@ final class MeanStep {
     /** Takes the mean that the coefficients give from the likelihood's values. */
     void place() {
         for (int d = 0; d < slices.size(); d++) {
-            System.arraycopy(coefficients, d * (width + 1), drawn[d], 0, width); workspace.upload(drawn[d], white);
+            System.arraycopy(coefficients, d * (width + 1), drawn[d], 0, width);
+            workspace.upload(drawn[d], white);
             workspace.product(white, mean.basisByFunction(), functions.rowRange(d, 1));
         }
         workspace.copy(matrices.values, likelihood.values);
@@ -191,8 +192,11 @@ final class MeanStep {
                 workspace.multiplyEntries(-1, information.slice(d, 1), score, 1, scores);
             }
         }
-        workspace.collect(); for (int d = 0; d < drawn.length; d++) { System.arraycopy(drawn[d], 0, coefficients, d * (width + 1), width); }
-if (joint != null) {
+        workspace.collect();
+        for (int d = 0; d < drawn.length; d++) {
+            System.arraycopy(drawn[d], 0, coefficients, d * (width + 1), width);
+        }
+        if (joint != null) {
             joint.draw(information, scores, coefficients);
         }
         place();
@@ -246,7 +250,12 @@ if (joint != null) {
         IntSupplier failures = workspace.choleskyLater(factor, precision, factor);
         workspace.copy(projection, white);
         workspace.solveRight(white, factor);
-        DoubleSupplier logDeterminant = workspace.logDeterminantLater(factor); double squares = workspace.squaredNorm(white); return failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : LogDensities.normalPrior(logVariance, 0, LOG_VARIANCE_SD) + (squares - logDeterminant.getAsDouble() - (width - 1) * logVariance) / 2;
+        DoubleSupplier logDeterminant = workspace.logDeterminantLater(factor);
+        double squares = workspace.squaredNorm(white);
+        return failures.getAsInt() > 0
+                ? Double.NEGATIVE_INFINITY
+                : LogDensities.normalPrior(logVariance, 0, LOG_VARIANCE_SD)
+                        + (squares - logDeterminant.getAsDouble() - (width - 1) * logVariance) / 2;
     }
 
     /** Equation 33 of docs/methods/covreg.md. */

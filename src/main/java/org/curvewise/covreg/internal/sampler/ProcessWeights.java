@@ -100,12 +100,12 @@ final class ProcessWeights implements LogDensity {
 
     @Override
     public DoubleSupplier logDensity() {
-DoubleSupplier squares = workspace.squaredNormLater(weights);
-DoubleSupplier logLikelihood = likelihood.valueLater();
-return () -> logLikelihood.getAsDouble() - squares.getAsDouble() / 2;
-}
+        DoubleSupplier squares = workspace.squaredNormLater(weights);
+        DoubleSupplier logLikelihood = likelihood.valueLater();
+        return () -> logLikelihood.getAsDouble() - squares.getAsDouble() / 2;
+    }
 
-/** Saves or restores what the move has learnt in warm-up. */
+    /** Saves or restores what the move has learnt in warm-up. */
     void transfer(Snapshot snapshot) {
         step.transfer(snapshot);
     }

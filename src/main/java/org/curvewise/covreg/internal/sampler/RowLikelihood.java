@@ -1,7 +1,7 @@
 package org.curvewise.covreg.internal.sampler;
 
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
+import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.linalg.Batch;
@@ -79,7 +79,6 @@ final class RowLikelihood {
     /** The sum of the terms, 1 x 1. */
     private final Batch total;
 
-    
     private double constant;
 
     RowLikelihood(Workspace workspace, DataMatrices matrices) {
@@ -124,16 +123,18 @@ final class RowLikelihood {
 
     /** Sets Θ. The noise must be set after it. */
     void setDictionary(double[] loadings) {
-        workspace.upload(loadings, dictionary); DataMatrices.outer(workspace, dictionary, outer); }
+        workspace.upload(loadings, dictionary);
+        DataMatrices.outer(workspace, dictionary, outer);
+    }
 
-/** Sets Θ and the systems from values on the backend. {@link #value} is then unknown until the noise is set. */
-void setSystems(Batch loadings, Batch noisePrecisions) {
-workspace.copy(loadings, dictionary);
-DataMatrices.outer(workspace, dictionary, outer);
-workspace.copy(noisePrecisions, precisions);
-formSystems();
-constant = Double.NaN;
-}
+    /** Sets Θ and the systems from values on the backend. {@link #value} is then unknown until the noise is set. */
+    void setSystems(Batch loadings, Batch noisePrecisions) {
+        workspace.copy(loadings, dictionary);
+        DataMatrices.outer(workspace, dictionary, outer);
+        workspace.copy(noisePrecisions, precisions);
+        formSystems();
+        constant = Double.NaN;
+    }
 
     /** Sets the precision of each series' noise, and works out what each row says about its signal. */
     void setNoise(double[] noisePrecisions) {
@@ -143,19 +144,26 @@ constant = Double.NaN;
 
     /** Does so only as far as G and h. Equation 14 of docs/methods/covreg.md. */
     void setSystems(double[] noisePrecisions) {
-        workspace.upload(noisePrecisions, precisions); formSystems(); constant = ofNoise(noisePrecisions); }
+        workspace.upload(noisePrecisions, precisions);
+        formSystems();
+        constant = ofNoise(noisePrecisions);
+    }
 
-private void formSystems() {
+    private void formSystems() {
         workspace.multiplyEntries(1, outer, precisions, 0, weightedOuter);
         workspace.multiplyEntries(1, dictionary, precisions, 0, weighted);
         overSeries.sum(weightedOuter, gram);
         workspace.add(1, ridge, gram);
-        workspace.product(weighted, values, projections); }
+        workspace.product(weighted, values, projections);
+    }
 
-/** The part of the log likelihood that depends on the noise alone. */
-double ofNoise(double[] noisePrecisions) { double sum = 0;
+    /** The part of the log likelihood that depends on the noise alone. */
+    double ofNoise(double[] noisePrecisions) {
+        double sum = 0;
         for (int j = 0; j < noisePrecisions.length; j++) {
-            sum += (matrices.counts[j] * Math.log(noisePrecisions[j]) - squares[j] * noisePrecisions[j]) / 2; } return sum;
+            sum += (matrices.counts[j] * Math.log(noisePrecisions[j]) - squares[j] * noisePrecisions[j]) / 2;
+        }
+        return sum;
     }
 
     /** Sets the weights of ξ and ψ. Equation 5 of docs/methods/covreg.md. */
@@ -173,25 +181,28 @@ double ofNoise(double[] noisePrecisions) { double sum = 0;
 
     /** The log likelihood, up to a constant. Equation 15 of docs/methods/covreg.md. */
     double value() {
-return valueLater().getAsDouble();
-}
+        return valueLater().getAsDouble();
+    }
 
-/** Asks for {@link #value}. */
-DoubleSupplier valueLater() {
-DoubleSupplier sum = total(terms);
-double rest = constant;
-return () -> sum.getAsDouble() + rest;
-}
+    /** Asks for {@link #value}. */
+    DoubleSupplier valueLater() {
+        DoubleSupplier sum = total(terms);
+        double rest = constant;
+        return () -> sum.getAsDouble() + rest;
+    }
 
-/** Asks for the sum of some terms of the rows. */
-DoubleSupplier total(Batch rowTerms) {
-double[] fetched = new double[1];
-workspace.product(rowTerms, ones, total);
-workspace.downloadLater(total, fetched);
-return () -> { workspace.collect(); return fetched[0]; };
-}
+    /** Asks for the sum of some terms of the rows. */
+    DoubleSupplier total(Batch rowTerms) {
+        double[] fetched = new double[1];
+        workspace.product(rowTerms, ones, total);
+        workspace.downloadLater(total, fetched);
+        return () -> {
+            workspace.collect();
+            return fetched[0];
+        };
+    }
 
-/** Each row's ℓᵢ, under the noise that was last set. */
+    /** Each row's ℓᵢ, under the noise that was last set. */
     double[] byRow(double[] noisePrecisions) {
         try (Batch logs = workspace.matrix(
                         1,

@@ -1,7 +1,7 @@
 package org.curvewise.covreg.internal.sampler;
 
-import java.util.function.DoubleSupplier;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -111,7 +111,7 @@ final class SignalPosterior {
     }
 
     /** Asks for the log likelihood, up to what depends on the processes alone or on the noise alone. */
-DoubleSupplier logLikelihood() {
+    DoubleSupplier logLikelihood() {
         return likelihood.total(terms);
     }
 

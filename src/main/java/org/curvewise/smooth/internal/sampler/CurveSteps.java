@@ -16,8 +16,8 @@ interface CurveSteps {
     CurveSums drawCurves(boolean warmingUp);
 
     /**
-     * Writes the coefficients of each monitored curve, from the posterior, after {@link #drawCurves}. They are there once
-     * the workspace has collected its results.
+     * Writes the coefficients of each monitored curve, from the posterior, after {@link #drawCurves}. They are there
+     * once the workspace has collected its results.
      */
     void drawMonitored(double[] coefficients);
 

@@ -1,8 +1,9 @@
 package org.curvewise.smooth.internal.sampler;
 
-import org.curvewise.linalg.Workspace;
-import org.curvewise.linalg.Batch;
 import java.util.function.DoubleSupplier;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Workspace;
+
 /**
  * All that the population's steps need to know of the curves, once their leading coefficients u have been drawn. Each
  * curve has one measurement z of each detail, which is a gain times its coefficient, plus noise if there is any.
@@ -20,8 +21,8 @@ final class CurveSums {
     /** Σ (u, z)·(u, 1)ᵀ, r x (k + 1). */
     final double[] products;
 
-/** The same on the backend. */
-final Batch productBatch;
+    /** The same on the backend. */
+    final Batch productBatch;
     /** Σ z², for each detail. */
     final double[] squares;
     /** The sum of squares of the residuals that are noise alone. */
@@ -33,6 +34,6 @@ final Batch productBatch;
         this.noiseCount = noiseCount;
         products = new double[(leading + gains.length) * (leading + 1)];
         productBatch = workspace.matrix(leading + gains.length, leading + 1);
-squares = new double[gains.length];
+        squares = new double[gains.length];
     }
 }

@@ -19,7 +19,7 @@ final class DetailStep {
     /** Σz², likewise. */
     private final double[] squares;
 
-private double noiseSquares;
+    private double noiseSquares;
 
     DetailStep(Randoms random, SplitPrior prior, SplitPopulation population) {
         this.random = random;
@@ -35,7 +35,7 @@ private double noiseSquares;
 
     /** Takes the present intercepts from the measurements. It comes before the draws below. */
     void centre(CurveSums sums, LeadingSpectrum spectrum) {
-noiseSquares = sums.noiseSquares.getAsDouble();
+        noiseSquares = sums.noiseSquares.getAsDouble();
         for (int j = 0; j < squares.length; j++) {
             double level = sums.gains[j] * population.intercepts[j];
             squares[j] = sums.squares[j] - level * (2 * total(sums, j) - prior.curves() * level);

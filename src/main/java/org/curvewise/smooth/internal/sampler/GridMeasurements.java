@@ -1,7 +1,7 @@
 package org.curvewise.smooth.internal.sampler;
 
-import java.util.function.DoubleSupplier;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;

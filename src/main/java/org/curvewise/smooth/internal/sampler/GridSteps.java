@@ -1,11 +1,11 @@
 package org.curvewise.smooth.internal.sampler;
 
-import org.curvewise.gp.Sums;
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.curvewise.gp.Normals;
+import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
@@ -72,7 +72,8 @@ final class GridSteps implements CurveSteps {
         gapStep = data.gaps.isEmpty() ? null : new GapStep(workspace, normals, data, population, measurements.values);
         boolean precise = data.gains[0] * data.gains[0] > SamplingPlan.PRECISE;
         shearStep = precise ? new ShearStep(workspace, normals.random(), data, population, conditional) : null;
-        sums = new CurveSums(workspace,
+        sums = new CurveSums(
+                workspace,
                 leading,
                 Arrays.copyOfRange(data.gains, leading, rank),
                 true,
@@ -170,7 +171,9 @@ final class GridSteps implements CurveSteps {
         conditional.explain(deviations, residuals);
         workspace.squaredNormsLater(residualRows, rowSquares);
         workspace.product(population.root.t(), deviations, noise);
-        double variance = population.noiseVariance(); DoubleSupplier logDeterminant = workspace.logDeterminantLater(conditional.factor); double squares = workspace.squaredNorm(noise) + measurements.outsideSquares.getAsDouble() / variance;
+        double variance = population.noiseVariance();
+        DoubleSupplier logDeterminant = workspace.logDeterminantLater(conditional.factor);
+        double squares = workspace.squaredNorm(noise) + measurements.outsideSquares.getAsDouble() / variance;
         LogProduct weights = new LogProduct();
         for (int j = 0; j < rowSquares.length; j++) {
             squares += conditional.weights[j] * rowSquares[j];
@@ -182,8 +185,12 @@ final class GridSteps implements CurveSteps {
 
     /** Draws u for every curve, and sums. Equation 15 of docs/methods/smooth.md. */
     private void drawLeading() {
-        if (data.compressed()) { fillCompressedNoise(); } else { normals.fill(noise); }
-conditional.solve(measurements.columns, measurements.ones, noise, deviations, residuals);
+        if (data.compressed()) {
+            fillCompressedNoise();
+        } else {
+            normals.fill(noise);
+        }
+        conditional.solve(measurements.columns, measurements.ones, noise, deviations, residuals);
         conditional.explain(deviations, residuals);
 
         workspace.upload(population.mean, meanColumn);
@@ -191,22 +198,24 @@ conditional.solve(measurements.columns, measurements.ones, noise, deviations, re
         if (shearStep != null) {
             shearStep.draw(regressors, deviations, residuals);
         }
-        sums.noiseSquares = Sums.later(List.of(measurements.outsideSquares, workspace.squaredNormLater(leadingResiduals)));
+        sums.noiseSquares =
+                Sums.later(List.of(measurements.outsideSquares, workspace.squaredNormLater(leadingResiduals)));
         workspace.product(deviations, regressors.t(), products.get(1));
         workspace.product(measurements.details, regressors.t(), products.get(2));
-        workspace.downloadLater(products.get(0), sums.products); }
+        workspace.downloadLater(products.get(0), sums.products);
+    }
 
-/** Its last k columns are a Bartlett factor. Its size does not depend on the number of curves. */
-private void fillCompressedNoise() {
-int columns = noise.columns();
-for (int a = 0; a < leading; a++) {
-int diagonal = (a + 1) * columns - leading + a;
-normals.random().normals(buffer, a * columns, diagonal);
-buffer[diagonal] = Math.sqrt(2 * bartlettDiagonal[a].sample());
-Arrays.fill(buffer, diagonal + 1, (a + 1) * columns, 0);
-}
-workspace.upload(buffer, noise);
-}
+    /** Its last k columns are a Bartlett factor. Its size does not depend on the number of curves. */
+    private void fillCompressedNoise() {
+        int columns = noise.columns();
+        for (int a = 0; a < leading; a++) {
+            int diagonal = (a + 1) * columns - leading + a;
+            normals.random().normals(buffer, a * columns, diagonal);
+            buffer[diagonal] = Math.sqrt(2 * bartlettDiagonal[a].sample());
+            Arrays.fill(buffer, diagonal + 1, (a + 1) * columns, 0);
+        }
+        workspace.upload(buffer, noise);
+    }
 
     @Override
     public void drawMonitored(double[] coefficients) {

@@ -1,10 +1,10 @@
 package org.curvewise.smooth.internal.sampler;
 
-import java.util.stream.IntStream;
-import org.curvewise.linalg.Indices;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 
 /**
@@ -23,14 +23,14 @@ final class LeadingSpectrum {
     /** The rest of the stack, (w₁ + 2) x k. */
     private final Batch crossProducts;
     /** Its rows for Σu and for m, 1 x k each, and for Σzuᵀ, w₁ x k. */
-private final List<Batch> pieces;
+    private final List<Batch> pieces;
 
-/** The first k columns of the curves' sums, and (0, …, 0, 1), 1 x (k + 1), which picks the last. */
-private final Indices firstColumns;
+    /** The first k columns of the curves' sums, and (0, …, 0, 1), 1 x (k + 1), which picks the last. */
+    private final Indices firstColumns;
 
-private final Batch lastUnit;
+    private final Batch lastUnit;
 
-/** The eigenvectors as rows, k x k. */
+    /** The eigenvectors as rows, k x k. */
     private final Batch vectors;
     /** The eigenvalues, and then the rest of the stack along the eigenvectors, (w₁ + 3) x k. */
     private final Batch turned;
@@ -58,10 +58,11 @@ private final Batch lastUnit;
         stack = workspace.matrix(leading + details + 2, leading);
         gram = stack.rowRange(0, leading);
         crossProducts = stack.rowRange(leading, details + 2);
-        pieces = List.of(stack.rowRange(leading, 1), stack.rowRange(leading + 1, 1), stack.rowRange(leading + 2, details));
-firstColumns = workspace.indices(1, IntStream.range(0, leading).toArray());
-lastUnit = workspace.identity(leading + 1).rowRange(leading, 1);
-vectors = workspace.matrix(leading, leading);
+        pieces = List.of(
+                stack.rowRange(leading, 1), stack.rowRange(leading + 1, 1), stack.rowRange(leading + 2, details));
+        firstColumns = workspace.indices(1, IntStream.range(0, leading).toArray());
+        lastUnit = workspace.identity(leading + 1).rowRange(leading, 1);
+        vectors = workspace.matrix(leading, leading);
         turned = workspace.matrix(details + 3, leading);
         eigenvalues = turned.rowRange(0, 1);
         turnedProducts = turned.rowRange(1, details + 2);
@@ -73,13 +74,13 @@ vectors = workspace.matrix(leading, leading);
     }
 
     /** It collects the workspace's results, and with them the curves' sums. */
-void decompose(CurveSums curves, double[] leadingMean) {
-Batch ofLeading = curves.productBatch.rowRange(0, leading);
-workspace.gather(ofLeading, null, firstColumns, gram);
-workspace.product(lastUnit, ofLeading.t(), pieces.get(0));
-workspace.upload(leadingMean, pieces.get(1));
-workspace.gather(curves.productBatch.rowRange(leading, details), null, firstColumns, pieces.get(2));
-workspace.eigen(gram, eigenvalues, vectors);
+    void decompose(CurveSums curves, double[] leadingMean) {
+        Batch ofLeading = curves.productBatch.rowRange(0, leading);
+        workspace.gather(ofLeading, null, firstColumns, gram);
+        workspace.product(lastUnit, ofLeading.t(), pieces.get(0));
+        workspace.upload(leadingMean, pieces.get(1));
+        workspace.gather(curves.productBatch.rowRange(leading, details), null, firstColumns, pieces.get(2));
+        workspace.eigen(gram, eigenvalues, vectors);
         workspace.product(crossProducts, vectors.t(), turnedProducts);
         workspace.download(turned, buffer);
         Arrays.setAll(values, a -> Math.max(0, buffer[a]));

@@ -1,10 +1,10 @@
 package org.curvewise.smooth.internal.sampler;
 
-import java.util.function.IntSupplier;
-import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntSupplier;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 
@@ -23,14 +23,14 @@ final class MarginalLikelihood {
     private final int width;
     private final double[] buffer;
     /** The sums of ω and of ωγ, each times every column of F∘FW, and then the two sums alone. */
-private final double[] weightedSquares;
+    private final double[] weightedSquares;
 
-private final double[] weightSums = new double[2];
+    private final double[] weightSums = new double[2];
 
-/** √ω, 1 x rows. */
-private final Batch rootWeightRow;
+    /** √ω, 1 x rows. */
+    private final Batch rootWeightRow;
 
-/** The top left of Λ, transposed, which is all that is not zero above its last row, (k + w₁) x (k + 1). */
+    /** The top left of Λ, transposed, which is all that is not zero above its last row, (k + w₁) x (k + 1). */
     private final Batch slopes;
     /** The mean of the coefficients, 1 x r, a view of Λ. */
     private final Batch mean;
@@ -70,7 +70,7 @@ private final Batch rootWeightRow;
      * 1).
      */
     final Batch factors;
-    
+
     /** The gradient in the first k + w₁ columns of Λ, transposed, (k + w₁) x (k + 1). */
     final double[] loadingGradient;
     /** The gradient in the last row of Λ, the mean. */
@@ -92,7 +92,9 @@ private final Batch rootWeightRow;
         width = data.prior.leading() + 1;
         int rows = data.values.length;
         int curves = data.curves.size();
-        buffer = new double[width * data.regressors.columns() + width * width]; weightedSquares = new double[2 * width]; rootWeightRow = workspace.matrix(1, rows);
+        buffer = new double[width * data.regressors.columns() + width * width];
+        weightedSquares = new double[2 * width];
+        rootWeightRow = workspace.matrix(1, rows);
         double[] last = new double[width];
         last[width - 1] = 1;
         lastUnit = workspace.matrix(1, width, last);
@@ -125,13 +127,14 @@ private final Batch rootWeightRow;
         }
     }
 
-    /** Sets the factors, and asks for the log likelihood of the population as last uploaded, less a constant, or −∞. */ DoubleSupplier evaluate() {
+    /** Sets the factors, and asks for the log likelihood of the population as last uploaded, less a constant, or −∞. */
+    DoubleSupplier evaluate() {
         double noise = population.noiseVariance();
         double detail = population.detailVariance();
         workspace.inverseRoots(detail, data.informationColumn, noise, rootWeights);
-double[] logRootWeights = new double[1];
-workspace.logProductsLater(rootWeights, logRootWeights);
-for (int j = 0; j < slopes.rows(); j++) {
+        double[] logRootWeights = new double[1];
+        workspace.logProductsLater(rootWeights, logRootWeights);
+        for (int j = 0; j < slopes.rows(); j++) {
             for (int a = 0; a < width; a++) {
                 buffer[j * width + a] = a < width - 1 ? population.hostLoadings()[a * meanGradient.length + j] : 0;
             }
@@ -155,14 +158,18 @@ for (int j = 0; j < slopes.rows(); j++) {
             workspace.product(1, part.effects().t(), part.effects(), 1, part.factors());
         }
         IntSupplier failures = workspace.choleskyLater(factors, 0, factors);
-DoubleSupplier squares = workspace.squaredNormLater(lastRows);
-workspace.copy(lastUnit, lastRows);
-DoubleSupplier logDeterminant = workspace.logDeterminantLater(factors);
-double rest = data.outsideCount * Math.log(noise) + data.outsideSquares() / noise - factors.count() * population.logPrecisionDeterminant();
-return () -> failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : logRootWeights[0] - (rest + logDeterminant.getAsDouble() + squares.getAsDouble()) / 2;
-}
+        DoubleSupplier squares = workspace.squaredNormLater(lastRows);
+        workspace.copy(lastUnit, lastRows);
+        DoubleSupplier logDeterminant = workspace.logDeterminantLater(factors);
+        double rest = data.outsideCount * Math.log(noise)
+                + data.outsideSquares() / noise
+                - factors.count() * population.logPrecisionDeterminant();
+        return () -> failures.getAsInt() > 0
+                ? Double.NEGATIVE_INFINITY
+                : logRootWeights[0] - (rest + logDeterminant.getAsDouble() + squares.getAsDouble()) / 2;
+    }
 
-/** Sets the gradients at the population that was last evaluated. Each is the mean, over d, of that given d. */
+    /** Sets the gradients at the population that was last evaluated. Each is the mean, over d, of that given d. */
     void differentiate() {
         workspace.copy(identity, inverses);
         workspace.solveLeft(factors, inverses);
@@ -174,33 +181,37 @@ return () -> failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : logRootWeights
         }
 
         Batch weights = variances.get(0);
-workspace.inverseRoots(population.detailVariance(), data.onesAndInformation.rowRange(1, 1), population.noiseVariance(), rootWeightRow);
-workspace.multiplyEntries(1, data.onesAndInformation, rootWeightRow, 0, weights);
-workspace.multiplyEntries(1, weights, rootWeightRow, 0, weights);
-workspace.product(data.onesAndInformation.rowRange(0, 1), weights.t(), variances.get(2));
-workspace.downloadLater(variances.get(2), weightSums);
-workspace.multiplyEntries(1, effects, images, 0, effects);
-workspace.product(weights, effects, variances.get(1));
-workspace.downloadLater(variances.get(1), weightedSquares);
-workspace.multiplyEntries(1, images, rootWeights, 0, images);
+        workspace.inverseRoots(
+                population.detailVariance(),
+                data.onesAndInformation.rowRange(1, 1),
+                population.noiseVariance(),
+                rootWeightRow);
+        workspace.multiplyEntries(1, data.onesAndInformation, rootWeightRow, 0, weights);
+        workspace.multiplyEntries(1, weights, rootWeightRow, 0, weights);
+        workspace.product(data.onesAndInformation.rowRange(0, 1), weights.t(), variances.get(2));
+        workspace.downloadLater(variances.get(2), weightSums);
+        workspace.multiplyEntries(1, effects, images, 0, effects);
+        workspace.product(weights, effects, variances.get(1));
+        workspace.downloadLater(variances.get(1), weightedSquares);
+        workspace.multiplyEntries(1, images, rootWeights, 0, images);
         workspace.product(-1, data.regressors.t(), images, 0, gradients.get(0));
         workspace.downloadLater(gradients.get(0), loadingGradient);
         workspace.product(lastUnit, images.t(), alongRows);
         workspace.product(-1, alongRows, data.design, 0, gradients.get(1));
         workspace.downloadLater(gradients.get(1), meanGradient);
-workspace.collect();
-differentiateVariances();
-}
+        workspace.collect();
+        differentiateVariances();
+    }
 
-private void differentiateVariances() {
-double total = population.noiseVariance();
-double inNoise = (data.outsideSquares() / total - data.outsideCount) / total - weightSums[0];
-double inDetail = -weightSums[1];
-for (int a = 0; a < width; a++) {
-inNoise += weightedSquares[a];
-inDetail += weightedSquares[width + a];
-}
-noiseGradient = Math.exp(population.logNoise) * inNoise / 2;
-detailGradient = Math.exp(population.logDetail) * inDetail / 2;
-}
+    private void differentiateVariances() {
+        double total = population.noiseVariance();
+        double inNoise = (data.outsideSquares() / total - data.outsideCount) / total - weightSums[0];
+        double inDetail = -weightSums[1];
+        for (int a = 0; a < width; a++) {
+            inNoise += weightedSquares[a];
+            inDetail += weightedSquares[width + a];
+        }
+        noiseGradient = Math.exp(population.logNoise) * inNoise / 2;
+        detailGradient = Math.exp(population.logDetail) * inDetail / 2;
+    }
 }

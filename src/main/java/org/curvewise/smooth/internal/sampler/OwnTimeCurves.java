@@ -48,19 +48,19 @@ final class OwnTimeCurves implements CurveSteps.Data {
     /** γ, the squared length of the details in each row of D. */
     final double[] information;
 
-/** The rotated values on the backend, 1 x rows. */
-final Batch valueRow;
+    /** The rotated values on the backend, 1 x rows. */
+    final Batch valueRow;
 
-/** A row of ones and then γ, 2 x rows. */
-final Batch onesAndInformation;
+    /** A row of ones and then γ, 2 x rows. */
+    final Batch onesAndInformation;
 
-/** γ again, rows x 1. */
-final Batch informationColumn;
+    /** γ again, rows x 1. */
+    final Batch informationColumn;
 
-/** For each part, its rotated values and their γ, with a row for each curve. */
-final List<Batch> valuesByCurve = new ArrayList<>();
+    /** For each part, its rotated values and their γ, with a row for each curve. */
+    final List<Batch> valuesByCurve = new ArrayList<>();
 
-final List<Batch> informationByCurve = new ArrayList<>();
+    final List<Batch> informationByCurve = new ArrayList<>();
     /** The number of values, less that of the rows. Padding makes it negative. */
     final double outsideCount;
     /** The sum of squares that the basis cannot explain, in curves with more values than it has functions. */
@@ -74,12 +74,13 @@ final List<Batch> informationByCurve = new ArrayList<>();
     record Part(int first, int count, int length, int firstRow, Indices rows) {
         /** This part's rows of a matrix that has one for each of D's, as a matrix for each curve. */
         Batch of(Batch stack) {
-            return stack.rowRange(firstRow, count * length).regroup(length); }
+            return stack.rowRange(firstRow, count * length).regroup(length);
+        }
 
-/** A new matrix of this part's numbers, of which there is one for each row of D, with a row for each curve. */
-Batch table(Workspace workspace, double[] numbers) {
-return workspace.matrix(count, length, Arrays.copyOfRange(numbers, firstRow, firstRow + count * length));
-}
+        /** A new matrix of this part's numbers, of which there is one for each row of D, with a row for each curve. */
+        Batch table(Workspace workspace, double[] numbers) {
+            return workspace.matrix(count, length, Arrays.copyOfRange(numbers, firstRow, firstRow + count * length));
+        }
     }
 
     /**
@@ -139,17 +140,17 @@ return workspace.matrix(count, length, Arrays.copyOfRange(numbers, firstRow, fir
                 null,
                 workspace.indices(1, IntStream.range(0, regressors.columns()).toArray()),
                 regressors);
-valueRow = workspace.matrix(1, rows, values);
-onesAndInformation = workspace.constant(2, rows, 1);
-workspace.upload(information, onesAndInformation.rowRange(1, 1));
-informationColumn = workspace.matrix(rows, 1, information);
-for (Part part : parts) {
-valuesByCurve.add(part.table(workspace, values));
-informationByCurve.add(part.table(workspace, information));
-}
-}
+        valueRow = workspace.matrix(1, rows, values);
+        onesAndInformation = workspace.constant(2, rows, 1);
+        workspace.upload(information, onesAndInformation.rowRange(1, 1));
+        informationColumn = workspace.matrix(rows, 1, information);
+        for (Part part : parts) {
+            valuesByCurve.add(part.table(workspace, values));
+            informationByCurve.add(part.table(workspace, information));
+        }
+    }
 
-private void rotate(Workspace workspace, CurveBatch batch, Batch basis, Batch out, int firstRow) {
+    private void rotate(Workspace workspace, CurveBatch batch, Batch basis, Batch out, int firstRow) {
         int count = out.count();
         int length = out.rows();
         try (Batch rows = workspace.allocate(count, length, prior.rank());

@@ -1,13 +1,13 @@
 package org.curvewise.smooth.internal.sampler;
 
-import org.curvewise.gp.Sums;
-import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.gp.Eigen;
 import org.curvewise.gp.Normals;
+import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
@@ -40,12 +40,12 @@ final class OwnTimeSteps implements CurveSteps {
     private final int leading;
     private final double[] buffer;
     private final Indices monitoredRows;
-private final Indices detailColumns;
+    private final Indices detailColumns;
 
-/** (1, …, 1, 0) and (0, …, 0, 1), 1 x (k + 1) each. */
-private final Batch leadingMask;
+    /** (1, …, 1, 0) and (0, …, 0, 1), 1 x (k + 1) each. */
+    private final Batch leadingMask;
 
-private final Batch lastUnit;
+    private final Batch lastUnit;
     /** (d, 1) and later (u, 1) for each curve, n x (k + 1). */
     private final Batch regressors;
     /** The same, as a batch of rows. */
@@ -59,7 +59,7 @@ private final Batch lastUnit;
     /** 1, 1 x n, a sum over the curves, 1 x r, and its details, 1 x w. */
     private final List<Batch> summing;
     /** Σ (u, 1)(u, 1)ᵀ, (k + 1) x (k + 1). */
-private final Batch gram;
+    private final Batch gram;
     /** x for the monitored curves, q x r. */
     private final Batch monitored;
 
@@ -67,7 +67,14 @@ private final Batch gram;
     private double warmUpIterations;
 
     /** One part's rows of x and of the scratch, its y and γ, and twice room for a number at each of those. */
-    private record Views(OwnTimeCurves.Part part, Batch coefficients, Batch scratch, Batch values, Batch information, Batch atValues, Batch spare) {}
+    private record Views(
+            OwnTimeCurves.Part part,
+            Batch coefficients,
+            Batch scratch,
+            Batch values,
+            Batch information,
+            Batch atValues,
+            Batch spare) {}
 
     OwnTimeSteps(Workspace workspace, Normals normals, OwnTimeCurves data, SplitPopulation population) {
         this.workspace = workspace;
@@ -79,7 +86,9 @@ private final Batch gram;
         int curves = prior.curves();
         likelihood = new MarginalLikelihood(workspace, data, population);
         density = new PopulationDensity(workspace, prior, population, likelihood);
-        Workspace host = workspace.host(); hamiltonian = new HamiltonianStep( host,
+        Workspace host = workspace.host();
+        hamiltonian = new HamiltonianStep(
+                host,
                 normals.random(),
                 density,
                 new DiagonalMetric(host, Normals.counted(host, normals.random()), density.position(), 1),
@@ -94,9 +103,16 @@ private final Batch gram;
         meanRow = workspace.matrix(1, leading + 1);
         coefficients = workspace.matrix(curves, prior.rank());
         scratch = workspace.matrix(curves, prior.rank());
-        summing = List.of(workspace.constant(1, curves, 1), workspace.matrix(1, prior.rank()), workspace.matrix(1, prior.details()));
-detailColumns = workspace.indices(1, IntStream.range(leading, prior.rank()).toArray());
-        gram = workspace.matrix(leading + 1, leading + 1); lastUnit = workspace.identity(leading + 1).rowRange(leading, 1); leadingMask = workspace.constant(1, leading + 1, 1); workspace.add(-1, lastUnit, leadingMask);
+        summing = List.of(
+                workspace.constant(1, curves, 1),
+                workspace.matrix(1, prior.rank()),
+                workspace.matrix(1, prior.details()));
+        detailColumns =
+                workspace.indices(1, IntStream.range(leading, prior.rank()).toArray());
+        gram = workspace.matrix(leading + 1, leading + 1);
+        lastUnit = workspace.identity(leading + 1).rowRange(leading, 1);
+        leadingMask = workspace.constant(1, leading + 1, 1);
+        workspace.add(-1, lastUnit, leadingMask);
         monitoredRows = workspace.indices(1, data.monitored());
         monitored = workspace.matrix(monitoredRows.length(), prior.rank());
         for (OwnTimeCurves.Part part : data.parts) {
@@ -104,7 +120,10 @@ detailColumns = workspace.indices(1, IntStream.range(leading, prior.rank()).toAr
                     part,
                     coefficients.rowRange(part.first(), part.count()),
                     scratch.rowRange(part.first(), part.count()),
-                    data.valuesByCurve.get(parts.size()), data.informationByCurve.get(parts.size()), workspace.matrix(part.count(), part.length()), workspace.matrix(part.count(), part.length())));
+                    data.valuesByCurve.get(parts.size()),
+                    data.informationByCurve.get(parts.size()),
+                    workspace.matrix(part.count(), part.length()),
+                    workspace.matrix(part.count(), part.length())));
         }
     }
 
@@ -135,47 +154,50 @@ detailColumns = workspace.indices(1, IntStream.range(leading, prior.rank()).toAr
         double noiseSd = Math.sqrt(population.noiseVariance());
         for (Views views : parts) {
             Batch misfit = residuals(views);
-normals.fill(views.spare());
-workspace.add(-noiseSd, views.spare(), misfit);
-workspace.inverseRoots(population.detailVariance(), views.information(), population.noiseVariance(), views.spare());
-workspace.multiplyEntries(1, misfit, views.spare(), 0, misfit);
-workspace.multiplyEntries(1, misfit, views.spare(), 0, misfit);
-workspace.sumSelected(misfit, data.design, views.part().rows(), views.scratch());
+            normals.fill(views.spare());
+            workspace.add(-noiseSd, views.spare(), misfit);
+            workspace.inverseRoots(
+                    population.detailVariance(), views.information(), population.noiseVariance(), views.spare());
+            workspace.multiplyEntries(1, misfit, views.spare(), 0, misfit);
+            workspace.multiplyEntries(1, misfit, views.spare(), 0, misfit);
+            workspace.sumSelected(misfit, data.design, views.part().rows(), views.scratch());
         }
         workspace.multiplyEntries(population.detailVariance(), scratch, data.detailMask, 1, coefficients);
         sumNoise(logLikelihood);
-sum(warmingUp && warmUpIterations == SETTLING);
+        sum(warmingUp && warmUpIterations == SETTLING);
         return sums;
     }
 
     /** Sets the regressors to (d, 1), where d is its mean plus a multiple of a draw of its error. */
     private void drawDeviations(double multiple) {
         normals.fill(regressors);
-workspace.multiplyEntries(multiple, regressors, leadingMask, 0, regressors);
-workspace.add(1, lastUnit, regressors);
-workspace.solveRight(regressorRows, likelihood.factors.t());
+        workspace.multiplyEntries(multiple, regressors, leadingMask, 0, regressors);
+        workspace.add(1, lastUnit, regressors);
+        workspace.solveRight(regressorRows, likelihood.factors.t());
     }
 
     /** y − D·x for one part. */
-private Batch residuals(Views views) {
-workspace.dotSelected(views.coefficients(), data.design, views.part().rows(), views.atValues());
-workspace.combine(1, views.values(), -1, views.atValues(), views.atValues());
-return views.atValues();
-}
+    private Batch residuals(Views views) {
+        workspace.dotSelected(views.coefficients(), data.design, views.part().rows(), views.atValues());
+        workspace.combine(1, views.values(), -1, views.atValues(), views.atValues());
+        return views.atValues();
+    }
 
-/** Whoever reads this sum also learns if the curves were drawn from factors that had failed. */
-private void sumNoise(DoubleSupplier logLikelihood) {
-DoubleSupplier squares = Sums.later(parts.stream().map(views -> workspace.squaredNormLater(residuals(views))).toList());
-sums.noiseSquares = () -> {
-if (!Double.isFinite(logLikelihood.getAsDouble())) {
-throw new ArithmeticException("a covariance matrix is not positive definite");
-}
-return data.outsideSquares() + squares.getAsDouble();
-};
-}
+    /** Whoever reads this sum also learns if the curves were drawn from factors that had failed. */
+    private void sumNoise(DoubleSupplier logLikelihood) {
+        DoubleSupplier squares = Sums.later(parts.stream()
+                .map(views -> workspace.squaredNormLater(residuals(views)))
+                .toList());
+        sums.noiseSquares = () -> {
+            if (!Double.isFinite(logLikelihood.getAsDouble())) {
+                throw new ArithmeticException("a covariance matrix is not positive definite");
+            }
+            return data.outsideSquares() + squares.getAsDouble();
+        };
+    }
 
-private void sum(boolean turning) {
-System.arraycopy(population.mean, 0, buffer, 0, leading);
+    private void sum(boolean turning) {
+        System.arraycopy(population.mean, 0, buffer, 0, leading);
         buffer[leading] = 0;
         workspace.upload(buffer, meanRow);
         workspace.add(1, meanRow, regressors);
@@ -183,16 +205,16 @@ System.arraycopy(population.mean, 0, buffer, 0, leading);
             turnLeading();
         }
         workspace.product(coefficients.t(), regressors, sums.productBatch);
-workspace.product(regressors.t(), regressors, gram);
-workspace.copy(gram.rowRange(0, leading), sums.productBatch.rowRange(0, leading));
-workspace.downloadLater(sums.productBatch, sums.products);
-workspace.multiplyEntries(1, coefficients, coefficients, 0, scratch);
-workspace.product(summing.get(0), scratch, summing.get(1));
-workspace.gather(summing.get(1), null, detailColumns, summing.get(2));
-workspace.downloadLater(summing.get(2), sums.squares);
-}
+        workspace.product(regressors.t(), regressors, gram);
+        workspace.copy(gram.rowRange(0, leading), sums.productBatch.rowRange(0, leading));
+        workspace.downloadLater(sums.productBatch, sums.products);
+        workspace.multiplyEntries(1, coefficients, coefficients, 0, scratch);
+        workspace.product(summing.get(0), scratch, summing.get(1));
+        workspace.gather(summing.get(1), null, detailColumns, summing.get(2));
+        workspace.downloadLater(summing.get(2), sums.squares);
+    }
 
-/**
+    /**
      * Turns the leading coefficients, once, to the eigenvectors of the scatter of their conditional means. The prior
      * does not notice, and a diagonal metric then suits the posterior. The Gibbs steps that follow redraw all else that
      * refers to the old coefficients.

@@ -1,7 +1,7 @@
 package org.curvewise.smooth.internal.sampler;
 
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
+import java.util.function.DoubleSupplier;
 import org.apache.commons.math3.special.Gamma;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -28,7 +28,7 @@ final class PopulationDensity implements LogDensity {
     private static final double FARTHEST = 30;
 
     /** The density turns its coordinates into a population on the host, so they are kept there. */
-private final Workspace host;
+    private final Workspace host;
 
     private final SplitPrior prior;
     private final SplitPopulation population;
@@ -133,10 +133,10 @@ private final Workspace host;
     public Batch evaluate() {
         writePopulation();
         DoubleSupplier height = likelihood.evaluate();
-likelihood.differentiate();
-boolean near = Arrays.stream(point, scalarsAt, point.length).allMatch(value -> Math.abs(value) < FARTHEST);
-logLikelihood = near ? height.getAsDouble() : Double.NEGATIVE_INFINITY;
-logPrior = population.logVariancePrior();
+        likelihood.differentiate();
+        boolean near = Arrays.stream(point, scalarsAt, point.length).allMatch(value -> Math.abs(value) < FARTHEST);
+        logLikelihood = near ? height.getAsDouble() : Double.NEGATIVE_INFINITY;
+        logPrior = population.logVariancePrior();
         slope[scalarsAt + NOISE] = likelihood.noiseGradient + SplitPrior.NOISE.slope(population.logNoise);
         slope[scalarsAt + DETAIL] = likelihood.detailGradient + SplitPrior.DETAIL.slope(population.logDetail);
         slope[scalarsAt + SLOPES] = SplitPrior.SLOPES.slope(population.logSlopes);
@@ -218,12 +218,12 @@ logPrior = population.logVariancePrior();
     }
 
     @Override
-public DoubleSupplier logDensity() {
-double sum = logPrior + logLikelihood;
-return () -> sum;
-}
+    public DoubleSupplier logDensity() {
+        double sum = logPrior + logLikelihood;
+        return () -> sum;
+    }
 
-double logPrior() {
+    double logPrior() {
         return logPrior;
     }
 

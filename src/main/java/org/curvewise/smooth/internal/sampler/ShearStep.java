@@ -54,7 +54,7 @@ final class ShearStep {
         workspace.product(population.root, population.root.t(), square);
         workspace.downloadLater(square, shears.inverse);
         workspace.collect();
-shears.draw();
+        shears.draw();
         workspace.upload(shears.changes, wide);
         workspace.product(wide, regressors, byCurve);
         workspace.add(1, byCurve, coefficients);

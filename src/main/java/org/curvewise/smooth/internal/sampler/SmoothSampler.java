@@ -72,7 +72,7 @@ public final class SmoothSampler implements Sampler {
                 : new OwnTimeCurves(workspace, plan.prior(), residuals, basis);
         basis.close();
         workspace.finish();
-        prior = plan.tuned(() -> pilot(plan.prior()));
+        prior = inProgress.isRehearsal() ? plan.prior() : plan.tuned(() -> pilot(plan.prior()));
 
         double unit = curveBasis.units().sd() * curveBasis.units().sd();
         noiseUnit = unit * meanSquare(curves, noiseSds);

@@ -13,7 +13,7 @@ final class Sweep {
     private static final int PILOT_HALF = 60;
 
     private final Workspace workspace;
-private final SplitPopulation population;
+    private final SplitPopulation population;
     private final CurveSteps curves;
     private final LeadingSpectrum spectrum;
     private final CovarianceStep covariance;
@@ -23,7 +23,7 @@ private final SplitPopulation population;
 
     Sweep(Workspace workspace, Randoms random, SplitPrior prior, CurveSteps.Data data) {
         this.workspace = workspace;
-held = prior.held() != null;
+        held = prior.held() != null;
         Normals normals = Normals.counted(workspace, random);
         population = new SplitPopulation(workspace, prior);
         population.disperse(random);
@@ -67,7 +67,7 @@ held = prior.held() != null;
 
     void drawPopulation(CurveSums sums, boolean warmingUp) {
         spectrum.decompose(sums, population.mean);
-details.centre(sums, spectrum);
+        details.centre(sums, spectrum);
         if (!held) {
             covariance.drawWeightAndScale(spectrum, warmingUp);
         }
@@ -78,7 +78,7 @@ details.centre(sums, spectrum);
         details.drawVariances(sums, spectrum, warmingUp);
         details.drawRegression(sums, spectrum);
         workspace.collect();
-population.upload();
+        population.upload();
     }
 
     SplitPopulation population() {

@@ -141,7 +141,10 @@ class CurveStepsTest {
                 Design.RANK,
                 (t, j) -> basis.getEntry(t, j) / basis.getColumnVector(j).getNorm());
         Function<Double, CurveSums> dense = spread -> {
-            CurveSums sums = new CurveSums(workspace, LEADING, new double[Design.RANK - LEADING], true, 0); double[] squares = {0}; sums.noiseSquares = () -> squares[0]; List<RealVector> measured = new ArrayList<>();
+            CurveSums sums = new CurveSums(workspace, LEADING, new double[Design.RANK - LEADING], true, 0);
+            double[] squares = {0};
+            sums.noiseSquares = () -> squares[0];
+            List<RealVector> measured = new ArrayList<>();
             for (int i = 0; i < count; i++) {
                 RealVector values = new ArrayRealVector(chain.curves.get(i).values());
                 RealVector z = directions.preMultiply(values);
@@ -172,7 +175,8 @@ class CurveStepsTest {
 
     /** The first two moments of each sum that is random. */
     private static Map<String, Double> moments(CurveSums sums, CurveSums centre) {
-        Map<String, Double> moments = new HashMap<>(Map.of("noise", sums.noiseSquares.getAsDouble() - centre.noiseSquares.getAsDouble()));
+        Map<String, Double> moments =
+                new HashMap<>(Map.of("noise", sums.noiseSquares.getAsDouble() - centre.noiseSquares.getAsDouble()));
         for (int i = 0; i < sums.products.length; i++) {
             if (i / (LEADING + 1) < LEADING || i % (LEADING + 1) < LEADING) {
                 moments.put("product " + i, sums.products[i] - centre.products[i]);
@@ -204,7 +208,9 @@ class CurveStepsTest {
             chain.truth.writeTo(chain.population);
             CurveSums sums = chain.steps.drawCurves(true);
             chain.steps.drawMonitored(drawn);
-            CurveSums expected = new CurveSums(workspace, LEADING, sums.gains, false, 0); double noiseSquares = 0; List<RealVector> measured = new ArrayList<>();
+            CurveSums expected = new CurveSums(workspace, LEADING, sums.gains, false, 0);
+            double noiseSquares = 0;
+            List<RealVector> measured = new ArrayList<>();
             for (int i = 0; i < sources.length; i++) {
                 ObservedCurve curve = chain.curves.get(sources[i]);
                 RealVector x = new ArrayRealVector(drawn, i * Design.RANK, Design.RANK);

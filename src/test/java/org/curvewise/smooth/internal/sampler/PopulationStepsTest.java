@@ -101,7 +101,9 @@ class PopulationStepsTest {
                         j -> j < LEADING ? x.getEntry(j) : gains[j - LEADING] * x.getEntry(j) + sd * random.normal()));
             }
             Design.addUp(curves, sums);
-            workspace.upload(sums.products, sums.productBatch); double noiseSquares = truth.noise() * Dense.gamma(RESIDUALS / 2.0, 0.5, random); sums.noiseSquares = () -> noiseSquares;
+            workspace.upload(sums.products, sums.productBatch);
+            double noiseSquares = truth.noise() * Dense.gamma(RESIDUALS / 2.0, 0.5, random);
+            sums.noiseSquares = () -> noiseSquares;
             spectrum = new LeadingSpectrum(workspace, LEADING, prior.regressed());
             spectrum.decompose(sums, population.mean);
             covariance = new CovarianceStep(workspace, new Normals(workspace, random), prior, population);

@@ -44,7 +44,8 @@ class SweepOnCudaTest {
                 PopulationDensity density = new PopulationDensity(
                         workspace, design.prior(), population, new MarginalLikelihood(workspace, own, population));
                 density.readPopulation();
-                counts.add(Traffic.of("a gradient of " + name, 1, density::evaluate).within(mostSubmissions, 1));
+                counts.add(Traffic.of("a gradient of " + name, 1, density::evaluate)
+                        .within(mostSubmissions, 1));
             }
             Runnable step = () -> {
                 if (data instanceof GridCurves) {

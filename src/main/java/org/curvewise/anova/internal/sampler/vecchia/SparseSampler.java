@@ -1,5 +1,6 @@
 package org.curvewise.anova.internal.sampler.vecchia;
 
+import org.curvewise.linalg.Trial;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -119,6 +120,17 @@ public final class SparseSampler implements Sampler, AutoCloseable {
         SparseChain chain = new SparseChain(random);
         chains.add(chain);
         return chain;
+    }
+
+    /** The time of one round of a chain, which makes several draws at once. The sampler is then of no further use. */
+    public double secondsPerRound() {
+        try (Chain chain = start(Randoms.stream(inProgress.seed(), 0))) {
+            return Trial.time(() -> {
+                for (int draw = 0; draw < width; draw++) {
+                    chain.advance(false);
+                }
+            });
+        }
     }
 
     private MapDrawer borrow() {

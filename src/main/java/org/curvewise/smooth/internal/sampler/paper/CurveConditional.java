@@ -1,8 +1,8 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;

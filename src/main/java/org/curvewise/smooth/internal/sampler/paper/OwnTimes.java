@@ -1,8 +1,8 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
-import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import org.curvewise.fitting.CurveBatch;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;

@@ -1,13 +1,13 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
 import java.util.ArrayList;
-import org.curvewise.gp.Sums;
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.curvewise.gp.Normals;
 import org.curvewise.gp.Randoms;
+import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
@@ -154,7 +154,9 @@ public final class PaperSweep {
         workspace.multiply(0, population.mean(), pull);
         List<DoubleSupplier> squares = new ArrayList<>();
         for (CurveConditional conditional : conditionals) {
-            squares.add(conditional.draw(pull)); } return Sums.later(squares).getAsDouble();
+            squares.add(conditional.draw(pull));
+        }
+        return Sums.later(squares).getAsDouble();
     }
 
     /** Draws σ², given Q. Equation 6 of docs/methods/smooth-paper.md. */
@@ -226,7 +228,9 @@ public final class PaperSweep {
     void drawScale(boolean warmingUp) {
         PopulationPrior.GammaPrior scalePrior = prior.scalePrior();
         double proposal = scale * Math.exp(scaleStep.value() * normals.random().normal());
-        DoubleSupplier proposed = logScaleDensity(proposal, scalePrior); DoubleSupplier present = logScaleDensity(scale, scalePrior); double logRatio = proposed.getAsDouble() - present.getAsDouble();
+        DoubleSupplier proposed = logScaleDensity(proposal, scalePrior);
+        DoubleSupplier present = logScaleDensity(scale, scalePrior);
+        double logRatio = proposed.getAsDouble() - present.getAsDouble();
         if (scaleStep.accept(logRatio, normals.random(), warmingUp)) {
             scale = proposal;
         }
@@ -235,7 +239,8 @@ public final class PaperSweep {
     private DoubleSupplier logScaleDensity(double value, PopulationPrior.GammaPrior scalePrior) {
         double freedom = prior.delta() + rank - 1;
         workspace.factor(scatter, value, factor);
-        DoubleSupplier logDeterminant = workspace.logDeterminantLater(factor); return () -> (scalePrior.shape() + freedom * rank / 2) * Math.log(value)
+        DoubleSupplier logDeterminant = workspace.logDeterminantLater(factor);
+        return () -> (scalePrior.shape() + freedom * rank / 2) * Math.log(value)
                 - scalePrior.rate() * value
                 - (freedom + curves + 1) / 2 * logDeterminant.getAsDouble();
     }

@@ -1,8 +1,8 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.curvewise.fitting.CurveBatch;
 import org.curvewise.fitting.ObservedCurve;

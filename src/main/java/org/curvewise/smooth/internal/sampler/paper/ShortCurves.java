@@ -1,9 +1,9 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
-import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import org.curvewise.fitting.CurveBatch;
 import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.gp.Normals;
