@@ -1,8 +1,5 @@
 package org.curvewise.fitting;
 
-import org.curvewise.gp.Randoms;
-import org.curvewise.mcmc.Chain;
-import org.curvewise.linalg.Trial;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,10 +14,13 @@ import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.Parameter;
 import org.curvewise.Sampling;
+import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Engine;
+import org.curvewise.linalg.Trial;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.mcmc.Chain;
 import org.curvewise.mcmc.ChainRunner;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Sampler;
@@ -38,7 +38,7 @@ public final class FitInProgress {
     private final List<String> warnings = new ArrayList<>();
     private final DoubleAccumulator jitter = new DoubleAccumulator(Math::max, 0);
     private String backend = "";
-private boolean rehearsal;
+    private boolean rehearsal;
 
     FitInProgress(FitBuilder.Settings shared, Engine engine) {
         this.shared = shared;
@@ -132,7 +132,9 @@ private boolean rehearsal;
 
     /** Closes a workspace, from any thread, and notes the jitter that it needed. */
     public void close(Workspace workspace) {
-        try (workspace) { jitter.accumulate(workspace.jitter()); }
+        try (workspace) {
+            jitter.accumulate(workspace.jitter());
+        }
     }
 
     /** Notes how much data there is. */

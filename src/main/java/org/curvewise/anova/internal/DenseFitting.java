@@ -62,8 +62,11 @@ final class DenseFitting extends PathFitting {
                 .setting("size_varies", error.sizeVaries())
                 .setting("speed_varies", error.speedVaries())
                 .setting("noise_varies", error.noiseVaries());
-        Backend backend = inProgress.backendToSample(workload, (fit, where, workspace) -> new AnovaSampler(fit, where, PreparedModel.of(workspace, frame, start.data(), start.priors()), start));
-Run run = sample(backend, start);
+        Backend backend = inProgress.backendToSample(
+                workload,
+                (fit, where, workspace) -> new AnovaSampler(
+                        fit, where, PreparedModel.of(workspace, frame, start.data(), start.priors()), start));
+        Run run = sample(backend, start);
         try (Workspace workspace = backend.open()) {
             return new Outcome(
                     run.convergence(),

@@ -1,11 +1,10 @@
 package org.curvewise.anova.internal;
 
-import java.util.function.BiFunction;
-import java.util.function.Function;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.curvewise.Convergence;
@@ -100,9 +99,11 @@ public final class VecchiaFitting extends PathFitting {
         return run(backend, grid, far, unlike ? new double[] {1, 0, 0, locations.stepRatio()} : new double[0], 1);
     }
 
-    private Workload workload(MapGrid grid) { return new Workload(model.neighbours() + 1, grid.points()); }
+    private Workload workload(MapGrid grid) {
+        return new Workload(model.neighbours() + 1, grid.points());
+    }
 
-/** The search is made again if it shows wild values, or that other points are the near ones. */
+    /** The search is made again if it shows wild values, or that other points are the near ones. */
     private Outcome run(Backend backend, MapGrid grid, Set<ObservedValue> aside, double[] metric, int search) {
         Set<ObservedValue> wild = new HashSet<>();
         double[] stretched;
@@ -118,9 +119,11 @@ public final class VecchiaFitting extends PathFitting {
                     metric.length > 0 || search > 1 ? metric : start.processes().stretchedMetric();
             if (wild.isEmpty() && stretched.length == metric.length) {
                 describe(start.processes());
-                BiFunction<Backend, Workspace, Geometry> lists = (where, room) -> where.equals(backend) ? geometry : new Geometry(room, inProgress.engine().workers(), grid, model.neighbours(), metric);
-return sampleWhereFaster(grid, lists, start, checks);
-}
+                BiFunction<Backend, Workspace, Geometry> lists = (where, room) -> where.equals(backend)
+                        ? geometry
+                        : new Geometry(room, inProgress.engine().workers(), grid, model.neighbours(), metric);
+                return sampleWhereFaster(grid, lists, start, checks);
+            }
         }
         wild.addAll(aside);
         MapGrid rest = MapGrid.of(data.without(wild));
@@ -129,19 +132,27 @@ return sampleWhereFaster(grid, lists, start, checks);
     }
 
     /** The search's lists serve on its own backend, and on any other they are found again. */
-private Outcome sampleWhereFaster(MapGrid grid, BiFunction<Backend, Workspace, Geometry> lists, SparseStart start, MapChecks checks) {
-BiFunction<Backend, Workspace, SparseSystem> system = (where, room) -> new SparseSystem(room, lists.apply(where, room), model.strata(), start.processes(), start.maps());
-Backend backend = inProgress.backend(workload(grid), candidate -> {
-try (Workspace room = candidate.open(); SparseSampler sampler = new SparseSampler(inProgress.rehearsal(), candidate, model, system.apply(candidate, room))) {
-return sampler.secondsPerRound();
-}
-});
-try (Workspace room = backend.open()) {
-return sample(new SparseSampler(inProgress, backend, model, system.apply(backend, room)), grid.data(), start, checks);
-}
-}
+    private Outcome sampleWhereFaster(
+            MapGrid grid, BiFunction<Backend, Workspace, Geometry> lists, SparseStart start, MapChecks checks) {
+        BiFunction<Backend, Workspace, SparseSystem> system = (where, room) ->
+                new SparseSystem(room, lists.apply(where, room), model.strata(), start.processes(), start.maps());
+        Backend backend = inProgress.backend(workload(grid), candidate -> {
+            try (Workspace room = candidate.open();
+                    SparseSampler sampler = new SparseSampler(
+                            inProgress.rehearsal(), candidate, model, system.apply(candidate, room))) {
+                return sampler.secondsPerRound();
+            }
+        });
+        try (Workspace room = backend.open()) {
+            return sample(
+                    new SparseSampler(inProgress, backend, model, system.apply(backend, room)),
+                    grid.data(),
+                    start,
+                    checks);
+        }
+    }
 
-private Outcome sample(SparseSampler sampler, StandardisedCurves kept, SparseStart start, MapChecks checks) {
+    private Outcome sample(SparseSampler sampler, StandardisedCurves kept, SparseStart start, MapChecks checks) {
         Run run;
         try (sampler) {
             run = inProgress.sample(sampler, settings.sampling());

@@ -47,6 +47,16 @@ class BarriersTest {
             HostDouble.set("without " + file, 0);
         }
         String breaches = HostDouble.takeBreaches();
-        assertTrue(breaches.contains("a race between two threads"), breaches);
+        assertTrue(breaches.contains(symptom(file, line)), breaches);
+    }
+
+    /** Two barriers tell threads what to do next. Without those, a thread goes astray before it meets another. */
+    private static String symptom(String file, int line) {
+        List<String> lines = KernelSources.text(file).lines().toList();
+        if (lines.get(line - 1).contains("__syncthreads_or(failed)")) {
+            return "some threads of a block missed a barrier";
+        }
+        boolean fetchesTasks = file.equals(KernelSources.MAIN) && lines.get(line).contains("for (");
+        return fetchesTasks ? "a kernel touched memory" : "a race between two threads";
     }
 }

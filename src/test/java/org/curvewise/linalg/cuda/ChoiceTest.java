@@ -64,7 +64,12 @@ class ChoiceTest {
     }
 
     @Test
-    void autoSaysWhyItChose() {
+    void autoSaysWhyItChose(@TempDir Path cache) {
+        // A failed check withdraws the card's pass, which other tests rely on.
+        HostDouble.withCache(cache, ChoiceTest::checkEachReason);
+    }
+
+    private static void checkEachReason() {
         assertTrue(choose(new Workload(10, 50), 0.5).contains("cpu-vector: these matrices are too few"));
         assertTrue(choose(LARGE, 0.5).contains("cuda: the GPU measured 2.0 times"));
         assertTrue(choose(LARGE, 2).contains("cpu-vector: the GPU measured 0.50 times"));

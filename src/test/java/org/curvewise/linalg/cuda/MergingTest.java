@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 /** Many threads' work in shared launches. */
 @OnDouble
 class MergingTest {
-    private static final int ITERATIONS = 12;
+    private static final int ITERATIONS = 24;
 
     private static Map<String, Fit> fit(BackendChoice backend, int device, int groups, int warmup) {
         return fit(Preset.PAPER, backend, device, groups, warmup);

@@ -84,10 +84,12 @@ class ModelsOnCudaTest {
     }
 
     private static Model mainEffects() {
-return (backend, curves, warmup) -> brief(Anova.builder().model("rcm+gcm"), backend, warmup).build().fit(new AnovaSimulation(curves / 4, 3, 3, 0, 1).data());
-}
+        return (backend, curves, warmup) -> brief(Anova.builder().model("rcm+gcm"), backend, warmup)
+                .build()
+                .fit(new AnovaSimulation(curves / 4, 3, 3, 0, 1).data());
+    }
 
-private static Model covreg() {
+    private static Model covreg() {
         return (backend, rows, warmup) -> brief(
                         Covreg.builder().kappa(2).dictionary(2).factors(3), backend, warmup)
                 .build()
@@ -147,7 +149,7 @@ private static Model covreg() {
                 Arguments.of("smooth", smooth(0), 10, 2),
                 Arguments.of("smooth with gaps", smooth(0.4), 10, 2),
                 Arguments.of("anova", anova(0), 40, 7),
-Arguments.of("anova of main effects", mainEffects(), 40, 6));
+                Arguments.of("anova of main effects", mainEffects(), 40, 6));
     }
 
     @ParameterizedTest(name = "{0}")

@@ -137,14 +137,15 @@ public final class AnovaSampler implements Sampler {
                 return;
             }
             for (int term = 0; term < layout.terms().size(); term++) {
-                workspace.downloadLater( sweep.functions().get(term), reading.functions().get(term));
+                workspace.downloadLater(
+                        sweep.functions().get(term), reading.functions().get(term));
             }
             sweep.likelihood().errorSquares(reading.errorSquares());
             if (reading.imputed().length > 0) {
                 sweep.likelihood().imputed(sweep.functions(), reading.imputed());
             }
             workspace.collect();
-isRead = true;
+            isRead = true;
         }
 
         @Override

@@ -1,8 +1,8 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.function.IntSupplier;
-import java.util.function.DoubleSupplier;
 import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntSupplier;
 import org.curvewise.Estimates;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
@@ -105,9 +105,10 @@ final class CommonGrid implements ResidualLikelihood.Plan {
             residuals = workspace.matrix(curves, points);
             workspace.copy(values, residuals);
             whitened = workspace.matrix(curves, points);
-            // A GPU would have to be waited for to learn whether the scatter has a root, and takes all the rows at once.
-boolean onHost = workspace.host().equals(workspace);
-whitenedRoot = onHost && curves >= CURVES_FOR_SCATTER * points ? whitened.rowRange(0, points) : null;
+            // A GPU would have to be waited for to learn whether the scatter has a root, and takes all the rows at
+            // once.
+            boolean onHost = workspace.host().equals(workspace);
+            whitenedRoot = onHost && curves >= CURVES_FOR_SCATTER * points ? whitened.rowRange(0, points) : null;
             noise = LeastSquares.Noise.allocate(workspace, points, terms.stream());
             squares = workspace.matrix(1, points);
             estimates = terms.stream()
@@ -144,8 +145,10 @@ whitenedRoot = onHost && curves >= CURVES_FOR_SCATTER * points ? whitened.rowRan
             workspace.copy(hasRoot ? noise.priorFactor() : residuals, rows);
             workspace.solveRight(rows, noise.factor());
             DoubleSupplier logDeterminant = workspace.logDeterminantLater(noise.factor());
-DoubleSupplier norm = workspace.squaredNormLater(rows);
-return () -> failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : -(curves * logDeterminant.getAsDouble() + norm.getAsDouble()) / 2;
+            DoubleSupplier norm = workspace.squaredNormLater(rows);
+            return () -> failures.getAsInt() > 0
+                    ? Double.NEGATIVE_INFINITY
+                    : -(curves * logDeterminant.getAsDouble() + norm.getAsDouble()) / 2;
         }
 
         @Override

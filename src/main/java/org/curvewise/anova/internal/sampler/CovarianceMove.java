@@ -1,14 +1,14 @@
 package org.curvewise.anova.internal.sampler;
 
-import org.curvewise.mcmc.QueuedDensity;
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
+import java.util.function.DoubleSupplier;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.Randoms;
 import org.curvewise.mcmc.Metropolis;
+import org.curvewise.mcmc.QueuedDensity;
 import org.curvewise.mcmc.Snapshot;
 
 /**
@@ -103,8 +103,8 @@ final class CovarianceMove {
             proposal[0] = proposal[last] + logOdds;
         }
         DoubleSupplier proposed = QueuedDensity.of(logDensity).ask(proposal);
-double height = logDensity.value(now);
-double logRatio = proposed.getAsDouble() - logLeap(prior, proposal) - height + logLeap(prior, now);
+        double height = logDensity.value(now);
+        double logRatio = proposed.getAsDouble() - logLeap(prior, proposal) - height + logLeap(prior, now);
         if (Math.log(random.uniform()) < logRatio) {
             place(proposal);
         }

@@ -1,8 +1,8 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.function.IntSupplier;
-import java.util.function.DoubleSupplier;
 import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
@@ -111,7 +111,11 @@ final class JointRegression {
             IntSupplier failures = workspace.choleskyLater(factor, 1, factor);
             workspace.product(score, root.t(), solved);
             workspace.solveRight(solved, factor);
-            DoubleSupplier norm = workspace.squaredNormLater(solved); DoubleSupplier logDeterminant = workspace.logDeterminantLater(factor); return () -> priorFailures.getAsInt() + failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : (norm.getAsDouble() - logDeterminant.getAsDouble()) / 2;
+            DoubleSupplier norm = workspace.squaredNormLater(solved);
+            DoubleSupplier logDeterminant = workspace.logDeterminantLater(factor);
+            return () -> priorFailures.getAsInt() + failures.getAsInt() > 0
+                    ? Double.NEGATIVE_INFINITY
+                    : (norm.getAsDouble() - logDeterminant.getAsDouble()) / 2;
         }
 
         @Override

@@ -1,11 +1,11 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.function.IntSupplier;
-import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.anova.internal.data.TermWeights;
@@ -147,7 +147,6 @@ final class LeastSquares {
 
         private final List<Batch> eachFactor;
         private final List<Run> runs = new ArrayList<>();
-        
 
         Estimates(Workspace workspace, Normals normals, Noise noise) {
             this.workspace = workspace;
@@ -197,22 +196,26 @@ final class LeastSquares {
             workspace.gather(estimates, sorted, null, grouped);
             runs.forEach(run -> workspace.solveRight(run.rows(), run.factors()));
             double[] logs = new double[groups.size()];
-workspace.logDeterminantsLater(factors, logs);
-DoubleSupplier norm = workspace.squaredNormLater(grouped);
-return () -> {
-double deviance = norm.getAsDouble();
-for (int group = 0; group < groups.size(); group++) { deviance += groups.get(group).size() * logs[group]; }
-return failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : -deviance / 2;
-};
-}
+            workspace.logDeterminantsLater(factors, logs);
+            DoubleSupplier norm = workspace.squaredNormLater(grouped);
+            return () -> {
+                double deviance = norm.getAsDouble();
+                for (int group = 0; group < groups.size(); group++) {
+                    deviance += groups.get(group).size() * logs[group];
+                }
+                return failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : -deviance / 2;
+            };
+        }
 
-@Override
+        @Override
         public DoubleSupplier logLikelihoodOfZero() {
             workspace.multiplyEntries(1, estimates, roots, 0, misfit);
             workspace.solveRight(misfit, noise.factor());
             double logInformation =
                     misfit.columns() * Arrays.stream(information).map(Math::log).sum();
-            DoubleSupplier norm = workspace.squaredNormLater(misfit); DoubleSupplier logDeterminant = workspace.logDeterminantLater(noise.factor()); return () -> -(norm.getAsDouble() + size * logDeterminant.getAsDouble() - logInformation) / 2;
+            DoubleSupplier norm = workspace.squaredNormLater(misfit);
+            DoubleSupplier logDeterminant = workspace.logDeterminantLater(noise.factor());
+            return () -> -(norm.getAsDouble() + size * logDeterminant.getAsDouble() - logInformation) / 2;
         }
 
         /**

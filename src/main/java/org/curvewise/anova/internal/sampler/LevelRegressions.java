@@ -1,16 +1,16 @@
 package org.curvewise.anova.internal.sampler;
 
-import org.curvewise.gp.Sums;
-import java.util.function.IntSupplier;
-import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.gp.Normals;
+import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
@@ -148,7 +148,8 @@ final class LevelRegressions {
         /** Equation 30 of docs/methods/anova.md, less what does not depend on K. */
         @Override
         public DoubleSupplier logLikelihood(Batch covariance, double shift) {
-            IntSupplier priorFailures = workspace.choleskyLater(covariance, shift, root); List<DoubleSupplier> ofParts = new ArrayList<>();
+            IntSupplier priorFailures = workspace.choleskyLater(covariance, shift, root);
+            List<DoubleSupplier> ofParts = new ArrayList<>();
             for (Part part : parts) {
                 Batch scaled = part.scaled();
                 workspace.product(part.regressors().stacked(), root.upper().t(), scaled.stacked());
@@ -162,19 +163,24 @@ final class LevelRegressions {
                 IntSupplier failures = workspace.choleskyLater(part.factors(), 1, part.factors());
                 workspace.solveLeft(part.factors().t(), part.solved());
                 DoubleSupplier norm = workspace.squaredNormLater(part.solved().stacked());
-DoubleSupplier logDeterminant = workspace.logDeterminantLater(part.factors());
-ofParts.add(() -> priorFailures.getAsInt() + failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : ((part.isShort() ? -1 : 1) * norm.getAsDouble() - logDeterminant.getAsDouble()) / 2);
-}
-return Sums.later(ofParts);
-}
+                DoubleSupplier logDeterminant = workspace.logDeterminantLater(part.factors());
+                ofParts.add(() -> priorFailures.getAsInt() + failures.getAsInt() > 0
+                        ? Double.NEGATIVE_INFINITY
+                        : ((part.isShort() ? -1 : 1) * norm.getAsDouble() - logDeterminant.getAsDouble()) / 2);
+            }
+            return Sums.later(ofParts);
+        }
 
-@Override
+        @Override
         public DoubleSupplier logLikelihoodOfZero() {
-            DoubleSupplier norm = Sums.later(parts.stream().filter(Part::isShort).map(part -> workspace.squaredNormLater(part.values().stacked())).toList());
-return () -> -norm.getAsDouble() / 2;
-}
+            DoubleSupplier norm = Sums.later(parts.stream()
+                    .filter(Part::isShort)
+                    .map(part -> workspace.squaredNormLater(part.values().stacked()))
+                    .toList());
+            return () -> -norm.getAsDouble() / 2;
+        }
 
-/** A short level corrects a draw from the prior, and a long one draws from its precision. */
+        /** A short level corrects a draw from the prior, and a long one draws from its precision. */
         @Override
         public void drawFunctions(Batch covariance, double shift, Batch functions) {
             for (Part part : parts) {

@@ -1,7 +1,5 @@
 package org.curvewise.anova.internal.sampler;
 
-import org.curvewise.gp.Sums;
-import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -9,12 +7,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.gp.Normals;
+import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
@@ -120,7 +120,11 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         @Override
         public DoubleSupplier ofError(double[] point) {
             error = point;
-            List<DoubleSupplier> ofParts = new ArrayList<>(); for (PaddedCurves.Residuals part : parts) { ofParts.add(part.logLikelihood(point)); } return Sums.later(ofParts);
+            List<DoubleSupplier> ofParts = new ArrayList<>();
+            for (PaddedCurves.Residuals part : parts) {
+                ofParts.add(part.logLikelihood(point));
+            }
+            return Sums.later(ofParts);
         }
 
         @Override

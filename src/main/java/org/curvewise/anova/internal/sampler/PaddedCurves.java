@@ -1,7 +1,5 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.function.IntSupplier;
-import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -9,7 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.DoubleSupplier;
 import java.util.function.Function;
+import java.util.function.IntSupplier;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.StandardisedCurves;
@@ -273,8 +273,10 @@ final class PaddedCurves {
             IntSupplier failures = workspace.choleskyLater(factors, floor(error), factors);
             whiten();
             DoubleSupplier logDeterminant = workspace.logDeterminantLater(factors);
-DoubleSupplier norm = workspace.squaredNormLater(whitened);
-return () -> failures.getAsInt() > 0 ? Double.NEGATIVE_INFINITY : -(logDeterminant.getAsDouble() + norm.getAsDouble()) / 2;
+            DoubleSupplier norm = workspace.squaredNormLater(whitened);
+            return () -> failures.getAsInt() > 0
+                    ? Double.NEGATIVE_INFINITY
+                    : -(logDeterminant.getAsDouble() + norm.getAsDouble()) / 2;
         }
 
         private double floor(double[] error) {

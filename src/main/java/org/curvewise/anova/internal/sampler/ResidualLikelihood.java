@@ -1,7 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.function.DoubleSupplier;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;

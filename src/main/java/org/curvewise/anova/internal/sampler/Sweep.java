@@ -1,20 +1,19 @@
 package org.curvewise.anova.internal.sampler;
 
-import org.curvewise.gp.Sums;
 import java.util.ArrayList;
-import org.curvewise.mcmc.QueuedDensity;
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
-import org.apache.commons.math3.analysis.MultivariateFunction;
+import java.util.function.DoubleSupplier;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.gp.Normals;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.Randoms;
+import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.mcmc.QueuedDensity;
 import org.curvewise.mcmc.Snapshot;
 
 /**
@@ -49,9 +48,9 @@ final class Sweep {
     private final int finest;
 
     /** The log densities of terms without parameters. They decide nothing, so they are read when others have been. */
-private final List<DoubleSupplier> unread = new ArrayList<>();
+    private final List<DoubleSupplier> unread = new ArrayList<>();
 
-private boolean integratesLevels;
+    private boolean integratesLevels;
 
     /** Starts with all functions zero, and the parameters of each source at their mode. */
     Sweep(Workspace workspace, PreparedModel model, List<PosteriorMode> modes, Randoms random) {
@@ -86,11 +85,11 @@ private boolean integratesLevels;
     /** The rule by which a chain sets parameters. Its proposals adapt during warm-up. */
     Update metropolis(boolean warmingUp) {
         return (source, density) -> {
-if (states.point(source).length == 0) {
-unread.add(density.ask(states.point(source)));
-return states.point(source);
-}
-if (leaps.get(source) && normals.random().uniform() < LEAPS) {
+            if (states.point(source).length == 0) {
+                unread.add(density.ask(states.point(source)));
+                return states.point(source);
+            }
+            if (leaps.get(source) && normals.random().uniform() < LEAPS) {
                 moves.get(source).leap(prior, density);
             }
             moves.get(source).update(density, warmingUp);
@@ -110,26 +109,29 @@ if (leaps.get(source) && normals.random().uniform() < LEAPS) {
         }
         updateNested(update);
         trade();
-requireDensities();
-likelihood.drawUnobservedErrors(); }
+        requireDensities();
+        likelihood.drawUnobservedErrors();
+    }
 
-private void requireDensities() {
-if (!Double.isFinite(Sums.later(unread).getAsDouble())) {
-throw new ArithmeticException("a covariance matrix is not positive definite");
-}
-unread.clear();
-}
+    private void requireDensities() {
+        if (!Double.isFinite(Sums.later(unread).getAsDouble())) {
+            throw new ArithmeticException("a covariance matrix is not positive definite");
+        }
+        unread.clear();
+    }
 
     /** Updates the error's parameters given the residuals. Equation 11 of docs/methods/anova.md. */
     void updateError(Update update) {
         likelihood.prepareError();
-        states.setPoint(terms, update.apply(terms, this::errorDensity)); likelihood.prepareTerms(); }
+        states.setPoint(terms, update.apply(terms, this::errorDensity));
+        likelihood.prepareTerms();
+    }
 
-private DoubleSupplier errorDensity(double[] point) {
-double logPrior = prior.logDensity(point);
-DoubleSupplier logLikelihood = likelihood.ofError(point);
-return () -> logPrior + logLikelihood.getAsDouble();
-}
+    private DoubleSupplier errorDensity(double[] point) {
+        double logPrior = prior.logDensity(point);
+        DoubleSupplier logLikelihood = likelihood.ofError(point);
+        return () -> logPrior + logLikelihood.getAsDouble();
+    }
 
     /**
      * Updates them with the finest random term integrated out, and then draws that. Given its levels, the error cannot
@@ -142,10 +144,12 @@ return () -> logPrior + logLikelihood.getAsDouble();
         states.build(finest);
         states.setPoint(terms, update.apply(terms, point -> {
             DoubleSupplier without = errorDensity(point);
-likelihood.prepareTerms();
-DoubleSupplier gain = states.logGain(likelihood.gatherEvidence(finest));
-return () -> Double.isFinite(without.getAsDouble()) ? without.getAsDouble() + gain.getAsDouble() : Double.NEGATIVE_INFINITY;
-}));
+            likelihood.prepareTerms();
+            DoubleSupplier gain = states.logGain(likelihood.gatherEvidence(finest));
+            return () -> Double.isFinite(without.getAsDouble())
+                    ? without.getAsDouble() + gain.getAsDouble()
+                    : Double.NEGATIVE_INFINITY;
+        }));
         states.draw(levels);
         likelihood.addToResiduals(-1, finest, levels);
     }

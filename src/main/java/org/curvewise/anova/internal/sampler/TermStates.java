@@ -1,9 +1,9 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.function.DoubleSupplier;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.DoubleSupplier;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.linalg.Batch;
@@ -82,7 +82,9 @@ final class TermStates {
         points[term] = update.apply(term, point -> {
             SourceCovariance own = covariances.get(term);
             shift = own.build(workspace, point, covariance, spare);
-            double logPrior = own.shared().prior().logDensity(point); DoubleSupplier logLikelihood = evidence.logLikelihood(covariance, shift); return () -> logPrior + logLikelihood.getAsDouble();
+            double logPrior = own.shared().prior().logDensity(point);
+            DoubleSupplier logLikelihood = evidence.logLikelihood(covariance, shift);
+            return () -> logPrior + logLikelihood.getAsDouble();
         });
         evidence.drawFunctions(covariance, shift, out);
     }
@@ -95,7 +97,9 @@ final class TermStates {
     /** The log likelihood with that term integrated out, less that without the term. */
     DoubleSupplier logGain(Evidence evidence) {
         weighed = evidence;
-        DoubleSupplier without = evidence.logLikelihoodOfZero(); DoubleSupplier with = evidence.logLikelihood(covariance, shift); return () -> with.getAsDouble() - without.getAsDouble();
+        DoubleSupplier without = evidence.logLikelihoodOfZero();
+        DoubleSupplier with = evidence.logLikelihood(covariance, shift);
+        return () -> with.getAsDouble() - without.getAsDouble();
     }
 
     /** Draws its functions from the evidence that was weighed last. */

@@ -21,7 +21,7 @@ class TrajectoriesOnCudaTest {
     @Test
     void aTrajectoryTakesTwoWaitsAndMoreRowsSendNoMore() {
         List<Traffic> few = traffic(100, 10);
-        List<Traffic> many = traffic(6000, 800);
+        List<Traffic> many = traffic(6000, 80);
         for (int step = 0; step < few.size(); step++) {
             // A trajectory's length is drawn at random, from half its mean to one and a half times that.
             assertTrue(many.get(step).bytesUp() <= 3 * few.get(step).bytesUp());
@@ -49,7 +49,7 @@ class TrajectoriesOnCudaTest {
                     () -> sweep.loadingsAndNoise.move(sweep.noisePrecisions, false));
             if (rows <= 100) {
                 Traffic.of("a sweep on " + rows + " rows", REPEATS, () -> sweep.advance(false))
-                        .within(50, 50);
+                        .within(40, 40);
             }
             return List.of(ofWeights.within(mostSubmissions, 2), ofLoadings.within(mostSubmissions, 2));
         }

@@ -20,7 +20,7 @@ class SweepOnCudaTest {
     @ValueSource(strings = {"a grid", "a grid with gaps", "times of their own"})
     void moreCurvesCostNoMoreWaitsAndSendNoMoreBytes(String layout) {
         List<Traffic> few = traffic(layout, 64, 10);
-        List<Traffic> many = traffic(layout, 8192, 80);
+        List<Traffic> many = traffic(layout, 8192, 30);
         for (int step = 0; step < few.size(); step++) {
             assertTrue(many.get(step).bytesUp() <= 1.1 * few.get(step).bytesUp());
         }

@@ -1,6 +1,5 @@
 package org.curvewise.anova.internal.sampler.vecchia;
 
-import org.curvewise.linalg.Trial;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -15,6 +14,7 @@ import org.curvewise.fitting.BackTransform;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
+import org.curvewise.linalg.Trial;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Chain;
 import org.curvewise.mcmc.KeptDraws;
