@@ -1,0 +1,114 @@
+#' @rdname cw_fit
+#' @importFrom stats fitted
+#' @export
+fitted.cw_fit <- function(object, ...) {
+  require_that("data" %in% names(object), "a fit of a file does not keep its rows; read the file into a data frame ",
+               "and fit that, or use the fit's tables")
+  roles <- lapply(types_of(object)$roles, unlist)
+  if (inherits(object, "cw_surfaces") && is.null(roles$value)) {
+    return(fitted_images(object, roles, lapply(types_of(object)$images, unlist)))
+  }
+  require_that(!is.null(roles$value), "this fit's data are not a row for each value; use its table `$mean`")
+  fitted_groups(object, object$data, roles)
+}
+
+fitted_groups <- function(fit, rows, roles) {
+  estimate <- if (inherits(fit, "cw_surfaces")) restored_rows else fitted_rows
+  if (is.null(roles$by)) {
+    return(estimate(fit, rows, roles, NULL))
+  }
+  values <- rep(NA_real_, nrow(rows))
+  groups <- encode(rows[[roles$by]])
+  for (group in encode(fit$groups$group[fit$groups$status != "failed"])) {
+    values[groups == group] <- estimate(fit, rows[groups == group, , drop = FALSE], roles, group)
+  }
+  values
+}
+
+fitted_images <- function(fit, roles, images) {
+  require_that(!is.null(images$shape), "this fit does not record the shape of its images; use its table `$imputed`")
+  shape <- images$shape
+  pixels <- as.matrix(fit$data[paste0("p", seq_len(prod(shape)))])
+  pixel <- as.vector(col(pixels)) - 1
+  rows <- list(id = as.vector(row(pixels)), x = pixel %% shape[2] + 1, y = shape[1] - pixel %/% shape[2])
+  rows$value <- as.vector(pixels)
+  if (!is.null(roles$by)) rows$by <- fit$data[[roles$by]][rows$id]
+  values <- fitted_groups(fit, list2DF(rows), as.list(stats::setNames(names(rows), names(rows))))
+  if (is.null(images$dim)) {
+    return(matrix(values, nrow(pixels)))
+  }
+  array(aperm(array(values, c(nrow(pixels), rev(shape))), c(1, 3, 2)), images$dim)
+}
+
+# Java predicts the empty values of a surface, so each point is given again without its value.
+restored_rows <- function(fit, rows, roles, group) {
+  points <- list2DF(list(id = joined(rows[roles$id]), x = rows[[roles$x]], y = rows[[roles$y]]))
+  observed <- cbind(points, value = rows[[roles$value]])[!is.na(rows[[roles$value]]), ]
+  imputed <- cw_predict(fit, rbind(observed, cbind(points, value = NA)), group = group, id = "id", x = "x", y = "y",
+                        value = "value", report = FALSE, quiet = TRUE)$imputed
+  imputed$mean[match(joined(points), joined(imputed[names(points)]))]
+}
+
+fitted_rows <- function(fit, rows, roles, group) {
+  points <- rows[c(roles$time, roles$x, roles$y)]
+  name <- switch(fit$summary$method, smooth = "curves", anova = "effects", "mean")
+  table <- of_group(fit[[name]], group)
+  coordinates <- if (!is.null(roles$x)) c("x", "y") else if (length(roles$time) > 1) roles$time else "time"
+  if (!all(joined(points) %in% joined(table[coordinates]))) {
+    table <- cw_predict(fit, at = unique(points), group = group, quiet = TRUE)[[name]]
+  }
+  table$point <- joined(table[coordinates])
+  values <- if (name == "effects") {
+    summed_effects(table, rows, joined(points), roles, of_group(fit$parameters, group))
+  } else {
+    ids <- if (is.null(roles$id)) encode(table$id[1]) else joined(rows[roles$id])
+    table$mean[match(paste(ids, joined(points)), paste(encode(table$id), table$point))]
+  }
+  require_that(!anyNA(values), "the rows could not be matched to the results; fit with times that are numbers or dates")
+  untransformed(values, fit)
+}
+
+of_group <- function(table, group) {
+  if (is.null(group)) table else table[encode(table$group) == group, ]
+}
+
+# Columns as Java names them together.
+joined <- function(columns) {
+  do.call(paste, c(unname(lapply(columns, encode)), sep = ":"))
+}
+
+summed_effects <- function(effects, rows, points, roles, parameters) {
+  centred <- function(name) {
+    require_that(!is.null(roles$id), "fitted values with covariates need a fit that was given its `id`")
+    rows[[name]] - mean(rows[[name]][!duplicated(joined(rows[roles$id]))])
+  }
+  total <- 0
+  for (term in unique(effects$term)) {
+    own <- effects[effects$term == term, ]
+    total <- total + if (is.na(own$level[1])) {
+      own$mean[match(points, own$point)]
+    } else if (startsWith(term, "slope(") && !term %in% names(rows)) {
+      own$mean[match(points, own$point)] * centred(as.character(own$level[1]))
+    } else {
+      levels <- joined(rows[term_columns(term, names(rows))])
+      own$mean[match(paste(levels, points), paste(own$level, own$point))]
+    }
+  }
+  for (name in names(rows)[paste0("slope_", names(rows)) %in% parameters$parameter]) {
+    total <- total + parameters$mean[parameters$parameter == paste0("slope_", name)] * centred(name)
+  }
+  total
+}
+
+# The curves of cw_smooth() are in the data's units already.
+untransformed <- function(values, fit) {
+  if (inherits(fit, "cw_smooth")) {
+    return(values)
+  }
+  switch(scale_of(fit), log = exp(values), sqrt = pmax(values, 0)^2, values)
+}
+
+scale_of <- function(fit) {
+  settings <- fit$summary$settings
+  if (isTRUE(settings[["log"]])) "log" else c(settings[["transform"]], "none")[1]
+}

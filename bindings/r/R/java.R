@@ -1,0 +1,114 @@
+# Starting Java, and listening to it. bindings/README.md in the repository describes the exchange.
+
+java_folder <- function() {
+  folder <- system.file("java", package = "curvewise")
+  if (!file.exists(file.path(folder, "curvewise.jar"))) {
+    fail("This installation of Curvewise has no jars: install the package again.")
+  }
+  folder
+}
+
+fail_for_java <- function() {
+  fail("Curvewise needs Java 17 or later: install it, or set JAVA_HOME.", class = "curvewise_java_error")
+}
+
+java_program <- function() {
+  home <- Sys.getenv("JAVA_HOME")
+  name <- if (.Platform$OS.type == "windows") "java.exe" else "java"
+  # Sys.which() would start a shell.
+  folders <- if (nzchar(home)) file.path(home, "bin") else strsplit(Sys.getenv("PATH"), .Platform$path.sep)[[1]]
+  paths <- file.path(folders, name)
+  paths <- paths[utils::file_test("-f", paths) & utils::file_test("-x", paths)]
+  if (length(paths) == 0) fail_for_java()
+  absolute(paths[1])
+}
+
+# Every start of Java goes through this function. It runs in java_folder().
+java_command <- function(properties = "-Dcurvewise.package=true") {
+  own <- strsplit(trimws(Sys.getenv("JAVA_OPTS")), "[[:space:]]+")[[1]]
+  collector <- if (!any(grepl("^-XX:\\+Use.*GC$", own))) "-XX:+UseSerialGC"
+  c(java_program(), "@java.options", collector, own, properties, "-jar", "curvewise.jar")
+}
+
+is_ascii_locale <- function() {
+  Sys.getlocale("LC_CTYPE") %in% c("C", "POSIX")
+}
+
+start_java <- function(command) {
+  unicode <- Sys.info()[["sysname"]] == "Linux" && (l10n_info()[["UTF-8"]] || is_ascii_locale())
+  variables <- unclass(Sys.getenv())
+  if (unicode) variables[["LC_ALL"]] <- "C.UTF-8"
+  processx::process$new(
+    command[1], command[-1], stdin = "|", stdout = "|", stderr = "2>&1", wd = java_folder(), env = variables,
+    encoding = "UTF-8", windows_hide_window = TRUE
+  )
+}
+
+# Passes on each line that Java prints, and returns its exit status. However this ends, Java has ended too.
+follow_java <- function(command, request, on_line) {
+  java <- start_java(command)
+  on.exit({
+    java$kill()
+    java$wait()
+  })
+  while (java$is_incomplete_output()) {
+    if (length(request) > 0) {
+      # A Java that cannot start closes the pipe, and its output says why.
+      request <- tryCatch(java$write_input(request), error = function(e) raw())
+    }
+    java$poll_io(if (length(request) > 0) 5 else 200)
+    lapply(java$read_output_lines(), on_line)
+  }
+  java$wait()
+  java$get_exit_status()
+}
+
+# Runs a command, raises its warnings and its error, and returns its events other than progress.
+run_command <- function(words, place = NULL) {
+  command <- java_command()
+  progress <- progress_display()
+  on.exit(progress$clear())
+  events <- list()
+  other <- character()
+  request <- charToRaw(paste0(jsonlite::toJSON(as_utf8(words)), "\n"))
+  status <- follow_java(command, request, function(line) {
+    event <- if (startsWith(line, '{"event"')) jsonlite::parse_json(line)
+    if (is.null(event)) {
+      other <<- c(other, line)
+    } else if (event$event == "progress") {
+      progress$show(event)
+    } else if (event$event == "note") {
+      progress$clear()
+      inform(reworded(event$text, place))
+    } else {
+      events <<- c(events, list(event))
+    }
+  })
+  progress$clear()
+  texts <- function(kind) reworded(vapply(events_of(events, kind), `[[`, "", "text"), place)
+  lapply(texts("warning"), warn)
+  if (status != 0) fail_with(status, texts("error"), other)
+  events
+}
+
+events_of <- function(events, kind) {
+  Filter(function(event) event$event == kind, events)
+}
+
+# What Java 8, 11 and 16 say, and what macOS says in the place of a Java that it lacks.
+no_usable_java <- paste(
+  "main class @java.options", "jdk.incubator.vector not found", "UnsupportedClassVersionError",
+  "Unable to locate a Java Runtime", "No Java runtime present", sep = "|"
+)
+
+fail_with <- function(status, error, other) {
+  if (length(error) > 0) {
+    fail(error[1], class = if (status == 2) "curvewise_input_error")
+  }
+  if (any(grepl(no_usable_java, other))) fail_for_java()
+  fail(paste(c(paste0("Java ended with the status ", status, "."), without_incubator_notice(other)), collapse = "\n"))
+}
+
+without_incubator_notice <- function(lines) {
+  lines[!startsWith(lines, "WARNING: Using incubator modules")]
+}

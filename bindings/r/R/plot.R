@@ -1,0 +1,192 @@
+#' Plot results
+#'
+#' Draws one table of a fit or a prediction with ggplot2. A curve is a line in its pointwise interval, and in its wider
+#' simultaneous band if it has one. Fitted curves and series are shown with their data. A map shows the posterior mean.
+#'
+#' @param x A fit or a prediction.
+#' @param table The name of a table of curves or maps. By default it is `"curves"`, `"effects"`, `"correlation"`,
+#'   `"templates"`, `"coefficients"` or `"mean"`, whichever comes first among those that the results have.
+#' @param ... Values of the table's columns to keep, such as `id = c(1, 5)` or `term = "diet"`.
+#' @param panels The most panels to draw. The caption says if some are left out.
+#' @return A ggplot, to which you can add layers, scales and themes.
+#' @examples
+#' fit <- cw_smooth(Loblolly, id = "Seed", time = "age", value = "height")
+#' plot(fit, id = c("301", "329"))
+#' plot(fit, "mean") + ggplot2::labs(y = "Height (ft)")
+#' @export
+plot.cw_results <- function(x, table = NULL, ..., panels = 12) {
+  usual <- intersect(c("curves", "effects", "correlation", "templates", "coefficients", "mean"), names(x))
+  name <- c(table, usual)[1]
+  require_that(is_text(name), "name a table to plot; these results have ", listing(names(x)))
+  rows <- chosen_rows(x[[name]], list(...))
+  if ("id1" %in% names(rows)) rows <- distinct_pairs(rows, name == "covariance")
+  axes <- Find(function(axes) all(axes %in% names(rows)), list("time", c("x", "y"), c("time1", "time2")))
+  rows$estimate <- rows[[c(intersect(c("mean", "value", "probability"), names(rows)), "mean")[1]]]
+  require_that(length(axes) > 0 && !is.null(rows$estimate), "the table '", name, "' does not hold curves or maps")
+  require_that(nrow(rows) > 0, "the table '", name, "' has no rows to plot")
+  # The levels of a term share a panel if they are curves.
+  rows$panel <- panel_titles(rows, if (length(axes) == 1 && name == "effects") "level")
+  count <- nlevels(rows$panel)
+  rows <- rows[as.integer(rows$panel) <= panels, ]
+  figure <- if (length(axes) == 1) curve_plot(rows, name, x) else map_plot(rows, axes, name, x)
+  figure + ggplot2::theme_bw() +
+    ggplot2::labs(caption = if (count > panels) sprintf("The first %d of %d panels", panels, count))
+}
+
+utils::globalVariables(".data")
+
+chosen_rows <- function(rows, choices) {
+  require_that(is.data.frame(rows), "only tables can be plotted")
+  for (name in names(checked_options(choices, names(rows)))) {
+    cells <- encode(rows[[name]])
+    unknown <- setdiff(encode(choices[[name]]), cells)
+    require_that(length(unknown) == 0, "no row has '", unknown[1], "' as its `", name, "`")
+    rows <- rows[cells %in% encode(choices[[name]]), ]
+  }
+  rows
+}
+
+# Each pair of series once.
+distinct_pairs <- function(rows, diagonal) {
+  first <- encode(rows$id1)
+  second <- encode(rows$id2)
+  ids <- union(first, second)
+  mirrored <- match(first, ids) > match(second, ids) & paste(second, first) %in% paste(first, second)
+  rows[!mirrored & (diagonal | first != second), ]
+}
+
+panel_titles <- function(rows, shared = NULL) {
+  keys <- c("group", "term", "level", "other", "id", "id1", "id2", "class", "cluster", "component", "order")
+  keys <- setdiff(intersect(keys, names(rows)), shared)
+  if (length(keys) == 0) {
+    return(factor(rep("", nrow(rows))))
+  }
+  titles <- rep("", nrow(rows))
+  for (key in keys) {
+    cells <- encode(rows[[key]])
+    joint <- switch(key, level = ": ", other = if ("level" %in% keys) " - " else " > ", ", ")
+    word <- if (key %in% c("cluster", "component", "order")) paste0(key, " ")
+    titles <- paste0(titles, ifelse(nzchar(titles) & nzchar(cells), joint, ""), word, cells)
+  }
+  ranks <- lapply(rows[keys], function(key) if (is.character(key)) match(key, unique(key)) else key)
+  factor(titles, unique(titles[do.call(order, unname(ranks))]))
+}
+
+role_title <- function(results, role) {
+  roles <- types_of(results)$roles
+  if (length(roles[[role]]) == 1) roles[[role]][[1]] else role
+}
+
+# The user's name for the values, unless the table holds something else or is on a transformed scale.
+value_title <- function(results, name) {
+  in_units <- name == "curves" || (name == "mean" && !inherits(results, "cw_covreg"))
+  scale <- if (inherits(results, "cw_fit")) scale_of(results) else "none"
+  if (in_units) role_title(results, "value") else if (scale == "none") name else paste0(name, " (", scale, " scale)")
+}
+
+as_position <- function(times) {
+  if (inherits(times, "difftime")) as.numeric(times) else times
+}
+
+time_title <- function(results, times) {
+  paste0(role_title(results, "time"), if (inherits(times, "difftime")) paste0(" (", units(times), ")"))
+}
+
+facets <- function(rows, scales) {
+  if (!identical(levels(rows$panel), "")) {
+    ggplot2::facet_wrap("panel", scales = scales, labeller = ggplot2::label_wrap_gen(32))
+  }
+}
+
+curve_plot <- function(rows, name, results) {
+  labels <- ggplot2::labs(x = time_title(results, rows$time), y = value_title(results, name))
+  rows$time <- as_position(rows$time)
+  rows$line <- if (name == "effects") addNA(rows$level, ifany = TRUE) else factor("")
+  rows$hue <- droplevels(coloured_levels(rows))
+  ribbon <- function(lower, upper, alpha) {
+    if (lower %in% names(rows)) {
+      mapping <- ggplot2::aes(ymin = .data[[lower]], ymax = .data[[upper]], fill = .data$hue, group = .data$line)
+      ggplot2::geom_ribbon(mapping, alpha = alpha, show.legend = FALSE)
+    }
+  }
+  line <- if (length(unique(rows$time)) > 1) ggplot2::geom_line else ggplot2::geom_point
+  comparable <- name %in% c("curves", "correlation", "dominance")
+  ggplot2::ggplot(rows, ggplot2::aes(.data$time, .data$estimate)) +
+    ribbon("band_lower", "band_upper", 0.12) + ribbon("lower", "upper", 0.25) +
+    zero_line(rows, name) + line(ggplot2::aes(colour = .data$hue, group = .data$line)) +
+    data_points(rows, name, results) + colour_scale(levels(rows$hue)) +
+    facets(rows, if (comparable) "fixed" else "free_y") + labels
+}
+
+zero_line <- function(rows, name) {
+  compared <- if (name == "effects") !is.na(rows$level) else name %in% c("contrasts", "correlation")
+  if (any(compared)) {
+    zeros <- data.frame(panel = unique(rows$panel[compared]), zero = 0)
+    ggplot2::geom_hline(ggplot2::aes(yintercept = .data$zero), zeros, colour = "grey50", linetype = "dashed")
+  }
+}
+
+# Each level has a colour, unless its term has many, as one of subjects does.
+coloured_levels <- function(rows) {
+  sizes <- stats::ave(as.integer(rows$line), rows$panel, FUN = function(lines) length(unique(lines)))
+  factor(replace(as.character(rows$line), sizes > 9, NA), setdiff(levels(rows$line), c(NA, "")))
+}
+
+colour_scale <- function(levels) {
+  count <- length(levels)
+  # Neighbours are levels of one term, so they come from opposite sides of the wheel.
+  colours <- grDevices::hcl.colors(count, "Dark 3")[order((seq_len(count) - 1) %% ceiling(count / 2))]
+  ggplot2::scale_colour_manual("level", values = c(stats::setNames(colours, levels), "#2166ac"), breaks = levels,
+                               na.value = "#2166ac", aesthetics = c("colour", "fill"))
+}
+
+data_points <- function(rows, name, results) {
+  roles <- lapply(types_of(results)$roles, unlist)
+  shown <- name == "curves" || (name == "mean" && inherits(results, "cw_covreg"))
+  if (!shown || !"data" %in% names(results) || is.null(roles$value)) {
+    return(NULL)
+  }
+  data <- results$data
+  points <- list2DF(list(time = as_position(data[[roles$time]]), estimate = data[[roles$value]]))
+  if (name == "mean" && scale_of(results) == "log") points$estimate <- log(points$estimate)
+  if (!is.null(roles$by)) points$group <- data[[roles$by]]
+  points$id <- if (is.null(roles$id)) rows$id[1] else joined(data[roles$id])
+  points$panel <- factor(panel_titles(points), levels(rows$panel))
+  ggplot2::geom_point(data = points[points$panel %in% rows$panel & !is.na(points$estimate), ], size = 0.8)
+}
+
+map_plot <- function(rows, axes, name, results) {
+  titles <- if (axes[1] == "x") lapply(axes, role_title, results = results) else time_title(results, rows$time1)
+  rows[c("x", "y")] <- lapply(rows[axes], as_position)
+  if (name == "effects" && !all(is.na(rows$level)) && anyNA(rows$level)) {
+    # The grand mean is on another scale than the effects, and has the table "mean" for itself.
+    rows <- rows[!is.na(rows$level), ]
+  }
+  signed <- name == "contrasts" || (name == "effects" && !anyNA(rows$level))
+  scale <- if (signed) ggplot2::scale_fill_gradient2 else ggplot2::scale_fill_viridis_c
+  colours <- if (signed) list(low = "#2166ac", high = "#b2182b")
+  ggplot2::ggplot(rows, ggplot2::aes(.data$x, .data$y)) + map_marks(rows) + facets(rows, "fixed") +
+    do.call(scale, c(list(name = value_title(results, name), aesthetics = c("colour", "fill")), colours)) +
+    ggplot2::labs(x = titles[[1]], y = titles[[length(titles)]])
+}
+
+# Points that fill much of a grid are drawn as its cells, and scattered ones as dots.
+map_marks <- function(rows) {
+  if (4 * nrow(unique(rows[c("x", "y")])) < as.numeric(length(unique(rows$x))) * length(unique(rows$y))) {
+    return(ggplot2::geom_point(ggplot2::aes(colour = .data$estimate)))
+  }
+  ggplot2::geom_rect(ggplot2::aes(
+    xmin = cell_edge(.data$x, -1), xmax = cell_edge(.data$x, 1), ymin = cell_edge(.data$y, -1),
+    ymax = cell_edge(.data$y, 1), fill = .data$estimate, colour = .data$estimate
+  ), linewidth = 0.1)
+}
+
+# Halfway to the next place below (-1) or above (1).
+cell_edge <- function(places, direction) {
+  distinct <- sort(unique(as.numeric(places)))
+  steps <- if (length(distinct) > 1) diff(distinct) else 1
+  steps <- if (direction < 0) c(steps[1], steps) else c(steps, steps[length(steps)])
+  edges <- as.numeric(places) + direction * steps[match(as.numeric(places), distinct)] / 2
+  mostattributes(edges) <- attributes(places)
+  edges
+}

@@ -1,0 +1,38 @@
+#' Smooth curves jointly
+#'
+#' Recovers a set of curves from noisy values, with their mean, covariance and principal components. The curves may
+#' share their times, have gaps, or have times of their own. Every missing value gets a prediction.
+#'
+#' @param data A data frame with a row for each observation, a matrix with a row for each curve, a time series with a
+#'   column for each curve, or the path of a file.
+#' @param id,time,value The names of the columns that hold the curves' ids, the times and the values. Each is by default
+#'   the column with the argument's own name, and several ids name a curve together. Times are numbers, dates,
+#'   date-times or durations. For a matrix, `id` and `time` are vectors along its sides, and are by default its
+#'   dimnames, or else count from 1.
+#' @param ... [Options of every fit][cw_options], such as `seed`, `by`, `draws` and `out`.
+#' @param period The curves repeat with this period. It is a `difftime` if the times are, and a `difftime` or a number
+#'   of days if they are dates or date-times.
+#' @param grid The number of even times to report on. By default they are the data's times if those are 500 or fewer,
+#'   and otherwise 101 even ones.
+#' @param transform `"log"` or `"sqrt"` fits the logarithms or the square roots of the values.
+#' @param derivatives Whether to report first and second derivatives.
+#' @param features Whether to report each curve's area, its maximum and its greatest slope, and when it has those.
+#' @param keep_outliers Whether to fit every value, and set no wild one aside.
+#' @param delta About how many curves the prior covariance is worth. It is above 2, and is learnt by default.
+#' @param nu The Matern order, which says how smooth the curves are. It is learnt by default.
+#' @return A [fit][cw_results] with the tables `curves`, `mean`, `covariance`, `components`, `scores`, `noise`,
+#'   `imputed`, `outliers`, `checks` and `draws`. If you ask for them, it also has `derivatives`, `mean_derivatives`,
+#'   `features` and `mean_features`.
+#' @references Yang, Zhu and Cox, *Smoothing and mean-covariance estimation of functional data with a Bayesian
+#'   hierarchical model*.
+#' @examples
+#' fit <- cw_smooth(Loblolly, id = "Seed", time = "age", value = "height")
+#' fit
+#' fit$mean
+#' plot(fit)
+#' @export
+cw_smooth <- function(data, id = NULL, time = NULL, value = NULL, ..., period = NULL, grid = NULL, transform = NULL,
+                      derivatives = FALSE, features = FALSE, keep_outliers = FALSE, delta = NULL, nu = NULL) {
+  options <- options_of("smooth", own_options(), list(...))
+  run_fit("smooth", as_input(data, options, curves_layout))
+}

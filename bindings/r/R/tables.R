@@ -1,0 +1,80 @@
+# A file of results as a data frame in the user's types.
+
+label_roles <- c(id = "id", id1 = "id", id2 = "id", group = "by", class = "label", label = "label")
+place_roles <- c(
+  time = "time", time1 = "time", time2 = "time", date = "time", date_lower = "time", date_upper = "time",
+  x = "x", y = "y"
+)
+text_columns <- c(
+  "term", "level", "other", "kind", "feature", "by", "parameter", "status", "message", "seed", "backend", "fit"
+)
+count_columns <- c(
+  "cluster", "component", "components", "order", "count", "levels", "draws", "values", ".chain", ".iteration"
+)
+
+# The type of a role's column. It is NULL if the data came from a file, or if several columns were joined.
+role_type <- function(types, role) {
+  columns <- types$roles[[role]]
+  if (length(columns) == 1) types$columns[[columns[[1]]]]
+}
+
+read_table <- function(source, name) {
+  file <- paste0(name, ".csv")
+  if (!file %in% source$store$files) {
+    return(read_input(stored_bytes(source$store, "input.table")))
+  }
+  csv <- cut_csv(stored_bytes(source$store, file), name)
+  table <- list2DF(stats::setNames(lapply(seq_along(csv$header), typed_column, csv, source$types), csv$header))
+  if (all(c("term", "level") %in% names(table))) table <- with_levels(table, source$types)
+  if (name == "groups") table$message <- reworded(table$message, source$place)
+  table
+}
+
+typed_column <- function(column, csv, types) {
+  name <- csv$header[column]
+  predictors <- unlist(types$roles$time)
+  if (length(predictors) > 1 && name %in% predictors && sum(csv$header == name) == 1) {
+    as_measured(csv, column, types$columns[[name]])
+  } else if (name %in% names(label_roles)) {
+    # The classes of a prediction are the fit's, whatever the labels of the new data are.
+    role <- if (name == "class" && "class" %in% names(types$roles)) "class" else label_roles[[name]]
+    as_labels(csv$text(column), role_type(types, role))
+  } else if (name %in% text_columns) {
+    csv$text(column)
+  } else if (name %in% names(place_roles)) {
+    as_measured(csv, column, role_type(types, place_roles[[name]]))
+  } else {
+    as_measured(csv, column, if (name %in% count_columns) list(type = "integer"))
+  }
+}
+
+# The columns whose interaction a term is.
+term_columns <- function(term, columns) {
+  if (term %in% columns) {
+    return(term)
+  }
+  gsub("`", "", regmatches(term, gregexpr("`[^`]*`|[^:]+", term))[[1]], fixed = TRUE)
+}
+
+with_levels <- function(table, types) {
+  sides <- intersect(c("level", "other"), names(table))
+  levels <- unique(unlist(lapply(unique(table$term), function(term) {
+    seen <- unique(unlist(table[table$term == term, sides], use.names = FALSE))
+    factors <- lapply(term_columns(term, names(types$columns)), function(name) unlist(types$columns[[name]]$levels))
+    seen[order(level_ranks(seen, factors))]
+  })))
+  table[sides] <- lapply(table[sides], factor, levels = as.character(levels[!is.na(levels)]))
+  table
+}
+
+# Ranks a term's labels by the levels of its factors in turn. Ties and unknown labels keep their order.
+level_ranks <- function(labels, factors) {
+  parts <- if (length(factors) == 1) as.list(labels) else strsplit(labels, ":", fixed = TRUE)
+  ranks <- numeric(length(labels))
+  for (k in seq_along(factors)[all(lengths(parts) == length(factors))]) {
+    own <- vapply(parts, `[`, "", k)
+    levels <- union(factors[[k]], own)
+    ranks <- ranks * length(levels) + match(own, levels)
+  }
+  ranks
+}
