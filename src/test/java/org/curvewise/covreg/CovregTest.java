@@ -5,8 +5,10 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.InputException;
@@ -17,6 +19,7 @@ import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CovregTest {
     private static final Series DATA = new CovregSimulation(1, 4, 40, 0.1, 3).data();
@@ -67,16 +70,9 @@ class CovregTest {
     }
 
     @Test
-    void predictionsAgreeWithTheFitAndHpdIntervalsAreShorter() {
+    void predictionsAgreeWithTheFit() {
         Estimate plain = FIT.predict(12).covariance(0, 2, 2);
         Tables.assertClose(FIT.moments().variance(2).get(11), plain, 1e-9);
-        double saved = 0;
-        for (int time = 8; time <= 16; time++) {
-            Estimate equal = FIT.predict(time).covariance(0, 2, 2);
-            Estimate shortest = FIT.predict(List.of("s3"), Interval.HPD, time).covariance(0, 0, 0);
-            saved += equal.upper() - equal.lower() - (shortest.upper() - shortest.lower());
-        }
-        assertTrue(saved > 0);
         assertEquals(
                 plain.mean(),
                 FIT.draws(12).stream()
@@ -84,6 +80,33 @@ class CovregTest {
                         .average()
                         .orElseThrow(),
                 1e-12);
+    }
+
+    /**
+     * Equal tails are interpolated between draws, and hold one fewer of them, so that interval can be a little
+     * shorter than this one.
+     */
+    @ParameterizedTest
+    @ValueSource(doubles = {1, 8, 12.5, 16, 60})
+    void anHpdIntervalIsTheShortestThatSpansItsShareOfTheDraws(double time) {
+        List<Gaussian> draws = FIT.draws(time);
+        Covariances hpd = FIT.predict(DATA.ids(), Interval.HPD, time);
+        assertShortest(draws.stream().mapToDouble(draw -> draw.covariance(2, 2)), hpd.covariance(0, 2, 2));
+        assertShortest(draws.stream().mapToDouble(draw -> draw.covariance(3, 0)), hpd.covariance(0, 0, 3));
+        assertShortest(draws.stream().mapToDouble(draw -> draw.correlation(3, 1)), hpd.correlation(0, 1, 3));
+    }
+
+    private static void assertShortest(DoubleStream draws, Estimate found) {
+        double[] sorted = draws.sorted().toArray();
+        assertEquals(400, sorted.length);
+        // 95% of 400 draws is 380 steps from one draw to the next.
+        int first = IntStream.range(0, 20)
+                .boxed()
+                .min(Comparator.comparingDouble(i -> sorted[i + 380] - sorted[i]))
+                .orElseThrow();
+        assertEquals(sorted[first], found.lower());
+        assertEquals(sorted[first + 380], found.upper());
+        assertEquals(DoubleStream.of(sorted).average().orElseThrow(), found.mean(), 1e-10);
     }
 
     @Test
