@@ -16,6 +16,8 @@ import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.surfaces.internal.SurfacesFitting;
 import org.curvewise.surfaces.internal.data.Mesh;
+import org.curvewise.surfaces.internal.posterior.SavedShapes;
+import org.curvewise.surfaces.internal.posterior.SplineRegression;
 
 /** Surfaces compressed to their coefficients: their fitted values at the nodes. */
 public final class Compression implements Fit {
@@ -32,8 +34,9 @@ public final class Compression implements Fit {
         this.execution = execution;
         mesh = Mesh.restore(state);
         standardisation = Standardisation.restore(state);
-        restored = new Restored(
-                Surfaces.restore(state), standardisation, state.doubles("level")[0], state.doubles("restored"));
+        Surfaces data = Surfaces.restore(state);
+        SavedShapes.check(state, data, mesh);
+        restored = new Restored(data, standardisation, state.doubles("level")[0], state.doubles("restored"));
     }
 
     /** Whether a summary is that of a compression. */
@@ -72,7 +75,8 @@ public final class Compression implements Fit {
         SurfacesFitting.Result result = FitInProgress.run(
                 new FitBuilder.Settings(
                         summary.seed(), state.doubles("level")[0], Preset.DEFAULT, execution, Checkpoints.NONE),
-                inProgress -> SurfacesFitting.compress(inProgress, surfaces, mesh, standardisation));
+                inProgress -> SurfacesFitting.compress(
+                        inProgress, surfaces, mesh, standardisation, SplineRegression.allowsForPenalty(state)));
         return restore(result.summary(), result.state(), execution);
     }
 

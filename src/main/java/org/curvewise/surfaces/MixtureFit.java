@@ -17,6 +17,7 @@ import org.curvewise.linalg.Engine;
 import org.curvewise.surfaces.internal.SurfacesFitting;
 import org.curvewise.surfaces.internal.em.FittedMixture;
 import org.curvewise.surfaces.internal.posterior.MixturePredictor;
+import org.curvewise.surfaces.internal.posterior.SavedShapes;
 import org.curvewise.surfaces.internal.prior.MixtureComponent;
 
 /** Fitted mixtures of surfaces: one whose components are clusters, or one for each class. */
@@ -35,8 +36,9 @@ public final class MixtureFit implements Fit {
         this.state = state;
         this.execution = execution;
         predictor = MixturePredictor.restore(state);
-        restored = new Restored(
-                Surfaces.restore(state), predictor.standardisation(), predictor.level(), state.doubles("restored"));
+        Surfaces data = Surfaces.restore(state);
+        SavedShapes.check(state, data, predictor);
+        restored = new Restored(data, predictor.standardisation(), predictor.level(), state.doubles("restored"));
     }
 
     /** Rebuilds a saved fit. Its predictions will run as {@code execution} says. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.Convergence;
 import org.curvewise.FitState;
@@ -17,6 +18,7 @@ import org.curvewise.data.Traits;
 import org.curvewise.fitting.FinishedSteps;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.Standardisation;
+import org.curvewise.fitting.StrayValue;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workload;
 import org.curvewise.surfaces.internal.data.DoubleArrays;
@@ -112,12 +114,22 @@ public final class SurfacesFitting {
     /** Compresses surfaces on a mesh that is chosen for them. */
     public static Result compress(SurfacesSettings settings, FitInProgress inProgress, Surfaces data) {
         Standardisation standardisation = standardise(data);
-        return compress(inProgress, data, mesh(settings, data, true), standardisation);
+        warnOfStrayValue(inProgress, data);
+        return compress(inProgress, data, mesh(settings, data, true), standardisation, true);
     }
 
-    /** Compresses surfaces on a given mesh, such as that of an earlier fit. */
-    public static Result compress(FitInProgress inProgress, Surfaces data, Mesh mesh, Standardisation standardisation) {
-        FitState state = SplineRegression.fit(inProgress, data, mesh, standardisation);
+    /**
+     * Compresses surfaces on a given mesh, such as that of an earlier fit.
+     *
+     * @param allowsForPenalty see {@link SplineRegression#allowsForPenalty}
+     */
+    public static Result compress(
+            FitInProgress inProgress,
+            Surfaces data,
+            Mesh mesh,
+            Standardisation standardisation,
+            boolean allowsForPenalty) {
+        FitState state = SplineRegression.fit(inProgress, data, mesh, standardisation, allowsForPenalty);
         inProgress
                 .counts("surfaces", data.size(), data.observations(), data.missing())
                 .setting("task", COMPRESS)
@@ -136,12 +148,20 @@ public final class SurfacesFitting {
     }
 
     private static Standardisation standardise(Surfaces data) {
-        return Standardisation.of(
-                () -> IntStream.range(0, data.size()).mapToObj(data::values).flatMapToDouble(Arrays::stream));
+        return Standardisation.of(() -> values(data));
+    }
+
+    private static DoubleStream values(Surfaces data) {
+        return IntStream.range(0, data.size()).mapToObj(data::values).flatMapToDouble(Arrays::stream);
+    }
+
+    private static void warnOfStrayValue(FitInProgress inProgress, Surfaces data) {
+        StrayValue.warning("the surfaces", () -> values(data)).ifPresent(inProgress::warn);
     }
 
     /** Fits the mixtures, and predicts the missing values. */
     public Result run() {
+        warnOfStrayValue(inProgress, data);
         List<MixtureTuner> tuners =
                 IntStream.range(0, classes.size()).mapToObj(this::tuner).toList();
         List<FittedMixture> mixtures;
@@ -227,6 +247,7 @@ public final class SurfacesFitting {
             calibration = new VarianceCalibration(likelihood, data, standardisation, inProgress.seed())
                     .factor(tuners, chosen, inProgress.level());
         }
+        warnOfSmallClasses(tuners);
         temperature = Temperature.learn(
                 likelihood,
                 tuners.stream().map(MixtureTuner::heldOut).toList(),
@@ -236,6 +257,19 @@ public final class SurfacesFitting {
                         .toList(),
                 Randoms.keyed(inProgress.seed(), -2));
         return checkpointed("fitting", c -> tuners.get(c).finish(chosen.get(c)).pack(), FittedMixture::unpack);
+    }
+
+    private void warnOfSmallClasses(List<MixtureTuner> tuners) {
+        List<String> small = IntStream.range(0, classes.size())
+                .filter(c -> tuners.get(c).heldOut().isEmpty())
+                .mapToObj(classes::get)
+                .toList();
+        if (!small.isEmpty()) {
+            inProgress.warn("the class '" + small.get(0) + "'"
+                    + (small.size() > 1 ? " (and " + (small.size() - 1) + " more)" : "") + " has fewer than "
+                    + MixtureTuner.FEWEST_TO_HOLD_OUT + " surfaces with values, so none can be held out to calibrate"
+                    + " the probabilities of the classes, which can be much too near 0 or 1");
+        }
     }
 
     /** A stage whose result for each class goes into checkpoints. */

@@ -21,7 +21,9 @@ public final class MixtureTuner {
     /** One surface in so many is held out, if that leaves enough of them. */
     private static final int HELD_OUT = 5;
 
-    private static final int FEWEST_HELD_OUT = 3;
+    /** Fewer surfaces than this would leave less than three. */
+    public static final int FEWEST_TO_HOLD_OUT = 3 * HELD_OUT;
+
     private static final double USUAL_STRENGTH = 32;
     private static final double STRENGTH_STEP = 4;
     private static final int MOST_STRENGTH_STEPS = 3;
@@ -60,7 +62,7 @@ public final class MixtureTuner {
                                 .average()
                                 .orElse(1)
                         / likelihood.standardised().mesh().size());
-        int wanted = surfaces.size() / HELD_OUT < FEWEST_HELD_OUT ? 0 : surfaces.size() / HELD_OUT;
+        int wanted = surfaces.size() < FEWEST_TO_HOLD_OUT ? 0 : surfaces.size() / HELD_OUT;
         for (int i = 0; i < surfaces.size(); i++) {
             (random.index(surfaces.size() - i) < wanted - heldOut.size() ? heldOut : kept).add(surfaces.get(i));
         }

@@ -28,6 +28,8 @@ public final class SplineRegression {
     /** It makes a surface with no values flat at the mean. */
     private static final double RIDGE = 1e-6;
 
+    private static final String PENALTY_NAME = "penalty";
+
     private final StandardisedSurfaces standardised;
     private final int nodes;
 
@@ -40,20 +42,53 @@ public final class SplineRegression {
     /** y − Sθ̂ for each surface. */
     private final double[][] errors;
 
-    private SplineRegression(StandardisedSurfaces standardised) {
+    /** For each surface, each gap's variance from what its points leave undetermined. */
+    private final double[][] unseen;
+
+    /** The degrees of freedom of each surface's errors. */
+    private final double[] freedoms;
+
+    private final boolean allowsForPenalty;
+
+    /**
+     * What noise of variance one does to a fit.
+     *
+     * @param covariance B, that of θ̂
+     * @param freedom the expected sum of the squared errors
+     */
+    private record NoisePart(double[] covariance, double freedom) {}
+
+    private SplineRegression(StandardisedSurfaces standardised, boolean allowsForPenalty) {
+        this.allowsForPenalty = allowsForPenalty;
         this.standardised = standardised;
         nodes = standardised.mesh().size();
         coefficients = new double[standardised.surfaces().size()][];
         moments = new double[coefficients.length][];
         errors = new double[coefficients.length][];
+        unseen = new double[coefficients.length][];
+        freedoms = new double[coefficients.length];
+    }
+
+    /**
+     * Whether a saved fit's variances allow for the penalty. Those of release 0.1.0 treat every surface as determined,
+     * and must go on predicting as they did.
+     */
+    public static boolean allowsForPenalty(FitState state) {
+        return state.has(PENALTY_NAME);
     }
 
     /** Fits every surface, notes the measures {@code mse} and {@code mad}, and returns the state to save. */
-    public static FitState fit(FitInProgress inProgress, Surfaces data, Mesh mesh, Standardisation standardisation) {
+    public static FitState fit(
+            FitInProgress inProgress,
+            Surfaces data,
+            Mesh mesh,
+            Standardisation standardisation,
+            boolean allowsForPenalty) {
         FitInProgress.requireHeap(
-                3.0 * data.size() * mesh.size() + 4.0 * (data.observations() + 2 * data.missing()),
+                3.0 * data.size() * mesh.size() + 4.0 * (data.observations() + 3 * data.missing()),
                 "use a smaller basis()");
-        SplineRegression regression = new SplineRegression(new StandardisedSurfaces(data, mesh, standardisation));
+        SplineRegression regression =
+                new SplineRegression(new StandardisedSurfaces(data, mesh, standardisation), allowsForPenalty);
         Backend backend = inProgress.backend(new Workload(mesh.size(), 1));
         List<List<Surface>> patterns = StandardisedSurfaces.byPattern(regression.standardised.surfaces());
         inProgress.engine().workers().forEach(patterns.size(), i -> {
@@ -65,6 +100,9 @@ public final class SplineRegression {
                 .put("coefficients", DoubleArrays.concatenate(regression.coefficients))
                 .put("restored", regression.withNoise())
                 .put("level", new double[] {inProgress.level()});
+        if (allowsForPenalty) {
+            state.put(PENALTY_NAME, new double[] {PENALTY});
+        }
         data.save(state);
         mesh.save(state);
         standardisation.save(state);
@@ -88,11 +126,42 @@ public final class SplineRegression {
         Batch rows = workspace.matrix(alike.size(), nodes, standardised.pulls(alike));
         workspace.solveFactored(rows, factor);
         double[] solved = workspace.download(rows);
-        if (alike.stream().anyMatch(surface -> surface.gaps().length > 0)) {
-            Batch inverse = workspace.identity(nodes);
-            workspace.solveFactored(inverse, factor);
-            workspace.download(inverse, gram);
+        boolean penalty = !determined && allowsForPenalty;
+        double[] inverse = {};
+        if (penalty || alike.stream().anyMatch(surface -> surface.gaps().length > 0)) {
+            Batch whole = workspace.identity(nodes);
+            workspace.solveFactored(whole, factor);
+            inverse = workspace.download(whole);
         }
+        int[] seen = alike.get(0).seen();
+        record(
+                alike,
+                solved,
+                inverse,
+                penalty
+                        ? penalisedNoise(workspace, seen, inverse)
+                        : new NoisePart(inverse, Math.max(0, seen.length - nodes)));
+    }
+
+    /** The part of the noise under the penalty, from A⁻¹. With P = A⁻¹SᵀS, the freedom is m − 2 tr P + tr P². */
+    private NoisePart penalisedNoise(Workspace workspace, int[] seen, double[] inverse) {
+        Batch whole = workspace.matrix(nodes, nodes, inverse);
+        Batch kept = workspace.matrix(nodes, nodes);
+        Batch covariance = workspace.matrix(nodes, nodes);
+        workspace.product(whole, workspace.matrix(nodes, nodes, standardised.gram(seen)), kept);
+        workspace.product(kept, whole, covariance);
+        double[] entries = workspace.download(kept);
+        double freedom = seen.length;
+        for (int i = 0; i < nodes; i++) {
+            freedom -= 2 * entries[i * (nodes + 1)];
+            for (int j = 0; j < nodes; j++) {
+                freedom += entries[i * nodes + j] * entries[j * nodes + i];
+            }
+        }
+        return new NoisePart(workspace.download(covariance), Math.max(0, freedom));
+    }
+
+    private void record(List<Surface> alike, double[] solved, double[] inverse, NoisePart noise) {
         for (int i = 0; i < alike.size(); i++) {
             Surface surface = alike.get(i);
             double[] own = Arrays.copyOfRange(solved, i * nodes, (i + 1) * nodes);
@@ -104,8 +173,16 @@ public final class SplineRegression {
             moments[surface.index()] = IntStream.range(0, 2 * gaps.length)
                     .mapToDouble(k -> k % 2 == 0
                             ? standardised.evaluate(gaps[k / 2], own, 0)
-                            : 1 + standardised.quadratic(gaps[k / 2], gram))
+                            : 1 + standardised.quadratic(gaps[k / 2], noise.covariance()))
                     .toArray();
+            unseen[surface.index()] = Arrays.stream(gaps)
+                    .mapToDouble(gap -> PENALTY
+                            * Math.max(
+                                    0,
+                                    standardised.quadratic(gap, inverse)
+                                            - standardised.quadratic(gap, noise.covariance())))
+                    .toArray();
+            freedoms[surface.index()] = noise.freedom();
         }
     }
 
@@ -130,12 +207,11 @@ public final class SplineRegression {
     private double[] withNoise() {
         double squares = 0.1
                 + Arrays.stream(errors).mapToDouble(DoubleArrays::sumOfSquares).sum();
-        double noise = squares
-                / (1
-                        + Arrays.stream(errors)
-                                .mapToDouble(each -> Math.max(0, each.length - nodes))
-                                .sum());
-        return GapPrediction.concatenate(moments, noise);
+        double[] all = GapPrediction.concatenate(
+                moments, squares / (1 + Arrays.stream(freedoms).sum()));
+        double[] added = DoubleArrays.concatenate(unseen);
+        IntStream.range(0, added.length).forEach(gap -> all[2 * gap + 1] += added[gap]);
+        return all;
     }
 
     /** The mean over surfaces of each one's mean loss. */

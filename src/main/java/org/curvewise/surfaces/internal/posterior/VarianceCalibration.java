@@ -43,6 +43,7 @@ public final class VarianceCalibration {
         int stride =
                 1 + tuners.stream().mapToInt(tuner -> tuner.heldOut().size()).sum() / SURFACES;
         double[] errors = IntStream.range(0, tuners.size())
+                .filter(c -> !tuners.get(c).heldOut().isEmpty())
                 .mapToObj(c ->
                         errors(tuners.get(c).heldOut(), stride, fitted.get(c).components()))
                 .flatMapToDouble(each -> each)

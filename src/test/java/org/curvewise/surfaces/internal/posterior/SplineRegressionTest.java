@@ -2,7 +2,9 @@ package org.curvewise.surfaces.internal.posterior;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
+import java.util.PrimitiveIterator;
 import java.util.stream.DoubleStream;
+import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.data.Surfaces;
@@ -39,6 +41,7 @@ class SplineRegressionTest extends SmallSurfaces {
         double squares = 0.1;
         double freedom = 1;
         DoubleStream.Builder ratios = DoubleStream.builder();
+        DoubleStream.Builder unseen = DoubleStream.builder();
         for (Surface surface : standardised.surfaces()) {
             RealMatrix s = design(standardised, surface.seen());
             RealMatrix inverse =
@@ -47,16 +50,24 @@ class SplineRegressionTest extends SmallSurfaces {
             assertArrayEquals(
                     coefficients.map(standardisation::original).toArray(), fit.coefficients(surface.index()), 1e-7);
             squares += Math.pow(s.operate(coefficients).getDistance(vector(surface.values())), 2);
-            freedom += Math.max(0, surface.seen().length - NODES);
+            RealMatrix gain = inverse.multiply(s.transpose());
+            freedom += Math.pow(
+                    MatrixUtils.createRealIdentityMatrix(surface.seen().length)
+                            .subtract(s.multiply(gain))
+                            .getFrobeniusNorm(),
+                    2);
             for (int gap : surface.gaps()) {
                 RealVector row = design(standardised, gap).getRowVector(0);
-                ratios.add(1 + row.dotProduct(inverse.operate(row)));
+                RealVector solved = inverse.operate(row);
+                ratios.add(1 + Math.pow(gain.preMultiply(row).getNorm(), 2));
+                unseen.add(missing > 0.5 ? 0.01 * solved.dotProduct(penalty().operate(solved)) : 0);
             }
         }
         double noise = squares / freedom;
+        PrimitiveIterator.OfDouble added = unseen.build().iterator();
         assertArrayEquals(
                 ratios.build()
-                        .map(ratio -> standardisation.sd() * Math.sqrt(noise * ratio))
+                        .map(ratio -> standardisation.sd() * Math.sqrt(noise * ratio + added.nextDouble()))
                         .toArray(),
                 fit.table("imputed").numbers("sd"),
                 1e-6);
