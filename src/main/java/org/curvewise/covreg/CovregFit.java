@@ -15,6 +15,7 @@ import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.covreg.internal.posterior.CovregPosterior;
 import org.curvewise.covreg.internal.posterior.MomentEstimates;
+import org.curvewise.covreg.internal.posterior.SavedShapes;
 import org.curvewise.data.Series;
 import org.curvewise.gp.Grids;
 import org.curvewise.linalg.Engine;
@@ -37,6 +38,7 @@ public final class CovregFit implements Fit {
         this.state = state;
         this.execution = execution;
         posterior = CovregPosterior.restore(state, summary.seed());
+        SavedShapes.check(state, posterior);
     }
 
     /** Rebuilds a saved fit. Its predictions will run as {@code execution} says. */

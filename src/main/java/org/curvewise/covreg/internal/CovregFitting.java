@@ -1,6 +1,7 @@
 package org.curvewise.covreg.internal;
 
 import java.util.Arrays;
+import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
@@ -11,6 +12,7 @@ import org.curvewise.covreg.internal.data.RandomStreams;
 import org.curvewise.covreg.internal.data.StandardisedSeries;
 import org.curvewise.covreg.internal.posterior.Autocorrelation;
 import org.curvewise.covreg.internal.posterior.CovregPosterior;
+import org.curvewise.covreg.internal.posterior.DataWarnings;
 import org.curvewise.covreg.internal.posterior.HeldOutComparison;
 import org.curvewise.covreg.internal.posterior.Imputation;
 import org.curvewise.covreg.internal.posterior.MomentEstimates;
@@ -42,14 +44,25 @@ public final class CovregFitting {
     /** A column of Θ is shrunk away if it holds less than this share of what the noise does. */
     private static final double SHRUNK = 0.02;
 
+    /** The priors suit a standardised series whose residuals have at least this variance. */
+    private static final double LEAST_RESIDUAL = 0.05;
+
+    /** Where dⱼ must be cut to less than this share of the SD, chains often fail to fit the mean. */
+    private static final double LEAST_MULTIPLE = 0.01;
+
     private final CovregSettings settings;
     private final FitInProgress inProgress;
     private final Series data;
-    private final StandardisedSeries standardised;
     private final double[] spans;
     private final double[] rows;
     private final int dictionary;
     private final int factors;
+
+    /** The series, each divided by its SD. */
+    private final StandardisedSeries plain;
+
+    /** The series as they are fitted. */
+    private StandardisedSeries standardised;
 
     /** Standardises the data and settles the sizes of the model. */
     public CovregFitting(CovregSettings settings, FitInProgress inProgress, Series data) {
@@ -62,8 +75,8 @@ public final class CovregFitting {
                 !isPaper() || (settings.meanKappa().isEmpty() && !settings.constant()),
                 "the paper's mean changes with its covariance: leave out"
                         + " preset(PAPER), or else meanKappa() and constant(true)");
-        standardised =
-                StandardisedSeries.of(data, settings.log(), settings.shared().preset());
+        plain = StandardisedSeries.of(data, settings.log(), settings.shared().preset());
+        standardised = plain;
         spans = ProcessBasis.spans(data);
         rows = IntStream.range(0, data.rows())
                 .boxed()
@@ -90,15 +103,8 @@ public final class CovregFitting {
     /** Runs the fit. */
     public CovregFit run() {
         Workload workload = new Workload(dictionary, data.rows());
-        ProcessChoice choice;
-        try (Workspace workspace = inProgress.backend(workload).open()) {
-            choice = ProcessChoice.of(
-                    workspace,
-                    standardised,
-                    new ProcessChoice.Given(
-                            spans, rows, settings.kappa(), settings.meanKappa(), isPaper(), dictionary, factors),
-                    Randoms.keyed(inProgress.seed(), RandomStreams.START));
-        }
+        Backend forChoices = inProgress.backend(workload);
+        ProcessChoice choice = rescaled(forChoices, choose(forChoices, settings.meanKappa()));
         Backend backend = inProgress.backend(workload, candidate -> secondsPerSweep(candidate, choice));
         try (Workspace workspace = backend.open()) {
             MeanModel mean = choice.mean();
@@ -129,9 +135,41 @@ public final class CovregFitting {
             inProgress.engine().progress().update("summarising", 0, 1);
             describe(layout(basis, mean), choice, run.block(CovregSampler.DRAWS));
             describe(pilots);
+            warnOfData(prior, layout(basis, mean), run.block(CovregSampler.DRAWS));
             monitor.quantities().parameters().forEach(name -> inProgress.parameter(run.trace(), name));
             return summarise(run, basis, mean);
         }
+    }
+
+    private ProcessChoice choose(Backend backend, OptionalDouble meanKappa) {
+        try (Workspace workspace = backend.open()) {
+            return ProcessChoice.of(
+                    workspace,
+                    standardised,
+                    new ProcessChoice.Given(spans, rows, settings.kappa(), meanKappa, isPaper(), dictionary, factors),
+                    Randoms.keyed(inProgress.seed(), RandomStreams.START));
+        }
+    }
+
+    /**
+     * Magnifies any series that is nearly all mean, and chooses all but the mean's κ again. The prior's wall would
+     * otherwise hold its noise far above the truth, and its correlations near zero.
+     */
+    private ProcessChoice rescaled(Backend backend, ProcessChoice first) {
+        MeanModel mean = first.mean();
+        if (mean == null || mean.isInDictionary()) {
+            return first;
+        }
+        double[] multiples = IntStream.range(0, standardised.series())
+                .mapToDouble(j -> Math.sqrt(Math.min(1, mean.residualVariance(j) / LEAST_RESIDUAL)))
+                .toArray();
+        if (Arrays.stream(multiples).allMatch(multiple -> multiple == 1)) {
+            return first;
+        }
+        standardised = plain.rescaled(multiples);
+        ProcessChoice second =
+                choose(backend, OptionalDouble.of(first.meanKappa().kappa()));
+        return new ProcessChoice(second.kappa(), first.meanKappa(), second.mean(), second.components());
     }
 
     private double secondsPerSweep(Backend backend, ProcessChoice choice) {
@@ -187,6 +225,22 @@ public final class CovregFitting {
                 inProgress.summary(CovregFit.METHOD, run.convergence()),
                 state,
                 settings.shared().execution());
+    }
+
+    private void warnOfData(CovregPrior prior, ParameterLayout layout, double[][] draws) {
+        if (!settings.log()) {
+            DataWarnings.strayValue(data).ifPresent(inProgress::warn);
+        }
+        DataWarnings.slightNoise(data, series -> {
+                    int j = plain.places()[series];
+                    return DataWarnings.isAtWall(prior, layout, draws, j)
+                            || standardised.units().get(j).sd()
+                                    < LEAST_MULTIPLE * plain.units().get(j).sd();
+                })
+                .ifPresent(inProgress::warn);
+        if (spans.length == 1) {
+            DataWarnings.longGaps(data).ifPresent(inProgress::warn);
+        }
     }
 
     private void describe(PilotRuns.Result pilots) {

@@ -1,6 +1,8 @@
 package org.curvewise.covreg.internal.data;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.curvewise.gp.Eigen;
 import org.curvewise.gp.Normals;
 import org.curvewise.gp.Randoms;
@@ -53,10 +55,39 @@ public record LeadingComponents(double[] loadings, double[] scores, int count) {
         return new LeadingComponents(workspace.download(loadings), workspace.download(scores), count);
     }
 
-    /** One component's scores. */
-    public double[] scores(int component) {
-        int rows = scores.length / count;
-        return Arrays.copyOfRange(scores, component * rows, (component + 1) * rows);
+    /** Each component's scores in some of the rows. */
+    public List<double[]> scores(int[] rows) {
+        return IntStream.range(0, count)
+                .mapToObj(component -> Arrays.stream(rows)
+                        .mapToDouble(row -> score(component, row))
+                        .toArray())
+                .toList();
+    }
+
+    private double score(int component, int row) {
+        return scores[component * (scores.length / count) + row];
+    }
+
+    /**
+     * The data with each missing value in some rows replaced by what the components' smooth fits give.
+     *
+     * @param residuals each component's scores in those rows, less their smooth fit
+     */
+    public double[][] filled(double[][] data, int[] rows, List<double[]> residuals) {
+        double[][] filled = Arrays.stream(data).map(double[]::clone).toArray(double[][]::new);
+        for (int j = 0; j < data.length; j++) {
+            for (int i = 0; i < rows.length; i++) {
+                if (Double.isNaN(data[j][rows[i]])) {
+                    double fitted = 0;
+                    for (int c = 0; c < count; c++) {
+                        fitted += loadings[c * data.length + j]
+                                * (score(c, rows[i]) - residuals.get(c)[i]);
+                    }
+                    filled[j][rows[i]] = fitted;
+                }
+            }
+        }
+        return filled;
     }
 
     /** The components of a matrix that is some patterns times independent rows of variance one. They have no scores. */

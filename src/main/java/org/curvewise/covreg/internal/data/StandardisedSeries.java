@@ -61,6 +61,21 @@ public record StandardisedSeries(int[] places, List<Standardisation> units, doub
         return values;
     }
 
+    /** These series with each dⱼ multiplied by a factor. */
+    public StandardisedSeries rescaled(double[] factors) {
+        return new StandardisedSeries(
+                places,
+                IntStream.range(0, series())
+                        .mapToObj(j -> new Standardisation(
+                                units.get(j).centre(), factors[j] * units.get(j).sd()))
+                        .toList(),
+                IntStream.range(0, series())
+                        .mapToObj(j -> Arrays.stream(values[j])
+                                .map(value -> value / factors[j])
+                                .toArray())
+                        .toArray(double[][]::new));
+    }
+
     /** The number of series, p. */
     public int series() {
         return values.length;

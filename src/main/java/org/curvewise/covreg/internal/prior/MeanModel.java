@@ -72,6 +72,13 @@ public record MeanModel(int count, double[] patterns, ProcessBasis basis) {
                 : this;
     }
 
+    /** The variance of a series' residuals about the smooth fit from which fixed patterns were made. */
+    public double residualVariance(int series) {
+        return IntStream.range(0, count)
+                .mapToDouble(d -> Math.pow(patterns[d * (patterns.length / count) + series], 2))
+                .sum();
+    }
+
     /** The number of a pattern's coefficients: the constant and the weights. */
     public int width() {
         return basis.rank() + 1;

@@ -30,6 +30,12 @@ public record ProcessChoice(
     private static final int ROWS_PER_PATTERN = 3;
 
     /**
+     * With a component for each series, the components leave a missing value at its series' centre, where it would pass
+     * for noise as large as the mean's swings. So it is moved to the smooth fit, so many times.
+     */
+    private static final int FILLS = 3;
+
+    /**
      * What is settled already.
      *
      * @param rows the rows' points, one after another
@@ -64,10 +70,7 @@ public record ProcessChoice(
                 IntStream.range(0, seen.length * dimension)
                         .mapToDouble(i -> given.rows()[seen[i / dimension] * dimension + i % dimension])
                         .toArray());
-        List<double[]> scores = IntStream.range(0, components.count())
-                .mapToObj(components::scores)
-                .map(all -> Arrays.stream(seen).mapToDouble(row -> all[row]).toArray())
-                .toList();
+        List<double[]> scores = components.scores(seen);
         if (given.paper()) {
             Bandwidth.Choice kappa = or(
                     given.kappa(),
@@ -79,18 +82,31 @@ public record ProcessChoice(
                                     given.processes()));
             return new ProcessChoice(kappa, new Bandwidth.Choice(kappa.kappa(), false), null, components);
         }
-        Bandwidth.Choice meanKappa = or(given.meanKappa(), () -> or(given.kappa(), () -> bandwidth.ofMean(scores)));
+        Bandwidth.Choice meanKappa = meanKappa(given, bandwidth, scores);
         List<double[]> residuals = bandwidth.residuals(scores, meanKappa.kappa());
+        for (int fill = 0; fill < FILLS && !inDictionary && data.missing() > 0; fill++) {
+            components = LeadingComponents.of(
+                    workspace, components.filled(data.values(), seen, residuals), data.series(), random);
+            // Filled values speak for the slow fit that made them, so they may only raise κ.
+            Bandwidth.Choice again = meanKappa(given, bandwidth, components.scores(seen));
+            meanKappa = again.kappa() > meanKappa.kappa() ? again : meanKappa;
+            residuals = bandwidth.residuals(components.scores(seen), meanKappa.kappa());
+        }
+        List<double[]> left = residuals;
         MeanModel mean = MeanModel.of(
                 workspace,
                 components,
                 residuals,
                 ProcessBasis.ofProduct(workspace, given.spans(), given.rows(), meanKappa.kappa()));
         return new ProcessChoice(
-                or(given.kappa(), () -> bandwidth.ofCovariance(residuals, given.processes())),
+                or(given.kappa(), () -> bandwidth.ofCovariance(left, given.processes())),
                 meanKappa,
                 inDictionary ? MeanModel.inDictionary(given.dictionary(), mean.basis()) : mean,
                 LeadingComponents.ofPatterns(workspace, mean.patterns(), mean.count()));
+    }
+
+    private static Bandwidth.Choice meanKappa(Given given, Bandwidth bandwidth, List<double[]> scores) {
+        return or(given.meanKappa(), () -> or(given.kappa(), () -> bandwidth.ofMean(scores)));
     }
 
     private static Bandwidth.Choice or(OptionalDouble given, Supplier<Bandwidth.Choice> search) {

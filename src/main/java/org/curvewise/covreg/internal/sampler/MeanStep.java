@@ -28,6 +28,11 @@ final class MeanStep {
     /** Fixed patterns are chosen to lean little. */
     private static final int FEW_PASSES = 2;
 
+    /**
+     * A chain's first draw must fit all of the mean. The factors would take up what it left, and never give it back.
+     */
+    private static final int FIRST_PASSES = 40;
+
     /** Each pattern's constant, weights and a, as {@link MeanModel} lays them out. */
     final double[] coefficients;
 
@@ -175,7 +180,8 @@ final class MeanStep {
     void draw(boolean adapt) {
         signals.update();
         gatherEvidence();
-        for (int pass = 0; pass < passes; pass++) {
+        boolean first = adapt && !isInDictionary() && coefficients[0] == 0;
+        for (int pass = 0; pass < (first ? FIRST_PASSES : passes); pass++) {
             for (int d = 0; d < slices.size(); d++) {
                 Batch function = functions.rowRange(d, 1);
                 Batch own = information.slice(d, 1).rowRange(d, 1);
@@ -183,7 +189,13 @@ final class MeanStep {
                 workspace.multiplyEntries(1, own, function, 1, score);
                 workspace.product(score, mean.basis(), projection);
                 if (pass == 0) {
-                    updateSd(d, own, adapt);
+                    workspace.multiplyEntries(1, mean.basisByFunction(), own, 0, weightedBasis);
+                    workspace.product(weightedBasis, mean.basis(), gram.upper());
+                    if (first) {
+                        startSd(d, own);
+                    } else {
+                        updateSd(d, adapt);
+                    }
                 }
                 drawCoefficients(d);
                 workspace.multiply(-1, function, score);
@@ -232,12 +244,17 @@ final class MeanStep {
         workspace.product(-1, mean.ones(), terms, 1, out.regroup(1));
     }
 
+    /** Starts a at the size of what the pattern has to fit, which is z/c, and leaves the factor of A. */
+    private void startSd(int pattern, Batch own) {
+        double variance = 1 + workspace.squaredNorm(score) / (workspace.squaredNorm(own) + Double.MIN_NORMAL);
+        coefficients[pattern * (width + 1) + width] = Math.sqrt(variance);
+        logDensity(Math.log(variance), factors.slice(pattern, 1));
+    }
+
     /** Updates a, and leaves the factor of A. Equation 33 of docs/methods/covreg.md. */
-    private void updateSd(int pattern, Batch own, boolean adapt) {
+    private void updateSd(int pattern, boolean adapt) {
         int at = pattern * (width + 1) + width;
         Batch factor = factors.slice(pattern, 1);
-        workspace.multiplyEntries(1, mean.basisByFunction(), own, 0, weightedBasis);
-        workspace.product(weightedBasis, mean.basis(), gram.upper());
         coefficients[at] = Math.exp(slices.get(pattern)
                         .update(2 * Math.log(coefficients[at]), logVariance -> logDensity(logVariance, factor), adapt)
                 / 2);

@@ -1,0 +1,101 @@
+package org.curvewise.io;
+
+import static org.junit.jupiter.api.Assertions.assertAll;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.lang.reflect.Array;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.curvewise.Execution;
+import org.curvewise.Fit;
+import org.curvewise.FitState;
+import org.curvewise.InputException;
+import org.curvewise.Preset;
+import org.curvewise.Table;
+import org.curvewise.covreg.Covreg;
+import org.curvewise.covreg.CovregFit;
+import org.curvewise.covreg.CovregSimulation;
+import org.curvewise.data.Surfaces;
+import org.curvewise.surfaces.Compression;
+import org.curvewise.surfaces.MixtureFit;
+import org.curvewise.surfaces.SurfaceModels;
+import org.curvewise.surfaces.SurfaceSimulation;
+import org.curvewise.testing.Tables;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** A saved fit with an array of the wrong size is refused as it opens, unless that changes none of its results. */
+class ResizedArraysTest {
+    private static final Surfaces IMAGES = new SurfaceSimulation(12, 2, 3, 3, 0.2, 1).data();
+
+    @ParameterizedTest
+    @CsvSource({"DEFAULT, 3", "PAPER, 3", "DEFAULT, 6"})
+    void ofCovreg(Preset preset, int series) {
+        check(Covreg.builder()
+                .preset(preset)
+                .dictionary(2)
+                .threads(1)
+                .chains(1)
+                .warmup(0)
+                .draws(4)
+                .build()
+                .fit(new CovregSimulation(1, series, 12, 0.2, 1).data()));
+    }
+
+    @Test
+    void ofSurfaces() {
+        SurfaceModels models = SurfaceModels.builder().threads(1).components(2).build();
+        check(models.compressor().fit(IMAGES));
+        check(models.clusterer().fit(IMAGES));
+        check(models.classifier().fit(IMAGES));
+    }
+
+    private static void check(Fit fit) {
+        List<Table> expected = results(fit);
+        fit.state().entries().forEach((name, array) -> {
+            int length = Array.getLength(array);
+            IntStream.of(0, length / 2, length - 1, length + 1, 2 * length)
+                    .filter(size -> size >= 0 && size != length && length > 0)
+                    .forEach(size -> {
+                        FitState state = new FitState();
+                        fit.state()
+                                .entries()
+                                .forEach((key, own) -> state.put(key, key.equals(name) ? resized(own, size) : own));
+                        Fit opened;
+                        try {
+                            opened = new SavedFit(fit.summary(), state).restore(Execution.defaults());
+                        } catch (InputException e) {
+                            assertTrue(e.getMessage().contains("damaged"), name + ": " + e.getMessage());
+                            return;
+                        }
+                        assertAll(name + " of length " + size, () -> Tables.assertAlike(expected, results(opened), 0));
+                    });
+        });
+    }
+
+    /** The array cut short, or made longer by repeating it. */
+    private static Object resized(Object array, int size) {
+        Object resized = Array.newInstance(array.getClass().getComponentType(), size);
+        IntStream.range(0, size).forEach(i -> Array.set(resized, i, Array.get(array, i % Array.getLength(array))));
+        return resized;
+    }
+
+    private static List<Table> results(Fit fit) {
+        List<Table> more;
+        if (fit instanceof CovregFit covreg) {
+            more = Stream.concat(covreg.predict(2.5).tables().stream(), covreg.moments(2.5).tables().stream())
+                    .toList();
+        } else if (fit instanceof MixtureFit mixture) {
+            more = mixture.predict(IMAGES).tables();
+        } else {
+            more = ((Compression) fit).predict(IMAGES).tables();
+        }
+        return Stream.concat(
+                        fit.tables().stream(),
+                        more.stream()
+                                .map(table -> new Table("predicted " + table.name(), table.rows(), table.columns())))
+                .toList();
+    }
+}
