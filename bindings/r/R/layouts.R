@@ -76,5 +76,7 @@ surfaces_layout <- function(data, options) {
   require_that(all(numeric), "the column(s) ", listing(names(pixels)[!numeric]), " are not pixels; name them with ",
                "`id` or `label`, or `drop` them")
   options[names(roles)] <- lapply(roles, function(name) data[[name]])
-  images_input(do.call(cbind, lapply(pixels, function(column) matrix(as.numeric(column), NROW(column)))), options)
+  input <- images_input(do.call(cbind, lapply(pixels, function(part) matrix(as.numeric(part), NROW(part)))), options)
+  if (length(roles) > 0) input$images$roles <- roles
+  input
 }

@@ -102,11 +102,13 @@ curve_plot <- function(rows, name, results) {
   labels <- ggplot2::labs(x = time_title(results, rows$time), y = value_title(results, name))
   rows$time <- as_position(rows$time)
   rows$line <- if (name == "effects") addNA(rows$level, ifany = TRUE) else factor("")
-  rows$hue <- droplevels(coloured_levels(rows))
+  # A term with many levels, as one of subjects is, gets neither colours nor intervals.
+  crowded <- stats::ave(as.integer(rows$line), rows$panel, FUN = function(lines) length(unique(lines))) > 9
+  rows$hue <- droplevels(factor(replace(as.character(rows$line), crowded, NA), setdiff(levels(rows$line), c(NA, ""))))
   ribbon <- function(lower, upper, alpha) {
-    if (lower %in% names(rows)) {
+    if (lower %in% names(rows) && !all(crowded)) {
       mapping <- ggplot2::aes(ymin = .data[[lower]], ymax = .data[[upper]], fill = .data$hue, group = .data$line)
-      ggplot2::geom_ribbon(mapping, alpha = alpha, show.legend = FALSE)
+      ggplot2::geom_ribbon(mapping, rows[!crowded, ], alpha = alpha, show.legend = FALSE)
     }
   }
   line <- if (length(unique(rows$time)) > 1) ggplot2::geom_line else ggplot2::geom_point
@@ -124,12 +126,6 @@ zero_line <- function(rows, name) {
     zeros <- data.frame(panel = unique(rows$panel[compared]), zero = 0)
     ggplot2::geom_hline(ggplot2::aes(yintercept = .data$zero), zeros, colour = "grey50", linetype = "dashed")
   }
-}
-
-# Each level has a colour, unless its term has many, as one of subjects does.
-coloured_levels <- function(rows) {
-  sizes <- stats::ave(as.integer(rows$line), rows$panel, FUN = function(lines) length(unique(lines)))
-  factor(replace(as.character(rows$line), sizes > 9, NA), setdiff(levels(rows$line), c(NA, "")))
 }
 
 colour_scale <- function(levels) {

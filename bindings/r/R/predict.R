@@ -12,7 +12,7 @@
 #'   and are otherwise taken in order.
 #' @param group For a fit that was made with `by` and `save_fits = TRUE`, the group to predict from.
 #' @param id,time,value,x,y,label,shape These describe `newdata`, as in the fitting function. A data frame's columns
-#'   have by default the names that they had in the fit.
+#'   have by default the names that they had in the fit, and images have the fit's shape.
 #' @param derivatives,features For a fit of [cw_smooth()], whether to add derivatives and features.
 #' @param series For a fit of [cw_covreg()], the series to include, which are all by default.
 #' @param hpd For a fit of [cw_covreg()], whether to give the shortest intervals, and not equal-tailed ones.
@@ -88,15 +88,31 @@ new_input <- function(fit, data, options) {
   require_that(inherits(fit, c("cw_smooth", "cw_surfaces")), "a fit of ", fit$summary$method, " takes no `newdata`; ",
                "give times or places as `at`")
   types <- types_of(fit)
+  options$shape <- image_shape(data, options, unlist(types$images$shape))
+  roles <- if (is.null(types$images)) types$roles else types$images$roles
   if (is.data.frame(data)) {
-    for (role in setdiff(names(types$roles), "by")) {
-      columns <- unlist(types$roles[[role]])
+    for (role in setdiff(names(roles), "by")) {
+      columns <- unlist(roles[[role]])
       if (is.null(options[[role]]) && all(columns %in% as_utf8(names(data)))) options[[role]] <- columns
     }
   }
   input <- as_input(data, options, if (inherits(fit, "cw_smooth")) curves_layout else surfaces_layout)
   for (name in input$roles$time) require_same_kind(input$columns[[name]], role_type(types, "time"), "time")
   input
+}
+
+# New data that have an image in each row get the fit's shape. Other images must have that shape already.
+image_shape <- function(data, options, fitted) {
+  described <- any(lengths(options[c("shape", "x", "y")]) > 0) || (is.data.frame(data) && "x" %in% names(data))
+  if (described || is.null(fitted) || length(dim(data)) < 2) {
+    return(options[["shape"]])
+  }
+  if (is.data.frame(data) || (is.matrix(data) && ncol(data) == prod(fitted))) {
+    return(fitted)
+  }
+  require_that(all(utils::tail(dim(data), 2) == fitted), "the fit's images have ", fitted[1], " rows and ", fitted[2],
+               " columns, and these do not; for parts of images, give their coordinates as `x` and `y`")
+  NULL
 }
 
 # Java sees a duration as a number of hours, so it could not tell that the two had been mixed.

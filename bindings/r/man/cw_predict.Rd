@@ -42,7 +42,7 @@ and are otherwise taken in order.}
 \item{group}{For a fit that was made with \code{by} and \code{save_fits = TRUE}, the group to predict from.}
 
 \item{id, time, value, x, y, label, shape}{These describe \code{newdata}, as in the fitting function. A data frame's columns
-have by default the names that they had in the fit.}
+have by default the names that they had in the fit, and images have the fit's shape.}
 
 \item{derivatives, features}{For a fit of \code{\link[=cw_smooth]{cw_smooth()}}, whether to add derivatives and features.}
 

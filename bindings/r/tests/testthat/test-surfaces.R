@@ -1,6 +1,10 @@
 test_that("new images get the fit's classes", {
   side <- factor(rep(c("-top", "none"), 6), c("none", "-top"))
-  fit <- cw_surfaces_train(images(), label = side, components = 1, quiet = TRUE)
+  rows <- data.frame(t(apply(images(), 1, t)), side)
+  fit <- cw_surfaces_train(rows, label = "side", shape = 3:4, components = 1, quiet = TRUE)
+  expect_identical(new_input(fit, rows, list())$columns, as.list(fit$data))
+  expect_identical(new_input(fit, as.matrix(rows[1:12]), list())$options$shape, 3:4)
+  expect_refused(predict(fit, images()[, 1:2, ]), "the fit's images have 3 rows and 4 columns")
   predicted <- predict(fit, images(2), id = c(0.5, 7), label = c("-top", "-top"), quiet = TRUE)
   expect_identical(as.list(predicted$classes[1:2]), list(id = c(0.5, 7), class = side[1:2]))
   expect_true("probability_-top" %in% names(predicted$classes))
