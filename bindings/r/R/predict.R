@@ -103,7 +103,7 @@ new_input <- function(fit, data, options) {
 
 # New data that have an image in each row get the fit's shape. Other images must have that shape already.
 image_shape <- function(data, options, fitted) {
-  described <- any(lengths(options[c("shape", "x", "y")]) > 0) || (is.data.frame(data) && "x" %in% names(data))
+  described <- any(lengths(options[c("shape", "x", "y")]) > 0, "x" %in% names(data))
   if (described || is.null(fitted) || length(dim(data)) < 2) {
     return(options[["shape"]])
   }

@@ -80,7 +80,7 @@ instant_text <- function(seconds, date_alone) {
   sprintf("%sT%02d:%02d:%02.0f%s", date, clock$hour, clock$min, clock$sec, fraction)
 }
 
-instant_pattern <- "^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}:[0-9]{2}(\\.[0-9]+)?)?$"
+instant_pattern <- "^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\\.[0-9]+)?)?)?$"
 
 parse_seconds <- function(cells) {
   distinct <- unique(cells)

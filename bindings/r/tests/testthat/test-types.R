@@ -31,6 +31,7 @@ test_that("a table of results is read exactly, and a damaged one is refused", {
   expect_identical(csv$text(1), c("-x", "NA", "'=y"))
   expect_identical(csv$numbers(2), c(1.5e-7, NA, -Inf))
   expect_null(csv$numbers(1))
+  expect_identical(as_measured(cut_csv(charToRaw("t\n1970-01-01T01:30\n"), "t"), 1), .POSIXct(5400, "UTC"))
   expect_identical(cut_csv(charToRaw("a,b\n"), "t")$numbers(1), numeric())
   for (text in c("", "a,b\n1,2\n3", "a,b\n1\n2,3,4\n")) expect_refused(cut_csv(charToRaw(text), "t"), "'t' is damaged")
 })
