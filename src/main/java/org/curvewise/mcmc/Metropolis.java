@@ -5,6 +5,7 @@ import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.Randoms;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Updates a few parameters that lie on a ridge, with a random-walk step and then an independent draw from a t
@@ -39,7 +40,7 @@ public final class Metropolis {
     private final StepSize step = new StepSize(1.5, 0.3);
     private final double[] point;
     private final double[][] proposals;
-    private final DoubleSupplier[] heights = new DoubleSupplier[1 + MOST_JUMPS];
+    private final DoubleSupplier[] heights = new DoubleSupplier[2 + MOST_JUMPS];
     private final double[] mean;
     private final double[] covariance;
     private final double[] root;
@@ -81,14 +82,33 @@ public final class Metropolis {
      * @throws ArithmeticException if that point has no density
      */
     public void update(MultivariateFunction logDensity, boolean adapt) {
+        update(logDensity, null, adapt);
+    }
+
+    /**
+     * A proposal of the caller's own, which does not depend on the current point.
+     *
+     * @param logDensity that of the distribution that it was drawn from
+     */
+    public record Leap(double[] proposal, MultivariateFunction logDensity) {
+        private double logRatio(double[] from) {
+            return logDensity.value(from) - logDensity.value(proposal);
+        }
+    }
+
+    /** Makes one update likewise, with any leap between its walk and its jumps. */
+    public void update(MultivariateFunction logDensity, @Nullable Leap leap, boolean adapt) {
         QueuedDensity density = QueuedDensity.of(logDensity);
         DoubleSupplier here = density.ask(point);
         double rate = (landed + 2) / (jumps + 4);
         int walks = size > 0 && random.uniform() < Math.max(FEWEST_WALKS, 1 - 2 * rate) ? 1 : 0;
         long tries = size == 0 ? 0 : Math.min(MOST_JUMPS, Math.max(size > 2 ? 2 : 1, Math.round(1 / rate - 0.2)));
-        for (int i = 0; i < walks + tries; i++) {
+        int firstJump = leap == null ? walks : walks + 1;
+        for (int i = 0; i < firstJump + tries; i++) {
             if (i < walks) {
                 propose(point, step.value(), proposals[i]);
+            } else if (leap != null && i < firstJump) {
+                System.arraycopy(leap.proposal(), 0, proposals[i], 0, size);
             } else {
                 propose(mean, Math.sqrt(freedom / 2 / halfChiSquare.sample()), proposals[i]);
             }
@@ -96,10 +116,15 @@ public final class Metropolis {
         }
         height = here.getAsDouble();
         boolean evaluatedLast = true;
-        for (int i = 0; i < walks + tries; i++) {
+        for (int i = 0; i < firstJump + tries; i++) {
             double proposed = heights[i].getAsDouble();
-            evaluatedLast =
-                    i < walks ? step.accept(proposed - height, random, adapt) : lands(proposals[i], proposed, adapt);
+            if (i < walks) {
+                evaluatedLast = step.accept(proposed - height, random, adapt);
+            } else if (leap != null && i < firstJump) {
+                evaluatedLast = Math.log(random.uniform()) < proposed - height + leap.logRatio(point);
+            } else {
+                evaluatedLast = lands(proposals[i], proposed, adapt);
+            }
             if (evaluatedLast) {
                 System.arraycopy(proposals[i], 0, point, 0, size);
                 height = proposed;

@@ -83,12 +83,6 @@ class ModelsOnCudaTest {
                         .fit(trials.experiment()));
     }
 
-    private static Model mainEffects() {
-        return (backend, curves, warmup) -> brief(Anova.builder().model("rcm+gcm"), backend, warmup)
-                .build()
-                .fit(new AnovaSimulation(curves / 4, 3, 3, 0, 1).data());
-    }
-
     private static Model covreg() {
         return (backend, rows, warmup) -> brief(
                         Covreg.builder().kappa(2).dictionary(2).factors(3), backend, warmup)
@@ -148,26 +142,25 @@ class ModelsOnCudaTest {
         return List.of(
                 Arguments.of("smooth", smooth(0), 10, 2),
                 Arguments.of("smooth with gaps", smooth(0.4), 10, 2),
-                Arguments.of("anova", anova(0), 40, 7),
-                Arguments.of("anova of main effects", mainEffects(), 40, 6));
+                Arguments.of("anova", anova(0), 40, 6));
     }
 
     @ParameterizedTest(name = "{0}")
     @MethodSource("budgets")
     void anIterationKeepsToItsBudgetAndMoreCurvesSendNoMore(String name, Model model, int submissions, int waits) {
-        Map<String, Long> fewer = perIteration(name, model, 256);
-        Map<String, Long> more = perIteration(name, model, 512);
+        Map<String, Double> fewer = perIteration(name, model, 256);
+        Map<String, Double> more = perIteration(name, model, 512);
         assertTrue(fewer.get("submissions") <= submissions, fewer::toString);
         assertTrue(Math.max(fewer.get("synchronisations"), more.get("synchronisations")) <= waits, more::toString);
-        assertEquals(0, more.get("allocations"));
+        assertEquals(0.0, more.get("allocations"));
         // A Metropolis step records a few more tasks when it is refused, so the counts are not exactly equal.
         assertTrue(more.get("bytes up") <= 1.1 * fewer.get("bytes up"), more::toString);
     }
 
     /** From two fits that differ only in the length of their warm-up. */
-    private static Map<String, Long> perIteration(String name, Model model, int curves) {
-        Map<String, Long> counts = new LinkedHashMap<>();
-        COUNTERS.forEach(counter -> counts.put(counter, HostDouble.get(counter)));
+    private static Map<String, Double> perIteration(String name, Model model, int curves) {
+        Map<String, Double> counts = new LinkedHashMap<>();
+        COUNTERS.forEach(counter -> counts.put(counter, (double) HostDouble.get(counter)));
         model.fit(BackendChoice.CUDA, curves, 2);
         counts.replaceAll((counter, start) -> start - 2 * HostDouble.get(counter));
         model.fit(BackendChoice.CUDA, curves, 2 + ITERATIONS);

@@ -88,34 +88,43 @@ final class CovarianceMove {
     }
 
     /**
-     * Proposes a point from afar. The posterior of a variance that the data can do without has a long plateau beside
-     * its peak, which the other proposals seldom reach and seldom leave. A term proposes from its prior. The error
-     * keeps its whole variance, and proposes its range and the share that is not white, since a short range mimics a
-     * nugget. An {@link #update} must follow, as the density may have been last evaluated at a point that was refused.
+     * An update that also proposes a point from afar. The posterior of a variance that the data can do without has a
+     * long plateau beside its peak, which the other proposals seldom reach and seldom leave. A term proposes from its
+     * prior.
      */
-    void leap(Hyperprior prior, MultivariateFunction logDensity) {
+    void updateWithLeap(Hyperprior prior, MultivariateFunction logDensity, boolean adapt) {
+        if (hasNugget) {
+            leapWithNugget(prior, logDensity);
+            update(logDensity, adapt);
+        } else {
+            double[] proposal = prior.draw(Hyperprior.components(point()), random);
+            metropolis.update(logDensity, new Metropolis.Leap(proposal, prior::logDensity), adapt);
+        }
+    }
+
+    /**
+     * The error keeps its whole variance, and proposes its range and the share that is not white, since a short range
+     * mimics a nugget. An {@link #update} must follow, as the density may not have been last evaluated at the result.
+     */
+    void leapWithNugget(Hyperprior prior, MultivariateFunction logDensity) {
         double[] now = point();
         double[] proposal = Arrays.copyOf(prior.draw(Hyperprior.components(now), random), now.length);
-        if (hasNugget) {
-            double logTotal = Math.log(Math.exp(now[0]) + Math.exp(now[last]));
-            double logOdds = ODDS_MEAN + ODDS_SD * random.normal();
-            proposal[last] = logTotal - Math.log1p(Math.exp(logOdds));
-            proposal[0] = proposal[last] + logOdds;
-        }
+        double logTotal = Math.log(Math.exp(now[0]) + Math.exp(now[last]));
+        double logOdds = ODDS_MEAN + ODDS_SD * random.normal();
+        proposal[last] = logTotal - Math.log1p(Math.exp(logOdds));
+        proposal[0] = proposal[last] + logOdds;
         DoubleSupplier proposed = QueuedDensity.of(logDensity).ask(proposal);
         double height = logDensity.value(now);
-        double logRatio = proposed.getAsDouble() - logLeap(prior, proposal) - height + logLeap(prior, now);
+        double logRatio = proposed.getAsDouble() - logLeap(proposal) - height + logLeap(now);
         if (Math.log(random.uniform()) < logRatio) {
             place(proposal);
         }
     }
 
-    /** The log density of a leap to a point. The map to the log total and the log odds has a Jacobian of one. */
-    private double logLeap(Hyperprior prior, double[] point) {
-        return hasNugget
-                ? LogDensities.normalPrior(point[0] - point[last], ODDS_MEAN, ODDS_SD)
-                        + Hyperprior.rangeLogDensity(point[1])
-                : prior.logDensity(point);
+    /** The log density of such a leap. The map to the log total and the log odds has a Jacobian of one. */
+    private static double logLeap(double[] point) {
+        return LogDensities.normalPrior(point[0] - point[point.length - 1], ODDS_MEAN, ODDS_SD)
+                + Hyperprior.rangeLogDensity(point[1]);
     }
 
     /** Whether the data hardly show a source's one component, so that leaps are worth their cost. */

@@ -26,7 +26,7 @@ final class Sweep {
     /** The sweeps with held parameters that follow a chain's scattering. */
     private static final int SETTLING_SWEEPS = 2;
 
-    /** The share of updates that begin with a leap, for the sources that make them. */
+    /** The share of updates that have a leap, for the sources that make them. */
     private static final double LEAPS = 0.5;
 
     private final Workspace workspace;
@@ -90,9 +90,10 @@ final class Sweep {
                 return states.point(source);
             }
             if (leaps.get(source) && normals.random().uniform() < LEAPS) {
-                moves.get(source).leap(prior, density);
+                moves.get(source).updateWithLeap(prior, density, warmingUp);
+            } else {
+                moves.get(source).update(density, warmingUp);
             }
-            moves.get(source).update(density, warmingUp);
             return moves.get(source).point();
         };
     }

@@ -55,7 +55,11 @@ class SingleMovesTest {
         for (int replicate = 0; replicate < 20 * REPLICATES; replicate++) {
             double[] point = DenseModel.drawPoint(size, random);
             move.place(point);
-            move.leap(PRIOR, PRIOR::logDensity);
+            if (Hyperprior.hasNugget(point)) {
+                move.leapWithNugget(PRIOR, PRIOR::logDensity);
+            } else {
+                move.updateWithLeap(PRIOR, PRIOR::logDensity, false);
+            }
             test.add(coordinates(0, point, 1), coordinates(0, move.point(), 1));
         }
         assertEquals(Map.of(), test.failures());
