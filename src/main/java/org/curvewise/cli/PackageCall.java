@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.PrintWriter;
 import java.io.Reader;
+import java.io.StringWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -51,21 +52,23 @@ final class PackageCall {
     /** Runs the command and returns its exit status. The last argument is run if the input ends first. */
     static int run(InputStream in, PrintWriter err, Runnable whenAbandoned) {
         PackageEvents events = new PackageEvents(err);
-        PrintWriter unused = new PrintWriter(Writer.nullWriter());
+        StringWriter output = new StringWriter();
+        PrintWriter out = new PrintWriter(output);
         BufferedReader request = new BufferedReader(new InputStreamReader(in, StandardCharsets.UTF_8));
         AtomicBoolean finished = new AtomicBoolean();
         int status = 0;
         try {
             String[] words = words(Objects.requireNonNullElse(request.readLine(), ""));
             if (words.length == 0) {
-                String[] all = Main.commandLine(words, unused, events)
+                String[] all = Main.commandLine(words, out, events)
                         .getSubcommands()
                         .keySet()
                         .toArray(String[]::new);
-                describe(Main.commandLine(all, unused, events), events);
+                describe(Main.commandLine(all, out, events), events);
             } else {
                 watch(request, finished, whenAbandoned);
-                status = Main.run(words, unused, events);
+                status = Main.run(words, out, events);
+                events.message("output", output.toString());
             }
         } catch (IOException e) {
             events.println("the request is not a JSON array of strings on one line");

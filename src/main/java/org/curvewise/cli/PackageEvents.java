@@ -57,7 +57,7 @@ final class PackageEvents extends PrintWriter {
         send("done", "\"status\":" + status);
     }
 
-    private void message(String event, String text) {
+    void message(String event, String text) {
         send(event, "\"text\":" + quoted(text));
     }
 

@@ -2,6 +2,7 @@ package org.curvewise.cli;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
@@ -17,6 +18,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.curvewise.InputException;
 import org.curvewise.io.DataTable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -60,6 +62,16 @@ class PackageCallTest {
         assertEquals(LABELS, table.column("--force").labels().levels());
         assertEquals(20200101, table.column("t").time(0));
         assertEquals(1, table.line(0));
+    }
+
+    @Test
+    void textThatCouldBeTwoNumbersIsStillRefused() throws IOException {
+        Path file =
+                Files.writeString(folder.resolve("text"), "#curvewise-table-1 {}\na,b,c\n1.234,\"1,234\",\"0,5\"\n");
+        DataTable table = DataTable.read(file);
+        assertEquals(1.234, table.column("a").number(0));
+        assertThrows(InputException.class, () -> table.column("b").number(0));
+        assertEquals(0.5, table.column("c").number(0));
     }
 
     @Test

@@ -43,7 +43,11 @@ final class PackageTable {
         List<ColumnText> read = new ArrayList<>();
         for (PackedCells cells : columns) {
             cells.finish();
-            read.add(new ColumnText(cells, rows, '.', options, codes).withoutCompactDates());
+            // Numbers always have a point. A column that was text is judged by its own cells alone.
+            Character given = options.decimal();
+            char own = cells.evidence().mark(cells.evidence(), true);
+            char mark = given != null && own != '.' ? given : own;
+            read.add(new ColumnText(cells, rows, mark, options, codes).withoutCompactDates());
         }
         return new TableText(read, rows, List.of(), new TableText.Origin(false, "", "", List.of()));
     }

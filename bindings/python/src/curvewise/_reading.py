@@ -1,0 +1,100 @@
+"""Reads a table of results, with the types that the user's own columns had."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ._columns import ColumnType
+from ._table import Schema
+from ._wording import reword
+
+_LABELS = {"id": "id", "id1": "id", "id2": "id", "group": "by", "class": "label", "label": "label"}
+_AXES = {"time": "time", "time1": "time", "time2": "time", "x": "x", "y": "y"}
+_DATES = frozenset({"date", "date_lower", "date_upper"})
+_TEXTS = frozenset("backend by feature fit kind level message other parameter seed status term".split())
+_COUNTS = frozenset(".chain .iteration cluster component components count draws levels order values".split())
+_GUARD = re.compile(r"^'(?=[^A-Za-z0-9]*[=+@-])")
+
+
+def read_table(path: Path, schema: Schema) -> pd.DataFrame:
+    predictors = schema.roles.get("time", []) if schema.name("time") is None else []
+    header = pd.read_csv(path, nrows=0, encoding="utf-8").columns
+    textual = [name for name in header if _GUARD.sub("", name) in {*_LABELS, *_AXES, *_DATES, *_TEXTS, *predictors}]
+    table = pd.read_csv(
+        path,
+        encoding="utf-8",
+        dtype=dict.fromkeys(textual, object),
+        keep_default_na=False,
+        na_values={name: [""] for name in header if name not in textual},
+        float_precision="round_trip",
+    )
+    columns = {}
+    for written in header:
+        name = _GUARD.sub("", written)
+        if written not in textual:
+            columns[name] = _numbers(name, table[written])
+        elif name in predictors:
+            columns[name] = _times(table[written], schema.columns.get(name))
+        else:
+            columns[name] = _typed(name, _unguarded(table[written]), schema)
+    result = pd.DataFrame(columns)
+    return _with_levels(result, schema) if {"term", "level"} <= columns.keys() else result
+
+
+def _unguarded(texts: pd.Series) -> pd.Series:
+    changed = {each: each[1:] for each in texts.unique() if _GUARD.match(each)}
+    return texts.map(lambda each: changed.get(each, each)) if changed else texts
+
+
+def _numbers(name: str, values: pd.Series) -> pd.Series:
+    if values.empty or values.dtype.kind == "i":
+        return values.astype("int64" if name in _COUNTS else float)
+    return values
+
+
+def _times(texts: pd.Series, kind: ColumnType | None) -> pd.Series:
+    return (ColumnType.of_times(texts) if kind is None or kind.kind == "text" else kind.plain()).decode(texts)
+
+
+def _typed(name: str, texts: pd.Series, schema: Schema) -> pd.Series:
+    if name in _AXES:
+        return _times(texts, schema.type(_AXES[name]))
+    if name in _DATES and not texts.str.fullmatch(r"[-+.\dE]*(?<!\d{4}-\d\d-\d\d)").all():
+        return ColumnType("datetime", zone=(schema.type("time") or ColumnType()).zone).decode(texts)
+    if name in _LABELS:
+        return (schema.type(_LABELS[name]) or ColumnType()).decode(texts)
+    return texts.map(reword) if name == "message" else texts
+
+
+def _with_levels(table: pd.DataFrame, schema: Schema) -> pd.DataFrame:
+    """Makes `level` and `other` categorical, with each term's levels in the order and the type of its column."""
+    names = [name for name in ("level", "other") if name in table.columns]
+    values: dict[tuple[str, str], Any] = {}
+    for term, rows in table.groupby("term", sort=False):
+        texts = _in_order(list(dict.fromkeys(text for name in names for text in rows[name].unique())), term, schema)
+        kind = schema.columns.get(term, ColumnType()).plain() if all(texts) else ColumnType()
+        values.update(zip([(term, text) for text in texts], kind.decode(pd.Series(texts, dtype=object)).tolist()))
+    # Python takes True for 1, so levels that would be confused stay as text.
+    if len(set(values.values())) < len({(type(each), each) for each in values.values()}):
+        values = {key: key[1] for key in values}
+    categories = list(dict.fromkeys(values.values()))
+    positions = {value: position for position, value in enumerate(categories)}
+    for name in names:
+        codes = [positions[values[key]] for key in zip(table["term"], table[name])]
+        table[name] = pd.Categorical.from_codes(codes, pd.Index(categories, dtype=object, tupleize_cols=False))
+    return table
+
+
+def _in_order(levels: list[str], term: str, schema: Schema) -> list[str]:
+    factors = [term] if term in schema.columns else term.split(":")
+    cells = {level: [level] if len(factors) == 1 else level.split(":") for level in levels}
+    if any(len(each) != len(factors) for each in cells.values()):
+        return levels
+    ranks = []
+    for position, factor in enumerate(factors):
+        known = schema.columns.get(factor, ColumnType()).levels or []
+        order = dict.fromkeys([*known, *(each[position] for each in cells.values())])
+        ranks.append({cell: rank for rank, cell in enumerate(order)})
+    return sorted(levels, key=lambda level: [rank[cell] for rank, cell in zip(ranks, cells[level])])

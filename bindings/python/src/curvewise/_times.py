@@ -1,0 +1,79 @@
+"""Single times and lengths of time as arguments, which must be in the terms of a fit's own times."""
+
+import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._columns import ColumnType
+from ._errors import InputError
+from ._options import listed
+from ._table import Schema
+
+
+def period_length(period: Any, times: ColumnType | None) -> Any:
+    """A period as Java takes it: in days among dates, and in hours among durations."""
+    if not isinstance(period, (datetime.timedelta, np.timedelta64)):
+        return period
+    if times is None or not (times.is_dated or times.kind == "duration"):
+        raise InputError("`period` can be a duration only if the times are in memory, and are dates or durations")
+    return float(pd.Timedelta(period) / pd.Timedelta(hours=24 if times.is_dated else 1))
+
+
+def matching(times: pd.Series, fitted: ColumnType | None, argument: str) -> pd.Series:
+    """New times that mean what the fit's do. A date-time with no zone is taken to be in the fit's zone."""
+    if fitted is None or fitted.kind == "text":
+        return times
+    given = ColumnType.of(times)
+    if given.kind == "text" and (fitted.is_dated or fitted.kind == "duration"):
+        times = _parsed(times, fitted, argument)
+        given = ColumnType.of(times)
+    if given.kind != "text" and _family(given) != _family(fitted):
+        raise InputError(f"the fit's times are {_family(fitted)}, but those of `{argument}` are {_family(given)}")
+    if given.zone is not None and fitted.zone is None:
+        raise InputError(f"the times of `{argument}` have a time zone, but the fit's have none")
+    if given.zone is None and fitted.zone is not None:
+        return pd.to_datetime(times).dt.tz_localize(fitted.zone)
+    return times
+
+
+def _parsed(texts: pd.Series, fitted: ColumnType, argument: str) -> pd.Series:
+    try:
+        if fitted.kind == "duration":
+            return pd.to_timedelta(texts)
+        if not texts.astype(str).str.match(r"\d{4}-\d\d").all():
+            raise ValueError("write dates as year-month-day")
+        return pd.Series([pd.Timestamp(each) for each in texts], index=texts.index)
+    except (TypeError, ValueError) as problem:
+        raise InputError(f"the times of `{argument}` must be {_family(fitted)}, as the fit's are: {problem}") from None
+
+
+def _family(kind: ColumnType) -> str:
+    return "dates" if kind.is_dated else "durations" if kind.kind == "duration" else "numbers"
+
+
+def points_at(at: Any, schema: Schema) -> list[str]:
+    """The words of `at`, which holds times, or points with several coordinates."""
+    if at is None:
+        return []
+    axes = schema.roles.get("time") or [*schema.roles.get("x", []), *schema.roles.get("y", [])]
+    if isinstance(at, pd.DataFrame):
+        choices = [names for names in (axes, ["x", "y"], ["time"]) if names and set(names) <= set(at.columns)]
+        wanted = choices[0] if choices else []
+        if axes and not wanted:
+            raise InputError(f"`at` must have the columns {axes}")
+        points = at[wanted] if wanted else at
+    else:
+        items = listed(at.to_numpy() if hasattr(at, "dims") else at)
+        one_point = len(axes) > 1 and all(len(listed(each)) == 1 for each in items)
+        points = pd.DataFrame([items] if one_point else [listed(each) for each in items])
+    if points.empty or points.isna().any(axis=None):
+        raise InputError("`at` must hold one or more times or points, none of them missing")
+    if axes and points.shape[1] != len(axes):
+        raise InputError(f"each point of `at` needs {len(axes)} coordinate(s), for {axes}")
+    columns = []
+    for position in range(points.shape[1]):
+        values = matching(points.iloc[:, position], schema.columns.get(axes[position]) if axes else None, "at")
+        columns.append(ColumnType.of(values).encode(values))
+    return [":".join(point) for point in zip(*columns)]
