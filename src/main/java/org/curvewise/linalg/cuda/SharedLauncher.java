@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * A sequence's arithmetic never depends on which others share its launch.
  */
 final class SharedLauncher implements ThreadListener, AutoCloseable {
-    /** The share of threads to wait for. It is under a half, since some may be busy with long work on the host. */
-    private static final double QUORUM = 0.45;
+    /** The share of threads to wait for. */
+    private static final double QUORUM = 0.5;
 
     /** How long nobody may arrive before a launch goes without them. */
     private static final long PATIENCE_NANOS = 200_000_000;

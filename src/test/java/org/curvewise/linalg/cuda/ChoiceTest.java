@@ -148,7 +148,7 @@ class ChoiceTest {
 
     @Test
     void aFailedLaunchEndsAFitWithAMessage(@TempDir Path out) {
-        HostDouble.set("failing launch", 9000);
+        HostDouble.set("failing launch", 200);
         Outcome outcome = Outcome.of("smooth examples/nottingham.csv --backend cuda --out %", out);
         assertEquals(1, outcome.status());
         assertTrue(outcome.err().contains("error: CUDA could not"), outcome.err());
