@@ -56,7 +56,8 @@ class BarriersTest {
         if (lines.get(line - 1).contains("__syncthreads_or(failed)")) {
             return "some threads of a block missed a barrier";
         }
-        boolean fetchesTasks = file.equals(KernelSources.MAIN) && lines.get(line).contains("for (");
+        boolean fetchesTasks =
+                file.equals(KernelSources.MAIN) && lines.get(line).contains("for (");
         return fetchesTasks ? "a kernel touched memory" : "a race between two threads";
     }
 }
