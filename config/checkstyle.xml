@@ -25,7 +25,7 @@
     <module name="SuppressionXpathSingleFilter">
       <!-- A register tile cannot be split: a vector that crosses a call gets boxed. -->
       <property name="checks" value="MethodLength"/>
-      <property name="files" value="VectorTiles"/>
+      <property name="files" value="Vector(Lean)?Tiles"/>
     </module>
     <module name="MethodName"/>
     <module name="ModifierOrder"/>

@@ -13,7 +13,7 @@ final class Products {
     static final int DEPTH_BLOCK = 128;
 
     private static final int ROW_BLOCK = 256;
-    private static final int SHORT_BLOCK = 16;
+    private static final int SHORT_BLOCK = 64;
     private static final int SMALL_FACTOR = 24_000;
     private static final int PANELS_PER_TASK = 2;
 

@@ -2,6 +2,7 @@ package org.curvewise.linalg.cpu;
 
 import static jdk.incubator.vector.DoubleVector.fromArray;
 
+import java.util.Arrays;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorShuffle;
 import jdk.incubator.vector.VectorSpecies;
@@ -17,6 +18,9 @@ final class VectorKernels implements Kernels {
     private static final VectorShuffle<Double> SWAP_2 = VectorShuffle.fromOp(SPECIES, i -> (i ^ 2) % LANES);
     private static final VectorShuffle<Double> SWAP_4 = VectorShuffle.fromOp(SPECIES, i -> (i ^ 4) % LANES);
     private static final double[] POSITIONS = {0, 1, 2, 3, 4, 5, 6, 7};
+
+    /** Shallower tiles do without {@link VectorLeanTiles}, so that a small fit need not wait for those to compile. */
+    private static final int LEAN_DEPTH = LANES == 8 ? 48 : 16;
 
     @Override
     public int lanes() {
@@ -40,7 +44,16 @@ final class VectorKernels implements Kernels {
             double[] c,
             int cAt,
             int cRow) {
-        if (vectors == 4) {
+        boolean lean = LANES > 2 && depth >= LEAN_DEPTH && rows == TILE_ROWS && vectors == tileVectors();
+        if (lean && aStep == 1 && LANES == 8) {
+            VectorLeanTiles.fourAlongRows(depth, alpha, a, aAt, aRow, b, bAt, bRow, beta, c, cAt, cRow);
+        } else if (lean && aRow == 1 && LANES == 8) {
+            VectorLeanTiles.fourDownColumns(depth, alpha, a, aAt, aStep, b, bAt, bRow, beta, c, cAt, cRow);
+        } else if (lean && aStep == 1) {
+            VectorLeanTiles.twoAlongRows(depth, alpha, a, aAt, aRow, b, bAt, bRow, beta, c, cAt, cRow);
+        } else if (lean && aRow == 1) {
+            VectorLeanTiles.twoDownColumns(depth, alpha, a, aAt, aStep, b, bAt, bRow, beta, c, cAt, cRow);
+        } else if (vectors == 4) {
             VectorTiles.fourVectors(rows, depth, alpha, a, aAt, aRow, aStep, b, bAt, bRow, beta, c, cAt, cRow);
         } else if (vectors == 3) {
             VectorTiles.threeVectors(rows, depth, alpha, a, aAt, aRow, aStep, b, bAt, bRow, beta, c, cAt, cRow);
@@ -85,8 +98,7 @@ final class VectorKernels implements Kernels {
 
     @Override
     public int tileVectors() {
-        // Three vectors would fill all 16 registers of AVX2. That is a tenth faster in some JVM runs, and five times
-        // slower in others.
+        // Three vectors would fill all 16 registers of AVX2, and in many JVM runs the compiler then spills the sums.
         return LANES == 8 ? 4 : LANES == 4 ? 2 : 3;
     }
 
@@ -115,22 +127,30 @@ final class VectorKernels implements Kernels {
         DoubleVector l32 = DoubleVector.broadcast(SPECIES, corner[11]);
         DoubleVector zero = DoubleVector.zero(SPECIES);
         for (int j = first & -LANES; j < length; j += LANES) {
-            DoubleVector past =
-                    fromArray(SPECIES, POSITIONS, 0).add(DoubleVector.broadcast(SPECIES, (double) (j - first)));
             DoubleVector x0 = fromArray(SPECIES, u, at + j);
             DoubleVector x1 = x0.fma(l10, fromArray(SPECIES, u, at + pitch + j));
             DoubleVector x2 = x1.fma(l21, x0.fma(l20, fromArray(SPECIES, u, at + 2 * pitch + j)));
             DoubleVector x3 = x2.fma(l32, x1.fma(l31, x0.fma(l30, fromArray(SPECIES, u, at + 3 * pitch + j))));
-            x0.mul(d0).blend(zero, past.lt(zero)).intoArray(u, at + j);
-            x1.mul(d1)
-                    .blend(zero, past.lt(DoubleVector.broadcast(SPECIES, 1.0)))
-                    .intoArray(u, at + pitch + j);
-            x2.mul(d2)
-                    .blend(zero, past.lt(DoubleVector.broadcast(SPECIES, 2.0)))
-                    .intoArray(u, at + 2 * pitch + j);
-            x3.mul(d3)
-                    .blend(zero, past.lt(DoubleVector.broadcast(SPECIES, 3.0)))
-                    .intoArray(u, at + 3 * pitch + j);
+            x0 = x0.mul(d0);
+            x1 = x1.mul(d1);
+            x2 = x2.mul(d2);
+            x3 = x3.mul(d3);
+            if (LANES > 2) {
+                DoubleVector past =
+                        fromArray(SPECIES, POSITIONS, 0).add(DoubleVector.broadcast(SPECIES, (double) (j - first)));
+                x0 = x0.blend(zero, past.lt(zero));
+                x1 = x1.blend(zero, past.lt(DoubleVector.broadcast(SPECIES, 1.0)));
+                x2 = x2.blend(zero, past.lt(DoubleVector.broadcast(SPECIES, 2.0)));
+                x3 = x3.blend(zero, past.lt(DoubleVector.broadcast(SPECIES, 3.0)));
+            }
+            x0.intoArray(u, at + j);
+            x1.intoArray(u, at + pitch + j);
+            x2.intoArray(u, at + 2 * pitch + j);
+            x3.intoArray(u, at + 3 * pitch + j);
+        }
+        // Java 17 boxes a mask of two lanes, so those vectors are cleared entry by entry.
+        for (int i = 1; LANES == 2 && i < TILE_ROWS; i++) {
+            Arrays.fill(u, at + i * pitch + first, at + i * pitch + first + i, 0);
         }
     }
 
@@ -175,12 +195,14 @@ final class VectorKernels implements Kernels {
             tail += a[aAt + i] * b[bAt + i];
         }
         // Not reduceLanes, whose order of addition may change when the method is compiled.
+        if (LANES == 2) {
+            // Java 17 boxes a vector of two lanes to rearrange it.
+            return sum.lane(0) + sum.lane(1) + tail;
+        }
         if (LANES > 4) {
             sum = sum.add(sum.rearrange(SWAP_4));
         }
-        if (LANES > 2) {
-            sum = sum.add(sum.rearrange(SWAP_2));
-        }
+        sum = sum.add(sum.rearrange(SWAP_2));
         return sum.add(sum.rearrange(SWAP_1)).lane(0) + tail;
     }
 
