@@ -19,9 +19,12 @@ __device__ double correlation(const double* table, double u) {
     return value;
 }
 
-// out = beta · shape(alpha · a), where b is the shape's table.
+// out = beta · shape(alpha · a), where b is the shape's table. If there is a c, it has each entry's place in the row a.
 __device__ void covariance(Team team, const DeviceTask& t) {
-    fill(team, t, [&](Index m, Index i, Index j) { return t.beta * correlation(t.b.start, t.a(m, i, j) * t.alpha); });
+    fill(team, t, [&](Index m, Index i, Index j) {
+        const double distance = t.c.start == nullptr ? t.a(m, i, j) : t.a(0, 0, Index(t.c(0, i, j)));
+        return t.beta * correlation(t.b.start, distance * t.alpha);
+    });
 }
 
 // out = alpha · a + beta · b.

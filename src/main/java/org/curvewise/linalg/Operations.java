@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  * through a {@link Workspace}.
  *
  * <p>An operation applies to each matrix of its output. An input that is a batch of one serves them all. Matrices are
- * row-major, a Cholesky factor is upper triangular (A = UᵀU), and a symmetric input is read from its upper triangle.
- * Outputs may not overlap inputs unless a method says so.
+ * row-major, a Cholesky factor is upper triangular (A = UᵀU), and a symmetric input or the triangle of a solve is read
+ * from its upper triangle. Outputs may not overlap inputs unless a method says so.
  *
  * <p>A GPU works behind the caller's back, and each result that the caller needs makes it wait. A method whose name
  * ends in {@code Later} only asks for a result, so that several can share one wait. Its array must be left alone until
@@ -64,6 +64,20 @@ public abstract class Operations {
     }
 
     protected abstract void runCovariance(Correlation shape, double range, double variance, Batch distances, Batch out);
+
+    /**
+     * The {@link #covariance} of one matrix of distances that take few values, as on a grid. The distinct values are
+     * one row, and entry (i, j) has the one at {@code places[i][j]}, which may not be padding.
+     */
+    public final void gridCovariance(
+            Correlation shape, double range, double variance, Batch distinct, Indices places, Batch out) {
+        boolean listed = places.count() == out.rows() && selects(places, out.rows(), distinct.columns(), out.columns());
+        check(single(distinct) && distinct.rows() == 1 && single(out) && listed, "gridCovariance", distinct, out);
+        runGridCovariance(shape, range, variance, distinct, places, out);
+    }
+
+    protected abstract void runGridCovariance(
+            Correlation shape, double range, double variance, Batch distinct, Indices places, Batch out);
 
     /**
      * out = alpha·a + beta·b. An input with one row or one column is repeated along that axis, and one of the full

@@ -205,7 +205,7 @@ public final class VecchiaFitting extends PathFitting {
                 .setting("anisotropic", last.anisotropy().size() > 0);
         inProgress.setting(
                 "terms_with_allowance",
-                IntStream.range(0, processes.forms().size() - 1)
+                IntStream.range(0, model.design().terms().size())
                         .filter(term ->
                                 !processes.forms().get(term).held().components().isEmpty())
                         .mapToObj(term -> model.design().terms().get(term).name())

@@ -5,6 +5,7 @@ import java.util.List;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.CountedNormals;
+import org.curvewise.linalg.Indices;
 
 /** Checks of the operations that go entry by entry. */
 final class EntryChecks {
@@ -44,6 +45,15 @@ final class EntryChecks {
             Batch out = run.perhapsUpper(run.blank(count, size, columns));
             run.workspace().covariance(shape, range, variance, distances, out);
             run.expect("order " + shape.order(), out, picks.with((m, i, j) -> due[(int) picks.at(m, i, j)]));
+
+            int[] places = Arrays.stream(picks.values(), 0, size * columns)
+                    .mapToInt(pick -> (int) pick)
+                    .toArray();
+            Batch distinct = run.place(new Matrices(1, 1, DISTANCES.length, DISTANCES));
+            Batch one = run.perhapsUpper(run.blank(1, size, columns));
+            Indices lists = run.workspace().indices(size, places);
+            run.workspace().gridCovariance(shape, range, variance, distinct, lists, one);
+            run.expect("on a grid", one, Matrices.of(1, size, columns, (m, i, j) -> due[places[i * columns + j]]));
         }
     }
 

@@ -23,7 +23,7 @@ final class SolveChecks {
             Matrices full = run.uniform(run.anyCount(Math.max(order, columns)), order, columns);
             Matrices solution = upper ? full.withBelowDiagonal(0) : full;
             Matrices factors = run.factors(run.oneOr(full.count()), order);
-            Batch triangle = run.perhapsUpper(run.place(factors));
+            Batch triangle = triangle(run, factors);
             Batch stored = run.place((transposed ? factors.transposed() : factors).times(solution));
             Batch values = upper ? stored.upper() : stored;
             run.workspace().solveLeft(transposed ? triangle.t() : triangle, values);
@@ -39,7 +39,7 @@ final class SolveChecks {
             Matrices full = run.uniform(run.anyCount(Math.max(order, rows)), rows, order);
             Matrices solution = upper ? full.withBelowDiagonal(0) : full;
             Matrices factors = run.factors(run.oneOr(full.count()), order);
-            Batch triangle = run.perhapsUpper(run.place(factors));
+            Batch triangle = triangle(run, factors);
             Batch stored = run.place(solution.times(transposed ? factors.transposed() : factors));
             Batch values = upper ? stored.upper() : stored;
             run.workspace().solveRight(values, transposed ? triangle.t() : triangle);
@@ -51,11 +51,16 @@ final class SolveChecks {
         for (int rows : new int[] {1, run.anySize()}) {
             Matrices solution = run.uniform(run.anyCount(Math.max(order, rows)), rows, order);
             Matrices factors = run.factors(run.oneOr(solution.count()), order);
-            Batch triangle = run.perhapsUpper(run.place(factors));
+            Batch triangle = triangle(run, factors);
             Batch values = run.place(solution.times(factors.gram()));
             run.workspace().solveFactored(values, triangle);
             run.expect(label(false, triangle), values, solution);
         }
+    }
+
+    /** Factors with the hint that they hold zeros below the diagonal, or with something there that must not be read. */
+    private static Batch triangle(CheckRun run, Matrices factors) {
+        return run.below(2) == 0 ? run.place(factors).upper() : run.place(factors.withBelowDiagonal(Double.NaN));
     }
 
     private static String label(boolean transposed, Batch triangle) {

@@ -5,10 +5,14 @@ import static org.curvewise.linalg.cpu.Kernels.TILE_ROWS;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 
 /** The left-looking Cholesky factorisation of one row-major matrix into its upper factor. */
 final class Cholesky {
+    /** The largest order at which two matrices fit in the first-level cache, and gain from being factored in step. */
+    static final int LARGEST_PAIRED = 40;
+
     private static final int BLOCK = 48;
     private static final int LARGEST_UNBLOCKED = 128;
     private static final int LARGEST_SERIAL = 640;
@@ -94,9 +98,13 @@ final class Cholesky {
         return failure.get();
     }
 
+    /** Copies some rows in. It clears below their diagonal, unless nothing is needed there. */
     private void start(int top, int bottom, int order, Operand source, double inflation, double shift, Operand out) {
-        for (int i = top; i < bottom; i++) {
-            kernels.startRow(i, order, source.values(), source.index(i, 0), out.values(), out.index(i, 0));
+        boolean clears = out.triangle() == 0;
+        boolean inPlace = source.values() == out.values() && source.at() == out.at();
+        for (int i = top; i < bottom && (clears || !inPlace); i++) {
+            int j = clears ? 0 : i & -kernels.lanes();
+            kernels.startRow(i - j, order - j, source.values(), source.index(i, j), out.values(), out.index(i, j));
         }
         for (int i = top; i < bottom && (inflation != 1 || shift != 0); i++) {
             out.values()[out.index(i, i)] = inflation * out.values()[out.index(i, i)] + shift;
@@ -114,24 +122,75 @@ final class Cholesky {
 
     /** Finishes the rows from {@code top} to {@code bottom}, from which all earlier blocks have been subtracted. */
     private int strips(int top, int bottom, int order, double[] u, int at, int pitch, double[] corner) {
-        int above = at + top * pitch;
         for (int i = top; i < bottom; i += TILE_ROWS) {
             int rows = Math.min(TILE_ROWS, bottom - i);
-            int left = i & -kernels.lanes();
-            int strip = at + i * pitch;
-            products.subtractFromStrip(rows, left, order, i - top, u, above + i, 1, pitch, u, above, strip, pitch);
-            int failure = rows == TILE_ROWS ? corner(u, strip + i, pitch, corner) : scalar(rows, u, strip + i, pitch);
+            subtractAbove(top, i, rows, order, u, at, pitch);
+            int failure = pivots(i, rows, u, at, pitch, corner);
             if (failure != 0) {
-                return i + failure;
+                return failure;
             }
-            if (rows == TILE_ROWS) {
-                kernels.finishStrip(i, order, corner, u, strip, pitch);
-            }
-            for (int r = 0; r < rows && rows < TILE_ROWS; r++) {
-                Arrays.fill(u, strip + r * pitch + left, strip + r * pitch + i + r, 0);
-            }
+            finish(i, rows, order, u, at, pitch, corner);
         }
         return 0;
+    }
+
+    /**
+     * Factors the matrix {@code first} of a batch and the next in step, with the arithmetic of {@link #factor}. One
+     * alone leaves the processor waiting for its pivots. The last of an odd number has no partner.
+     */
+    void factorPair(Batch source, double inflation, double shift, Batch out, int first, Scratch scratch, int[] status) {
+        int order = out.rows();
+        int end = Math.min(out.count(), first + 2);
+        double[] u = HostRows.values(out);
+        int pitch = HostRows.pitch(out);
+        int start = HostRows.start(out, first);
+        int apart = HostRows.start(out, first + 1) - start;
+        for (int m = first; m < end; m++) {
+            start(0, order, order, Operand.of(source, m), inflation, shift, Operand.of(out, m));
+            status[m] = 0;
+        }
+        for (int i = 0; i < order; i += TILE_ROWS) {
+            int rows = Math.min(TILE_ROWS, order - i);
+            for (int m = first, at = start; m < end; m++, at += apart) {
+                subtractAbove(0, i, rows, order, u, at, pitch);
+            }
+            for (int m = first, at = start; m < end; m++, at += apart) {
+                status[m] = status[m] != 0 ? status[m] : pivots(i, rows, u, at, pitch, scratch.corner(m - first));
+            }
+            for (int m = first, at = start; m < end; m++, at += apart) {
+                finish(i, rows, order, u, at, pitch, scratch.corner(m - first));
+            }
+        }
+        for (int m = first; m < end; m++) {
+            if (status[m] != 0) {
+                setIdentity(order, Operand.of(out, m));
+            }
+        }
+    }
+
+    /** Subtracts the finished rows from {@code top} on from the strip that starts at row i. */
+    private void subtractAbove(int top, int i, int rows, int order, double[] u, int at, int pitch) {
+        int above = at + top * pitch;
+        int left = i & -kernels.lanes();
+        products.subtractFromStrip(rows, left, order, i - top, u, above + i, 1, pitch, u, above, at + i * pitch, pitch);
+    }
+
+    /** Works through the strip's triangle, and returns 0 or the order of a leading minor that is not positive. */
+    private int pivots(int i, int rows, double[] u, int at, int pitch, double[] corner) {
+        int diagonal = at + i * pitch + i;
+        int failure = rows == TILE_ROWS ? corner(u, diagonal, pitch, corner) : scalar(rows, u, diagonal, pitch);
+        return failure == 0 ? 0 : i + failure;
+    }
+
+    private void finish(int i, int rows, int order, double[] u, int at, int pitch, double[] corner) {
+        int strip = at + i * pitch;
+        if (rows == TILE_ROWS) {
+            kernels.finishStrip(i, order, corner, u, strip, pitch);
+            return;
+        }
+        for (int r = 0; r < rows; r++) {
+            Arrays.fill(u, strip + r * pitch + (i & -kernels.lanes()), strip + r * pitch + i + r, 0);
+        }
     }
 
     /**

@@ -93,6 +93,15 @@ class CpuWorkspace extends Workspace {
     }
 
     @Override
+    protected void runGridCovariance(
+            Correlation shape, double range, double variance, Batch distinct, Indices places, Batch out) {
+        Operand from = Operand.of(distinct, 0);
+        Operand table = ownScratch.matrix(1, distinct.columns(), kernels.lanes(), 0);
+        shape.fill(from.values(), from.at(), 1 / range, variance, table.values(), table.at(), distinct.columns());
+        Selections.lookUp(table, places, out);
+    }
+
+    @Override
     protected void runCombine(double alpha, Batch a, double beta, Batch b, Batch out) {
         for (int matrix = 0; matrix < out.count(); matrix++) {
             entrywise.combine(alpha, a, beta, b, out, matrix);
@@ -142,6 +151,11 @@ class CpuWorkspace extends Workspace {
                     10 * out.size(),
                     (part, scratch) ->
                             scratch.lanes(kernels, order).factor(source, inflation, shift, out, part * run, results));
+        } else if (order <= Cholesky.LARGEST_PAIRED && out.count() > 1) {
+            each(
+                    (out.count() + 1) / 2,
+                    out.size() * (order / 6 + 10),
+                    (pair, scratch) -> cholesky.factorPair(source, inflation, shift, out, 2 * pair, scratch, results));
         } else {
             each(
                     out,
@@ -152,7 +166,7 @@ class CpuWorkspace extends Workspace {
                             inflation,
                             shift,
                             Operand.of(out, matrix),
-                            scratch.corner()));
+                            scratch.corner(0)));
         }
         int failures = 0;
         for (int matrix = 0; matrix < out.count(); matrix++) {

@@ -5,15 +5,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Memory that one thread reuses from call to call. */
 final class Scratch {
-    private final double[] corner = new double[Kernels.TILE_ROWS * Kernels.TILE_ROWS];
+    private final double[][] corners = new double[2][Kernels.TILE_ROWS * Kernels.TILE_ROWS];
     private double[] values = new double[0];
     private @Nullable LaneCholesky lanes;
     private @Nullable SymmetricEigensolver eigensolver;
     private @Nullable SmallSystems systems;
 
-    /** Room for one tile's triangle. */
-    double[] corner() {
-        return corner;
+    /** Room for one tile's triangle, in the first or the second matrix of a pair. */
+    double[] corner(int matrix) {
+        return corners[matrix];
     }
 
     /** A matrix with contiguous, padded rows. It is valid until the next call. */

@@ -32,6 +32,23 @@ final class Selections {
         }
     }
 
+    /** out[i][j] = the entry places[i][j] of a table of one row. */
+    static void lookUp(Operand table, Indices places, Batch out) {
+        Operand to = Operand.of(out, 0);
+        int[] picks = HostIndices.values(places);
+        int width = out.columns();
+        for (int i = 0; i < out.rows(); i++) {
+            int j = out.isUpper() ? i : 0;
+            lookUp(width - j, table.values(), table.at(), picks, i * width + j, to.values(), to.index(i, j));
+        }
+    }
+
+    private static void lookUp(int length, double[] table, int tableAt, int[] picks, int from, double[] out, int at) {
+        for (int j = 0; j < length; j++) {
+            out[at + j] = table[tableAt + picks[from + j]];
+        }
+    }
+
     static void addScattered(Batch source, Indices lists, Batch out) {
         Operand to = Operand.of(out, 0);
         int[] picks = HostIndices.values(lists);

@@ -135,6 +135,14 @@ final class CudaWorkspace extends Workspace {
     }
 
     @Override
+    protected void runGridCovariance(
+            Correlation shape, double range, double variance, Batch distinct, Indices places, Batch out) {
+        DeviceMatrices table = tables.correlation(shape);
+        DeviceMatrices lists = DeviceMatrices.of(places).asOne(places.count());
+        run(DeviceTask.into(out, COVARIANCE, 0, 1 / range, variance, DeviceMatrices.of(distinct), table, lists));
+    }
+
+    @Override
     protected void runCombine(double alpha, Batch a, double beta, Batch b, Batch out) {
         run(DeviceTask.into(
                 out,

@@ -2,6 +2,7 @@ package org.curvewise.anova.internal.prior;
 
 import java.util.Arrays;
 import org.curvewise.anova.internal.data.Locations;
+import org.curvewise.gp.Distances;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
@@ -20,7 +21,7 @@ public final class PriorCovariances {
     private final Hyperprior prior;
 
     /** The distances d between the points, p x p. */
-    private final Batch distances;
+    private final Distances distances;
 
     /** The single slopes' prior variance, 1 x p, which is repeated down the rows of their covariance. */
     private final Batch constant;
@@ -33,7 +34,7 @@ public final class PriorCovariances {
         this.locations = locations;
         this.shape = Correlation.matern(order);
         this.prior = prior;
-        distances = locations.points().distances(workspace, locations.points());
+        distances = Distances.among(workspace, locations.points());
         int size = locations.size();
         double period = locations.domain().period();
         double[] phases = Arrays.stream(locations.coordinates())
@@ -47,7 +48,7 @@ public final class PriorCovariances {
     }
 
     public int size() {
-        return distances.rows();
+        return locations.size();
     }
 
     public Hyperprior prior() {
@@ -62,10 +63,10 @@ public final class PriorCovariances {
      * Fills in M, the sum of σ²·R over the components, at any distances. The spare batch has the shape of the output.
      * Equation 6 of docs/methods/anova.md.
      */
-    public void matern(Workspace workspace, double[] point, Batch apart, Batch out, Batch spare) {
-        workspace.covariance(shape, prior.range(point, 0), prior.variance(point, 0), apart, out);
+    public void matern(Workspace workspace, double[] point, Distances apart, Batch out, Batch spare) {
+        apart.covariance(workspace, shape, prior.range(point, 0), prior.variance(point, 0), out);
         if (Hyperprior.components(point) > 1) {
-            workspace.covariance(shape, prior.range(point, 1), prior.variance(point, 1), apart, spare);
+            apart.covariance(workspace, shape, prior.range(point, 1), prior.variance(point, 1), spare);
             workspace.add(1, spare, out);
         }
     }
@@ -82,9 +83,9 @@ public final class PriorCovariances {
                 heldPart(source));
     }
 
-    private Batch distances(Variation variation) {
+    private Distances distances(Variation variation) {
         Points warped = variation.warped(locations);
-        return variation.speedVaries() ? warped.distances(owner, warped) : distances;
+        return variation.speedVaries() ? Distances.of(warped.distances(owner, warped)) : distances;
     }
 
     private Batch sizeProducts(Variation variation) {

@@ -1,6 +1,7 @@
 package org.curvewise.anova.internal.prior;
 
 import org.curvewise.anova.internal.data.Term;
+import org.curvewise.gp.Distances;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public record SourceCovariance(
         PriorCovariances shared,
         SourcePrior source,
-        Batch distances,
+        Distances distances,
         @Nullable Batch sizeProducts,
         @Nullable Batch noiseVariances,
         @Nullable Batch heldPart) {

@@ -1,5 +1,6 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
@@ -95,6 +96,11 @@ final class CommonGrid implements ResidualLikelihood.Plan {
         private final MissingPoints.@Nullable Draw missingDraw;
         private boolean hasRoot;
 
+        /** The error's parameters for which Σ was last factored. A sweep starts where the one before it ended. */
+        private double @Nullable [] factoredPoint;
+
+        private IntSupplier factorFailures = () -> 0;
+
         /** The fit plus the errors, n x p, or one row if the data have no gaps. */
         private final Batch filled;
 
@@ -138,9 +144,10 @@ final class CommonGrid implements ResidualLikelihood.Plan {
         /** Every curve has the same Σ, so one factorisation serves them all. Equation 12 of docs/methods/anova.md. */
         @Override
         public DoubleSupplier ofError(double[] point) {
-            Batch covariance = noise.covariance();
-            workspace.add(error.build(workspace, point, covariance, noise.factor()), identity, covariance.upper());
-            IntSupplier failures = workspace.choleskyLater(covariance, 0, noise.factor());
+            if (!Arrays.equals(point, factoredPoint)) {
+                factorError(point);
+            }
+            IntSupplier failures = factorFailures;
             Batch rows = hasRoot && whitenedRoot != null ? whitenedRoot : whitened;
             workspace.copy(hasRoot ? noise.priorFactor() : residuals, rows);
             workspace.solveRight(rows, noise.factor());
@@ -149,6 +156,13 @@ final class CommonGrid implements ResidualLikelihood.Plan {
             return () -> failures.getAsInt() > 0
                     ? Double.NEGATIVE_INFINITY
                     : -(curves * logDeterminant.getAsDouble() + norm.getAsDouble()) / 2;
+        }
+
+        private void factorError(double[] point) {
+            Batch covariance = noise.covariance();
+            workspace.add(error.build(workspace, point, covariance, noise.factor()), identity, covariance.upper());
+            factorFailures = workspace.choleskyLater(covariance, 0, noise.factor());
+            factoredPoint = point.clone();
         }
 
         @Override

@@ -192,7 +192,7 @@ final class LeastSquares {
                         noise.covariance(),
                         eachFactor.get(group).upper());
             }
-            IntSupplier failures = workspace.choleskyLater(factors, shift, factors);
+            IntSupplier failures = workspace.choleskyLater(factors, shift, factors.upper());
             workspace.gather(estimates, sorted, null, grouped);
             runs.forEach(run -> workspace.solveRight(run.rows(), run.factors()));
             double[] logs = new double[groups.size()];

@@ -17,6 +17,7 @@ import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.PriorCovariances;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.Variation;
+import org.curvewise.gp.Distances;
 import org.curvewise.gp.Points;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
@@ -264,7 +265,7 @@ final class PaddedCurves {
          * Equation 12 of docs/methods/anova.md.
          */
         DoubleSupplier logLikelihood(double[] error) {
-            covariances.matern(workspace, error, distances, factors.upper(), spareFactors.upper());
+            covariances.matern(workspace, error, Distances.of(distances), factors.upper(), spareFactors.upper());
             if (sizeProducts != null) {
                 workspace.multiplyEntries(1, factors, sizeProducts, 0, factors.upper());
             }
@@ -339,7 +340,7 @@ final class PaddedCurves {
              */
             void draw(double[] error) {
                 double nugget = covariances.prior().nugget(error);
-                covariances.matern(workspace, error, toTargets, cross, spareCross);
+                covariances.matern(workspace, error, Distances.of(toTargets), cross, spareCross);
                 if (targetSizeProducts != null) {
                     workspace.multiplyEntries(1, cross, targetSizeProducts, 0, cross);
                 }
