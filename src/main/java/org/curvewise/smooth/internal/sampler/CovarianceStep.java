@@ -13,6 +13,9 @@ import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /** Draws δ and s, and then the covariance and mean of the leading coefficients, given every curve's. */
 final class CovarianceStep {
+    /** A product above this becomes a logarithm, so that it cannot overflow. */
+    private static final double LARGEST_GROWTH = 1e50;
+
     private final Workspace workspace;
     private final SplitPrior prior;
     private final SplitPopulation population;
@@ -99,19 +102,29 @@ final class CovarianceStep {
         return (freedom * leading * Math.log(scale) - (freedom + prior.curves()) * determinant.log()) / 2;
     }
 
-    /** Σⱼ log Γ((δ + n + j)/2)/Γ((δ + j)/2). Each term is the one two before it, plus the logarithm of a ratio. */
+    /**
+     * Σⱼ log Γ((δ + n + j)/2)/Γ((δ + j)/2). Each ratio is the one two before it times a fraction. The fractions are
+     * multiplied up, since a logarithm of each would take much of a small fit's time.
+     */
     private double logGammaRatio() {
         double sum = 0;
+        LogProduct fractions = new LogProduct();
         for (int first = 0; first < Math.min(2, leading); first++) {
             double low = (population.delta() + first) / 2;
             double high = low + prior.curves() / 2.0;
             double term = Gamma.logGamma(high) - Gamma.logGamma(low);
+            double growth = 1;
             for (int j = first; j < leading; j += 2) {
+                if (growth > LARGEST_GROWTH) {
+                    term += Math.log(growth);
+                    growth = 1;
+                }
                 sum += term;
-                term += Math.log(high++ / low++);
+                fractions.times(growth);
+                growth *= high++ / low++;
             }
         }
-        return sum;
+        return sum + fractions.log();
     }
 
     /**
