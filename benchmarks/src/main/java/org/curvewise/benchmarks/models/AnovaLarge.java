@@ -170,7 +170,7 @@ public final class AnovaLarge {
     }
 
     private AnovaFit fit(Sheet runs, String options, String heap) throws IOException, InterruptedException {
-        WholeRuns.launch("--version", "", file, out);
+        WholeRuns.prepareLauncher();
         double seconds = WholeRuns.launch("anova FILE " + options + " --out OUT --force --quiet", heap, file, out);
         AnovaFit fit = (AnovaFit) FitFile.read(out).restore(Execution.defaults());
         runs.row(

@@ -73,7 +73,7 @@ public final class AnovaReal implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        WholeRuns.launch("--version", "", Path.of(""), Path.of(""));
+        WholeRuns.prepareLauncher();
         Sheet sheet =
                 new Sheet("Set", "Seconds", "Converged", "Warnings", "Contrast", "Least SD ratio", "Greatest SD ratio");
         for (Case set : cases()) {

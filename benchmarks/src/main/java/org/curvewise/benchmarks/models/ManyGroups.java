@@ -39,7 +39,7 @@ public final class ManyGroups implements Callable<Integer> {
             }
         }
         Sheet sheet = new Sheet("Threads", "Seconds", "Converged", "MB read", "MB written");
-        WholeRuns.launch("--version", "", file, file);
+        WholeRuns.prepareLauncher();
         for (int threads = 2; threads > 0; threads--) {
             Path out = Places.scratch("groups");
             double seconds = WholeRuns.launch(

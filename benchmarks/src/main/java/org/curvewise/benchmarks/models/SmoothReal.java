@@ -52,7 +52,7 @@ public final class SmoothReal implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        WholeRuns.launch("--version", "", Path.of(""), Path.of(""));
+        WholeRuns.prepareLauncher();
         List<String[]> sets;
         try (InputStream in = SmoothReal.class.getResourceAsStream("real-curves.csv")) {
             sets = cells(new String(in.readAllBytes(), StandardCharsets.UTF_8)).stream()

@@ -19,6 +19,7 @@ import org.curvewise.io.FitFile;
 import org.curvewise.report.Captions;
 import org.curvewise.report.Report;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** Times whole processes, from the launcher's start to the last file written. */
@@ -34,6 +35,7 @@ public final class WholeRuns implements Callable<Integer> {
 
     private static final List<Case> CASES = List.of(
             new Case("smooth-simulation", "smooth", "", "smooth FILE"),
+            new Case("smooth-small", "smooth --curves 20 --points 30", "", "smooth FILE"),
             new Case("smooth-missing", "smooth --missing 0.4", "", "smooth FILE"),
             new Case("smooth-cd4", "cd4.csv", "", "smooth FILE"),
             new Case("smooth-bone", "bone-density.csv", "", "smooth FILE --id idnum --time age --value spnbmd"),
@@ -69,17 +71,26 @@ public final class WholeRuns implements Callable<Integer> {
     @Parameters(arity = "0..1", paramLabel = "REGEX", description = "Only cases whose name has a match.")
     private Pattern filter = Pattern.compile("");
 
+    @Option(names = "--profile", description = "Say where the time goes, instead of how long it is.")
+    private boolean profile;
+
     @Override
     public Integer call() throws IOException, InterruptedException {
-        Sheet sheet =
-                new Sheet("Case", "Heap", "Seconds", "Converged", "Draws a chain", "Report, seconds", "Report, MB");
-        launch("--version", "", Path.of(""), Path.of(""));
+        Sheet sheet = profile
+                ? new Sheet("Case", "In the kernels", "In the rest of the backend", "Slowest outside the kernels")
+                : new Sheet("Case", "Heap", "Seconds", "Converged", "Draws a chain", "Report, seconds", "Report, MB");
+        prepareLauncher();
         for (Case run : CASES) {
             if (filter.matcher(run.name()).find()) {
                 Path file = file(run);
                 Path out = Places.scratch(run.name());
-                double seconds = launch(run.command() + " --out OUT --force --quiet", run.heap(), file, out);
-                if (run.command().startsWith("predict")) {
+                Path recording = Places.scratch("profile.jfr");
+                String options = heapOption(run.heap()) + (profile ? " " + Profile.options(recording) : "");
+                double seconds = launchWith(run.command() + " --out OUT --force --quiet", options, file, out);
+                if (profile) {
+                    Profile found = Profile.read(recording);
+                    sheet.row(run.name(), found.inKernels(), found.inRestOfBackend(), found.slowestElsewhere());
+                } else if (run.command().startsWith("predict")) {
                     sheet.row(run.name(), run.heap(), seconds, "-", "-", "-", "-");
                 } else {
                     describe(sheet, run, seconds, out);
@@ -115,8 +126,22 @@ public final class WholeRuns implements Callable<Integer> {
         return folder.resolve("data.csv");
     }
 
+    /** Has the launcher do what it does only once, so that no timed run pays for that. */
+    static void prepareLauncher() throws IOException, InterruptedException {
+        launch("devices", "", Path.of(""), Path.of(""));
+    }
+
+    private static String heapOption(String heap) {
+        return heap.isEmpty() ? "" : "-Xmx" + heap;
+    }
+
     /** Runs the launcher, and returns the seconds that it took. */
     static double launch(String arguments, String heap, Path file, Path out) throws IOException, InterruptedException {
+        return launchWith(arguments, heapOption(heap), file, out);
+    }
+
+    private static double launchWith(String arguments, String options, Path file, Path out)
+            throws IOException, InterruptedException {
         List<String> command =
                 new ArrayList<>(List.of(Places.ROOT.resolve("curvewise").toString()));
         for (String word : arguments.split(" ")) {
@@ -129,9 +154,7 @@ public final class WholeRuns implements Callable<Integer> {
                     });
         }
         ProcessBuilder process = new ProcessBuilder(command).redirectErrorStream(true);
-        if (!heap.isEmpty()) {
-            process.environment().merge("JAVA_OPTS", "-Xmx" + heap, (given, limit) -> given + " " + limit);
-        }
+        process.environment().merge("JAVA_OPTS", options, (given, own) -> given + " " + own);
         long start = System.nanoTime();
         Process running = process.start();
         String output = new String(running.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
