@@ -27,7 +27,20 @@ java_program <- function() {
 java_command <- function(properties = "-Dcurvewise.package=true") {
   own <- strsplit(trimws(Sys.getenv("JAVA_OPTS")), "[[:space:]]+")[[1]]
   collector <- if (!any(grepl("^-XX:\\+Use.*GC$", own))) "-XX:+UseSerialGC"
-  c(java_program(), "@java.options", collector, own, properties, "-jar", "curvewise.jar")
+  java <- java_program()
+  c(java, "@java.options", quick_start(java), collector, own, properties, "-jar", "curvewise.jar")
+}
+
+# The options that suit this machine, which take a few seconds to make once. A call can do without them.
+quick_start <- function(java) {
+  times <- file.mtime(c(java, file.path(java_folder(), "curvewise.jar")))
+  name <- sprintf("start-%.0f-%.0f.options", as.numeric(times[1]), as.numeric(times[2]))
+  file <- absolute(file.path(tools::R_user_dir("curvewise", "cache"), name))
+  if (!file.exists(file)) {
+    making <- c(java, "-cp", "curvewise.jar", "org.curvewise.cli.QuickStart", "java.options", file)
+    follow_java(making, raw(), identity)
+  }
+  if (file.exists(file)) paste0("@", file)
 }
 
 is_ascii_locale <- function() {

@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import threading
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -49,9 +50,30 @@ def java_command() -> list[str]:
     given = os.environ.get("JAVA_OPTS", "")
     collector = [] if re.search(r"-XX:\+Use\w*GC\b", given) else ["-XX:+UseSerialGC"]
     own = shlex.split(given.replace("\\", "\\\\") if os.name == "nt" else given)
-    return [
-        os.path.abspath(java), "@java.options", *collector, *own, "-Dcurvewise.package=true", "-jar", "curvewise.jar"
-    ]
+    java = os.path.abspath(java)
+    options = ["@java.options", *_quick_start(java), *collector, *own, "-Dcurvewise.package=true"]
+    return [java, *options, "-jar", "curvewise.jar"]
+
+
+def _quick_start(java: str) -> list[str]:
+    """The options that suit this machine, which take a few seconds to make once. A call can do without them."""
+    with contextlib.suppress(OSError, RuntimeError):
+        parts = [Path(java).resolve(), JARS / "curvewise.jar"]
+        key = zlib.crc32(ascii([(str(part), part.stat().st_mtime) for part in parts]).encode())
+        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute()
+        file = cache / "curvewise" / f"start-{key:08x}.options"
+        if not file.exists():
+            subprocess.run(
+                [java, "-cp", "curvewise.jar", "org.curvewise.cli.QuickStart", "java.options", str(file)],
+                cwd=JARS,
+                env=_environment(),
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        if file.exists():
+            return [f"@{file}"]
+    return []
 
 
 def run(words: Sequence[str], place: Callable[[int], str] | None = None) -> Outcome:
