@@ -2,7 +2,6 @@ package org.curvewise.smooth.internal.sampler;
 
 import java.util.Arrays;
 import java.util.List;
-import org.apache.commons.math3.special.Gamma;
 import org.curvewise.gp.InverseWishart;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
@@ -13,9 +12,6 @@ import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /** Draws δ and s, and then the covariance and mean of the leading coefficients, given every curve's. */
 final class CovarianceStep {
-    /** A product above this becomes a logarithm, so that it cannot overflow. */
-    private static final double LARGEST_GROWTH = 1e50;
-
     private final Workspace workspace;
     private final SplitPrior prior;
     private final SplitPopulation population;
@@ -102,29 +98,8 @@ final class CovarianceStep {
         return (freedom * leading * Math.log(scale) - (freedom + prior.curves()) * determinant.log()) / 2;
     }
 
-    /**
-     * Σⱼ log Γ((δ + n + j)/2)/Γ((δ + j)/2). Each ratio is the one two before it times a fraction. The fractions are
-     * multiplied up, since a logarithm of each would take much of a small fit's time.
-     */
     private double logGammaRatio() {
-        double sum = 0;
-        LogProduct fractions = new LogProduct();
-        for (int first = 0; first < Math.min(2, leading); first++) {
-            double low = (population.delta() + first) / 2;
-            double high = low + prior.curves() / 2.0;
-            double term = Gamma.logGamma(high) - Gamma.logGamma(low);
-            double growth = 1;
-            for (int j = first; j < leading; j += 2) {
-                if (growth > LARGEST_GROWTH) {
-                    term += Math.log(growth);
-                    growth = 1;
-                }
-                sum += term;
-                fractions.times(growth);
-                growth *= high++ / low++;
-            }
-        }
-        return sum + fractions.log();
+        return GammaRatios.logProduct(population.delta(), prior.curves(), leading);
     }
 
     /**
