@@ -18,6 +18,7 @@
     <!-- Not "release": that option hides the incubating Vector API from a newer JDK. -->
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
+    <tests.leftOut>slow</tests.leftOut>
     <jcuda.version>12.6.0</jcuda.version>
   </properties>
 
@@ -237,7 +238,7 @@
           <execution>
             <id>default-test</id>
             <configuration>
-              <excludedGroups>cuda-double</excludedGroups>
+              <excludedGroups>cuda-double | ${tests.leftOut}</excludedGroups>
             </configuration>
           </execution>
           <execution>
@@ -248,6 +249,7 @@
             </goals>
             <configuration>
               <groups>cuda-double</groups>
+              <excludedGroups>${tests.leftOut}</excludedGroups>
             </configuration>
           </execution>
         </executions>
@@ -352,6 +354,13 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Every test, with the slow ones. No test has the tag that this leaves out. -->
+      <id>slow</id>
+      <properties>
+        <tests.leftOut>never</tests.leftOut>
+      </properties>
+    </profile>
     <profile>
       <!-- The archive, and the jars of sources and Javadoc. -->
       <id>release</id>

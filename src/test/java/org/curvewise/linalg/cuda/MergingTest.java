@@ -24,10 +24,12 @@ import org.curvewise.linalg.check.Conformance;
 import org.curvewise.smooth.SmoothSimulation;
 import org.curvewise.smooth.Smoother;
 import org.curvewise.testing.Tables;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Many threads' work in shared launches. */
 @OnDouble
+@Tag("slow")
 class MergingTest {
     private static final int ITERATIONS = 24;
 
