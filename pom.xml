@@ -4,7 +4,7 @@
 
   <groupId>org.curvewise</groupId>
   <artifactId>curvewise</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>Curvewise</name>
   <description>Bayesian analysis of curves and surfaces on batched linear algebra.</description>
   <licenses>

@@ -4,7 +4,7 @@
 
   <groupId>org.curvewise</groupId>
   <artifactId>curvewise-benchmarks</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>Curvewise benchmarks</name>
   <description>Timings beside other libraries, and the papers' tables. Start them with the script "run".</description>
 

@@ -20,6 +20,7 @@
         <include>curvewise.cmd</include>
         <include>config/java.options</include>
         <include>README.md</include>
+        <include>CHANGELOG.md</include>
         <include>CONTRIBUTING.md</include>
         <include>CITATION.cff</include>
         <include>LICENSE</include>

@@ -4,7 +4,7 @@
 
   <groupId>org.curvewise</groupId>
   <artifactId>curvewise-spark</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>Curvewise on Spark</name>
 
   <properties>

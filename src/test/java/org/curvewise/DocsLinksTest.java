@@ -43,7 +43,8 @@ class DocsLinksTest {
 
     static Stream<Path> pages() throws IOException {
         return Stream.concat(
-                Stream.of("README.md", "CONTRIBUTING.md", "examples/README.md").map(Path::of),
+                Stream.of("README.md", "CHANGELOG.md", "CONTRIBUTING.md", "examples/README.md", "bindings/README.md")
+                        .map(Path::of),
                 files("docs", ".md").stream());
     }
 
