@@ -150,3 +150,10 @@ def test_java_ends_with_its_caller(ending, draws, tmp_path):
         resumed = curvewise.resume(tmp_path / "out")
         assert resumed.summary["draws"] == draws
         assert resumed.scores["id"].unique().tolist() == list(range(5))
+
+
+def test_a_call_does_without_start_up_options_that_it_cannot_read(tmp_path, monkeypatch):
+    name = Path(_java.java_command()[2]).name
+    (tmp_path / "curvewise" / name).mkdir(parents=True)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert "smooth" in _java.run([]).options

@@ -40,7 +40,7 @@ quick_start <- function(java) {
     making <- c(java, "-cp", "curvewise.jar", "org.curvewise.cli.QuickStart", "java.options", file)
     follow_java(making, raw(), identity)
   }
-  if (file.exists(file)) paste0("@", file)
+  if (utils::file_test("-f", file) && file.access(file, 4) == 0) paste0("@", file)
 }
 
 is_ascii_locale <- function() {

@@ -71,7 +71,7 @@ def _quick_start(java: str) -> list[str]:
                 capture_output=True,
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
-        if file.exists():
+        if file.is_file() and os.access(file, os.R_OK):
             return [f"@{file}"]
     return []
 

@@ -13,6 +13,13 @@ test_that("JAVA_OPTS is passed on, and a Java that cannot start says why", {
   expect_error(cw_smooth(curves()), "NoSuchOption", class = "curvewise_error")
 })
 
+test_that("a call does without start-up options that it cannot read", {
+  name <- basename(quick_start(java_program()))
+  withr::local_envvar(R_USER_CACHE_DIR = withr::local_tempdir())
+  dir.create(file.path(tools::R_user_dir("curvewise", "cache"), name), recursive = TRUE)
+  expect_gt(length(events_of(run_command(character()), "command")), 0)
+})
+
 test_that("Java's errors name the argument and the row", {
   frame <- curves()
   frame$value[4] <- -1
