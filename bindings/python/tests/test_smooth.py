@@ -124,3 +124,9 @@ def test_groups_keep_their_type_and_can_predict(command_line):
     assert set(predicted["time"]) == {pd.Timedelta(minutes=7)}
     with pytest.raises(curvewise.InputError, match="choose one of the groups"):
         fit.predict(at=pd.Timedelta(0))
+
+
+def test_diagnostics_are_rounded_as_the_command_line_rounds_them(fit, monkeypatch):
+    monkeypatch.setitem(fit.summary, "max_rhat", 1.0101)
+    monkeypatch.setitem(fit.summary, "min_ess", 399.7)
+    assert "R-hat at most 1.011, ESS at least 399" in repr(fit)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -73,9 +74,10 @@ class Fit(Results):
         counts = ", ".join(f"{count} {name}" for name, count in summary["data"].items())
         verdict = "converged" if self.converged else "NOT converged"
         if summary.get("chains") and summary["max_rhat"] is not None and summary["min_ess"] is not None:
+            rhat, ess = math.ceil(1000 * summary["max_rhat"]) / 1000, math.floor(summary["min_ess"])
             verdict += (
                 f" after {summary['draws']} draws in each of {summary['chains']} chains:"
-                f" the largest R-hat is {summary['max_rhat']:.3f}, and the least ESS is {summary['min_ess']:.0f}"
+                f" R-hat at most {rhat:.3f}, ESS at least {ess}"
             )
         lines = [f"{summary['method']}: {counts}", verdict]
         if 0 < len(summary["parameters"]) <= _MOST_PARAMETERS:
