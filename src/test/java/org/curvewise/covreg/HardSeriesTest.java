@@ -61,6 +61,8 @@ class HardSeriesTest {
 
     @Test
     void noiseThatIsTooSlightIsWarnedOf() {
+        assertTrue(warns(
+                brief().build().fit(series((j, time, noise) -> 500 * Math.sin(7 * time + j) + noise)), SLIGHT));
         assertTrue(warns(brief().build().fit(trends(1e5)), SLIGHT));
         assertTrue(warns(brief().build().fit(series((j, time, noise) -> Math.pow(1000, time) * noise)), SLIGHT));
     }

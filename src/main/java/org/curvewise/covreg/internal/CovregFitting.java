@@ -47,8 +47,8 @@ public final class CovregFitting {
     /** The priors suit a standardised series whose residuals have at least this variance. */
     private static final double LEAST_RESIDUAL = 0.05;
 
-    /** Where dⱼ must be cut to less than this share of the SD, chains often fail to fit the mean. */
-    private static final double LEAST_MULTIPLE = 0.01;
+    /** Where dⱼ must be cut to less than this share of the SD, the mean leaks into the covariance. */
+    private static final double LEAST_MULTIPLE = 0.02;
 
     private final CovregSettings settings;
     private final FitInProgress inProgress;
