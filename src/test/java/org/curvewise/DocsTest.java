@@ -18,12 +18,14 @@ import javax.tools.ToolProvider;
 import org.curvewise.cli.Outcome;
 import org.curvewise.io.FitFile;
 import org.curvewise.testing.Tools;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs what the docs show. Their folder {@code out} becomes a temporary one. */
+@Tag("slow")
 class DocsTest {
     private static final Pattern BLOCK = Pattern.compile("```(\\w+)\n(.*?)```", Pattern.DOTALL);
 

@@ -22,9 +22,11 @@ import org.curvewise.gp.GaussianProcess;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
 import org.curvewise.gp.Randoms;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Whole fits under Vecchia's approximation. */
+@Tag("slow")
 class LargeMapsTest {
     private final Randoms random = Randoms.stream(3, 0);
 

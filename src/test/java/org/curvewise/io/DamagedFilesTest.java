@@ -25,12 +25,14 @@ import org.curvewise.BackendChoice;
 import org.curvewise.Execution;
 import org.curvewise.InputException;
 import org.curvewise.Progress;
+import org.junit.jupiter.api.Tag;
 
 /**
  * A valid file that has been damaged gives a result or a clear refusal, within a cap on time and memory. Where the
  * format has checksums, the only result allowed is the right one.
  */
 @PropertyDefaults(tries = 500, shrinking = ShrinkingMode.OFF)
+@Tag("slow")
 class DamagedFilesTest {
     private static final Duration MOST_TIME = Duration.ofSeconds(20);
 

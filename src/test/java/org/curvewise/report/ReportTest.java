@@ -19,6 +19,7 @@ import org.curvewise.cli.Example;
 import org.curvewise.cli.Outcome;
 import org.curvewise.io.FitFile;
 import org.curvewise.testing.Trials;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -27,6 +28,7 @@ import org.openqa.selenium.By;
 import org.openqa.selenium.WebElement;
 
 /** Opens reports in a headless browser. */
+@Tag("slow")
 class ReportTest extends InBrowser {
     private static final String HOSTILE = "</script><img src=x>";
 

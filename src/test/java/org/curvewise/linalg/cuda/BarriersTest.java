@@ -11,12 +11,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.linalg.check.Check;
 import org.curvewise.linalg.check.Conformance;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Takes out each barrier of the kernels in turn. The checks that a new card gets must then fail on the double. */
 @OnDouble
+@Tag("slow")
 class BarriersTest {
     /** Only to save time, the checks with these words in their names go first. */
     private static final Map<String, String> LIKELIEST = Map.of(

@@ -21,8 +21,10 @@ import org.curvewise.mcmc.Summaries;
 import org.curvewise.testing.Dense;
 import org.curvewise.testing.Draws;
 import org.curvewise.testing.JointDistribution;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class SweepTest {
     private static final ParameterLayout LAYOUT = new ParameterLayout(3, 2, 2, 2);
     private static final RealMatrix BASIS =
