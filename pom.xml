@@ -232,13 +232,14 @@
         <version>3.5.4</version>
         <configuration>
           <useModulePath>false</useModulePath>
-          <argLine>--add-modules jdk.incubator.vector -Xmx2g</argLine>
+          <argLine>--add-modules jdk.incubator.vector -Xmx2g -XX:+UseSerialGC</argLine>
         </configuration>
         <executions>
           <execution>
             <id>default-test</id>
             <configuration>
               <excludedGroups>cuda-double | ${tests.leftOut}</excludedGroups>
+              <forkCount>2</forkCount>
             </configuration>
           </execution>
           <execution>

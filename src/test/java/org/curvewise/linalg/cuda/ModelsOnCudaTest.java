@@ -24,6 +24,7 @@ import org.curvewise.surfaces.SurfaceModels;
 import org.curvewise.surfaces.SurfaceSimulation;
 import org.curvewise.testing.Tables;
 import org.curvewise.testing.Trials;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -34,6 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Every model, through the real backend, JCuda's natives and the kernels' source. */
 @OnDouble
+@Tag("slow")
 class ModelsOnCudaTest {
     private static final List<String> COUNTERS =
             List.of("submissions", "synchronisations", "bytes up", "bytes down", "allocations");
