@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.curvewise.anova.Anova;
 import org.curvewise.anova.AnovaSimulation;
 import org.curvewise.covreg.Covreg;
@@ -30,6 +31,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What all models promise a Java program. */
+@Tag("slow")
 class EveryModelTest {
     /** A small fit, with the given shared settings. */
     interface Fitting {

@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.check.Conformance;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** The choice of kernels, and the kernels themselves, under JVM options that this JVM does not have. */
+@Tag("slow")
 class OtherJvmTest {
     private static final String VECTORS = "--add-modules=jdk.incubator.vector";
 

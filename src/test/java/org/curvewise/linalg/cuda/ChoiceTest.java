@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import org.junit.jupiter.api.Tag;
 import org.curvewise.BackendChoice;
 import org.curvewise.Execution;
 import org.curvewise.Fit;
@@ -33,6 +34,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @OnDouble
+@Tag("slow")
 class ChoiceTest {
     private static final Workload LARGE = new Workload(64, 100);
 

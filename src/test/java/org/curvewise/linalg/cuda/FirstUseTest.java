@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.curvewise.BackendChoice;
 import org.curvewise.Execution;
 import org.curvewise.InputException;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The checks that a card gets before its first fit. */
 @OnDouble
+@Tag("slow")
 class FirstUseTest {
     private static final Execution CUDA = new Execution(BackendChoice.CUDA, 0, 2, Progress.NONE);
     private static final Runnable ONE_FIT = () -> new Engine(CUDA).close();

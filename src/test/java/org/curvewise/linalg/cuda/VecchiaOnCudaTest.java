@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.curvewise.BackendChoice;
 import org.curvewise.Fit;
 import org.curvewise.anova.Anova;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Vecchia's approximation on the CUDA backend. */
 @OnDouble
+@Tag("slow")
 class VecchiaOnCudaTest {
     private static final int LENGTH = 4;
 

@@ -3,6 +3,7 @@ package org.curvewise.anova.internal.sampler;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
@@ -16,6 +17,7 @@ import org.curvewise.testing.Draws;
 import org.junit.jupiter.api.Test;
 
 /** The paper's sampler, written plainly: each term given the others, and then its parameters given the term. */
+@Tag("slow")
 class PaperSamplerTest {
     private static final int POINTS = TwoWay.TIMES.length;
     private static final double VARIANCE_MAX = 6;

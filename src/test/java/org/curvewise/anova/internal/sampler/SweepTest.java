@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.curvewise.Transform;
@@ -37,6 +38,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /**
  * The joint-distribution test of the sweep under uniform priors, for each likelihood, with each data set read afresh.
  */
+@Tag("slow")
 class SweepTest {
     private static final int REPLICATES = 2500;
     private static final int POINTS = TwoWay.TIMES.length;

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.curvewise.gp.Normals;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
@@ -15,6 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What each step of the default sampler asks of a card. */
 @OnDouble
+@Tag("slow")
 class SweepOnCudaTest {
     @ParameterizedTest
     @ValueSource(strings = {"a grid", "a grid with gaps", "times of their own"})
