@@ -50,9 +50,9 @@ final class VectorKernels implements Kernels {
         } else if (lean && aRow == 1 && LANES == 8) {
             VectorLeanTiles.fourDownColumns(depth, alpha, a, aAt, aStep, b, bAt, bRow, beta, c, cAt, cRow);
         } else if (lean && aStep == 1) {
-            VectorLeanTiles.twoAlongRows(depth, alpha, a, aAt, aRow, b, bAt, bRow, beta, c, cAt, cRow);
+            VectorLeanTiles.twoAlongRows(depth, bits(alpha), a, aAt, aRow, b, bAt, bRow, bits(beta), c, cAt, cRow);
         } else if (lean && aRow == 1) {
-            VectorLeanTiles.twoDownColumns(depth, alpha, a, aAt, aStep, b, bAt, bRow, beta, c, cAt, cRow);
+            VectorLeanTiles.twoDownColumns(depth, bits(alpha), a, aAt, aStep, b, bAt, bRow, bits(beta), c, cAt, cRow);
         } else if (vectors == 4) {
             VectorTiles.fourVectors(rows, depth, alpha, a, aAt, aRow, aStep, b, bAt, bRow, beta, c, cAt, cRow);
         } else if (vectors == 3) {
@@ -62,6 +62,10 @@ final class VectorKernels implements Kernels {
         } else {
             VectorTiles.oneVector(rows, depth, alpha, a, aAt, aRow, aStep, b, bAt, bRow, beta, c, cAt, cRow);
         }
+    }
+
+    private static long bits(double value) {
+        return Double.doubleToRawLongBits(value);
     }
 
     @Override

@@ -9,6 +9,9 @@ import jdk.incubator.vector.VectorSpecies;
  * The tiles in which large matrices spend their time: all four rows, and as wide as the registers allow. They give the
  * same bits as {@link VectorTiles}, whose loops spend half their instructions on finding and checking the entries of A.
  * Here one of A's strides is known to be 1, so the compiler drops much of that.
+ *
+ * <p>The tiles of two vectors take the bits of alpha and beta. As doubles, those would hold the last two of AVX2's 16
+ * vector registers through the loop, and the compiler would then often spill a sum.
  */
 final class VectorLeanTiles {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
@@ -19,14 +22,14 @@ final class VectorLeanTiles {
     /** Two vectors, for an A with contiguous rows. */
     static void twoAlongRows(
             int depth,
-            double alpha,
+            long alphaBits,
             double[] a,
             int aAt,
             int aRow,
             double[] b,
             int bAt,
             int bRow,
-            double beta,
+            long betaBits,
             double[] c,
             int cAt,
             int cRow) {
@@ -57,7 +60,8 @@ final class VectorLeanTiles {
             c30 = x.fma(b0, c30);
             c31 = x.fma(b1, c31);
         }
-        DoubleVector alphas = DoubleVector.broadcast(SPECIES, alpha);
+        double beta = Double.longBitsToDouble(betaBits);
+        DoubleVector alphas = DoubleVector.broadcast(SPECIES, Double.longBitsToDouble(alphaBits));
         DoubleVector keep = DoubleVector.broadcast(SPECIES, beta);
         double[] old = beta == 0 ? VectorTiles.ZEROS : c;
         int used = beta == 0 ? 0 : 1;
@@ -78,14 +82,14 @@ final class VectorLeanTiles {
     /** Two vectors, for an A with contiguous columns. */
     static void twoDownColumns(
             int depth,
-            double alpha,
+            long alphaBits,
             double[] a,
             int aAt,
             int aStep,
             double[] b,
             int bAt,
             int bRow,
-            double beta,
+            long betaBits,
             double[] c,
             int cAt,
             int cRow) {
@@ -116,7 +120,8 @@ final class VectorLeanTiles {
             c30 = x.fma(b0, c30);
             c31 = x.fma(b1, c31);
         }
-        DoubleVector alphas = DoubleVector.broadcast(SPECIES, alpha);
+        double beta = Double.longBitsToDouble(betaBits);
+        DoubleVector alphas = DoubleVector.broadcast(SPECIES, Double.longBitsToDouble(alphaBits));
         DoubleVector keep = DoubleVector.broadcast(SPECIES, beta);
         double[] old = beta == 0 ? VectorTiles.ZEROS : c;
         int used = beta == 0 ? 0 : 1;

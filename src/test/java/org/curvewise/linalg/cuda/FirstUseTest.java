@@ -8,7 +8,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.junit.jupiter.api.Tag;
 import org.curvewise.BackendChoice;
 import org.curvewise.Execution;
 import org.curvewise.InputException;
@@ -16,6 +15,7 @@ import org.curvewise.Progress;
 import org.curvewise.cli.Outcome;
 import org.curvewise.linalg.ConcurrentFits;
 import org.curvewise.linalg.Engine;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

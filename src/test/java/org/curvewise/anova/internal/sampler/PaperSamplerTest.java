@@ -3,7 +3,6 @@ package org.curvewise.anova.internal.sampler;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Tag;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
@@ -14,6 +13,7 @@ import org.curvewise.anova.Effects;
 import org.curvewise.gp.Randoms;
 import org.curvewise.testing.Dense;
 import org.curvewise.testing.Draws;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The paper's sampler, written plainly: each term given the others, and then its parameters given the term. */
