@@ -8,6 +8,7 @@ import statistics
 import subprocess
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -37,6 +38,7 @@ def seconds(action: Callable[[], None]) -> float:
 
 
 def main() -> None:
+    warnings.simplefilter("ignore", curvewise.CurvewiseWarning)
     frame = pd.read_csv(DATA)
     pairs = [(seconds(from_command_line), seconds(lambda: from_python(frame))) for _ in range(REPEATS)]
     print(f"command line: {statistics.median(direct for direct, _ in pairs):.3f} s")

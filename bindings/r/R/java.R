@@ -70,7 +70,10 @@ follow_java <- function(command, request, on_line) {
       request <- tryCatch(java$write_input(request), error = function(e) raw())
     }
     java$poll_io(if (length(request) > 0) 5 else 200)
-    lapply(java$read_output_lines(), on_line)
+    lines <- java$read_output_lines()
+    lapply(lines, on_line)
+    # While a thread of Java's waits on this pipe, Java takes 0.3 s longer to exit.
+    if (any(startsWith(lines, '{"event":"done"'))) close(java$get_input_connection())
   }
   java$wait()
   java$get_exit_status()
