@@ -62,18 +62,21 @@ final class SharedLauncher implements ThreadListener, AutoCloseable {
         synchronized (this) {
             threads--;
         }
-        launchIfDue();
+        launch(takeIfDue());
     }
 
     /** Runs a sequence, and returns when its downloads have arrived. */
     void run(TaskSequence sequence) {
         Launch launch = submit(sequence);
+        // A round closes before the processor is passed on. Else the next thread could join it, and leave the host idle.
+        Launch due = takeIfDue();
         processors.release();
+        launch(due);
         boolean interrupted = false;
-        for (launchIfDue(); launch.done.getCount() > 0; ) {
+        while (launch.done.getCount() > 0) {
             try {
                 if (!launch.done.await(PATIENCE_NANOS, TimeUnit.NANOSECONDS)) {
-                    launchIfDue();
+                    launch(takeIfDue());
                 }
             } catch (InterruptedException e) {
                 interrupted = true;
@@ -108,8 +111,7 @@ final class SharedLauncher implements ThreadListener, AutoCloseable {
     }
 
     /** The thread that launches a round waits for it without the lock, so the next can be gathered and launched. */
-    private void launchIfDue() {
-        Launch launch = takeIfDue();
+    private void launch(@Nullable Launch launch) {
         if (launch == null) {
             return;
         }
