@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.curvewise.BackendChoice;
@@ -26,16 +25,22 @@ public final class Engine implements AutoCloseable {
     private static final double LEAST_UNTIMED_WORK = 1e10;
 
     private static final String TOO_SMALL = "these matrices are too few and small to repay a call to a GPU";
+    private static final String LARGE_ENOUGH = "these matrices are many or large enough to repay a GPU";
 
     private final Execution execution;
     private final Workers workers;
     private final Backend cpu;
-    private final Map<Workload, Boolean> onGpu = new HashMap<>();
+    private final Map<Workload, Choice> choices = new HashMap<>();
     private final List<Backend> gpus = new ArrayList<>();
     private boolean spreading;
     private int turn;
     private @Nullable String unusable;
     private String lastNote = "";
+
+    private enum Choice {
+        CPU,
+        GPU
+    }
 
     /** Starts what the settings ask for. */
     public Engine(Execution execution) {
@@ -92,54 +97,52 @@ public final class Engine implements AutoCloseable {
      */
     public synchronized Backend backend(Workload workload) {
         return backend(() -> {
-            if (workload.work() < LEAST_UNTIMED_WORK * execution.threads()) {
-                return workload.work() < leastWork && explain(cpu, TOO_SMALL);
+            if (workload.work() < leastWork) {
+                return chooseCpu(TOO_SMALL);
             }
-            return ifUsable(() -> explain(checkedGpu(), "these matrices are many or large enough to repay a GPU"));
+            boolean repaysStart = workload.work() >= LEAST_UNTIMED_WORK * execution.threads();
+            return repaysStart ? ifUsable(() -> chooseGpu(LARGE_ENOUGH)) : Choice.CPU;
         });
     }
 
     /** The backend for a step that is repeated. Left to choose, it times the step on both, once for each size. */
     public synchronized Backend backend(Workload workload, Trial trial) {
-        return backend(() -> onGpu.computeIfAbsent(
-                workload, size -> size.work() < leastWork ? explain(cpu, TOO_SMALL) : ifUsable(() -> race(trial))));
+        return backend(() -> choices.computeIfAbsent(
+                workload, size -> size.work() < leastWork ? chooseCpu(TOO_SMALL) : ifUsable(() -> race(trial))));
     }
 
-    private Backend backend(BooleanSupplier repaysGpu) {
-        boolean gpu =
+    private Backend backend(Supplier<Choice> automatic) {
+        Choice choice =
                 switch (execution.backend()) {
-                    case CPU -> false;
-                    case CUDA -> true;
-                    case AUTO -> repaysGpu.getAsBoolean();
+                    case CPU -> Choice.CPU;
+                    case CUDA -> Choice.GPU;
+                    case AUTO -> automatic.get();
                 };
-        return gpu ? gpus.get(Math.floorMod(turn++, gpus.size())) : cpu;
+        return choice == Choice.GPU ? gpus.get(Math.floorMod(turn++, gpus.size())) : cpu;
     }
 
-    private boolean race(Trial trial) {
+    private Choice race(Trial trial) {
         Backend candidate = checkedGpu();
         try {
             double ratio = trial.seconds(cpu) / trial.seconds(candidate);
-            return explain(
-                    ratio > 1 ? candidate : cpu,
-                    String.format(
-                            Locale.ROOT,
-                            "the GPU measured %.2g times as fast as the CPU on a step of this fit",
-                            ratio));
+            String reason = String.format(
+                    Locale.ROOT, "the GPU measured %.2g times as fast as the CPU on a step of this fit", ratio);
+            return ratio > 1 ? chooseGpu(reason) : chooseCpu(reason);
         } catch (ArithmeticException e) {
-            return explain(cpu, "a step of this fit could not be timed, because " + e.getMessage());
+            return chooseCpu("a step of this fit could not be timed, because " + e.getMessage());
         }
     }
 
     /** Makes a choice that needs a GPU, unless one has failed. */
-    private boolean ifUsable(BooleanSupplier choice) {
+    private Choice ifUsable(Supplier<Choice> choice) {
         if (unusable == null) {
             try {
-                return choice.getAsBoolean();
+                return choice.get();
             } catch (DeviceException e) {
                 unusable = String.valueOf(e.getMessage());
             }
         }
-        return explain(cpu, unusable);
+        return chooseCpu(unusable);
     }
 
     private Backend checkedGpu() {
@@ -153,14 +156,22 @@ public final class Engine implements AutoCloseable {
         return gpus.get(0);
     }
 
-    /** Tells the user of a choice, and says whether it is a GPU. */
-    private boolean explain(Backend backend, String reason) {
+    private Choice chooseCpu(String reason) {
+        explain(cpu, reason);
+        return Choice.CPU;
+    }
+
+    private Choice chooseGpu(String reason) {
+        explain(checkedGpu(), reason);
+        return Choice.GPU;
+    }
+
+    private void explain(Backend backend, String reason) {
         String note = "computing on " + backend.name() + ": " + reason;
         if (!note.equals(lastNote)) {
             execution.progress().note(note);
         }
         lastNote = note;
-        return !backend.equals(cpu);
     }
 
     @Override
