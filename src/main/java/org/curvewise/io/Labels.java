@@ -41,6 +41,11 @@ public final class Labels {
         return levels;
     }
 
+    /** The number of rows. */
+    public int rows() {
+        return codes.length;
+    }
+
     /** The position of a row's label among the levels. */
     public int code(int row) {
         return codes[row];

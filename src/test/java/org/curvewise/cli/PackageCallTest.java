@@ -22,6 +22,8 @@ import org.curvewise.InputException;
 import org.curvewise.io.DataTable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class PackageCallTest {
     private static final List<String> LABELS = List.of("=a", "'=a", " e\u0301 ", "NA", "a\r\nb", "# x");
@@ -62,6 +64,19 @@ class PackageCallTest {
         assertEquals(LABELS, table.column("--force").labels().levels());
         assertEquals(20200101, table.column("t").time(0));
         assertEquals(1, table.line(0));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            "zone": "Europe/Paris"    | 1
+            "zone":"UTC","local":true | 1
+            "zone": "UTC"             | 0
+            """)
+    void aTimeZoneIsNoted(String keys, int notes) throws IOException {
+        String types = "{\"columns\": {\"t\": {\"type\": \"datetime\", " + keys + "}}}";
+        Path file =
+                Files.writeString(folder.resolve("zoned"), "#curvewise-table-1 " + types + "\nt\n2024-03-01T10:00\n");
+        assertEquals(notes, DataTable.read(file).notes().size());
     }
 
     @Test

@@ -6,8 +6,14 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
 import org.curvewise.Transform;
 import org.curvewise.testing.Tools;
 import org.junit.jupiter.api.Test;
@@ -92,6 +98,50 @@ class CurveReaderTest {
             })
     void readsWideTables(String text) {
         assertEquals("a: 1=5 2=6 3=NaN | b: 1=7 2=8 3=9", curves(text.replace('/', '\n')));
+    }
+
+    /** The file's columns are chick, diet, day and weight. Its rows are shuffled, or sorted by one of them. */
+    @ParameterizedTest
+    @ValueSource(strings = {"023", "032", "203", "230", "302", "320", "3210", "1320"})
+    void tellsNumberedChicksFromTheirWholeWeights(String order) throws IOException {
+        List<String[]> rows = new ArrayList<>(Files.readAllLines(Path.of("examples/chick-weight.csv")).stream()
+                .map(line -> line.split(","))
+                .toList());
+        List<String[]> body = rows.subList(1, rows.size());
+        Collections.shuffle(body, new Random(1));
+        for (int sorting : new int[] {-1, 0, 2, 3}) {
+            body.sort(Comparator.comparing(row -> sorting < 0 ? 0 : Integer.parseInt(row[sorting])));
+            String text = rows.stream()
+                    .map(row ->
+                            order.chars().mapToObj(place -> row[place - '0']).collect(Collectors.joining(",")))
+                    .collect(Collectors.joining("\n"));
+            assertEquals(
+                    new CurveColumns("chick", "day", "weight"),
+                    CurveReader.read(Samples.table(text)).columns(),
+                    "sorted by " + sorting);
+        }
+    }
+
+    @Test
+    void doesNotTakeRanksForIds() {
+        String ranks = "song,week,rank/7,1,1/8,1,2/8,2,1/7,2,2/9,3,1/8,3,2/9,4,1/7,4,2".replace('/', '\n');
+        assertEquals("7: 1=1 2=2 4=2 | 8: 1=2 2=1 3=2 | 9: 3=1 4=1", curves(ranks));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "id,time,value/a,2024-03-01T10:00@,1/a,2024-03-01T11:00@,2",
+                "id,2024-03-01T10:00@,2024-03-01T11:00@/a,1,2",
+                "time,a,b,c/2024-03-01T10:00@,1,2,3/2024-03-01T11:00@,4,5,6"
+            })
+    void saysWhenTimesAreGivenBackInUtc(String lines) {
+        for (String zone : List.of("+02:00", "")) {
+            List<String> notes = CurveReader.read(
+                            Samples.table(lines.replace('/', '\n').replace("@", zone)))
+                    .notes();
+            assertEquals(!zone.isEmpty(), notes.stream().anyMatch(note -> note.contains("in UTC")), zone);
+        }
     }
 
     @Test

@@ -39,7 +39,7 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
             }
         }
         int open = (time == null ? 1 : 0) + (value == null ? 1 : 0);
-        DataColumn id = givenId != null || free.size() <= open ? givenId : guessId(table, free, open, time != null);
+        DataColumn id = givenId != null || free.size() <= open ? givenId : guessId(table, free, open, time);
         free.remove(id);
         if (open > 0 && free.size() > open) {
             free.removeIf(column -> column.kind() == DataColumn.Kind.TEXT || column.kind() == DataColumn.Kind.MISSING);
@@ -96,7 +96,7 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
         }
     }
 
-    private static DataColumn guessId(DataTable table, List<DataColumn> free, int open, boolean timeIsKnown) {
+    private static DataColumn guessId(DataTable table, List<DataColumn> free, int open, @Nullable DataColumn time) {
         DataColumn named = take(free, column -> ColumnRoles.is(column, "id"));
         named = named != null
                 ? named
@@ -109,18 +109,9 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
                 .toList();
         List<DataColumn> candidates = new ArrayList<>(texts);
         if (texts.isEmpty() || free.size() - texts.size() > open) {
-            // A column of numbers may be the id too: the first that can be one, if only text stands before it.
-            for (DataColumn column : free) {
-                boolean soleTime = ColumnRoles.suggestsTime(column)
-                        && open > 0
-                        && !(timeIsKnown && free.size() == open + 1 && column.kind() == DataColumn.Kind.DATE)
-                        && free.stream().filter(ColumnRoles::suggestsTime).count() == 1;
-                if (!texts.contains(column) && !soleTime) {
-                    if (isLabelLike(column)) {
-                        candidates.add(column);
-                    }
-                    break;
-                }
+            DataColumn numbered = numberedId(free, open, time);
+            if (numbered != null) {
+                candidates.add(numbered);
             }
         }
         if (candidates.size() > 1) {
@@ -134,6 +125,33 @@ public record LongLayout(@Nullable DataColumn id, DataColumn time, DataColumn va
             }
         }
         throw unclear(table, "id", candidates);
+    }
+
+    /** The column of numbers that may be the id. It is the first, unless the times show that to hold the values. */
+    private static @Nullable DataColumn numberedId(List<DataColumn> free, int open, @Nullable DataColumn knownTime) {
+        List<DataColumn> numbers = new ArrayList<>(free);
+        numbers.removeIf(column -> column.kind() == DataColumn.Kind.TEXT);
+        boolean hasText = numbers.size() < free.size();
+        DataColumn time = knownTime;
+        List<DataColumn> timely =
+                free.stream().filter(ColumnRoles::suggestsTime).toList();
+        if (open > 0 && timely.size() == 1) {
+            boolean dateIsId = knownTime != null
+                    && free.size() == open + 1
+                    && timely.get(0).kind() == DataColumn.Kind.DATE;
+            if (!dateIsId && numbers.remove(timely.get(0)) && time == null) {
+                time = timely.get(0);
+            }
+        }
+        if (numbers.isEmpty()) {
+            return null;
+        }
+        DataColumn first = isLabelLike(numbers.get(0)) ? numbers.get(0) : null;
+        if (time == null || (first == null && hasText)) {
+            return first;
+        }
+        return NumberedIds.choose(
+                first, numbers.stream().skip(1).filter(LongLayout::isLabelLike).toList(), time);
     }
 
     private static DataColumn guessTime(DataTable table, List<DataColumn> free, int open) {

@@ -43,6 +43,10 @@ public record TimeAxis(TimeScale scale, IntToDoubleFunction times) {
             List<String> notes) {
         if (clock == null) {
             warnOfSerialNumbers(time, notes);
+            DateText first = time.size() == 0 ? null : DateText.of(time.text(0));
+            if (first != null && first.zoned()) {
+                notes.add(DateText.ZONE_NOTE);
+            }
             return new TimeAxis(time.timeScale(), time::time);
         } else if (date != null && clock.mayBeTimeOfDay() && date.timeScale() == TimeScale.DATE) {
             notes.add("joined the dates of " + MessageText.quote(date.name()) + " to the times of day");

@@ -21,6 +21,7 @@ import org.curvewise.io.Times;
 import org.curvewise.io.internal.text.CellNotation;
 import org.curvewise.io.internal.text.CellText;
 import org.curvewise.io.internal.text.ClockNotation;
+import org.curvewise.io.internal.text.DateText;
 import org.curvewise.io.internal.text.MessageText;
 import org.curvewise.io.internal.text.MissingCodes;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +47,9 @@ public final class WideLayout {
             throw new InputException("line " + table.headerLine() + ", the header: " + e.getMessage(), e);
         }
         List<String> notes = new ArrayList<>(header.notes());
+        if (notation.zoned()) {
+            notes.add(DateText.ZONE_NOTE);
+        }
         ClockNotation durations = notation.clock();
         if (durations != null) {
             notes.add(durations.note());

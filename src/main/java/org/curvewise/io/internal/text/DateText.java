@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record DateText(
         int year, int first, int second, boolean unordered, boolean shortYear, long nanos, boolean zoned) {
+    /** What the user is told of times that have a zone. */
+    public static final String ZONE_NOTE = "the times have a zone, so messages, reports and files give them in UTC";
+
     static final long NANOS_PER_DAY = 86_400_000_000_000L;
 
     private static final int LONGEST = 64;

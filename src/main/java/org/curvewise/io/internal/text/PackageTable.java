@@ -11,6 +11,7 @@ import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.curvewise.InputException;
 import org.curvewise.io.ReadOptions;
 
@@ -22,11 +23,14 @@ import org.curvewise.io.ReadOptions;
 final class PackageTable {
     static final String SIGNATURE = "#curvewise-table-1 ";
 
+    /** The types of the first line show a zone other than UTC, or R's local one. */
+    private static final Pattern ZONED = Pattern.compile("\"zone\": ?\"(?!UTC\")|\"local\": ?true");
+
     private PackageTable() {}
 
     static TableText read(InputStream in, ReadOptions options) throws IOException {
         BufferedReader text = new BufferedReader(new InputStreamReader(in, StandardCharsets.UTF_8));
-        text.readLine();
+        boolean zoned = ZONED.matcher(String.valueOf(text.readLine())).find();
         List<PackedCells> columns = new ArrayList<>();
         SourceLines rows = new SourceLines();
         CsvRecordHandler handler =
@@ -49,7 +53,11 @@ final class PackageTable {
             char mark = given != null && own != '.' ? given : own;
             read.add(new ColumnText(cells, rows, mark, options, codes).withoutCompactDates());
         }
-        return new TableText(read, rows, List.of(), new TableText.Origin(false, "", "", List.of()));
+        return new TableText(
+                read,
+                rows,
+                zoned ? List.of(DateText.ZONE_NOTE) : List.of(),
+                new TableText.Origin(false, "", "", List.of()));
     }
 
     private static void store(List<String> cells, List<PackedCells> columns, SourceLines rows) {
