@@ -91,7 +91,7 @@ public final class Main {
     }
 
     private static int usage(CommandLine.ParameterException problem, PrintWriter err) {
-        err.println("error: " + problem.getMessage());
+        err.println("error: " + UsageWording.in(String.valueOf(problem.getMessage())));
         CommandLine.UnmatchedArgumentException.printSuggestions(problem, err);
         err.println("See '" + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
         return BAD_INPUT;
