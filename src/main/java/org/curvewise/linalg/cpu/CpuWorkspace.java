@@ -4,6 +4,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Indices;
+import org.curvewise.linalg.LogProduct;
 import org.curvewise.linalg.Neighbourhoods;
 import org.curvewise.linalg.PointColumns;
 import org.curvewise.linalg.Storage;
@@ -330,17 +331,11 @@ class CpuWorkspace extends Workspace {
 
     private static double logDeterminantOf(Batch factors, int matrix) {
         Operand u = Operand.of(factors, matrix);
-        double sum = 0;
-        double product = 1;
-        // A logarithm costs far more than a product, so take one only when the product nears the ends of its range.
+        LogProduct diagonal = new LogProduct();
         for (int i = 0; i < factors.rows(); i++) {
-            product *= u.values()[u.index(i, i)];
-            if (product > 1e100 || product < 1e-100) {
-                sum += Math.log(product);
-                product = 1;
-            }
+            diagonal.times(u.values()[u.index(i, i)]);
         }
-        return 2 * (sum + Math.log(product));
+        return 2 * diagonal.log();
     }
 
     @Override

@@ -2,6 +2,7 @@ package org.curvewise.linalg.cpu;
 
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.CountedNormals;
+import org.curvewise.linalg.LogProduct;
 
 /** The operations that take a root, a logarithm or a random number at each entry, in plain loops. */
 final class EntryFunctions {
@@ -40,22 +41,16 @@ final class EntryFunctions {
         }
     }
 
-    /** A logarithm costs far more than a product, so one is taken only when the product nears the ends of its range. */
     static void logProducts(Batch source, double[] results) {
         double[] values = HostRows.values(source);
         for (int matrix = 0; matrix < source.count(); matrix++) {
-            double sum = 0;
-            double product = 1;
+            LogProduct product = new LogProduct();
             for (int i = 0, at = HostRows.start(source, matrix); i < source.rows(); i++, at += HostRows.pitch(source)) {
                 for (int j = 0; j < source.columns(); j++) {
-                    product *= values[at + j];
-                    if (product > 1e100 || product < 1e-100) {
-                        sum += Math.log(product);
-                        product = 1;
-                    }
+                    product.times(values[at + j]);
                 }
             }
-            results[matrix] = sum + Math.log(product);
+            results[matrix] = product.log();
         }
     }
 }

@@ -1,6 +1,7 @@
 package org.curvewise.linalg.cpu;
 
 import java.util.Arrays;
+import org.curvewise.linalg.LogProduct;
 
 /**
  * Many small systems at once, one in each vector lane. A run holds one entry of each; a place is where a run starts.
@@ -155,16 +156,11 @@ final class SmallSystems {
         }
         kernels.sumRuns(values, squares, zero, 1, order, white, run, white, run, one);
         for (int lane = 0; lane < run; lane++) {
-            double product = 1;
-            double sum = 0;
+            LogProduct diagonal = new LogProduct();
             for (int i = 0; i < order; i++) {
-                product *= values[at(inverse, i, i) + lane];
-                if (product > 1e100 || product < 1e-100) {
-                    sum += Math.log(product);
-                    product = 1;
-                }
+                diagonal.times(values[at(inverse, i, i) + lane]);
             }
-            logDeterminants[lane] = -2 * (sum + Math.log(product));
+            logDeterminants[lane] = -2 * diagonal.log();
         }
     }
 

@@ -68,7 +68,8 @@ final class SharedLauncher implements ThreadListener, AutoCloseable {
     /** Runs a sequence, and returns when its downloads have arrived. */
     void run(TaskSequence sequence) {
         Launch launch = submit(sequence);
-        // A round closes before the processor is passed on. Else the next thread could join it, and leave the host idle.
+        // A round closes before the processor is passed on. Else the next thread could join it, and leave the host
+        // idle.
         Launch due = takeIfDue();
         processors.release();
         launch(due);

@@ -64,7 +64,8 @@ class BarriersTest {
         if (lines.get(line - 1).contains("__syncthreads_or(failed)")) {
             return List.of(RACE, MISSED_BARRIER);
         }
-        boolean fetchesTasks = file.equals(KernelSources.MAIN) && lines.get(line).contains("for (");
+        boolean fetchesTasks =
+                file.equals(KernelSources.MAIN) && lines.get(line).contains("for (");
         return fetchesTasks ? List.of(RACE, MISSED_BARRIER, "a kernel touched", "a kernel trapped") : List.of(RACE);
     }
 }

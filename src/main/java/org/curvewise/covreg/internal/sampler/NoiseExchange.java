@@ -7,6 +7,7 @@ import org.curvewise.covreg.internal.prior.CovregPrior;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.LogProduct;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Slice;
 import org.curvewise.mcmc.Snapshot;
@@ -21,9 +22,6 @@ import org.curvewise.mcmc.Snapshot;
 final class NoiseExchange {
     /** A typical noise variance, which weighs the prior of Θ in the choice of a direction. */
     private static final double TYPICAL_NOISE = 0.1;
-
-    /** So many variances are multiplied together before one logarithm is taken. */
-    private static final int RUN = 8;
 
     private final Workspace workspace;
     private final Normals normals;
@@ -209,19 +207,16 @@ final class NoiseExchange {
      */
     private double logDensity(int series, double step, double sd, double[] columnPrecisions) {
         double deviance = 0;
-        double product = 1;
+        LogProduct variances = new LogProduct();
         for (int i = 0, at = series * rows; i < rows; i++, at++) {
             if (observed[at] > 0) {
                 double variance = sd * sd + byRow[i] + step * (2 * byRow[rows + i] + step * byRow[2 * rows + i]);
                 double residual = values[at] - byRow[3 * rows + i] - step * byRow[4 * rows + i];
                 deviance += residual * residual / variance;
-                product *= variance;
-            }
-            if (i % RUN == 0 || i == rows - 1) {
-                deviance += Math.log(product);
-                product = 1;
+                variances.times(variance);
             }
         }
+        deviance += variances.log();
         double freedom = prior.degreesOfFreedom();
         for (int l = 0; l < order; l++) {
             double loading = loadings[l] + step * direction[l];

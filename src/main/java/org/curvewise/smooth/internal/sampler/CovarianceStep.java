@@ -5,6 +5,7 @@ import java.util.List;
 import org.curvewise.gp.InverseWishart;
 import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.LogProduct;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Slice;
 import org.curvewise.mcmc.Snapshot;

@@ -1,6 +1,7 @@
 package org.curvewise.smooth.internal.sampler;
 
 import org.curvewise.gp.Randoms;
+import org.curvewise.linalg.LogProduct;
 import org.curvewise.mcmc.Slice;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.smooth.internal.prior.SplitPrior;

@@ -1,5 +1,7 @@
 package org.curvewise.smooth.internal.sampler;
 
+import org.curvewise.linalg.LogProduct;
+
 /**
  * The ratio of multivariate gamma functions in the evidence for δ. A slice step needs it a dozen times in each sweep,
  * and a logarithm or a library's log Γ for each term would take a tenth of a small fit's time.

@@ -7,6 +7,7 @@ import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.curvewise.gp.Normals;
 import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.LogProduct;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.mcmc.StepSize;

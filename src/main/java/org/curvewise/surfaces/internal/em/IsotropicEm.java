@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.LogProduct;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.surfaces.internal.prior.MixtureComponent;
 
@@ -129,7 +130,7 @@ final class IsotropicEm {
                 for (int g = 0; g < size; g++) {
                     int at = pattern * (2 * order + 1) * size + g;
                     double deviance = 0;
-                    double product = 1;
+                    LogProduct precisions = new LogProduct();
                     for (int k = pattern * order; k < (pattern + 1) * order; k++, at += size) {
                         double precision = 1
                                 / (parameters[0]
@@ -138,13 +139,9 @@ final class IsotropicEm {
                         entries[at] = work.fits()[k * size + g] * precision;
                         entries[at + order * size] = -precision / 2;
                         deviance += entries[at] * work.fits()[k * size + g];
-                        product *= precision;
-                        if (product > 1e100 || product < 1e-100) {
-                            deviance -= Math.log(product);
-                            product = 1;
-                        }
+                        precisions.times(precision);
                     }
-                    entries[at + order * size] = Math.log(parameters[1 + g] * Math.sqrt(product)) - deviance / 2;
+                    entries[at + order * size] = Math.log(parameters[1 + g]) + (precisions.log() - deviance) / 2;
                 }
             }
             workspace.upload(entries, work.table());

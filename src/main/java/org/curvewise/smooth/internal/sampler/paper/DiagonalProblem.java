@@ -2,6 +2,7 @@ package org.curvewise.smooth.internal.sampler.paper;
 
 import java.util.Arrays;
 import org.curvewise.gp.Randoms;
+import org.curvewise.linalg.LogProduct;
 import org.curvewise.mcmc.StepSize;
 import org.curvewise.smooth.internal.prior.PopulationPrior;
 
@@ -142,20 +143,15 @@ final class DiagonalProblem {
     private double deviance(int k, double variance, double noise) {
         double ratio = variance / noise;
         double quadratic = 0;
-        double logs = 0;
-        double product = 1;
+        LogProduct spreads = new LogProduct();
         for (int j = 0; j < rank; j++) {
             double x = entries[k * rank + j];
             double p = entries[(curves + k) * rank + j];
             double spread = 1 + information[j] * ratio;
             quadratic += (x * (information[j] * x + 2 * p) - p * p * ratio) / spread;
-            product *= spread;
-            if (product > 1e200) {
-                logs += Math.log(product);
-                product = 1;
-            }
+            spreads.times(spread);
         }
-        return logs + Math.log(product) + quadratic / noise;
+        return spreads.log() + quadratic / noise;
     }
 
     /** Draws the coefficients, and leaves their changes in the entries. Equation 12 of docs/methods/smooth-paper.md. */

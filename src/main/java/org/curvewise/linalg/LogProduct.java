@@ -1,11 +1,12 @@
-package org.curvewise.smooth.internal.sampler;
+package org.curvewise.linalg;
 
 /** The logarithm of a long product. A logarithm costs far more than a product, so it takes few. */
-final class LogProduct {
+public final class LogProduct {
     private double sum;
     private double product = 1;
 
-    void times(double factor) {
+    /** Multiplies by a factor, which must lie from 1e-200 to 1e200. */
+    public void times(double factor) {
         product *= factor;
         if (product > 1e100 || product < 1e-100) {
             sum += Math.log(product);
@@ -13,7 +14,8 @@ final class LogProduct {
         }
     }
 
-    double log() {
+    /** The logarithm of the factors so far. */
+    public double log() {
         return sum + Math.log(product);
     }
 }
