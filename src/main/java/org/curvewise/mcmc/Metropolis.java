@@ -20,11 +20,9 @@ public final class Metropolis {
     /** The first visits, which still remember the start, are not learnt from. */
     private static final double SETTLING = 15;
 
-    /** The t distribution's degrees of freedom. Several parameters have more bent tails to stick in than a few. */
-    private static final double FREEDOM = 7;
+    /** The t distribution's degrees of freedom. With lighter tails, chains stick where the posterior is skewed. */
+    private static final double FREEDOM = 4;
 
-    private static final double FREEDOM_OF_SEVERAL = 4;
-    private static final int SEVERAL = 4;
     private static final double DISPERSION = 2;
 
     /** The walk is made less often the more jumps warm-up accepted, down to this share of updates. */
@@ -34,7 +32,6 @@ public final class Metropolis {
     private static final int MOST_JUMPS = 4;
 
     private final int size;
-    private final double freedom;
     private final Randoms random;
     private final ContinuousSampler halfChiSquare;
     private final StepSize step = new StepSize(1.5, 0.3);
@@ -54,8 +51,7 @@ public final class Metropolis {
     public Metropolis(PosteriorMode mode, Randoms random) {
         this.random = random;
         size = mode.point().length;
-        freedom = size < SEVERAL ? FREEDOM : FREEDOM_OF_SEVERAL;
-        halfChiSquare = random.gamma(freedom / 2);
+        halfChiSquare = random.gamma(FREEDOM / 2);
         point = mode.point().clone();
         proposals = new double[heights.length][size];
         mean = mode.point().clone();
@@ -110,7 +106,7 @@ public final class Metropolis {
             } else if (leap != null && i < firstJump) {
                 System.arraycopy(leap.proposal(), 0, proposals[i], 0, size);
             } else {
-                propose(mean, Math.sqrt(freedom / 2 / halfChiSquare.sample()), proposals[i]);
+                propose(mean, Math.sqrt(FREEDOM / 2 / halfChiSquare.sample()), proposals[i]);
             }
             heights[i] = density.ask(proposals[i]);
         }
@@ -169,7 +165,7 @@ public final class Metropolis {
             scratch[i] /= root[i * size + i];
             squares += scratch[i] * scratch[i];
         }
-        return -(freedom + size) / 2 * Math.log1p(squares / freedom);
+        return -(FREEDOM + size) / 2 * Math.log1p(squares / FREEDOM);
     }
 
     private void learn() {
