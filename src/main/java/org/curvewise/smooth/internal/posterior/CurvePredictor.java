@@ -10,16 +10,12 @@ import java.util.stream.IntStream;
 import org.curvewise.Band;
 import org.curvewise.Transform;
 import org.curvewise.gp.Grids;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.mcmc.Summaries;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.prior.CurveBasis;
-import org.curvewise.smooth.internal.sampler.RandomStreams;
 
 /** Turns the kept draws into the posterior of curves, their scores and the mean, at any times. */
 public final class CurvePredictor {
@@ -159,29 +155,8 @@ public final class CurvePredictor {
     /** The mean curve in the data's units. */
     Band mean(Workspace workspace, Transform transform, double[] times, double level) {
         Batch basis = curveBasis.basisAt(workspace, times);
-        Batch coefficients = meanDraws(workspace, posterior, curveBasis.rank());
-        Batch values = workspace.matrix(coefficients.rows(), times.length);
-        workspace.product(coefficients, basis.t(), values);
-        Batch blur = curveBasis.blurAt(workspace, times, basis);
-        Batch weights = workspace.matrix(coefficients.rows(), blur.columns());
-        new Normals(workspace, Randoms.keyed(posterior.seed(), RandomStreams.BLUR)).fill(weights);
-        workspace.product(1, weights, blur.t(), 1, values);
-        double[] baseline = curveBasis.baseline(workspace, times);
-        double[] unseenSd = Arrays.stream(unseenVariances(workspace, times, basis, 0))
-                .map(Math::sqrt)
-                .toArray();
-        double[] flat = workspace.download(values);
-        double[][] draws = new double[coefficients.rows()][times.length];
-        Randoms random = Randoms.keyed(posterior.seed(), RandomStreams.UNSEEN);
-        for (int i = 0; i < draws.length; i++) {
-            // One draw serves all times, so that a time's estimate does not depend on which others are asked for.
-            double unseen = random.normal();
-            for (int j = 0; j < times.length; j++) {
-                draws[i][j] = transform.invert(
-                        baseline[j] + curveBasis.units().sd() * (flat[i * times.length + j] + unseenSd[j] * unseen));
-            }
-        }
-        return Summaries.band(draws, level);
+        return new MeanBand(workspace, curveBasis, posterior, transform, times, basis)
+                .of(unseenVariances(workspace, times, basis, 0), level);
     }
 
     /** A new matrix with a draw of the mean's coefficients in each row. */
