@@ -1,6 +1,7 @@
 package org.curvewise.smooth;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
@@ -9,6 +10,7 @@ import org.curvewise.data.Curves;
 import org.curvewise.gp.Grids;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The checks of a fit describe its errors of prediction, and fail when the model does. */
@@ -45,6 +47,20 @@ class ChecksTest {
         assertTrue(KnownCurves.warns(fit, "the noise depends on the level"), fit.toString());
         Checks.Coverage highest = fit.checks().byLevel().get(4);
         assertTrue(highest.modelCoverage() < 0.8 && highest.coverage() > 0.88, highest.toString());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"4,true", "9,true", "10,false"})
+    void shapesOfSparseCurvesDrawAWarning(int times, boolean sparse) {
+        Curves data = KnownCurves.observe(12, Grids.even(0, 1, times), KnownCurves::peak, (i, j, value) -> value);
+        String words = "values at fewer than 10 times";
+        SmoothFit plain = KnownCurves.brief().build().fit(data);
+        assertFalse(KnownCurves.warns(plain, words));
+        assertEquals(
+                sparse, plain.withFeatures().predict(0.5).warnings().toString().contains(words));
+        assertEquals(
+                sparse,
+                KnownCurves.warns(KnownCurves.brief().derivatives(true).build().fit(data), words));
     }
 
     @Test

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.curvewise.TimeScale;
 import org.curvewise.data.Curves;
+import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.fitting.Wording;
 import org.curvewise.gp.LogDensities;
 
@@ -24,6 +25,9 @@ public final class CurveWarnings {
     private static final double USUAL = 0.8;
 
     private static final int FEWEST_TO_COMPARE = 6;
+
+    /** Curves are sparse if most have values at fewer times than this. */
+    private static final int FEWEST_FOR_SHAPES = 10;
 
     private CurveWarnings() {}
 
@@ -84,6 +88,26 @@ public final class CurveWarnings {
                 + (times.length == 1 ? "at time " + first : "at some times from " + first + " to " + last)
                 + ". Estimates there may miss those values, and estimates nearby may be distorted;"
                 + " fit the new curves together with the old ones, or leave those values out");
+    }
+
+    /**
+     * The warning about derivatives and features, if the fitted curves are sparse. Fine detail in which such curves
+     * differ passes for noise and leaves no trace in the errors of prediction, so only the design can tell of it.
+     */
+    static List<String> ofSparseShapes(ObservedCurves fitted) {
+        long[] counts = fitted.curves().stream()
+                .mapToLong(curve -> Arrays.stream(curve.points()).distinct().count())
+                .filter(count -> count > 0)
+                .toArray();
+        long sparse =
+                Arrays.stream(counts).filter(count -> count < FEWEST_FOR_SHAPES).count();
+        if (2 * sparse <= counts.length) {
+            return List.of();
+        }
+        return List.of("most of the fitted curves have values at fewer than " + FEWEST_FOR_SHAPES
+                + " times, so fine detail in which they differ may have been taken for noise."
+                + " A curve's derivatives and features then describe its broad course, and their intervals can be"
+                + " far too narrow; if the curves are of known kinds, fit each kind apart");
     }
 
     private static String list(List<String> names) {

@@ -121,6 +121,10 @@ public record FittedModel(
                         outliers.get(i).expected())));
         warnings.addAll(unreachedWarning(backend, curves.curves(), errors));
         warnings.addAll(CurveWarnings.of(curves.curves(), errors, calibration));
+        if (wanted.any()) {
+            warnings.addAll(
+                    CurveWarnings.ofSparseShapes(data.observed(0, data.curves().size())));
+        }
         return new PredictedCurves(
                 curves,
                 times,
