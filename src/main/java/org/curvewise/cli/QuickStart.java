@@ -23,6 +23,7 @@ import java.util.stream.Stream;
 final class QuickStart {
     private static final Path LARGE_PAGES = Path.of("/sys/kernel/mm/transparent_hugepage/enabled");
     private static final Duration KEPT = Duration.ofDays(90);
+    private static final Duration LONGEST_START = Duration.ofHours(1);
 
     private QuickStart() {}
 
@@ -52,23 +53,31 @@ final class QuickStart {
             Charset launchers = Charset.forName(System.getProperty("native.encoding"));
             Files.move(Files.write(work.resolve("options"), options, launchers), file, StandardCopyOption.ATOMIC_MOVE);
         } finally {
-            try (Stream<Path> made = Files.walk(work)) {
-                made.sorted(Comparator.reverseOrder())
-                        .forEach(each -> each.toFile().delete());
+            remove(work);
+        }
+    }
+
+    /**
+     * Each installation of a package leaves an archive, and a start that is killed leaves its folder. An archive that
+     * is still in use is simply made again.
+     */
+    private static void removeOld(Path folder) throws IOException {
+        try (DirectoryStream<Path> files =
+                Files.newDirectoryStream(folder, "{start-*.options,start-*.options.jsa,starting[0-9]*}")) {
+            for (Path file : files) {
+                Instant expiry = Instant.ofEpochMilli(file.toFile().lastModified())
+                        .plus(Files.isDirectory(file) ? LONGEST_START : KEPT);
+                if (expiry.isBefore(Instant.now()) && Files.exists(file)) {
+                    remove(file);
+                }
             }
         }
     }
 
-    /** Each installation of a package leaves an archive. One that is still in use is simply made again. */
-    private static void removeOld(Path folder) throws IOException {
-        try (DirectoryStream<Path> files = Files.newDirectoryStream(folder, "start-*.{options,options.jsa}")) {
-            for (Path file : files) {
-                if (Files.getLastModifiedTime(file)
-                        .toInstant()
-                        .isBefore(Instant.now().minus(KEPT))) {
-                    Files.deleteIfExists(file);
-                }
-            }
+    private static void remove(Path tree) throws IOException {
+        try (Stream<Path> paths = Files.walk(tree)) {
+            paths.sorted(Comparator.reverseOrder())
+                    .forEach(each -> each.toFile().delete());
         }
     }
 

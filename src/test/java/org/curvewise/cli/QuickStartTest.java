@@ -24,6 +24,9 @@ class QuickStartTest {
             Files.setLastModifiedTime(Files.createFile(folder.resolve(name)), FileTime.fromMillis(0));
         }
         Files.createFile(folder.resolve("start-new.options"));
+        Files.createDirectories(folder.resolve("starting1/rehearsal"));
+        Files.setLastModifiedTime(folder.resolve("starting1"), FileTime.fromMillis(0));
+        Files.createDirectory(folder.resolve("starting2"));
         Path common = Files.writeString(folder.resolve("java.options"), "-XX:+NoSuchOption");
         Path own = folder.resolve("start-own.options");
 
@@ -32,7 +35,7 @@ class QuickStartTest {
         assertFalse(Files.readString(own).contains("SharedArchiveFile"));
         try (Stream<Path> files = Files.list(folder)) {
             assertEquals(
-                    List.of("java.options", "kernels.cubin", "start-new.options", "start-own.options"),
+                    List.of("java.options", "kernels.cubin", "start-new.options", "start-own.options", "starting2"),
                     files.map(file -> file.getFileName().toString()).sorted().toList());
         }
     }

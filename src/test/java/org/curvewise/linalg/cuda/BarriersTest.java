@@ -56,8 +56,8 @@ class BarriersTest {
     }
 
     /**
-     * Two barriers tell threads what to do next. Without those, a thread can go astray before it meets another. One that
-     * does not wait for its task to be fetched runs what an earlier launch left, so its fault depends on that launch.
+     * Two barriers tell threads what to do next. Without those, a thread can go astray before it meets another. One
+     * that does not wait for its task runs what an earlier launch left, so its fault depends on that launch.
      */
     private static List<String> symptoms(String file, int line) {
         List<String> lines = KernelSources.text(file).lines().toList();
