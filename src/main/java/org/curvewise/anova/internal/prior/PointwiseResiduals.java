@@ -9,6 +9,7 @@ import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.fitting.ObservedCurves;
+import org.curvewise.gp.Randoms;
 
 /**
  * Takes from a source's curves all that the terms above it can explain at each knot alone, by least squares. A rough
@@ -16,6 +17,12 @@ import org.curvewise.fitting.ObservedCurves;
  */
 final class PointwiseResiduals {
     private static final int ROUNDS = 4;
+
+    /** About so many values are put through the fit at a knot, to see what it leaves of them. */
+    private static final int PROBED_VALUES = 1024;
+
+    /** A knot that keeps less than this, beside the knot that keeps most, is fitted all but exactly. */
+    private static final double LEAST_SHARE = 0.05;
 
     /** The values at each knot, and the curve that each comes from. */
     private final double[][] values;
@@ -38,8 +45,10 @@ final class PointwiseResiduals {
     /**
      * The residuals that are left. A value that a term fits exactly says nothing, and is dropped. Between knots, a
      * level has too few values for a fit of its own, so only the mean is taken there.
+     *
+     * @param even whether to make up for the terms' taking more of the variance at knots that have few values
      */
-    static ObservedCurves of(ObservedCurves residuals, DesignMatrix design, int source, Knots knots) {
+    static ObservedCurves of(ObservedCurves residuals, DesignMatrix design, int source, Knots knots, boolean even) {
         TermWeights.Levels units = design.units(source);
         int[] first = units.firstRows();
         List<TermWeights> above = IntStream.range(
@@ -52,9 +61,51 @@ final class PointwiseResiduals {
         for (int knot = 0; knot < byKnot.values.length; knot++) {
             backfit(above, byKnot.curves[knot], byKnot.values[knot]);
         }
+        if (even) {
+            byKnot.even(above);
+        }
         int[] next = new int[byKnot.values.length];
         ObservedCurves left = residuals.map((point, value) -> byKnot.values[nearest[point]][next[nearest[point]]++]);
         return withoutNaN(left);
+    }
+
+    /** Scales each knot's residuals to keep the same share of the variance as those of the knot that keeps most. */
+    private void even(List<TermWeights> terms) {
+        double[] shares = new double[values.length];
+        for (int knot = 0; knot < shares.length; knot++) {
+            boolean same = knot > 0 && Arrays.equals(curves[knot], curves[knot - 1]);
+            shares[knot] = same ? shares[knot - 1] : shareLeft(terms, curves[knot]);
+        }
+        double most = Arrays.stream(shares).max().orElse(1);
+        for (int knot = 0; knot < shares.length; knot++) {
+            double share = shares[knot] / most;
+            double[] own = values[knot];
+            Arrays.setAll(own, i -> share > LEAST_SHARE ? own[i] / Math.sqrt(share) : Double.NaN);
+        }
+    }
+
+    /**
+     * The mean square that a fit leaves of independent values with a variance of one. Each value is put through the fit
+     * alone, or if they are many, along with others under random signs.
+     */
+    private static double shareLeft(List<TermWeights> terms, int[] curves) {
+        int count = curves.length;
+        int probes = Math.min(count, 1 + PROBED_VALUES / Math.max(1, count));
+        Randoms signs = Randoms.stream(0, 0);
+        double sum = 0;
+        for (int probe = 0; probe < probes; probe++) {
+            double[] left = new double[count];
+            for (int i = probe; i < count; i += probes) {
+                left[i] = Math.copySign(1, signs.normal());
+            }
+            backfit(terms, curves, left);
+            sum += Arrays.stream(left)
+                    .filter(value -> !Double.isNaN(value))
+                    .map(value -> value * value)
+                    .average()
+                    .orElse(0);
+        }
+        return sum;
     }
 
     /**

@@ -37,7 +37,7 @@ public record VariationSearch(Backend backend, Workers workers, DesignMatrix des
 
     /** What is left of a curve for each of a source's levels, once the terms above it have taken all that they can. */
     public ObservedCurves ownPart(int source, ObservedCurves residuals) {
-        return PointwiseResiduals.of(residuals, design, source, knots);
+        return PointwiseResiduals.of(residuals, design, source, knots, knots.onGrid() && !takesContrasts(source));
     }
 
     /**
@@ -68,10 +68,15 @@ public record VariationSearch(Backend backend, Workers workers, DesignMatrix des
     }
 
     /** A few small groups make too few folds to be kept whole, so their residuals are made independent instead. */
+    private boolean takesContrasts(int source) {
+        int groups = groups(source).map(TermWeights.Levels::size).orElse(1);
+        return knots.onGrid() && groups < FEWEST_GROUPS && design.units(source).size() < LARGE_GROUP * groups;
+    }
+
     private ObservedCurves independent(int source, ObservedCurves residuals) {
         TermWeights.Levels units = design.units(source);
         TermWeights.Levels groups = groups(source).orElse(new TermWeights.Levels(new int[units.rows()], 1));
-        return knots.onGrid() && groups.size() < FEWEST_GROUPS && units.size() < LARGE_GROUP * groups.size()
+        return takesContrasts(source)
                 ? PointwiseResiduals.inTurn(residuals, groups.select(units.firstRows()))
                 : residuals;
     }
