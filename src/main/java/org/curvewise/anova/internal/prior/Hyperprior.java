@@ -27,6 +27,9 @@ public record Hyperprior(double extent, double varianceMax, double rangeMax, boo
     private static final double TYPICAL_RANGE = 1 / 3.0;
     private static final double RANGE_SD = 1.2;
 
+    /** The shares of a variance that a second component is tried with. */
+    private static final double[] SHARES = {0.1, 0.3, 0.6};
+
     /** A prior whose coordinates are plain logarithms, as kept draws hold them. */
     public static final Hyperprior LOGARITHMS =
             new Hyperprior(1 / TYPICAL_RANGE, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, false);
@@ -132,11 +135,24 @@ public record Hyperprior(double extent, double varianceMax, double rangeMax, boo
         return PosteriorMode.guess(Arrays.copyOf(point, size));
     }
 
-    /** A point of one component, with each of a spread of second ones added. Half of any nugget makes way. */
+    /** A point whose variances and nugget are multiplied by a factor, or roughly so if they are near a bound. */
+    public static double[] scaled(double[] point, double factor) {
+        double[] scaled = point.clone();
+        for (int i = 0; i < scaled.length; i += 2) {
+            scaled[i] += Math.log(factor);
+        }
+        return scaled;
+    }
+
+    /**
+     * A point of one component, with each of a spread of second ones added. Half of any nugget makes way. Their
+     * variances reach well below the point's own, however small a part of the data that is.
+     */
     public List<double[]> withSecondComponent(double[] point) {
+        double least = Math.min(5e-5, (variance(point) + nugget(point)) / 100);
         List<double[]> points = new ArrayList<>();
         for (double range = extent / 2; range > extent / 300; range /= 4) {
-            for (double variance = 0.1; variance > 5e-5; variance /= 10) {
+            for (double variance = 0.1; variance > least; variance /= 10) {
                 double[] wider = {
                     point[0],
                     point[1],
@@ -145,6 +161,26 @@ public record Hyperprior(double extent, double varianceMax, double rangeMax, boo
                     point[point.length - 1] - Math.log(2)
                 };
                 points.add(Arrays.copyOf(wider, point.length + 2));
+            }
+        }
+        return points;
+    }
+
+    /**
+     * Points of two components with the whole variance of a point of one component and a nugget. A longer component
+     * takes a share of the first, or a finer one takes a share of the nugget.
+     */
+    public List<double[]> splits(double[] point) {
+        List<double[]> points = new ArrayList<>();
+        for (double share : SHARES) {
+            double taken = Math.log(share);
+            double left = Math.log1p(-share);
+            for (double range = 2 * extent; range > extent / 300; range /= 4) {
+                double own = Math.log(range / (TYPICAL_RANGE * extent));
+                points.add(
+                        own > point[1]
+                                ? new double[] {point[0] + left, point[1] + left / 2, point[0] + taken, own, point[2]}
+                                : new double[] {point[0], point[1], point[2] + taken, own, point[2] + left});
             }
         }
         return points;

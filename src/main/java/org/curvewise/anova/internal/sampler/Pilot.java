@@ -215,9 +215,14 @@ final class Pilot implements AutoCloseable {
 
     private PosteriorMode widened(int source, MultivariateFunction density) {
         PosteriorMode mode = modes.get(source).approach(density);
-        return Hyperprior.components(mode.point()) == 1 && allowsTwoComponents(frame, source)
-                ? trySecondComponent(mode, frame.prior(), density)
-                : mode;
+        if (Hyperprior.components(mode.point()) != 1 || !allowsTwoComponents(frame, source)) {
+            return mode;
+        }
+        PosteriorMode best = trySecondComponent(mode, frame.prior().withSecondComponent(mode.point()), density);
+        // Those starts halve the nugget, which in noisy data costs more than any second component gains.
+        return Hyperprior.components(best.point()) == 1 && Hyperprior.hasNugget(mode.point())
+                ? trySecondComponent(mode, frame.prior().splits(mode.point()), density)
+                : best;
     }
 
     /**
@@ -225,9 +230,9 @@ final class Pilot implements AutoCloseable {
      * Equation 25 of docs/methods/anova.md.
      */
     private static PosteriorMode trySecondComponent(
-            PosteriorMode mode, Hyperprior prior, MultivariateFunction density) {
+            PosteriorMode mode, List<double[]> starts, MultivariateFunction density) {
         double height = density.value(mode.point());
-        double[] trial = LogDensities.bestOf(density, prior.withSecondComponent(mode.point()));
+        double[] trial = LogDensities.bestOf(density, starts);
         PosteriorMode best = mode;
         if (density.value(trial) > height) {
             PosteriorMode wider = PosteriorMode.guess(trial).approach(density);

@@ -13,6 +13,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.anova.internal.data.StandardisedCurves;
+import org.curvewise.anova.internal.data.Term;
+import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.anova.internal.prior.VariationSearch;
@@ -20,6 +22,7 @@ import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.fitting.ObservedValue;
 import org.curvewise.fitting.ResidualPieces;
+import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.Profiles;
 import org.curvewise.gp.Randoms;
 import org.curvewise.gp.WildValues;
@@ -42,6 +45,11 @@ public final class StartSearch implements AutoCloseable {
 
     /** In fewer values than this, one wild value can spoil the fit enough to hide itself. */
     private static final int FEW_VALUES = 2000;
+
+    /** A fit has not arrived if it gives the error so many times the variance that its residuals show. */
+    private static final double FAR_ABOVE = 30;
+
+    private static final int MOST_DESCENTS = 6;
 
     private final FitInProgress inProgress;
     private final Backend backend;
@@ -73,7 +81,7 @@ public final class StartSearch implements AutoCloseable {
         StandardisedCurves candidates = all.without(far);
         List<SourcePrior> stationary =
                 SourcePrior.stationary(frame.design().terms(), frame.knots().locations());
-        StartingState now = fit(new StartingState(candidates, stationary, frame.guesses(), List.of()));
+        StartingState now = descend(fit(new StartingState(candidates, stationary, frame.guesses(), List.of())));
         int values = candidates.observations();
         Set<ObservedValue> wild = screen
                 ? judge(
@@ -112,6 +120,48 @@ public final class StartSearch implements AutoCloseable {
                 == (long) data.curves().size() * frame.knots().indices().length;
         next.approach(complete ? 1 : from.functions().isEmpty() ? 3 : 2);
         return next.mean();
+    }
+
+    /**
+     * Fits again from the residuals' own variance, while the error's is far above that and falls. Sweeps lower it only
+     * by about the number of curves for each function in a round, which leaves very precise data far from their mode.
+     */
+    private StartingState descend(StartingState first) {
+        StartingState now = first;
+        for (int round = 0; round < MOST_DESCENTS; round++) {
+            double variance = errorVariance(now);
+            double shown = residualVariance(now);
+            if (!(variance > FAR_ABOVE * shown)) {
+                break;
+            }
+            List<PosteriorMode> modes = new ArrayList<>(now.modes());
+            modes.set(
+                    error,
+                    PosteriorMode.guess(Hyperprior.scaled(modes.get(error).point(), shown / variance)));
+            now = fit(new StartingState(now.data(), now.priors(), modes, now.functions()));
+            if (errorVariance(now) > variance / 2) {
+                break;
+            }
+        }
+        return now;
+    }
+
+    private double errorVariance(StartingState fit) {
+        double[] point = fit.modes().get(error).point();
+        return frame.prior().variance(point) + frame.prior().nugget(point);
+    }
+
+    /** The residuals' mean square for each degree of freedom, or infinity if the terms leave none. */
+    private double residualVariance(StartingState fit) {
+        int curves = fit.data().curves().size();
+        int free = curves - frame.design().terms().stream().mapToInt(Term::size).sum();
+        if (free <= 0) {
+            return Double.POSITIVE_INFINITY;
+        }
+        try (Workspace workspace = backend.open()) {
+            double meanSquare = fit.levelResiduals(workspace, frame, error).average(value -> value * value);
+            return Math.max(ObservedCurves.LEAST_VARIANCE, meanSquare * curves / free);
+        }
     }
 
     /** Estimates the sizes until they settle, and then the speeds and the noise. */

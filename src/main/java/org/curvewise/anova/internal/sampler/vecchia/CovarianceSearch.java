@@ -228,9 +228,11 @@ final class CovarianceSearch {
         ProcessForm form = one.form().withSecondComponent();
         FisherScoring scoring = scoring(source, evidence, form);
         double[] vector = one.top().mode().point();
-        double steps = Math.pow(
-                geometry.order.length,
-                1.0 / geometry.grid.data().locations().domain().coordinates());
+        // The range of a stretched component lies midway between its longest and its shortest.
+        double steps = Math.sqrt(Anisotropy.ratio(one.form().stretch(vector, 0)))
+                * Math.pow(
+                        geometry.order.length,
+                        1.0 / geometry.grid.data().locations().domain().coordinates());
         for (List<double[]> starts :
                 List.of(one.form().startsOfLikeComponent(vector), one.form().startsOfFineComponent(vector, steps))) {
             double[] heights = starts.stream().mapToDouble(scoring::height).toArray();
@@ -244,17 +246,18 @@ final class CovarianceSearch {
         return one;
     }
 
+    /** A second component that isotropy hid may show once the first is stretched, so it is tried again. */
     private Candidate withAnisotropy(List<Evidence> evidence, Candidate isotropic) {
         ProcessForm form =
                 isotropic.form().with(Anisotropy.of(geometry.grid.data().locations()));
-        return form.anisotropy().size() == 0
-                ? isotropic
-                : ifDecisive(
-                        0,
-                        evidence,
-                        isotropic,
-                        form,
-                        Arrays.copyOf(isotropic.top().mode().point(), form.size()));
+        if (form.anisotropy().size() == 0) {
+            return isotropic;
+        }
+        double[] start = Arrays.copyOf(isotropic.top().mode().point(), form.size());
+        Candidate best = ifDecisive(0, evidence, isotropic, form, start);
+        return best.equals(isotropic) || Hyperprior.components(form.point(start)) > 1
+                ? best
+                : withSecondComponent(0, evidence, best);
     }
 
     private Candidate ifDecisive(
