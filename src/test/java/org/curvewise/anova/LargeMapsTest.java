@@ -244,9 +244,10 @@ class LargeMapsTest {
         Traits none = Traits.builder().build();
         AnovaFit one = brief("1").build().fit(Experiment.of(maps.build(), none));
         assertEquals(3, Math.log10(one.summary().measures().get("anisotropy_ratio")), 0.2);
+        assertTrue(one.summary().warnings().stream().anyMatch(warning -> warning.contains("may have lost the trend")));
         IntStream.range(0, 400).forEach(point -> maps.add("b", 1000 * (point % 20), point / 20, random.normal()));
         assertTrue(brief("1").build().fit(Experiment.of(maps.build(), none)).summary().warnings().stream()
-                .anyMatch(warning -> warning.startsWith("the steps of x are 1000 times")));
+                .anyMatch(warning -> warning.startsWith("the steps of x are 1000 times those of y, but")));
     }
 
     @Test

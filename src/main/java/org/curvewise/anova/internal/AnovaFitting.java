@@ -36,6 +36,9 @@ import org.curvewise.mcmc.Envelope;
 
 /** One fit from data to results: set up, find a start, sample, summarise. */
 public final class AnovaFitting {
+    /** A single map makes up for units of x and y that differ by up to this factor. */
+    private static final double WIDEST_LEARNT_RATIO = 100;
+
     /** The paper's bound on a range, in diameters of the domain. */
     private static final double PAPER_RANGE = 9;
 
@@ -255,12 +258,19 @@ public final class AnovaFitting {
         if (Double.isFinite(prior.rangeMax())) {
             inProgress.setting("range_max", prior.rangeMax());
         }
-        if (data.curves().size() > 1 && data.locations().hasUnlikeSteps()) {
-            inProgress.warn(
-                    "the steps of x are " + Wording.rounded(data.locations().stepRatio()) + " times those of y,"
-                            + " but the model has one range in every direction. If their units differ, every result is"
-                            + " unreliable: rescale one of them");
-        }
+        warnOfUnits(data);
         DesignWarnings.of(design, data.observed()).forEach(inProgress::warn);
+    }
+
+    private void warnOfUnits(StandardisedCurves data) {
+        double ratio = data.locations().stepRatio();
+        String steps = "the steps of x are " + Wording.rounded(ratio) + " times those of y, ";
+        if (data.curves().size() > 1 && data.locations().hasUnlikeSteps()) {
+            inProgress.warn(steps + "but the model has one range in every direction. If their units differ, every"
+                    + " result is unreliable: rescale one of them");
+        } else if (Math.max(ratio, 1 / ratio) > WIDEST_LEARNT_RATIO) {
+            inProgress.warn(steps + "so the fit may have lost the trend or the finer scale along one of them, and its"
+                    + " intervals may be too narrow: rescale one of them");
+        }
     }
 }
