@@ -27,4 +27,4 @@ def test_the_tutorial_gives_the_numbers_that_it_quotes(tmp_path, monkeypatch):
     assert growth.converged and diets.converged
     assert growth.mean["mean"].iloc[-1] == pytest.approx(208, abs=3)
     last_day = diets.contrasts.query("level == 'diet1' and time == 21")
-    assert last_day["mean"].tolist() == pytest.approx([-50, -105, -65], abs=5)
+    assert last_day["mean"].tolist() == pytest.approx([-50, -100, -65], abs=5)

@@ -155,8 +155,10 @@ class ModelsOnCudaTest {
         assertTrue(fewer.get("submissions") <= submissions, fewer::toString);
         assertTrue(Math.max(fewer.get("synchronisations"), more.get("synchronisations")) <= waits, more::toString);
         assertEquals(0.0, more.get("allocations"));
-        // A Metropolis step records a few more tasks when it is refused, so the counts are not exactly equal.
-        assertTrue(more.get("bytes up") <= 1.1 * fewer.get("bytes up"), more::toString);
+        // The number of densities in an iteration is random. Each sends its tasks up and a few numbers down.
+        double densities = more.get("bytes down") / fewer.get("bytes down");
+        assertTrue(densities < 1.5, more::toString);
+        assertTrue(more.get("bytes up") <= 1.05 * Math.max(1, densities) * fewer.get("bytes up"), more::toString);
     }
 
     /** From two fits that differ only in the length of their warm-up. */
