@@ -29,7 +29,7 @@ test_that("new curves and times are predicted in their own types", {
   new <- odd_curves()[1:12, ]
   new[[1]] <- rep(c(20L, 10L), each = 6)
   at <- new[[2]][c(1, 4)] + 0.5
-  predicted <- predict(fit, new, at = at, quiet = TRUE)
+  expect_warning(predicted <- predict(fit, new, at = at, quiet = TRUE), "fewer than 10 times")
   expect_identical(as.list(predicted$curves[1:2]), list(id = c(20L, 20L, 10L, 10L), time = rep(at, 2)))
   expect_refused(predict(fit), "give `newdata`")
   expect_refused(predict(fit, at = "2021-10-31 01:00"), "`at` must be a POSIXct")

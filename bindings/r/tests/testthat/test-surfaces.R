@@ -1,7 +1,10 @@
 test_that("new images get the fit's classes", {
   side <- factor(rep(c("-top", "none"), 6), c("none", "-top"))
   rows <- data.frame(t(apply(images(), 1, t)), side)
-  fit <- cw_surfaces_train(rows, label = "side", shape = 3:4, components = 1, quiet = TRUE)
+  expect_warning(
+    fit <- cw_surfaces_train(rows, label = "side", shape = 3:4, components = 1, quiet = TRUE),
+    "fewer than 15 surfaces"
+  )
   expect_identical(new_input(fit, rows, list())$columns, as.list(fit$data))
   expect_identical(new_input(fit, as.matrix(rows[1:12]), list())$options$shape, 3:4)
   expect_refused(predict(fit, images()[, 1:2, ]), "the fit's images have 3 rows and 4 columns")
