@@ -199,8 +199,10 @@
         <targetPath>org/curvewise/report</targetPath>
       </resource>
       <resource>
-        <directory>cuda-kernels</directory>
-        <targetPath>org/curvewise/linalg/cuda</targetPath>
+        <directory>src/main/resources</directory>
+        <includes>
+          <include>**/*.ptx</include>
+        </includes>
       </resource>
     </resources>
     <plugins>
@@ -479,7 +481,7 @@
                       <classifier>linux-x86_64-redist</classifier>
                     </artifactItem>
                   </artifactItems>
-                  <includes>**/libnvrtc*,**/libcublas*,**/libcusolver*,**/libcusparse*,**/libnvJitLink*</includes>
+                  <includes>**/libcublas*,**/libcusolver*,**/libcusparse*,**/libnvJitLink*</includes>
                   <outputDirectory>${project.build.directory}/real-cuda</outputDirectory>
                 </configuration>
               </execution>

@@ -27,6 +27,16 @@ __device__ void covariance(Team team, const DeviceTask& t) {
     });
 }
 
+// out = a, bit for bit, since what is copied may be packed integers.
+__device__ void copy(Team team, const DeviceTask& t) {
+    fill(team, t, [&](Index m, Index i, Index j) { return t.a(m, i, j); });
+}
+
+// out = alpha times the identity.
+__device__ void identity(Team team, const DeviceTask& t) {
+    fill(team, t, [&](Index, Index i, Index j) { return i == j ? t.alpha : 0; });
+}
+
 // out = alpha · a + beta · b.
 __device__ void combine(Team team, const DeviceTask& t) {
     fill(team, t, [&](Index m, Index i, Index j) {

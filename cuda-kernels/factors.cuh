@@ -1,5 +1,9 @@
 // The steps before and after a factorisation.
 
+__device__ bool is_pivot(double value) {
+    return value > 0 && isfinite(value);
+}
+
 // out = the upper triangle of a, with each diagonal entry d replaced by alpha · d + beta, and zeros below.
 __device__ void copy_triangle(Team team, const DeviceTask& t) {
     for_entries(team, t, [&](Index m, Index i, Index j) {
@@ -22,14 +26,14 @@ __device__ void flag_failures(Team team, const DeviceTask& t) {
     const int* info = reinterpret_cast<const int*>(t.c.start);
     for_each(team, t.count, [&](Index m) {
         bool good = info == nullptr || info[m] == 0;
-        for (Index k = 0; k < t.rows && good; k++) {
-            good = t.out(m, k, k) > 0 && isfinite(t.out(m, k, k));
+        for (Index k = 0; k < t.rows; k++) {
+            good &= is_pivot(t.out(m, k, k));
         }
         t.b(m, 0, 0) = good ? 0 : 1;
     });
 }
 
-// Clears the triangle that cuSOLVER uses as scratch, and puts the identity in place of each bad factor.
+// Clears the lower triangle, which cuSOLVER uses as scratch, and puts the identity in place of each bad factor.
 __device__ void finish_factors(Team team, const DeviceTask& t) {
     for_entries(team, t, [&](Index m, Index i, Index j) {
         if (i > j || t.b(m, 0, 0) != 0) {

@@ -1,117 +1,75 @@
-// Vecchia's approximation: the covariances of short lists of points, and the sparse triangular matrix W that results.
+// Products and solves with a sparse triangular matrix W. Its weights are b, and c is the layout that SparseLayout.java
+// makes of W or of its transpose, so both take the same code. Neighbouring threads take neighbouring columns of a row.
 
-// Each matrix of out is the covariance of one list of c, from the points a and the table b. A point has `beta` features
-// and `depth` components of `alpha` coordinates, as PointColumns.java has them. Padding is a point of noise alone.
-__device__ void local_covariances(Team team, const DeviceTask& t) {
-    const Index dimension = Index(t.alpha);
-    const Index features = Index(t.beta);
-    fill(team, t, [&](Index m, Index i, Index j) {
-        const Index first = selected(t.c, m, i);
-        const Index second = selected(t.c, m, j);
-        if (first < 0 || second < 0) {
-            return i == j ? 1.0 : 0.0;
-        }
-        double sum = i == j ? t.a(0, first, 0) : 0;
-        for (Index k = 1; k <= features; k++) {
-            sum += t.a(0, first, k) * t.a(0, second, k);
-        }
-        for (Index component = 0; component < t.depth; component++) {
-            const Index size = 1 + features + component * (1 + dimension);
-            double squares = 0;
-            for (Index k = size + 1; k <= size + dimension; k++) {
-                const double step = t.a(0, first, k) - t.a(0, second, k);
-                squares += step * step;
-            }
-            sum += t.a(0, first, size) * t.a(0, second, size) * correlation(t.b.start, sqrt(squares));
-        }
-        return sum;
-    });
-}
-
-// Items in groups: where each group starts and the last ends, and then the items.
-struct Groups {
-    const double* values;
-    Index groups;
-
-    __device__ Index start(Index group) const { return Index(values[group]); }
-
-    __device__ Index item(Index position) const { return Index(values[groups + 1 + position]); }
+// An entry off the diagonal: the point whose value it multiplies, and the position of its weight.
+struct alignas(8) Term {
+    int point;
+    int weight;
 };
 
-// W, of the order `rows`, from its weights b and the layout c that SparseLayout.java makes of lists `depth` long.
+// The rows in the order of their levels. No row depends on one of its own level or of a later one.
 struct Pattern {
-    DeviceMatrices weights;
-    Index length;
-    const double* lists;
-    const double* list_of;
-    Groups levels;
-    Groups uses;
+    const double* weights;
+    const Term* terms;
+    const int* level_starts;
+    const int* points;
+    const int* diagonals;  // the positions of their weights, or -1 where a point has no list
+    const int* term_starts;
 
-    __device__ explicit Pattern(const DeviceTask& t) : weights(t.b), length(t.depth), lists(t.c.start + 2) {
-        const Index count = Index(t.c.start[0]);
-        list_of = lists + count * length;
-        levels = Groups{list_of + t.rows, Index(t.c.start[1])};
-        uses = Groups{levels.values + levels.groups + 1 + count, t.rows};
+    __device__ explicit Pattern(const DeviceTask& t)
+        : weights(t.b.start), terms(reinterpret_cast<const Term*>(t.c.start)) {
+        const int* words = reinterpret_cast<const int*>(t.c.start);
+        level_starts = words + 2;
+        points = level_starts + words[1] + 1;
+        diagonals = points + words[0];
+        term_starts = diagonals + words[0];
     }
 
-    __device__ Index own(Index list) const { return Index(lists[(list + 1) * length - 1]); }
-
-    __device__ double diagonal(Index list) const { return weights(0, list, length - 1); }
-
-    // A list's row of W times column j of matrix m, without the diagonal.
-    __device__ double along_row(Index list, const DeviceMatrices& x, Index m, Index j) const {
+    // A row times column j of matrix m, without the diagonal. Unrolling lets several loads be in flight at once.
+    __device__ double off_diagonal(Index row, const DeviceMatrices& x, Index m, Index j) const {
+        const double* column = &x(m, 0, j);
+        const int end = term_starts[row + 1];
         double sum = 0;
-        for (Index k = 0; k < length - 1; k++) {
-            const Index point = Index(lists[list * length + k]);
-            sum += point < 0 ? 0 : weights(0, list, k) * x(m, point, j);
+#pragma unroll 8
+        for (int at = term_starts[row]; at < end; at++) {
+            const Term term = terms[at];
+            sum += weights[term.weight] * column[term.point * x.row];
         }
         return sum;
     }
 
-    // A point's column of W, likewise.
-    __device__ double along_column(Index point, const DeviceMatrices& x, Index m, Index j) const {
-        double sum = 0;
-        for (Index use = uses.start(point); use < uses.start(point + 1); use++) {
-            const Index list = uses.item(use) / length;
-            sum += weights(0, list, uses.item(use) % length) * x(m, own(list), j);
-        }
-        return sum;
+    __device__ void solve_row(Index row, const DeviceMatrices& x, Index m, Index j) const {
+        const double pivot = diagonals[row] < 0 ? 1 : weights[diagonals[row]];
+        double& value = x(m, points[row], j);
+        value = (value - off_diagonal(row, x, m, j)) / pivot;
     }
 };
 
-// out = W · a, or Wᵀ · a if `beta` is set.
+// out = W · a.
 __device__ void sparse_product(Team team, const DeviceTask& t) {
     const Pattern w(t);
-    for_entries(team, t, [&](Index m, Index i, Index j) {
-        const Index list = Index(w.list_of[i]);
-        const double rest = t.beta != 0 ? w.along_column(i, t.a, m, j) : list < 0 ? 0 : w.along_row(list, t.a, m, j);
-        t.out(m, i, j) = list < 0 ? rest : rest + w.diagonal(list) * t.a(m, i, j);
+    for_entries(team, t, [&](Index m, Index row, Index j) {
+        const double own = w.diagonals[row] < 0 ? 0 : w.weights[w.diagonals[row]] * t.a(m, w.points[row], j);
+        t.out(m, w.points[row], j) = own + w.off_diagonal(row, t.a, m, j);
     });
 }
 
-// out = W⁻¹ · out, or W⁻ᵀ · out if `beta` is set. A block takes one column through all the levels, so one launch serves
-// any number of points.
-__device__ void sparse_solve(Team team, const DeviceTask& t) {
+// The part of out = W⁻¹ · out that falls to level `depth`, which has `rows` rows.
+__device__ void solve_level(Team team, const DeviceTask& t) {
     const Pattern w(t);
-    const Team block{0, 1};
-    const bool transposed = t.beta != 0;
+    for_entries(team, t, [&](Index m, Index row, Index j) { w.solve_row(w.level_starts[t.depth] + row, t.out, m, j); });
+}
+
+// The same for `rows` narrow levels from `depth` on. A block takes one column through them all, which saves launches.
+__device__ void solve_levels(Team team, const DeviceTask& t) {
+    const Pattern w(t);
     for (Index job = team.block; job < t.count * t.columns; job += team.blocks) {
-        const Index m = job / t.columns;
-        const Index j = job % t.columns;
-        for (Index done = 0; done < w.levels.groups; done++) {
-            const Index level = transposed ? w.levels.groups - 1 - done : done;
-            for_each(block, w.levels.start(level + 1) - w.levels.start(level), [&](Index k) {
-                const Index list = w.levels.item(w.levels.start(level) + k);
-                const Index i = w.own(list);
-                const double rest = transposed ? w.along_column(i, t.out, m, j) : w.along_row(list, t.out, m, j);
-                t.out(m, i, j) = (t.out(m, i, j) - rest) / w.diagonal(list);
+        for (Index level = t.depth; level < t.depth + t.rows; level++) {
+            const Index first = w.level_starts[level];
+            for_each(Team{0, 1}, w.level_starts[level + 1] - first, [&](Index row) {
+                w.solve_row(first + row, t.out, job / t.columns, job % t.columns);
             });
             __syncthreads();
         }
-        for_each(block, transposed ? t.rows : 0, [&](Index i) {
-            if (w.list_of[i] < 0) {
-                t.out(m, i, j) -= w.along_column(i, t.out, m, j);
-            }
-        });
     }
 }

@@ -4,6 +4,18 @@ using Index = long long;
 
 constexpr int THREADS = 128;
 
+// The largest order that a block factors or solves with in shared memory. OwnAlgebra.java has the same figure.
+constexpr int PANEL = 64;
+
+// Shared memory for whichever routine is running, so that a kernel with many routines needs it only once.
+constexpr int POOL = PANEL * (PANEL + 1) / 2;
+__shared__ double pool[POOL];
+
+template <class Number>
+__device__ Number lesser(Number x, Number y) {
+    return x < y ? x : y;
+}
+
 // Matrices of doubles, by their strides. A stride of zero repeats, and swapped strides transpose.
 struct DeviceMatrices {
     double* start;
@@ -30,6 +42,7 @@ struct DeviceTask {
     DeviceMatrices a;
     DeviceMatrices b;
     DeviceMatrices c;
+    DeviceMatrices d;
 };
 
 // The blocks that work on a task, and which of them this is.
@@ -40,6 +53,7 @@ struct Team {
 
 template <class Body>
 __device__ void for_each(Team team, Index size, Body body) {
+#pragma unroll 1
     for (Index i = team.block * THREADS + threadIdx.x; i < size; i += team.blocks * THREADS) {
         body(i);
     }

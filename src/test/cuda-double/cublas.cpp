@@ -3,6 +3,7 @@
 
 namespace {
 
+constexpr int ALLOC_FAILED = 3;
 constexpr int INVALID_VALUE = 7;
 constexpr int EXECUTION_FAILED = 13;
 constexpr int LOWER = 0;
@@ -44,15 +45,24 @@ struct Solve {
 }  // namespace
 
 #define BLAS(...) return api(__func__, INVALID_VALUE, [&]() -> int { __VA_ARGS__; return 0; })
-#define QUEUE(...) if (!launch(live(handle).stream, [=] { __VA_ARGS__; })) return EXECUTION_FAILED
+#define QUEUE(...) \
+    require(live(handle).work != nullptr, "streams that share a handle's room"); \
+    if (!launch(live(handle).stream, [=] { __VA_ARGS__; })) return EXECUTION_FAILED
 
 extern "C" {
 
-int cublasCreate_v2(Handle** handle) { BLAS(create_handle(handle)); }
+int cublasCreate_v2(Handle** handle) { BLAS(if (!create_handle(handle)) return ALLOC_FAILED); }
 
-int cublasDestroy_v2(Handle* handle) { BLAS(current_device(); destroy(handle)); }
+int cublasDestroy_v2(Handle* handle) { BLAS(destroy_handle(handle)); }
 
 int cublasSetStream_v2(Handle* handle, Stream* stream) { BLAS(set_stream(handle, stream)); }
+
+int cublasSetWorkspace_v2(Handle* handle, void* work, size_t bytes) {
+    BLAS(require_on_device(work, bytes, live(handle).device); require(uintptr_t(work) % 256 == 0, "misaligned room");
+         handle->work = work);
+}
+
+int cublasGetProperty(int which, int* value) { BLAS(*value = which == 0 ? 12 : int(machine.numbers["cublas"])); }
 
 int cublasDgemmStridedBatched(Handle* handle, int flip_a, int flip_b, int m, int n, int k, const double* alpha_at,
                               const double* a, int lda, long long stride_a, const double* b, int ldb,

@@ -8,6 +8,7 @@
 
 namespace {
 
+constexpr int ALLOC_FAILED = 2;
 constexpr int INVALID_VALUE = 3;
 constexpr int EXECUTION_FAILED = 6;
 constexpr int LOWER = 0;
@@ -99,9 +100,9 @@ void decompose(long n, double* a, long lda, double* values) {
 
 extern "C" {
 
-int cusolverDnCreate(Handle** handle) { SOLVER(create_handle(handle)); }
+int cusolverDnCreate(Handle** handle) { SOLVER(if (!create_handle(handle)) return ALLOC_FAILED); }
 
-int cusolverDnDestroy(Handle* handle) { SOLVER(current_device(); destroy(handle)); }
+int cusolverDnDestroy(Handle* handle) { SOLVER(destroy_handle(handle)); }
 
 int cusolverDnSetStream(Handle* handle, Stream* stream) { SOLVER(set_stream(handle, stream)); }
 

@@ -4,7 +4,6 @@
 #include <cstdlib>
 #include <cstring>
 #include <memory>
-#include <thread>
 
 #include "machine.h"
 
@@ -24,11 +23,11 @@ int64_t free_bytes(int device) {
     return machine.numbers["memory"] - machine.numbers["used " + std::to_string(device)];
 }
 
-// New memory has a gap behind it, and is full of NaN unless it is managed, which is too large to fill.
+// New memory has a gap behind it, and is full of NaN.
 void* allocate(size_t bytes, int device) {
     require(bytes > 0, "an empty allocation");
     void* start = std::aligned_alloc(256, (bytes + 511) / 256 * 256);
-    std::memset(start, 0xff, device == MANAGED ? 0 : bytes);
+    std::memset(start, 0xff, bytes);
     machine.allocations[uintptr_t(start)] = {bytes, device};
     machine.numbers["used " + std::to_string(device)] += bytes;
     machine.numbers[device < 0 ? "host allocations" : "allocations"]++;
@@ -47,12 +46,6 @@ int release(void* start, int device) {
 Stream& own(Stream* stream) {
     require(live(stream).device == current_device(), "a stream of another context");
     return *stream;
-}
-
-// While the setting "stalled" is on, no stream gets on with its work.
-bool stalled() {
-    std::lock_guard<std::mutex> guard(machine.lock);
-    return machine.numbers["stalled"] != 0;
 }
 
 std::string text(JNIEnv* env, jstring string) {
@@ -103,14 +96,26 @@ bool launch(Stream* stream, std::function<void()> work) {
     return true;
 }
 
-int create_handle(Handle** handle) {
+bool create_handle(Handle** handle) {
+    if (free_bytes(current_device()) < HANDLE_BYTES) {
+        return false;
+    }
+    machine.numbers["used " + std::to_string(current_device())] += HANDLE_BYTES;
+    machine.numbers["handles"]++;
     *handle = created(new Handle{current_device(), nullptr});
-    return 0;
+    return true;
+}
+
+void destroy_handle(Handle* handle) {
+    require(live(handle).device == current_device(), "a handle of another context");
+    machine.numbers["used " + std::to_string(handle->device)] -= HANDLE_BYTES;
+    destroy(handle);
 }
 
 int set_stream(Handle* handle, Stream* stream) {
     require(live(handle).device == own(stream).device, "a handle of another context");
     handle->stream = stream;
+    handle->work = nullptr;
     return 0;
 }
 
@@ -164,15 +169,8 @@ int cuMemHostGetDevicePointer_v2(void** on_device, void* start, unsigned flags) 
            require(holder(start, 1).mapped_into == current_device(), "memory that is not mapped into this device");
            *on_device = start);
 }
-int cuMemAllocManaged(void** start, size_t bytes, unsigned flags) {
-    DRIVER(current_device(); require(flags == 1, "managed memory that not every stream may use");
-           if (fails_now("failing allocation")) return OUT_OF_MEMORY;
-           *start = allocate(bytes, MANAGED));
-}
 
-int cuMemFree_v2(void* start) {
-    DRIVER(const int device = current_device(); release(start, holder(start, 1).device == MANAGED ? MANAGED : device));
-}
+int cuMemFree_v2(void* start) { DRIVER(release(start, current_device())); }
 
 int cuMemFreeHost(void* start) { DRIVER(current_device(); release(start, PAGE_LOCKED)); }
 
@@ -183,9 +181,6 @@ int cuStreamDestroy_v2(Stream* stream) {
 }
 
 int cuStreamSynchronize(Stream* stream) {
-    while (stalled()) {
-        std::this_thread::sleep_for(std::chrono::milliseconds(1));
-    }
     return api(__func__, ILLEGAL_ADDRESS, [&] {
         std::vector<std::function<void()>> due;
         due.swap(own(stream).waiting);

@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <cstring>
 #include <list>
+#include <thread>
 
 #include "machine.h"
 
@@ -38,6 +39,7 @@ struct Kernel {
 struct Module {
     void* library;
     int device;
+    std::string ptx;
     std::list<Kernel> kernels;
 };
 
@@ -225,18 +227,25 @@ void __trap() {
     stop();
 }
 
-// An image is the text "TARGET PATH", from the double of NVRTC.
+// The image must be PTX that this driver and card can take, made from the very sources that kernels.so was built from.
 int cuModuleLoadData(Module** module, const char* image) {
-    return api(__func__, INVALID_VALUE, [&] {
-        const int capability = CAPABILITIES[current_device()];
-        int target = 0;
-        const bool exact = std::sscanf(image, "sm_%d", &target) == 1 && target == capability;
-        require(exact || (std::sscanf(image, "compute_%d", &target) == 1 && target <= capability), "a wrong target");
-        void* library = dlopen(std::strchr(image, ' ') + 1, RTLD_NOW);
-        require(library != nullptr, "an image that does not load");
-        *module = created(new Module{library, current_device(), {}});
+    int64_t milliseconds = 0;
+    const int status = api(__func__, INVALID_VALUE, [&] {
+        const std::string ptx = image;
+        require(ptx.find(DIGEST) < ptx.find('\n'), "stale PTX: run cuda-kernels/make-ptx");
+        int major, minor, target;
+        require(std::sscanf(image + std::min(ptx.find("\n.version"), ptx.size()), " .version %d.%d .target sm_%d",
+                            &major, &minor, &target) == 3, "an image that is not PTX");
+        require((major + 4) * 1000 + minor * 10 <= machine.numbers["driver"], "PTX that is newer than the driver");
+        require(target <= CAPABILITIES[current_device()], "PTX for a newer card");
+        void* library = dlopen(FOLDER "/kernels.so", RTLD_NOW);
+        require(library != nullptr, "kernels that do not load");
+        *module = created(new Module{library, current_device(), ptx, {}});
+        milliseconds = machine.numbers["compiling milliseconds"];
         return 0;
     });
+    std::this_thread::sleep_for(std::chrono::milliseconds(milliseconds));
+    return status;
 }
 
 int cuModuleUnload(Module* module) {
@@ -247,7 +256,8 @@ int cuModuleGetFunction(Kernel** function, Module* module, const char* name) {
     return api(__func__, INVALID_VALUE, [&] {
         void* library = live(module).library;
         void* call = dlsym(library, (std::string(name) + "_call").c_str());
-        require(call != nullptr, "no such kernel");
+        require(call != nullptr && module->ptx.find(".entry " + std::string(name) + "(") != std::string::npos,
+                "no such kernel");
         const size_t bytes = *static_cast<size_t*>(dlsym(library, (std::string(name) + "_bytes").c_str()));
         unsigned* place = static_cast<unsigned*>(dlsym(library, "place"));
         module->kernels.push_back(

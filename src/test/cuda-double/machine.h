@@ -15,7 +15,9 @@
 constexpr int DEVICES = 2;
 constexpr int CAPABILITIES[DEVICES] = {86, 120};
 constexpr int PAGE_LOCKED = -1;
-constexpr int MANAGED = -2;
+
+// Half of what a pair of cuBLAS and cuSOLVER handles has been reported to take.
+constexpr int64_t HANDLE_BYTES = 155 << 20;
 
 struct Breach {
     std::string what;
@@ -23,7 +25,7 @@ struct Breach {
 
 struct Allocation {
     size_t bytes;
-    int device;  // or PAGE_LOCKED or MANAGED
+    int device;  // or PAGE_LOCKED
     std::vector<Touch> touches = {};  // one for each word, once a kernel has used it
     int mapped_into = -1;  // the device whose kernels may touch this page-locked memory
 };
@@ -37,12 +39,13 @@ struct Stream {
 struct Handle {
     int device;
     Stream* stream;
+    void* work = nullptr;  // the room that it has been given since it was last given a stream
 };
 
 struct Machine {
     std::mutex lock;
     std::map<uintptr_t, Allocation> allocations;
-    std::set<const void*> objects;  // streams, handles, modules and programs
+    std::set<const void*> objects;  // streams, handles and modules
     std::map<std::string, int64_t> numbers;  // counters and settings, by name
     std::string breaches;
     int retained[DEVICES] = {};
@@ -105,5 +108,7 @@ void require_matrix(const double* start, int rows, int columns, int leading, int
 // Queues a launch, unless a failure is injected.
 bool launch(Stream* stream, std::function<void()> work);
 
-int create_handle(Handle** handle);
+// Says whether the device had room for it.
+bool create_handle(Handle** handle);
+void destroy_handle(Handle* handle);
 int set_stream(Handle* handle, Stream* stream);

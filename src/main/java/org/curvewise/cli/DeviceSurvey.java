@@ -3,7 +3,6 @@ package org.curvewise.cli;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
 import org.curvewise.BackendChoice;
 import org.curvewise.Curvewise;
@@ -71,16 +70,14 @@ final class DeviceSurvey {
 
     private void surveyGpu(int number) {
         String name = "cuda " + number;
-        try (CudaBackend gpu = CudaBackend.open(number)) {
+        try (CudaBackend gpu = CudaBackend.open(number, notes(name))) {
             report.println(
                     name + ": " + gpu.description() + "; " + gpu.checkRecord().setup());
             report.flush();
             attempt(name + ": not usable: ", () -> {
                 GpuChecks.run(gpu, plan.checks());
-                try (CudaBackend shared = CudaBackend.merging(number, new Semaphore(PROCESSORS))) {
-                    GpuChecks.run(shared, plan.checks());
-                }
                 sayUsable(name, gpu);
+                say("  libraries: " + gpu.libraryNote());
                 plan.fits().forEach(fit -> attempt("  " + fit.name() + " FAILED: ", () -> compare(fit, number)));
                 time(gpu);
             });
@@ -91,8 +88,21 @@ final class DeviceSurvey {
 
     private void sayUsable(String name, Backend backend) {
         say(name + ": usable (" + backend.description() + "); passed "
-                + plan.checks().size() + " " + plan.kind() + " checks"
-                + (backend instanceof CudaBackend ? ", alone and in shared launches" : ""));
+                + plan.checks().size() + " " + plan.kind() + " checks");
+    }
+
+    private Progress notes(String name) {
+        return new Progress() {
+            @Override
+            public void update(String stage, long done, long total) {
+                // Opening a GPU has no stages.
+            }
+
+            @Override
+            public void note(String text) {
+                say(name + ": " + text);
+            }
+        };
     }
 
     private void compare(TrialFit fit, int number) {

@@ -33,6 +33,7 @@ public final class Engine implements AutoCloseable {
     private final Map<Workload, Choice> choices = new HashMap<>();
     private final List<Backend> gpus = new ArrayList<>();
     private boolean spreading;
+    private Progress starting;
     private int turn;
     private @Nullable String unusable;
     private String lastNote = "";
@@ -46,24 +47,36 @@ public final class Engine implements AutoCloseable {
     public Engine(Execution execution) {
         this(
                 execution,
-                new Workers(execution.threads()),
                 execution.backend() == BackendChoice.CUDA
-                        ? List.of(required(() -> GpuChecks.open(Math.max(0, execution.device()))))
+                        ? List.of(requiredGpu(Math.max(0, execution.device()), execution.progress()))
                         : List.of());
     }
 
-    Engine(Execution execution, Workers workers, List<Backend> gpus) {
+    Engine(Execution execution, List<Backend> gpus) {
         this.execution = execution;
-        this.workers = workers;
         this.gpus.addAll(gpus);
+        workers = new Workers(execution.threads());
         cpu = CpuBackend.best(workers);
+        starting = execution.progress();
     }
 
-    /** An engine for many fits, which gives the work that repays a GPU to each GPU in turn. */
-    static Engine spreading(Execution execution) {
+    /**
+     * An engine for many fits, which gives the work that repays a GPU to each GPU in turn.
+     *
+     * @param starting is told if a GPU takes long to start
+     */
+    static Engine spreading(Execution execution, Progress starting) {
         Engine engine = new Engine(execution);
         engine.spreading = true;
+        engine.starting = starting;
         return engine;
+    }
+
+    /** Opens a GPU that the user asked for, and says what it is. */
+    static Backend requiredGpu(int number, Progress progress) {
+        Backend gpu = required(() -> GpuChecks.open(number, progress));
+        progress.note("computing on " + gpu.name() + ": " + gpu.description());
+        return gpu;
     }
 
     static List<Integer> devices(Execution execution) {
@@ -148,7 +161,7 @@ public final class Engine implements AutoCloseable {
     private Backend checkedGpu() {
         if (gpus.isEmpty()) {
             for (int device : spreading ? devices(execution) : List.of(Math.max(0, execution.device()))) {
-                CudaBackend opened = CudaBackend.open(device);
+                CudaBackend opened = CudaBackend.open(device, starting);
                 gpus.add(opened);
                 GpuChecks.run(opened, Conformance.quick());
             }
@@ -162,7 +175,7 @@ public final class Engine implements AutoCloseable {
     }
 
     private Choice chooseGpu(String reason) {
-        explain(checkedGpu(), reason);
+        explain(checkedGpu(), reason + " (" + checkedGpu().description() + ")");
         return Choice.GPU;
     }
 

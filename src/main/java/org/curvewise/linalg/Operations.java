@@ -162,6 +162,9 @@ public abstract class Operations {
     /**
      * Gives each symmetric matrix's eigenvalues as one row, largest first, and its unit eigenvectors as rows. An
      * eigenvector v has the sign that makes Σ vᵢ/i positive, counting from 1.
+     *
+     * @throws ArithmeticException if a matrix is not finite, or the method does not converge: here, or on a GPU when
+     *     results are next collected
      */
     public final void eigen(Batch source, Batch values, Batch vectors) {
         boolean square = sameShape(source, vectors) && source.rows() == source.columns();

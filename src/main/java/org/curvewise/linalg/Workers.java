@@ -23,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Workers implements AutoCloseable {
     private final int threads;
-    private final ThreadListener listener;
     private final Semaphore idle;
     private final ExecutorService pool = Executors.newCachedThreadPool(task -> {
         Thread thread = new Thread(task, "curvewise-worker");
@@ -33,12 +32,7 @@ public final class Workers implements AutoCloseable {
 
     /** An allowance of {@code threads}, counting the caller's. */
     public Workers(int threads) {
-        this(threads, ThreadListener.NONE);
-    }
-
-    Workers(int threads, ThreadListener listener) {
         this.threads = threads;
-        this.listener = listener;
         this.idle = new Semaphore(threads - 1);
     }
 
@@ -63,12 +57,9 @@ public final class Workers implements AutoCloseable {
         Semaphore finished = new Semaphore(0);
         int helpers = 0;
         for (; helpers < count - 1 && idle.tryAcquire(); helpers++) {
-            listener.expect();
             pool.execute(() -> {
-                listener.enter();
                 loop.help();
                 idle.release();
-                listener.leave();
                 finished.release();
             });
         }
@@ -80,7 +71,6 @@ public final class Workers implements AutoCloseable {
     }
 
     private void await(Loop loop, Semaphore finished, int helpers) {
-        listener.leave();
         try {
             finished.acquire(helpers);
         } catch (InterruptedException e) {
@@ -88,8 +78,6 @@ public final class Workers implements AutoCloseable {
             finished.acquireUninterruptibly(helpers);
             Thread.currentThread().interrupt();
         }
-        listener.expect();
-        listener.enter();
     }
 
     /** Throws {@link CancellationException} if this thread has been interrupted, and leaves it interrupted. */

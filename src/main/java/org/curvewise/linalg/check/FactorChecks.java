@@ -12,7 +12,8 @@ final class FactorChecks {
             new Check("Cholesky failures", FactorChecks::failures),
             new Check("jitter", FactorChecks::jitter),
             new Check("log determinants", FactorChecks::logDeterminants),
-            new Check("eigenvectors", FactorChecks::eigen));
+            new Check("eigenvectors", FactorChecks::eigen),
+            new Check("eigenproblems that are not finite", FactorChecks::spoiltEigen));
 
     private FactorChecks() {}
 
@@ -82,12 +83,15 @@ final class FactorChecks {
                 nearly.with((m, i, j) -> nearly.at(m, i, j) * (i == j ? 1 + jitter : 1)));
 
         Batch indefinite = run.place(nearly.with((m, i, j) -> i == j ? 1 - 1e-4 : 1));
-        run.require(refuses(workspace, indefinite, out), "factor accepted a shortfall of 1e-4");
+        Batch target = out;
+        run.require(
+                refuses(workspace, () -> workspace.factor(indefinite, 0, target)),
+                "factor accepted a shortfall of 1e-4");
     }
 
-    private static boolean refuses(Workspace workspace, Batch source, Batch out) {
+    private static boolean refuses(Workspace workspace, Runnable operation) {
         try {
-            workspace.factor(source, 0, out);
+            operation.run();
             workspace.collect();
             return false;
         } catch (ArithmeticException e) {
@@ -142,6 +146,25 @@ final class FactorChecks {
                     Arrays.stream(leans.values()).allMatch(lean -> lean > -1e-12), "an eigenvector has the wrong sign");
             Matrices falls = found.with((m, i, j) -> found.at(m, 0, Math.max(0, j - 1)) - found.at(m, 0, j));
             run.require(Arrays.stream(falls.values()).allMatch(fall -> fall >= 0), "eigenvalues are out of order");
+        }
+    }
+
+    /** One entry of the last matrix is spoilt, on the diagonal or off it. */
+    private static void spoiltEigen(CheckRun run, int order) {
+        for (int column : new int[] {0, order - 1}) {
+            for (double spoiler : new double[] {Double.NaN, Double.POSITIVE_INFINITY}) {
+                int count = run.oneOr(2);
+                Batch source = run.place(Matrices.of(
+                        count,
+                        order,
+                        order,
+                        (m, i, j) -> m == count - 1 && i == 0 && j == column ? spoiler : i == j ? i : 0));
+                Batch values = run.blank(count, 1, order);
+                Batch vectors = run.blank(count, order, order);
+                run.require(
+                        refuses(run.workspace(), () -> run.workspace().eigen(source, values, vectors)),
+                        "eigen accepted " + spoiler + " in column " + column);
+            }
         }
     }
 }

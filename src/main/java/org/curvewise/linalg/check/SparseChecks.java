@@ -14,11 +14,13 @@ final class SparseChecks {
             new Check("conditioning on neighbours", SparseChecks::conditioning),
             new Check("sparse products", SparseChecks::products),
             new Check("sparse solves", SparseChecks::solves),
+            new Check("sparse solves with wide levels", SparseChecks::wideSolves),
             new Check("mixtures of matrices", SparseChecks::mixtures));
 
-    private static final int LONGEST_LIST = 49;
+    private static final int LONGEST_LIST = 101;
     private static final int MOST_COLUMNS = 49;
     private static final int MOST_POINTS = 64;
+    private static final int MOST_WIDE_POINTS = 800;
 
     private SparseChecks() {}
 
@@ -151,13 +153,24 @@ final class SparseChecks {
     private static void solves(CheckRun run, int size) {
         for (boolean transposed : new boolean[] {false, true}) {
             Sparse sparse = Sparse.random(run, size, Math.min(run.anySize(), LONGEST_LIST));
-            Matrices solution = run.uniform(run.oneOr(2), size, Math.min(run.anySize(), size < 64 ? MOST_COLUMNS : 3));
-            Matrices dense = sparse.dense(1);
-            Batch weights = run.place(sparse.weights());
-            Batch values = run.place((transposed ? dense.transposed() : dense).times(solution));
-            run.workspace().sparseSolve(transposed ? weights.t() : weights, sparse.store(run), values);
-            run.expect("a sparse solve", values, solution);
+            solve(run, sparse, transposed, Math.min(run.anySize(), size < 64 ? MOST_COLUMNS : 3));
         }
+    }
+
+    /** Many points with short lists, so that some levels have more rows than a GPU's block has threads. */
+    private static void wideSolves(CheckRun run, int size) {
+        for (boolean transposed : new boolean[] {false, true}) {
+            solve(run, Sparse.random(run, Math.min(24 * size, MOST_WIDE_POINTS), 2), transposed, run.oneOr(2));
+        }
+    }
+
+    private static void solve(CheckRun run, Sparse sparse, boolean transposed, int columns) {
+        Matrices solution = run.uniform(run.oneOr(2), sparse.points(), columns);
+        Matrices dense = sparse.dense(1);
+        Batch weights = run.place(sparse.weights());
+        Batch values = run.place((transposed ? dense.transposed() : dense).times(solution));
+        run.workspace().sparseSolve(transposed ? weights.t() : weights, sparse.store(run), values);
+        run.expect("a sparse solve", values, solution);
     }
 
     private static void mixtures(CheckRun run, int size) {

@@ -17,15 +17,15 @@ public final class CheckRecord {
     private final String setup;
     private final Path file;
 
-    CheckRecord(Device device, boolean sharedLaunches) {
+    CheckRecord(Device device, LibraryChoice libraries) {
         int driver = Device.driverVersion();
-        setup = "a driver for CUDA " + driver / 1000 + "." + driver % 1000 / 10 + driverBuild() + ", NVRTC "
-                + KernelImage.compilerVersion() + ", libraries from " + NativeLibraries.origin();
-        String key = String.join("\n", device.uuid(), setup, Curvewise.version(), KernelImage.fingerprint());
+        setup = "a driver for CUDA " + driver / 1000 + "." + driver % 1000 / 10 + driverBuild() + ", and "
+                + (libraries.usesLibraries() ? libraries.reason() : "no libraries");
+        String key = String.join("\n", device.uuid(), setup, Curvewise.version(), KernelModule.fingerprint());
         file = CacheFolder.path()
                 .resolve("checked")
                 .resolve(UUID.nameUUIDFromBytes(key.getBytes(StandardCharsets.UTF_8))
-                        + (sharedLaunches ? "-shared" : "-alone"));
+                        .toString());
     }
 
     /** CUDA itself does not tell apart the drivers for one of its versions, but Linux does. */

@@ -24,27 +24,8 @@ final class CudaWorkspace extends Workspace {
     /** Jitter is tried by one block, without a wait, while count·order³ is no more than this. */
     private static final long MOST_REFACTORED = 1 << 27;
 
-    private static final DeviceRoutine COVARIANCE = DeviceRoutine.named("covariance");
-    private static final DeviceRoutine MULTIPLY_ENTRIES = DeviceRoutine.named("multiply_entries");
-    private static final DeviceRoutine SOLVE_COLUMNS =
-            DeviceRoutine.named("solve_columns").withTerms(DeviceTask::depth).withThreads(DeviceTask::columns);
-    private static final DeviceRoutine SCORE_COLUMNS =
-            DeviceRoutine.named("score_columns").withTerms(DeviceTask::depth).withThreads(DeviceTask::columns);
-    private static final DeviceRoutine GATHER = DeviceRoutine.named("gather");
-    private static final DeviceRoutine ADD_SCATTERED =
-            DeviceRoutine.named("add_scattered").withThreads(task -> (long) task.rows() * task.columns());
-    private static final DeviceRoutine DOT_SELECTED =
-            DeviceRoutine.named("dot_selected").withTerms(DeviceTask::depth);
-    private static final DeviceRoutine SUM_SELECTED =
-            DeviceRoutine.named("sum_selected").withTerms(DeviceTask::depth);
-    private static final DeviceRoutine MIX = DeviceRoutine.named("mix").withTerms(DeviceTask::depth);
-    private static final DeviceRoutine LOCAL_COVARIANCES =
-            DeviceRoutine.named("local_covariances").withTerms(task -> 16L * (1 + task.depth()));
-    private static final DeviceRoutine INVERSE_ROOTS = DeviceRoutine.named("inverse_roots");
-
-    /** It seldom has anything to do. */
-    private static final DeviceRoutine REFACTOR =
-            DeviceRoutine.named("refactor").withTerms(task -> 0).withThreads(task -> DeviceTask.THREADS);
+    /** The most points in a list to condition on, as {@code neighbours.cuh} has it. */
+    private static final int LONGEST_LIST = 108;
 
     private final Device device;
     private final TaskQueue queue;
@@ -93,7 +74,8 @@ final class CudaWorkspace extends Workspace {
 
     @Override
     protected Storage layOut(Indices lists, int points, int[] values) {
-        return store(SparseLayout.of(points, lists.length(), values));
+        return new DevicePattern(
+                points, lists.length(), values, words -> filled(words.length / 2, block -> queue.write(words, block)));
     }
 
     @Override
@@ -131,7 +113,13 @@ final class CudaWorkspace extends Workspace {
     @Override
     protected void runCovariance(Correlation shape, double range, double variance, Batch distances, Batch out) {
         run(DeviceTask.into(
-                out, COVARIANCE, 0, 1 / range, variance, DeviceMatrices.of(distances), tables.correlation(shape)));
+                out,
+                Routines.COVARIANCE,
+                0,
+                1 / range,
+                variance,
+                DeviceMatrices.of(distances),
+                tables.correlation(shape)));
     }
 
     @Override
@@ -139,14 +127,15 @@ final class CudaWorkspace extends Workspace {
             Correlation shape, double range, double variance, Batch distinct, Indices places, Batch out) {
         DeviceMatrices table = tables.correlation(shape);
         DeviceMatrices lists = DeviceMatrices.of(places).asOne(places.count());
-        run(DeviceTask.into(out, COVARIANCE, 0, 1 / range, variance, DeviceMatrices.of(distinct), table, lists));
+        run(DeviceTask.into(
+                out, Routines.COVARIANCE, 0, 1 / range, variance, DeviceMatrices.of(distinct), table, lists));
     }
 
     @Override
     protected void runCombine(double alpha, Batch a, double beta, Batch b, Batch out) {
         run(DeviceTask.into(
                 out,
-                DeviceRoutine.COMBINE,
+                Routines.COMBINE,
                 0,
                 alpha,
                 beta,
@@ -156,25 +145,26 @@ final class CudaWorkspace extends Workspace {
 
     @Override
     protected void runMultiplyEntries(double alpha, Batch a, Batch b, double beta, Batch out) {
-        run(DeviceTask.into(out, MULTIPLY_ENTRIES, 0, alpha, beta, DeviceMatrices.of(a), DeviceMatrices.of(b)));
+        run(DeviceTask.into(
+                out, Routines.MULTIPLY_ENTRIES, 0, alpha, beta, DeviceMatrices.of(a), DeviceMatrices.of(b)));
     }
 
     @Override
     protected void runProduct(double alpha, Batch a, Batch b, double beta, Batch out) {
         run(DeviceTask.into(
-                out, DeviceRoutine.PRODUCT, a.columns(), alpha, beta, DeviceMatrices.of(a), DeviceMatrices.of(b)));
+                out, Routines.PRODUCT, a.columns(), alpha, beta, DeviceMatrices.of(a), DeviceMatrices.of(b)));
     }
 
     @Override
     protected void runInverseRoots(double alpha, Batch source, double beta, Batch out) {
-        run(DeviceTask.into(out, INVERSE_ROOTS, 0, alpha, beta, DeviceMatrices.of(source)));
+        run(DeviceTask.into(out, Routines.INVERSE_ROOTS, 0, alpha, beta, DeviceMatrices.of(source)));
     }
 
     @Override
     protected void runFillNormals(long key, long tweak, Batch out) {
         run(DeviceTask.into(
                 out,
-                DeviceRoutine.FILL_NORMALS,
+                Routines.FILL_NORMALS,
                 0,
                 Double.longBitsToDouble(key),
                 Double.longBitsToDouble(tweak),
@@ -211,7 +201,7 @@ final class CudaWorkspace extends Workspace {
     private DeviceTask queueCholesky(Batch source, double inflation, double shift, Batch out) {
         DeviceMatrices verdicts = memory.scratch(out.count(), 1, 1);
         DeviceTask task =
-                DeviceTask.into(out, DeviceRoutine.CHOLESKY, 0, inflation, shift, DeviceMatrices.of(source), verdicts);
+                DeviceTask.into(out, Routines.CHOLESKY, 0, inflation, shift, DeviceMatrices.of(source), verdicts);
         queue.run(task, memory);
         return task;
     }
@@ -227,15 +217,34 @@ final class CudaWorkspace extends Workspace {
         withScratch(() -> {
             DeviceTask first = queueCholesky(source, 1, shift, out);
             DeviceMatrices needed = memory.scratch(1, 1, 1);
-            queue.run(first.step(REFACTOR, first.out(), first.a(), first.b(), needed), memory);
+            queue.run(
+                    first.step(Routines.REFACTOR, first.out(), first.a(), first.b(), DeviceMatrices.NONE, needed),
+                    memory);
             readings.fetch(needed, 1, extra -> noteJitter(extra[0], out.rows()));
         });
     }
 
     @Override
     protected void runEigen(Batch source, Batch values, Batch vectors) {
-        run(DeviceTask.into(
-                vectors, DeviceRoutine.EIGEN, 0, 1, 0, DeviceMatrices.of(source), DeviceMatrices.of(values)));
+        withScratch(() -> {
+            DeviceMatrices norms = memory.scratch(vectors.count(), 1, 1);
+            queue.run(
+                    DeviceTask.into(
+                            vectors,
+                            Routines.EIGEN,
+                            0,
+                            1,
+                            0,
+                            DeviceMatrices.of(source),
+                            DeviceMatrices.of(values),
+                            norms),
+                    memory);
+            readings.fetch(norms, vectors.count(), verdicts -> {
+                if (!Arrays.stream(verdicts).allMatch(Double::isFinite)) {
+                    throw Eigenproblem.refusal(vectors.rows());
+                }
+            });
+        });
     }
 
     @Override
@@ -255,21 +264,13 @@ final class CudaWorkspace extends Workspace {
 
     private void solve(int count, int order, int columns, DeviceMatrices triangle, DeviceMatrices values) {
         run(new DeviceTask(
-                DeviceRoutine.SOLVE,
-                count,
-                order,
-                columns,
-                order,
-                !triangle.transposed(),
-                1,
-                0,
-                List.of(values, triangle)));
+                Routines.SOLVE, count, order, columns, order, !triangle.transposed(), 1, 0, List.of(values, triangle)));
     }
 
     @Override
     protected void runSolveColumns(Batch systems, Batch noise, Batch out) {
         run(DeviceTask.into(
-                out, SOLVE_COLUMNS, noise.rows(), 1, 0, DeviceMatrices.of(systems), DeviceMatrices.of(noise)));
+                out, Routines.SOLVE_COLUMNS, noise.rows(), 1, 0, DeviceMatrices.of(systems), DeviceMatrices.of(noise)));
     }
 
     @Override
@@ -277,7 +278,7 @@ final class CudaWorkspace extends Workspace {
         withScratch(() -> queue.run(
                 DeviceTask.into(
                         out,
-                        SCORE_COLUMNS,
+                        Routines.SCORE_COLUMNS,
                         order,
                         1,
                         0,
@@ -290,13 +291,20 @@ final class CudaWorkspace extends Workspace {
     @Override
     protected void runGather(Batch source, @Nullable Indices rows, @Nullable Indices columns, Batch out) {
         run(DeviceTask.into(
-                out, GATHER, 0, 1, 0, DeviceMatrices.of(source), DeviceMatrices.of(rows), DeviceMatrices.of(columns)));
+                out,
+                Routines.GATHER,
+                0,
+                1,
+                0,
+                DeviceMatrices.of(source),
+                DeviceMatrices.of(rows),
+                DeviceMatrices.of(columns)));
     }
 
     @Override
     protected void runAddScattered(Batch source, Indices lists, Batch out) {
         run(new DeviceTask(
-                ADD_SCATTERED,
+                Routines.ADD_SCATTERED,
                 source.count(),
                 out.rows(),
                 out.columns(),
@@ -311,7 +319,7 @@ final class CudaWorkspace extends Workspace {
     protected void runDotSelected(Batch vectors, Batch table, Indices rows, Batch out) {
         run(DeviceTask.into(
                 out.regroup(1),
-                DOT_SELECTED,
+                Routines.DOT_SELECTED,
                 table.columns(),
                 1,
                 0,
@@ -324,7 +332,7 @@ final class CudaWorkspace extends Workspace {
     protected void runSumSelected(Batch weights, Batch table, Indices rows, Batch out) {
         run(DeviceTask.into(
                 out.regroup(1),
-                SUM_SELECTED,
+                Routines.SUM_SELECTED,
                 rows.length(),
                 1,
                 0,
@@ -333,50 +341,48 @@ final class CudaWorkspace extends Workspace {
                 DeviceMatrices.of(rows)));
     }
 
-    /** The covariances are one batch for the libraries, in as few parts as memory allows. */
     @Override
     protected int runCondition(Correlation shape, PointColumns columns, Batch points, Indices lists, Batch out) {
-        int order = lists.length();
-        int most = Math.min(lists.count(), batchLimit((long) order * order));
-        double[] unit = new double[order];
-        unit[order - 1] = 1;
-        int failures = 0;
-        try (Batch covariances = allocate(most, order, order);
-                Batch last = matrix(1, order, unit)) {
-            runCombine(1, last, 0, last, out);
-            for (int first = 0; first < lists.count(); first += most) {
-                Batch part = covariances.slice(0, Math.min(most, lists.count() - first));
-                run(DeviceTask.into(
-                        part.upper(),
-                        LOCAL_COVARIANCES,
-                        columns.components(),
-                        columns.dimension(),
-                        columns.features(),
-                        DeviceMatrices.of(points),
-                        tables.correlation(shape),
-                        DeviceMatrices.of(lists).from(first)));
-                failures += runCholesky(part, 1, 0, part, null);
-                runSolveRight(out.rowRange(first, part.count()).regroup(1), part.t());
-            }
+        if (lists.length() > LONGEST_LIST) {
+            throw new IllegalArgumentException("a GPU takes lists of at most " + LONGEST_LIST + " points");
         }
-        return failures;
+        double[] failures = {0};
+        DeviceMatrices table = tables.correlation(shape);
+        withScratch(() -> {
+            DeviceMatrices verdicts = memory.scratch(lists.count(), 1, 1);
+            queue.run(
+                    DeviceTask.into(
+                            out.regroup(1),
+                            Routines.CONDITION,
+                            columns.components(),
+                            columns.dimension(),
+                            columns.features(),
+                            DeviceMatrices.of(points),
+                            table,
+                            DeviceMatrices.of(lists),
+                            verdicts),
+                    memory);
+            readings.squaredNorms(verdicts.asOne(lists.count()), 1, failures);
+        });
+        collect();
+        return (int) failures[0];
     }
 
     @Override
     protected void runSparseProduct(Batch weights, Neighbourhoods pattern, Batch source, Batch out) {
-        run(SparseLayout.task(SparseLayout.PRODUCT, weights, pattern, DeviceMatrices.of(source), out));
+        run(((DevicePattern) pattern.layout()).product(weights, source, out));
     }
 
     @Override
     protected void runSparseSolve(Batch weights, Neighbourhoods pattern, Batch values) {
-        run(SparseLayout.task(SparseLayout.SOLVE, weights, pattern, DeviceMatrices.NONE, values));
+        run(((DevicePattern) pattern.layout()).solve(weights, values));
     }
 
     @Override
     protected void runMix(Batch weights, Batch source, double beta, Batch out) {
         run(DeviceTask.into(
                 out,
-                MIX,
+                Routines.MIX,
                 source.count(),
                 source.firstRow(1) - source.firstRow(0),
                 beta,
@@ -391,12 +397,12 @@ final class CudaWorkspace extends Workspace {
 
     @Override
     protected void runSquaredNorms(Batch source, double[] results) {
-        withScratch(() -> readings.squaredNorms(source, results));
+        withScratch(() -> readings.squaredNorms(DeviceMatrices.of(source), source.count(), results));
     }
 
     @Override
     protected void runLogProducts(Batch source, double[] results) {
-        withScratch(() -> readings.logProducts(source, results));
+        withScratch(() -> readings.logProducts(DeviceMatrices.of(source), source.count(), results));
     }
 
     private void run(DeviceTask task) {

@@ -7,26 +7,27 @@ import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
 import jcuda.driver.CUcontext;
 import jcuda.driver.CUdevice;
-import jcuda.driver.CUfunction;
-import jcuda.driver.CUmodule;
 import jcuda.driver.CUresult;
 import jcuda.driver.CUuuid;
 import jcuda.driver.JCudaDriver;
+import org.curvewise.Progress;
 import org.curvewise.linalg.DeviceException;
 
 /** One GPU's primary context, with our kernels loaded in it. */
 final class Device implements AutoCloseable {
     private static final int CUDA_12 = 12_000;
 
+    /** The target of the kernels' PTX. */
+    private static final int OLDEST_CAPABILITY = 50;
+
     private final CUdevice device = new CUdevice();
     private final CUcontext context = new CUcontext();
-    private final CUmodule module = new CUmodule();
-    private final CUfunction taskKernel = new CUfunction();
-    private final CUfunction sequenceKernel = new CUfunction();
+    private final KernelModule kernels;
+    private final int capability;
     private final String description;
     private final long freeBytes;
 
-    Device(int number) {
+    Device(int number, Progress progress) {
         int count = count();
         if (number >= count) {
             throw new DeviceException(
@@ -36,18 +37,18 @@ final class Device implements AutoCloseable {
         NativeCalls.driver(JCudaDriver.cuDevicePrimaryCtxRetain(context, device), "open GPU " + number);
         try {
             bind();
-            int capability = 10 * attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR)
+            capability = 10 * attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR)
                     + attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR);
+            if (capability < OLDEST_CAPABILITY) {
+                throw new DeviceException(
+                        "this GPU (sm_" + capability + ") is too old: the oldest is sm_" + OLDEST_CAPABILITY);
+            }
             long[] free = {0};
             long[] total = {0};
             NativeCalls.driver(JCudaDriver.cuMemGetInfo(free, total), "measure the GPU's memory");
             freeBytes = free[0];
             description = name() + ", sm_" + capability + ", " + (total[0] >> 20) + " MB";
-            NativeCalls.driver(
-                    JCudaDriver.cuModuleLoadData(module, KernelImage.forCapability(capability)), "load the kernels");
-            NativeCalls.driver(JCudaDriver.cuModuleGetFunction(taskKernel, module, "run_task"), "find a kernel");
-            NativeCalls.driver(
-                    JCudaDriver.cuModuleGetFunction(sequenceKernel, module, "run_sequences"), "find a kernel");
+            kernels = new KernelModule(progress);
         } catch (RuntimeException e) {
             JCudaDriver.cuDevicePrimaryCtxRelease(device);
             throw e;
@@ -62,7 +63,7 @@ final class Device implements AutoCloseable {
         }
         NativeCalls.driver(status, "start the driver");
         if (driverVersion() < CUDA_12) {
-            throw new DeviceException("the NVIDIA driver is too old for CUDA 12: it must be 525 or later");
+            throw new DeviceException("the NVIDIA driver is too old: it must be 525 or later");
         }
         int[] value = {0};
         NativeCalls.driver(JCudaDriver.cuDeviceGetCount(value), "count the GPUs");
@@ -87,12 +88,13 @@ final class Device implements AutoCloseable {
         NativeCalls.driver(JCudaDriver.cuCtxSetCurrent(context), "use the GPU on this thread");
     }
 
-    CUfunction taskKernel() {
-        return taskKernel;
+    KernelModule kernels() {
+        return kernels;
     }
 
-    CUfunction sequenceKernel() {
-        return sequenceKernel;
+    /** Such as 86 for sm_86. */
+    int capability() {
+        return capability;
     }
 
     String description() {
@@ -120,7 +122,7 @@ final class Device implements AutoCloseable {
 
     @Override
     public void close() {
-        JCudaDriver.cuModuleUnload(module);
+        kernels.close();
         JCudaDriver.cuDevicePrimaryCtxRelease(device);
         JCudaDriver.cuCtxSetCurrent(new CUcontext());
     }

@@ -47,6 +47,26 @@ record DeviceMatrices(long address, long stride, int height, int width, boolean 
         return new DeviceMatrices(address + matrix * stride * Double.BYTES, stride, height, width, transposed, spilled);
     }
 
+    /** The entries from a given one down and to the right. A task says how far they reach. */
+    DeviceMatrices corner(int row, int column) {
+        return new DeviceMatrices(
+                address + offset(row, column) * Double.BYTES, stride, height, width, transposed, spilled);
+    }
+
+    /** One matrix as a batch of its own corners, each so many rows and columns on from the last. */
+    DeviceMatrices every(int rows, int columns) {
+        return new DeviceMatrices(address, offset(rows, columns), height, width, transposed, spilled);
+    }
+
+    private long offset(long row, long column) {
+        return transposed ? column * width + row : row * width + column;
+    }
+
+    /** The diagonal of each square matrix, as a row. */
+    DeviceMatrices diagonal() {
+        return new DeviceMatrices(address, stride, height, width + 1, true, spilled);
+    }
+
     /** So many matrices, and the rows between them, as one tall matrix. */
     DeviceMatrices asOne(int count) {
         return new DeviceMatrices(address, 0, (int) (extent(count) / width), width, false, spilled);

@@ -5,9 +5,9 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
-import jcuda.driver.CUmemAttach_flags;
 import jcuda.driver.CUresult;
 import jcuda.driver.JCudaDriver;
+import org.curvewise.linalg.DeviceException;
 import org.jspecify.annotations.Nullable;
 
 /** A device's memory. Blocks come in a few sizes and are reused, since allocating and freeing stall every stream. */
@@ -15,15 +15,15 @@ final class DeviceMemory implements AutoCloseable {
     private static final long SMALLEST = 32;
     private static final long LARGEST_POWER_OF_TWO = 1 << 16;
 
-    /**
-     * JCuda wraps page-locked memory in a {@code ByteBuffer}, which holds under 2 GiB. A larger spill is managed
-     * memory, which the driver keeps on the host when the device has no room for it.
-     */
-    private static final long MOST_PAGE_LOCKED = Integer.MAX_VALUE / Double.BYTES;
+    /** JCuda wraps page-locked memory in a {@code ByteBuffer}, which holds under 2 GiB. */
+    private static final long LARGEST_SPILL = Integer.MAX_VALUE / Double.BYTES;
 
     private final long budget;
     private final Shelf idle = new Shelf();
     private long held;
+
+    /** The doubles that spills may still take on the host. */
+    private long hostRoom;
 
     /** Blocks that nothing uses, by capacity. */
     static final class Shelf {
@@ -47,9 +47,12 @@ final class DeviceMemory implements AutoCloseable {
 
     /**
      * Batches may fill three quarters of the free memory. The rest is for the libraries, and for parts of spilled ones.
+     *
+     * @param hostBytes the most of the host's memory that spills may lock
      */
-    DeviceMemory(long freeBytes) {
+    DeviceMemory(long freeBytes, long hostBytes) {
         budget = freeBytes / Double.BYTES / 4 * 3;
+        hostRoom = hostBytes / Double.BYTES;
     }
 
     /** The doubles that batches may take on the device. */
@@ -91,16 +94,23 @@ final class DeviceMemory implements AutoCloseable {
         return new MemoryBlock(memory.address(), capacity, false);
     }
 
-    /** A block that need not fit on the device. */
-    MemoryBlock spill(long capacity) {
+    /** A block in the host's page-locked memory. Managed memory could be larger, but too much of it can hang a card. */
+    synchronized MemoryBlock spill(long capacity) {
+        if (capacity > Math.min(LARGEST_SPILL, hostRoom)) {
+            throw shortage(capacity);
+        }
         NativeCalls.Allocation memory = new NativeCalls.Allocation();
-        long bytes = capacity * Double.BYTES;
         NativeCalls.driver(
-                capacity <= MOST_PAGE_LOCKED
-                        ? JCudaDriver.cuMemAllocHost(memory, bytes)
-                        : JCudaDriver.cuMemAllocManaged(memory, bytes, CUmemAttach_flags.CU_MEM_ATTACH_GLOBAL),
+                JCudaDriver.cuMemAllocHost(memory, capacity * Double.BYTES),
                 "find " + (capacity >> 17) + " MB on the GPU or the host");
+        hostRoom -= capacity;
         return new MemoryBlock(memory.address(), capacity, true);
+    }
+
+    /** The error for so many doubles that have no place. */
+    static DeviceException shortage(long values) {
+        return new DeviceException("the GPU is out of memory: one step needs " + (1 + ((values - 1) >> 17))
+                + " MB more; use backend(CPU)");
     }
 
     /** Takes back a block that no stream is using. */
@@ -113,12 +123,13 @@ final class DeviceMemory implements AutoCloseable {
     }
 
     private void free(MemoryBlock block) {
-        if (block.spilled() && block.capacity() <= MOST_PAGE_LOCKED) {
+        if (block.spilled()) {
             JCudaDriver.cuMemFreeHost(NativeCalls.pointer(block.address()));
+            hostRoom += block.capacity();
         } else {
             JCudaDriver.cuMemFree(NativeCalls.pointer(block.address()));
+            held -= block.capacity();
         }
-        held -= block.spilled() ? 0 : block.capacity();
     }
 
     @Override

@@ -1,73 +1,61 @@
 package org.curvewise.linalg.cuda;
 
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 
 /**
- * What a {@link DeviceTask} does, with how much work and how many threads that takes. The constants here are those that
- * the queues must recognise or use as steps. Any other belongs beside its operation in {@link CudaWorkspace}.
+ * What a {@link DeviceTask} does, with how much work and how many threads that takes.
+ *
+ * @param name that of its function in {@code cuda-kernels/}
+ * @param terms about how many multiply-adds one entry of a task takes
+ * @param threads how many threads a task can keep busy
+ * @param recordable whether a task may be a step of a {@link TaskSequence}, however small it is
+ * @param outputs the positions of the views that it writes
+ * @param launches the tasks that do it, with a launch for each
  */
-final class DeviceRoutine {
-    private static final int NO_KERNEL = -1;
-
-    /** out = alpha·a·b + beta·out. */
-    static final DeviceRoutine PRODUCT = named("product").withTerms(DeviceTask::depth);
-
-    /** out = a⁻¹·out, where a is an upper triangle or the transpose of one. */
-    static final DeviceRoutine SOLVE =
-            named("solve").withTerms(DeviceTask::depth).withThreads(task -> (long) task.count() * task.columns());
-
-    /** out = the factor of a, whose diagonal entries d become alpha·d + beta; b = 1 where that failed, or else 0. */
-    static final DeviceRoutine CHOLESKY =
-            named("cholesky").withTerms(DeviceTask::rows).withThreads(task -> DeviceTask.THREADS);
-
-    /**
-     * out = the eigenvectors of a, and b = its eigenvalues. A queue breaks it into other routines and library calls.
-     */
-    static final DeviceRoutine EIGEN = new DeviceRoutine(NO_KERNEL, task -> 30L * task.rows(), DeviceTask::entries);
-
-    /** out = normal numbers. Its depth is the number of matrices that come before it in the whole batch. */
-    static final DeviceRoutine FILL_NORMALS = named("fill_normals").withTerms(task -> 16);
-
-    static final DeviceRoutine COMBINE = named("combine");
-    static final DeviceRoutine ZERO = named("zero");
-    static final DeviceRoutine COPY_TRIANGLE = named("copy_triangle");
-    static final DeviceRoutine LIST_ADDRESSES = named("list_addresses").withThreads(DeviceTask::count);
-
-    static final DeviceRoutine FLAG_FAILURES = named("flag_failures").withThreads(DeviceTask::count);
-    static final DeviceRoutine FINISH_FACTORS = named("finish_factors");
-    static final DeviceRoutine JACOBI = named("jacobi").withThreads(task -> (long) task.count() * DeviceTask.THREADS);
-    static final DeviceRoutine SORT_EIGENPAIRS =
-            named("sort_eigenpairs").withThreads(task -> (long) task.count() * task.rows());
-
-    /** Its case in the kernels' switch. */
-    final int number;
-
-    /** About how many multiply-adds one entry of a task takes. */
-    final ToLongFunction<DeviceTask> terms;
-
-    /** How many threads a task can keep busy. */
-    final ToLongFunction<DeviceTask> threads;
-
-    private DeviceRoutine(int number, ToLongFunction<DeviceTask> terms, ToLongFunction<DeviceTask> threads) {
-        this.number = number;
-        this.terms = terms;
-        this.threads = threads;
+record DeviceRoutine(
+        String name,
+        ToLongFunction<DeviceTask> terms,
+        ToLongFunction<DeviceTask> threads,
+        Predicate<DeviceTask> recordable,
+        Set<Integer> outputs,
+        Function<DeviceTask, List<DeviceTask>> launches) {
+    /** The routine of that name, with a thread and a few multiply-adds for each entry of its one output. */
+    static DeviceRoutine named(String name) {
+        return new DeviceRoutine(name, task -> 8, DeviceTask::entries, task -> true, Set.of(0), List::of);
     }
 
-    /** The routine of that name in {@code cuda-kernels/}, with a thread and a few multiply-adds for each entry. */
-    static DeviceRoutine named(String name) {
-        int number = KernelSources.ROUTINES.indexOf(name);
-        if (number < 0) {
-            throw new IllegalArgumentException("cuda-kernels/ defines no routine named " + name);
-        }
-        return new DeviceRoutine(number, task -> 8, DeviceTask::entries);
+    /** Whether it is a given routine. */
+    boolean is(DeviceRoutine other) {
+        return name.equals(other.name);
     }
 
     DeviceRoutine withTerms(ToLongFunction<DeviceTask> perEntry) {
-        return new DeviceRoutine(number, perEntry, threads);
+        return new DeviceRoutine(name, perEntry, threads, recordable, outputs, launches);
     }
 
     DeviceRoutine withThreads(ToLongFunction<DeviceTask> busy) {
-        return new DeviceRoutine(number, terms, busy);
+        return new DeviceRoutine(name, terms, busy, recordable, outputs, launches);
+    }
+
+    DeviceRoutine recordableIf(Predicate<DeviceTask> condition) {
+        return new DeviceRoutine(name, terms, threads, condition, outputs, launches);
+    }
+
+    /** The same routine, with more outputs than the first view. */
+    DeviceRoutine writing(int... views) {
+        Set<Integer> all = new HashSet<>(outputs);
+        Arrays.stream(views).forEach(all::add);
+        return new DeviceRoutine(name, terms, threads, recordable, Set.copyOf(all), launches);
+    }
+
+    /** A routine that takes several launches, and so is never recorded. */
+    DeviceRoutine launchedAs(Function<DeviceTask, List<DeviceTask>> steps) {
+        return new DeviceRoutine(name, terms, threads, task -> false, outputs, steps);
     }
 }

@@ -13,6 +13,7 @@ import jcuda.driver.JCudaDriver;
 final class DeviceStream implements AutoCloseable {
     private static final int BUFFER_VALUES = 1 << 18;
 
+    private final KernelModule kernels;
     private final CUstream stream = new CUstream();
     private TransferBuffer buffer = new TransferBuffer(BUFFER_VALUES);
 
@@ -29,7 +30,8 @@ final class DeviceStream implements AutoCloseable {
 
     private boolean idle = true;
 
-    DeviceStream() {
+    DeviceStream(KernelModule kernels) {
+        this.kernels = kernels;
         int status = JCudaDriver.cuStreamCreate(stream, CUstream_flags.CU_STREAM_NON_BLOCKING);
         if (status != 0) {
             buffer.close();
@@ -43,12 +45,28 @@ final class DeviceStream implements AutoCloseable {
         return stream;
     }
 
-    /** Queues a kernel whose one parameter is a struct of these words. */
-    void launch(CUfunction kernel, int blocks, long[] words) {
-        parameter.put(0, words);
+    /** Queues a task on its routine's kernel. */
+    void launch(DeviceTask task) {
+        task.writeTo(parameter.clear());
+        launch(task.routine().name(), task.blocks());
+    }
+
+    /** Queues one launch that runs a whole sequence. Its downloads arrive with {@link #finish}. */
+    void launch(TaskSequence sequence) {
+        // The buffer gets the tasks, and then the values that go either way.
+        int words = sequence.steps() * DeviceTask.WORDS;
+        int tasks = reserve(words + sequence.moved());
+        buffer.words.position(tasks);
+        sequence.writeTo(buffer, tasks + words, deliveries::add);
+        parameter.clear().put(sequence.steps()).put(buffer.deviceAddress(tasks));
+        launch("sequence", 1);
+    }
+
+    private void launch(String name, int blocks) {
+        CUfunction kernel = kernels.kernel(name);
         NativeCalls.driver(
                 JCudaDriver.cuLaunchKernel(kernel, blocks, 1, 1, DeviceTask.THREADS, 1, 1, 0, use(), parameters, null),
-                "launch a kernel");
+                "launch " + name);
     }
 
     void copy(long from, long to, long values) {
@@ -64,32 +82,29 @@ final class DeviceStream implements AutoCloseable {
                 "clear memory");
     }
 
-    /** Queues one launch that runs each sequence on a block of its own. Their downloads arrive with {@link #finish}. */
-    void launch(CUfunction kernel, List<TaskSequence> sequences) {
-        int steps = sequences.stream().mapToInt(TaskSequence::steps).sum();
-        int moved = sequences.stream().mapToInt(TaskSequence::moved).sum();
-        // The buffer gets where each sequence starts, then the tasks, and then the values that go either way.
-        int starts = reserve(sequences.size() + 1 + steps * DeviceTask.WORDS + moved);
-        int tasks = starts + sequences.size() + 1;
-        buffer.words.position(tasks);
-        int place = tasks + steps * DeviceTask.WORDS;
-        buffer.values.put(starts, 0);
-        for (int i = 0; i < sequences.size(); i++) {
-            sequences.get(i).writeTo(buffer, place, deliveries::add);
-            place += sequences.get(i).moved();
-            buffer.values.put(
-                    starts + i + 1,
-                    buffer.values.get(starts + i) + sequences.get(i).steps());
-        }
-        launch(kernel, sequences.size(), new long[] {buffer.deviceAddress(starts), buffer.deviceAddress(tasks)});
-    }
-
     /** Queues an upload. The caller may then reuse the array. */
     void write(double[] values, int length, long address) {
+        write(length, address, (place, from, size) -> buffer.values.put(place, values, from, size));
+    }
+
+    /** Queues an upload of an even number of 32-bit words. */
+    void write(int[] words, long address) {
+        write(
+                words.length / 2,
+                address,
+                (place, from, size) -> buffer.halves.put(2 * place, words, 2 * from, 2 * size));
+    }
+
+    private interface Filler {
+        /** Puts so many of the values, from a given one on, at a place in the buffer. */
+        void fill(int place, int from, int size);
+    }
+
+    private void write(int length, long address, Filler filler) {
         for (int from = 0, size; from < length; from += size) {
             size = Math.min(BUFFER_VALUES, length - from);
             int place = reserve(size);
-            buffer.values.put(place, values, from, size);
+            filler.fill(place, from, size);
             copy(buffer.hostAddress(place), address + (long) from * Double.BYTES, size);
         }
     }
@@ -118,10 +133,6 @@ final class DeviceStream implements AutoCloseable {
         idle = false;
         used += size;
         return used - size;
-    }
-
-    boolean isIdle() {
-        return idle;
     }
 
     /** Waits for all that is queued, and delivers the downloads. */

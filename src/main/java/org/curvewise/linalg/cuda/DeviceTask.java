@@ -8,7 +8,7 @@ import org.curvewise.linalg.Batch;
 /**
  * One routine on {@code count} matrices. The sources in {@code cuda-kernels/} say what each makes of the fields.
  *
- * @param views the output, and then the operands a, b and c, as far as there are any
+ * @param views the output, and then the operands a, b, c and d, as far as there are any
  */
 record DeviceTask(
         DeviceRoutine routine,
@@ -24,9 +24,9 @@ record DeviceTask(
     static final int THREADS = 128;
 
     /** The size of the struct, in words of eight bytes. */
-    static final int WORDS = 24;
+    static final int WORDS = 28;
 
-    private static final int VIEWS = 4;
+    private static final int VIEWS = 5;
     private static final int MOST_BLOCKS = 4096;
 
     /** A task that fills a batch. */
@@ -40,7 +40,7 @@ record DeviceTask(
 
     /** A task that copies matrices of one shape. */
     static DeviceTask copy(int count, DeviceMatrices from, DeviceMatrices to) {
-        return new DeviceTask(DeviceRoutine.COMBINE, count, to.height(), to.width(), 0, false, 1, 0, List.of(to, from));
+        return new DeviceTask(Routines.COPY, count, to.height(), to.width(), 0, false, 1, 0, List.of(to, from));
     }
 
     /** A step of this task, with the same sizes and scalars. */
@@ -48,9 +48,26 @@ record DeviceTask(
         return new DeviceTask(step, count, rows, columns, depth, upper, alpha, beta, List.of(operands));
     }
 
+    /** This task's operands under another routine. */
+    DeviceTask as(DeviceRoutine other) {
+        return new DeviceTask(other, count, rows, columns, depth, upper, alpha, beta, views);
+    }
+
+    DeviceTask sized(int newCount, int newRows, int newColumns, int newDepth) {
+        return new DeviceTask(routine, newCount, newRows, newColumns, newDepth, upper, alpha, beta, views);
+    }
+
+    DeviceTask scaled(double newAlpha, double newBeta) {
+        return new DeviceTask(routine, count, rows, columns, depth, upper, newAlpha, newBeta, views);
+    }
+
+    DeviceTask withUpper(boolean newUpper) {
+        return new DeviceTask(routine, count, rows, columns, depth, newUpper, alpha, beta, views);
+    }
+
     /** This task on some of its matrices, from the given one on. */
     DeviceTask part(int first, int matrices, List<DeviceMatrices> operands) {
-        int partDepth = routine == DeviceRoutine.FILL_NORMALS ? first : depth;
+        int partDepth = routine.is(Routines.FILL_NORMALS) ? first : depth;
         return new DeviceTask(routine, matrices, rows, columns, partDepth, upper, alpha, beta, operands);
     }
 
@@ -66,33 +83,36 @@ record DeviceTask(
         return views.get(2);
     }
 
-    /** Whether the view at a position is written to. */
-    boolean writes(int view) {
-        return view == 0 || (view == 2 && (routine == DeviceRoutine.CHOLESKY || routine == DeviceRoutine.EIGEN));
+    DeviceMatrices c() {
+        return views.get(3);
     }
 
     long entries() {
         return (long) count * rows * columns;
     }
 
-    /** About how many multiply-adds it takes. */
-    long work() {
-        return routine.terms.applyAsLong(this) * entries();
+    long threads() {
+        return routine.threads().applyAsLong(this);
     }
 
-    /** About how many of them come one after another, if one block does it all. */
+    /** About how many multiply-adds come one after another, if one block does it all. */
     long span() {
-        return work() / Math.min(THREADS, routine.threads.applyAsLong(this));
+        return routine.terms().applyAsLong(this) * entries() / Math.min(THREADS, threads());
     }
 
     /** The size of the grid. Kernels loop, so any size is correct. */
     int blocks() {
-        return (int) Math.min(MOST_BLOCKS, (routine.threads.applyAsLong(this) + THREADS - 1) / THREADS);
+        return (int) Math.min(MOST_BLOCKS, (threads() + THREADS - 1) / THREADS);
     }
 
     /** Writes the struct of the same name. */
     void writeTo(LongBuffer words) {
-        words.put(routine.number).put(count).put(rows).put(columns).put(depth).put(upper ? 1 : 0);
+        words.put(routine.name().hashCode())
+                .put(count)
+                .put(rows)
+                .put(columns)
+                .put(depth)
+                .put(upper ? 1 : 0);
         words.put(Double.doubleToRawLongBits(alpha)).put(Double.doubleToRawLongBits(beta));
         for (int i = 0; i < VIEWS; i++) {
             (i < views.size() ? views.get(i) : DeviceMatrices.NONE).writeTo(words);

@@ -30,6 +30,9 @@ record LibrarySearch(boolean windows, Map<String, String> environment, Path top,
     /** The variable by which the user names the one folder to look in. */
     static final String VARIABLE = "CURVEWISE_CUDA";
 
+    /** Its value for no libraries at all. */
+    static final String NONE = "none";
+
     /** Where a toolkit or a conda environment has its libraries. */
     private static final List<String> LIBRARY_FOLDERS = List.of(
             "", "lib64", "lib", "lib/x86_64-linux-gnu", "targets/x86_64-linux/lib", "bin", "bin/x64", "Library/bin");
@@ -61,6 +64,11 @@ record LibrarySearch(boolean windows, Map<String, String> environment, Path top,
                 CacheFolder.path().resolve("cuda").toAbsolutePath());
     }
 
+    /** Whether the user wants only our own kernels. */
+    boolean isDeclined() {
+        return environment.getOrDefault(VARIABLE, "").strip().equalsIgnoreCase(NONE);
+    }
+
     /** Whether the user has said where CUDA is. */
     boolean isDirected() {
         return !environment.getOrDefault(VARIABLE, "").isBlank();
@@ -81,16 +89,15 @@ record LibrarySearch(boolean windows, Map<String, String> environment, Path top,
                     .map(name -> best.get().file(name).orElseThrow().toAbsolutePath())
                     .toList();
         }
-        // CUDA 11 and 13 share a few names with CUDA 12, but never that of cuBLAS or NVRTC.
-        Optional<String> partial = best.filter(each -> Stream.of(CudaLibrary.CUBLAS, CudaLibrary.NVRTC)
-                        .anyMatch(
-                                library -> each.file(library.fileName(windows)).isPresent()))
+        // CUDA 11 and 13 share a few names with CUDA 12, but never that of cuBLAS.
+        Optional<String> partial = best.filter(
+                        each -> each.file(CudaLibrary.CUBLAS.fileName(windows)).isPresent())
                 .map(each -> "the CUDA 12 in '" + each.place() + "' lacks " + String.join(", ", missingFrom(each)));
         Optional<String> newer = all.stream()
                 .filter(each -> each.file(windows ? "cublas64_13.dll" : "libcublas.so.13")
                         .isPresent())
                 .findFirst()
-                .map(each -> "'" + each.place() + "' holds CUDA 13, but Curvewise needs the libraries of CUDA 12,"
+                .map(each -> "'" + each.place() + "' holds CUDA 13, but JCuda loads only the libraries of CUDA 12,"
                         + " which can be installed beside it and run on the same driver");
         String found = Stream.concat(newer.stream(), partial.stream()).collect(Collectors.joining(", and "));
         String nothing = isDirected()
@@ -105,7 +112,7 @@ record LibrarySearch(boolean windows, Map<String, String> environment, Path top,
                         ? "Correct or unset " + VARIABLE
                         : "If you have CUDA 12, set " + VARIABLE + " to its folder")
                 + ". To get it, run: pip install --upgrade --target \"" + own
-                + "\" nvidia-cuda-nvrtc-cu12 nvidia-cusolver-cu12";
+                + "\" nvidia-cusolver-cu12";
     }
 
     private Stream<String> fileNames() {

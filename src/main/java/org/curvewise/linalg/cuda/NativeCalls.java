@@ -6,7 +6,6 @@ import jcuda.driver.CUdeviceptr;
 import jcuda.driver.CUresult;
 import jcuda.jcublas.cublasStatus;
 import jcuda.jcusolver.cusolverStatus;
-import jcuda.nvrtc.nvrtcResult;
 import org.curvewise.linalg.DeviceException;
 
 /**
@@ -33,12 +32,6 @@ final class NativeCalls {
     static void solver(int status, String action) {
         if (status != 0) {
             throw failure(action, cusolverStatus.stringFor(status));
-        }
-    }
-
-    static void compiler(int status, String action) {
-        if (status != 0) {
-            throw failure(action, nvrtcResult.stringFor(status));
         }
     }
 

@@ -3,6 +3,7 @@ package org.curvewise.linalg.cuda;
 import java.lang.reflect.InvocationTargetException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.curvewise.linalg.DeviceException;
@@ -14,16 +15,14 @@ final class NativeLibraries {
 
     /** cuBLAS precedes cuSOLVER, or the cuSOLVER of CUDA 11, which has the same name, could be taken for CUDA 12's. */
     private static final List<Binding> TOOLKIT = List.of(
-            new Binding("JNvrtc", "jcuda.nvrtc.JNvrtc"),
-            new Binding("JCublas2", "jcuda.jcublas.JCublas2"),
-            new Binding("JCusolver", "jcuda.jcusolver.JCusolverDn"));
+            new Binding("JCublas2", "jcuda.jcublas.JCublas2"), new Binding("JCusolver", "jcuda.jcusolver.JCusolverDn"));
 
     /** JCuda's message is two stack traces. The second starts with the linker's words, after the binding's own path. */
     private static final Pattern CAUSE = Pattern.compile("as a resource:\\R[\\w.]+: (?:.*-x86_64\\.(?:so|dll): )?(.*)");
 
-    private static boolean tried;
-    private static @Nullable DeviceException failure;
-    private static String origin = "the library path";
+    private static final Once<UnpackingFolder> DRIVER_LOAD = new Once<>(NativeLibraries::loadDriver);
+    private static final Once<String> TOOLKIT_LOAD =
+            new Once<>(() -> loadToolkit(LibrarySearch.onThisMachine(), DRIVER_LOAD.get()));
 
     private NativeLibraries() {}
 
@@ -75,28 +74,41 @@ final class NativeLibraries {
         }
     }
 
-    /** Throws a {@link DeviceException} that names what is missing and how to get it, unless everything loads. */
-    @SuppressWarnings("StaticAssignmentOfThrowable") // It is kept only as the cause of each new one.
-    static synchronized void require() {
-        if (!tried) {
+    /** A step that is tried once, and then gives its result or its failure again. */
+    private static final class Once<T> {
+        private final Supplier<T> step;
+        private @Nullable T result;
+        private @Nullable DeviceException failure;
+
+        Once(Supplier<T> step) {
+            this.step = step;
+        }
+
+        synchronized T get() {
+            if (failure != null) {
+                throw new DeviceException(String.valueOf(failure.getMessage()), failure);
+            }
             try {
-                loadAll();
+                result = result == null ? step.get() : result;
+                return result;
             } catch (DeviceException e) {
                 failure = e;
+                throw e;
             }
-            tried = true;
-        }
-        if (failure != null) {
-            throw new DeviceException(String.valueOf(failure.getMessage()), failure);
         }
     }
 
-    /** Where the libraries of CUDA 12 came from. */
-    static synchronized String origin() {
-        return origin;
+    /** Throws a {@link DeviceException} that names what is missing and how to get it, unless the driver loads. */
+    static void requireDriver() {
+        DRIVER_LOAD.get();
     }
 
-    private static void loadAll() {
+    /** Likewise for cuBLAS and cuSOLVER. Returns where they came from. */
+    static String requireToolkit() {
+        return TOOLKIT_LOAD.get();
+    }
+
+    private static UnpackingFolder loadDriver() {
         LibrarySearch search = LibrarySearch.onThisMachine();
         if (!System.getProperty("os.arch").equals("amd64")
                 || !(System.getProperty("os.name").equals("Linux") || search.windows())) {
@@ -111,16 +123,16 @@ final class NativeLibraries {
                             + e.getMessage() + "). If there is an NVIDIA GPU, install a driver of version 525 or later",
                     e);
         }
-        loadToolkit(search, folder);
+        return folder;
     }
 
-    /** Loads all but the driver: from the folder that the user names, or else the library path or the usual folders. */
-    static synchronized void loadToolkit(LibrarySearch search, UnpackingFolder folder) {
+    /** Loads the libraries: from the folder that the user names, or else the library path or the usual folders. */
+    static String loadToolkit(LibrarySearch search, UnpackingFolder folder) {
         String firstCause = "";
         if (!search.isDirected()) {
             try {
                 folder.lend(() -> TOOLKIT.forEach(Binding::load));
-                return;
+                return "the library path";
             } catch (Unlinked e) {
                 firstCause = "CUDA 12 did not load from the library path (" + e.getMessage() + "), and ";
             }
@@ -131,11 +143,12 @@ final class NativeLibraries {
         } catch (DeviceException e) {
             throw new DeviceException(firstCause + e.getMessage() + ". " + search.advice(), e);
         }
-        origin = "'" + files.get(files.size() - 1).getParent() + "'";
+        String origin = "'" + files.get(files.size() - 1).getParent() + "'";
         try {
             // The linker takes a library that is already loaded for any later one of the same name.
             files.forEach(file -> System.load(file.toString()));
             folder.lend(() -> TOOLKIT.forEach(Binding::load));
+            return origin;
         } catch (UnsatisfiedLinkError | Unlinked e) {
             throw new DeviceException(
                     "the CUDA 12 in " + origin + " did not load (" + e.getMessage() + "). " + search.advice(), e);

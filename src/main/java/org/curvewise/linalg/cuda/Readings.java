@@ -8,6 +8,8 @@ import org.curvewise.linalg.Batch;
 
 /** The results that one workspace has asked of the device. One wait brings them all. */
 final class Readings {
+    static final DeviceRoutine SQUARED_NORM = overEntries("squared_norm");
+
     private static final int TERMS_PER_PARTIAL_SUM = 1 << 14;
     private static final int MOST_PARTIAL_SUMS = 256;
 
@@ -17,7 +19,6 @@ final class Readings {
     private static final DeviceRoutine LOG_DETERMINANT = DeviceRoutine.named("log_determinant")
             .withTerms(task -> 1)
             .withThreads(task -> threadsToSum(task, task.rows()));
-    private static final DeviceRoutine SQUARED_NORM = overEntries("squared_norm");
     private static final DeviceRoutine LOG_PRODUCT = overEntries("log_product");
 
     private final TaskQueue queue;
@@ -55,26 +56,25 @@ final class Readings {
     }
 
     void logDeterminants(Batch factors, double[] results) {
-        reduce(LOG_DETERMINANT, factors, 1, results);
+        reduce(LOG_DETERMINANT, DeviceMatrices.of(factors), factors.count(), 1, results);
     }
 
-    void squaredNorms(Batch source, double[] results) {
-        reduce(SQUARED_NORM, source, partialSums(source), results);
+    void squaredNorms(DeviceMatrices source, int count, double[] results) {
+        reduce(SQUARED_NORM, source, count, partialSums(source), results);
     }
 
-    void logProducts(Batch source, double[] results) {
-        reduce(LOG_PRODUCT, source, partialSums(source), results);
+    void logProducts(DeviceMatrices source, int count, double[] results) {
+        reduce(LOG_PRODUCT, source, count, partialSums(source), results);
     }
 
-    private static int partialSums(Batch source) {
-        return (int) Math.min(MOST_PARTIAL_SUMS, 1 + (long) source.rows() * source.columns() / TERMS_PER_PARTIAL_SUM);
+    private static int partialSums(DeviceMatrices source) {
+        return (int) Math.min(MOST_PARTIAL_SUMS, 1 + source.extent(1) / TERMS_PER_PARTIAL_SUM);
     }
 
-    private void reduce(DeviceRoutine routine, Batch source, int parts, double[] results) {
-        int count = source.count();
+    private void reduce(DeviceRoutine routine, DeviceMatrices source, int count, int parts, double[] results) {
         DeviceMatrices sums = memory.scratch(count, 1, parts);
-        List<DeviceMatrices> views = List.of(sums, DeviceMatrices.of(source));
-        queue.run(new DeviceTask(routine, count, source.rows(), source.columns(), parts, false, 1, 0, views), memory);
+        List<DeviceMatrices> views = List.of(sums, source);
+        queue.run(new DeviceTask(routine, count, source.height(), source.width(), parts, false, 1, 0, views), memory);
         fetch(sums, count * parts, partial -> {
             Arrays.fill(results, 0, count, 0);
             for (int i = 0; i < partial.length; i++) {

@@ -4,44 +4,32 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Records a workspace's small work, and runs it in one launch when a result is needed or large work must follow it.
- * That launch is shared with other workspaces if there is a {@link SharedLauncher} and the workspace's stream is idle.
- */
+/** Records a workspace's small work, and runs it in one launch when a result is needed or large work must follow it. */
 final class RecordingQueue implements TaskQueue {
-    /** Alone, a task is small if one block would finish it in about the time that a launch of its own would take. */
+    /** A task is small if one block would finish it in about the time that a launch of its own would take. */
     private static final long LONGEST_SPAN = 1 << 12;
-
-    /** In shared launches other blocks keep the device busy, so a task is small up to so many multiply-adds. */
-    private static final long MOST_SHARED_WORK = 1 << 21;
 
     /** The values in a small transfer. A sequence ends when it has moved as many, or has so many steps. */
     private static final int MOST_VALUES = 1 << 15;
 
     private static final int MOST_STEPS = 2048;
 
-    private final @Nullable SharedLauncher launcher;
     private final Supplier<StreamQueue> streams;
     private @Nullable StreamQueue stream;
     private TaskSequence sequence = new TaskSequence();
 
-    RecordingQueue(@Nullable SharedLauncher launcher, Supplier<StreamQueue> streams) {
-        this.launcher = launcher;
+    RecordingQueue(Supplier<StreamQueue> streams) {
         this.streams = streams;
     }
 
     @Override
     public void run(DeviceTask task, WorkspaceMemory memory) {
-        boolean small = launcher == null ? task.span() <= LONGEST_SPAN : task.work() <= MOST_SHARED_WORK;
+        boolean small =
+                task.span() <= LONGEST_SPAN && task.routine().recordable().test(task);
         if (!small || task.views().stream().anyMatch(DeviceMatrices::spilled)) {
             afterSequence().run(task, memory);
-        } else if (task.routine() == DeviceRoutine.EIGEN) {
-            DeviceMatrices copy = memory.scratch(task.count(), task.rows(), task.rows());
-            DeviceMatrices vectors = memory.scratch(task.count(), task.rows(), task.rows());
-            DeviceMatrices values = memory.scratch(task.count(), 1, task.rows());
-            withRoom().add(task.step(DeviceRoutine.COPY_TRIANGLE, copy, task.a()));
-            withRoom().add(task.step(DeviceRoutine.JACOBI, vectors, copy, values));
-            withRoom().add(task.step(DeviceRoutine.SORT_EIGENPAIRS, task.out(), vectors, values, task.b()));
+        } else if (task.routine().is(Routines.EIGEN)) {
+            new Eigenproblem(task, memory, step -> withRoom().add(step)).solveInBlocks();
         } else {
             withRoom().add(task);
         }
@@ -53,7 +41,7 @@ final class RecordingQueue implements TaskQueue {
             afterSequence().zero(block, length);
         } else {
             DeviceMatrices row = DeviceMatrices.of(block, 1, 1, (int) length);
-            withRoom().add(new DeviceTask(DeviceRoutine.ZERO, 1, 1, (int) length, 0, false, 0, 0, List.of(row)));
+            withRoom().add(new DeviceTask(Routines.IDENTITY, 1, 1, (int) length, 0, false, 0, 0, List.of(row)));
         }
     }
 
@@ -67,6 +55,11 @@ final class RecordingQueue implements TaskQueue {
     }
 
     @Override
+    public void write(int[] words, MemoryBlock target) {
+        afterSequence().write(words, target);
+    }
+
+    @Override
     public void read(DeviceMatrices source, int length, double[] values) {
         if (length > MOST_VALUES || source.spilled()) {
             afterSequence().read(source, length, values);
@@ -77,7 +70,7 @@ final class RecordingQueue implements TaskQueue {
 
     private TaskSequence withRoom() {
         if (sequence.steps() >= MOST_STEPS || sequence.moved() >= MOST_VALUES) {
-            submit();
+            afterSequence();
         }
         return sequence;
     }
@@ -92,14 +85,6 @@ final class RecordingQueue implements TaskQueue {
         return own;
     }
 
-    private void submit() {
-        if (launcher != null && (stream == null || stream.isIdle())) {
-            launcher.run(takeSequence());
-        } else {
-            afterSequence();
-        }
-    }
-
     private TaskSequence takeSequence() {
         TaskSequence due = sequence;
         sequence = new TaskSequence();
@@ -110,7 +95,7 @@ final class RecordingQueue implements TaskQueue {
     public void finish() {
         try {
             if (sequence.steps() > 0) {
-                submit();
+                afterSequence();
             }
         } finally {
             if (stream != null) {

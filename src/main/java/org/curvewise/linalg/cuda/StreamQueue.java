@@ -8,20 +8,20 @@ import java.util.function.Consumer;
 final class StreamQueue implements TaskQueue {
     private static final int ZEROS = 1 << 16;
 
-    private final StreamExecutor executor;
     private final DeviceStream stream;
+    private final DenseAlgebra algebra;
     private final long partValues;
-    private final Consumer<StreamExecutor> owner;
+    private final Consumer<DeviceStream> owner;
 
     /**
-     * A queue on a borrowed executor.
+     * A queue on a borrowed stream.
      *
      * @param partValues the doubles that one part should take on the device
-     * @param owner who gets the executor back
+     * @param owner who gets the stream back
      */
-    StreamQueue(StreamExecutor executor, long partValues, Consumer<StreamExecutor> owner) {
-        this.executor = executor;
-        this.stream = executor.stream();
+    StreamQueue(DeviceStream stream, DenseAlgebra algebra, long partValues, Consumer<DeviceStream> owner) {
+        this.stream = stream;
+        this.algebra = algebra;
         this.partValues = partValues;
         this.owner = owner;
     }
@@ -29,7 +29,7 @@ final class StreamQueue implements TaskQueue {
     @Override
     public void run(DeviceTask task, WorkspaceMemory memory) {
         if (task.views().stream().noneMatch(DeviceMatrices::spilled)) {
-            executor.run(task, memory);
+            runOnDevice(task, memory);
             return;
         }
         long perMatrix = task.views().stream()
@@ -58,9 +58,9 @@ final class StreamQueue implements TaskQueue {
             }
             staged.add(view);
         }
-        executor.run(task.part(first, count, staged), memory);
+        runOnDevice(task.part(first, count, staged), memory);
         for (int i = 0; i < homes.size(); i++) {
-            if (homes.get(i).spilled() && task.writes(i)) {
+            if (homes.get(i).spilled() && task.routine().outputs().contains(i)) {
                 stream.copy(
                         staged.get(i).address(),
                         homes.get(i).address(),
@@ -69,13 +69,24 @@ final class StreamQueue implements TaskQueue {
         }
     }
 
-    /** Queues a sequence as one launch. */
-    void launch(TaskSequence sequence) {
-        executor.launch(sequence);
+    private void runOnDevice(DeviceTask task, WorkspaceMemory memory) {
+        DeviceRoutine routine = task.routine();
+        if (routine.is(Routines.PRODUCT)) {
+            algebra.product(task, memory);
+        } else if (routine.is(Routines.SOLVE)) {
+            algebra.solve(task, memory);
+        } else if (routine.is(Routines.CHOLESKY)) {
+            algebra.cholesky(task, memory);
+        } else if (routine.is(Routines.EIGEN)) {
+            algebra.eigen(task, memory);
+        } else {
+            routine.launches().apply(task).forEach(stream::launch);
+        }
     }
 
-    boolean isIdle() {
-        return stream.isIdle();
+    /** Queues a sequence as one launch. */
+    void launch(TaskSequence sequence) {
+        stream.launch(sequence);
     }
 
     @Override
@@ -96,6 +107,11 @@ final class StreamQueue implements TaskQueue {
     }
 
     @Override
+    public void write(int[] words, MemoryBlock target) {
+        stream.write(words, target.address());
+    }
+
+    @Override
     public void read(DeviceMatrices source, int length, double[] values) {
         stream.read(source.address(), length, values);
     }
@@ -107,6 +123,6 @@ final class StreamQueue implements TaskQueue {
 
     @Override
     public void close() {
-        owner.accept(executor);
+        owner.accept(stream);
     }
 }

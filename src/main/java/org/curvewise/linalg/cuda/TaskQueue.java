@@ -11,6 +11,9 @@ interface TaskQueue {
     /** Queues an upload into packed matrices. */
     void write(double[] values, int length, DeviceMatrices target);
 
+    /** Queues an upload of 32-bit words, two to a double. */
+    void write(int[] words, MemoryBlock target);
+
     /** Queues a download of packed matrices, which arrives with {@link #finish}. */
     void read(DeviceMatrices source, int length, double[] values);
 

@@ -3,6 +3,7 @@ package org.curvewise.linalg.cuda;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
+import java.nio.IntBuffer;
 import java.nio.LongBuffer;
 import jcuda.driver.JCudaDriver;
 
@@ -11,10 +12,11 @@ final class TransferBuffer implements AutoCloseable {
     private final NativeCalls.Allocation onHost = new NativeCalls.Allocation();
     private final NativeCalls.Allocation onDevice = new NativeCalls.Allocation();
 
-    /** The memory as doubles, and again as words. */
+    /** The memory as doubles, and again as words and as their halves. */
     final DoubleBuffer values;
 
     final LongBuffer words;
+    final IntBuffer halves;
 
     TransferBuffer(int capacity) {
         long size = (long) capacity * Double.BYTES;
@@ -29,6 +31,7 @@ final class TransferBuffer implements AutoCloseable {
         ByteBuffer bytes = onHost.getByteBuffer(0, size).order(ByteOrder.nativeOrder());
         values = bytes.asDoubleBuffer();
         words = bytes.asLongBuffer();
+        halves = bytes.asIntBuffer();
     }
 
     /** Where a value is, for a copy. */

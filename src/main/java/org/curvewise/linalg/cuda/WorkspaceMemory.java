@@ -2,7 +2,6 @@ package org.curvewise.linalg.cuda;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.curvewise.linalg.DeviceException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,8 +31,7 @@ final class WorkspaceMemory {
         long values = (long) count * rows * columns;
         MemoryBlock block = onDevice(values, true);
         if (block == null) {
-            throw new DeviceException(
-                    "the GPU is out of memory: one step needs " + (1 + (values >> 17)) + " MB more; use backend(CPU)");
+            throw DeviceMemory.shortage(values);
         }
         scratch.add(block);
         return DeviceMatrices.of(block, count, rows, columns);

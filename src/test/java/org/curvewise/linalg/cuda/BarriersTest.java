@@ -6,9 +6,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.check.Check;
 import org.curvewise.linalg.check.Conformance;
 import org.junit.jupiter.api.Tag;
@@ -25,12 +25,23 @@ class BarriersTest {
 
     /** Only to save time, the checks with these words in their names go first. */
     private static final Map<String, String> LIKELIEST = Map.of(
-            "eigen.cuh", "eigen", "reductions.cuh", "norm", "small.cuh", "Cholesky", "sparse.cuh", "sparse solves");
+            "eigen.cuh", "eigen",
+            "reductions.cuh", "norm",
+            "products.cuh", "product",
+            "solves.cuh", "solves",
+            "cholesky.cuh", "Cholesky",
+            "neighbours.cuh", "conditioning",
+            "sparse.cuh", "sparse solves");
+
+    private static List<String> lines(String file) {
+        return PtxTest.text(PtxTest.KERNELS.resolve(file)).lines().toList();
+    }
 
     static Stream<Arguments> barriers() {
-        return Stream.concat(Stream.of(KernelSources.MAIN), KernelSources.INCLUDED.stream())
+        return PtxTest.sources().stream()
+                .map(file -> file.getFileName().toString())
                 .flatMap(file -> {
-                    List<String> lines = KernelSources.text(file).lines().toList();
+                    List<String> lines = lines(file);
                     return IntStream.range(0, lines.size())
                             .filter(i -> lines.get(i).contains("__syncthreads"))
                             .mapToObj(i -> Arguments.of(file, i + 1));
@@ -44,10 +55,9 @@ class BarriersTest {
                 .sorted(Comparator.comparing(check -> !check.name().contains(LIKELIEST.getOrDefault(file, ""))))
                 .toList();
         HostDouble.set("without " + file, line);
-        try (CudaBackend backend = CudaBackend.merging(0, new Semaphore(1))) {
-            backend.threadListener().expect();
-            backend.threadListener().enter();
-            assertThrows(IllegalStateException.class, () -> checks.forEach(check -> check.run(backend)));
+        try (CudaBackend backend = CudaBackend.open(0)) {
+            List<Backend> ways = backend.everyWay().subList(0, 2);
+            assertThrows(IllegalStateException.class, () -> checks.forEach(check -> ways.forEach(check::run)));
         } finally {
             HostDouble.set("without " + file, 0);
         }
@@ -60,12 +70,11 @@ class BarriersTest {
      * that does not wait for its task runs what an earlier launch left, so its fault depends on that launch.
      */
     private static List<String> symptoms(String file, int line) {
-        List<String> lines = KernelSources.text(file).lines().toList();
+        List<String> lines = lines(file);
         if (lines.get(line - 1).contains("__syncthreads_or(failed)")) {
             return List.of(RACE, MISSED_BARRIER);
         }
-        boolean fetchesTasks =
-                file.equals(KernelSources.MAIN) && lines.get(line).contains("for (");
+        boolean fetchesTasks = file.equals("curvewise.cu") && lines.get(line).contains("for (");
         return fetchesTasks ? List.of(RACE, MISSED_BARRIER, "a kernel touched", "a kernel trapped") : List.of(RACE);
     }
 }

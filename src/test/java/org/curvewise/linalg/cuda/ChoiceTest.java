@@ -38,7 +38,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ChoiceTest {
     private static final Workload LARGE = new Workload(64, 100);
 
-    private static Progress listener(List<String> notes) {
+    static Progress listener(List<String> notes) {
         return new Progress() {
             @Override
             public void update(String stage, long done, long total) {}

@@ -6,19 +6,21 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.CountedNormals;
 import org.curvewise.linalg.DeviceException;
+import org.curvewise.linalg.GpuChecks;
+import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.check.Conformance;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 @OnDouble
 class CudaBackendTest {
@@ -31,24 +33,52 @@ class CudaBackendTest {
     }
 
     @Test
-    void fallsBackToPtxOnACardThatNvrtcDoesNotKnow() {
-        try (Backend backend = CudaBackend.open(1)) {
-            assertTrue(backend.description().contains("sm_120"));
-            Conformance.quick().forEach(check -> check.run(backend));
-        }
+    void passesTheChecksWithItsOwnKernelsAlone() {
+        HostDouble.set("driver", 12_000);
+        HostDouble.withoutLibraries(() -> {
+            try (CudaBackend backend = CudaBackend.open(1)) {
+                assertTrue(backend.description().endsWith("sm_120, 4096 MB, with Curvewise's own kernels"));
+                assertEquals(0, HostDouble.count("handles", () -> GpuChecks.run(backend, Conformance.middling())));
+            }
+        });
     }
 
     @Test
-    void compilesOnceAndDistrustsADamagedCache() throws IOException {
-        Runnable open = () -> CudaBackend.open(0).close();
-        open.run();
-        assertEquals(0, HostDouble.count("compilations", open));
-        try (Stream<Path> files = Files.list(HostDouble.FOLDER.resolve("cache"))) {
-            for (Path file : files.filter(Files::isRegularFile).toList()) {
-                Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 40));
+    @Tag("slow")
+    void itsOwnKernelsPassEveryConformanceCheck() {
+        HostDouble.withoutLibraries(() -> {
+            try (CudaBackend backend = CudaBackend.open(0)) {
+                assertAll(Conformance.checks().stream().map(check -> () -> check.run(backend)));
             }
+        });
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0,0,true", "1,6,false", "1,8,true"})
+    void takesOnlyACublasThatKnowsTheCard(int card, int minorVersion, boolean taken) {
+        HostDouble.set("cublas", minorVersion);
+        try (CudaBackend backend = CudaBackend.open(card)) {
+            assertEquals(taken, backend.description().endsWith("cuBLAS and cuSOLVER"));
+            assertEquals(!taken, backend.libraryNote().endsWith("is too old for sm_120"), backend.libraryNote());
+            assertEquals(taken, HostDouble.count("handles", () -> factorAndMeasure(backend.unrecorded())) > 0);
         }
-        assertEquals(1, HostDouble.count("compilations", open));
+    }
+
+    /** A pair for each stream would take five times the card's memory. */
+    @Test
+    void anyNumberOfStreamsShareAFewHandles() {
+        try (CudaBackend backend = CudaBackend.open(0);
+                Workers workers = new Workers(64)) {
+            List<Workspace> open =
+                    Stream.generate(backend.unrecorded()::open).limit(64).toList();
+            long handles = HostDouble.count(
+                    "handles",
+                    () -> workers.forEach(64, i -> {
+                        assertEquals(3 * Math.log(2), factorAndMeasure(open.get(i)), 1e-14);
+                    }));
+            open.forEach(Workspace::close);
+            assertEquals(2, handles);
+        }
     }
 
     @Test
@@ -96,22 +126,18 @@ class CudaBackendTest {
     }
 
     @Test
-    void aSpillOfTwoGibibytesHoldsItsValuesOrIsRefused() {
-        long values = 1L << 28;
-        NativeLibraries.require();
-        try (Device device = new Device(0);
-                DeviceMemory memory = new DeviceMemory(device.freeBytes());
-                DeviceStream stream = new DeviceStream()) {
-            MemoryBlock block = memory.spill(values);
-            long last = block.address() + (values - 1) * Double.BYTES;
-            double[] back = {0};
-            stream.write(new double[] {7}, 1, last);
-            stream.read(last, 1, back);
-            stream.finish();
-            assertEquals(7, back[0]);
-            memory.give(block);
-            HostDouble.set("failing allocation", 1);
-            assertTrue(assertThrows(DeviceException.class, () -> memory.spill(values))
+    void spillsTakeNoMoreThanTheirShareOfTheHost() {
+        try (CudaBackend backend = CudaBackend.open(0);
+                DeviceMemory small = new DeviceMemory(0, 3 << 20);
+                DeviceMemory large = new DeviceMemory(0, 1L << 40)) {
+            MemoryBlock first = small.spill(1 << 18);
+            assertEquals(
+                    "the GPU is out of memory: one step needs 2 MB more; use backend(CPU)",
+                    assertThrows(DeviceException.class, () -> small.spill(1 << 18))
+                            .getMessage());
+            small.give(first);
+            small.give(small.spill(1 << 18));
+            assertTrue(assertThrows(DeviceException.class, () -> large.spill(1L << 28))
                     .getMessage()
                     .contains("2048 MB"));
         }
@@ -157,10 +183,14 @@ class CudaBackendTest {
 
     private static double factorAndMeasure(Backend backend) {
         try (Workspace workspace = backend.open()) {
-            Batch factors = workspace.allocate(3, 1, 1);
-            workspace.factor(workspace.identity(1), 1, factors);
-            workspace.solveLeft(workspace.identity(1), factors);
-            return workspace.logDeterminant(factors);
+            return factorAndMeasure(workspace);
         }
+    }
+
+    private static double factorAndMeasure(Workspace workspace) {
+        Batch factors = workspace.allocate(3, 1, 1);
+        workspace.factor(workspace.identity(1), 1, factors);
+        workspace.solveLeft(workspace.identity(1), factors);
+        return workspace.logDeterminant(factors);
     }
 }

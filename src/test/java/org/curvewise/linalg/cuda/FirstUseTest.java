@@ -2,19 +2,20 @@ package org.curvewise.linalg.cuda;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.curvewise.BackendChoice;
 import org.curvewise.Execution;
-import org.curvewise.InputException;
 import org.curvewise.Progress;
 import org.curvewise.cli.Outcome;
 import org.curvewise.linalg.ConcurrentFits;
 import org.curvewise.linalg.Engine;
+import org.curvewise.linalg.Workload;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -37,12 +38,12 @@ class FirstUseTest {
     }
 
     @Test
-    void eachKindOfLaunchIsCheckedOnceForACardAndDriver() {
+    void aCardIsCheckedOnceForADriverAndItsLibraries() {
         HostDouble.withCache(cache, () -> {
-            for (Runnable start : new Runnable[] {ONE_FIT, MANY_FITS}) {
-                assertTrue(HostDouble.count("launches", start) > 0);
-                assertEquals(0, HostDouble.count("launches", start));
-            }
+            assertTrue(HostDouble.count("launches", MANY_FITS) > 0);
+            assertEquals(0, HostDouble.count("launches", MANY_FITS));
+            assertEquals(0, HostDouble.count("launches", ONE_FIT));
+            HostDouble.withoutLibraries(() -> assertFalse(record(0).hasPassed()));
             assertTrue(record(0).hasPassed());
             assertFalse(record(1).hasPassed());
             HostDouble.set("driver", 12_080);
@@ -63,14 +64,19 @@ class FirstUseTest {
     }
 
     @Test
-    void aFaultInSharedLaunchesStopsOnlyFitsThatShare() {
-        HostDouble.withCache(cache, () -> {
-            record(0).recordPass();
-            HostDouble.set("failing launch", 3);
-            String message = assertThrows(InputException.class, MANY_FITS::run).getMessage();
-            assertTrue(message.contains("in shared launches"), message);
-            assertEquals(0, HostDouble.count("launches", ONE_FIT));
-        });
+    void aLongCompilationIsAnnouncedWhateverAsksForTheCard() {
+        Workload huge = new Workload(4000, 2);
+        for (BackendChoice choice : List.of(BackendChoice.CUDA, BackendChoice.AUTO)) {
+            List<String> notes = new ArrayList<>();
+            Execution execution = new Execution(choice, 0, 1, ChoiceTest.listener(notes));
+            HostDouble.set("compiling milliseconds", 1500);
+            try (Engine engine = new Engine(execution)) {
+                engine.backend(huge);
+            }
+            ConcurrentFits.run(execution, engine -> engine.backend(huge));
+            assertEquals(
+                    2, notes.stream().filter(note -> note.contains("compiling")).count(), notes::toString);
+        }
     }
 
     @Test

@@ -43,6 +43,16 @@ public final class HostDouble implements BeforeEachCallback, AfterEachCallback {
         }
     }
 
+    /** Does some work with cuBLAS and cuSOLVER declined. */
+    public static void withoutLibraries(Runnable work) {
+        System.setProperty("curvewise.cuda", LibrarySearch.NONE);
+        try {
+            work.run();
+        } finally {
+            System.clearProperty("curvewise.cuda");
+        }
+    }
+
     /** Builds the double, and loads the named libraries from it. The linker then finds them by those names. */
     static void load(String... libraries) {
         Tools.assume(
@@ -60,7 +70,7 @@ public final class HostDouble implements BeforeEachCallback, AfterEachCallback {
     public void beforeEach(ExtensionContext context) {
         boolean first = !loaded;
         if (first) {
-            load("libcuda.so.1", "libnvrtc.so.12", "libcublas.so.12", "libcusolver.so.11", "libcusolverMg.so.11");
+            load("libcuda.so.1", "libcublas.so.12", "libcusolver.so.11", "libcusolverMg.so.11");
             loaded = true;
         }
         Map.of(
@@ -68,6 +78,10 @@ public final class HostDouble implements BeforeEachCallback, AfterEachCallback {
                         2L,
                         "driver",
                         12_060L,
+                        "cublas",
+                        8L,
+                        "compiling milliseconds",
+                        0L,
                         "memory",
                         4L << 30,
                         "failing launch",
@@ -79,16 +93,15 @@ public final class HostDouble implements BeforeEachCallback, AfterEachCallback {
                 .forEach(HostDouble::set);
         if (first) {
             trustBothCards();
+            withoutLibraries(HostDouble::trustBothCards);
         }
     }
 
     /** Otherwise whichever test came first would count the launches of the checks with its own. */
     private static void trustBothCards() {
         for (int card = 0; card < 2; card++) {
-            NativeLibraries.require();
-            try (Device device = new Device(card)) {
-                new CheckRecord(device, false).recordPass();
-                new CheckRecord(device, true).recordPass();
+            try (CudaBackend backend = CudaBackend.open(card)) {
+                backend.checkRecord().recordPass();
             }
         }
     }

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The search, on empty files that are laid out as each installer lays them out. */
 class LibrarySearchTest {
     private static final List<String> WHEELS =
-            List.of("cuda_nvrtc", "cuda_nvrtc", "cublas", "cublas", "nvjitlink", "cusparse", "cusolver", "cusolver");
+            List.of("cublas", "cublas", "nvjitlink", "cusparse", "cusolver", "cusolver");
 
     @TempDir
     Path top;
@@ -40,8 +40,7 @@ class LibrarySearchTest {
     private List<Path> install(boolean windows, String folder) throws IOException {
         List<Path> files = new ArrayList<>();
         for (CudaLibrary library : CudaLibrary.values()) {
-            files.add(create(folder.replace("%", WHEELS.get(files.size())) + "/"
-                    + library.fileName(windows).replace('*', '6')));
+            files.add(create(folder.replace("%", WHEELS.get(files.size())) + "/" + library.fileName(windows)));
         }
         return files;
     }
@@ -78,7 +77,7 @@ class LibrarySearchTest {
 
     @Test
     void neverMixesInstallations() throws IOException {
-        Files.delete(install(true, "own/nvidia/%/bin").get(7));
+        Files.delete(install(true, "own/nvidia/%/bin").get(5));
         create("home/miniconda3/Library/bin/cusolverMg64_11.dll");
         assertRefused(true, "own' lacks cusolverMg64_11.dll");
         assertEquals(install(true, "home/anaconda3/Library/bin"), search(true).find());

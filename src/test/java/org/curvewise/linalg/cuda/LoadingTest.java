@@ -31,7 +31,7 @@ class LoadingTest {
         temporary = Files.createDirectory(folder.resolve("tmp"));
         own = Files.createDirectories(folder.resolve("cuda/nvidia/all/lib"));
         for (CudaLibrary library : CudaLibrary.values()) {
-            String name = library.fileName(false).replace('*', '6');
+            String name = library.fileName(false);
             Files.copy(HostDouble.FOLDER.resolve(name), own.resolve(name));
         }
     }
@@ -91,8 +91,7 @@ class LoadingTest {
         public static void main(String[] arguments) throws IOException {
             System.load(arguments[0]);
             try {
-                NativeLibraries.require();
-                System.out.println("loaded from " + NativeLibraries.origin());
+                System.out.println("loaded from " + NativeLibraries.requireToolkit());
             } catch (DeviceException e) {
                 System.out.println(e.getMessage());
             }

@@ -4,7 +4,6 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -19,14 +18,11 @@ import org.curvewise.testing.Tools;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Checks against NVIDIA's own CUDA 12.6 libraries, which need no GPU. The profile {@code real-cuda} fetches them. */
 @EnabledIfSystemProperty(named = "curvewise.realCuda", matches = ".+")
 class RealLibrariesTest {
-    private static final Pattern CALL = Pattern.compile("\\b(?:JCudaDriver|JNvrtc|JCublas2|JCusolverDn)\\.(\\w+)\\(");
+    private static final Pattern CALL = Pattern.compile("\\b(?:JCudaDriver|JCublas2|JCusolverDn)\\.(\\w+)\\(");
 
     private static Path library(String name) throws IOException {
         try (Stream<Path> files = Files.walk(Path.of(System.getProperty("curvewise.realCuda")))) {
@@ -54,24 +50,13 @@ class RealLibrariesTest {
         assertEquals(11, major[0]);
     }
 
-    @ParameterizedTest
-    @ValueSource(ints = {75, 80, 86, 89, 90, 100, 120})
-    void nvrtcCompilesTheKernels(int capability, @TempDir Path cache) {
-        System.setProperty("curvewise.cache", cache.toString());
-        String image = new String(KernelImage.forCapability(capability), StandardCharsets.ISO_8859_1);
-        assertTrue(
-                capability <= 90
-                        ? image.startsWith("\u007fELF") && image.contains(".text.run_task")
-                        : image.contains(".entry run_task"));
-    }
-
     /** The driver is not redistributed, so its functions are looked up in the header that comes with nvcc. */
     @Test
     void everyFunctionThatWeCallExists() throws IOException {
         Path probe = Files.writeString(Path.of("target/driver.cu"), "#include <cuda.h>\n");
         StringBuilder names =
                 new StringBuilder(Tools.run(Tools.require("nvcc"), "-E", probe).replace('(', '@'));
-        for (String name : List.of("libnvrtc.so.12", "libcublas.so.12", "libcusolver.so.11")) {
+        for (String name : List.of("libcublas.so.12", "libcusolver.so.11")) {
             names.append(Tools.run(Tools.require("nm"), "-D", "--defined-only", library(name)));
         }
         Set<String> called = new TreeSet<>();

@@ -5,8 +5,11 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
+import java.util.Map;
 import jcuda.driver.CUcontext;
+import jcuda.driver.CUmodule;
 import jcuda.driver.JCudaDriver;
+import org.curvewise.Progress;
 import org.curvewise.linalg.DeviceException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -17,16 +20,16 @@ import org.junit.jupiter.api.Test;
 class StrictnessTest {
     private Device device;
     private DeviceMemory deviceMemory;
-    private StreamExecutor executor;
+    private DeviceStream stream;
     private WorkspaceMemory memory;
 
     @BeforeEach
     void open() {
-        NativeLibraries.require();
-        device = new Device(0);
-        deviceMemory = new DeviceMemory(device.freeBytes());
-        executor = new StreamExecutor(device);
-        memory = new WorkspaceMemory(deviceMemory, executor.stream()::finish);
+        NativeLibraries.requireDriver();
+        device = new Device(0, Progress.NONE);
+        deviceMemory = new DeviceMemory(device.freeBytes(), 1 << 20);
+        stream = new DeviceStream(device.kernels());
+        memory = new WorkspaceMemory(deviceMemory, stream::finish);
     }
 
     @AfterEach
@@ -34,7 +37,7 @@ class StrictnessTest {
         device.bind();
         memory.releaseScratch(0);
         memory.giveBack();
-        executor.close();
+        stream.close();
         deviceMemory.close();
         device.close();
     }
@@ -42,14 +45,14 @@ class StrictnessTest {
     private void assertRejected(String breach, Runnable misuse) {
         assertThrows(DeviceException.class, () -> {
             misuse.run();
-            executor.stream().finish();
+            stream.finish();
         });
         String breaches = HostDouble.takeBreaches();
         assertTrue(breaches.contains(breach), breaches);
     }
 
     private void copy(DeviceMatrices from, DeviceMatrices to) {
-        executor.run(DeviceTask.copy(1, from, to), memory);
+        stream.launch(DeviceTask.copy(1, from, to));
     }
 
     @Test
@@ -60,7 +63,7 @@ class StrictnessTest {
         deviceMemory.give(host);
         assertRejected(
                 "outside any allocation", () -> copy(memory.scratch(1, 8, 8), view.at(view.address() + Double.BYTES)));
-        assertRejected("outside any allocation", () -> executor.stream().zero(view.address(), 65));
+        assertRejected("outside any allocation", () -> stream.zero(view.address(), 65));
     }
 
     @Test
@@ -69,7 +72,7 @@ class StrictnessTest {
         try (TransferBuffer mapped = new TransferBuffer(64)) {
             assertEquals(512, HostDouble.count("bytes up", () -> {
                 copy(view.at(mapped.deviceAddress(0)), view);
-                executor.stream().finish();
+                stream.finish();
             }));
             assertRejected("outside any allocation", () -> copy(view, view.at(mapped.deviceAddress(1))));
         }
@@ -86,15 +89,40 @@ class StrictnessTest {
     @Test
     void rejectsABadLeadingDimension() {
         List<DeviceMatrices> views = List.of(memory.scratch(1, 4, 4), memory.scratch(1, 4, 3), memory.scratch(1, 4, 4));
-        assertRejected(
-                "leading dimension",
-                () -> executor.run(new DeviceTask(DeviceRoutine.PRODUCT, 1, 4, 4, 4, false, 1, 0, views), memory));
+        NativeLibraries.requireToolkit();
+        try (LibraryPool pool = new LibraryPool(1)) {
+            DeviceTask task = new DeviceTask(Routines.PRODUCT, 1, 4, 4, 4, false, 1, 0, views);
+            assertRejected("leading dimension", () -> new LibraryAlgebra(stream, pool).product(task, memory));
+        }
+    }
+
+    @Test
+    void chargesForHandles() {
+        NativeLibraries.requireToolkit();
+        HostDouble.set("memory", 300 << 20);
+        try (LibraryPool pool = new LibraryPool(1)) {
+            assertEquals(155 << 20, HostDouble.count("used 0", () -> pool.withSolver(stream, handle -> {})));
+            assertThrows(DeviceException.class, () -> pool.withBlas(stream, memory, handle -> {}));
+        }
+    }
+
+    @Test
+    void rejectsPtxThatIsStaleOrTooNew() {
+        Map.of(
+                        "stale PTX",
+                                KernelModule.PTX.substring(
+                                        KernelModule.fingerprint().length()),
+                        "newer than the driver", KernelModule.PTX.replace(".version 8.0", ".version 9.0"),
+                        "a newer card", KernelModule.PTX.replace(".target sm_50", ".target sm_90"))
+                .forEach((breach, ptx) -> assertRejected(
+                        breach,
+                        () -> NativeCalls.driver(JCudaDriver.cuModuleLoadData(new CUmodule(), ptx), "load it")));
     }
 
     @Test
     void rejectsAMissingContextAndAnEmptyGrid() {
         assertRejected(
-                "grid beyond", () -> executor.stream().launch(device.taskKernel(), 0, new long[DeviceTask.WORDS]));
+                "grid beyond", () -> stream.launch(DeviceTask.copy(0, DeviceMatrices.NONE, DeviceMatrices.NONE)));
         DeviceMatrices view = memory.scratch(1, 1, 1);
         JCudaDriver.cuCtxSetCurrent(new CUcontext());
         assertRejected("no context", () -> copy(view, view));
@@ -105,7 +133,7 @@ class StrictnessTest {
     void rejectsARaceWithinABlockAndBetweenBlocks() {
         for (int length : new int[] {2, DeviceTask.THREADS + 1}) {
             long start = memory.scratch(1, 1, 2 * length).address();
-            executor.stream().zero(start, 2 * length);
+            stream.zero(start, 2 * length);
             DeviceMatrices row = new DeviceMatrices(start, 0, 1, length, false, false);
             assertRejected("a race", () -> copy(row.at(start + (length - 1L) * Double.BYTES), row));
         }

@@ -1,8 +1,8 @@
-// What device code may use, for g++. No system header is offered, since NVRTC has none.
+// The kernels, for g++, with what device code may use. No system header is offered, since NVRTC has none.
 #define __device__
 #define __global__
 #define __shared__ static
-#define __launch_bounds__(threads)
+#define __launch_bounds__(threads, blocks)
 
 struct Place {
     unsigned x;
@@ -24,7 +24,6 @@ int barrier_at(const char* file, int line, int vote);
 #define copysign __builtin_copysign
 #define exp __builtin_exp
 #define fabs __builtin_fabs
-#define fmax __builtin_fmax
 #define isfinite __builtin_isfinite
 #define log __builtin_log
 #define sqrt __builtin_sqrt
@@ -33,10 +32,18 @@ inline long long __double_as_longlong(double value) {
     return __builtin_bit_cast(long long, value);
 }
 
+inline double __longlong_as_double(long long bits) {
+    return __builtin_bit_cast(double, bits);
+}
+
+#include "curvewise.cu"
+
 template <class Parameter>
 Parameter parameter_of(void (*kernel)(Parameter));
 
 // A kernel has one parameter, which the launcher passes by address.
-#define EXPORT_KERNEL(NAME) \
-    extern "C" const unsigned long NAME##_bytes = sizeof(parameter_of(NAME)); \
-    extern "C" void NAME##_call(const decltype(parameter_of(NAME))* parameter) { NAME(*parameter); }
+#define EXPORT(NAME) \
+    extern "C" const unsigned long run_##NAME##_bytes = sizeof(parameter_of(run_##NAME)); \
+    extern "C" void run_##NAME##_call(const decltype(parameter_of(run_##NAME))* parameter) { run_##NAME(*parameter); }
+ROUTINES(EXPORT)
+EXPORT(sequence)

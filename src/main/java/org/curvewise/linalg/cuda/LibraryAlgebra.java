@@ -9,74 +9,70 @@ import static jcuda.jcublas.cublasSideMode.CUBLAS_SIDE_RIGHT;
 import static jcuda.jcusolver.cusolverEigMode.CUSOLVER_EIG_MODE_VECTOR;
 
 import java.nio.DoubleBuffer;
-import java.nio.LongBuffer;
-import java.util.List;
 import jcuda.Pointer;
 import jcuda.jcublas.JCublas2;
 import jcuda.jcublas.cublasHandle;
 import jcuda.jcusolver.JCusolverDn;
 import jcuda.jcusolver.cusolverDnHandle;
-import jcuda.runtime.cudaStream_t;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Runs tasks on one stream, with library handles of its own. The libraries see our row-major matrices as their
- * transposes: so products swap their factors, and our upper triangle is their lower one.
+ * Dense algebra by cuBLAS and cuSOLVER. They see our row-major matrices as their transposes: so products swap their
+ * factors, and our upper triangle is their lower one.
  */
-final class StreamExecutor implements AutoCloseable {
+final class LibraryAlgebra implements DenseAlgebra {
     /** The batched routines are made for many small matrices. A few larger than this go one by one. */
     private static final int LARGEST_BATCHED = 256;
 
     private static final int FEW = 4;
-    private static final int LARGEST_JACOBI = 96;
 
-    private final Device device;
-    private final DeviceStream stream = new DeviceStream();
-    private final LongBuffer words = LongBuffer.allocate(DeviceTask.WORDS);
+    private static final DeviceRoutine LIST_ADDRESSES =
+            DeviceRoutine.named("list_addresses").withThreads(DeviceTask::count);
+
+    private final DeviceStream stream;
+    private final LibraryPool libraries;
     private final DoubleBuffer alpha = NativeCalls.offHeap(1).asDoubleBuffer();
     private final DoubleBuffer beta = NativeCalls.offHeap(1).asDoubleBuffer();
-    private @Nullable cublasHandle blas;
-    private @Nullable cusolverDnHandle solver;
 
-    StreamExecutor(Device device) {
-        this.device = device;
+    LibraryAlgebra(DeviceStream stream, LibraryPool libraries) {
+        this.stream = stream;
+        this.libraries = libraries;
     }
 
-    DeviceStream stream() {
-        return stream;
+    @Override
+    public void product(DeviceTask task, WorkspaceMemory memory) {
+        libraries.withBlas(stream, memory, blas -> product(blas, task));
     }
 
-    /** Queues a task whose operands are all on the device. */
-    void run(DeviceTask task, WorkspaceMemory memory) {
-        if (task.routine() == DeviceRoutine.PRODUCT) {
-            product(task);
-        } else if (task.routine() == DeviceRoutine.SOLVE) {
-            solve(task, memory);
-        } else if (task.routine() == DeviceRoutine.CHOLESKY) {
-            cholesky(task, memory);
-        } else if (task.routine() == DeviceRoutine.EIGEN) {
-            eigen(task, memory);
-        } else {
-            launch(task);
+    @Override
+    public void solve(DeviceTask task, WorkspaceMemory memory) {
+        libraries.withBlas(stream, memory, blas -> solve(blas, task, memory));
+    }
+
+    @Override
+    public void cholesky(DeviceTask task, WorkspaceMemory memory) {
+        libraries.withSolver(stream, solver -> cholesky(solver, task, memory));
+    }
+
+    /** cuSOLVER takes one matrix at a time, and waits for each, so a batch of small ones is better off without it. */
+    @Override
+    public void eigen(DeviceTask task, WorkspaceMemory memory) {
+        Eigenproblem problem = new Eigenproblem(task, memory, stream::launch);
+        if (task.count() > 1 && OwnAlgebra.fitsPanel(task)) {
+            problem.solveInBlocks();
+            return;
         }
+        DeviceMatrices values = memory.scratch(task.count(), 1, task.rows());
+        libraries.withSolver(stream, solver -> decompose(solver, task, problem.copy, values, memory));
+        problem.sort(problem.copy, values);
     }
 
-    void launch(TaskSequence sequence) {
-        stream.launch(device.sequenceKernel(), List.of(sequence));
-    }
-
-    private void launch(DeviceTask task) {
-        task.writeTo(words.clear());
-        stream.launch(device.taskKernel(), task.blocks(), words.array());
-    }
-
-    private void product(DeviceTask task) {
+    private void product(cublasHandle blas, DeviceTask task) {
         DeviceMatrices a = task.a();
         DeviceMatrices b = task.b();
         DeviceMatrices out = task.out();
         NativeCalls.blas(
                 JCublas2.cublasDgemmStridedBatched(
-                        blas(),
+                        blas,
                         operation(b.transposed()),
                         operation(a.transposed()),
                         task.columns(),
@@ -97,7 +93,7 @@ final class StreamExecutor implements AutoCloseable {
                 "multiply matrices");
     }
 
-    private void solve(DeviceTask task, WorkspaceMemory memory) {
+    private void solve(cublasHandle blas, DeviceTask task, WorkspaceMemory memory) {
         DeviceMatrices triangle = task.a();
         DeviceMatrices values = task.out();
         int side = values.transposed() ? CUBLAS_SIDE_LEFT : CUBLAS_SIDE_RIGHT;
@@ -108,7 +104,7 @@ final class StreamExecutor implements AutoCloseable {
             for (int m = 0; m < (stacked ? 1 : task.count()); m++) {
                 NativeCalls.blas(
                         JCublas2.cublasDtrsm(
-                                blas(),
+                                blas,
                                 side,
                                 CUBLAS_FILL_MODE_LOWER,
                                 operation,
@@ -126,7 +122,7 @@ final class StreamExecutor implements AutoCloseable {
             Pointer addresses = addresses(task, triangle, values, memory);
             NativeCalls.blas(
                     JCublas2.cublasDtrsmBatched(
-                            blas(),
+                            blas,
                             side,
                             CUBLAS_FILL_MODE_LOWER,
                             operation,
@@ -143,22 +139,22 @@ final class StreamExecutor implements AutoCloseable {
         }
     }
 
-    private void cholesky(DeviceTask task, WorkspaceMemory memory) {
+    private void cholesky(cusolverDnHandle solver, DeviceTask task, WorkspaceMemory memory) {
         DeviceMatrices out = task.out();
         int order = task.rows();
         DeviceMatrices info = memory.scratch(1, 1, task.count());
-        launch(task.step(DeviceRoutine.COPY_TRIANGLE, out, task.a()));
+        stream.launch(task.step(Routines.COPY_TRIANGLE, out, task.a()));
         if (goesSingly(task)) {
             int[] size = {0};
             NativeCalls.solver(
                     JCusolverDn.cusolverDnDpotrf_bufferSize(
-                            solver(), CUBLAS_FILL_MODE_LOWER, order, at(out), order, size),
+                            solver, CUBLAS_FILL_MODE_LOWER, order, at(out), order, size),
                     "plan a factorisation");
             DeviceMatrices work = memory.scratch(1, 1, size[0]);
             for (int m = 0; m < task.count(); m++) {
                 NativeCalls.solver(
                         JCusolverDn.cusolverDnDpotrf(
-                                solver(),
+                                solver,
                                 CUBLAS_FILL_MODE_LOWER,
                                 order,
                                 at(out.from(m)),
@@ -172,62 +168,56 @@ final class StreamExecutor implements AutoCloseable {
             Pointer addresses = addresses(task, out, out, memory);
             NativeCalls.solver(
                     JCusolverDn.cusolverDnDpotrfBatched(
-                            solver(), CUBLAS_FILL_MODE_LOWER, order, addresses, order, at(info), task.count()),
+                            solver, CUBLAS_FILL_MODE_LOWER, order, addresses, order, at(info), task.count()),
                     "factor matrices");
         }
-        launch(task.step(DeviceRoutine.FLAG_FAILURES, out, DeviceMatrices.NONE, task.b(), info));
-        launch(task.step(DeviceRoutine.FINISH_FACTORS, out, DeviceMatrices.NONE, task.b()));
+        stream.launch(task.step(Routines.FLAG_FAILURES, out, DeviceMatrices.NONE, task.b(), info));
+        stream.launch(task.step(Routines.FINISH_FACTORS, out, DeviceMatrices.NONE, task.b()));
     }
 
-    private void eigen(DeviceTask task, WorkspaceMemory memory) {
+    private void decompose(
+            cusolverDnHandle solver,
+            DeviceTask task,
+            DeviceMatrices matrices,
+            DeviceMatrices values,
+            WorkspaceMemory memory) {
         int order = task.rows();
-        DeviceMatrices copy = memory.scratch(task.count(), order, order);
-        DeviceMatrices values = memory.scratch(task.count(), 1, order);
-        DeviceMatrices vectors = copy;
-        launch(task.step(DeviceRoutine.COPY_TRIANGLE, copy, task.a()));
-        if (task.count() > 1 && order <= LARGEST_JACOBI) {
-            vectors = memory.scratch(task.count(), order, order);
-            launch(task.step(DeviceRoutine.JACOBI, vectors, copy, values));
-        } else {
-            int[] size = {0};
+        int[] size = {0};
+        NativeCalls.solver(
+                JCusolverDn.cusolverDnDsyevd_bufferSize(
+                        solver,
+                        CUSOLVER_EIG_MODE_VECTOR,
+                        CUBLAS_FILL_MODE_LOWER,
+                        order,
+                        at(matrices),
+                        order,
+                        at(values),
+                        size),
+                "plan an eigenproblem");
+        DeviceMatrices work = memory.scratch(1, 1, size[0]);
+        DeviceMatrices info = memory.scratch(1, 1, 1);
+        double[] verdict = {0};
+        for (int m = 0; m < task.count(); m++) {
+            stream.zero(info.address(), 1);
             NativeCalls.solver(
-                    JCusolverDn.cusolverDnDsyevd_bufferSize(
-                            solver(),
+                    JCusolverDn.cusolverDnDsyevd(
+                            solver,
                             CUSOLVER_EIG_MODE_VECTOR,
                             CUBLAS_FILL_MODE_LOWER,
                             order,
-                            at(copy),
+                            at(matrices.from(m)),
                             order,
-                            at(values),
-                            size),
-                    "plan an eigenproblem");
-            DeviceMatrices work = memory.scratch(1, 1, size[0]);
-            DeviceMatrices info = memory.scratch(1, 1, 1);
-            double[] verdict = {0};
-            for (int m = 0; m < task.count(); m++) {
-                stream.zero(info.address(), 1);
-                NativeCalls.solver(
-                        JCusolverDn.cusolverDnDsyevd(
-                                solver(),
-                                CUSOLVER_EIG_MODE_VECTOR,
-                                CUBLAS_FILL_MODE_LOWER,
-                                order,
-                                at(copy.from(m)),
-                                order,
-                                at(values.from(m)),
-                                at(work),
-                                size[0],
-                                at(info)),
-                        "solve an eigenproblem");
-                stream.read(info.address(), 1, verdict);
-                stream.finish();
-                if (Double.doubleToRawLongBits(verdict[0]) != 0) {
-                    throw new ArithmeticException(
-                            "the eigenvalues of a matrix of order " + order + " did not converge");
-                }
+                            at(values.from(m)),
+                            at(work),
+                            size[0],
+                            at(info)),
+                    "solve an eigenproblem");
+            stream.read(info.address(), 1, verdict);
+            stream.finish();
+            if (Double.doubleToRawLongBits(verdict[0]) != 0) {
+                throw Eigenproblem.refusal(order);
             }
         }
-        launch(task.step(DeviceRoutine.SORT_EIGENPAIRS, task.out(), vectors, values, task.b()));
     }
 
     private static boolean goesSingly(DeviceTask task) {
@@ -237,7 +227,7 @@ final class StreamExecutor implements AutoCloseable {
     /** Two arrays of pointers, one after the other, made on the device. */
     private Pointer addresses(DeviceTask task, DeviceMatrices first, DeviceMatrices second, WorkspaceMemory memory) {
         DeviceMatrices arrays = memory.scratch(1, 2, task.count());
-        launch(task.step(DeviceRoutine.LIST_ADDRESSES, arrays, first, second));
+        stream.launch(task.step(LIST_ADDRESSES, arrays, first, second));
         return at(arrays);
     }
 
@@ -252,38 +242,5 @@ final class StreamExecutor implements AutoCloseable {
 
     private static int operation(boolean transposed) {
         return transposed ? CUBLAS_OP_T : CUBLAS_OP_N;
-    }
-
-    private cublasHandle blas() {
-        cudaStream_t queue = new cudaStream_t(stream.use());
-        if (blas == null) {
-            cublasHandle handle = new cublasHandle();
-            NativeCalls.blas(JCublas2.cublasCreate(handle), "start cuBLAS");
-            blas = handle;
-            NativeCalls.blas(JCublas2.cublasSetStream(handle, queue), "start cuBLAS");
-        }
-        return blas;
-    }
-
-    private cusolverDnHandle solver() {
-        cudaStream_t queue = new cudaStream_t(stream.use());
-        if (solver == null) {
-            cusolverDnHandle handle = new cusolverDnHandle();
-            NativeCalls.solver(JCusolverDn.cusolverDnCreate(handle), "start cuSOLVER");
-            solver = handle;
-            NativeCalls.solver(JCusolverDn.cusolverDnSetStream(handle, queue), "start cuSOLVER");
-        }
-        return solver;
-    }
-
-    @Override
-    public void close() {
-        if (blas != null) {
-            JCublas2.cublasDestroy(blas);
-        }
-        if (solver != null) {
-            JCusolverDn.cusolverDnDestroy(solver);
-        }
-        stream.close();
     }
 }
