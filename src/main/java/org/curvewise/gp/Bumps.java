@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.curvewise.linalg.Workers;
 
 /**
  * Smooth bumps that cover some points, at each of a ladder of <i>scales</i>. The first scale has about a quarter of
@@ -88,7 +89,7 @@ public final class Bumps {
     }
 
     /** The bumps over the chosen ones of some points. They are zero at the others. */
-    public Bumps(Points points, BitSet chosen) {
+    public Bumps(Points points, BitSet chosen, Workers workers) {
         size = points.size();
         named = chosen.stream().toArray();
         tree = new KdTree(points.select(named));
@@ -97,13 +98,20 @@ public final class Bumps {
         int farthest = LogDensities.largest(squares);
         double widest = Math.max(1, squares[farthest]);
         unit = points.distance(named[tree.pointAt(0)], points, named[tree.pointAt(farthest)]) / Math.sqrt(widest);
-        for (double squared = widest / 16; scales.size() < MOST_SCALES; squared /= 4) {
-            Scale scale = new Scale(squared);
-            scales.add(scale);
-            if (scale.members < 2L * scale.count()) {
-                break;
+        // How many scales there are shows only as they are made, so a few may be made in vain.
+        while (!isComplete()) {
+            int first = scales.size();
+            for (Scale scale :
+                    workers.map(workers.threads(), i -> new Scale(Math.scalb(widest / 16, -2 * (first + i))))) {
+                if (!isComplete()) {
+                    scales.add(scale);
+                }
             }
         }
+    }
+
+    private boolean isComplete() {
+        return scales.size() == MOST_SCALES || scales.stream().anyMatch(scale -> scale.members < 2L * scale.count());
     }
 
     /** The scales, widest first. */

@@ -18,10 +18,11 @@ import org.curvewise.linalg.Workers;
  * its gradient and its information from one further evaluation for each parameter. Equation 4 of
  * docs/methods/large-maps.md.
  *
- * @param model the independent parts of the likelihood at a point
+ * @param model the independent parts of the likelihood at a point, which several threads may ask for at once
  * @param logPrior a density in which the coordinates are independent
  */
-public record FisherScoring(Function<double[], List<Whitened>> model, ToDoubleFunction<double[]> logPrior) {
+public record FisherScoring(
+        Function<double[], List<Whitened>> model, ToDoubleFunction<double[]> logPrior, Workers workers) {
     private static final double PROBE = 1e-4;
     private static final double PRIOR_PROBE = 1e-2;
 
@@ -121,8 +122,7 @@ public record FisherScoring(Function<double[], List<Whitened>> model, ToDoubleFu
     /** The information of the likelihood and the prior. Their gradient is added to {@code slope}. */
     private RealMatrix information(Place here, RealVector slope) {
         int size = here.point().length;
-        List<Place> probes = IntStream.range(0, size)
-                .mapToObj(i -> at(moved(here.point(), i, PROBE)))
+        List<Place> probes = workers.map(size, i -> at(moved(here.point(), i, PROBE))).stream()
                 .map(probe -> Double.isFinite(probe.height()) ? probe : here)
                 .toList();
         double[][] sums = new double[size][size];

@@ -59,9 +59,18 @@ public final class VecchiaFactor implements AutoCloseable {
         workspace.sparseProduct(weights, pattern, values, out);
     }
 
-    /** out = Wᵀ·white. After {@link #whiten}, that completes a product with the inverse of the covariance. */
+    /** out = Wᵀ·white. */
     public void whitenTransposed(Workspace workspace, Batch white, Batch out) {
         workspace.sparseProduct(weights.t(), pattern, white, out);
+    }
+
+    /**
+     * out = WᵀW·values, a product with the inverse of the covariance. Returns the sum of the squares of W·values.
+     *
+     * @param scratch a batch of the shape of the output
+     */
+    public double applyInverse(Workspace workspace, Batch values, Batch scratch, Batch out) {
+        return workspace.sparseGram(weights, pattern, values, scratch, out);
     }
 
     /**
@@ -76,16 +85,15 @@ public final class VecchiaFactor implements AutoCloseable {
         workspace.sparseSolve(weights.t(), pattern, values);
     }
 
-    /** The diagonal of WᵀW, given the lists that the pattern was stored from. */
-    public double[] precisions(Workspace workspace, NeighbourLists lists) {
-        double[] entries = workspace.download(weights);
-        double[] sums = new double[lists.points()];
-        for (int at = 0; at < entries.length; at++) {
-            if (lists.values()[at] >= 0) {
-                sums[lists.values()[at]] += entries[at] * entries[at];
-            }
+    /** The diagonal of WᵀW, which is (W∘W)ᵀ·1. */
+    public double[] precisions(Workspace workspace) {
+        try (Batch squares = workspace.matrix(weights.rows(), weights.columns());
+                Batch ones = workspace.constant(pattern.points(), 1, 1);
+                Batch sums = workspace.matrix(pattern.points(), 1)) {
+            workspace.multiplyEntries(1, weights, weights, 0, squares);
+            workspace.sparseProduct(squares.t(), pattern, ones, sums);
+            return workspace.download(sums);
         }
-        return sums;
     }
 
     @Override

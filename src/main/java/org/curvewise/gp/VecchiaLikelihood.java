@@ -22,12 +22,6 @@ public final class VecchiaLikelihood implements AutoCloseable {
     /** The position of a list's own point. */
     private final Indices last;
 
-    /** The rows of W, g x (m + 1). */
-    private final Batch weights;
-
-    /** Their last column, g x 1. */
-    private final Batch diagonal;
-
     /**
      * What a covariance makes of some realisations.
      *
@@ -57,8 +51,6 @@ public final class VecchiaLikelihood implements AutoCloseable {
         named = chosen.named();
         lists = workspace.indices(chosen.count(), chosen.among(named).values());
         last = workspace.indices(1, new int[] {chosen.length() - 1});
-        weights = workspace.matrix(chosen.count(), chosen.length());
-        diagonal = workspace.matrix(chosen.count(), 1);
     }
 
     /** A new matrix that holds what is needed of some realisations, each of which has a value at every point. */
@@ -66,28 +58,30 @@ public final class VecchiaLikelihood implements AutoCloseable {
         int count = realisations.size();
         double[] values = new double[Math.multiplyExact(named.length, count)];
         Arrays.setAll(values, at -> realisations.get(at % count)[named[at / count]]);
-        return workspace.matrix(named.length, count, values);
+        Batch stored = workspace.matrix(named.length, count, values);
+        workspace.finish();
+        return stored;
     }
 
-    /** Whitens realisations that were {@linkplain #store stored}. */
-    public Whitened whiten(Correlation shape, CovarianceSum covariance, Batch realisations) {
+    /** Whitens realisations that were {@linkplain #store stored}. Threads may do so at once, each in its own room. */
+    public Whitened whiten(Workspace room, Correlation shape, CovarianceSum covariance, Batch realisations) {
         PointColumns columns = covariance.columns(points.dimension());
         double[] table = new double[named.length * columns.count()];
         covariance.table(points, named.length, row -> named[row], 1, table);
-        boolean factored = VecchiaFactor.condition(workspace, shape, columns, table, lists, weights);
-        workspace.gather(weights, null, last, diagonal);
-        double[] scales = workspace.download(diagonal);
-        Arrays.setAll(scales, list -> factored ? Math.log(scales[list]) : Double.NaN);
-        try (Batch residuals = workspace.matrix(weights.rows(), realisations.columns())) {
-            workspace.sumSelected(weights, realisations, lists, residuals);
-            return new Whitened(scales, workspace.download(residuals));
+        try (Batch weights = room.matrix(lists.count(), lists.length());
+                Batch diagonal = room.matrix(lists.count(), 1);
+                Batch residuals = room.matrix(lists.count(), realisations.columns())) {
+            boolean factored = VecchiaFactor.condition(room, shape, columns, table, lists, weights);
+            room.gather(weights, null, last, diagonal);
+            double[] scales = room.download(diagonal);
+            Arrays.setAll(scales, list -> factored ? Math.log(scales[list]) : Double.NaN);
+            room.sumSelected(weights, realisations, lists, residuals);
+            return new Whitened(scales, room.download(residuals));
         }
     }
 
     @Override
     public void close() {
-        weights.close();
-        diagonal.close();
         lists.storage().release();
         last.storage().release();
     }

@@ -8,6 +8,11 @@ public interface Backend extends AutoCloseable {
     /** The hardware in use and why, in a few words. */
     String description();
 
+    /** The doubles that its batches can take without slowing it down. On a CPU, only the heap limits them. */
+    default long capacity() {
+        return Long.MAX_VALUE;
+    }
+
     /** Opens a workspace. Each chain has its own. */
     Workspace open();
 

@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A fixed allowance of threads, shared by chains and by the kernels inside them.
  *
- * <p>A loop runs on its caller and on whichever threads are idle when it starts. So loops can nest without deadlock,
- * and without ever exceeding the allowance.
+ * <p>A loop runs on its caller and on whichever threads are idle when it starts an item. A caller that waits for its
+ * helpers counts as idle. So loops can nest without deadlock, and without ever exceeding the allowance.
  */
 public final class Workers implements AutoCloseable {
     private final int threads;
@@ -54,30 +54,15 @@ public final class Workers implements AutoCloseable {
      */
     public void forEach(int count, IntConsumer body) {
         Loop loop = new Loop(count, body);
-        Semaphore finished = new Semaphore(0);
-        int helpers = 0;
-        for (; helpers < count - 1 && idle.tryAcquire(); helpers++) {
-            pool.execute(() -> {
-                loop.help();
-                idle.release();
-                finished.release();
-            });
-        }
-        loop.run();
-        if (helpers > 0) {
-            await(loop, finished, helpers);
-        }
+        loop.run(count);
+        loop.leave();
+        loop.await();
         loop.rethrow();
     }
 
-    private void await(Loop loop, Semaphore finished, int helpers) {
-        try {
-            finished.acquire(helpers);
-        } catch (InterruptedException e) {
-            loop.fail(new CancellationException("interrupted"));
-            finished.acquireUninterruptibly(helpers);
-            Thread.currentThread().interrupt();
-        }
+    /** Runs some tasks as {@link #forEach} runs its items. */
+    public void all(Runnable... tasks) {
+        forEach(tasks.length, task -> tasks[task].run());
     }
 
     /** Throws {@link CancellationException} if this thread has been interrupted, and leaves it interrupted. */
@@ -93,12 +78,16 @@ public final class Workers implements AutoCloseable {
     }
 
     /** Items handed out one at a time to whoever asks. */
-    private static final class Loop {
+    private final class Loop {
         private final int count;
         private final IntConsumer body;
         private final AtomicInteger next = new AtomicInteger();
         private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
+        /** The threads that have not left, with the caller. */
+        private final AtomicInteger present = new AtomicInteger(1);
+
+        private final Semaphore over = new Semaphore(0);
         private final List<Thread> helpers = new ArrayList<>();
 
         Loop(int count, IntConsumer body) {
@@ -106,10 +95,12 @@ public final class Workers implements AutoCloseable {
             this.body = body;
         }
 
-        void run() {
+        /** Takes items until none is left. Before the first it calls so many helpers, and then one before each. */
+        void run(int wanted) {
             try {
-                for (int item = next.getAndIncrement(); item < count; item = next.getAndIncrement()) {
+                for (int item = next.getAndIncrement(); item < count; item = next.getAndIncrement(), wanted = 1) {
                     checkInterrupt();
+                    recruit(Math.min(wanted, count - item - 1));
                     body.accept(item);
                 }
             } catch (RuntimeException | Error e) {
@@ -117,14 +108,44 @@ public final class Workers implements AutoCloseable {
             }
         }
 
-        void help() {
+        private void recruit(int wanted) {
+            for (int called = 0; called < wanted && idle.tryAcquire(); called++) {
+                present.incrementAndGet();
+                try {
+                    pool.execute(this::help);
+                } catch (RuntimeException | Error e) {
+                    leave();
+                    throw e;
+                }
+            }
+        }
+
+        /** The last to leave passes its place in the allowance on to the caller. */
+        void leave() {
+            (present.decrementAndGet() == 0 ? over : idle).release();
+        }
+
+        void await() {
+            try {
+                if (!over.tryAcquire()) {
+                    over.acquire();
+                }
+            } catch (InterruptedException e) {
+                fail(new CancellationException("interrupted"));
+                over.acquireUninterruptibly();
+                Thread.currentThread().interrupt();
+            }
+        }
+
+        private void help() {
             synchronized (this) {
                 helpers.add(Thread.currentThread());
             }
-            run();
+            run(0);
             synchronized (this) {
                 helpers.remove(Thread.currentThread());
             }
+            leave();
         }
 
         synchronized void fail(Throwable cause) {

@@ -1,6 +1,7 @@
 package org.curvewise.linalg;
 
 import static org.curvewise.linalg.Shapes.check;
+import static org.curvewise.linalg.Shapes.checkSparse;
 import static org.curvewise.linalg.Shapes.sameShape;
 import static org.curvewise.linalg.Shapes.spreads;
 
@@ -198,6 +199,25 @@ public abstract class Workspace extends Operations implements AutoCloseable {
     public void solveFactored(Batch values, Batch factors) {
         solveRight(values, factors);
         solveRight(values, factors.t());
+    }
+
+    /**
+     * out = WᵀW·source, for a W as in {@link #sparseProduct}. Returns the sum of the squares of W·source.
+     *
+     * @param scratch a batch of the shape of the output
+     */
+    public final double sparseGram(Batch weights, Neighbourhoods pattern, Batch source, Batch scratch, Batch out) {
+        weights.requireUntransposed();
+        checkSparse(weights, pattern, out);
+        check(source.count() == out.count() && sameShape(source, out), "sparse Gram", source, out);
+        return runSparseGram(weights, pattern, source, scratch, out);
+    }
+
+    /** Takes two products. A backend that can do with one pass overrides this. */
+    protected double runSparseGram(Batch weights, Neighbourhoods pattern, Batch source, Batch scratch, Batch out) {
+        sparseProduct(weights, pattern, source, scratch);
+        sparseProduct(weights.t(), pattern, scratch, out);
+        return squaredNorm(scratch);
     }
 
     /** The sum of {@link #logDeterminants}. */

@@ -1,6 +1,7 @@
 package org.curvewise.mcmc;
 
 import java.util.function.Function;
+import java.util.function.LongPredicate;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workspace;
 
@@ -20,6 +21,12 @@ public interface Chain extends AutoCloseable {
             throw e;
         }
     }
+
+    /**
+     * Hears how many draws it will have made when it is next judged, and which of them, counted from 1, will be
+     * {@linkplain #record recorded}. A later call never adds to those.
+     */
+    default void expect(int draws, LongPredicate isRecorded) {}
 
     /** Makes one transition. Proposals may adapt only while {@code warmingUp}. */
     void advance(boolean warmingUp);

@@ -57,6 +57,7 @@ final class RunningChain implements AutoCloseable {
         for (ThinnedDraws block : blocks) {
             block.makeRoomFor(draws);
         }
+        chain.expect(draws, draw -> Arrays.stream(blocks).anyMatch(block -> block.keeps(draw)));
     }
 
     /** Makes one transition, and keeps what is due. */

@@ -70,7 +70,7 @@ class VecchiaLikelihoodTest {
             assertEquals(
                     due,
                     likelihood
-                            .whiten(SHAPE, covariance(truth), likelihood.store(List.of(values)))
+                            .whiten(workspace, SHAPE, covariance(truth), likelihood.store(List.of(values)))
                             .logLikelihood(),
                     test[1]);
         }
@@ -81,8 +81,9 @@ class VecchiaLikelihoodTest {
         VecchiaLikelihood likelihood = likelihood(15);
         Batch values = likelihood.store(Stream.generate(this::draw).limit(100).toList());
         FisherScoring scoring = new FisherScoring(
-                logs -> List.of(likelihood.whiten(SHAPE, covariance(logs), values)),
-                logs -> -Arrays.stream(logs).map(log -> log * log / 8).sum());
+                logs -> List.of(likelihood.whiten(workspace, SHAPE, covariance(logs), values)),
+                logs -> -Arrays.stream(logs).map(log -> log * log / 8).sum(),
+                workers);
         FisherScoring.Top top = scoring.climb(new double[] {-3, 1, 1}, 40, Double.NEGATIVE_INFINITY);
         PosteriorMode other = PosteriorMode.guess(truth).climb(scoring::height);
         assertTrue(top.settled());

@@ -1,10 +1,7 @@
 package org.curvewise.anova.internal;
 
-import java.util.BitSet;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
-import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.curvewise.Convergence;
@@ -26,18 +23,16 @@ import org.curvewise.anova.internal.prior.ProcessForm;
 import org.curvewise.anova.internal.sampler.DrawLayout;
 import org.curvewise.anova.internal.sampler.vecchia.Geometry;
 import org.curvewise.anova.internal.sampler.vecchia.LeftOutErrors;
-import org.curvewise.anova.internal.sampler.vecchia.MapDrawer;
 import org.curvewise.anova.internal.sampler.vecchia.Processes;
 import org.curvewise.anova.internal.sampler.vecchia.SparseDesign;
 import org.curvewise.anova.internal.sampler.vecchia.SparseSampler;
 import org.curvewise.anova.internal.sampler.vecchia.SparseStart;
-import org.curvewise.anova.internal.sampler.vecchia.SparseSystem;
+import org.curvewise.anova.internal.sampler.vecchia.SparseSystems;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.ObservedValue;
 import org.curvewise.fitting.Wording;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
-import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Run;
 
 /** The way for large maps, under Vecchia's approximation. See docs/methods/large-maps.md. */
@@ -87,7 +82,7 @@ public final class VecchiaFitting extends PathFitting {
                 .setting("neighbours", model.neighbours())
                 .setting("parameter_posterior", "laplace");
         MapGrid grid = MapGrid.of(data.without(far));
-        requireHeap(grid);
+        memory(grid).requireHeap();
         inProgress
                 .engine()
                 .progress()
@@ -107,11 +102,10 @@ public final class VecchiaFitting extends PathFitting {
     private Outcome run(Backend backend, MapGrid grid, Set<ObservedValue> aside, double[] metric, int search) {
         Set<ObservedValue> wild = new HashSet<>();
         double[] stretched;
-        try (Workspace workspace = backend.open()) {
-            Geometry geometry =
-                    new Geometry(workspace, inProgress.engine().workers(), grid, model.neighbours(), metric);
-            SparseStart start = new SparseStart(inProgress, backend, model, geometry);
-            MapChecks checks = new MapChecks(grid.data(), LeftOutErrors.of(workspace, geometry, start));
+        Geometry geometry = new Geometry(inProgress.engine().workers(), grid, model.neighbours(), metric);
+        try (SparseSystems systems = new SparseSystems(geometry, model.strata())) {
+            SparseStart start = new SparseStart(inProgress, backend, model, systems);
+            MapChecks checks = new MapChecks(grid.data(), LeftOutErrors.of(backend, start));
             if (search < MOST_SEARCHES && settings.screens()) {
                 wild.addAll(checks.wild(() -> geometry.nearest(MapChecks.SPOILT)));
             }
@@ -119,37 +113,30 @@ public final class VecchiaFitting extends PathFitting {
                     metric.length > 0 || search > 1 ? metric : start.processes().stretchedMetric();
             if (wild.isEmpty() && stretched.length == metric.length) {
                 describe(start.processes());
-                BiFunction<Backend, Workspace, Geometry> lists = (where, room) -> where.equals(backend)
-                        ? geometry
-                        : new Geometry(room, inProgress.engine().workers(), grid, model.neighbours(), metric);
-                return sampleWhereFaster(grid, lists, start, checks);
+                Backend faster = whereFaster(grid, start);
+                systems.keepOnly(faster);
+                SparseSampler sampler = new SparseSampler(inProgress, faster, model, start, crew(grid, faster));
+                return sample(sampler, grid.data(), start, checks);
             }
         }
         wild.addAll(aside);
         MapGrid rest = MapGrid.of(data.without(wild));
-        requireHeap(rest);
+        memory(rest).requireHeap();
         return run(backend, rest, wild, stretched, search + 1);
     }
 
-    /** The search's lists serve on its own backend, and on any other they are found again. */
-    private Outcome sampleWhereFaster(
-            MapGrid grid, BiFunction<Backend, Workspace, Geometry> lists, SparseStart start, MapChecks checks) {
-        BiFunction<Backend, Workspace, SparseSystem> system = (where, room) ->
-                new SparseSystem(room, lists.apply(where, room), model.strata(), start.processes(), start.maps());
-        Backend backend = inProgress.backend(workload(grid), candidate -> {
-            try (Workspace room = candidate.open();
-                    SparseSampler sampler = new SparseSampler(
-                            inProgress.rehearsal(), candidate, model, system.apply(candidate, room))) {
-                return sampler.secondsPerRound();
+    private Backend whereFaster(MapGrid grid, SparseStart start) {
+        return inProgress.backend(workload(grid), candidate -> {
+            SparseSampler.Crew crew = crew(grid, candidate);
+            try (SparseSampler sampler = new SparseSampler(inProgress.rehearsal(), candidate, model, start, crew)) {
+                return sampler.secondsPerRound(inProgress.engine().workers(), crew.drawers());
             }
         });
-        try (Workspace room = backend.open()) {
-            return sample(
-                    new SparseSampler(inProgress, backend, model, system.apply(backend, room)),
-                    grid.data(),
-                    start,
-                    checks);
-        }
+    }
+
+    private SparseSampler.Crew crew(MapGrid grid, Backend backend) {
+        int threads = inProgress.engine().workers().threads();
+        return new SparseSampler.Crew(settings.sampling().chains(), memory(grid).drawers(backend, threads));
     }
 
     private Outcome sample(SparseSampler sampler, StandardisedCurves kept, SparseStart start, MapChecks checks) {
@@ -221,19 +208,9 @@ public final class VecchiaFitting extends PathFitting {
         }
     }
 
-    private void requireHeap(MapGrid grid) {
-        int chains = settings.sampling().chains();
-        List<Term> terms = model.design().terms();
-        double draw = (terms.stream().mapToInt(Term::size).sum() + 1.0) * grid.points()
-                + grid.data().gaps();
-        double kept = keptValues(SparseSampler.blocks(DrawLayout.of(terms, grid.points())));
-        double holes =
-                grid.holes().stream().distinct().mapToInt(BitSet::cardinality).sum();
-        double factors = model.strata().all().size() + terms.size() + (grid.maps() == 1 ? 4 : 5);
-        double shared = (model.neighbours() + 2.0) * (grid.points() * factors + 1.5 * holes)
-                + grid.points() * (6.0 * grid.maps() + 16.0 * SparseSystem.carriers(grid, model.strata()));
-        double drawing = chains * SparseSampler.chainSize(draw, MapDrawer.width(grid, model.strata()))
-                + Math.min(chains, inProgress.engine().workers().threads()) * MapDrawer.size(grid, model);
-        FitInProgress.requireHeap(shared + kept + Math.max(drawing, kept), "use fewer threads(), chains() or points");
+    private VecchiaMemory memory(MapGrid grid) {
+        double kept =
+                keptValues(SparseSampler.blocks(DrawLayout.of(model.design().terms(), grid.points())));
+        return new VecchiaMemory(grid, model, settings.sampling().chains(), kept);
     }
 }

@@ -7,12 +7,14 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Neighbourhoods;
 import org.curvewise.linalg.PointColumns;
+import org.curvewise.linalg.Workspace;
 
 /** Checks of the operations of Vecchia's approximation, with padding and with points that have no list. */
 final class SparseChecks {
     static final List<Check> ALL = List.of(
             new Check("conditioning on neighbours", SparseChecks::conditioning),
             new Check("sparse products", SparseChecks::products),
+            new Check("sparse Gram products", SparseChecks::grams),
             new Check("sparse solves", SparseChecks::solves),
             new Check("sparse solves with wide levels", SparseChecks::wideSolves),
             new Check("mixtures of matrices", SparseChecks::mixtures));
@@ -148,6 +150,21 @@ final class SparseChecks {
             Matrices dense = sparse.dense(0);
             run.expect("a sparse product", out, (transposed ? dense.transposed() : dense).times(source));
         }
+    }
+
+    private static void grams(CheckRun run, int size) {
+        Workspace workspace = run.workspace();
+        Sparse sparse = Sparse.random(run, size, Math.min(run.anySize(), LONGEST_LIST));
+        Matrices source = run.uniform(run.oneOr(3), size, Math.min(run.anySize(), MOST_COLUMNS));
+        Batch scratch = workspace.allocate(source.count(), size, source.columns());
+        Batch out = run.blank(source.count(), size, source.columns());
+        double squares =
+                workspace.sparseGram(run.place(sparse.weights()), sparse.store(run), run.place(source), scratch, out);
+        Matrices white = sparse.dense(0).times(source);
+        double due = Arrays.stream(white.values()).map(value -> value * value).sum();
+        run.expectValues(
+                "the squares of a sparse product", new double[] {squares}, Matrices.of(1, 1, 1, (m, i, j) -> due));
+        run.expect("a sparse Gram product", out, sparse.dense(0).transposed().times(white));
     }
 
     private static void solves(CheckRun run, int size) {

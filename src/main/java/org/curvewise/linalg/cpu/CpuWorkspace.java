@@ -1,5 +1,6 @@
 package org.curvewise.linalg.cpu;
 
+import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
@@ -55,7 +56,7 @@ class CpuWorkspace extends Workspace {
 
     @Override
     protected Storage layOut(Indices lists, int points, int[] values) {
-        return lists.storage();
+        return new HostPattern(points, lists.length(), values);
     }
 
     @Override
@@ -296,7 +297,28 @@ class CpuWorkspace extends Workspace {
                 out,
                 pattern.lists().length(),
                 (matrix, scratch) -> sparse.multiply(
-                        Operand.of(source, matrix), out.rows(), out.columns(), Operand.of(out, matrix)));
+                        (HostPattern) pattern.layout(),
+                        Operand.of(source, matrix),
+                        out.rows(),
+                        out.columns(),
+                        Operand.of(out, matrix)));
+    }
+
+    @Override
+    protected double runSparseGram(Batch weights, Neighbourhoods pattern, Batch source, Batch white, Batch out) {
+        SparseRows sparse = new SparseRows(kernels, weights, pattern.lists());
+        double[] squares = new double[out.count()];
+        each(
+                out,
+                2 * pattern.lists().length(),
+                (matrix, scratch) -> squares[matrix] = sparse.multiplyByGram(
+                        (HostPattern) pattern.layout(),
+                        Operand.of(source, matrix),
+                        out.rows(),
+                        out.columns(),
+                        Operand.of(white, matrix),
+                        Operand.of(out, matrix)));
+        return Arrays.stream(squares).sum();
     }
 
     @Override
@@ -305,7 +327,8 @@ class CpuWorkspace extends Workspace {
         each(
                 values,
                 pattern.lists().length(),
-                (matrix, scratch) -> sparse.solve(Operand.of(values, matrix), values.columns()));
+                (matrix, scratch) ->
+                        sparse.solve((HostPattern) pattern.layout(), Operand.of(values, matrix), values.columns()));
     }
 
     @Override
@@ -347,6 +370,9 @@ class CpuWorkspace extends Workspace {
 
     private double squaredNormOf(Batch source, int matrix) {
         Operand x = Operand.of(source, matrix);
+        if (x.row() == source.columns()) {
+            return kernels.dot(source.rows() * source.columns(), x.values(), x.at(), x.values(), x.at());
+        }
         double sum = 0;
         for (int i = 0; i < source.rows(); i++) {
             sum += kernels.dot(source.columns(), x.values(), x.index(i, 0), x.values(), x.index(i, 0));

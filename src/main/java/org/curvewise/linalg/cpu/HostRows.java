@@ -9,8 +9,10 @@ final class HostRows implements Storage {
     /** With the array's header, this puts rows on cache lines when objects are aligned to 64 bytes. */
     static final int ORIGIN = 6;
 
+    /** The doubles in a line of the cache. */
+    static final int CACHE_LINE = 8;
+
     private static final double[] RELEASED = new double[0];
-    private static final int CACHE_LINE = 8;
     private static final int CACHE_CLASH = 64;
 
     private final int pitch;

@@ -36,6 +36,9 @@ final class LocalRegressions {
 
     private final double[] values;
 
+    /** Where each lane's row of the table of points starts. */
+    private final int[] starts;
+
     LocalRegressions(Kernels kernels, Correlation shape, PointColumns columns, int order) {
         this.kernels = kernels;
         this.shape = shape;
@@ -49,6 +52,7 @@ final class LocalRegressions {
         column = gathered + order * pointStep;
         reciprocals = column + order * run;
         triangle = reciprocals + order * run;
+        starts = new int[run];
         values = new double[at(0, order)];
         Arrays.fill(values, one, one + run, 1);
     }
@@ -84,12 +88,16 @@ final class LocalRegressions {
     /** Padding becomes a point of noise alone, and so do the lanes past the last list. */
     private void gather(Operand points, int[] lists, int first, int count) {
         double[] table = points.values();
-        int width = columns.count();
-        for (int lane = 0; lane < run; lane++) {
-            for (int k = 0; k < order; k++) {
+        for (int k = 0; k < order; k++) {
+            for (int lane = 0; lane < run; lane++) {
                 int point = lane < count ? lists[(first + lane) * order + k] : -1;
-                for (int c = 0, from = points.index(point, 0), to = of(k, 0) + lane; c < width; c++, to += run) {
-                    values[to] = point >= 0 ? table[from + c] : c == 0 ? 1 : 0;
+                starts[lane] = point < 0 ? -1 : points.index(point, 0);
+            }
+            // The lanes are innermost, so that their rows are fetched side by side.
+            for (int c = 0; c < columns.count(); c++) {
+                double padding = c == 0 ? 1 : 0;
+                for (int lane = 0, to = of(k, c); lane < run; lane++) {
+                    values[to + lane] = starts[lane] < 0 ? padding : table[starts[lane] + c];
                 }
             }
         }

@@ -35,11 +35,17 @@ final class SparseRows {
     }
 
     /** out = W·source or Wᵀ·source, where a point without a list has a row of zeros in W. */
-    void multiply(Operand source, int points, int columns, Operand out) {
+    void multiply(HostPattern pattern, Operand source, int points, int columns, Operand out) {
         if (transposed || indices.count() < points) {
             Arrays.fill(out.values(), out.at(), out.index(points - 1, columns), 0);
         }
+        ColdRows cold = pattern.forward();
         for (int i = 0; i < indices.count(); i++) {
+            if (i % ColdRows.STRETCH == 0) {
+                int end = Math.min(indices.count(), i + ColdRows.STRETCH) * length;
+                cold.fetch(i, transposed ? out : source, columns);
+                cold.fetch(lists, (i + 1) * length - 1, end, length, transposed ? source : out, columns);
+            }
             int at = weightsAt + i * weightsPitch;
             if (transposed) {
                 spread(length, at, i * length, source, own(i), columns, 1, out);
@@ -49,9 +55,42 @@ final class SparseRows {
         }
     }
 
+    /**
+     * out = WᵀW·source, and returns the sum of the squares of W·source. Each row of that is spread as soon as it is
+     * made, so it needs only the first row of {@code white}.
+     */
+    double multiplyByGram(HostPattern pattern, Operand source, int points, int columns, Operand white, Operand out) {
+        Arrays.fill(out.values(), out.at(), out.index(points - 1, columns), 0);
+        double squares = 0;
+        for (int i = 0; i < indices.count(); i++) {
+            if (i % ColdRows.STRETCH == 0) {
+                pattern.forward().fetch(i, source, columns);
+                pattern.forward().fetch(i, out, columns);
+            }
+            int at = weightsAt + i * weightsPitch;
+            sum(length, at, i * length, source, columns, 1, 0, white, 0);
+            spread(length, at, i * length, white, 0, columns, 1, out);
+            squares += kernels.dot(columns, white.values(), white.at(), white.values(), white.at());
+        }
+        return squares;
+    }
+
     /** values = W⁻¹·values or W⁻ᵀ·values, where a point without a list has a row of the identity in W. */
-    void solve(Operand values, int columns) {
+    void solve(HostPattern pattern, Operand values, int columns) {
+        ColdRows cold = transposed ? pattern.backward() : pattern.forward();
         for (int done = 0; done < indices.count(); done++) {
+            if (done % ColdRows.STRETCH == 0) {
+                int size = Math.min(ColdRows.STRETCH, indices.count() - done);
+                int first = transposed ? indices.count() - done - size : done;
+                cold.fetchRun(
+                        weights,
+                        weightsAt + first * weightsPitch,
+                        size * weightsPitch,
+                        lists,
+                        first * length,
+                        size * length);
+                cold.fetch(done, values, columns);
+            }
             int i = transposed ? indices.count() - 1 - done : done;
             int at = weightsAt + i * weightsPitch;
             double scale = 1 / weights[at + length - 1];

@@ -75,6 +75,11 @@ public final class CudaBackend implements Backend {
         return device.description() + ", with " + (libraries == null ? OWN_KERNELS : LIBRARIES);
     }
 
+    @Override
+    public long capacity() {
+        return deviceMemory.budget();
+    }
+
     /** Where cuBLAS came from, or why it is not in use. */
     public String libraryNote() {
         return choice.reason();

@@ -91,7 +91,7 @@ public class VecchiaBenchmark {
 
     @Benchmark
     public double run() {
-        return likelihood.whiten(shape, covariance, values).logLikelihood();
+        return likelihood.whiten(workspace, shape, covariance, values).logLikelihood();
     }
 
     @TearDown

@@ -14,6 +14,7 @@ import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartingState;
 import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 
 /** The precision of the contrasts of curves on one grid, with the parameters at their modes. */
@@ -52,7 +53,10 @@ final class DensePrecision {
             return List.of();
         }
         DensePrecision dense = new DensePrecision(workspace, frame, draw);
-        return new MissedFeatures(frame.design(), MapGrid.of(data), new double[0], dense.strata, dense::of).warnings();
+        try (Workers alone = new Workers(1)) {
+            return new MissedFeatures(frame.design(), MapGrid.of(data), new double[0], dense.strata, dense::of, alone)
+                    .warnings();
+        }
     }
 
     /** The inverse of a weighted sum of the sources' covariances. */

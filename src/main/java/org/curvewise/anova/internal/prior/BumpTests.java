@@ -9,6 +9,7 @@ import org.curvewise.anova.internal.data.StratumPrecision;
 import org.curvewise.gp.Bumps;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.WildValues;
+import org.curvewise.linalg.Workers;
 import org.curvewise.mcmc.Summaries;
 
 /**
@@ -65,7 +66,7 @@ final class BumpTests {
     private record Scan(Bumps.Scale scale, int contrast, int bump, double sum, double meanSquare, double gain) {}
 
     /** Makes the sums at the observed points, for a term of so many functions. */
-    BumpTests(Bumps bumps, int[] observed, int functions, StratumPrecision precision) {
+    BumpTests(Bumps bumps, int[] observed, int functions, StratumPrecision precision, Workers workers) {
         this.precision = precision;
         scores = precision.scores();
         diagonal = precision.diagonal();
@@ -75,7 +76,7 @@ final class BumpTests {
                 .toArray();
         long values = (long) functions * observed.length;
         threshold = Math.max(WildValues.limit(sizes, values), Summaries.normalQuantile(1 - FALSE_ALARMS / values));
-        scans = bumps.scales().stream().map(this::scan).toList();
+        scans = workers.map(bumps.scales().size(), scale -> scan(bumps.scales().get(scale)));
     }
 
     private double size(int contrast, int point) {

@@ -16,6 +16,7 @@ import org.curvewise.anova.internal.data.Term;
 import org.curvewise.gp.Bumps;
 import org.curvewise.gp.CovarianceSum;
 import org.curvewise.gp.Points;
+import org.curvewise.linalg.Workers;
 
 /** What the data show of the fixed terms, and their fits have smoothed away. */
 public final class MissedFeatures {
@@ -50,17 +51,18 @@ public final class MissedFeatures {
             MapGrid grid,
             double[] metric,
             Strata strata,
-            Function<Strata.Stratum, StratumPrecision> precisions) {
+            Function<Strata.Stratum, StratumPrecision> precisions,
+            Workers workers) {
         this.design = design;
         this.metric = metric;
         locations = grid.data().locations();
         Points points = locations.points();
-        Bumps bumps = new Bumps(metric.length == 0 ? points : points.mapped(metric), grid.observed());
+        Bumps bumps = new Bumps(metric.length == 0 ? points : points.mapped(metric), grid.observed(), workers);
         int[] observed = grid.observed().stream().toArray();
         for (Strata.Stratum stratum : strata.all()) {
             Term term = design.terms().get(stratum.source());
             if (!term.isRandom() && term.kind() != Term.Kind.COVARIATES) {
-                BumpTests tests = new BumpTests(bumps, observed, term.size(), precisions.apply(stratum));
+                BumpTests tests = new BumpTests(bumps, observed, term.size(), precisions.apply(stratum), workers);
                 tests.peak(grid.maps() == 1 ? LONE_VALUE : Double.POSITIVE_INFINITY)
                         .ifPresent(
                                 peak -> peaks.merge(stratum.source(), peak, (a, b) -> a.errors() > b.errors() ? a : b));

@@ -1,5 +1,6 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.curvewise.anova.internal.data.DesignMatrix;
@@ -13,6 +14,8 @@ import org.curvewise.mcmc.MonitoredQuantities;
 /** The quantities that convergence is judged on, in the user's units: every scalar, and a spread of each function. */
 public final class AnovaMonitor {
     private final MonitoredQuantities<Reading> quantities = new MonitoredQuantities<>();
+    private final BitSet pointsRead = new BitSet();
+    private final int[] gaps;
 
     /**
      * A chain's state on the host.
@@ -24,12 +27,7 @@ public final class AnovaMonitor {
             IntFunction<double[]> point, List<double[]> functions, double[] errorSquares, double[] imputed) {}
 
     /** The quantities of functions at so many points, whose sources have parameters like those of some modes. */
-    public static MonitoredQuantities<Reading> quantities(
-            StandardisedCurves data, DesignMatrix design, Hyperprior prior, int points, IntFunction<double[]> modes) {
-        return new AnovaMonitor(data, design, prior, points, modes).quantities;
-    }
-
-    private AnovaMonitor(
+    public AnovaMonitor(
             StandardisedCurves data, DesignMatrix design, Hyperprior prior, int points, IntFunction<double[]> modes) {
         Standardisation standardisation = data.standardisation();
         List<Term> terms = design.terms();
@@ -41,13 +39,29 @@ public final class AnovaMonitor {
         }
         int curves = data.curves().size();
         for (int point : MonitoredQuantities.spread(points)) {
+            pointsRead.set(point);
             quantities.add(
                     "error_sd[" + (point + 1) + "]",
                     now -> standardisation.sd() * Math.sqrt(now.errorSquares()[point] / curves));
         }
-        for (int gap : MonitoredQuantities.spread(data.gaps())) {
+        gaps = MonitoredQuantities.spread(data.gaps());
+        for (int gap : gaps) {
             quantities.add("imputed[" + (gap + 1) + "]", now -> data.original(now.imputed()[gap]));
         }
+    }
+
+    public MonitoredQuantities<Reading> quantities() {
+        return quantities;
+    }
+
+    /** The points at which the quantities read the functions and the errors, in rising order. */
+    public int[] points() {
+        return pointsRead.stream().toArray();
+    }
+
+    /** The gaps that they read, likewise. */
+    public int[] gaps() {
+        return gaps.clone();
     }
 
     /**
@@ -60,6 +74,7 @@ public final class AnovaMonitor {
         if (term != null && term.kind() == Term.Kind.COVARIATES) {
             design.covariateSds().forEach((name, sd) -> {
                 int level = term.indexOf(name);
+                pointsRead.set(0);
                 quantities.addParameter(
                         "slope_" + name,
                         now -> dataSd / sd * term.effect(level, now.functions().get(source), 0));
@@ -91,6 +106,7 @@ public final class AnovaMonitor {
         for (int place : Grids.spread(term.levels().size() * points, 2 * MonitoredQuantities.VALUES_PER_FUNCTION)) {
             int level = place % term.levels().size();
             int point = place / term.levels().size();
+            pointsRead.set(point);
             quantities.add(
                     term.name() + "_effect[" + (level + 1) + "," + (point + 1) + "]",
                     now -> centre
@@ -98,6 +114,7 @@ public final class AnovaMonitor {
                                     * term.effect(level, now.functions().get(index), point));
         }
         for (int point : MonitoredQuantities.spread(term.kind() == Term.Kind.MEAN ? 0 : points)) {
+            pointsRead.set(point);
             quantities.add(
                     term.name() + "_sd[" + (point + 1) + "]",
                     now -> standardisation.sd() * term.sd(now.functions().get(index), point));

@@ -43,12 +43,13 @@ public final class AnovaSampler implements Sampler {
         this.model = model;
         this.start = start;
         layout = DrawLayout.of(model.design().terms(), model.covariances().size());
-        quantities = AnovaMonitor.quantities(
-                model.data(),
-                model.design(),
-                model.covariances().prior(),
-                layout.points(),
-                source -> start.modes().get(source).point());
+        quantities = new AnovaMonitor(
+                        model.data(),
+                        model.design(),
+                        model.covariances().prior(),
+                        layout.points(),
+                        source -> start.modes().get(source).point())
+                .quantities();
     }
 
     /** The names of the variances, ranges and slopes. */

@@ -131,11 +131,13 @@ final class ContrastSolver implements ConjugateGradients.Operator {
     @Override
     public double precondition(Batch residual, Batch out) {
         Batch white = scratch(system.strata.error());
+        double energy = 0;
         for (int i = 0; i < system.preconditioners.size(); i++) {
             Strata.Stratum stratum = system.strata.all().get(i);
-            system.preconditioners.get(i).whiten(workspace, part(residual, stratum), part(white, stratum));
-            system.preconditioners.get(i).whitenTransposed(workspace, part(white, stratum), part(out, stratum));
+            energy += system.preconditioners
+                    .get(i)
+                    .applyInverse(workspace, part(residual, stratum), part(white, stratum), part(out, stratum));
         }
-        return workspace.squaredNorm(white);
+        return energy;
     }
 }

@@ -20,8 +20,10 @@ import org.curvewise.gp.FisherScoring;
 import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.VecchiaLikelihood;
+import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
+import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 
 /** Finds the form and the parameters of each source's covariance in turn, from the strata of maps without holes. */
@@ -40,6 +42,8 @@ final class CovarianceSearch {
 
     private static final int FEWEST_FOR_TWO_COMPONENTS = 40;
 
+    private final Backend backend;
+    private final Workers workers;
     private final SparseDesign model;
     private final Geometry geometry;
     private final Strata strata;
@@ -60,7 +64,10 @@ final class CovarianceSearch {
 
     private record Candidate(ProcessForm form, FisherScoring.Top top) {}
 
-    CovarianceSearch(Workspace workspace, SparseDesign model, Geometry geometry) {
+    /** The workspace, which is one of the backend's, holds the lists and the data. */
+    CovarianceSearch(Backend backend, Workspace workspace, Workers workers, SparseDesign model, Geometry geometry) {
+        this.backend = backend;
+        this.workers = workers;
         this.model = model;
         this.geometry = geometry;
         strata = model.strata();
@@ -235,7 +242,9 @@ final class CovarianceSearch {
                         1.0 / geometry.grid.data().locations().domain().coordinates());
         for (List<double[]> starts :
                 List.of(one.form().startsOfLikeComponent(vector), one.form().startsOfFineComponent(vector, steps))) {
-            double[] heights = starts.stream().mapToDouble(scoring::height).toArray();
+            double[] heights = workers.map(starts.size(), i -> scoring.height(starts.get(i))).stream()
+                    .mapToDouble(Double::doubleValue)
+                    .toArray();
             int start = LogDensities.largest(heights);
             Candidate best =
                     Double.isFinite(heights[start]) ? ifDecisive(source, evidence, one, form, starts.get(start)) : one;
@@ -273,18 +282,21 @@ final class CovarianceSearch {
 
     /** The posterior of one source's parameters, with those of the others at their modes. */
     private FisherScoring scoring(int source, List<Evidence> evidence, ProcessForm form) {
-        List<CovarianceSum> covariances = new ArrayList<>();
-        IntStream.range(0, forms.size())
-                .forEach(other -> covariances.add(
-                        forms.get(other).covariance(modes.get(other).point())));
+        List<CovarianceSum> atModes = IntStream.range(0, forms.size())
+                .mapToObj(other -> forms.get(other).covariance(modes.get(other).point()))
+                .toList();
         return new FisherScoring(
                 vector -> {
+                    List<CovarianceSum> covariances = new ArrayList<>(atModes);
                     covariances.set(source, form.covariance(vector));
-                    return evidence.stream()
-                            .map(each -> likelihood.whiten(
-                                    shape, Processes.weighted(each.weights(), covariances), each.stored()))
-                            .toList();
+                    try (Workspace room = backend.open()) {
+                        return evidence.stream()
+                                .map(each -> likelihood.whiten(
+                                        room, shape, Processes.weighted(each.weights(), covariances), each.stored()))
+                                .toList();
+                    }
                 },
-                form::logPrior);
+                form::logPrior,
+                workers);
     }
 }

@@ -2,10 +2,11 @@ package org.curvewise.anova.internal.sampler.vecchia;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import org.curvewise.anova.internal.data.Term;
 
 /**
- * One draw of a {@link MapDrawer}, in its parts.
+ * One draw of a {@link MapDrawer}, in its parts. As a row, it has those one after another.
  *
  * @param functions each term's free functions
  * @param values those at the points that were wanted, map after map
@@ -32,12 +33,23 @@ public record DrawnMaps(List<double[]> functions, double[] errorSquares, double[
         return parts().stream().mapToInt(part -> part.length).sum();
     }
 
-    void read(float[] row) {
+    void read(double[] row) {
         int at = 0;
         for (double[] part : parts()) {
-            for (int i = 0; i < part.length; i++) {
-                part[i] = row[at++];
+            System.arraycopy(row, at, part, 0, part.length);
+            at += part.length;
+        }
+    }
+
+    /** Reads only some rising positions of a row, given the value of each by its place among them. */
+    void read(int[] positions, IntToDoubleFunction value) {
+        int start = 0;
+        int i = 0;
+        for (double[] part : parts()) {
+            for (; i < positions.length && positions[i] < start + part.length; i++) {
+                part[positions[i] - start] = value.applyAsDouble(i);
             }
+            start += part.length;
         }
     }
 }

@@ -1,5 +1,6 @@
 package org.curvewise.anova.internal.sampler.vecchia;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -11,9 +12,7 @@ import org.curvewise.gp.Grids;
 import org.curvewise.gp.NeighbourLists;
 import org.curvewise.gp.NeighbourSearch;
 import org.curvewise.gp.Points;
-import org.curvewise.linalg.Neighbourhoods;
 import org.curvewise.linalg.Workers;
-import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /** Which points each point of a grid is conditioned on. It depends on where values are, and not on what they are. */
@@ -35,22 +34,16 @@ public final class Geometry {
     final int[] order;
 
     /** The lists of the terms, which have a value at every point. */
-    final Neighbourhoods everywhere;
+    final NeighbourLists everywhere;
 
     /** The lists of the observed points among themselves. */
-    final Neighbourhoods observed;
-
-    /** The same on the host. */
-    final NeighbourLists observedLists;
-
-    /** The lists of white noise at the observed points, which needs no neighbours. */
-    final Neighbourhoods alone;
+    final NeighbourLists observed;
 
     /** The lists of the other points, if there are any, given the observed ones. */
-    final @Nullable Neighbourhoods beyond;
+    final @Nullable NeighbourLists beyond;
 
     /** The lists of each distinct set of holes, given the rest of its map. */
-    final Map<BitSet, Neighbourhoods> holes = new HashMap<>();
+    final Map<BitSet, NeighbourLists> holes = new HashMap<>();
 
     /** Each map's values, with a first guess in each hole. */
     private final List<double[]> filled;
@@ -60,48 +53,56 @@ public final class Geometry {
      *
      * @param metric the matrix under which points are near, or nothing for plain distances
      */
-    public Geometry(Workspace workspace, Workers workers, MapGrid grid, int neighbours, double[] metric) {
+    public Geometry(Workers workers, MapGrid grid, int neighbours, double[] metric) {
         this.grid = grid;
         this.metric = metric;
         Points given = grid.data().locations().points();
         points = given.from(given.centre());
         search = new NeighbourSearch(metric.length == 0 ? points : points.mapped(metric), workers);
-        BitSet none = new BitSet();
         BitSet all = new BitSet();
         all.set(0, points.size());
-        int[] whole = search.order(none, all);
-        order = Arrays.stream(whole).filter(grid.observed()::get).toArray();
-        observedLists = search.sweeping(search.predecessors(none, order, neighbours));
-        observed = observedLists.store(workspace);
-        boolean complete = order.length == whole.length;
-        everywhere = complete
-                ? observed
-                : search.sweeping(search.predecessors(none, whole, neighbours)).store(workspace);
-        alone = NeighbourLists.alone(points.size(), grid.observed().stream().toArray())
-                .store(workspace);
-        beyond = complete
-                ? null
-                : given(grid.observed(), grid.beyond(), neighbours).store(workspace);
-        filled = grid.values();
-        findHoles(workspace, neighbours);
-        workspace.finish();
-    }
+        boolean complete = grid.beyond().isEmpty();
+        List<BitSet> holeSets =
+                grid.holes().stream().filter(each -> !each.isEmpty()).distinct().toList();
 
-    private NeighbourLists given(BitSet known, BitSet wanted, int neighbours) {
-        return search.sweeping(search.predecessors(known, search.order(known, wanted), neighbours));
-    }
-
-    private void findHoles(Workspace workspace, int neighbours) {
-        for (BitSet own :
-                grid.holes().stream().filter(each -> !each.isEmpty()).distinct().toList()) {
-            BitSet seen = (BitSet) grid.observed().clone();
-            seen.andNot(own);
-            NeighbourLists lists = given(seen, own, neighbours);
-            holes.put(own, lists.store(workspace));
-            IntStream.range(0, grid.maps())
-                    .filter(map -> grid.holes().get(map).equals(own))
-                    .forEach(map -> fill(lists, filled.get(map)));
+        // An order is found on one thread, so all of them are found side by side.
+        List<Part> parts = new ArrayList<>(List.of(new Part(new BitSet(), all)));
+        holeSets.forEach(own -> parts.add(new Part(without(grid.observed(), own), own)));
+        if (!complete) {
+            parts.add(new Part(grid.observed(), grid.beyond()));
         }
+        List<int[]> orders = new ArrayList<>(workers.map(
+                parts.size(),
+                i -> search.order(parts.get(i).given(), parts.get(i).wanted())));
+        order = Arrays.stream(orders.get(0)).filter(grid.observed()::get).toArray();
+        if (!complete) {
+            parts.add(new Part(new BitSet(), grid.observed()));
+            orders.add(order);
+        }
+        List<NeighbourLists> lists = workers.map(
+                parts.size(),
+                i -> search.sweeping(search.predecessors(parts.get(i).given(), orders.get(i), neighbours)));
+
+        everywhere = lists.get(0);
+        IntStream.range(0, holeSets.size()).forEach(i -> holes.put(holeSets.get(i), lists.get(1 + i)));
+        beyond = complete ? null : lists.get(1 + holeSets.size());
+        observed = complete ? everywhere : lists.get(2 + holeSets.size());
+        filled = grid.values();
+        for (int map = 0; map < grid.maps(); map++) {
+            NeighbourLists own = holes.get(grid.holes().get(map));
+            if (own != null) {
+                fill(own, filled.get(map));
+            }
+        }
+    }
+
+    /** Some points that are to be conditioned on each other and on the given ones. */
+    private record Part(BitSet given, BitSet wanted) {}
+
+    private static BitSet without(BitSet points, BitSet others) {
+        BitSet rest = (BitSet) points.clone();
+        rest.andNot(others);
+        return rest;
     }
 
     private static void fill(NeighbourLists lists, double[] values) {
@@ -129,8 +130,8 @@ public final class Geometry {
         Arrays.stream(order, 0, first).forEach(chosen::set);
         Arrays.stream(Grids.spread(order.length - first, most - first))
                 .forEach(rank -> chosen.set(order[first + rank]));
-        return observedLists.select(IntStream.range(0, observedLists.count())
-                .filter(list -> chosen.get(observedLists.own(list)))
+        return observed.select(IntStream.range(0, observed.count())
+                .filter(list -> chosen.get(observed.own(list)))
                 .toArray());
     }
 

@@ -3,8 +3,8 @@ package org.curvewise.anova.internal.sampler.vecchia;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.curvewise.gp.CovarianceSum;
 import org.curvewise.gp.VecchiaFactor;
+import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 
@@ -16,23 +16,21 @@ import org.curvewise.linalg.Workspace;
  * @param sds the SD of such an error at each point, which is infinite beyond the data
  */
 public record LeftOutErrors(List<double[]> errors, double[] sds) {
-    public static LeftOutErrors of(Workspace workspace, Geometry geometry, SparseStart start) {
+    public static LeftOutErrors of(Backend backend, SparseStart start) {
         Processes processes = start.processes();
-        List<CovarianceSum> covariances = processes.covariances();
-        CovarianceSum covariance =
-                covariances.get(covariances.size() - 1).plus(processes.isSingle() ? 1 : 0, covariances.get(0));
-        int points = geometry.points.size();
-        try (VecchiaFactor factor = new VecchiaFactor(workspace, geometry.observed);
-                Batch values = workspace.matrix(points, 1);
-                Batch white = workspace.matrix(points, 1)) {
-            factor.set(workspace, processes.shape(), geometry.points, covariance);
-            double[] precisions = factor.precisions(workspace, geometry.observedLists);
+        SparseSystem system = start.system(backend);
+        // A single map is its own one contrast.
+        VecchiaFactor factor = processes.isSingle() ? system.preconditioners.get(0) : system.wholeError;
+        try (Workspace workspace = backend.open()) {
+            Batch values = workspace.matrix(system.geometry.points.size(), 1);
+            Batch white = workspace.matrix(values.rows(), 1);
+            Batch scores = workspace.matrix(values.rows(), 1);
+            double[] precisions = factor.precisions(workspace);
             List<double[]> errors = new ArrayList<>();
             for (double[] map : processes.isSingle() ? start.maps() : start.errors()) {
                 workspace.upload(map, values);
-                factor.whiten(workspace, values, white);
-                factor.whitenTransposed(workspace, white, values);
-                double[] own = workspace.download(values);
+                factor.applyInverse(workspace, values, white, scores);
+                double[] own = workspace.download(scores);
                 Arrays.setAll(own, point -> precisions[point] > 0 ? own[point] / precisions[point] : 0);
                 errors.add(own);
             }

@@ -1,22 +1,24 @@
 package org.curvewise.anova.internal.sampler.vecchia;
 
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.MapGrid;
 import org.curvewise.anova.internal.data.Strata;
 import org.curvewise.anova.internal.data.Term;
+import org.curvewise.gp.Normals;
 import org.curvewise.gp.Randoms;
 import org.curvewise.gp.VecchiaFactor;
 import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Draws all the functions and all the missing values from their posterior under the covariances at their modes, b at a
  * time. Each is a draw from the prior, corrected by what it fails to explain. Equation 9 of docs/methods/large-maps.md.
- *
- * <p>A draw is written as one row: every term's functions, then the errors' sum of squares at each point, and last the
- * values at some points of each map.
  */
 public final class MapDrawer {
     /** The most draws that are made at once, and the fewest. */
@@ -35,7 +37,16 @@ public final class MapDrawer {
     private final ContrastSolver contrasts;
     private final @Nullable HoleSolver holes;
 
-    private final int[] beyondPoints;
+    private final RoundReader reader;
+
+    /** The points of each map whose values end a row, or nothing for a map that has none. */
+    private final List<Optional<Indices>> wanted;
+
+    /** The length of a row. */
+    private final int size;
+
+    /** What centres b normals, so that they sum to zero and each keeps its variance, b x b. */
+    private final Batch centring;
 
     /** Each term's functions F, q matrices of p x b. */
     private final List<Batch> functions;
@@ -49,10 +60,13 @@ public final class MapDrawer {
     /** A matrix of p x b for each carrier. */
     private final Batch carriers;
 
-    /** One matrix of p x b on the host. */
-    private final double[] buffer;
-
-    MapDrawer(Workspace workspace, SparseSystem system, int width) {
+    /**
+     * Makes room for rounds of a given width.
+     *
+     * @param wanted the points of each map whose values end a row
+     * @param watched the rising positions in a row that are read from every draw
+     */
+    MapDrawer(Workspace workspace, SparseSystem system, int width, List<int[]> wanted, int[] watched) {
         this.workspace = workspace;
         this.system = system;
         this.width = width;
@@ -61,14 +75,21 @@ public final class MapDrawer {
         error = system.strata.error();
         contrasts = new ContrastSolver(workspace, system, width);
         holes = geometry.grid.hasHoles() ? new HoleSolver(workspace, system, contrasts, width) : null;
-        beyondPoints = geometry.grid.beyond().stream().toArray();
+        reader = new RoundReader(workspace, points, width, watched);
+        this.wanted = wanted.stream()
+                .map(own -> own.length == 0 ? Optional.<Indices>empty() : Optional.of(workspace.indices(1, own)))
+                .toList();
+        double[] entries = new double[width * width];
+        Arrays.setAll(entries, at -> ((at % (width + 1) == 0 ? width : 0) - 1) / Math.sqrt(width * (width - 1.0)));
+        centring = workspace.matrix(width, width, entries);
         functions = IntStream.range(0, error)
                 .mapToObj(term -> workspace.allocate(contrasts.functions(term), points, width))
                 .toList();
         residual = workspace.allocate(contrasts.functions(error), points, width);
         solution = workspace.allocate(contrasts.functions(error), points, width);
         carriers = workspace.allocate(system.values.count(), points, width);
-        buffer = new double[points * width];
+        size = points * (1 + functions.stream().mapToInt(Batch::count).sum())
+                + wanted.stream().mapToInt(own -> own.length).sum();
     }
 
     /** The number of draws to make at once. */
@@ -81,45 +102,54 @@ public final class MapDrawer {
     public static double size(MapGrid grid, SparseDesign model) {
         Strata strata = model.strata();
         double functions = model.design().terms().stream().mapToInt(Term::size).sum();
-        double matrices = 1
-                + 2 * functions
-                + 6.0 * strata.span().size()
-                + (grid.hasHoles() ? 6.0 * grid.maps() : SparseSystem.carriers(grid, strata));
+        double matrices = 2 * functions
+                + 5.0 * strata.span().size()
+                + (grid.hasHoles()
+                        ? 6.0 * grid.maps() + 2.0 * strata.span().size()
+                        : SparseSystem.carriers(grid, strata));
         return matrices * grid.points() * width(grid, strata);
     }
 
-    /**
-     * Fills b rows.
-     *
-     * @param wanted the points of each map whose values end a row
-     */
-    void draw(Randoms random, List<int[]> wanted, float[][] rows) {
-        drawFunctions(random);
-        writeMaps(random, wanted, rows, writeFunctions(rows));
+    /** Makes b draws, of which some are wanted whole. */
+    Round draw(Randoms random, BitSet wantedWhole) {
+        Round round = new Round(width, size, reader.watched, wantedWhole);
+        int before = failures();
+        Normals normals = Normals.counted(workspace, random);
+        drawFunctions(normals);
+        readMaps(normals, round);
+        int at = 0;
+        for (Batch own : functions) {
+            for (int j = 0; j < own.count(); j++, at += points) {
+                reader.read(own.slice(j, 1), at, round);
+            }
+        }
+        round.failures = failures() - before;
+        return round;
     }
 
-    private void drawFunctions(Randoms random) {
+    private void drawFunctions(Normals normals) {
         for (int term = 0; term < error; term++) {
-            drawFromPrior(term, functions.get(term), random);
+            drawFromPrior(term, functions.get(term), normals);
         }
-        workspace.multiply(0, solution, solution);
         if (holes == null) {
             for (int part = error; part < system.factors.size(); part++) {
-                drawFromPrior(part, contrasts.scratch(part), random);
+                drawFromPrior(part, contrasts.scratch(part), normals);
                 workspace.mix(
                         system.loads.get(part).weights(), contrasts.scratch(part), part == error ? 0 : 1, residual);
             }
             addTerms(system.loads, residual);
             workspace.combine(1, system.contrastValues, -1, residual, residual);
+            workspace.multiply(0, solution, solution);
         } else {
-            drawFromPrior(error, carriers, random);
+            drawFromPrior(error, carriers, normals);
             if (error + 1 < system.factors.size()) {
-                drawFromPrior(error + 1, holes.changes, random);
+                drawFromPrior(error + 1, holes.changes, normals);
                 workspace.add(1, holes.changes, carriers);
             }
             addTerms(system.carried, carriers);
             workspace.combine(1, system.values, -1, carriers, carriers);
             workspace.mix(system.contrasts.weights(), carriers, 0, residual);
+            workspace.multiply(0, solution, solution);
             contrasts.solve(residual, solution);
             holes.solve(carriers, solution);
             workspace.mix(system.contrasts.weights(), holes.changes, 1, residual);
@@ -134,28 +164,14 @@ public final class MapDrawer {
         }
     }
 
-    private void drawFromPrior(int source, Batch out, Randoms random) {
+    /** The normals sum to zero across the draws, whose average is then their exact mean. It overwrites the solution. */
+    private void drawFromPrior(int source, Batch out, Normals normals) {
+        Batch plain = solution.slice(0, 1);
         for (int matrix = 0; matrix < out.count(); matrix++) {
-            for (int point = 0; point < points; point++) {
-                drawNormals(point, 1, random);
-            }
-            workspace.upload(buffer, out.slice(matrix, 1));
+            normals.fill(plain);
+            workspace.product(plain, centring, out.slice(matrix, 1));
         }
         system.factors.get(source).colour(workspace, out);
-    }
-
-    /** Normals that sum to zero across the draws. The average of the draws is then their exact mean. */
-    private void drawNormals(int point, double sd, Randoms random) {
-        int from = point * width;
-        random.normals(buffer, from, from + width);
-        double sum = 0;
-        for (int at = from; at < from + width; at++) {
-            sum += buffer[at];
-        }
-        double scale = sd * Math.sqrt(width / (width - 1.0));
-        for (int at = from; at < from + width; at++) {
-            buffer[at] = scale * (buffer[at] - sum / width);
-        }
     }
 
     private void addTerms(List<SparseSystem.Mixing> weights, Batch out) {
@@ -164,77 +180,51 @@ public final class MapDrawer {
         }
     }
 
-    private int writeFunctions(float[][] block) {
-        int at = 0;
-        for (Batch own : functions) {
-            for (int j = 0; j < own.count(); j++, at += points) {
-                workspace.download(own.slice(j, 1), buffer);
-                for (int point = 0, from = 0; point < points; point++) {
-                    for (float[] row : block) {
-                        row[at + point] = (float) buffer[from++];
-                    }
-                }
-            }
-        }
-        return at;
-    }
-
     /** A map's errors are what the terms leave of it, and beyond the data they are drawn given those. */
-    private void writeMaps(Randoms random, List<int[]> wanted, float[][] block, int squares) {
+    private void readMaps(Normals normals, Round round) {
         workspace.multiply(0, carriers, carriers);
         addTerms(system.carried, carriers);
-        for (float[] row : block) {
-            for (int point = 0; point < points; point++) {
-                row[squares + point] = (float) system.otherSquares[point];
-            }
-        }
         Batch errors = residual.slice(0, 1);
-        for (int map = 0, at = squares + points; map < carriers.count(); at += wanted.get(map++).length) {
+        Batch squares = solution.slice(0, 1);
+        Batch spare = contrasts.scratch(error).slice(0, 1);
+        workspace.copy(system.otherSquares, squares);
+        int squaresAt = points * functions.stream().mapToInt(Batch::count).sum();
+        for (int map = 0, at = squaresAt + points; map < carriers.count(); map++) {
             workspace.combine(1, system.values.slice(map, 1), -1, carriers.slice(map, 1), errors);
             if (holes != null) {
                 workspace.add(1, holes.changes.slice(map, 1), errors);
             }
-            extend(errors, random);
-            workspace.download(errors, buffer);
-            for (int point = 0, from = 0; point < points; point++) {
-                for (int draw = 0; draw < width; draw++, from++) {
-                    block[draw][squares + point] += (float) (buffer[from] * buffer[from]);
-                }
-            }
-            if (wanted.get(map).length > 0) {
+            extend(errors, spare, normals);
+            workspace.multiplyEntries(1, errors, errors, 1, squares);
+            Indices rows = wanted.get(map).orElse(null);
+            if (rows != null) {
+                Batch values = spare.rowRange(0, rows.length());
                 workspace.add(1, carriers.slice(map, 1), errors);
-                writeValues(errors, wanted.get(map), block, at);
+                workspace.gather(errors, rows, null, values);
+                reader.read(values, at, round);
+                at += rows.length();
             }
         }
+        reader.read(squares, squaresAt, round);
     }
 
-    private void extend(Batch errors, Randoms random) {
+    private void extend(Batch errors, Batch spare, Normals normals) {
         VecchiaFactor beyond = system.beyond;
         if (beyond == null) {
             return;
         }
         boolean white = system.processes.isSingle();
-        workspace.download(errors, buffer);
-        for (int point : beyondPoints) {
-            drawNormals(point, white ? Math.sqrt(system.processes.whiteError()) : 1, random);
-        }
-        workspace.upload(buffer, errors);
+        normals.fill(spare);
+        workspace.multiplyEntries(1, spare, system.beyondMarks, 0, spare);
+        workspace.multiplyEntries(-1, errors, system.beyondMarks, 1, errors);
+        workspace.product(white ? Math.sqrt(system.processes.whiteError()) : 1, spare, centring, 1, errors);
         if (!white) {
             beyond.colour(workspace, errors);
         }
     }
 
-    private void writeValues(Batch map, int[] wanted, float[][] block, int at) {
-        workspace.download(map, buffer);
-        for (int i = 0; i < wanted.length; i++) {
-            for (int draw = 0; draw < width; draw++) {
-                block[draw][at + i] = (float) buffer[wanted[i] * width + draw];
-            }
-        }
-    }
-
     /** The solves so far that gave up. */
-    int failures() {
+    private int failures() {
         return contrasts.gradients.failures() + (holes == null ? 0 : holes.gradients.failures());
     }
 }

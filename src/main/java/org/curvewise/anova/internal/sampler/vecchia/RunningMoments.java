@@ -6,31 +6,29 @@ import org.curvewise.mcmc.Snapshot;
 
 /** The sums and squares of every draw of a row, of which too few can be kept to give their mean and SD closely. */
 public final class RunningMoments {
-    private final double[] sums;
-    private final double[] squares;
+    final double[] sums;
+    final double[] squares;
     private double count;
 
-    RunningMoments(int size) {
+    /** Zeros, to be filled with the sums of so many draws. */
+    RunningMoments(int size, int draws) {
         sums = new double[size];
         squares = new double[size];
+        count = draws;
     }
 
     /** The moments of the draws of several chains. */
     static RunningMoments pooled(List<RunningMoments> chains) {
-        RunningMoments all = new RunningMoments(chains.get(0).sums.length);
-        for (RunningMoments chain : chains) {
-            all.count += chain.count;
-            Arrays.setAll(all.sums, i -> all.sums[i] + chain.sums[i]);
-            Arrays.setAll(all.squares, i -> all.squares[i] + chain.squares[i]);
-        }
+        RunningMoments all = new RunningMoments(chains.get(0).sums.length, 0);
+        chains.forEach(all::add);
         return all;
     }
 
-    void add(float[] row) {
-        count++;
-        for (int i = 0; i < row.length; i++) {
-            sums[i] += row[i];
-            squares[i] += (double) row[i] * row[i];
+    void add(RunningMoments others) {
+        count += others.count;
+        for (int i = 0; i < sums.length; i++) {
+            sums[i] += others.sums[i];
+            squares[i] += others.squares[i];
         }
     }
 

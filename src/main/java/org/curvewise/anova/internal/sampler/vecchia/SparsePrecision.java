@@ -41,7 +41,7 @@ final class SparsePrecision {
         scores = workspace.allocate(contrasts, points, 1);
         residual = workspace.allocate(contrasts, points, 1);
         solution = workspace.allocate(contrasts, points, 1);
-        noise = new VecchiaFactor(workspace, system.geometry.observed);
+        noise = new VecchiaFactor(workspace, system.patterns.observed);
         workspace.multiply(0, scores, scores);
         workspace.copy(system.contrastValues, residual);
         solver.solve(residual, scores);
@@ -59,7 +59,7 @@ final class SparsePrecision {
 
             @Override
             public double[] diagonal() {
-                return factor.precisions(workspace, system.geometry.observedLists);
+                return factor.precisions(workspace);
             }
 
             @Override

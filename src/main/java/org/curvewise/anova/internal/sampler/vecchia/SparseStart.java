@@ -1,8 +1,11 @@
 package org.curvewise.anova.internal.sampler.vecchia;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.Strata;
 import org.curvewise.anova.internal.prior.MissedFeatures;
@@ -32,6 +35,7 @@ public final class SparseStart {
     private final FitInProgress inProgress;
     private final Backend backend;
     private final SparseDesign model;
+    private final SparseSystems systems;
     private final Geometry geometry;
     private final List<double[]> maps;
     private final List<int[]> holes;
@@ -42,11 +46,12 @@ public final class SparseStart {
     private final List<double[]> errors;
     private final MissedFeatures missed;
 
-    public SparseStart(FitInProgress inProgress, Backend backend, SparseDesign model, Geometry geometry) {
+    public SparseStart(FitInProgress inProgress, Backend backend, SparseDesign model, SparseSystems systems) {
         this.inProgress = inProgress;
         this.backend = backend;
         this.model = model;
-        this.geometry = geometry;
+        this.systems = systems;
+        geometry = systems.geometry;
         maps = geometry.firstValues();
         holes = geometry.grid.holes().stream()
                 .map(own -> own.stream().toArray())
@@ -56,7 +61,8 @@ public final class SparseStart {
         inProgress.engine().progress().update("finding the covariances", 0, 1);
         Processes found;
         try (Workspace workspace = backend.open()) {
-            CovarianceSearch search = new CovarianceSearch(workspace, model, geometry);
+            CovarianceSearch search =
+                    new CovarianceSearch(backend, workspace, inProgress.engine().workers(), model, geometry);
             if (geometry.grid.hasHoles()) {
                 search.update(maps, false);
                 settle(search, ROUGHLY);
@@ -87,12 +93,7 @@ public final class SparseStart {
     private boolean settle(CovarianceSearch search, double slack) {
         for (int round = 0; round < MOST_ROUNDS; round++) {
             Processes before = search.result();
-            Workspace workspace = backend.open();
-            try {
-                redraw(workspace, system(workspace, before));
-            } finally {
-                inProgress.close(workspace);
-            }
+            redraw(systems.on(backend, before, maps));
             search.update(maps, false);
             List<PosteriorMode> after = search.result().modes();
             if (IntStream.range(0, after.size())
@@ -109,35 +110,40 @@ public final class SparseStart {
                         < Math.max(slack * LEAST_CHANGE, SDS * Math.sqrt(mode.covariance()[i * (point.length + 1)])));
     }
 
+    /** Neither needs the other, and each has solves that keep only one thread busy. */
     private MissedFeatures checkAndRedraw(Processes present) {
-        Workspace workspace = backend.open();
-        try {
-            SparseSystem system = system(workspace, present);
-            MissedFeatures features;
-            try (Workspace scratch = backend.open()) {
-                features = new MissedFeatures(
-                        model.design(),
-                        geometry.grid,
-                        geometry.metric,
-                        model.strata(),
-                        new SparsePrecision(scratch, system)::of);
-            }
-            redraw(workspace, system);
-            return features;
-        } finally {
-            inProgress.close(workspace);
+        SparseSystem system = systems.on(backend, present, maps);
+        AtomicReference<MissedFeatures> features = new AtomicReference<>();
+        inProgress.engine().workers().all(() -> features.set(check(system)), () -> redraw(system));
+        return Objects.requireNonNull(features.get());
+    }
+
+    private MissedFeatures check(SparseSystem system) {
+        try (Workspace scratch = backend.open()) {
+            return new MissedFeatures(
+                    model.design(),
+                    geometry.grid,
+                    geometry.metric,
+                    model.strata(),
+                    new SparsePrecision(scratch, system)::of,
+                    inProgress.engine().workers());
         }
     }
 
-    private SparseSystem system(Workspace workspace, Processes present) {
-        return new SparseSystem(workspace, geometry, model.strata(), present, maps);
+    /** The system under the covariances that were found. */
+    SparseSystem system(Backend where) {
+        return systems.on(where, processes, maps);
     }
 
     /** Makes a draw at the modes, and puts it into the holes. */
-    private void redraw(Workspace workspace, SparseSystem system) {
-        float[][] rows = new float[MapDrawer.NARROWEST][draw.size()];
-        new MapDrawer(workspace, system, rows.length).draw(random, holes, rows);
-        draw.read(rows[0]);
+    private void redraw(SparseSystem system) {
+        BitSet first = new BitSet();
+        first.set(0);
+        try (Workspace workspace = backend.open()) {
+            new MapDrawer(workspace, system, MapDrawer.NARROWEST, holes, new int[0])
+                    .draw(random, first)
+                    .read(0, draw);
+        }
         for (int map = 0, at = 0; map < maps.size(); map++) {
             for (int point : holes.get(map)) {
                 maps.get(map)[point] = draw.values()[at++];

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SparseSystem {
     final Geometry geometry;
+    final Patterns patterns;
     final Strata strata;
     final Processes processes;
 
@@ -44,8 +45,8 @@ public final class SparseSystem {
     /** u = Ty, r matrices of p x 1. */
     final Batch contrastValues;
 
-    /** At each point, the sum of the maps' squares that the carriers leave out. */
-    final double[] otherSquares;
+    /** At each point, the sum of the maps' squares that the carriers leave out, p x 1. */
+    final Batch otherSquares;
 
     /**
      * The factor of each term, and then of the error's correlated part and its noise, if it has them. In one factor,
@@ -68,6 +69,9 @@ public final class SparseSystem {
     /** One in each hole and zero elsewhere, n matrices of p x 1; or just one matrix if there are no holes. */
     final Batch holeMarks;
 
+    /** One beyond the data and zero elsewhere, p x 1. */
+    final Batch beyondMarks;
+
     /**
      * Weights for {@link Workspace#mix}.
      *
@@ -86,9 +90,9 @@ public final class SparseSystem {
     }
 
     /** The system of some maps, whose holes must have values of the right kind. It lives in the given workspace. */
-    public SparseSystem(
-            Workspace workspace, Geometry geometry, Strata strata, Processes processes, List<double[]> maps) {
-        this.geometry = geometry;
+    SparseSystem(Workspace workspace, Patterns patterns, Strata strata, Processes processes, List<double[]> maps) {
+        this.patterns = patterns;
+        geometry = patterns.geometry;
         this.strata = strata;
         this.processes = processes;
         MapGrid grid = geometry.grid;
@@ -105,44 +109,39 @@ public final class SparseSystem {
         List<double[]> carriers = whole ? maps : Strata.combine(strata.span(), maps);
         values = columns(workspace, carriers);
         contrastValues = columns(workspace, Strata.combine(strata.contrasts(), maps));
-        otherSquares = new double[grid.points()];
-        Arrays.setAll(otherSquares, point -> Math.max(0, squares(maps, point) - squares(carriers, point)));
+        double[] others = new double[grid.points()];
+        Arrays.setAll(others, point -> Math.max(0, squares(maps, point) - squares(carriers, point)));
+        otherSquares = columns(workspace, List.of(others));
         List<CovarianceSum> covariances = processes.covariances();
         covariances
                 .subList(0, strata.error())
-                .forEach(term -> factors.add(factor(workspace, geometry.everywhere, term)));
+                .forEach(term -> factors.add(factor(workspace, patterns.everywhere, term)));
         addError(workspace, covariances.get(strata.error()));
         wholeError = processes.isSingle()
                 ? factors.get(1)
-                : factor(workspace, geometry.observed, covariances.get(strata.error()));
-        beyond = geometry.beyond == null
+                : factor(workspace, patterns.observed, covariances.get(strata.error()));
+        beyond = patterns.beyond == null
                 ? null
-                : factor(workspace, geometry.beyond, covariances.get(processes.isSingle() ? 0 : strata.error()));
+                : factor(workspace, patterns.beyond, covariances.get(processes.isSingle() ? 0 : strata.error()));
         preconditioners = strata.all().stream()
                 .map(stratum ->
-                        factor(workspace, geometry.observed, Processes.weighted(stratum.weights(), covariances)))
+                        factor(workspace, patterns.observed, Processes.weighted(stratum.weights(), covariances)))
                 .toList();
-        geometry.holes.forEach(
+        patterns.holes.forEach(
                 (holes, lists) -> holeFactors.put(holes, factor(workspace, lists, covariances.get(strata.error()))));
-        holeMarks = columns(
-                workspace,
-                grid.holes().stream()
-                        .limit(grid.hasHoles() ? grid.maps() : 1)
-                        .map(holes -> IntStream.range(0, grid.points())
-                                .mapToDouble(point -> holes.get(point) ? 1 : 0)
-                                .toArray())
-                        .toList());
+        holeMarks = marks(workspace, grid.holes().subList(0, grid.hasHoles() ? grid.maps() : 1));
+        beyondMarks = marks(workspace, List.of(grid.beyond()));
         workspace.finish();
     }
 
     private void addError(Workspace workspace, CovarianceSum error) {
         Mixing mixing = Mixing.of(workspace, Strata.products(strata.contrasts(), strata.span()));
         if (!error.components().isEmpty()) {
-            factors.add(factor(workspace, geometry.observed, new CovarianceSum(error.components(), List.of(), 0, 0)));
+            factors.add(factor(workspace, patterns.observed, new CovarianceSum(error.components(), List.of(), 0, 0)));
             loads.add(mixing);
         }
         if (!error.noises().isEmpty()) {
-            factors.add(factor(workspace, geometry.alone, new CovarianceSum(List.of(), error.noises(), 0, 0)));
+            factors.add(factor(workspace, patterns.alone, new CovarianceSum(List.of(), error.noises(), 0, 0)));
             loads.add(mixing);
         }
     }
@@ -156,6 +155,17 @@ public final class SparseSystem {
 
     private VecchiaFactor factor(Workspace workspace, Neighbourhoods pattern, CovarianceSum covariance) {
         return new VecchiaFactor(workspace, pattern).set(workspace, processes.shape(), geometry.points, covariance);
+    }
+
+    private Batch marks(Workspace workspace, List<BitSet> sets) {
+        int points = geometry.points.size();
+        return columns(
+                workspace,
+                sets.stream()
+                        .map(set -> IntStream.range(0, points)
+                                .mapToDouble(point -> set.get(point) ? 1 : 0)
+                                .toArray())
+                        .toList());
     }
 
     private static double squares(List<double[]> maps, int point) {

@@ -1,9 +1,11 @@
 package org.curvewise.anova.internal.sampler.vecchia;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -93,25 +95,45 @@ class MapDrawerTest {
         List<int[]> gaps =
                 data.curves().stream().map(StandardisedCurves.Curve::gaps).toList();
         DrawnMaps draw = DrawnMaps.empty(design.terms(), POINTS, gaps);
-        RunningMoments moments = new RunningMoments(draw.size());
+        RunningMoments moments = new RunningMoments(draw.size(), 0);
         try (Workers workers = new Workers(1);
                 Workspace workspace = CpuBackend.best(workers).open()) {
-            geometry = new Geometry(workspace, workers, MapGrid.of(data), POINTS, new double[0]);
+            geometry = new Geometry(workers, MapGrid.of(data), POINTS, new double[0]);
             CovarianceSearch search = new CovarianceSearch(
-                    workspace, new SparseDesign(design, strata, prior, 2, POINTS, false), geometry);
+                    CpuBackend.best(workers),
+                    workspace,
+                    workers,
+                    new SparseDesign(design, strata, prior, 2, POINTS, false),
+                    geometry);
             search.update(geometry.firstValues(), true);
             processes = search.result();
             covariances = processes.covariances();
-            MapDrawer drawer = new MapDrawer(
-                    workspace, new SparseSystem(workspace, geometry, strata, processes, geometry.firstValues()), WIDTH);
-            float[][] rows = new float[WIDTH][draw.size()];
-            for (int round = 0; round < ROUNDS; round++) {
-                drawer.draw(random, gaps, rows);
-                Arrays.stream(rows).forEach(moments::add);
+            SparseSystem system = new SparseSystem(
+                    workspace, new Patterns(workspace, geometry), strata, processes, geometry.firstValues());
+            int[] watched =
+                    IntStream.range(0, draw.size()).filter(at -> at % 7 == 2).toArray();
+            MapDrawer drawer = new MapDrawer(workspace, system, WIDTH, gaps, watched);
+            BitSet all = new BitSet();
+            all.set(0, WIDTH);
+            for (int number = 0; number < ROUNDS; number++) {
+                Round round = drawer.draw(random, all);
+                moments.add(round.moments);
+                assertEquals(0, round.failures);
+                assertAgreesWithItsDraws(round, watched);
             }
-            assertEquals(0, drawer.failures());
         }
         compare(data, moments);
+    }
+
+    private static void assertAgreesWithItsDraws(Round round, int[] watched) {
+        for (int i = 0; i < watched.length; i++) {
+            int at = watched[i];
+            double[] values =
+                    round.whole.values().stream().mapToDouble(row -> row[at]).toArray();
+            assertArrayEquals(values, Arrays.copyOfRange(round.watchedValues, i * WIDTH, (i + 1) * WIDTH));
+            assertEquals(Arrays.stream(values).sum(), round.moments.sums[at], 1e-10);
+            assertEquals(Arrays.stream(values).map(value -> value * value).sum(), round.moments.squares[at], 1e-10);
+        }
     }
 
     private void compare(StandardisedCurves data, RunningMoments moments) {
