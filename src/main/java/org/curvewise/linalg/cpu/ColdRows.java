@@ -1,12 +1,14 @@
 package org.curvewise.linalg.cpu;
 
+import static java.lang.Double.doubleToRawLongBits;
+
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
  * For each stretch of some lists, the rows that it will probably not find in the cache. A sum that meets such a row
  * waits for it alone, since a processor does not look as far ahead as the next list. Read all together beforehand, they
- * are fetched side by side, which nearly halves the time of a sparse product or solve on a large map.
+ * are fetched side by side, which saves a third of the time of a sparse product or solve on a large map.
  */
 final class ColdRows {
     /** The lists in a stretch. */
@@ -14,6 +16,8 @@ final class ColdRows {
 
     /** A row is taken to stay in the cache until so many others have been fetched. At 32 columns that is 512 KB. */
     private static final int CACHED_ROWS = 2048;
+
+    private static final int LINE = HostRows.CACHE_LINE;
 
     private final int[] starts;
     private final int[] rows;
@@ -50,29 +54,24 @@ final class ColdRows {
     /** Fetches the rows that an array names, at every so many places. Java has no instruction for it but to read. */
     void fetch(int[] named, int from, int to, int step, Operand matrix, int columns) {
         double[] values = matrix.values();
+        int pitch = matrix.row();
         long bits = 0;
-        for (int at = from; at < to; at += step) {
-            int start = matrix.at() + named[at] * matrix.row();
-            for (int j = 0; j < columns; j += HostRows.CACHE_LINE) {
-                bits += Double.doubleToRawLongBits(values[start + j]);
+        int j = 0;
+        // The fewer instructions lie between two reads, the more of them are in flight.
+        for (; j + 3 * LINE < columns; j += 4 * LINE) {
+            for (int at = from, first = matrix.at() + j; at < to; at += step) {
+                int start = first + named[at] * pitch;
+                bits += doubleToRawLongBits(values[start])
+                        + doubleToRawLongBits(values[start + LINE])
+                        + doubleToRawLongBits(values[start + 2 * LINE])
+                        + doubleToRawLongBits(values[start + 3 * LINE]);
             }
         }
-        keep(bits);
-    }
-
-    /** Fetches the weights and the lists of a stretch, which a processor does not foresee in a backward pass. */
-    void fetchRun(double[] weights, int weightsAt, int weightCount, int[] lists, int listsAt, int entries) {
-        long bits = 0;
-        for (int at = weightsAt; at < weightsAt + weightCount; at += HostRows.CACHE_LINE) {
-            bits += Double.doubleToRawLongBits(weights[at]);
+        for (; j < columns; j += LINE) {
+            for (int at = from, first = matrix.at() + j; at < to; at += step) {
+                bits += doubleToRawLongBits(values[first + named[at] * pitch]);
+            }
         }
-        for (int at = listsAt; at < listsAt + entries; at += 2 * HostRows.CACHE_LINE) {
-            bits += lists[at];
-        }
-        keep(bits);
-    }
-
-    private void keep(long bits) {
         if (bits == 1) {
             lure = bits;
         }

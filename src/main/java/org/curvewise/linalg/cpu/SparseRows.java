@@ -80,15 +80,6 @@ final class SparseRows {
         ColdRows cold = transposed ? pattern.backward() : pattern.forward();
         for (int done = 0; done < indices.count(); done++) {
             if (done % ColdRows.STRETCH == 0) {
-                int size = Math.min(ColdRows.STRETCH, indices.count() - done);
-                int first = transposed ? indices.count() - done - size : done;
-                cold.fetchRun(
-                        weights,
-                        weightsAt + first * weightsPitch,
-                        size * weightsPitch,
-                        lists,
-                        first * length,
-                        size * length);
                 cold.fetch(done, values, columns);
             }
             int i = transposed ? indices.count() - 1 - done : done;
