@@ -1,5 +1,7 @@
 package org.curvewise.gp;
 
+import java.util.Optional;
+import java.util.function.DoublePredicate;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
@@ -34,25 +36,25 @@ final class BlockSteps {
 
     /**
      * Takes steps while the columns stay independent, which they cannot in a small system. The solution and its
-     * residual always agree. Returns whether the tolerance was met.
+     * residual always agree.
      *
      * @param one room for a vector, as is {@code other}
+     * @return the one of those that holds P⁻¹R, if the residual has become small enough
      */
-    boolean solve(Batch residual, Batch solution, ConjugateGradients.Tolerance tolerance, int mostSteps, Batch one, Batch other) {
+    Optional<Batch> solve(Batch residual, Batch solution, DoublePredicate isSmall, Batch one, Batch other) {
         Batch direction = one;
         Batch product = other;
-        double first = system.precondition(residual, direction);
-        double energy = first;
-        gram(residual, direction, energies);
-        if (tolerance.isMet(energy, first)) {
-            return true;
+        double energy = system.precondition(residual, direction);
+        if (isSmall.test(energy)) {
+            return Optional.of(direction);
         }
-        for (int step = 0; step < mostSteps && areIndependent(energies, energy); step++) {
+        gram(residual, direction, energies);
+        for (int step = 0; step < ConjugateGradients.MOST_STEPS && areIndependent(energies, energy); step++) {
             Workers.checkInterrupt();
             double curvature = system.multiply(direction, product);
             gram(direction, product, weights);
             if (!areIndependent(weights, curvature)) {
-                return false;
+                break;
             }
             // α = (DᵀAD)⁻¹ RᵀP⁻¹R.
             workspace.factor(weights, 0, factor);
@@ -60,8 +62,8 @@ final class BlockSteps {
             workspace.product(1, direction.stacked(), weights, 1, solution.stacked());
             workspace.product(-1, product.stacked(), weights, 1, residual.stacked());
             energy = system.precondition(residual, product);
-            if (tolerance.isMet(energy, first)) {
-                return true;
+            if (isSmall.test(energy)) {
+                return Optional.of(product);
             }
             // β is the new RᵀP⁻¹R over the old, and the new directions are P⁻¹R + Dβ.
             workspace.factor(energies, 0, factor);
@@ -72,7 +74,7 @@ final class BlockSteps {
             direction = product;
             product = spare;
         }
-        return false;
+        return Optional.empty();
     }
 
     private void gram(Batch left, Batch right, Batch out) {

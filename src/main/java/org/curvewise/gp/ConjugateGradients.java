@@ -1,5 +1,7 @@
 package org.curvewise.gp;
 
+import java.util.Optional;
+import java.util.function.DoublePredicate;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
@@ -9,7 +11,7 @@ import org.curvewise.linalg.Workspace;
  * share each call and each step length, and their solutions are the same linear function of them.
  */
 public final class ConjugateGradients {
-    private static final int MOST_STEPS = 1000;
+    static final int MOST_STEPS = 1000;
 
     private final Workspace workspace;
     private final Operator system;
@@ -19,6 +21,8 @@ public final class ConjugateGradients {
 
     /** P⁻¹r, and then Ap, of the same shape. */
     private final Batch product;
+
+    private final BlockSteps blocks;
 
     private int failures;
 
@@ -43,6 +47,25 @@ public final class ConjugateGradients {
         this.system = system;
         direction = workspace.allocate(like.count(), like.rows(), like.columns());
         product = workspace.allocate(like.count(), like.rows(), like.columns());
+        blocks = new BlockSteps(workspace, system, like.columns());
+    }
+
+    /**
+     * As {@link #solve}, but it starts with {@link BlockSteps}, which are fewer. They need products with A that are
+     * exact but for rounding, and any values that A and P do not read must be finite.
+     *
+     * @param isSmall whether a residual is small enough, given rᵀP⁻¹r
+     * @return P⁻¹ times what remains of the residual, which lasts until the next solve
+     */
+    public Batch solveInBlocks(Batch residual, Batch solution, DoublePredicate isSmall) {
+        Optional<Batch> found = residual.columns() == 1
+                ? Optional.empty()
+                : blocks.solve(residual, solution, isSmall, direction, product);
+        return found.orElseGet(() -> {
+            solve(residual, solution, (energy, first) -> isSmall.test(energy));
+            system.precondition(residual, product);
+            return product;
+        });
     }
 
     /**

@@ -8,7 +8,7 @@ import org.curvewise.linalg.Workspace;
 
 /**
  * Solves with C, the covariance of all the contrasts at the observed points. A vector is r matrices of p x b, with a
- * column for each draw. What it holds at other points is never read. Equation 8 of docs/methods/large-maps.md.
+ * column for each draw. What it holds at other points must be finite, and has no effect. Equation 8 of docs/methods/large-maps.md.
  */
 final class ContrastSolver implements ConjugateGradients.Operator {
     /** The squared error that is allowed in a whole contrast, in SDs of the directions in which it lies. */
@@ -48,28 +48,32 @@ final class ContrastSolver implements ConjugateGradients.Operator {
         return scratch.slice(0, functions(source));
     }
 
-    /** Adds C⁻¹r to a solution, so closely that no draw could tell. */
-    void solve(Batch residual, Batch solution) {
+    /** Adds C⁻¹r to a solution, so closely that no draw could tell. Returns nearly C⁻¹ times what remains of r. */
+    Batch solve(Batch residual, Batch solution) {
         double most = Math.min(ENERGY, ENERGY_PER_POINT * system.geometry.order.length)
                 * residual.count()
                 * residual.columns();
         // Beside terms that are far larger than the error, a residual looks small long before it is.
-        gradients.solve(
+        return gradients.solveInBlocks(
                 residual,
                 solution,
-                (energy, first) -> energy <= most && (system.processes.isSingle() || besideError(residual) <= most));
+                energy -> energy <= most && (system.processes.isSingle() || besideError(residual) <= most));
     }
 
     /**
-     * Gives a single map's mean its share of what a solve has left: all but τ²C⁻¹r, carried on beyond the data. The
-     * error can be so small that a solve would otherwise need twice the steps. Both vectors are overwritten.
+     * Solves for x, and adds Kx to a single map's mean. Every product with C is made at all the points, so Kx is what
+     * the solve takes from the residual, less τ²x. The mean then gets its share of what is left: all but τ²C⁻¹r,
+     * carried on beyond the data. The error can be so small that a solve would otherwise need twice the steps.
      */
-    void shareOut(Batch residual, Batch solution, Batch mean) {
+    void correctSingle(Batch residual, Batch solution, Batch mean) {
         double variance = system.processes.whiteError();
-        precondition(residual, solution);
-        // Whitening and scaling back leaves the residual at the observed points, and zeros elsewhere.
-        system.wholeError.whiten(workspace, residual, scratch(1));
-        workspace.combine(Math.sqrt(variance), scratch(1), -variance, solution, residual);
+        workspace.add(1, residual, mean);
+        Batch scores = solve(residual, solution);
+        workspace.add(-1, residual, mean);
+        workspace.add(-variance, solution, mean);
+
+        workspace.multiplyEntries(-1, residual, system.beyondMarks, 1, residual);
+        workspace.add(-variance, scores, residual);
         if (system.beyond != null) {
             system.beyond.colour(workspace, residual);
         }

@@ -154,13 +154,14 @@ public final class MapDrawer {
             holes.solve(carriers, solution);
             workspace.mix(system.contrasts.weights(), holes.changes, 1, residual);
         }
+        if (system.processes.isSingle()) {
+            contrasts.correctSingle(residual, solution, functions.get(0));
+            return;
+        }
         contrasts.solve(residual, solution);
         for (int term = 0; term < error; term++) {
             contrasts.explain(term, solution);
             workspace.add(1, contrasts.scratch(term), functions.get(term));
-        }
-        if (system.processes.isSingle()) {
-            contrasts.shareOut(residual, solution, functions.get(0));
         }
     }
 
