@@ -46,7 +46,8 @@ struct Machine {
     std::mutex lock;
     std::map<uintptr_t, Allocation> allocations;
     std::set<const void*> objects;  // streams, handles and modules
-    std::map<std::string, int64_t> numbers;  // counters and settings, by name
+    // Counters and settings, by name. A program that sets none finds two working cards.
+    std::map<std::string, int64_t> numbers = {{"devices", DEVICES}, {"driver", 12060}, {"cublas", 8}, {"memory", 4L << 30}};
     std::string breaches;
     int retained[DEVICES] = {};
 };

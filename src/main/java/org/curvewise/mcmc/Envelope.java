@@ -58,18 +58,12 @@ public final class Envelope {
      * each draw by the mean and the standard deviation of the others.
      */
     public static Envelope ofFewDraws(double[][] draws, double level) {
+        Summaries.checkLevel(level);
         int count = draws.length;
         double reach = Math.sqrt(1 + 1.0 / count)
                 * new TDistribution(null, count - 1).inverseCumulativeProbability((1 + level) / 2);
-        Estimates plain = Summaries.pointwise(draws, level);
-        Envelope envelope = new Envelope(
-                Estimates.of(
-                        plain.size(),
-                        i -> Summaries.normal(plain.get(i).mean(), plain.get(i).sd(), reach)),
-                count,
-                1,
-                level);
-        double[] means = plain.means();
+        Envelope envelope = new Envelope(Summaries.pointwiseNormal(draws, reach), count, 1, level);
+        double[] means = envelope.pointwise.means();
         double weight = count / (count - 1.0);
         for (int draw = 0; draw < count; draw++) {
             double sds = reach * envelope.factorToHold(draws[draw], means);

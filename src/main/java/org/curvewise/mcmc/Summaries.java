@@ -39,6 +39,24 @@ public final class Summaries {
         return summary.result();
     }
 
+    /** The same means and SDs, with intervals of {@code z} SDs on each side, which spares the search for quantiles. */
+    static Estimates pointwiseNormal(double[][] draws, double z) {
+        double[] firsts = draws[0];
+        double[] sums = new double[firsts.length];
+        double[] squares = new double[firsts.length];
+        for (double[] draw : draws) {
+            for (int i = 0; i < firsts.length; i++) {
+                double shifted = draw[i] - firsts[i];
+                sums[i] += shifted;
+                squares[i] += shifted * shifted;
+            }
+        }
+        return Estimates.of(firsts.length, i -> {
+            Estimate plain = fromSums(draws.length, firsts[i], sums[i], squares[i], 0, 0);
+            return normal(plain.mean(), plain.sd(), z);
+        });
+    }
+
     /** The pointwise intervals, widened until they hold a share {@code level} of whole draws. See {@link Envelope}. */
     public static Band band(double[][] draws, double level) {
         return Envelope.ofQuantiles(draws, level).band();

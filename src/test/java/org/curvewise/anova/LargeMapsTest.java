@@ -1,9 +1,11 @@
 package org.curvewise.anova;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntFunction;
@@ -22,6 +24,7 @@ import org.curvewise.gp.GaussianProcess;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
 import org.curvewise.gp.Randoms;
+import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -305,6 +308,31 @@ class LargeMapsTest {
         assertEquals(one, two);
         assertEquals(one.mean(), (scaled.mean() - 1e9) / 1e6, 0.01 * one.sd());
         assertEquals(one.sd(), scaled.sd() / 1e6, 0.01 * one.sd());
+    }
+
+    @Test
+    void oneChainMakesTheSameDrawsOnAnyNumberOfThreads() {
+        Experiment data = maps(1, 20, map -> (x, y) -> x == 7 ? Double.NaN : Math.sin(x / 3) + random.normal() / 5);
+        Anova.Builder anova = brief("1").neighbours(10).chains(1).draws(150);
+        Tables.assertAlike(
+                anova.threads(1).build().fit(data).tables(),
+                anova.threads(4).build().fit(data).tables(),
+                0);
+    }
+
+    /** Of 4,100 draws only every other is kept, so the rest are monitored by the few values that are read of them. */
+    @Test
+    void drawsThatAreNotKeptAreMonitoredAsKeptOnesAre() {
+        Experiment data = new AnovaSimulation(2, 7, 7, 0.05, 2).data();
+        Anova.Builder anova = brief("rcm + gcm").covariate("year").neighbours(5).chains(1);
+        Table whole = Table.find(anova.draws(40).build().fit(data).tables(), "draws");
+        Table thinned = Table.find(anova.draws(4100).build().fit(data).tables(), "draws");
+        List<String> names = whole.columns().stream()
+                .map(Table.Column::name)
+                .filter(name -> !name.startsWith("."))
+                .toList();
+        assertTrue(names.size() > 100);
+        names.forEach(name -> assertArrayEquals(whole.numbers(name), Arrays.copyOf(thinned.numbers(name), 40), name));
     }
 
     @Test

@@ -1,5 +1,6 @@
 package org.curvewise.linalg.cuda;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.List;
@@ -52,6 +53,26 @@ class VecchiaOnCudaTest {
         System.out.println("launches of condition, and of sparseSolve each way: " + few);
         assertEquals(List.of(1L, 1L), few.subList(1, 3));
         assertEquals(few, launches(2000));
+    }
+
+    /** Each of three levels has 300 points, each of which depends on one of the level before. */
+    @Test
+    void aWideLevelTakesALaunch() {
+        try (CudaBackend backend = CudaBackend.open(0);
+                Workspace workspace = backend.unrecorded().open()) {
+            int[] lists = IntStream.range(0, 1800)
+                    .map(at -> at % 2 == 1 ? at / 2 : Math.max(-1, at / 2 - 300))
+                    .toArray();
+            Neighbourhoods pattern = workspace.neighbourhoods(900, 2, lists);
+            Batch weights = workspace.constant(900, 2, 0.5);
+            Batch values = workspace.constant(900, 1, 1);
+            assertEquals(3, HostDouble.count("launches", () -> workspace.sparseSolve(weights, pattern, values)));
+            assertArrayEquals(
+                    IntStream.range(0, 900)
+                            .mapToDouble(point -> point / 300 == 1 ? 0 : 2)
+                            .toArray(),
+                    workspace.download(values));
+        }
     }
 
     /** On a line, where each point depends on those just before it, so that there are as many levels as points. */

@@ -17,8 +17,10 @@ import org.curvewise.Execution;
 import org.curvewise.Table;
 import org.curvewise.anova.AnovaFit;
 import org.curvewise.benchmarks.Averages;
+import org.curvewise.benchmarks.CloudedMap;
 import org.curvewise.benchmarks.Places;
 import org.curvewise.benchmarks.Sheet;
+import org.curvewise.benchmarks.WaveField;
 import org.curvewise.gp.Randoms;
 import org.curvewise.io.FitFile;
 import org.curvewise.report.Report;
@@ -127,24 +129,22 @@ public final class AnovaLarge {
     void scaling(@Option(names = "--sides", split = ",", defaultValue = "316,1000") int[] sides)
             throws IOException, InterruptedException {
         for (int side : sides) {
-            Randoms random = Randoms.stream(1, 0);
-            // The fields keep their ranges in cells, so that a larger map is more of the same.
-            double[] values = WaveField.of(side, side, 1, 10.0 / side, 1.5, random);
-            double[] clouds = WaveField.of(side, side, 1, 10.0 / side, 1.5, random);
-            Map<List<Double>, Double> hidden = new HashMap<>();
-            try (PrintWriter csv = new PrintWriter(Files.newBufferedWriter(file))) {
-                csv.println("x,y,value");
-                for (int point = 0; point < values.length; point++) {
-                    double value = values[point] + NOISE * random.normal();
-                    boolean clouded = clouds[point] > 0.84;
-                    csv.println(point % side + "," + point / side + "," + (clouded ? "" : (float) value));
-                    if (clouded) {
-                        hidden.put(List.of((double) (point % side), (double) (point / side)), value);
-                    }
-                }
-            }
-            scoreGaps(fit(runs(), "--model 1", Math.max(300, values.length * 3L / 200) + "m"), hidden);
+            Map<List<Double>, Double> hidden = CloudedMap.write(side, file);
+            scoreGaps(fit(runs(), "--model 1", Math.max(300, side * side * 3L / 200) + "m"), hidden);
         }
+    }
+
+    @Command(name = "threads", description = "How well one chain on the satellite map uses its threads.")
+    void threads() throws IOException, InterruptedException {
+        String command = "anova FILE --model 1 --x lon --y lat --lonlat --value temperature --out OUT --force --quiet";
+        Path data = Places.data("modis.csv.gz");
+        Path recording = Places.scratch("profile.jfr");
+        WholeRuns.prepareLauncher();
+        double one = WholeRuns.launch(command + " --chains 1 --threads 1", "2g", data, out);
+        double two = WholeRuns.launch(command + " --chains 1 --threads 2", "2g", data, out);
+        WholeRuns.launchWith(command + " --threads 1", "-Xmx2g " + Profile.options(recording), data, out);
+        new Sheet("One thread, seconds", "Two", "Ratio", "Share that stays on one thread of the host")
+                .row(one, two, one / two, Profile.read(recording).onOneHostThread());
     }
 
     private static void scoreGaps(AnovaFit fit, Map<List<Double>, Double> hidden) {

@@ -140,7 +140,7 @@ public final class WholeRuns implements Callable<Integer> {
         return launchWith(arguments, heapOption(heap), file, out);
     }
 
-    private static double launchWith(String arguments, String options, Path file, Path out)
+    static double launchWith(String arguments, String options, Path file, Path out)
             throws IOException, InterruptedException {
         List<String> command =
                 new ArrayList<>(List.of(Places.ROOT.resolve("curvewise").toString()));

@@ -1,15 +1,15 @@
-package org.curvewise.benchmarks.models;
+package org.curvewise.benchmarks;
 
 import org.curvewise.gp.Randoms;
 
 /** Random fields on large grids, as sums of plane waves whose frequencies give them a Matérn covariance. */
-final class WaveField {
+public final class WaveField {
     private static final int WAVES = 1000;
 
     private WaveField() {}
 
     /** A field, row by row. The range is a share of the grid's width. */
-    static double[] of(int rows, int columns, double sd, double range, double order, Randoms random) {
+    public static double[] of(int rows, int columns, double sd, double range, double order, Randoms random) {
         double[] field = new double[rows * columns];
         double[] cosines = new double[columns];
         double[] sines = new double[columns];
