@@ -1,7 +1,7 @@
 // The regressions of Vecchia's approximation. A list's covariance is built, factored and solved in shared memory, so
 // that only its weights are ever written, as James and Guinness (2024) advise.
 
-// The longest list. Its triangle fits the 48 KB that any card gives a block. CudaWorkspace.java has the same figure.
+// The longest list. Its triangle fits the 48 KB that any card gives a block. Factorisations.java has the same figure.
 constexpr int LONGEST_LIST = 108;
 
 // The covariance of two of the points a, by the table b. A point has `beta` features and `depth` components of `alpha`

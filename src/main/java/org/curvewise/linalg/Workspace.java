@@ -18,7 +18,7 @@ import java.util.function.DoubleSupplier;
  * {@link #finish}.
  */
 public abstract class Workspace extends Operations implements AutoCloseable {
-    /** The least and the most by which {@link #factor} inflates a diagonal. {@code cholesky.cuh} has the same figures. */
+    /** The least and the most by which {@link #factor} inflates a diagonal, as {@code cholesky.cuh} has them too. */
     private static final double FIRST_JITTER = 1e-13;
 
     private static final double LAST_JITTER = 1e-5;

@@ -54,6 +54,6 @@ final class VecchiaMemory {
     /** One drawer for each thread, or as many as both the heap and the backend have room for. */
     int drawers(Backend backend, int threads) {
         double heap = LASTING_SHARE * Runtime.getRuntime().maxMemory() / Double.BYTES - kept - chains;
-        return (int) Math.max(1, Math.min(threads, (Math.min(heap, backend.capacity()) - shared) / drawer));
+        return (int) Math.max(1, Math.min(threads, (Math.min(heap, (double) backend.capacity()) - shared) / drawer));
     }
 }

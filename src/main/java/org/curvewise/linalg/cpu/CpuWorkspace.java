@@ -21,7 +21,6 @@ class CpuWorkspace extends Workspace {
     private static final long CACHE_VALUES = 1 << 16;
     private static final int FEW_ROWS = 3;
     private static final int ROWS_PER_PASS = 96;
-    private static final int TASKS_PER_THREAD = 4;
     private static final int LISTS_PER_TASK = 1024;
     /** What an entry costs in a covariance, in multiply-adds of a product. */
     private static final int COVARIANCE_WORK = 50;
@@ -33,11 +32,13 @@ class CpuWorkspace extends Workspace {
     private final Solves solves;
     private final EntrywiseOperations entrywise;
     private final Scratch ownScratch = new Scratch();
+    private final SharedLoops loops;
     private int[] ownStatus = new int[1];
 
     CpuWorkspace(Kernels kernels, Workers workers) {
         this.kernels = kernels;
         this.workers = workers;
+        this.loops = new SharedLoops(workers, ownScratch);
         this.products = new Products(kernels, workers);
         this.cholesky = new Cholesky(kernels, products, workers);
         this.solves = new Solves(kernels, products);
@@ -88,7 +89,7 @@ class CpuWorkspace extends Workspace {
 
     @Override
     protected void runCovariance(Correlation shape, double range, double variance, Batch distances, Batch out) {
-        each(
+        loops.each(
                 out,
                 COVARIANCE_WORK,
                 (matrix, scratch) -> entrywise.covariance(shape, range, variance, distances, out, matrix));
@@ -123,7 +124,7 @@ class CpuWorkspace extends Workspace {
         int columns = out.columns();
         int depth = a.columns();
         boolean byDots = b.isTransposed() && !a.isTransposed() && Math.min(rows, columns) < FEW_ROWS;
-        each(out, depth, (matrix, scratch) -> {
+        loops.each(out, depth, (matrix, scratch) -> {
             Operand left = Operand.of(a, matrix);
             Operand right = Operand.of(b, matrix);
             Operand c = Operand.of(out, matrix);
@@ -148,18 +149,18 @@ class CpuWorkspace extends Workspace {
         int order = out.rows();
         int run = Kernels.RUN_VECTORS * kernels.lanes();
         if (order <= LaneCholesky.LARGEST && out.count() >= run) {
-            each(
+            loops.each(
                     (out.count() + run - 1) / run,
                     10 * out.size(),
                     (part, scratch) ->
                             scratch.lanes(kernels, order).factor(source, inflation, shift, out, part * run, results));
         } else if (order <= Cholesky.LARGEST_PAIRED && out.count() > 1) {
-            each(
+            loops.each(
                     (out.count() + 1) / 2,
                     out.size() * (order / 6 + 10),
                     (pair, scratch) -> cholesky.factorPair(source, inflation, shift, out, 2 * pair, scratch, results));
         } else {
-            each(
+            loops.each(
                     out,
                     order / 6 + 10,
                     (matrix, scratch) -> results[matrix] = cholesky.factor(
@@ -179,7 +180,7 @@ class CpuWorkspace extends Workspace {
 
     @Override
     protected void runEigen(Batch source, Batch values, Batch vectors) {
-        each(
+        loops.each(
                 vectors,
                 20 * vectors.rows(),
                 (matrix, scratch) -> scratch.eigensolver(kernels, vectors.rows())
@@ -191,7 +192,7 @@ class CpuWorkspace extends Workspace {
     protected void runSolveLeft(Batch triangle, Batch values) {
         if (values.columns() == 1) {
             int order = values.rows();
-            each(values, order / 2, (matrix, scratch) -> {
+            loops.each(values, order / 2, (matrix, scratch) -> {
                 Operand row = scratch.matrix(1, order, kernels.lanes(), 0);
                 Operand.of(values, matrix).copyTo(order, 1, row.transposed());
                 solves.solveRows(
@@ -205,7 +206,7 @@ class CpuWorkspace extends Workspace {
             });
             return;
         }
-        each(
+        loops.each(
                 values,
                 values.rows() / 2,
                 (matrix, scratch) -> solves.solve(
@@ -220,7 +221,7 @@ class CpuWorkspace extends Workspace {
     protected void runSolveRight(Batch values, Batch triangle) {
         int order = values.columns();
         int rows = values.rows();
-        each(values, order / 2, (matrix, scratch) -> {
+        loops.each(values, order / 2, (matrix, scratch) -> {
             Operand x = Operand.of(values, matrix);
             Operand t = Operand.of(triangle, matrix);
             if (rows < FEW_ROWS) {
@@ -293,7 +294,7 @@ class CpuWorkspace extends Workspace {
     @Override
     protected void runSparseProduct(Batch weights, Neighbourhoods pattern, Batch source, Batch out) {
         SparseRows sparse = new SparseRows(kernels, weights, pattern.lists());
-        each(
+        loops.each(
                 out,
                 pattern.lists().length(),
                 (matrix, scratch) -> sparse.multiply(
@@ -308,7 +309,7 @@ class CpuWorkspace extends Workspace {
     protected double runSparseGram(Batch weights, Neighbourhoods pattern, Batch source, Batch white, Batch out) {
         SparseRows sparse = new SparseRows(kernels, weights, pattern.lists());
         double[] squares = new double[out.count()];
-        each(
+        loops.each(
                 out,
                 2 * pattern.lists().length(),
                 (matrix, scratch) -> squares[matrix] = sparse.multiplyByGram(
@@ -324,7 +325,7 @@ class CpuWorkspace extends Workspace {
     @Override
     protected void runSparseSolve(Batch weights, Neighbourhoods pattern, Batch values) {
         SparseRows sparse = new SparseRows(kernels, weights, pattern.lists());
-        each(
+        loops.each(
                 values,
                 pattern.lists().length(),
                 (matrix, scratch) ->
@@ -403,32 +404,5 @@ class CpuWorkspace extends Workspace {
     @Override
     protected void closeQueue() {
         // Nothing is held outside the heap.
-    }
-
-    /** Runs a task for each matrix of the output, on several threads if the batch is worth it. */
-    private void each(Batch out, int workPerEntry, MatrixTask task) {
-        each(out.count(), out.size() * workPerEntry, task);
-    }
-
-    private void each(int count, long work, MatrixTask task) {
-        if (count == 1 || work < Products.PARALLEL_WORK || !workers.hasIdle()) {
-            for (int matrix = 0; matrix < count; matrix++) {
-                task.run(matrix, ownScratch);
-            }
-            return;
-        }
-        int parts = Math.min(count, TASKS_PER_THREAD * workers.threads());
-        workers.forEach(parts, part -> {
-            Scratch scratch = new Scratch();
-            for (int matrix = (int) ((long) count * part / parts);
-                    matrix < (long) count * (part + 1) / parts;
-                    matrix++) {
-                task.run(matrix, scratch);
-            }
-        });
-    }
-
-    private interface MatrixTask {
-        void run(int matrix, Scratch scratch);
     }
 }

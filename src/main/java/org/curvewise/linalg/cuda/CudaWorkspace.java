@@ -21,18 +21,13 @@ final class CudaWorkspace extends Workspace {
     /** The share of the device's budget that one workspace should use as scratch. */
     private static final int SHARES = 32;
 
-    /** Jitter is tried by one block, without a wait, while count·order³ is no more than this. */
-    private static final long MOST_REFACTORED = 1 << 27;
-
-    /** The most points in a list to condition on, as {@code neighbours.cuh} has it. */
-    private static final int LONGEST_LIST = 108;
-
     private final Device device;
     private final TaskQueue queue;
     private final WorkspaceMemory memory;
     private final long preferredValues;
     private final DeviceTables tables = new DeviceTables(this::store);
     private final Readings readings;
+    private final Factorisations factorisations;
 
     private @Nullable Workspace host;
 
@@ -41,6 +36,7 @@ final class CudaWorkspace extends Workspace {
         this.queue = queue;
         this.memory = new WorkspaceMemory(deviceMemory, queue::finish);
         this.readings = new Readings(queue, memory);
+        this.factorisations = new Factorisations(queue, memory, readings);
         this.preferredValues = Math.min(Integer.MAX_VALUE / 4, deviceMemory.budget() / SHARES);
     }
 
@@ -183,68 +179,26 @@ final class CudaWorkspace extends Workspace {
 
     private IntSupplier cholesky(Batch source, double inflation, double shift, Batch out, int @Nullable [] status) {
         int[] failures = {0};
-        withScratch(() ->
-                readings.fetch(queueCholesky(source, inflation, shift, out).b(), out.count(), verdicts -> {
-                    for (int m = 0; m < verdicts.length; m++) {
-                        failures[0] += (int) verdicts[m];
-                        if (status != null) {
-                            status[m] = (int) verdicts[m];
-                        }
-                    }
-                }));
+        withScratch(() -> factorisations.cholesky(source, inflation, shift, out, status, failures));
         return () -> {
             collect();
             return failures[0];
         };
     }
 
-    private DeviceTask queueCholesky(Batch source, double inflation, double shift, Batch out) {
-        DeviceMatrices verdicts = memory.scratch(out.count(), 1, 1);
-        DeviceTask task =
-                DeviceTask.into(out, Routines.CHOLESKY, 0, inflation, shift, DeviceMatrices.of(source), verdicts);
-        queue.run(task, memory);
-        return task;
-    }
-
     @Override
     protected void factorWithJitter(Batch source, double shift, Batch out) {
-        if (out.size() * out.rows() > MOST_REFACTORED
-                || DeviceMatrices.of(source).spilled()
-                || DeviceMatrices.of(out).spilled()) {
+        if (Factorisations.canRetry(source, out)) {
+            withScratch(
+                    () -> factorisations.factorWithJitter(source, shift, out, extra -> noteJitter(extra, out.rows())));
+        } else {
             super.factorWithJitter(source, shift, out);
-            return;
         }
-        withScratch(() -> {
-            DeviceTask first = queueCholesky(source, 1, shift, out);
-            DeviceMatrices needed = memory.scratch(1, 1, 1);
-            queue.run(
-                    first.step(Routines.REFACTOR, first.out(), first.a(), first.b(), DeviceMatrices.NONE, needed),
-                    memory);
-            readings.fetch(needed, 1, extra -> noteJitter(extra[0], out.rows()));
-        });
     }
 
     @Override
     protected void runEigen(Batch source, Batch values, Batch vectors) {
-        withScratch(() -> {
-            DeviceMatrices norms = memory.scratch(vectors.count(), 1, 1);
-            queue.run(
-                    DeviceTask.into(
-                            vectors,
-                            Routines.EIGEN,
-                            0,
-                            1,
-                            0,
-                            DeviceMatrices.of(source),
-                            DeviceMatrices.of(values),
-                            norms),
-                    memory);
-            readings.fetch(norms, vectors.count(), verdicts -> {
-                if (!Arrays.stream(verdicts).allMatch(Double::isFinite)) {
-                    throw Eigenproblem.refusal(vectors.rows());
-                }
-            });
-        });
+        withScratch(() -> factorisations.eigen(source, values, vectors));
     }
 
     @Override
@@ -343,27 +297,8 @@ final class CudaWorkspace extends Workspace {
 
     @Override
     protected int runCondition(Correlation shape, PointColumns columns, Batch points, Indices lists, Batch out) {
-        if (lists.length() > LONGEST_LIST) {
-            throw new IllegalArgumentException("a GPU takes lists of at most " + LONGEST_LIST + " points");
-        }
         double[] failures = {0};
-        DeviceMatrices table = tables.correlation(shape);
-        withScratch(() -> {
-            DeviceMatrices verdicts = memory.scratch(lists.count(), 1, 1);
-            queue.run(
-                    DeviceTask.into(
-                            out.regroup(1),
-                            Routines.CONDITION,
-                            columns.components(),
-                            columns.dimension(),
-                            columns.features(),
-                            DeviceMatrices.of(points),
-                            table,
-                            DeviceMatrices.of(lists),
-                            verdicts),
-                    memory);
-            readings.squaredNorms(verdicts.asOne(lists.count()), 1, failures);
-        });
+        withScratch(() -> factorisations.condition(tables.correlation(shape), columns, points, lists, out, failures));
         collect();
         return (int) failures[0];
     }

@@ -37,7 +37,7 @@ final class OwnAlgebra implements DenseAlgebra {
     }
 
     private static long tiles(int length) {
-        return (length + TILE - 1) / TILE;
+        return (length + TILE - 1L) / TILE;
     }
 
     @Override

@@ -12,11 +12,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
 import org.curvewise.Execution;
 import org.curvewise.Table;
 import org.curvewise.cli.Main;
 import org.curvewise.cli.Outcome;
-import org.curvewise.io.DataTable;
 import org.curvewise.io.FitFile;
 import org.curvewise.testing.Tables;
 import org.curvewise.testing.Tools;
@@ -70,8 +70,8 @@ class DriverAloneTest {
 
     /** The header, and the lines of a square of cells. */
     private static List<String> square(int top, int left, int side) throws IOException {
-        try (BufferedReader reader = new BufferedReader(
-                new InputStreamReader(DataTable.open(Tools.data("modis.csv.gz")), StandardCharsets.UTF_8))) {
+        try (BufferedReader reader = new BufferedReader(new InputStreamReader(
+                new GZIPInputStream(Files.newInputStream(Tools.data("modis.csv.gz"))), StandardCharsets.UTF_8))) {
             List<String> lines = reader.lines().toList();
             return IntStream.range(-1, side * side)
                     .mapToObj(cell -> lines.get(cell < 0 ? 0 : 1 + (top + cell / side) * COLUMNS + left + cell % side))

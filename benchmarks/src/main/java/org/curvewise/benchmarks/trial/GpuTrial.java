@@ -96,7 +96,7 @@ public final class GpuTrial {
         say("\n## The conformance checks, and brief fits that must agree\n");
         Children.Ending ending = children.run(CHECK_SECONDS, Children.CURVEWISE, arguments);
         // The file has the stack traces too, which without a card say only that there is none.
-        (hasCard && Files.exists(details) ? Files.readAllLines(details) : ending.lines())
+        ((hasCard || ending.failed()) && Files.exists(details) ? Files.readAllLines(details) : ending.lines())
                 .stream().filter(line -> !line.startsWith("To report")).forEach(this::say);
         conclude(ending);
     }

@@ -8,7 +8,8 @@ import org.curvewise.linalg.Workspace;
 
 /**
  * Solves with C, the covariance of all the contrasts at the observed points. A vector is r matrices of p x b, with a
- * column for each draw. What it holds at other points must be finite, and has no effect. Equation 8 of docs/methods/large-maps.md.
+ * column for each draw. What it holds at other points must be finite, and has no effect.
+ * Equation 8 of docs/methods/large-maps.md.
  */
 final class ContrastSolver implements ConjugateGradients.Operator {
     /** The squared error that is allowed in a whole contrast, in SDs of the directions in which it lies. */

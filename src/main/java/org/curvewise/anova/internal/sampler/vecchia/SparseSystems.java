@@ -15,7 +15,7 @@ public final class SparseSystems implements AutoCloseable {
     private final Strata strata;
     private final Map<Backend, Holding> holdings = new HashMap<>();
 
-    private final class Holding {
+    private static final class Holding {
         private final Workspace lasting;
         private @Nullable Patterns patterns;
         private @Nullable Workspace passing;
