@@ -5,7 +5,7 @@
 // each matrix's squared norm. If that is not finite in the end, the host refuses the matrix.
 
 // Eigenproblem.java has the same figure.
-constexpr int MOST_SWEEPS = 40;
+constexpr int MOST_SWEEPS = 100;
 
 // An entry off the diagonal is left alone if it is no more than this share of the norm.
 constexpr double NEGLIGIBLE = 2e-17;

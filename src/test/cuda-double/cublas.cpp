@@ -45,9 +45,7 @@ struct Solve {
 }  // namespace
 
 #define BLAS(...) return api(__func__, INVALID_VALUE, [&]() -> int { __VA_ARGS__; return 0; })
-#define QUEUE(...) \
-    require(live(handle).work != nullptr, "streams that share a handle's room"); \
-    if (!launch(live(handle).stream, [=] { __VA_ARGS__; })) return EXECUTION_FAILED
+#define QUEUE(...) if (!launch(handle, [=] { __VA_ARGS__; })) return EXECUTION_FAILED
 
 extern "C" {
 
@@ -56,11 +54,6 @@ int cublasCreate_v2(Handle** handle) { BLAS(if (!create_handle(handle)) return A
 int cublasDestroy_v2(Handle* handle) { BLAS(destroy_handle(handle)); }
 
 int cublasSetStream_v2(Handle* handle, Stream* stream) { BLAS(set_stream(handle, stream)); }
-
-int cublasSetWorkspace_v2(Handle* handle, void* work, size_t bytes) {
-    BLAS(require_on_device(work, bytes, live(handle).device); require(uintptr_t(work) % 256 == 0, "misaligned room");
-         handle->work = work);
-}
 
 int cublasGetProperty(int which, int* value) { BLAS(*value = which == 0 ? 12 : int(machine.numbers["cublas"])); }
 

@@ -96,7 +96,7 @@ void decompose(long n, double* a, long lda, double* values) {
 }  // namespace
 
 #define SOLVER(...) return api(__func__, INVALID_VALUE, [&]() -> int { __VA_ARGS__; return 0; })
-#define QUEUE(...) if (!launch(live(handle).stream, [=] { __VA_ARGS__; })) return EXECUTION_FAILED
+#define QUEUE(...) if (!launch(handle, [=] { __VA_ARGS__; })) return EXECUTION_FAILED
 
 extern "C" {
 

@@ -48,6 +48,23 @@ Stream& own(Stream* stream) {
     return *stream;
 }
 
+// After a breach, the rest of the stream's work is dropped.
+void run_until(Mark mark) {
+    Stream& stream = *mark.stream;
+    try {
+        while (stream.done < mark.work) {
+            const std::function<void()> work = std::move(stream.waiting.front());
+            stream.waiting.pop_front();
+            stream.done++;
+            work();
+        }
+    } catch (const Breach&) {
+        stream.done = stream.queued();
+        stream.waiting.clear();
+        throw;
+    }
+}
+
 std::string text(JNIEnv* env, jstring string) {
     const char* characters = env->GetStringUTFChars(string, nullptr);
     std::string copy = characters;
@@ -96,6 +113,12 @@ bool launch(Stream* stream, std::function<void()> work) {
     return true;
 }
 
+bool launch(Handle* handle, std::function<void()> work) {
+    const bool queued = launch(live(handle).stream, std::move(work));
+    handle->work = handle->stream->queued();
+    return queued;
+}
+
 bool create_handle(Handle** handle) {
     if (free_bytes(current_device()) < HANDLE_BYTES) {
         return false;
@@ -114,8 +137,12 @@ void destroy_handle(Handle* handle) {
 
 int set_stream(Handle* handle, Stream* stream) {
     require(live(handle).device == own(stream).device, "a handle of another context");
+    if (handle->stream != nullptr && handle->stream != stream) {
+        require(handle->work <= std::max(handle->stream->done, stream->follows[handle->stream]),
+                "a handle that moves while its calls may be running");
+        handle->work = 0;
+    }
     handle->stream = stream;
-    handle->work = nullptr;
     return 0;
 }
 
@@ -174,7 +201,7 @@ int cuMemFree_v2(void* start) { DRIVER(release(start, current_device())); }
 
 int cuMemFreeHost(void* start) { DRIVER(current_device(); release(start, PAGE_LOCKED)); }
 
-int cuStreamCreate(Stream** stream, unsigned) { DRIVER(*stream = created(new Stream{current_device(), {}})); }
+int cuStreamCreate(Stream** stream, unsigned) { DRIVER(*stream = created(new Stream{current_device()})); }
 
 int cuStreamDestroy_v2(Stream* stream) {
     DRIVER(require(own(stream).waiting.empty(), "work was never waited for"); destroy(stream));
@@ -182,14 +209,22 @@ int cuStreamDestroy_v2(Stream* stream) {
 
 int cuStreamSynchronize(Stream* stream) {
     return api(__func__, ILLEGAL_ADDRESS, [&] {
-        std::vector<std::function<void()>> due;
-        due.swap(own(stream).waiting);
         machine.numbers["synchronisations"]++;
-        for (const auto& work : due) {
-            work();
-        }
+        run_until({stream, own(stream).queued()});
         return 0;
     });
+}
+
+int cuEventCreate(Mark** event, unsigned) { DRIVER(current_device(); *event = created(new Mark)); }
+
+int cuEventDestroy_v2(Mark* event) { DRIVER(destroy(event)); }
+
+int cuEventRecord(Mark* event, Stream* stream) { DRIVER(live(event) = {stream, own(stream).queued()}); }
+
+int cuStreamWaitEvent(Stream* stream, Mark* event, unsigned flags) {
+    DRIVER(const Mark mark = live(event); require(flags == 0 && mark.stream != nullptr, "an event that marks nothing");
+           own(stream).follows[mark.stream] = mark.work;
+           stream->waiting.push_back([=] { run_until(mark); }));
 }
 
 int cuMemcpyAsync(char* to, const char* from, size_t bytes, Stream* stream) {

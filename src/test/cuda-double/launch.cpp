@@ -228,9 +228,10 @@ void __trap() {
 }
 
 // The image must be PTX that this driver and card can take, made from the very sources that kernels.so was built from.
-int cuModuleLoadData(Module** module, const char* image) {
+int cuModuleLoadDataEx(Module** module, const char* image, unsigned options, int*, void**) {
     int64_t milliseconds = 0;
     const int status = api(__func__, INVALID_VALUE, [&] {
+        require(options == 0, "options that the double lacks");
         const std::string ptx = image;
         require(ptx.find(DIGEST) < ptx.find('\n'), "stale PTX: run cuda-kernels/make-ptx");
         int major, minor, target;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <functional>
 #include <map>
 #include <mutex>
@@ -32,20 +33,30 @@ struct Allocation {
 
 struct Stream {
     int device;
-    std::vector<std::function<void()>> waiting;
+    std::deque<std::function<void()>> waiting = {};
+    uint64_t done = 0;
+    std::map<const Stream*, uint64_t> follows = {};  // how much of another stream's work comes before any new work
+
+    uint64_t queued() const { return done + waiting.size(); }
+};
+
+// The end of so much of a stream's work. An event is one.
+struct Mark {
+    Stream* stream = nullptr;
+    uint64_t work = 0;
 };
 
 // A cuBLAS or cuSOLVER handle.
 struct Handle {
     int device;
     Stream* stream;
-    void* work = nullptr;  // the room that it has been given since it was last given a stream
+    uint64_t work = 0;  // the end of its last call on that stream
 };
 
 struct Machine {
     std::mutex lock;
     std::map<uintptr_t, Allocation> allocations;
-    std::set<const void*> objects;  // streams, handles and modules
+    std::set<const void*> objects;  // streams, events, handles and modules
     // Counters and settings, by name. A program that sets none finds two working cards.
     std::map<std::string, int64_t> numbers = {{"devices", DEVICES}, {"driver", 12060}, {"cublas", 8}, {"memory", 4L << 30}};
     std::string breaches;
@@ -108,6 +119,9 @@ void require_matrix(const double* start, int rows, int columns, int leading, int
 
 // Queues a launch, unless a failure is injected.
 bool launch(Stream* stream, std::function<void()> work);
+
+// The same for a call of a library.
+bool launch(Handle* handle, std::function<void()> work);
 
 // Says whether the device had room for it.
 bool create_handle(Handle** handle);

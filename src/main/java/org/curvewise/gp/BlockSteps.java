@@ -59,8 +59,8 @@ final class BlockSteps {
             // α = (DᵀAD)⁻¹ RᵀP⁻¹R.
             workspace.factor(weights, 0, factor);
             divide(energies);
-            workspace.product(1, direction.stacked(), weights, 1, solution.stacked());
-            workspace.product(-1, product.stacked(), weights, 1, residual.stacked());
+            workspace.product(1, direction, weights, 1, solution);
+            workspace.product(-1, product, weights, 1, residual);
             energy = system.precondition(residual, product);
             if (isSmall.test(energy)) {
                 return Optional.of(product);
@@ -69,7 +69,7 @@ final class BlockSteps {
             workspace.factor(energies, 0, factor);
             gram(residual, product, energies);
             divide(energies);
-            workspace.product(1, direction.stacked(), weights, 1, product.stacked());
+            workspace.product(1, direction, weights, 1, product);
             Batch spare = direction;
             direction = product;
             product = spare;
@@ -78,7 +78,9 @@ final class BlockSteps {
     }
 
     private void gram(Batch left, Batch right, Batch out) {
-        workspace.product(left.stacked().t(), right.stacked(), out);
+        for (int matrix = 0; matrix < left.count(); matrix++) {
+            workspace.product(1, left.slice(matrix, 1).t(), right.slice(matrix, 1), matrix == 0 ? 0 : 1, out);
+        }
     }
 
     private boolean areIndependent(Batch gram, double trace) {

@@ -101,8 +101,8 @@ public final class Bumps {
         // How many scales there are shows only as they are made, so a few may be made in vain.
         while (!isComplete()) {
             int first = scales.size();
-            for (Scale scale :
-                    workers.map(workers.threads(), i -> new Scale(Math.scalb(widest / 16, -2 * (first + i))))) {
+            int more = workers.hasIdle() ? Math.min(workers.threads(), MOST_SCALES - first) : 1;
+            for (Scale scale : workers.map(more, i -> new Scale(Math.scalb(widest / 16, -2 * (first + i))))) {
                 if (!isComplete()) {
                     scales.add(scale);
                 }

@@ -13,6 +13,11 @@ public interface Backend extends AutoCloseable {
         return Long.MAX_VALUE;
     }
 
+    /** How many workspaces can be counted on to work at once, each as fast as it would alone. */
+    default int concurrency() {
+        return 1;
+    }
+
     /** Opens a workspace. Each chain has its own. */
     Workspace open();
 

@@ -38,7 +38,7 @@ public final class ConcurrentFits {
 
     private static void run(Engine engine, Consumer<Engine> loop) {
         try (engine) {
-            engine.workers().forEach(engine.workers().threads(), slot -> loop.accept(engine));
+            engine.runOnEachThread(loop);
         }
     }
 }

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.curvewise.BackendChoice;
@@ -34,6 +35,7 @@ public final class Engine implements AutoCloseable {
     private final List<Backend> gpus = new ArrayList<>();
     private boolean spreading;
     private Progress starting;
+    private int fitsAtOnce = 1;
     private int turn;
     private @Nullable String unusable;
     private String lastNote = "";
@@ -97,6 +99,17 @@ public final class Engine implements AutoCloseable {
     /** The allowance of threads. */
     public Workers workers() {
         return workers;
+    }
+
+    /** Runs a loop of fits on each thread, and returns when all have ended. */
+    void runOnEachThread(Consumer<Engine> loop) {
+        fitsAtOnce = workers.threads();
+        workers.forEach(fitsAtOnce, slot -> loop.accept(this));
+    }
+
+    /** The most fits that share its threads and its memory. */
+    public int fitsAtOnce() {
+        return fitsAtOnce;
     }
 
     /** The listener for progress. */

@@ -336,6 +336,24 @@ class LargeMapsTest {
     }
 
     @Test
+    void aCurveMayHaveMoreGapsThanThereArePoints() {
+        Curves.Builder curves = Curves.builder();
+        Traits.Builder traits = Traits.builder();
+        for (int curve = 0; curve < 4; curve++) {
+            traits.level("c" + curve, "group", "g" + curve % 2);
+            for (int time = 0; time < 30; time++) {
+                curves.add("c" + curve, time, curve == 0 && time == 9 ? Double.NaN : time / 5.0 + random.normal() / 9);
+            }
+        }
+        IntStream.range(0, 70).forEach(again -> curves.add("c0", 9, Double.NaN));
+        AnovaFit fit = brief("group").build().fit(Experiment.of(curves.build(), traits.build()));
+        double[] means = Table.find(fit.tables(), "imputed").numbers("mean");
+        assertEquals(71, means.length);
+        Arrays.stream(means).forEach(mean -> assertEquals(means[0], mean, 1e-12));
+        assertEquals(1.8, means[0], 0.2);
+    }
+
+    @Test
     void theHeapThatHolesNeedAddsToThatOfThePoints() {
         Experiment data = maps(4, 40, map -> (x, y) -> random.uniform() < 0.2 ? Double.NaN : x / 9 + random.normal());
         AnovaFit fit = brief("group").neighbours(20).draws(8).build().fit(data);

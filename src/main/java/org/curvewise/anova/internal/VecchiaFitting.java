@@ -129,14 +129,13 @@ public final class VecchiaFitting extends PathFitting {
         return inProgress.backend(workload(grid), candidate -> {
             SparseSampler.Crew crew = crew(grid, candidate);
             try (SparseSampler sampler = new SparseSampler(inProgress.rehearsal(), candidate, model, start, crew)) {
-                return sampler.secondsPerRound(inProgress.engine().workers(), crew.drawers());
+                return sampler.secondsPerRound() / Math.min(crew.drawers(), candidate.concurrency());
             }
         });
     }
 
     private SparseSampler.Crew crew(MapGrid grid, Backend backend) {
-        int threads = inProgress.engine().workers().threads();
-        return new SparseSampler.Crew(settings.sampling().chains(), memory(grid).drawers(backend, threads));
+        return new SparseSampler.Crew(settings.sampling().chains(), memory(grid).drawers(backend, inProgress.engine()));
     }
 
     private Outcome sample(SparseSampler sampler, StandardisedCurves kept, SparseStart start, MapChecks checks) {

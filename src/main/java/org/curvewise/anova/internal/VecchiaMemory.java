@@ -8,6 +8,7 @@ import org.curvewise.anova.internal.sampler.vecchia.SparseDesign;
 import org.curvewise.anova.internal.sampler.vecchia.SparseSystem;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.linalg.Backend;
+import org.curvewise.linalg.Engine;
 
 /** About how many numbers a fit of large maps holds, and so how many rounds of draws it can make at once. */
 final class VecchiaMemory {
@@ -51,9 +52,10 @@ final class VecchiaMemory {
         FitInProgress.requireHeap(shared + kept + Math.max(chains + drawer, kept), "use fewer chains() or points");
     }
 
-    /** One drawer for each thread, or as many as both the heap and the backend have room for. */
-    int drawers(Backend backend, int threads) {
-        double heap = LASTING_SHARE * Runtime.getRuntime().maxMemory() / Double.BYTES - kept - chains;
-        return (int) Math.max(1, Math.min(threads, (Math.min(heap, (double) backend.capacity()) - shared) / drawer));
+    /** One drawer for each thread, or as many as this fit's shares of the heap and of the backend have room for. */
+    int drawers(Backend backend, Engine engine) {
+        double heap = LASTING_SHARE * Runtime.getRuntime().maxMemory() / Double.BYTES / engine.fitsAtOnce();
+        double room = Math.min(heap - kept - chains, (double) backend.capacity() / engine.fitsAtOnce());
+        return (int) Math.max(1, Math.min(engine.workers().threads(), (room - shared) / drawer));
     }
 }

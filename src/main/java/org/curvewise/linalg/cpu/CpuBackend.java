@@ -37,6 +37,11 @@ public final class CpuBackend implements Backend {
     }
 
     @Override
+    public int concurrency() {
+        return workers.threads();
+    }
+
+    @Override
     public Workspace open() {
         return new CpuWorkspace(choice.kernels(), workers);
     }

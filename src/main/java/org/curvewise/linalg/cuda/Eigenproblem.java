@@ -5,8 +5,8 @@ import java.util.stream.IntStream;
 
 /** The steps of a task of {@link Routines#EIGEN}. {@code eigen.cuh} describes their operands. */
 final class Eigenproblem {
-    /** {@code eigen.cuh} has the same figure. Jacobi's method converges quadratically, and needs about ten. */
-    private static final int MOST_SWEEPS = 40;
+    /** {@code eigen.cuh} has the same figure. A smooth covariance of order 800 needs about 26. */
+    private static final int MOST_SWEEPS = 100;
 
     /** The rows of a round's rotations. The last marks those that were needed. */
     private static final int ROTATION_ROWS = 3;

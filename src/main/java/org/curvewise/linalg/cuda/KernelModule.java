@@ -3,6 +3,7 @@ package org.curvewise.linalg.cuda;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
+import jcuda.Pointer;
 import jcuda.driver.CUfunction;
 import jcuda.driver.CUmodule;
 import jcuda.driver.JCudaDriver;
@@ -61,8 +63,12 @@ final class KernelModule implements AutoCloseable {
 
     /** A driver that loads lazily compiles when it is first asked for a kernel, so all are asked for here. */
     private void load() {
-        byte[] image = (PTX + '\0').getBytes(StandardCharsets.UTF_8);
-        NativeCalls.driver(JCudaDriver.cuModuleLoadData(module, image), "load the kernels");
+        // Off the heap, since a pinned array would stop all garbage collection while the driver compiles.
+        byte[] text = PTX.getBytes(StandardCharsets.UTF_8);
+        Pointer image = Pointer.to(ByteBuffer.allocateDirect(text.length + 1).put(0, text));
+        NativeCalls.driver(
+                JCudaDriver.cuModuleLoadDataEx(module, image, 0, new int[0], Pointer.to(NativeCalls.offHeap(1))),
+                "load the kernels");
         try {
             for (String name : NAMES) {
                 CUfunction kernel = new CUfunction();

@@ -40,12 +40,12 @@ final class LibraryAlgebra implements DenseAlgebra {
 
     @Override
     public void product(DeviceTask task, WorkspaceMemory memory) {
-        libraries.withBlas(stream, memory, blas -> product(blas, task));
+        libraries.withBlas(stream, blas -> product(blas, task));
     }
 
     @Override
     public void solve(DeviceTask task, WorkspaceMemory memory) {
-        libraries.withBlas(stream, memory, blas -> solve(blas, task, memory));
+        libraries.withBlas(stream, blas -> solve(blas, task, memory));
     }
 
     @Override

@@ -6,9 +6,12 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
 import java.util.Map;
+import jcuda.Pointer;
 import jcuda.driver.CUcontext;
 import jcuda.driver.CUmodule;
 import jcuda.driver.JCudaDriver;
+import jcuda.jcublas.JCublas2;
+import jcuda.runtime.cudaStream_t;
 import org.curvewise.Progress;
 import org.curvewise.linalg.DeviceException;
 import org.junit.jupiter.api.AfterEach;
@@ -97,12 +100,32 @@ class StrictnessTest {
     }
 
     @Test
+    void rejectsAHandleThatMovesWhileItsCallsMayBeRunning() {
+        NativeLibraries.requireToolkit();
+        List<DeviceMatrices> views = List.of(memory.scratch(1, 4, 4), memory.scratch(1, 4, 4), memory.scratch(1, 4, 4));
+        try (LibraryPool pool = new LibraryPool(1);
+                DeviceStream other = new DeviceStream(device.kernels())) {
+            new LibraryAlgebra(stream, pool)
+                    .product(new DeviceTask(Routines.PRODUCT, 1, 4, 4, 4, false, 1, 0, views), memory);
+            assertRejected(
+                    "a handle that moves",
+                    () -> pool.withBlas(
+                            stream,
+                            handle -> NativeCalls.blas(
+                                    JCublas2.cublasSetStream(handle, new cudaStream_t(other.use())), "move it")));
+            pool.withBlas(other, handle -> {});
+            other.finish();
+            assertEquals("", HostDouble.takeBreaches());
+        }
+    }
+
+    @Test
     void chargesForHandles() {
         NativeLibraries.requireToolkit();
         HostDouble.set("memory", 300 << 20);
         try (LibraryPool pool = new LibraryPool(1)) {
             assertEquals(155 << 20, HostDouble.count("used 0", () -> pool.withSolver(stream, handle -> {})));
-            assertThrows(DeviceException.class, () -> pool.withBlas(stream, memory, handle -> {}));
+            assertThrows(DeviceException.class, () -> pool.withBlas(stream, handle -> {}));
         }
     }
 
@@ -116,7 +139,10 @@ class StrictnessTest {
                         "a newer card", KernelModule.PTX.replace(".target sm_50", ".target sm_90"))
                 .forEach((breach, ptx) -> assertRejected(
                         breach,
-                        () -> NativeCalls.driver(JCudaDriver.cuModuleLoadData(new CUmodule(), ptx), "load it")));
+                        () -> NativeCalls.driver(
+                                JCudaDriver.cuModuleLoadDataEx(
+                                        new CUmodule(), ptx, 0, new int[0], Pointer.to(new int[1])),
+                                "load it")));
     }
 
     @Test

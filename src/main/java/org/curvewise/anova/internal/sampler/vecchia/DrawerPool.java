@@ -10,6 +10,7 @@ import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
+import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 
 /** The drawers that all chains share. One holds nothing between rounds, so there are only as many as work at once. */
@@ -57,11 +58,14 @@ final class DrawerPool implements AutoCloseable {
     Round draw(Randoms random, BitSet wantedWhole) {
         permits.acquireUninterruptibly();
         try {
+            Workers.checkInterrupt();
             MapDrawer spare = idle.poll();
             MapDrawer drawer = spare == null ? newDrawer() : spare;
-            Round round = drawer.draw(random, wantedWhole);
-            idle.add(drawer);
-            return round;
+            try {
+                return drawer.draw(random, wantedWhole);
+            } finally {
+                idle.add(drawer);
+            }
         } finally {
             permits.release();
         }

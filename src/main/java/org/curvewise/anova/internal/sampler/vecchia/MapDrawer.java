@@ -3,7 +3,6 @@ package org.curvewise.anova.internal.sampler.vecchia;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.MapGrid;
 import org.curvewise.anova.internal.data.Strata;
@@ -39,8 +38,8 @@ public final class MapDrawer {
 
     private final RoundReader reader;
 
-    /** The points of each map whose values end a row, or nothing for a map that has none. */
-    private final List<Optional<Indices>> wanted;
+    /** The points of each map whose values end a row, in pieces of at most p, since gaps may repeat a point. */
+    private final List<List<Indices>> wanted;
 
     /** The length of a row. */
     private final int size;
@@ -76,9 +75,7 @@ public final class MapDrawer {
         contrasts = new ContrastSolver(workspace, system, width);
         holes = geometry.grid.hasHoles() ? new HoleSolver(workspace, system, contrasts, width) : null;
         reader = new RoundReader(workspace, points, width, watched);
-        this.wanted = wanted.stream()
-                .map(own -> own.length == 0 ? Optional.<Indices>empty() : Optional.of(workspace.indices(1, own)))
-                .toList();
+        this.wanted = wanted.stream().map(this::pieces).toList();
         double[] entries = new double[width * width];
         Arrays.setAll(entries, at -> ((at % (width + 1) == 0 ? width : 0) - 1) / Math.sqrt(width * (width - 1.0)));
         centring = workspace.matrix(width, width, entries);
@@ -90,6 +87,13 @@ public final class MapDrawer {
         carriers = workspace.allocate(system.values.count(), points, width);
         size = points * (1 + functions.stream().mapToInt(Batch::count).sum())
                 + wanted.stream().mapToInt(own -> own.length).sum();
+    }
+
+    private List<Indices> pieces(int[] own) {
+        return IntStream.iterate(0, from -> from < own.length, from -> from + points)
+                .mapToObj(from ->
+                        workspace.indices(1, Arrays.copyOfRange(own, from, Math.min(own.length, from + points))))
+                .toList();
     }
 
     /** The number of draws to make at once. */
@@ -197,10 +201,11 @@ public final class MapDrawer {
             }
             extend(errors, spare, normals);
             workspace.multiplyEntries(1, errors, errors, 1, squares);
-            Indices rows = wanted.get(map).orElse(null);
-            if (rows != null) {
-                Batch values = spare.rowRange(0, rows.length());
+            if (!wanted.get(map).isEmpty()) {
                 workspace.add(1, carriers.slice(map, 1), errors);
+            }
+            for (Indices rows : wanted.get(map)) {
+                Batch values = spare.rowRange(0, rows.length());
                 workspace.gather(errors, rows, null, values);
                 reader.read(values, at, round);
                 at += rows.length();

@@ -16,7 +16,6 @@ import org.curvewise.fitting.FitInProgress;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Trial;
-import org.curvewise.linalg.Workers;
 import org.curvewise.mcmc.Chain;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
@@ -127,10 +126,9 @@ public final class SparseSampler implements Sampler, AutoCloseable {
         return chain;
     }
 
-    /** The time of a round, while all the drawers are at work. */
-    public double secondsPerRound(Workers workers, int rounds) {
-        return Trial.time(() -> workers.forEach(rounds, i -> drawers.draw(Randoms.stream(0, i), new BitSet())))
-                / rounds;
+    /** The time of one round by itself. */
+    public double secondsPerRound() {
+        return Trial.time(() -> drawers.draw(Randoms.stream(0, 0), new BitSet()));
     }
 
     /** The solves that gave up before they met their tolerance, with those before any checkpoint. */
