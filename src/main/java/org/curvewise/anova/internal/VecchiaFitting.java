@@ -25,6 +25,7 @@ import org.curvewise.anova.internal.sampler.vecchia.Geometry;
 import org.curvewise.anova.internal.sampler.vecchia.LeftOutErrors;
 import org.curvewise.anova.internal.sampler.vecchia.Processes;
 import org.curvewise.anova.internal.sampler.vecchia.SparseDesign;
+import org.curvewise.anova.internal.sampler.vecchia.SparseMemory;
 import org.curvewise.anova.internal.sampler.vecchia.SparseSampler;
 import org.curvewise.anova.internal.sampler.vecchia.SparseStart;
 import org.curvewise.anova.internal.sampler.vecchia.SparseSystems;
@@ -207,9 +208,9 @@ public final class VecchiaFitting extends PathFitting {
         }
     }
 
-    private VecchiaMemory memory(MapGrid grid) {
+    private SparseMemory memory(MapGrid grid) {
         double kept =
                 keptValues(SparseSampler.blocks(DrawLayout.of(model.design().terms(), grid.points())));
-        return new VecchiaMemory(grid, model, settings.sampling().chains(), kept);
+        return new SparseMemory(grid, model, settings.sampling().chains(), kept);
     }
 }

@@ -1,17 +1,14 @@
-package org.curvewise.anova.internal;
+package org.curvewise.anova.internal.sampler.vecchia;
 
 import java.util.BitSet;
 import org.curvewise.anova.internal.data.MapGrid;
 import org.curvewise.anova.internal.data.Term;
-import org.curvewise.anova.internal.sampler.vecchia.MapDrawer;
-import org.curvewise.anova.internal.sampler.vecchia.SparseDesign;
-import org.curvewise.anova.internal.sampler.vecchia.SparseSystem;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Engine;
 
 /** About how many numbers a fit of large maps holds, and so how many rounds of draws it can make at once. */
-final class VecchiaMemory {
+public final class SparseMemory {
     /** Drawers that only add speed must leave room in the part of the heap that holds long-lived arrays. */
     private static final double LASTING_SHARE = 2 / 3.0;
 
@@ -33,7 +30,7 @@ final class VecchiaMemory {
      *
      * @param kept the values of the kept draws
      */
-    VecchiaMemory(MapGrid grid, SparseDesign model, int chains, double kept) {
+    public SparseMemory(MapGrid grid, SparseDesign model, int chains, double kept) {
         this.kept = kept;
         int terms = model.design().terms().size();
         double functions = model.design().terms().stream().mapToInt(Term::size).sum();
@@ -48,12 +45,12 @@ final class VecchiaMemory {
     }
 
     /** Refuses a fit for which the heap is too small even with one drawer. Summaries take a copy of the kept draws. */
-    void requireHeap() {
+    public void requireHeap() {
         FitInProgress.requireHeap(shared + kept + Math.max(chains + drawer, kept), "use fewer chains() or points");
     }
 
     /** One drawer for each thread, or as many as this fit's shares of the heap and of the backend have room for. */
-    int drawers(Backend backend, Engine engine) {
+    public int drawers(Backend backend, Engine engine) {
         double heap = LASTING_SHARE * Runtime.getRuntime().maxMemory() / Double.BYTES / engine.fitsAtOnce();
         double room = Math.min(heap - kept - chains, (double) backend.capacity() / engine.fitsAtOnce());
         return (int) Math.max(1, Math.min(engine.workers().threads(), (room - shared) / drawer));
