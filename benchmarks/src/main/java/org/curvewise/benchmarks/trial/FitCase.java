@@ -51,7 +51,7 @@ record FitCase(String name, String data, String command, String table, int mostS
             new FitCase(
                     "surfaces, 4,000 images",
                     "surfaces --surfaces 4000 --missing 0.3",
-                    "surfaces compress FILE --shape 16x16",
+                    "surfaces train FILE --label label",
                     "imputed",
                     60));
 
