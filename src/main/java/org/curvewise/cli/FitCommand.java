@@ -1,10 +1,12 @@
 package org.curvewise.cli;
 
 import java.io.PrintWriter;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.curvewise.Checkpoints;
 import org.curvewise.Fit;
 import org.curvewise.FitBuilder;
@@ -140,17 +142,28 @@ abstract class FitCommand<D> implements Runnable {
     private void complete(ResultFolder folder, ResumeFolder unfinished, Console console) {
         try (unfinished;
                 console) {
-            InputException.require(
-                    checkpointSeconds == null || checkpointSeconds >= 0, "--checkpoint-every must be 0 or more");
-            Model<D, ?> model = model(shared(console, unfinished.checkpoints(checkpointSeconds)));
-            FitSummary summary = by == null
-                    ? fitOne(model, read(ids().joinedIn(unfinished.read(input)), console::note), folder)
-                    : fitGroups(model, ids().joinedIn(unfinished.read(input)), by, unfinished, folder, console);
-            unfinished.keepPackageTable(folder);
-            folder.commit().forEach(console::warn);
+            FitSummary summary;
+            try {
+                summary = fit(folder, unfinished, console);
+                unfinished.keepPackageTable(folder);
+                folder.commit().forEach(console::warn);
+            } catch (UncheckedIOException e) {
+                throw unfinished.after(e);
+            }
             unfinished.discard();
             console.summarise(summary);
         }
+    }
+
+    private FitSummary fit(ResultFolder folder, ResumeFolder unfinished, Console console) {
+        InputException.require(
+                checkpointSeconds == null || checkpointSeconds >= 0, "--checkpoint-every must be 0 or more");
+        Model<D, ?> model = model(shared(console, unfinished.checkpoints(checkpointSeconds)));
+        // No variable holds the table's text, which would then stay in memory throughout the fit.
+        Supplier<DataTable> table = () -> ids().joinedIn(unfinished.read(input, folder));
+        return by == null
+                ? fitOne(model, read(table.get(), console::note), folder)
+                : fitGroups(model, table.get(), by, unfinished, folder, console);
     }
 
     private FitSummary fitOne(Model<D, ?> model, D data, ResultFolder folder) {

@@ -1,6 +1,8 @@
 package org.curvewise.cli;
 
+import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
@@ -9,6 +11,7 @@ import org.curvewise.io.Clock;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.DateOrder;
 import org.curvewise.io.ReadOptions;
+import org.curvewise.io.ResultFolder;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -45,9 +48,20 @@ final class InputOptions {
     @Option(names = "--na", paramLabel = "TEXT", description = "One more code for a missing value. It may be repeated.")
     private List<String> na = List.of();
 
-    /** Reads a file, or standard input if its name is {@code -}. */
-    DataTable read(Path file) {
-        return isStandardInput(file) ? read(System.in) : DataTable.read(file, options());
+    /** Reads a file, or standard input if its name is {@code -}, for a run that writes to a folder. */
+    DataTable read(Path file, ResultFolder results) {
+        try (InputStream in = open(file, results)) {
+            return readToEnd(in);
+        } catch (IOException e) {
+            throw new InputException("cannot read " + file + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** Reads a table, and then whatever follows it in the stream. */
+    DataTable readToEnd(InputStream in) throws IOException {
+        DataTable table = read(in);
+        in.transferTo(OutputStream.nullOutputStream());
+        return table;
     }
 
     DataTable read(InputStream in) {
@@ -58,8 +72,9 @@ final class InputOptions {
         return file.toString().equals("-");
     }
 
-    static InputStream open(Path file) {
-        return isStandardInput(file) ? System.in : DataTable.open(file);
+    /** Opens the input of a run, whose results will then spare it. */
+    static InputStream open(Path file, ResultFolder results) {
+        return results.sparing(isStandardInput(file) ? System.in : DataTable.open(file));
     }
 
     private ReadOptions options() {

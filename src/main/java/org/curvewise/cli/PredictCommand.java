@@ -115,10 +115,9 @@ final class PredictCommand implements Runnable {
 
     /** Even with {@code --force}, predictions must not replace the fit that they come from. */
     private void requireOtherFolder() {
-        Path source = Files.isDirectory(fitFolder)
-                ? fitFolder
-                : fitFolder.toAbsolutePath().resolveSibling(".");
         try {
+            Path saved = (Files.isDirectory(fitFolder) ? fitFolder.resolve(FitFile.NAME) : fitFolder).toRealPath();
+            Path source = saved.resolveSibling(".");
             boolean same = Files.exists(output.folder()) && Files.isSameFile(source, output.folder());
             InputException.require(!same, "--out is the folder of the fit; give another, so that the fit is kept");
         } catch (IOException e) {
@@ -126,7 +125,7 @@ final class PredictCommand implements Runnable {
         }
     }
 
-    private List<Table> smooth(SmoothFit saved, Console console) {
+    private List<Table> smooth(SmoothFit saved, ResultFolder folder, Console console) {
         SmoothFit fit = derivatives ? saved.withDerivatives() : saved;
         fit = features ? fit.withFeatures() : fit;
         double[] times = at.isEmpty() ? fit.times() : points(List.of(fit.timeScale()));
@@ -136,13 +135,14 @@ final class PredictCommand implements Runnable {
         if (fit.transform() != Transform.NONE) {
             console.note("the fit was made with transform(" + fit.transform() + "), which holds for new curves too");
         }
-        SmoothPrediction predicted = fit.predict(columns.curves(newData(), fit.transform(), console::note), times);
+        SmoothPrediction predicted =
+                fit.predict(columns.curves(newData(folder), fit.transform(), console::note), times);
         predicted.warnings().forEach(console::warn);
         return predicted.tables();
     }
 
-    private DataTable newData() {
-        return columns.ids().joinedIn(input.read(Objects.requireNonNull(file)));
+    private DataTable newData(ResultFolder folder) {
+        return columns.ids().joinedIn(input.read(Objects.requireNonNull(file), folder));
     }
 
     /** The coordinates of every point in turn. */
@@ -169,10 +169,10 @@ final class PredictCommand implements Runnable {
                 method.equals(MixtureFit.METHOD) || !layout.isGiven(),
                 "--shape, --label, --x and --y are for fits of surfaces");
         return switch (FitKind.of(saved.summary())) {
-            case SMOOTH -> smooth((SmoothFit) saved, console);
+            case SMOOTH -> smooth((SmoothFit) saved, folder, console);
             case ANOVA -> anova((AnovaFit) saved);
             case COVREG -> covreg((CovregFit) saved);
-            case COMPRESSION -> compress((Compression) saved, console);
+            case COMPRESSION -> compress((Compression) saved, folder, console);
             case MIXTURE -> assign((MixtureFit) saved, folder, console);
         };
     }
@@ -188,14 +188,14 @@ final class PredictCommand implements Runnable {
                 file == null, "a fit of " + fit.summary().method() + " takes no new data; give points with --at");
     }
 
-    private List<Table> compress(Compression fit, Console console) {
-        Compression compressed = fit.predict(surfaces(fit.restored(), console));
+    private List<Table> compress(Compression fit, ResultFolder folder, Console console) {
+        Compression compressed = fit.predict(surfaces(fit.restored(), folder, console));
         compressed.summary().measures().forEach(console::measure);
         return compressed.tables();
     }
 
     private List<Table> assign(MixtureFit fit, ResultFolder folder, Console console) {
-        Assignment assigned = fit.predict(surfaces(fit.restored(), console));
+        Assignment assigned = fit.predict(surfaces(fit.restored(), folder, console));
         assigned.errorRate().ifPresent(rate -> console.measure("error rate", rate));
         if (!noReport) {
             folder.write(Report.NAME, out -> Report.write(assigned, layout.captions(columns.named()), out));
@@ -203,10 +203,10 @@ final class PredictCommand implements Runnable {
         return assigned.tables();
     }
 
-    private Surfaces surfaces(Restored fitted, Console console) {
+    private Surfaces surfaces(Restored fitted, ResultFolder folder, Console console) {
         InputException.require(
                 at.isEmpty(), "a fit of surfaces takes a FILE, not --at; leave the values to predict empty");
-        return layout.read(newData(), columns.named(), SurfaceOptions.shapeOf(fitted.data()), console::note);
+        return layout.read(newData(folder), columns.named(), SurfaceOptions.shapeOf(fitted.data()), console::note);
     }
 
     private List<Table> covreg(CovregFit fit) {

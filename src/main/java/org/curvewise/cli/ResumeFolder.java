@@ -41,6 +41,7 @@ final class ResumeFolder implements AutoCloseable {
     private final @Nullable String expected;
 
     private boolean owned;
+    private boolean diskFailed;
     private boolean worthless;
 
     private ResumeFolder(Path results, List<String> words, Path file, @Nullable String expected) {
@@ -56,7 +57,18 @@ final class ResumeFolder implements AutoCloseable {
 
     /** For a new fit. It replaces an earlier unfinished one only when its own data have been read. */
     static ResumeFolder fresh(Path results, List<String> words, Path file) {
+        InputException.require(
+                !real(file).startsWith(real(results.resolve(NAME))),
+                file + " belongs to the unfinished fit that this one would replace; copy it elsewhere first");
         return new ResumeFolder(results, words, file, null);
+    }
+
+    private static Path real(Path path) {
+        try {
+            return path.toRealPath();
+        } catch (IOException e) {
+            return path.toAbsolutePath();
+        }
     }
 
     static ResumeFolder saved(Path results) {
@@ -83,7 +95,7 @@ final class ResumeFolder implements AutoCloseable {
     }
 
     /** Reads the data. A new fit is then recorded, with a copy of data that could not be read again, as from a pipe. */
-    DataTable read(InputOptions options) {
+    DataTable read(InputOptions options, ResultFolder results) {
         boolean copied = expected == null
                 && (InputOptions.isStandardInput(file)
                         || !Files.isRegularFile(file)
@@ -91,14 +103,12 @@ final class ResumeFolder implements AutoCloseable {
                         || file.toAbsolutePath().startsWith("/dev/"));
         Path copy = folder.resolve(INPUT + ".partial");
         CRC32 checksum = new CRC32();
-        try (InputStream source = InputOptions.open(file)) {
+        try (InputStream source = InputOptions.open(file, results)) {
             DataTable table;
             try (OutputStream out = copied
                     ? Files.newOutputStream(Files.createDirectories(folder).resolve(copy.getFileName()))
                     : OutputStream.nullOutputStream()) {
-                InputStream in = new Copying(source, new CheckedOutputStream(out, checksum));
-                table = options.read(in);
-                in.transferTo(OutputStream.nullOutputStream());
+                table = options.readToEnd(new Copying(source, new CheckedOutputStream(out, checksum)));
             }
             String found = Long.toString(checksum.getValue());
             InputException.require(
@@ -166,6 +176,17 @@ final class ResumeFolder implements AutoCloseable {
         };
     }
 
+    /** Keeps the fit although it may have saved no progress, and adds to a failure of the disk how to go on. */
+    UncheckedIOException after(UncheckedIOException failure) {
+        diskFailed = true;
+        return Files.exists(folder.resolve(COMMAND))
+                ? new UncheckedIOException(
+                        failure.getMessage() + "; once that is mended, go on with 'curvewise resume "
+                                + folder.getParent() + "'",
+                        failure.getCause())
+                : failure;
+    }
+
     /** Marks the progress as not worth resuming. */
     void forget() {
         worthless = true;
@@ -197,10 +218,10 @@ final class ResumeFolder implements AutoCloseable {
         return new UncheckedIOException("cannot write to " + folder + ": " + cause.getMessage(), cause);
     }
 
-    /** After a failure, a fit that saved some progress stays, to be resumed. One that saved none leaves nothing. */
+    /** After a failure, a fit stays, to be resumed, if it saved some progress or the disk was at fault. */
     @Override
     public void close() {
-        if (worthless || !Files.exists(folder.resolve(owned ? PROGRESS : COMMAND))) {
+        if (worthless || !Files.exists(folder.resolve(owned && !diskFailed ? PROGRESS : COMMAND))) {
             discard();
         }
     }

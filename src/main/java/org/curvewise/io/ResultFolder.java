@@ -2,6 +2,7 @@ package org.curvewise.io;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
@@ -10,15 +11,23 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.security.DigestInputStream;
+import java.security.DigestOutputStream;
+import java.security.MessageDigest;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.stream.Collectors;
 import org.curvewise.Fit;
 import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.Table;
+import org.curvewise.io.internal.store.Manifest;
 import org.curvewise.io.internal.store.StagingFolder;
 import org.curvewise.io.internal.store.SummaryJson;
 import org.curvewise.io.internal.text.MessageText;
@@ -37,6 +46,8 @@ public final class ResultFolder implements AutoCloseable {
     private final Path folder;
     private final StagingFolder staging;
     private final Deque<Path> created = new ArrayDeque<>();
+    private final Manifest written = new Manifest(new ConcurrentSkipListMap<>());
+    private final Queue<MessageDigest> inputs = new ConcurrentLinkedQueue<>();
     private @Nullable Path claimed;
     private @Nullable FileChannel lock;
     private volatile boolean finished;
@@ -48,7 +59,7 @@ public final class ResultFolder implements AutoCloseable {
 
     /**
      * Opens a folder, and creates it if need be. It must be writable, and empty unless forced. Forcing replaces earlier
-     * results at the commit, and removes no other file.
+     * results at the commit, and removes no other file, nor a result that has been edited since.
      */
     public static ResultFolder open(Path folder, boolean force) {
         ResultFolder results = new ResultFolder(folder);
@@ -64,6 +75,16 @@ public final class ResultFolder implements AutoCloseable {
             results.close();
             throw e;
         }
+    }
+
+    /**
+     * Marks a stream as an input of this run, and returns the stream to read in its place. Once that has been read to
+     * its end, no file with the same content is removed from the folder, even if it is an earlier result.
+     */
+    public InputStream sparing(InputStream input) {
+        MessageDigest digest = Manifest.newDigest();
+        inputs.add(digest);
+        return new DigestInputStream(input, digest);
     }
 
     /** Writes a table as CSV. */
@@ -93,10 +114,14 @@ public final class ResultFolder implements AutoCloseable {
         }
         boolean complete = false;
         try {
+            MessageDigest digest = Manifest.newDigest();
             try (OutputStream out = new BufferedOutputStream(
-                    Files.newOutputStream(staging.file(name), StandardOpenOption.CREATE_NEW), BUFFER)) {
+                    new DigestOutputStream(
+                            Files.newOutputStream(staging.file(name), StandardOpenOption.CREATE_NEW), digest),
+                    BUFFER)) {
                 content.writeTo(out);
             }
+            written.digests().put(name, Manifest.text(digest));
             complete = true;
         } catch (IOException e) {
             throw failure(folder.resolve(name), e);
@@ -112,7 +137,8 @@ public final class ResultFolder implements AutoCloseable {
         requireUnfinished();
         finished = true;
         try {
-            List<String> notes = staging.publish();
+            List<String> notes =
+                    staging.publish(written, inputs.stream().map(Manifest::text).collect(Collectors.toSet()));
             created.clear();
             close();
             return notes;

@@ -41,7 +41,9 @@ class ResultFolderTest {
         publish("old.csv", "old");
         try (ResultFolder folder = ResultFolder.open(root, true)) {
             folder.write(Samples.fit());
-            assertEquals(List.of("mean.csv was not written by Curvewise, and is now kept-1-mean.csv"), folder.commit());
+            assertEquals(
+                    List.of("mean.csv is an input, or is not as Curvewise wrote it, and is now kept-1-mean.csv"),
+                    folder.commit());
         }
         assertEquals(
                 List.of(".curvewise", "fit.cw", "kept-1-mean.csv", "mean.csv", "notes.txt", "summary.json"),

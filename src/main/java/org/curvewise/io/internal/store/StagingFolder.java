@@ -1,22 +1,25 @@
 package org.curvewise.io.internal.store;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 
 /**
  * The hidden folder, inside a folder of results, where files wait until all are complete.
  *
  * <p>Publishing only renames. If a rename fails, the earlier ones are undone. If the process dies among them, the next
  * one to open the folder finishes them. The summary leaves first and arrives last, so it never stands beside a mixture.
+ * Only files that the folder's {@link Manifest} vouches for are removed.
  */
 public final class StagingFolder {
     public static final String NAME = ".curvewise-partial";
@@ -63,9 +66,24 @@ public final class StagingFolder {
         return fresh.resolve(name);
     }
 
-    /** Puts the new files in place of the old, and returns a note on each file that had to be moved aside. */
-    public List<String> publish() throws IOException {
-        Files.write(manifest, names(fresh));
+    /**
+     * Puts the new files in place of the old, and returns a note on each file that had to be moved aside.
+     *
+     * @param inputs the digests of what the run read, which stays even if an earlier run wrote it
+     */
+    public List<String> publish(Manifest written, Set<String> inputs) throws IOException {
+        Manifest earlier = Manifest.read(folder.resolve(MANIFEST));
+        boolean changed = earlier.digests().values().removeAll(inputs);
+        for (String name : earlier.unchecked()) {
+            if (inputs.contains(Manifest.digestOf(folder.resolve(name)))) {
+                changed |= earlier.digests().remove(name) != null;
+            }
+        }
+        if (changed) {
+            earlier.write(manifest);
+            Files.move(manifest, folder.resolve(MANIFEST), StandardCopyOption.ATOMIC_MOVE);
+        }
+        written.write(manifest);
         Files.createDirectory(retired);
         moves.clear();
         try {
@@ -112,45 +130,57 @@ public final class StagingFolder {
     }
 
     private List<String> swap() throws IOException {
+        List<String> notes = new ArrayList<>();
         if (Files.exists(manifest)) {
-            for (String name : written()) {
-                if (Files.isRegularFile(folder.resolve(name), LinkOption.NOFOLLOW_LINKS)) {
-                    move(folder.resolve(name), retired.resolve(name));
-                }
-            }
+            retire(notes);
             move(manifest, folder.resolve(MANIFEST));
         }
         List<String> names = names(fresh);
         if (names.remove(SUMMARY)) {
             names.add(SUMMARY);
         }
-        List<String> notes = new ArrayList<>();
+        Manifest written = Manifest.read(folder.resolve(MANIFEST));
         for (String name : names) {
-            if (Files.exists(folder.resolve(name), LinkOption.NOFOLLOW_LINKS)) {
-                int copy = 1;
-                while (Files.exists(folder.resolve("kept-" + copy + "-" + name), LinkOption.NOFOLLOW_LINKS)) {
-                    copy++;
-                }
-                move(folder.resolve(name), folder.resolve("kept-" + copy + "-" + name));
-                notes.add(name + " was not written by Curvewise, and is now kept-" + copy + "-" + name);
+            if (written.vouchesFor(folder.resolve(name))) {
+                move(folder.resolve(name), retired.resolve(name));
+            } else if (Files.exists(folder.resolve(name), LinkOption.NOFOLLOW_LINKS)) {
+                notes.add(name + " is an input, or is not as Curvewise wrote it, and is now " + moveAside(name));
             }
             move(fresh.resolve(name), folder.resolve(name));
         }
         return notes;
     }
 
-    /** The files of the results now in the folder: the summary first, and their list last. */
-    private List<String> written() throws IOException {
-        List<String> names = new ArrayList<>();
-        if (Files.isRegularFile(folder.resolve(MANIFEST))) {
-            for (String name : Files.readAllLines(folder.resolve(MANIFEST), StandardCharsets.ISO_8859_1)) {
-                if (isPlainName(name)) {
-                    names.add(name.equals(SUMMARY) ? 0 : names.size(), name);
-                }
+    /** Takes away the results now in the folder: the summary first, and their list last. */
+    private void retire(List<String> notes) throws IOException {
+        Manifest earlier = Manifest.read(folder.resolve(MANIFEST));
+        List<String> names = new ArrayList<>(earlier.digests().keySet());
+        names.sort(Comparator.comparing(name -> !name.equals(SUMMARY)));
+        List<String> unchecked = new ArrayList<>();
+        for (String name : names) {
+            if (earlier.vouchesFor(folder.resolve(name))) {
+                move(folder.resolve(name), retired.resolve(name));
+            } else if (earlier.unchecked().contains(name) && Files.isRegularFile(folder.resolve(name))) {
+                unchecked.add(moveAside(name));
             }
         }
-        names.add(MANIFEST);
-        return names;
+        if (!unchecked.isEmpty()) {
+            notes.add("an earlier release wrote the results that were here, and left no way to tell whether they have"
+                    + " been edited, so they are kept as " + unchecked.get(0) + " and the like");
+        }
+        if (Files.isRegularFile(folder.resolve(MANIFEST), LinkOption.NOFOLLOW_LINKS)) {
+            move(folder.resolve(MANIFEST), retired.resolve(MANIFEST));
+        }
+    }
+
+    /** Renames a file, and returns its new name. */
+    private String moveAside(String name) throws IOException {
+        int copy = 1;
+        while (Files.exists(folder.resolve("kept-" + copy + "-" + name), LinkOption.NOFOLLOW_LINKS)) {
+            copy++;
+        }
+        move(folder.resolve(name), folder.resolve("kept-" + copy + "-" + name));
+        return "kept-" + copy + "-" + name;
     }
 
     private void move(Path from, Path to) throws IOException {
