@@ -17,15 +17,16 @@ const tooltip = (formatter) => ({ renderMode: "richText", confine: true, formatt
 
 /** The direction is "x" or "y". An axis of dates takes milliseconds. */
 function axis(direction, name, timeScale = "NUMBER", more = {}) {
+  const formatter = (value) => (timeScale === "NUMBER" ? number(value, 8) : timeText(value, timeScale));
   return {
-    type: timeScale === "NUMBER" ? "value" : "time",
+    type: isDated(timeScale) ? "time" : "value",
     name,
     nameLocation: "middle",
     nameGap: direction === "x" ? 28 : 62,
     scale: true,
     axisLine: { show: true, onZero: false },
     axisTick: { show: true },
-    axisLabel: { hideOverlap: true, ...(timeScale === "NUMBER" ? { formatter: (value) => number(value, 8) } : {}) },
+    axisLabel: { hideOverlap: true, ...(isDated(timeScale) ? {} : { formatter }) },
     splitLine: { show: direction === "y", lineStyle: { color: "#eee" } },
     ...more,
   };
@@ -39,7 +40,7 @@ function spanning(direction, name, timeScale, [min, max]) {
   return options;
 }
 
-const placed = (times, timeScale) => (timeScale === "NUMBER" ? times : times.map((time) => time * DAY));
+const placed = (times, timeScale) => (isDated(timeScale) ? times.map((time) => time * DAY) : times);
 const pairs = (xs, ys) => xs.map((x, i) => [x, ys[i]]).filter(([, y]) => Number.isFinite(y));
 
 /** A chart of series against an x axis. Series with names go in the legend. */

@@ -29,12 +29,20 @@ const indices = (length) => Array.from({ length }, (_, i) => i);
 const rhatText = (rhat, round = Math.floor) => (rhat === null ? "–" : (round(1000 * rhat) / 1000).toFixed(3));
 const essText = (ess) => (ess === null ? "–" : String(Math.floor(ess)));
 
+/** Whether times are dates of the ordinary calendar, which is the only one that the charts know. */
+const isDated = (timeScale) => timeScale === "DATE" || timeScale === "DATE_TIME";
+
 function timeText(time, timeScale) {
   if (timeScale === "NUMBER") return number(time, 6);
-  return new Date(time * DAY)
-    .toISOString()
-    .slice(0, timeScale === "DATE" ? 10 : 16)
-    .replace("T", " ");
+  const length = isDated(timeScale) ? Infinity : timeScale.endsWith("360") ? 360 : 365;
+  const years = isDated(timeScale) ? 0 : Math.floor(time / length);
+  const rest = years === 0 ? time : time - years * length;
+  const [date, clock] = new Date(rest * DAY).toISOString().split("T");
+  const parts = date.split("-").map(Number);
+  if (length === 360) parts.splice(1, 2, Math.floor(rest / 30) + 1, Math.floor(rest % 30) + 1);
+  parts[0] += years;
+  const text = parts.map((part, i) => String(part).padStart(i === 0 ? 4 : 2, "0")).join("-");
+  return timeScale.includes("TIME") ? `${text} ${clock.slice(0, 5)}` : text;
 }
 
 /** The least and greatest finite values. */

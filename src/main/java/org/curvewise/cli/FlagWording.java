@@ -29,6 +29,7 @@ final class FlagWording {
     private static final Map<String, String> IRREGULAR = Map.ofEntries(
             Map.entry("predict()", "predict --at"),
             Map.entry("withLabels()", "--label"),
+            Map.entry("ReadOptions.withCalendar(DAYS_360)", "--calendar 360_day"),
             Map.entry("lonLat()", "--lonlat"),
             Map.entry("choose fewer series", "choose fewer --series"),
             Map.entry("`folder`", "--out"),

@@ -6,7 +6,10 @@ import java.io.OutputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import org.curvewise.InputException;
+import org.curvewise.TimeScale;
+import org.curvewise.io.Calendar;
 import org.curvewise.io.Clock;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.DateOrder;
@@ -42,11 +45,24 @@ final class InputOptions {
                     "Whether a time like 12:30 starts with hours, with minutes, or is a clock that passes midnight.")
     private @Nullable Clock clock;
 
+    @Option(
+            names = "--calendar",
+            paramLabel = "standard|noleap|360_day|none",
+            description = "The calendar of the dates. With 'none', a number like 200101 is not a date.")
+    private @Nullable String calendar;
+
     @Option(names = "--drop", paramLabel = "C", description = "A column to leave out. It may be repeated.")
     private List<String> drop = List.of();
 
     @Option(names = "--na", paramLabel = "TEXT", description = "One more code for a missing value. It may be repeated.")
     private List<String> na = List.of();
+
+    private @Nullable Calendar usualCalendar;
+
+    /** Unless the options name a calendar, times are to be read as those of a fit were. */
+    void match(TimeScale fitted) {
+        usualCalendar = Calendar.of(fitted);
+    }
 
     /** Reads a file, or standard input if its name is {@code -}, for a run that writes to a folder. */
     DataTable read(Path file, ResultFolder results) {
@@ -77,6 +93,18 @@ final class InputOptions {
         return results.sparing(isStandardInput(file) ? System.in : DataTable.open(file));
     }
 
+    /** A calendar by any name that the CF conventions give it. */
+    private static Calendar calendar(String name) {
+        return switch (name.toLowerCase(Locale.ROOT)) {
+            case "standard", "gregorian", "proleptic_gregorian" -> Calendar.STANDARD;
+            case "noleap", "365_day" -> Calendar.NOLEAP;
+            case "360_day" -> Calendar.DAYS_360;
+            case "none" -> Calendar.NONE;
+            default ->
+                throw new InputException("--calendar takes standard, noleap, 360_day or none, not '" + name + "'");
+        };
+    }
+
     private ReadOptions options() {
         ReadOptions options =
                 ReadOptions.defaults().withDrop(drop.toArray(String[]::new)).withNa(na.toArray(String[]::new));
@@ -93,6 +121,11 @@ final class InputOptions {
         }
         if (dateOrder != null) {
             options = options.withDateOrder(dateOrder);
+        }
+        if (calendar != null) {
+            options = options.withCalendar(calendar(calendar));
+        } else if (usualCalendar != null) {
+            options = options.withCalendar(usualCalendar);
         }
         if (sheet != null) {
             options = options.withSheet(sheet);

@@ -132,6 +132,7 @@ final class PredictCommand implements Runnable {
         if (file == null) {
             return fit.predict(times).tables();
         }
+        input.match(fit.timeScale());
         if (fit.transform() != Transform.NONE) {
             console.note("the fit was made with transform(" + fit.transform() + "), which holds for new curves too");
         }

@@ -14,6 +14,7 @@ import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.Parameter;
 import org.curvewise.Sampling;
+import org.curvewise.TimeScale;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Engine;
@@ -25,6 +26,7 @@ import org.curvewise.mcmc.ChainRunner;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Trace;
+import org.curvewise.text.Days;
 
 /** One fit in progress: where it computes, and what its summary will say. */
 public final class FitInProgress {
@@ -152,6 +154,13 @@ public final class FitInProgress {
     public FitInProgress setting(String name, Object value) {
         settings.put(name, value instanceof Integer whole ? Long.valueOf(whole) : value);
         return this;
+    }
+
+    /** Notes the calendar of some times, unless it is the ordinary one. */
+    public void calendar(TimeScale times) {
+        if (times.yearLength() > 0) {
+            setting("calendar", Days.calendar(times));
+        }
     }
 
     /** Notes a measure of how well the model fits. */

@@ -2,10 +2,9 @@ package org.curvewise.fitting;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.ZoneOffset;
+import java.time.LocalTime;
 import org.curvewise.TimeScale;
+import org.curvewise.text.Days;
 
 /** Numbers and times as a sentence for the user gives them. */
 public final class Wording {
@@ -44,12 +43,13 @@ public final class Wording {
 
     /** A time, or the nearest date. */
     public static String time(double time, TimeScale times) {
-        return switch (times) {
-            case NUMBER -> number(time);
-            case DATE -> LocalDate.ofEpochDay(Math.round(time)).toString();
-            case DATE_TIME ->
-                LocalDateTime.ofEpochSecond(Math.round(time * SECONDS_PER_DAY), 0, ZoneOffset.UTC)
-                        .toString();
-        };
+        if (times == TimeScale.NUMBER) {
+            return number(time);
+        } else if (times.isWholeDays()) {
+            return Days.text(Math.round(time), times);
+        }
+        long seconds = Math.round(time * SECONDS_PER_DAY);
+        return Days.text(Math.floorDiv(seconds, SECONDS_PER_DAY), times) + "T"
+                + LocalTime.ofSecondOfDay(Math.floorMod(seconds, SECONDS_PER_DAY));
     }
 }

@@ -127,7 +127,7 @@ public final class CurveReader {
                         header,
                         header.notation(InstrumentNames.isTime(name) ? name : "", table.options(), DataColumn::source),
                         byWell ? table.column(wells) : id,
-                        table.options().clock(),
+                        table.options(),
                         transform));
     }
 

@@ -205,7 +205,7 @@ public final class DataTable {
 
     /** The times of a column, given the columns of ids and of dates that go with them, if any. */
     TimeAxis axis(DataColumn time, @Nullable DataColumn ids, @Nullable DataColumn date, List<String> found) {
-        return TimeAxis.of(this, time, time.source().times().clock(), options.clock(), ids, date, found);
+        return TimeAxis.of(this, time, time.source().times().clock(), options, ids, date, found);
     }
 
     /** Whether a name is that of the row of times that became the header. */

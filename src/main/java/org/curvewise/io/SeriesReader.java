@@ -198,7 +198,14 @@ public final class SeriesReader {
             axes.add(
                     times.size() == 1
                             ? table.axis(time, id, date, notes)
-                            : TimeAxis.of(table, time, time.source().times().clock(), Clock.HOURS, id, null, notes));
+                            : TimeAxis.of(
+                                    table,
+                                    time,
+                                    time.source().times().clock(),
+                                    table.options().withClock(Clock.HOURS),
+                                    id,
+                                    null,
+                                    notes));
         }
         return axes;
     }

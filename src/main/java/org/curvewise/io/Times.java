@@ -1,6 +1,7 @@
 package org.curvewise.io;
 
 import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
@@ -9,6 +10,7 @@ import org.curvewise.io.internal.text.DateText;
 import org.curvewise.io.internal.text.DurationText;
 import org.curvewise.io.internal.text.MessageText;
 import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.text.Days;
 
 /** Single times as text: what an option gives, and what a result shows. */
 public final class Times {
@@ -34,7 +36,7 @@ public final class Times {
             throw new InputException(
                     "the date " + MessageText.quote(text) + " can be read two ways; write it as year-month-day");
         }
-        double days = date == null ? Double.NaN : date.days(date.provenOrder());
+        double days = date == null ? Double.NaN : date.days(date.provenOrder(), scale);
         InputException.require(
                 !Double.isNaN(days),
                 "the time " + MessageText.quote(text) + " is not a date such as 2020-12-31, as the data's times are");
@@ -51,14 +53,15 @@ public final class Times {
         }
         long day = (long) Math.floor(time);
         double fraction = time - (double) day;
-        if (scale == TimeScale.DATE && fraction == 0) {
-            return LocalDate.ofEpochDay(day).toString();
+        if (scale.isWholeDays() && fraction == 0) {
+            return Days.text(day, scale);
         }
         long nanos = Math.round(fraction * 864e5) * 1_000_000;
         if (DateText.days(day, nanos) != time) {
             nanos = Math.round(fraction * 864e8) * 1_000;
         }
-        return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(
-                LocalDate.ofEpochDay(day).atStartOfDay().plusNanos(nanos));
+        LocalDateTime clock = LocalDate.EPOCH.atStartOfDay().plusNanos(nanos);
+        return Days.text(day + clock.toLocalDate().toEpochDay(), scale) + "T"
+                + DateTimeFormatter.ISO_LOCAL_TIME.format(clock);
     }
 }

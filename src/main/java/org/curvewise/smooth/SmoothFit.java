@@ -25,6 +25,7 @@ import org.curvewise.smooth.internal.posterior.CurveShapes;
 import org.curvewise.smooth.internal.posterior.FittedModel;
 import org.curvewise.smooth.internal.posterior.PredictedCurves;
 import org.curvewise.smooth.internal.sampler.SmoothMonitor;
+import org.curvewise.text.Days;
 import org.jspecify.annotations.Nullable;
 
 /** A fitted smoothing model: the curves, their mean and covariance, and what is needed to predict others. */
@@ -156,6 +157,10 @@ public final class SmoothFit implements Fit {
                 dated
                         ? "the fit's times are dates, but these are numbers"
                         : "the fit's times are numbers, but these are dates");
+        InputException.require(
+                timeScale().yearLength() == curves.timeScale().yearLength(),
+                "the fit's calendar is " + Days.calendar(timeScale()) + ", but that of these dates is "
+                        + Days.calendar(curves.timeScale()));
         try (Engine engine = new Engine(execution)) {
             return new SmoothPrediction(model.predict(engine, curves, checked(times), shapes));
         }

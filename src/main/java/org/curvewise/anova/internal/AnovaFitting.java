@@ -241,7 +241,8 @@ public final class AnovaFitting {
     private void describe(Hyperprior prior) {
         inProgress
                 .counts("curves", data.curves().size(), data.observations(), data.gaps())
-                .count("points", data.locations().size());
+                .count("points", data.locations().size())
+                .calendar(data.locations().timeScale());
         Domain domain = data.locations().domain();
         inProgress
                 .setting("model", settings.formula().text())

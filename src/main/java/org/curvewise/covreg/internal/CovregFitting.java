@@ -274,6 +274,7 @@ public final class CovregFitting {
                 .setting("kappa", settings.constant() ? 0.0 : choice.kappa().kappa())
                 .setting("mean_kappa", choice.meanKappa().kappa())
                 .setting("rank", layout.rank());
+        data.predictors().forEach(predictor -> inProgress.calendar(predictor.scale()));
         if (layout.rank() == ProcessBasis.MOST_FUNCTIONS) {
             inProgress.warn("the basis reached its limit of " + layout.rank()
                     + " functions, so changes as fast as this kappa allows are not all fitted");

@@ -10,7 +10,6 @@ import org.curvewise.FitBuilder;
 import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.Preset;
-import org.curvewise.TimeScale;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.CheckWarnings;
@@ -102,7 +101,7 @@ public final class SmoothFitting {
         double last = Math.min(pooled[pooled.length - 1], period > 0 ? pooled[0] + period : Double.POSITIVE_INFINITY);
         double[] even = Grids.even(pooled[0], last, settings.gridPoints() == 0 ? EVEN_TIMES : settings.gridPoints());
         return Grids.union(
-                data.timeScale() == TimeScale.DATE
+                data.timeScale().isWholeDays()
                         ? Arrays.stream(even).map(Math::ceil).toArray()
                         : even);
     }
@@ -122,7 +121,9 @@ public final class SmoothFitting {
 
     /** Runs the fit. */
     public Result run() {
-        inProgress.counts("curves", data.size(), data.observations(), data.missing());
+        inProgress
+                .counts("curves", data.size(), data.observations(), data.missing())
+                .calendar(data.timeScale());
         if (settings.domain().period() > 0) {
             inProgress.setting("period", settings.domain().period());
         }

@@ -5,10 +5,10 @@ import java.util.function.IntToDoubleFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.curvewise.TimeScale;
-import org.curvewise.io.Clock;
 import org.curvewise.io.DataColumn;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.Labels;
+import org.curvewise.io.ReadOptions;
 import org.curvewise.io.Times;
 import org.curvewise.io.internal.text.ClockNotation;
 import org.curvewise.io.internal.text.DateText;
@@ -37,7 +37,7 @@ public record TimeAxis(TimeScale scale, IntToDoubleFunction times) {
             DataTable table,
             DataColumn time,
             @Nullable ClockNotation clock,
-            @Nullable Clock given,
+            ReadOptions options,
             @Nullable DataColumn id,
             @Nullable DataColumn date,
             List<String> notes) {
@@ -47,11 +47,13 @@ public record TimeAxis(TimeScale scale, IntToDoubleFunction times) {
             if (first != null && first.zoned()) {
                 notes.add(DateText.ZONE_NOTE);
             }
-            return new TimeAxis(time.timeScale(), time::time);
-        } else if (date != null && clock.mayBeTimeOfDay() && date.timeScale() == TimeScale.DATE) {
+            double[] times = time.times();
+            notes.addAll(SuspectTimes.notes(times, time.timeScale(), time.size() == 0 ? "" : time.text(0), options));
+            return new TimeAxis(time.timeScale(), row -> times[row]);
+        } else if (date != null && clock.mayBeTimeOfDay() && date.timeScale().isWholeDays()) {
             notes.add("joined the dates of " + MessageText.quote(date.name()) + " to the times of day");
             return new TimeAxis(
-                    TimeScale.DATE_TIME,
+                    date.timeScale().withTimeOfDay(),
                     row -> DateText.days((long) date.time(row), Math.round(time.time(row) * 36e11)));
         }
         notes.add(clock.note());
@@ -62,7 +64,7 @@ public record TimeAxis(TimeScale scale, IntToDoubleFunction times) {
                     hours,
                     ids.levels().size(),
                     ids::code,
-                    given,
+                    options.clock(),
                     row -> "on line " + table.line(row) + ", " + MessageText.quote(time.text(row)),
                     notes);
         }

@@ -12,11 +12,11 @@ import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
-import org.curvewise.io.Clock;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.CurveReader;
 import org.curvewise.io.DataColumn;
 import org.curvewise.io.DataTable;
+import org.curvewise.io.ReadOptions;
 import org.curvewise.io.Times;
 import org.curvewise.io.internal.text.CellNotation;
 import org.curvewise.io.internal.text.CellText;
@@ -38,7 +38,7 @@ public final class WideLayout {
             HeaderTimes header,
             CellNotation notation,
             @Nullable DataColumn givenId,
-            @Nullable Clock clock,
+            ReadOptions options,
             Transform transform) {
         double[] times = new double[header.cells().size()];
         try {
@@ -58,7 +58,7 @@ public final class WideLayout {
                         times,
                         1,
                         i -> 0,
-                        clock,
+                        options.clock(),
                         i -> "in the header, "
                                 + MessageText.quote(header.columns().get(i).name()),
                         notes);
@@ -67,6 +67,8 @@ public final class WideLayout {
         List<DataColumn> others = others(table, header);
         if (durations == null) {
             requireHeader(table, times, others);
+            notes.addAll(
+                    SuspectTimes.notes(times, notation.scale(), header.cells().get(0), options));
         }
         DataColumn id = givenId != null ? givenId : guessId(table, others, header);
         others.remove(id);

@@ -1,10 +1,25 @@
 package org.curvewise.io.internal.text;
 
+import static org.curvewise.io.internal.text.DateEvidence.DATE;
+import static org.curvewise.io.internal.text.DateEvidence.DAY_FIRST;
+import static org.curvewise.io.internal.text.DateEvidence.EIGHT_DIGITS;
+import static org.curvewise.io.internal.text.DateEvidence.IN_360_DAYS;
+import static org.curvewise.io.internal.text.DateEvidence.MONTH_FIRST;
+import static org.curvewise.io.internal.text.DateEvidence.NUMBER;
+import static org.curvewise.io.internal.text.DateEvidence.ORDINARY;
+import static org.curvewise.io.internal.text.DateEvidence.SIX_DIGITS;
+import static org.curvewise.io.internal.text.DateEvidence.TIME_OF_DAY;
+import static org.curvewise.io.internal.text.DateEvidence.ZONED;
+
+import java.util.LinkedHashSet;
+import java.util.Set;
 import java.util.function.IntFunction;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
+import org.curvewise.io.Calendar;
 import org.curvewise.io.DateOrder;
 import org.curvewise.io.ReadOptions;
+import org.curvewise.text.Days;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,16 +46,13 @@ public record CellNotation(
             int count, IntFunction<String> cells, String name, char mark, ReadOptions options) {
         ClockNotation clock = ClockNotation.of(count, cells, name, options.clock());
         return clock == null
-                ? ofDatesOrNumbers(count, cells, mark, options.dateOrder())
+                ? ofDatesOrNumbers(count, cells, mark, options)
                 : new CellNotation(mark, TimeScale.NUMBER, null, false, clock);
     }
 
-    /** Times are dates if the first is; 20200131 is one only if all such cells are. */
-    private static CellNotation ofDatesOrNumbers(
-            int count, IntFunction<String> cells, char mark, @Nullable DateOrder given) {
-        DateText first = null;
-        DateOrder order = given;
-        boolean clock = false;
+    /** Times are dates if the first is. A number such as 200101 or 20010131 is one only if all like it are. */
+    private static CellNotation ofDatesOrNumbers(int count, IntFunction<String> cells, char mark, ReadOptions options) {
+        Set<Set<DateEvidence>> kinds = new LinkedHashSet<>();
         String previous = "";
         for (int i = 0; i < count; i++) {
             String cell = cells.apply(i);
@@ -48,20 +60,39 @@ public record CellNotation(
                 continue;
             }
             previous = cell;
-            boolean number = NumberText.isNumber(cell);
-            DateText date = number && cell.length() != 8 ? null : DateText.of(cell);
-            if (number && (date == null || Double.isNaN(date.days(order))) && (first == null || cell.length() == 8)) {
+            Set<DateEvidence> shown = DateEvidence.of(cell);
+            boolean plainNumber =
+                    shown.contains(NUMBER) && (!shown.contains(DATE) || options.calendar() == Calendar.NONE);
+            if (plainNumber && kinds.isEmpty()) {
                 return ofNumbers(mark);
-            }
-            if (date != null) {
-                first = first == null ? date : first;
-                order = order == null ? date.provenOrder() : order;
-                clock |= date.nanos() % DateText.NANOS_PER_DAY != 0;
+            } else if (!shown.isEmpty()) {
+                kinds.add(shown);
             }
         }
-        return first == null
-                ? ofNumbers(mark)
-                : new CellNotation(mark, clock ? TimeScale.DATE_TIME : TimeScale.DATE, order, first.zoned(), null);
+        Calendar calendar = DateEvidence.calendar(kinds, options.calendar());
+        if (kinds.isEmpty() || kinds.stream().anyMatch(kind -> disprovesDates(kind, kinds))) {
+            return ofNumbers(mark);
+        }
+        DateOrder proven = kinds.stream()
+                .filter(kind -> kind.contains(DAY_FIRST) || kind.contains(MONTH_FIRST))
+                .map(kind -> kind.contains(DAY_FIRST) ? DateOrder.DMY : DateOrder.MDY)
+                .findFirst()
+                .orElse(null);
+        return new CellNotation(
+                mark,
+                DateEvidence.any(kinds, TIME_OF_DAY) ? calendar.dates().withTimeOfDay() : calendar.dates(),
+                options.dateOrder() != null ? options.dateOrder() : proven,
+                kinds.iterator().next().contains(ZONED),
+                null);
+    }
+
+    /** Whether a number is no date in any calendar, although others of its length would be. */
+    private static boolean disprovesDates(Set<DateEvidence> cell, Set<Set<DateEvidence>> all) {
+        boolean months = all.iterator().next().contains(SIX_DIGITS);
+        if (months) {
+            return cell.contains(NUMBER) && !(cell.contains(SIX_DIGITS) && cell.contains(ORDINARY));
+        }
+        return cell.contains(EIGHT_DIGITS) && !cell.contains(ORDINARY) && !cell.contains(IN_360_DAYS);
     }
 
     /** A cell's number, hours or days, or NaN if it is missing. */
@@ -124,15 +155,18 @@ public record CellNotation(
             throw refusal(
                     cell, (zoned ? "has no" : "has a") + " time zone, unlike the first time; give one for all or none");
         }
-        double days = date.days(order);
+        double days = date.days(order, scale);
         if (Double.isNaN(days)) {
             String reading = order == DateOrder.MDY ? "month" : "day";
+            boolean of360 = scale.yearLength() == 0 && !Double.isNaN(date.days(order, TimeScale.DATE_360));
             throw refusal(
                     cell,
                     "is not a date in the calendar"
+                            + (scale.yearLength() > 0 ? " " + Days.calendar(scale) : "")
                             + (date.unordered()
                                     ? " when read " + reading + " first (see ReadOptions.withDateOrder())"
-                                    : ""));
+                                    : "")
+                            + (of360 ? "; if every month has 30 days, give ReadOptions.withCalendar(DAYS_360)" : ""));
         }
         return days;
     }

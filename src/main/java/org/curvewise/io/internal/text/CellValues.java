@@ -45,7 +45,7 @@ record CellValues(boolean from1904, char mark) {
         String text = PAST_NANOSECONDS.matcher(stored.strip()).replaceFirst("");
         DateText date = DateText.of(text);
         if (date != null) {
-            double days = date.needsOrder() ? Double.NaN : date.days(null);
+            double days = date.needsOrder() ? Double.NaN : date.days(null, TimeScale.DATE);
             return Double.isNaN(days) ? stored : date(days, 0);
         }
         try {

@@ -1,14 +1,15 @@
 package org.curvewise.io.internal.text;
 
 import java.time.DateTimeException;
-import java.time.LocalDate;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.curvewise.TimeScale;
 import org.curvewise.io.DateOrder;
+import org.curvewise.text.Days;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,7 +48,7 @@ public record DateText(
             Pattern.CASE_INSENSITIVE);
     private static final Pattern YEAR_FIRST =
             Pattern.compile("(\\d{4})(?:([-/.])(\\d{1,2})\\2(\\d{1,2})|[-/](\\d\\d))");
-    private static final Pattern COMPACT = Pattern.compile("((?:19|20)\\d\\d)(\\d\\d)(\\d\\d)");
+    private static final Pattern COMPACT = Pattern.compile("((?:18|19|20|21)\\d\\d)(\\d\\d)(\\d\\d)?");
     private static final Pattern YEAR_LAST = Pattern.compile("(\\d{1,2})([-/.]) ?(\\d{1,2})\\2 ?(\\d{4}|\\d\\d)");
     private static final Pattern DAY_NAME =
             Pattern.compile("(\\d{1,2})(?:st|nd|rd|th|\\.)?[-/ ]?([A-Za-z]{3,9})[.,]?[-/ ]?(\\d{4}|\\d\\d)");
@@ -82,18 +83,22 @@ public record DateText(
         return first > 12 ? DateOrder.DMY : DateOrder.MDY;
     }
 
+    /** Whether this is a given day past the 12th, in a given month or, for 0, in any. That needs no order. */
+    boolean is(int day, int month) {
+        return (first == day && (month == 0 || second == month))
+                || (unordered && second == day && (month == 0 || first == month));
+    }
+
     /** Whether this date cannot be read unless the order is known. */
     public boolean needsOrder() {
         return unordered && (shortYear || first != second);
     }
 
-    /** The days from 1970-01-01, or NaN if there is no such date. */
-    public double days(@Nullable DateOrder order) {
+    /** The days from 1970-01-01 in a scale's calendar, or NaN if that has no such date. */
+    public double days(@Nullable DateOrder order, TimeScale scale) {
         try {
             boolean monthFirst = unordered && order == DateOrder.MDY;
-            long day = LocalDate.of(year, monthFirst ? first : second, monthFirst ? second : first)
-                    .toEpochDay();
-            return days(day, nanos);
+            return days(Days.of(year, monthFirst ? first : second, monthFirst ? second : first, scale), nanos);
         } catch (DateTimeException e) {
             return Double.NaN;
         }
@@ -113,7 +118,7 @@ public record DateText(
         } else if (date.usePattern(YEAR_LAST).matches()) {
             return parts(date.group(4), number(date, 1, 0), number(date, 3, 0), true, nanos, zoned);
         } else if (date.usePattern(COMPACT).matches()) {
-            return parts(date.group(1), number(date, 3, 0), number(date, 2, 0), false, nanos, zoned);
+            return parts(date.group(1), number(date, 3, 1), number(date, 2, 0), false, nanos, zoned);
         } else if (date.usePattern(DAY_NAME).matches() && month(date.group(2)) > 0) {
             return parts(date.group(3), number(date, 1, 0), month(date.group(2)), false, nanos, zoned);
         } else if (date.usePattern(NAME_DAY).matches() && month(date.group(1)) > 0) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Where a table starts among a file's first rows.
@@ -19,6 +20,10 @@ record HeaderRow(int index, List<String> names, boolean unnamedFirst) {
 
     /** Finds the header among rows that are not blank. A row that names the time outranks settings above it. */
     static HeaderRow find(List<SourceRow> rows) {
+        HeaderRow commented = CommentedHeader.find(rows);
+        if (commented != null) {
+            return commented;
+        }
         HeaderRow byWidth = firstOfUsualWidth(rows.subList(0, Math.min(rows.size(), ROWS_COUNTED)));
         for (int index = byWidth.index; index < rows.size(); index++) {
             if (namesTimes(rows, index)) {
@@ -30,6 +35,11 @@ record HeaderRow(int index, List<String> names, boolean unnamedFirst) {
             }
         }
         return byWidth;
+    }
+
+    /** Whether this header is one of the comments that open the file. */
+    boolean isComment(List<SourceRow> rows) {
+        return equals(CommentedHeader.find(rows));
     }
 
     /** Whether a row of names has one for the time, with times below it. */
@@ -92,8 +102,11 @@ record HeaderRow(int index, List<String> names, boolean unnamedFirst) {
         if (row.startsWithHash()) {
             return row.cells().size() == next.cells().size() && next.hasNumbers();
         }
-        // Captions that span columns leave gaps, above a full row of names.
-        return row.filled() >= next.filled() || next.cells().stream().anyMatch(HeaderRow::isValue);
+        // Captions that span columns leave gaps, above a full row of names. Units, unlike names, may repeat.
+        return row.filled() >= next.filled()
+                || next.cells().stream().anyMatch(HeaderRow::isValue)
+                || (Set.copyOf(row.cells()).size() == row.cells().size()
+                        && Set.copyOf(next.cells()).size() < next.cells().size());
     }
 
     private static boolean isValue(String cell) {

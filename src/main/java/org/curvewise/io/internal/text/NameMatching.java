@@ -12,9 +12,10 @@ public final class NameMatching {
 
     private NameMatching() {}
 
-    /** A name without its letter case, the same in every locale. */
+    /** A name without its letter case or the mark of a commented header, the same in every locale. */
     public static String fold(String name) {
-        return CellText.clean(name)
+        String clean = CellText.clean(name);
+        return clean.substring(clean.length() > 1 && clean.charAt(0) == '#' ? 1 : 0)
                 .replace('\u0130', 'i')
                 .replace('\u0131', 'i')
                 .replace('\u00a0', ' ')

@@ -119,14 +119,24 @@ final class TableBuilder {
         if (header.index() > 0) {
             notes.add("took line " + names.line() + " as the header, and skipped the lines above it");
         }
-        addHeader(names);
         int first = header.index() + 1;
-        while (first < rows.size()
-                && first <= header.index() + UNIT_ROWS
-                && UnitsRow.is(rows.get(first), names, rows.subList(first + 1, Math.min(rows.size(), first + 5)))) {
+        HeaderLevels levels = HeaderLevels.find(header.names(), rows.subList(first, rows.size()));
+        if (levels != null) {
+            notes.add("joined " + levels.lines() + " lines of the header, from line " + names.line());
+            names = new SourceRow(names.line(), levels.names());
+            first += levels.lines() - 1;
+        }
+        addHeader(names);
+        int end = Math.min(rows.size(), first + UNIT_ROWS);
+        while (first < end && UnitsRow.is(rows.get(first), names, rows.subList(first + 1, rows.size()))) {
             notes.add("skipped line " + rows.get(first++).line() + ", which holds units or captions");
         }
         footer = new Footer(names, padded);
+        boolean amongComments = header.isComment(rows);
+        while (amongComments && first < rows.size() && rows.get(first).startsWithHash()) {
+            firstSkipped = skipped++ == 0 ? rows.get(first).line() : firstSkipped;
+            first++;
+        }
         rows.subList(first, rows.size()).forEach(this::add);
     }
 

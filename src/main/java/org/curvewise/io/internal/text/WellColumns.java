@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.curvewise.TimeScale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -92,7 +93,9 @@ record WellColumns(SourceRow header, int time, int firstValue, boolean namedByRo
         DateText date = NumberText.isNumber(time) ? null : DateText.of(time);
         return duration != null
                 ? duration.seconds()
-                : date != null ? date.days(date.provenOrder()) : NumberText.plain(time.replace(',', '.'), '.');
+                : date != null
+                        ? date.days(date.provenOrder(), TimeScale.DATE)
+                        : NumberText.plain(time.replace(',', '.'), '.');
     }
 
     @Override
