@@ -45,7 +45,7 @@ class ArchitectureTest {
             List.of("gp"),
             List.of("data"),
             List.of("linalg"),
-            List.of("text"));
+            List.of("numeric", "text"));
 
     /** The packages that have an API, with the rest below it in {@code internal}. */
     private static final List<String> SPLIT =

@@ -1,8 +1,10 @@
 package org.curvewise.cli;
 
 import java.io.PrintWriter;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
@@ -31,6 +33,7 @@ final class Console implements Progress, AutoCloseable {
     private final PrintWriter err;
     private final boolean quiet;
     private final boolean terminal = Boolean.getBoolean("curvewise.terminal");
+    private final Set<String> warned = new HashSet<>();
     private @Nullable ProgressBar bar;
     private String stage = "";
     private long logged;
@@ -44,7 +47,8 @@ final class Console implements Progress, AutoCloseable {
     /** Says what was guessed or skipped. A note that starts as a warning does is never silenced. */
     @Override
     public synchronized void note(String text) {
-        if (!quiet || text.startsWith(WARNING)) {
+        // A warning that was given at once is in the summary too.
+        if (text.startsWith(WARNING) ? warned.add(FlagWording.in(text)) : !quiet) {
             close();
             if (err instanceof PackageEvents events) {
                 events.note(FlagWording.in(text));

@@ -51,13 +51,18 @@ final class CovregCommand extends FitCommand<Series> {
     @Option(names = "--constant", description = "Hold the covariance constant, and let only the mean change.")
     private boolean constant;
 
+    @Option(names = "--keep-outliers", description = "Fit values that look like codes, such as -9999, as they are.")
+    private boolean keepOutliers;
+
     @Mixin
     private SamplerOptions sampling = new SamplerOptions();
 
     @Override
     Model<Series, ?> model(FitBuilder.Settings shared) {
-        Covreg.Builder builder =
-                sampling.configure(configure(Covreg.builder(), shared)).log(log).constant(constant);
+        Covreg.Builder builder = sampling.configure(configure(Covreg.builder(), shared))
+                .log(log)
+                .constant(constant)
+                .keepOutliers(keepOutliers);
         Optional.ofNullable(dictionary).ifPresent(builder::dictionary);
         Optional.ofNullable(factors).ifPresent(builder::factors);
         Optional.ofNullable(kappa).ifPresent(builder::kappa);

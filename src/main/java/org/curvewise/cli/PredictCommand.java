@@ -197,6 +197,7 @@ final class PredictCommand implements Runnable {
 
     private List<Table> assign(MixtureFit fit, ResultFolder folder, Console console) {
         Assignment assigned = fit.predict(surfaces(fit.restored(), folder, console));
+        assigned.warnings().forEach(console::warn);
         assigned.errorRate().ifPresent(rate -> console.measure("error rate", rate));
         if (!noReport) {
             folder.write(Report.NAME, out -> Report.write(assigned, layout.captions(columns.named()), out));

@@ -48,8 +48,12 @@ final class SurfacesCommand {
                 description = "The rectangle: the least and greatest x, then y (that of the data).")
         private List<Double> bounds = List.of();
 
+        @Option(names = "--keep-outliers", description = "Fit values that look like codes, such as -9999, as they are.")
+        private boolean keepOutliers;
+
         final SurfaceModels models(FitBuilder.Settings shared) {
-            SurfaceModels.Builder builder = configure(SurfaceModels.builder(), shared);
+            SurfaceModels.Builder builder =
+                    configure(SurfaceModels.builder(), shared).keepOutliers(keepOutliers);
             Optional.ofNullable(basis)
                     .map(text -> GridSize.parse("--basis", text))
                     .ifPresent(size -> builder.basis(size.first(), size.second()));

@@ -68,6 +68,7 @@ public final class Covreg implements Model<Series, CovregFit> {
 
         private OptionalDouble meanKappa = OptionalDouble.empty();
         private boolean constant;
+        private boolean keepOutliers;
 
         private Builder() {}
 
@@ -101,6 +102,12 @@ public final class Covreg implements Model<Series, CovregFit> {
             return this;
         }
 
+        /** Whether to fit values that look like codes for a missing value, such as −9999, as they are. */
+        public Builder keepOutliers(boolean value) {
+            keepOutliers = value;
+            return this;
+        }
+
         /** Whether to hold the covariance constant, and let only the mean change. */
         public Builder constant(boolean value) {
             constant = value;
@@ -116,8 +123,8 @@ public final class Covreg implements Model<Series, CovregFit> {
 
         /** The model. */
         public Covreg build() {
-            return new Covreg(
-                    new CovregSettings(settings(), sampling(), log, dictionary, factors, kappa, meanKappa, constant));
+            return new Covreg(new CovregSettings(
+                    settings(), sampling(), log, dictionary, factors, kappa, meanKappa, constant, keepOutliers));
         }
 
         @Override

@@ -2,15 +2,16 @@ package org.curvewise.data;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.DoublePredicate;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
+import org.curvewise.numeric.Ordering;
 import org.curvewise.text.Counted;
 
 /**
@@ -93,6 +94,17 @@ public final class Surfaces {
         return new Surfaces(ids, classes, points, values);
     }
 
+    /** These surfaces, with the values that pass a test unobserved. */
+    public Surfaces withMissing(DoublePredicate test) {
+        double[][] rest = new double[size()][];
+        Arrays.setAll(
+                rest,
+                i -> Arrays.stream(values[i])
+                        .map(value -> test.test(value) ? Double.NaN : value)
+                        .toArray());
+        return new Surfaces(ids, labels, points, rest);
+    }
+
     /** Each surface's class, or nothing if they have no labels. */
     public List<String> labels() {
         return labels;
@@ -168,7 +180,7 @@ public final class Surfaces {
 
     /** Collects points in any order. Each surface's are then sorted as an image's: from the top, and from the left. */
     public static final class Builder {
-        private final Map<String, List<double[]>> surfaces = new LinkedHashMap<>();
+        private final Map<String, GrowingSurface> surfaces = new LinkedHashMap<>();
 
         private Builder() {}
 
@@ -178,7 +190,7 @@ public final class Surfaces {
                 throw new InputException(
                         "surface '" + id + "' has a number that is not finite at (" + x + ", " + y + ")");
             }
-            surfaces.computeIfAbsent(id, key -> new ArrayList<>()).add(new double[] {x + 0.0, y + 0.0, value + 0.0});
+            surfaces.computeIfAbsent(id, key -> new GrowingSurface()).add(x + 0.0, y + 0.0, value + 0.0);
             return this;
         }
 
@@ -187,16 +199,37 @@ public final class Surfaces {
             double[][] points = new double[surfaces.size()][];
             double[][] values = new double[surfaces.size()][];
             int i = 0;
-            for (List<double[]> rows : surfaces.values()) {
-                rows.sort(Comparator.<double[]>comparingDouble(row -> -row[1])
-                        .thenComparingDouble(row -> row[0])
-                        .thenComparingDouble(row -> row[2]));
-                double[] own = new double[2 * rows.size()];
-                Arrays.setAll(own, k -> rows.get(k / 2)[k % 2]);
+            for (GrowingSurface rows : surfaces.values()) {
+                int[] order = Ordering.byKeys(rows.column(1, -1), rows.column(0, 1), rows.column(2, 1));
+                double[] own = new double[2 * order.length];
+                Arrays.setAll(own, k -> rows.cells[3 * order[k / 2] + k % 2]);
                 points[i] = i > 0 && Arrays.equals(own, points[i - 1]) ? points[i - 1] : own;
-                values[i++] = rows.stream().mapToDouble(row -> row[2]).toArray();
+                values[i++] = IntStream.of(order)
+                        .mapToDouble(row -> rows.cells[3 * row + 2])
+                        .toArray();
             }
             return new Surfaces(new ArrayList<>(surfaces.keySet()), List.of(), points, values);
+        }
+    }
+
+    /** One surface's x, y and value in turn, while they are collected. */
+    private static final class GrowingSurface {
+        private double[] cells = new double[12];
+        private int size;
+
+        void add(double x, double y, double value) {
+            if (size + 3 > cells.length) {
+                cells = Arrays.copyOf(cells, size + size / 2);
+            }
+            cells[size++] = x;
+            cells[size++] = y;
+            cells[size++] = value;
+        }
+
+        double[] column(int position, double sign) {
+            double[] column = new double[size / 3];
+            Arrays.setAll(column, row -> sign * cells[3 * row + position]);
+            return column;
         }
     }
 }

@@ -27,6 +27,7 @@ import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Trace;
 import org.curvewise.text.Days;
+import org.jspecify.annotations.Nullable;
 
 /** One fit in progress: where it computes, and what its summary will say. */
 public final class FitInProgress {
@@ -41,6 +42,7 @@ public final class FitInProgress {
     private final DoubleAccumulator jitter = new DoubleAccumulator(Math::max, 0);
     private String backend = "";
     private boolean rehearsal;
+    private @Nullable FinishedSteps steps;
 
     FitInProgress(FitBuilder.Settings shared, Engine engine) {
         this.shared = shared;
@@ -122,14 +124,17 @@ public final class FitInProgress {
                 new Sampling(seed(), sampling.chains(), sampling.warmup(), sampling.draws()),
                 engine.workers(),
                 engine.progress(),
-                shared.checkpoints());
+                finishedSteps().beside());
         warnings.addAll(run.warnings());
         return run;
     }
 
-    /** The steps that a checkpoint has finished, for a fit that samples nothing. */
+    /** The steps, outside any sampler, that a checkpoint has finished. */
     public FinishedSteps finishedSteps() {
-        return new FinishedSteps(shared.checkpoints());
+        if (steps == null) {
+            steps = new FinishedSteps(shared.checkpoints());
+        }
+        return steps;
     }
 
     /** Closes a workspace, from any thread, and notes the jitter that it needed. */
@@ -179,6 +184,12 @@ public final class FitInProgress {
         warnings.add(warning);
     }
 
+    /** Notes such a thing, and tells the listener before any long work is done in vain. */
+    public void warnAtOnce(String warning) {
+        warn(warning);
+        engine.progress().note("warning: " + warning);
+    }
+
     /** The summary of all that was noted. */
     public FitSummary summary(String method, Convergence convergence) {
         List<String> all = new ArrayList<>(warnings);
@@ -211,7 +222,7 @@ public final class FitInProgress {
     }
 
     /** For the rare fit that {@link #requireHeap} let through, and that then ran out. */
-    static String outOfHeap() {
+    public static String outOfHeap() {
         long heap = Runtime.getRuntime().maxMemory() >> 20;
         return "this fit needs more than the " + heap + " MB of heap that Java has; give it more, as in JAVA_OPTS=-Xmx"
                 + (heap / 512 + 1) + "g";

@@ -30,13 +30,18 @@ public record ObservedCurves(double[] times, List<ObservedCurve> curves) {
 
     /** The observed values of some of the user's curves, on the scale of a transform. */
     public static ObservedCurves of(Curves data, int from, int to, Transform transform) {
+        return of(data, from, to, transform, FillCodes.NONE);
+    }
+
+    /** The same, of which some codes are unobserved. */
+    public static ObservedCurves of(Curves data, int from, int to, Transform transform, FillCodes codes) {
         double[][] observedTimes = new double[to - from][];
         List<ObservedCurve> curves = new ArrayList<>();
         for (int i = from; i < to; i++) {
             double[] times = data.times(i);
             double[] values = data.values(i);
             int[] indices = IntStream.range(0, values.length)
-                    .filter(j -> !Double.isNaN(values[j]))
+                    .filter(j -> !Double.isNaN(values[j]) && !codes.has(values[j]))
                     .toArray();
             double[] transformed = new double[indices.length];
             observedTimes[i - from] = new double[indices.length];

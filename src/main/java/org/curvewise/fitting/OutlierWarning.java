@@ -17,7 +17,7 @@ public final class OutlierWarning {
     }
 
     /** The warning about so many {@linkplain #describe described} values, or none if there are none. */
-    public static List<String> of(int count, IntFunction<String> described) {
+    public static List<String> of(int count, IntFunction<String> described, FillCodes codes) {
         if (count == 0) {
             return List.of();
         }
@@ -27,6 +27,7 @@ public final class OutlierWarning {
         boolean one = count == 1;
         return List.of((one ? "1 wild value was" : count + " wild values were") + " set aside: " + named
                 + (count > MOST_NAMED ? ", and more" : "") + ". The table of outliers lists " + (one ? "it" : "them")
+                + (codes.isEmpty() ? "" : ". " + codes.advice())
                 + "; if " + (one ? "it is" : "they are") + " real, fit with keepOutliers(true)");
     }
 }

@@ -17,6 +17,15 @@ public final class Wording {
         return digits(value, 10);
     }
 
+    /** A number as short as it can be written, and still be read back exactly. */
+    public static String exact(double value) {
+        int digits = 1;
+        while (Double.parseDouble(digits(value, digits)) != value) {
+            digits++;
+        }
+        return digits(value, digits).replace("E+", "e");
+    }
+
     /** An estimate, to three significant digits. */
     public static String rounded(double value) {
         return digits(value, 3);

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
 import org.curvewise.Transform;
+import org.curvewise.fitting.FillCodes;
 import org.curvewise.io.internal.layout.JoinedCells;
 import org.curvewise.io.internal.text.CellNotation;
 import org.curvewise.io.internal.text.CellText;
@@ -83,10 +84,11 @@ public final class DataColumn {
         }
     }
 
-    /** A cell as a number that must be within the range of a transform. It is checked, but not transformed. */
+    /** A cell as a number that must be within the range of a transform, or a usual code. It is not transformed. */
     public double number(int row, Transform transform) {
         double number = number(row);
-        if (!transform.accepts(number)) {
+        // A fit sets a code aside before it transforms the values.
+        if (!transform.accepts(number) && !FillCodes.isUsual(number)) {
             throw error(row, "the value is " + MessageText.quote(text(row)) + ", " + transform.refusal());
         }
         return number;

@@ -3,7 +3,6 @@ package org.curvewise.io;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -18,12 +17,16 @@ import org.curvewise.data.Traits;
 import org.curvewise.io.internal.layout.ColumnRoles;
 import org.curvewise.io.internal.layout.HeaderTimes;
 import org.curvewise.io.internal.text.MessageText;
+import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
 /** Reads curves or maps together with their factors and covariates, for a functional analysis of variance. */
 public final class ExperimentReader {
     private static final String NO_CANDIDATE = "cannot tell which column holds the id;";
     private static final String NO_ID = "cannot tell which rows belong to each ";
+
+    /** The share of repeated rows above which one map is more likely several. */
+    private static final double MANY_REPEATS = 0.25;
 
     private ExperimentReader() {}
 
@@ -99,9 +102,9 @@ public final class ExperimentReader {
                     measurements.get(2).number(row));
         }
         Experiment experiment = Experiment.of(map.build(), Traits.builder().build());
-        InputException.require(hasEachPointOnce(experiment), unclearId(table, "map"));
         List<String> notes = new ArrayList<>(table.notes());
         notes.add("there is no id column, so all rows are one map");
+        noteRepeats(table, measurements, experiment, "map", notes);
         return new Result(
                 experiment, new CurveColumns(null, null, measurements.get(2).name()), notes);
     }
@@ -119,15 +122,19 @@ public final class ExperimentReader {
         CurveReader.Result read =
                 factors.isEmpty() && covariates.isEmpty() ? curvesOrOne(rest, named) : CurveReader.read(rest, named);
         CurveColumns used = read.columns();
+        List<String> notes = new ArrayList<>(read.notes());
         Traits known;
         if (used.id() == null && used.time() != null) {
             // One curve, or a curve in each column: no row describes a curve.
             InputException.require(factors.isEmpty() && covariates.isEmpty(), unclearId(table, "curve"));
             known = Traits.builder().build();
+            if (read.curves().size() == 1 && used.value() != null) {
+                noteRepeats(table, measurements(table, used), Experiment.of(read.curves(), known), "curve", notes);
+            }
         } else {
             known = TraitReader.readBeside(table, used.id(), factors, covariates, measurements(rest, used));
         }
-        return new Result(Experiment.of(read.curves(), known), used, read.notes());
+        return new Result(Experiment.of(read.curves(), known), used, notes);
     }
 
     /** Reads curves. If no column could be their id, all rows are one curve, whatever else the table holds. */
@@ -184,7 +191,7 @@ public final class ExperimentReader {
                 throw String.valueOf(failure.getMessage()).startsWith(NO_ID) ? other : failure;
             }
             DataColumn ids = joined.column(joined.id().orElseThrow());
-            if (!hasEachPointOnce(result.experiment()) || hasFinerId(joined, ids.labels(), result)) {
+            if (repeats(result.experiment()) > 0 || hasFinerId(joined, ids.labels(), result)) {
                 throw failure;
             }
             List<String> notes = new ArrayList<>(result.notes());
@@ -214,17 +221,44 @@ public final class ExperimentReader {
                 .anyMatch(column -> !ids.determines(column) && !ColumnRoles.isUnique(column));
     }
 
-    private static boolean hasEachPointOnce(Experiment experiment) {
+    /**
+     * Notes the rows of one map or curve that repeat a point. If there are many, the table may hold several maps, and is
+     * refused if another column could name them.
+     */
+    private static void noteRepeats(
+            DataTable table, List<DataColumn> measurements, Experiment one, String kind, List<String> notes) {
+        int repeats = repeats(one);
+        boolean many = MANY_REPEATS * table.rows() < repeats;
+        InputException.require(
+                !many
+                        || table.columns().stream()
+                                .noneMatch(column -> !measurements.contains(column) && mayNameMaps(column)),
+                unclearId(table, kind) + ". If all rows are one " + kind
+                        + ", leave the other columns out with ReadOptions.withDrop()");
+        if (repeats > 0) {
+            notes.add((many ? "warning: " : "") + Counted.of(repeats, "row repeats", "rows repeat")
+                    + " a point of the " + kind + ", and each counts as one more noisy value there"
+                    + (many ? "; if there are several " + kind + "s, add a column that names them" : ""));
+        }
+    }
+
+    private static boolean mayNameMaps(DataColumn column) {
+        int levels = Labels.of(column.size(), column::text).levels().size();
+        return levels > 1
+                && 2 * levels <= column.size()
+                && (column.kind() != DataColumn.Kind.NUMBER || ColumnRoles.numbersGroups(column));
+    }
+
+    /** The rows that repeat a point of their curve or map, whose points are sorted. */
+    private static int repeats(Experiment experiment) {
         int step = experiment.coordinates();
+        int repeats = 0;
         for (int response = 0; response < experiment.ids().size(); response++) {
             double[] points = experiment.points(response);
-            Set<List<Double>> seen = new HashSet<>();
-            for (int at = 0; at < points.length; at += step) {
-                if (!seen.add(List.of(points[at], points[at + step - 1]))) {
-                    return false;
-                }
+            for (int at = step; at < points.length; at += step) {
+                repeats += Arrays.equals(points, at - step, at, points, at, at + step) ? 1 : 0;
             }
         }
-        return true;
+        return repeats;
     }
 }

@@ -164,9 +164,11 @@ public final class SeriesReader {
 
     private static Series readLong(DataTable table, List<DataColumn> times, LongLayout layout, List<String> notes) {
         DataColumn id = layout.id();
-        List<TimeAxis> axes = axes(table, times, id, notes);
         Labels labels =
                 id == null ? Labels.of(table.rows(), row -> layout.value().name()) : id.labels();
+        List<TimeAxis> axes = axes(table, times, id, notes).stream()
+                .map(axis -> axis.merged(labels, notes))
+                .toList();
         int size = labels.levels().size();
         Map<double[], List<double[]>> points = new TreeMap<>(Arrays::compare);
         long cells = 0;

@@ -2,6 +2,7 @@ package org.curvewise.mcmc;
 
 import java.util.Arrays;
 import org.curvewise.InputException;
+import org.curvewise.numeric.Ordering;
 
 /**
  * The diagnostics of Vehtari et al. (2021) for one quantity, as R's posterior package computes them.
@@ -44,7 +45,10 @@ public record Diagnostics(double rhat, double bulkEss, double tailEss) {
         double[] values = middlesLast(joined, chains);
         Ordering ordering = Ordering.of(values);
         SplitChains bulk = new SplitChains(scores.of(ordering), half);
-        SplitChains folded = new SplitChains(scores.of(ordering.folded()), half);
+        SplitChains folded = new SplitChains(
+                scores.of(ordering.folded(
+                        Quantile.of(0.5, ordering.sorted().length).in(ordering.sorted()))),
+                half);
         double low = Quantile.of(0.05, values.length).in(ordering.sorted());
         double high = Quantile.of(0.95, values.length).in(ordering.sorted());
         return new Diagnostics(

@@ -28,6 +28,15 @@ public record KeptDraws(int count, float[] values) {
         return part;
     }
 
+    /** The same draws of just some of their values. */
+    public KeptDraws select(int[] positions) {
+        float[] selected = new float[count * positions.length];
+        for (int i = 0; i < selected.length; i++) {
+            selected[i] = values[i / positions.length * size() + positions[i % positions.length]];
+        }
+        return new KeptDraws(count, selected);
+    }
+
     /** Adds these draws to a fit's state. */
     public void save(FitState state, String name) {
         state.put(name, values).put(name + ".count", new int[] {count});

@@ -1,6 +1,7 @@
 package org.curvewise.mcmc;
 
 import org.apache.commons.math3.special.Erf;
+import org.curvewise.numeric.Ordering;
 
 /** The normal quantiles of (rank - 3/8) / (size + 1/4), for samples of one size. Ties share their mean rank. */
 final class NormalScores {

@@ -17,12 +17,19 @@ public final class Assignment {
     private final List<String> names;
     private final double[][] probabilities;
     private final Restored restored;
+    private final List<String> warnings;
 
-    Assignment(MixturePredictor predictor, double[][] probabilities, Restored restored) {
+    Assignment(MixturePredictor predictor, double[][] probabilities, Restored restored, List<String> warnings) {
+        this.warnings = warnings;
         classified = !predictor.classes().isEmpty();
         names = predictor.names();
         this.probabilities = probabilities;
         this.restored = restored;
+    }
+
+    /** What the user should look into, such as codes among the values of new surfaces. */
+    public List<String> warnings() {
+        return warnings;
     }
 
     /** The classes, or the clusters' numbers from 1. */

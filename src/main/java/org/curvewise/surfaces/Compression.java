@@ -16,6 +16,7 @@ import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.surfaces.internal.SurfacesFitting;
 import org.curvewise.surfaces.internal.data.Mesh;
+import org.curvewise.surfaces.internal.data.ScreenedSurfaces;
 import org.curvewise.surfaces.internal.posterior.SavedShapes;
 import org.curvewise.surfaces.internal.posterior.SplineRegression;
 
@@ -76,7 +77,11 @@ public final class Compression implements Fit {
                 new FitBuilder.Settings(
                         summary.seed(), state.doubles("level")[0], Preset.DEFAULT, execution, Checkpoints.NONE),
                 inProgress -> SurfacesFitting.compress(
-                        inProgress, surfaces, mesh, standardisation, SplineRegression.allowsForPenalty(state)));
+                        inProgress,
+                        ScreenedSurfaces.forFit(surfaces, ScreenedSurfaces.keeps(summary), inProgress),
+                        mesh,
+                        standardisation,
+                        SplineRegression.allowsForPenalty(state)));
         return restore(result.summary(), result.state(), execution);
     }
 

@@ -15,6 +15,7 @@ import org.curvewise.Table;
 import org.curvewise.data.Surfaces;
 import org.curvewise.linalg.Engine;
 import org.curvewise.surfaces.internal.SurfacesFitting;
+import org.curvewise.surfaces.internal.data.ScreenedSurfaces;
 import org.curvewise.surfaces.internal.em.FittedMixture;
 import org.curvewise.surfaces.internal.posterior.MixturePredictor;
 import org.curvewise.surfaces.internal.posterior.SavedShapes;
@@ -73,17 +74,21 @@ public final class MixtureFit implements Fit {
                 IntStream.range(0, flat.length / size)
                         .mapToObj(i -> Arrays.copyOfRange(flat, i * size, (i + 1) * size))
                         .toArray(double[][]::new),
-                restored);
+                restored,
+                List.of());
     }
 
     /** Assigns and restores new surfaces. They do not change the fit. */
-    public Assignment predict(Surfaces surfaces) {
+    public Assignment predict(Surfaces given) {
+        ScreenedSurfaces screened = ScreenedSurfaces.forPrediction(given, summary);
+        Surfaces surfaces = screened.data();
         try (Engine engine = new Engine(execution)) {
             MixturePredictor.Prediction prediction = predictor.predict(engine, surfaces);
             return new Assignment(
                     predictor,
                     prediction.probabilities(),
-                    new Restored(surfaces, predictor.standardisation(), predictor.level(), prediction.moments()));
+                    new Restored(surfaces, predictor.standardisation(), predictor.level(), prediction.moments()),
+                    screened.warning().stream().toList());
         }
     }
 

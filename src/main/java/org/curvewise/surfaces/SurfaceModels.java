@@ -76,6 +76,7 @@ public final class SurfaceModels {
         private int columns;
         private int rows;
         private int components;
+        private boolean keepOutliers;
         private double[] bounds = {};
 
         private Builder() {}
@@ -108,9 +109,15 @@ public final class SurfaceModels {
             return this;
         }
 
+        /** Whether to fit values that look like codes for a missing value, such as −9999, as they are. */
+        public Builder keepOutliers(boolean value) {
+            keepOutliers = value;
+            return this;
+        }
+
         /** The models. */
         public SurfaceModels build() {
-            return new SurfaceModels(new SurfacesSettings(settings(), columns, rows, components, bounds));
+            return new SurfaceModels(new SurfacesSettings(settings(), columns, rows, components, bounds, keepOutliers));
         }
 
         @Override

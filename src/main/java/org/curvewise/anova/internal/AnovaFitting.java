@@ -14,6 +14,7 @@ import org.curvewise.anova.AnovaPath;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.DesignWarnings;
 import org.curvewise.anova.internal.data.MapGrid;
+import org.curvewise.anova.internal.data.Replicates;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.posterior.PosteriorDraws;
@@ -26,9 +27,13 @@ import org.curvewise.data.Experiment;
 import org.curvewise.data.Traits;
 import org.curvewise.fitting.CheckWarnings;
 import org.curvewise.fitting.FarValues;
+import org.curvewise.fitting.FillCodes;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.ObservedValue;
+import org.curvewise.fitting.SamePlaces;
+import org.curvewise.fitting.Standardisation;
 import org.curvewise.fitting.Wording;
+import org.curvewise.fitting.ZeroRuns;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.Randoms;
@@ -57,6 +62,7 @@ public final class AnovaFitting {
     private final FitInProgress inProgress;
     private final StandardisedCurves data;
     private final Traits traits;
+    private final FillCodes codes;
 
     /** The values that are wild without a model. */
     private final Set<ObservedValue> far;
@@ -64,16 +70,32 @@ public final class AnovaFitting {
     private final DesignMatrix design;
     private final FitState state = new FitState();
 
-    public AnovaFitting(AnovaSettings settings, FitInProgress inProgress, Experiment experiment) {
+    public AnovaFitting(AnovaSettings settings, FitInProgress inProgress, Experiment asGiven) {
         this.settings = settings;
         this.inProgress = inProgress;
-        Domain domain = settings.domain().orElse(experiment.coordinates() == 1 ? Domain.LINE : Domain.PLANE);
+        Domain domain = settings.domain().orElse(asGiven.coordinates() == 1 ? Domain.LINE : Domain.PLANE);
         InputException.require(
-                domain.coordinates() == experiment.coordinates(),
-                experiment.coordinates() == 1
+                domain.coordinates() == asGiven.coordinates(),
+                asGiven.coordinates() == 1
                         ? "longitude and latitude need maps, but these are curves"
                         : "a period needs curves, but these are maps");
-        StandardisedCurves given = StandardisedCurves.of(experiment, domain, settings.transform());
+        int count = asGiven.ids().size();
+        if (count == 1) {
+            VecchiaFitting.requireWithinLimit(asGiven.values(0).length);
+        }
+        Experiment experiment = SamePlaces.merged(
+                asGiven,
+                domain.shape() == Domain.Shape.GLOBE,
+                inProgress.engine().progress()::note);
+        codes = FillCodes.among(count, experiment::values).unlessKept(settings.keepOutliers(), inProgress);
+        ZeroRuns.warning(
+                        ZeroRuns.ofCurves(domain.coordinates() == 1 ? count : 0, experiment::values),
+                        experiment.ids(),
+                        "curve")
+                .ifPresent(inProgress::warnAtOnce);
+        StandardisedCurves given = new StandardisedCurves(
+                        experiment, domain, settings.transform(), new Standardisation(0, 1), codes)
+                .standardisedWithout(Set.of());
         traits = experiment.traits();
         far = settings.screens()
                 ? FarValues.among(Grids.union(given.values().values().toArray()))
@@ -96,18 +118,24 @@ public final class AnovaFitting {
         }
         for (String name : Stream.concat(settings.formula().slopes().stream(), settings.covariates().stream())
                 .toList()) {
-            state.put(
-                    "data.covariate." + name,
-                    data.ids().stream()
-                            .mapToDouble(id -> experiment.traits().covariate(id, name))
-                            .toArray());
+            double[] values = data.ids().stream()
+                    .mapToDouble(id -> experiment.traits().covariate(id, name))
+                    .toArray();
+            state.put("data.covariate." + name, values);
+            FillCodes own = FillCodes.among(Arrays.stream(values));
+            if (!own.isEmpty()) {
+                inProgress.warnAtOnce(
+                        "the covariate '" + name + "' has the value " + Wording.exact(own.codes()[0])
+                                + ", which looks like a code for a missing one, and can swamp its slope; leave those curves out");
+            }
         }
     }
 
     public AnovaFit run() {
         Hyperprior prior = prior();
-        PathFitting path = takesVecchia()
-                ? new VecchiaFitting(settings, inProgress, state, data, far, design, prior)
+        Replicates replicates = Replicates.of(data);
+        PathFitting path = takesVecchia(replicates.data())
+                ? new VecchiaFitting(settings, inProgress, state, replicates, far, design, prior)
                 : new DenseFitting(settings, inProgress, state, data, far, design, prior);
         describe(prior);
         PathFitting.Outcome outcome = path.run();
@@ -115,9 +143,10 @@ public final class AnovaFitting {
         inProgress
                 .setting("transform", settings.transform().name().toLowerCase(Locale.ROOT))
                 .setting("keep_outliers", !settings.screens())
-                .count("outliers", kept.setAside().size());
-        measureTerms(PosteriorDraws.restore(state, outcome.residuals().knots(), outcome.sampled()));
-        SavedPosterior.outlierWarning(state, kept).forEach(inProgress::warn);
+                .count("outliers", SavedPosterior.listed(kept).size());
+        measureTerms(PosteriorDraws.restore(
+                state, state.doubles("knots").length / data.locations().domain().coordinates(), outcome.sampled()));
+        SavedPosterior.outlierWarning(state, kept, codes).forEach(inProgress::warn);
         Randoms random = Randoms.keyed(inProgress.seed(), RandomStreams.PERMUTATIONS);
         List<String> causes = new ResidualWarnings(design, outcome.residuals(), traits, random).all();
         causes.forEach(inProgress::warn);
@@ -133,7 +162,7 @@ public final class AnovaFitting {
                 settings.shared().execution());
     }
 
-    private boolean takesVecchia() {
+    private boolean takesVecchia(StandardisedCurves spread) {
         boolean single = data.curves().size() == 1;
         if (settings.path() == AnovaPath.DENSE) {
             InputException.require(!single, "a single curve or map is fitted only by path(VECCHIA); leave out path()");
@@ -141,15 +170,11 @@ public final class AnovaFitting {
         }
         if (single || settings.path() == AnovaPath.VECCHIA) {
             InputException.require(
-                    MapGrid.suits(data),
-                    single
-                            ? "the one curve or map has several values at one point; average them, or name the column"
-                                    + " that tells its curves apart"
-                            : "path(VECCHIA) needs one value of a curve at a point, and curves that each have a quarter"
-                                    + " of all the points on average; leave out path()");
+                    MapGrid.suits(spread),
+                    "path(VECCHIA) needs curves that each have a quarter of all the points on average; leave out path()");
             return true;
         }
-        return data.locations().size() > MOST_DENSE_POINTS && MapGrid.suits(data);
+        return data.locations().size() > MOST_DENSE_POINTS && MapGrid.suits(spread);
     }
 
     /** Notes, for each fixed term of a size to be read, the least α at which its band leaves out zero. */

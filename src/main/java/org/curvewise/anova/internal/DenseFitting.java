@@ -97,7 +97,8 @@ final class DenseFitting extends PathFitting {
                     start.data(),
                     frame.knots().locations(),
                     frame.order(),
-                    start.data().gaps() == 0 ? List.of() : Summaries.pointwise(run.block(blocks), inProgress.level()));
+                    start.data().gaps() == 0 ? List.of() : Summaries.pointwise(run.block(blocks), inProgress.level()),
+                    point -> point);
             for (int term = 0; term < design.terms().size(); term++) {
                 start.priors().get(term).save(state, "term." + term + ".prior");
             }

@@ -1,6 +1,7 @@
 package org.curvewise.anova.internal;
 
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -10,6 +11,7 @@ import org.curvewise.InputException;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.MapGrid;
+import org.curvewise.anova.internal.data.Replicates;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Strata;
 import org.curvewise.anova.internal.data.Term;
@@ -24,6 +26,7 @@ import org.curvewise.anova.internal.sampler.DrawLayout;
 import org.curvewise.anova.internal.sampler.vecchia.Geometry;
 import org.curvewise.anova.internal.sampler.vecchia.LeftOutErrors;
 import org.curvewise.anova.internal.sampler.vecchia.Processes;
+import org.curvewise.anova.internal.sampler.vecchia.SearchProgress;
 import org.curvewise.anova.internal.sampler.vecchia.SparseDesign;
 import org.curvewise.anova.internal.sampler.vecchia.SparseMemory;
 import org.curvewise.anova.internal.sampler.vecchia.SparseSampler;
@@ -34,6 +37,7 @@ import org.curvewise.fitting.ObservedValue;
 import org.curvewise.fitting.Wording;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
+import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
 
 /** The way for large maps, under Vecchia's approximation. See docs/methods/large-maps.md. */
@@ -47,21 +51,21 @@ public final class VecchiaFitting extends PathFitting {
     private static final int MOST_SEARCHES = 3;
 
     private final SparseDesign model;
+    private final Replicates replicates;
 
     VecchiaFitting(
             AnovaSettings settings,
             FitInProgress inProgress,
             FitState state,
-            StandardisedCurves data,
+            Replicates replicates,
             Set<ObservedValue> far,
             DesignMatrix design,
             Hyperprior prior) {
-        super(settings, inProgress, state, data, far);
+        super(settings, inProgress, state, replicates.data(), far);
+        this.replicates = replicates;
         int points = data.locations().size();
         int functions = design.terms().stream().mapToInt(Term::size).sum();
-        InputException.require(
-                points <= MOST_POINTS,
-                "the data have " + points + " points, and the limit is " + MOST_POINTS + "; thin or average them");
+        requireWithinLimit(points);
         InputException.require(
                 functions <= MOST_FUNCTIONS && (long) functions * points <= Integer.MAX_VALUE / 128,
                 "the terms have " + functions + " functions of " + points + " points, and the limits are "
@@ -75,10 +79,16 @@ public final class VecchiaFitting extends PathFitting {
                 design, strata, prior, settings.order(), Math.min(settings.neighbours(), points), sizesMayVary(prior));
     }
 
+    static void requireWithinLimit(int points) {
+        InputException.require(
+                points <= MOST_POINTS,
+                "the data have " + points + " points, and the limit is " + MOST_POINTS + "; thin or average them");
+    }
+
     @Override
     Outcome run() {
         inProgress
-                .setting("knots", data.locations().size())
+                .setting("knots", replicates.places().size())
                 .setting("path", "vecchia")
                 .setting("neighbours", model.neighbours())
                 .setting("parameter_posterior", "laplace");
@@ -100,30 +110,34 @@ public final class VecchiaFitting extends PathFitting {
     }
 
     /** The search is made again if it shows wild values, or that other points are the near ones. */
-    private Outcome run(Backend backend, MapGrid grid, Set<ObservedValue> aside, double[] metric, int search) {
-        Set<ObservedValue> wild = new HashSet<>();
-        double[] stretched;
-        Geometry geometry = new Geometry(inProgress.engine().workers(), grid, model.neighbours(), metric);
-        try (SparseSystems systems = new SparseSystems(geometry, model.strata())) {
-            SparseStart start = new SparseStart(inProgress, backend, model, systems);
-            MapChecks checks = new MapChecks(grid.data(), LeftOutErrors.of(backend, start));
-            if (search < MOST_SEARCHES && settings.screens()) {
-                wild.addAll(checks.wild(() -> geometry.nearest(MapChecks.SPOILT)));
-            }
-            stretched =
-                    metric.length > 0 || search > 1 ? metric : start.processes().stretchedMetric();
-            if (wild.isEmpty() && stretched.length == metric.length) {
-                describe(start.processes());
-                Backend faster = whereFaster(grid, start);
-                systems.keepOnly(faster);
-                SparseSampler sampler = new SparseSampler(inProgress, faster, model, start, crew(grid, faster));
-                return sample(sampler, grid.data(), start, checks);
+    private Outcome run(Backend backend, MapGrid grid, Set<ObservedValue> aside, double[] metric, int number) {
+        SearchProgress progress = new SearchProgress(inProgress.finishedSteps(), number);
+        if (!progress.isSuperseded()) {
+            Geometry geometry = new Geometry(inProgress.engine().workers(), grid, model.neighbours(), metric);
+            try (SparseSystems systems = new SparseSystems(geometry, model.strata())) {
+                SparseStart start = new SparseStart(inProgress, backend, model, systems, progress);
+                MapChecks checks = new MapChecks(grid.data(), LeftOutErrors.of(backend, start));
+                Set<ObservedValue> wild = number < MOST_SEARCHES && settings.screens()
+                        ? checks.wild(() -> geometry.nearest(MapChecks.SPOILT))
+                        : Set.of();
+                double[] stretched = metric.length > 0 || number > 1
+                        ? metric
+                        : start.processes().stretchedMetric();
+                if (wild.isEmpty() && stretched.length == metric.length) {
+                    describe(start.processes());
+                    Backend faster = whereFaster(grid, start);
+                    systems.keepOnly(faster);
+                    SparseSampler sampler = new SparseSampler(inProgress, faster, model, start, crew(grid, faster));
+                    return sample(sampler, grid.data(), start, checks);
+                }
+                progress.supersede(wild, stretched);
             }
         }
+        Set<ObservedValue> wild = new HashSet<>(progress.wild());
         wild.addAll(aside);
         MapGrid rest = MapGrid.of(data.without(wild));
         memory(rest).requireHeap();
-        return run(backend, rest, wild, stretched, search + 1);
+        return run(backend, rest, wild, progress.metric(), number + 1);
     }
 
     private Backend whereFaster(MapGrid grid, SparseStart start) {
@@ -147,9 +161,11 @@ public final class VecchiaFitting extends PathFitting {
         inProgress.engine().progress().update("summarising", 0, 1);
         sampler.parameters().forEach(name -> inProgress.parameter(run.trace(), name));
         SparseSampler.Results results = sampler.results(run, inProgress.level());
-        SavedPosterior.writeDraws(state, sampler.layout(), results.kept(), run.trace(), inProgress.level());
-        SavedPosterior.writeData(state, kept, kept.locations(), model.order(), results.imputed());
-        SparseExtension.save(state, start.processes(), model.neighbours());
+        List<KeptDraws> atPlaces =
+                replicates.any() ? sampler.layout().select(results.kept(), replicates.firsts()) : results.kept();
+        SavedPosterior.writeDraws(state, sampler.layout(), atPlaces, run.trace(), inProgress.level());
+        SavedPosterior.writeData(state, kept, replicates.places(), model.order(), results.imputed(), replicates::place);
+        SparseExtension.save(state, start.processes(), model.neighbours(), replicates.firsts());
         warn(start, sampler);
         Convergence chains = run.convergence();
         return new Outcome(

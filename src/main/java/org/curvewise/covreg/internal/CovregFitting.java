@@ -1,6 +1,7 @@
 package org.curvewise.covreg.internal;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -9,6 +10,7 @@ import org.curvewise.InputException;
 import org.curvewise.Preset;
 import org.curvewise.covreg.CovregFit;
 import org.curvewise.covreg.internal.data.RandomStreams;
+import org.curvewise.covreg.internal.data.ScreenedSeries;
 import org.curvewise.covreg.internal.data.StandardisedSeries;
 import org.curvewise.covreg.internal.posterior.Autocorrelation;
 import org.curvewise.covreg.internal.posterior.CovregPosterior;
@@ -53,6 +55,10 @@ public final class CovregFitting {
     private final CovregSettings settings;
     private final FitInProgress inProgress;
     private final Series data;
+
+    /** The series with a run of zeros, which is then the cause of any want of noise. */
+    private final List<Integer> padded;
+
     private final double[] spans;
     private final double[] rows;
     private final int dictionary;
@@ -65,10 +71,12 @@ public final class CovregFitting {
     private StandardisedSeries standardised;
 
     /** Standardises the data and settles the sizes of the model. */
-    public CovregFitting(CovregSettings settings, FitInProgress inProgress, Series data) {
+    public CovregFitting(CovregSettings settings, FitInProgress inProgress, Series given) {
         this.settings = settings;
         this.inProgress = inProgress;
-        this.data = data;
+        ScreenedSeries screened = ScreenedSeries.of(given, settings.keepOutliers(), inProgress);
+        data = screened.data();
+        padded = screened.padded();
         InputException.require(
                 data.rows() >= 3, "a covariance needs at least three rows, but there are " + data.rows());
         InputException.require(
@@ -233,9 +241,11 @@ public final class CovregFitting {
         }
         DataWarnings.slightNoise(data, series -> {
                     int j = plain.places()[series];
-                    return DataWarnings.isAtWall(prior, layout, draws, j)
-                            || standardised.units().get(j).sd()
-                                    < LEAST_MULTIPLE * plain.units().get(j).sd();
+                    return !padded.contains(series)
+                            && (DataWarnings.isAtWall(prior, layout, draws, j)
+                                    || standardised.units().get(j).sd()
+                                            < LEAST_MULTIPLE
+                                                    * plain.units().get(j).sd());
                 })
                 .ifPresent(inProgress::warn);
         if (spans.length == 1) {

@@ -22,4 +22,5 @@ public record CovregSettings(
         int factors,
         OptionalDouble kappa,
         OptionalDouble meanKappa,
-        boolean constant) {}
+        boolean constant,
+        boolean keepOutliers) {}

@@ -14,9 +14,12 @@ import org.curvewise.Transform;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.CheckWarnings;
 import org.curvewise.fitting.CurveBatch;
+import org.curvewise.fitting.FillCodes;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.fitting.ObservedValue;
+import org.curvewise.fitting.SamePlaces;
+import org.curvewise.fitting.ZeroRuns;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Profiles;
@@ -63,16 +66,21 @@ public final class SmoothFitting {
     private final FitInProgress inProgress;
     private final Engine engine;
     private final Curves data;
+    private final FillCodes codes;
     private final ObservedCurves observed;
     private final double[] grid;
 
-    public SmoothFitting(SmoothSettings settings, FitInProgress inProgress, Curves data) {
+    public SmoothFitting(SmoothSettings settings, FitInProgress inProgress, Curves given) {
         this.settings = settings;
         this.shared = settings.shared();
         this.inProgress = inProgress;
         this.engine = inProgress.engine();
-        this.data = data;
-        observed = ObservedCurves.of(data, 0, data.size(), settings.transform()).withoutEmpty();
+        data = SamePlaces.merged(given, engine.progress()::note);
+        codes = FillCodes.among(data.size(), data::values).unlessKept(settings.keepOutliers(), inProgress);
+        ZeroRuns.warning(ZeroRuns.ofCurves(data.size(), data::values), data.ids(), "curve")
+                .ifPresent(inProgress::warnAtOnce);
+        observed = ObservedCurves.of(data, 0, data.size(), settings.transform(), codes)
+                .withoutEmpty();
         int curves = observed.curves().size();
         InputException.require(curves > 0, "there is no observed value to smooth");
         InputException.require(
@@ -145,7 +153,7 @@ public final class SmoothFitting {
             covariance = CovarianceSummary.of(workspace, basis, sampled.posterior(), grid, shared.level());
         }
         engine.progress().update("summarising", 1, 2);
-        ScreenedCurves screened = new ScreenedCurves(data, settings.transform(), sampled.wild());
+        ScreenedCurves screened = new ScreenedCurves(data, settings.transform(), sampled.wild(), codes);
         List<CurvePosterior> curves = new CurvePredictor(basis, sampled.posterior(), covariance.scoreFunctionals())
                 .curves(sampled.backend(), engine.workers(), screened, grid);
         Calibration calibration = shared.preset() == Preset.PAPER
@@ -269,7 +277,7 @@ public final class SmoothFitting {
                     .setting(
                             SmoothMonitor.SCALE,
                             sampler.heldScale().orElseGet(() -> mean.applyAsDouble(SmoothMonitor.SCALE)))
-                    .count("outliers", wild.size());
+                    .count("outliers", wild.size() + data.observations() - observed.observations());
             return new Sampled(
                     backend,
                     basis,

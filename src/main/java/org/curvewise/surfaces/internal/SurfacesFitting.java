@@ -24,6 +24,7 @@ import org.curvewise.linalg.Workload;
 import org.curvewise.surfaces.internal.data.DoubleArrays;
 import org.curvewise.surfaces.internal.data.Mesh;
 import org.curvewise.surfaces.internal.data.MeshChoice;
+import org.curvewise.surfaces.internal.data.ScreenedSurfaces;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces.Surface;
 import org.curvewise.surfaces.internal.em.Clustering;
@@ -68,10 +69,10 @@ public final class SurfacesFitting {
     public record Result(FitSummary summary, FitState state) {}
 
     /** Checks and standardises the data, for a mixture of each class if {@code training}, or else for clusters. */
-    public SurfacesFitting(SurfacesSettings settings, FitInProgress inProgress, Surfaces data, boolean training) {
+    public SurfacesFitting(SurfacesSettings settings, FitInProgress inProgress, Surfaces given, boolean training) {
         this.settings = settings;
         this.inProgress = inProgress;
-        this.data = data;
+        data = ScreenedSurfaces.forFit(given, settings.keepOutliers(), inProgress);
         this.training = training;
         finishedSteps = inProgress.finishedSteps();
         InputException.require(data.size() > 1, "a mixture needs at least two surfaces; for one, use compress");
@@ -112,7 +113,8 @@ public final class SurfacesFitting {
     }
 
     /** Compresses surfaces on a mesh that is chosen for them. */
-    public static Result compress(SurfacesSettings settings, FitInProgress inProgress, Surfaces data) {
+    public static Result compress(SurfacesSettings settings, FitInProgress inProgress, Surfaces given) {
+        Surfaces data = ScreenedSurfaces.forFit(given, settings.keepOutliers(), inProgress);
         Standardisation standardisation = standardise(data);
         warnOfStrayValue(inProgress, data);
         return compress(inProgress, data, mesh(settings, data, true), standardisation, true);

@@ -32,6 +32,13 @@ public record Locations(Domain domain, TimeScale timeScale, double[] coordinates
         return domain.points(coordinates);
     }
 
+    /** Whether a point has the coordinates of the one before it. */
+    boolean repeatsLast(int point) {
+        int each = domain.coordinates();
+        return Arrays.equals(
+                coordinates, (point - 1) * each, point * each, coordinates, point * each, (point + 1) * each);
+    }
+
     /** On a plane, the average step between distinct values of x over that of y; and otherwise one. */
     public double stepRatio() {
         double ratio = domain.shape() == Domain.Shape.PLANE ? step(0) / step(1) : 1;

@@ -20,11 +20,10 @@ public record MapGrid(StandardisedCurves data, BitSet observed, List<BitSet> hol
     /** With a smaller share of the values, maps have points of their own and not holes in one grid. */
     private static final double LEAST_SHARE = 0.25;
 
-    /** Whether each map has at most one value at a point, and the maps share enough of their points. */
+    /** Whether some maps, which have a point for each value, share enough of their points. */
     public static boolean suits(StandardisedCurves data) {
-        return data.curves().stream().noneMatch(StandardisedCurves.Curve::repeatsAPoint)
-                && data.observations()
-                        >= LEAST_SHARE * data.curves().size() * observed(data).cardinality();
+        return data.observations()
+                >= LEAST_SHARE * data.curves().size() * observed(data).cardinality();
     }
 
     private static BitSet observed(StandardisedCurves data) {
@@ -49,26 +48,36 @@ public record MapGrid(StandardisedCurves data, BitSet observed, List<BitSet> hol
     }
 
     /**
-     * The points that repeat the place and the values of an earlier one, as a grid's poles and its last meridian do.
-     * They are no measurements of their own, and would pass for proof that there is no noise.
+     * The points that repeat the place and the values of an earlier one, as a grid's poles and its last meridian do, and
+     * rows that were given twice. They are no measurements of their own, and would pass for proof that there is no
+     * noise. But where some replicates differ, those that agree do so by chance.
      */
     private static BitSet copies(StandardisedCurves data) {
+        Locations locations = data.locations();
+        Domain.Shape shape = locations.domain().shape();
+        boolean wraps = shape == Domain.Shape.GLOBE
+                || (shape == Domain.Shape.CIRCLE && data.curves().size() > 1);
+        BitSet replicates = new BitSet();
+        IntStream.range(1, locations.size()).filter(locations::repeatsLast).forEach(replicates::set);
         BitSet copies = new BitSet();
-        Domain.Shape shape = data.locations().domain().shape();
-        if (shape == Domain.Shape.GLOBE
-                || (shape == Domain.Shape.CIRCLE && data.curves().size() > 1)) {
-            long[] keys = data.locations().points().fingerprints();
-            for (int map = 0; map < data.curves().size(); map++) {
-                StandardisedCurves.Curve curve = data.curves().get(map);
-                for (int j = 0; j < curve.points().length; j++) {
-                    int point = curve.points()[j];
-                    keys[point] = Randoms.mix(keys[point] + map, Double.doubleToLongBits(curve.values()[j]));
-                }
+        if (!wraps && replicates.isEmpty()) {
+            return copies;
+        }
+        long[] keys = locations.points().fingerprints();
+        for (int map = 0; map < data.curves().size(); map++) {
+            StandardisedCurves.Curve curve = data.curves().get(map);
+            for (int j = 0; j < curve.points().length; j++) {
+                int point = curve.points()[j];
+                keys[point] = Randoms.mix(keys[point] + map, Double.doubleToLongBits(curve.values()[j]));
             }
-            Set<Long> seen = new HashSet<>();
-            IntStream.range(0, keys.length)
-                    .filter(point -> !seen.add(keys[point]))
-                    .forEach(copies::set);
+        }
+        Set<Long> seen = new HashSet<>();
+        IntStream.range(0, keys.length)
+                .filter(point -> !seen.add(keys[point]) && (wraps || replicates.get(point)))
+                .forEach(copies::set);
+        replicates.and(observed(data));
+        if (!replicates.stream().allMatch(copies::get)) {
+            copies.andNot(replicates);
         }
         return copies;
     }

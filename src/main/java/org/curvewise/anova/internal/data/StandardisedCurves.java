@@ -5,21 +5,18 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntPredicate;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.Transform;
 import org.curvewise.data.Experiment;
+import org.curvewise.fitting.FillCodes;
 import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.fitting.ObservedValue;
+import org.curvewise.fitting.PooledPoints;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.fitting.Wording;
 import org.curvewise.gp.Domain;
@@ -34,6 +31,7 @@ public final class StandardisedCurves {
     /** Each curve's observed values as the user gave them, with any that were set aside. */
     private final List<double[]> given;
 
+    private final List<Coded> coded;
     private final List<SetAside> setAside;
 
     /**
@@ -57,16 +55,22 @@ public final class StandardisedCurves {
      */
     public record SetAside(int curve, int point, int gap, double value) {}
 
-    private record Location(double x, double y) {}
+    /** A code for a missing value, by its position among the gaps of its own curve. */
+    private record Coded(int curve, int gap, double value) {}
 
     private StandardisedCurves(
-            StandardisedCurves from, Standardisation standardisation, List<Curve> curves, List<SetAside> setAside) {
+            StandardisedCurves from,
+            Standardisation standardisation,
+            Locations locations,
+            List<Curve> curves,
+            List<SetAside> setAside) {
         this.standardisation = standardisation;
+        this.locations = locations;
         this.curves = curves;
         this.setAside = setAside;
         transform = from.transform;
-        locations = from.locations;
         given = from.given;
+        coded = from.coded;
     }
 
     /** Transforms, and standardises by the mean and SD of all observed values. Equation 1 of docs/methods/anova.md. */
@@ -75,34 +79,33 @@ public final class StandardisedCurves {
     }
 
     public StandardisedCurves(Experiment data, Domain domain, Transform transform, Standardisation standardisation) {
+        this(data, domain, transform, standardisation, FillCodes.NONE);
+    }
+
+    /** Curves in which some codes are gaps. */
+    public StandardisedCurves(
+            Experiment data, Domain domain, Transform transform, Standardisation standardisation, FillCodes codes) {
         this.standardisation = standardisation;
         this.transform = transform;
         curves = new ArrayList<>();
         given = new ArrayList<>();
+        coded = new ArrayList<>();
         setAside = List.of();
         int[] order = byId(data);
-        Map<Location, Integer> pooled = new TreeMap<>(
-                Comparator.comparingDouble((Location location) -> -location.y()).thenComparingDouble(Location::x));
-        Arrays.stream(order).forEach(i -> locations(data, i).forEach(location -> pooled.put(location, 0)));
-        AtomicInteger next = new AtomicInteger();
-        pooled.replaceAll((location, none) -> next.getAndIncrement());
-        locations = new Locations(domain, data.timeScale(), new double[0])
-                .with(pooled.keySet().stream()
-                        .flatMapToDouble(location ->
-                                DoubleStream.of(location.x(), location.y()).limit(data.coordinates()))
-                        .toArray());
-        for (int i : order) {
-            add(
-                    data.ids().get(i),
-                    locations(data, i)
-                            .mapToInt(location -> pooled.getOrDefault(location, 0))
-                            .toArray(),
-                    data.values(i));
+        PooledPoints pooled = PooledPoints.of(
+                data.coordinates(), IntStream.of(order).mapToObj(data::points).toList());
+        locations = new Locations(domain, data.timeScale(), new double[0]).with(pooled.coordinates());
+        for (int k = 0; k < order.length; k++) {
+            add(data.ids().get(order[k]), pooled.positions().get(k), data.values(order[k]), codes);
         }
     }
 
-    private void add(String id, int[] points, double[] values) {
-        for (int j = 0; j < values.length; j++) {
+    private void add(String id, int[] points, double[] values, FillCodes codes) {
+        for (int j = 0, gap = 0; j < values.length; gap += Double.isNaN(values[j++]) ? 1 : 0) {
+            if (codes.has(values[j])) {
+                coded.add(new Coded(curves.size(), gap, values[j]));
+                values[j] = Double.NaN;
+            }
             if (!transform.accepts(values[j])) {
                 throw new InputException("there is the value " + Wording.number(values[j]) + " "
                         + locations.place(id, points[j]) + ", " + transform.refusal());
@@ -142,7 +145,7 @@ public final class StandardisedCurves {
                     .toArray();
             changed.add(new Curve(curve.id(), curve.indices(), curve.points(), standard, curve.gaps()));
         }
-        return new StandardisedCurves(this, units, changed, setAside);
+        return new StandardisedCurves(this, units, locations, changed, setAside);
     }
 
     /** The curves with some values set aside, which become gaps. None may be set aside yet. */
@@ -172,7 +175,12 @@ public final class StandardisedCurves {
                                     Arrays.stream(leaving).map(j -> curve.points()[j]))
                             .toArray()));
         }
-        return new StandardisedCurves(this, standardisation, kept, out);
+        return new StandardisedCurves(this, standardisation, locations, kept, out);
+    }
+
+    /** The same values at other points, given the curves that have them there. None may be set aside yet. */
+    StandardisedCurves at(Locations others, List<Curve> moved) {
+        return new StandardisedCurves(this, standardisation, others, moved, setAside);
     }
 
     /** The values that are in the fit, as the code that models share takes them. A map's "times" number its points. */
@@ -190,8 +198,20 @@ public final class StandardisedCurves {
                         .toList());
     }
 
+    /** The wild values. */
     public List<SetAside> setAside() {
         return setAside;
+    }
+
+    /** The codes for a missing value, which are among the empty values too. */
+    public List<SetAside> codes() {
+        int[] starts = new int[curves.size() + 1];
+        IntStream.range(0, curves.size())
+                .forEach(i -> starts[i + 1] = starts[i] + curves.get(i).gaps().length);
+        return coded.stream()
+                .map(code -> new SetAside(
+                        code.curve, curves.get(code.curve).gaps()[code.gap], starts[code.curve] + code.gap, code.value))
+                .toList();
     }
 
     public Transform transform() {
@@ -209,13 +229,6 @@ public final class StandardisedCurves {
                 .sorted(Comparator.comparing(data.ids()::get))
                 .mapToInt(i -> i)
                 .toArray();
-    }
-
-    private static Stream<Location> locations(Experiment data, int curve) {
-        double[] at = data.points(curve);
-        return IntStream.range(0, at.length / data.coordinates())
-                .mapToObj(
-                        j -> data.coordinates() == 1 ? new Location(at[j], 0) : new Location(at[2 * j], at[2 * j + 1]));
     }
 
     public Standardisation standardisation() {

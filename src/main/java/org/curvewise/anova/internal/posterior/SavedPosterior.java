@@ -1,10 +1,13 @@
 package org.curvewise.anova.internal.posterior;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.FitState;
@@ -13,6 +16,7 @@ import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.sampler.DrawLayout;
+import org.curvewise.fitting.FillCodes;
 import org.curvewise.fitting.OutlierWarning;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Trace;
@@ -40,29 +44,41 @@ public final class SavedPosterior {
         trace.save(state);
     }
 
-    /** Adds the scales of the data, the knots, the Matérn order, and the estimate in each gap. */
+    /**
+     * Adds the scales of the data, the knots, the Matérn order, and the estimate in each gap.
+     *
+     * @param saved gives the position of each of the data's points among those that were saved with the data
+     */
     public static void writeData(
-            FitState state, StandardisedCurves data, Locations knots, double order, List<Estimate> gaps) {
+            FitState state,
+            StandardisedCurves data,
+            Locations knots,
+            double order,
+            List<Estimate> gaps,
+            IntUnaryOperator saved) {
         data.locations().domain().save(state);
         data.standardisation().save(state);
         state.put("data.time_scale", new String[] {data.locations().timeScale().name()})
                 .put("transform", new String[] {data.transform().name()})
                 .put("knots", knots.coordinates())
                 .put("order", new double[] {order});
-        writeGaps(state, data, gaps);
+        writeGaps(state, data, gaps, saved);
     }
 
     /** The gaps are the empty values, and those that were set aside. */
-    private static void writeGaps(FitState state, StandardisedCurves data, List<Estimate> estimates) {
+    private static void writeGaps(
+            FitState state, StandardisedCurves data, List<Estimate> estimates, IntUnaryOperator saved) {
         List<StandardisedCurves.Curve> curves = data.curves();
-        List<StandardisedCurves.SetAside> wild = data.setAside();
+        List<StandardisedCurves.SetAside> wild = listed(data);
         int[] owners = IntStream.range(0, curves.size())
                 .flatMap(i -> Arrays.stream(curves.get(i).gaps()).map(gap -> i))
                 .toArray();
         int[] points = curves.stream()
                 .flatMapToInt(curve -> Arrays.stream(curve.gaps()))
+                .map(saved)
                 .toArray();
-        Set<Integer> taken = wild.stream().map(StandardisedCurves.SetAside::gap).collect(Collectors.toSet());
+        Set<Integer> taken =
+                data.setAside().stream().map(StandardisedCurves.SetAside::gap).collect(Collectors.toSet());
         int[] empty = IntStream.range(0, owners.length)
                 .filter(gap -> !taken.contains(gap))
                 .toArray();
@@ -82,6 +98,7 @@ public final class SavedPosterior {
                         "outliers.points",
                         wild.stream()
                                 .mapToInt(StandardisedCurves.SetAside::point)
+                                .map(saved)
                                 .toArray())
                 .put(
                         "outliers.values",
@@ -95,15 +112,28 @@ public final class SavedPosterior {
                                 .toArray());
     }
 
+    /** The values of the table of outliers. A code is imputed as well. */
+    public static List<StandardisedCurves.SetAside> listed(StandardisedCurves data) {
+        return Stream.concat(data.codes().stream(), data.setAside().stream())
+                .sorted(Comparator.comparingInt(StandardisedCurves.SetAside::curve)
+                        .thenComparingInt(StandardisedCurves.SetAside::point))
+                .toList();
+    }
+
     /** The warning about the values that a written state has set aside, if it has any. */
-    public static List<String> outlierWarning(FitState state, StandardisedCurves data) {
-        return OutlierWarning.of(data.setAside().size(), i -> {
-            StandardisedCurves.SetAside value = data.setAside().get(i);
-            return OutlierWarning.describe(
-                    value.value(),
-                    data.locations().place(data.curves().get(value.curve()).id(), value.point()),
-                    state.doubles("outliers.expected")[i]);
-        });
+    public static List<String> outlierWarning(FitState state, StandardisedCurves data, FillCodes codes) {
+        List<StandardisedCurves.SetAside> listed = listed(data);
+        return OutlierWarning.of(
+                listed.size(),
+                i -> {
+                    StandardisedCurves.SetAside value = listed.get(i);
+                    return OutlierWarning.describe(
+                            value.value(),
+                            data.locations()
+                                    .place(data.curves().get(value.curve()).id(), value.point()),
+                            state.doubles("outliers.expected")[i]);
+                },
+                codes);
     }
 
     /** The tables {@code imputed} and {@code outliers}. A fit of release 0.1.0 set nothing aside. */

@@ -72,12 +72,12 @@ public final class SparseExtension implements Extension {
         nearestKnots = Arrays.stream(named).map(point -> nearest[2 * point]).toArray();
     }
 
-    /** Adds what an extension needs to a fit's state. */
-    public static void save(FitState state, Processes processes, int neighbours) {
+    /** Adds what an extension needs to a fit's state, given the points that serve as knots. */
+    public static void save(FitState state, Processes processes, int neighbours, int[] knots) {
         state.put(NEIGHBOURS, new int[] {neighbours}).put(METRIC, processes.stretchedMetric());
         List<CovarianceSum> covariances = processes.covariances();
         for (int term = 0; term < covariances.size() - 1; term++) {
-            covariances.get(term).saveSignal(state, name(term));
+            covariances.get(term).signalAt(knots).saveSignal(state, name(term));
         }
     }
 

@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.Term;
+import org.curvewise.mcmc.KeptDraws;
 
 /**
  * Where things are in a kept draw. Each term has the variances and ranges of two Matérn components as logarithms, and
@@ -75,6 +76,27 @@ public record DrawLayout(List<Term> terms, int points, List<Integer> apart) {
 
     public int size() {
         return error() + points;
+    }
+
+    /** The blocks of kept draws at just some of the points, as {@link #at} then lays them out. */
+    public List<KeptDraws> select(List<KeptDraws> blocks, int[] chosen) {
+        IntStream together = IntStream.range(0, terms.size())
+                .flatMap(term ->
+                        columns(start(term), isApart(term) ? 1 : terms.get(term).size(), chosen));
+        List<KeptDraws> selected = new ArrayList<>();
+        selected.add(blocks.get(0)
+                .select(IntStream.concat(together, IntStream.of(chosen).map(point -> error() + point))
+                        .toArray()));
+        apart.forEach(term -> selected.add(blocks.get(selected.size())
+                .select(columns(0, terms.get(term).size(), chosen).toArray())));
+        return selected;
+    }
+
+    private IntStream columns(int start, int functions, int[] chosen) {
+        return IntStream.concat(
+                IntStream.range(start, start + PARAMETERS),
+                IntStream.range(0, functions)
+                        .flatMap(j -> IntStream.of(chosen).map(point -> start + PARAMETERS + j * points + point)));
     }
 
     /** Writes a term's functions into a draw, or their SD if the term is kept apart. */

@@ -3,8 +3,10 @@ package org.curvewise.io.internal.layout;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.TimeScale;
+import org.curvewise.fitting.SamePlaces;
 import org.curvewise.io.DataColumn;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.Labels;
@@ -80,6 +82,21 @@ public record TimeAxis(TimeScale scale, IntToDoubleFunction times) {
                 .filter(column -> column.kind() == DataColumn.Kind.DATE)
                 .toList();
         return dates.size() == 1 ? dates.get(0) : null;
+    }
+
+    /** These times, with one spelling for any that some series give in single precision and others in double. */
+    public TimeAxis merged(Labels series, List<String> notes) {
+        List<DoubleStream.Builder> own =
+                series.levels().stream().map(name -> DoubleStream.builder()).toList();
+        int[] counts = new int[own.size()];
+        int[] positions = new int[series.rows()];
+        for (int row = 0; row < positions.length; row++) {
+            own.get(series.code(row)).add(at(row) + 0.0);
+            positions[row] = counts[series.code(row)]++;
+        }
+        return SamePlaces.times(own.stream().map(each -> each.build().toArray()).toList(), scale, notes::add)
+                .map(merged -> new TimeAxis(scale, row -> merged.get(series.code(row))[positions[row]]))
+                .orElse(this);
     }
 
     public double at(int row) {

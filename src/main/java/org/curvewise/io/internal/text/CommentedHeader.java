@@ -12,7 +12,7 @@ final class CommentedHeader {
 
     /**
      * The last comment that has a name for each cell of the data right below the comments, or null. One that repeats a
-     * name is more likely the units of the one above.
+     * name, or has one like m/s, is more likely the units of the one above.
      */
     static @Nullable HeaderRow find(List<SourceRow> rows) {
         int data = 0;
@@ -28,7 +28,7 @@ final class CommentedHeader {
                     withoutMark(rows.get(index).cells(), rows.get(data).cells().size());
             if (names.size() == rows.get(data).cells().size() && names.size() > 1) {
                 HeaderRow header = new HeaderRow(index, names, false);
-                if (Set.copyOf(names).size() == names.size()) {
+                if (Set.copyOf(names).size() == names.size() && names.stream().noneMatch(name -> name.contains("/"))) {
                     return header;
                 }
                 found = found == null ? header : found;

@@ -7,19 +7,21 @@ import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
+import org.curvewise.fitting.FillCodes;
 import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.fitting.ObservedValue;
 
 /**
  * The user's curves, with the scale on which they are modelled and the values that are set aside.
  *
- * @param wild the values that are set aside
+ * @param wild the values that a model has set aside
+ * @param codes the values that stand for a missing one, which are both set aside and imputed
  */
-public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedValue> wild) {
+public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedValue> wild, FillCodes codes) {
 
     /** The values that count, of some consecutive curves. A curve that has none is among them. */
     public ObservedCurves observed(int from, int to) {
-        return ObservedCurves.of(curves, from, to, transform).withAllCurvesWithout(wild);
+        return ObservedCurves.of(curves, from, to, transform, codes).withAllCurvesWithout(wild);
     }
 
     /** The times at which one curve has an empty value, which are those of its imputed values. */
@@ -27,18 +29,17 @@ public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedVal
         double[] times = curves.times(curve);
         double[] values = curves.values(curve);
         return IntStream.range(0, times.length)
-                .filter(j -> Double.isNaN(values[j]))
+                .filter(j -> Double.isNaN(values[j]) || codes.has(values[j]))
                 .mapToDouble(j -> times[j])
                 .toArray();
     }
 
-    /** The positions of one curve's wild values among its points. */
+    /** The positions of one curve's wild values and codes among its points. */
     public int[] wildIndices(int curve) {
-        return wild.isEmpty()
-                ? new int[0]
-                : IntStream.range(0, curves.times(curve).length)
-                        .filter(j -> wild.contains(new ObservedValue(curve, j)))
-                        .toArray();
+        double[] values = wild.isEmpty() && codes.isEmpty() ? new double[0] : curves.values(curve);
+        return IntStream.range(0, values.length)
+                .filter(j -> codes.has(values[j]) || wild.contains(new ObservedValue(curve, j)))
+                .toArray();
     }
 
     /** The times of those values. */
@@ -49,6 +50,7 @@ public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedVal
 
     public void save(FitState state) {
         curves.save(state);
+        codes.save(state);
         state.put("transform", new String[] {transform.name()})
                 .put(
                         "outliers",
@@ -65,6 +67,7 @@ public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedVal
                 state.has("transform") ? Transform.valueOf(state.strings("transform")[0]) : Transform.NONE,
                 IntStream.range(0, pairs.length / 2)
                         .mapToObj(i -> new ObservedValue(pairs[2 * i], pairs[2 * i + 1]))
-                        .collect(Collectors.toSet()));
+                        .collect(Collectors.toSet()),
+                FillCodes.restore(state));
     }
 }

@@ -15,6 +15,7 @@ import org.curvewise.Estimates;
 import org.curvewise.FitState;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.BackTransform;
+import org.curvewise.fitting.FillCodes;
 import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.fitting.ObservedValue;
 import org.curvewise.fitting.OutlierWarning;
@@ -59,17 +60,20 @@ public record FittedModel(
     /** Smooths new curves at the given times, without their wild values. */
     public PredictedCurves predict(Engine engine, Curves curves, double[] times, CurveShapes.Wanted wanted) {
         Set<ObservedValue> wild = Set.of();
+        FillCodes codes =
+                screen == null ? data.codes() : data.codes().and(FillCodes.among(curves.size(), curves::values));
+        codes = codes.foundIn(curves.size(), curves::values);
         if (screen != null && posterior instanceof SplitDraws draws) {
             try (Workspace workspace = backend(engine, curves).open()) {
                 wild = screen.find(
                         workspace,
-                        ObservedCurves.of(curves, 0, curves.size(), data.transform())
+                        ObservedCurves.of(curves, 0, curves.size(), data.transform(), codes)
                                 .withoutEmpty(),
                         curveBasis,
                         draws.process());
             }
         }
-        return predict(engine, new ScreenedCurves(curves, data.transform(), wild), times, wanted);
+        return predict(engine, new ScreenedCurves(curves, data.transform(), wild, codes), times, wanted);
     }
 
     private PredictedCurves predict(Engine engine, ScreenedCurves curves, double[] times, CurveShapes.Wanted wanted) {
@@ -118,7 +122,8 @@ public record FittedModel(
                                 outliers.get(i).id(),
                                 outliers.get(i).time(),
                                 curves.curves().timeScale()),
-                        outliers.get(i).expected())));
+                        outliers.get(i).expected()),
+                curves.codes()));
         warnings.addAll(unreachedWarning(backend, curves.curves(), errors));
         warnings.addAll(CurveWarnings.of(curves.curves(), errors, calibration));
         if (wanted.any()) {
@@ -186,12 +191,13 @@ public record FittedModel(
         for (int i = 0; i < posteriors.size(); i++) {
             int[] indices = curves.wildIndices(i);
             Estimates expected = estimates(posteriors.get(i), posteriors.get(i).wild(), ends);
+            double[] times = curves.curves().times(i);
+            double[] values = curves.curves().values(i);
             for (int j = 0; j < indices.length; j++) {
-                Curves all = curves.curves();
                 outliers.add(new Outlier(
-                        all.ids().get(i),
-                        all.times(i)[indices[j]],
-                        all.values(i)[indices[j]],
+                        curves.curves().ids().get(i),
+                        times[indices[j]],
+                        values[indices[j]],
                         expected.get(j).mean()));
             }
         }

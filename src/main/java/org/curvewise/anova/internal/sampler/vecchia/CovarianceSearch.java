@@ -46,6 +46,7 @@ final class CovarianceSearch {
     private final Workers workers;
     private final SparseDesign model;
     private final Geometry geometry;
+    private final SearchProgress progress;
     private final Strata strata;
     private final DesignMatrix design;
     private final Hyperprior prior;
@@ -65,7 +66,14 @@ final class CovarianceSearch {
     private record Candidate(ProcessForm form, FisherScoring.Top top) {}
 
     /** The workspace, which is one of the backend's, holds the lists and the data. */
-    CovarianceSearch(Backend backend, Workspace workspace, Workers workers, SparseDesign model, Geometry geometry) {
+    CovarianceSearch(
+            Backend backend,
+            Workspace workspace,
+            Workers workers,
+            SparseDesign model,
+            Geometry geometry,
+            SearchProgress progress) {
+        this.progress = progress;
         this.backend = backend;
         this.workers = workers;
         this.model = model;
@@ -142,7 +150,7 @@ final class CovarianceSearch {
             if (fixed) {
                 form = form.holding(held(source));
             } else if (choose && model.varies() && !isSingle()) {
-                form = form.withSizes(sizes(source, evidence));
+                form = form.withSizes(progress.next(() -> sizes(source, evidence)));
             }
             Candidate best = climb(source, evidence, form, modes.get(source).point(), Double.NEGATIVE_INFINITY);
             if (choose && prior.allowsTwoComponents() && form.length() > 0) {
@@ -202,7 +210,8 @@ final class CovarianceSearch {
         ProcessForm none = new ProcessForm(prior, 0, form.anisotropy(), form.sizes(), form.held());
         double gain = best.top().height()
                 - form.logPrior(vector)
-                - scoring(term, evidence, none).height(new double[0]);
+                - progress.next(() ->
+                        new double[] {scoring(term, evidence, none).height(new double[0])})[0];
         if (gain > CLEARLY_SHOWN) {
             return best;
         }
@@ -242,9 +251,10 @@ final class CovarianceSearch {
                         1.0 / geometry.grid.data().locations().domain().coordinates());
         for (List<double[]> starts :
                 List.of(one.form().startsOfLikeComponent(vector), one.form().startsOfFineComponent(vector, steps))) {
-            double[] heights = workers.map(starts.size(), i -> scoring.height(starts.get(i))).stream()
-                    .mapToDouble(Double::doubleValue)
-                    .toArray();
+            double[] heights =
+                    progress.next(() -> workers.map(starts.size(), i -> scoring.height(starts.get(i))).stream()
+                            .mapToDouble(Double::doubleValue)
+                            .toArray());
             int start = LogDensities.largest(heights);
             Candidate best =
                     Double.isFinite(heights[start]) ? ifDecisive(source, evidence, one, form, starts.get(start)) : one;
@@ -277,7 +287,10 @@ final class CovarianceSearch {
     }
 
     private Candidate climb(int source, List<Evidence> evidence, ProcessForm form, double[] start, double wanted) {
-        return new Candidate(form, scoring(source, evidence, form).climb(start, MOST_STEPS, wanted));
+        return new Candidate(
+                form,
+                progress.climb(
+                        start.length, () -> scoring(source, evidence, form).climb(start, MOST_STEPS, wanted)));
     }
 
     /** The posterior of one source's parameters, with those of the others at their modes. */

@@ -40,13 +40,19 @@ public final class SparseStart {
     private final List<double[]> maps;
     private final List<int[]> holes;
     private final DrawnMaps draw;
-    private final Randoms random;
+    private final SearchProgress progress;
     private final Processes processes;
     private final boolean settled;
     private final List<double[]> errors;
     private final MissedFeatures missed;
 
-    public SparseStart(FitInProgress inProgress, Backend backend, SparseDesign model, SparseSystems systems) {
+    public SparseStart(
+            FitInProgress inProgress,
+            Backend backend,
+            SparseDesign model,
+            SparseSystems systems,
+            SearchProgress progress) {
+        this.progress = progress;
         this.inProgress = inProgress;
         this.backend = backend;
         this.model = model;
@@ -57,12 +63,11 @@ public final class SparseStart {
                 .map(own -> own.stream().toArray())
                 .toList();
         draw = DrawnMaps.empty(model.design().terms(), geometry.points.size(), holes);
-        random = Randoms.keyed(inProgress.seed(), RandomStreams.TUNING);
         inProgress.engine().progress().update("finding the covariances", 0, 1);
         Processes found;
         try (Workspace workspace = backend.open()) {
             CovarianceSearch search =
-                    new CovarianceSearch(backend, workspace, inProgress.engine().workers(), model, geometry);
+                    new CovarianceSearch(backend, workspace, inProgress.engine().workers(), model, geometry, progress);
             if (geometry.grid.hasHoles()) {
                 search.update(maps, false);
                 settle(search, ROUGHLY);
@@ -93,7 +98,7 @@ public final class SparseStart {
     private boolean settle(CovarianceSearch search, double slack) {
         for (int round = 0; round < MOST_ROUNDS; round++) {
             Processes before = search.result();
-            redraw(systems.on(backend, before, maps));
+            fill(progress.holes(() -> redraw(systems.on(backend, before, maps))));
             search.update(maps, false);
             List<PosteriorMode> after = search.result().modes();
             if (IntStream.range(0, after.size())
@@ -114,7 +119,7 @@ public final class SparseStart {
     private MissedFeatures checkAndRedraw(Processes present) {
         SparseSystem system = systems.on(backend, present, maps);
         AtomicReference<MissedFeatures> features = new AtomicReference<>();
-        inProgress.engine().workers().all(() -> features.set(check(system)), () -> redraw(system));
+        inProgress.engine().workers().all(() -> features.set(check(system)), () -> fill(redraw(system)));
         return Objects.requireNonNull(features.get());
     }
 
@@ -135,8 +140,9 @@ public final class SparseStart {
         return systems.on(where, processes, maps);
     }
 
-    /** Makes a draw at the modes, and puts it into the holes. */
-    private void redraw(SparseSystem system) {
+    /** Makes a draw at the modes, and returns its values in the holes. Each step of the search has its own stream. */
+    private double[] redraw(SparseSystem system) {
+        Randoms random = Randoms.keyed(Randoms.mix(inProgress.seed(), progress.steps()), RandomStreams.TUNING);
         BitSet first = new BitSet();
         first.set(0);
         try (Workspace workspace = backend.open()) {
@@ -144,9 +150,13 @@ public final class SparseStart {
                     .draw(random, first)
                     .read(0, draw);
         }
+        return draw.values();
+    }
+
+    private void fill(double[] values) {
         for (int map = 0, at = 0; map < maps.size(); map++) {
             for (int point : holes.get(map)) {
-                maps.get(map)[point] = draw.values()[at++];
+                maps.get(map)[point] = values[at++];
             }
         }
     }

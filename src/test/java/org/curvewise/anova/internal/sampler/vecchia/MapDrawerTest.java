@@ -13,6 +13,7 @@ import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.Checkpoints;
 import org.curvewise.Transform;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Formula;
@@ -23,6 +24,7 @@ import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
+import org.curvewise.fitting.FinishedSteps;
 import org.curvewise.gp.CovarianceSum;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Randoms;
@@ -104,7 +106,8 @@ class MapDrawerTest {
                     workspace,
                     workers,
                     new SparseDesign(design, strata, prior, 2, POINTS, false),
-                    geometry);
+                    geometry,
+                    new SearchProgress(new FinishedSteps(Checkpoints.NONE), 1));
             search.update(geometry.firstValues(), true);
             processes = search.result();
             covariances = processes.covariances();
