@@ -15,6 +15,7 @@ import org.curvewise.Transform;
 import org.curvewise.anova.internal.AnovaFitting;
 import org.curvewise.anova.internal.AnovaSettings;
 import org.curvewise.anova.internal.data.Formula;
+import org.curvewise.anova.internal.sampler.vecchia.SparseDesign;
 import org.curvewise.data.Experiment;
 import org.curvewise.fitting.Fitter;
 import org.curvewise.gp.Domain;
@@ -185,7 +186,9 @@ public final class Anova implements Model<Experiment, AnovaFit> {
 
         /** How many points each is conditioned on under Vecchia's approximation, from 5 to 100. The default is 30. */
         public Builder neighbours(int value) {
-            InputException.require(value >= 5 && value <= 100, "neighbours() must be from 5 to 100, not " + value);
+            InputException.require(
+                    value >= 5 && value <= SparseDesign.MOST_NEIGHBOURS,
+                    "neighbours() must be from 5 to 100, not " + value);
             neighbours = value;
             return this;
         }

@@ -25,6 +25,7 @@ import org.curvewise.anova.internal.posterior.Kriging;
 import org.curvewise.anova.internal.posterior.PosteriorDraws;
 import org.curvewise.anova.internal.posterior.ResidualChecks;
 import org.curvewise.anova.internal.posterior.SavedPosterior;
+import org.curvewise.anova.internal.posterior.SavedShapes;
 import org.curvewise.anova.internal.posterior.SparseExtension;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.gp.Domain;
@@ -43,6 +44,7 @@ public final class AnovaFit implements Fit {
     private final Locations knots;
     private final PosteriorDraws draws;
     private final Trace trace;
+    private final Transform transform;
     private @Nullable List<Table> effectTables;
 
     private AnovaFit(FitSummary summary, FitState state, Execution execution) {
@@ -53,6 +55,8 @@ public final class AnovaFit implements Fit {
                 Domain.restore(state), TimeScale.valueOf(state.strings("data.time_scale")[0]), state.doubles("knots"));
         trace = Trace.restore(state);
         draws = PosteriorDraws.restore(state, knots.size(), trace.draws(0).length);
+        SavedShapes.check(state, knots, draws.layout());
+        transform = state.has("transform") ? Transform.valueOf(state.strings("transform")[0]) : Transform.NONE;
     }
 
     /** Rebuilds a saved fit. Its predictions will run as {@code execution} says. */
@@ -78,7 +82,7 @@ public final class AnovaFit implements Fit {
 
     /** The scale on which the model was fitted. Effects are on it too. */
     public Transform transform() {
-        return state.has("transform") ? Transform.valueOf(state.strings("transform")[0]) : Transform.NONE;
+        return transform;
     }
 
     /**

@@ -1,12 +1,13 @@
 package org.curvewise.cli;
 
-import java.io.ByteArrayInputStream;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.curvewise.Checkpoints;
 import org.curvewise.Execution;
@@ -16,6 +17,8 @@ import org.curvewise.InputException;
 import org.curvewise.Progress;
 import org.curvewise.Table;
 import org.curvewise.io.DataTable;
+import org.curvewise.io.ReadOptions;
+import org.curvewise.io.SpellingSample;
 import org.curvewise.linalg.DeviceException;
 import picocli.CommandLine;
 
@@ -33,6 +36,7 @@ public final class GroupCommand {
             throw new InputException(String.valueOf(e.getMessage()), e);
         }
         withFlags(() -> Objects.requireNonNull(command.model(command.shared(Progress.NONE, Checkpoints.NONE))));
+        withFlags(() -> Objects.requireNonNull(readOptions()));
     }
 
     /** Where the words say to compute. */
@@ -40,9 +44,14 @@ public final class GroupCommand {
         return command.shared(Progress.NONE, Checkpoints.NONE).execution();
     }
 
-    /** Guesses the columns that the words do not name from one group's CSV, for all later ones. */
-    public void settleColumns(byte[] csv) {
-        withFlags(() -> command.settleColumns(table(csv), note -> {}));
+    /** How the words say to read. */
+    public ReadOptions readOptions() {
+        return command.input().options();
+    }
+
+    /** Guesses the columns that the words do not name from one group's rows, for all later ones. */
+    public void settleColumns(SpellingSample whole, String by, List<List<String>> rows) {
+        withFlags(() -> command.settleColumns(table(whole, by, rows), note -> {}));
     }
 
     /** The caller gave flags, so errors name flags. */
@@ -56,23 +65,40 @@ public final class GroupCommand {
         }
     }
 
-    private DataTable table(byte[] csv) {
-        return command.ids().joinedIn(command.input().read(new ByteArrayInputStream(csv)));
+    private DataTable table(SpellingSample whole, String by, List<List<String>> rows) {
+        return command.ids()
+                .joinedIn(whole.part(rows, readOptions()))
+                .groups(by)
+                .values()
+                .iterator()
+                .next();
     }
 
-    /** Fits groups, each given as CSV, and passes on each one's row of {@code groups} and its tables. */
-    public void fit(Map<String, byte[]> groups, Execution execution, Consumer<List<Table>> sink) {
-        withFlags(() -> fit(command, groups, execution, sink));
+    /** Fits groups, each given as rows of a table, and passes on each one's row of {@code groups} and its tables. */
+    public void fit(
+            SpellingSample whole,
+            String by,
+            Map<String, List<List<String>>> groups,
+            Execution execution,
+            Consumer<List<Table>> sink) {
+        withFlags(() -> fit(
+                command,
+                groups.keySet(),
+                key -> table(whole, by, Objects.requireNonNull(groups.get(key))),
+                execution,
+                sink));
     }
 
     private <D> void fit(
-            FitCommand<D> own, Map<String, byte[]> groups, Execution execution, Consumer<List<Table>> sink) {
+            FitCommand<D> own,
+            Set<String> keys,
+            Function<String, DataTable> tables,
+            Execution execution,
+            Consumer<List<Table>> sink) {
         FitBuilder.Settings given = own.shared(Progress.NONE, Checkpoints.NONE);
         own.model(new FitBuilder.Settings(given.seed(), given.level(), given.preset(), execution, Checkpoints.NONE))
                 .fitEach(
-                        groups.entrySet().stream()
-                                .map(group -> new Group<>(
-                                        group.getKey(), () -> own.read(table(group.getValue()), note -> {}))),
+                        keys.stream().map(key -> new Group<>(key, () -> own.read(tables.apply(key), note -> {}))),
                         outcome -> sink.accept(Stream.concat(
                                         Stream.of(GroupedFits.table(List.of(GroupStatus.of(outcome)), false)),
                                         GroupedFits.tables(outcome, own.savesFits()).stream())

@@ -159,6 +159,7 @@ final class GroupedFits<D> {
         chosen.put("preset", settings.preset().name().toLowerCase(Locale.ROOT));
         chosen.put("level", settings.level());
         chosen.put("by", column);
+        fitted.get(0).addScalesTo(chosen);
         Convergence convergence = new Convergence(
                 converged == statuses.size(),
                 fitted.stream()

@@ -105,7 +105,7 @@ final class InputOptions {
         };
     }
 
-    private ReadOptions options() {
+    ReadOptions options() {
         ReadOptions options =
                 ReadOptions.defaults().withDrop(drop.toArray(String[]::new)).withNa(na.toArray(String[]::new));
         if (encoding != null) {

@@ -9,6 +9,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.gp.Grids;
+import org.curvewise.text.Counted;
 
 /**
  * The values that stand for "missing" among some data, as −9999 and 1e20 do. A code lies apart from all the other
@@ -115,20 +116,22 @@ public record FillCodes(double[] codes) {
                 .toArray()));
     }
 
-    /** The sentence that names the codes, and the setting that declares them. */
-    public String advice() {
-        boolean one = codes.length == 1;
-        return Arrays.stream(codes).mapToObj(Wording::exact).collect(Collectors.joining(" and "))
-                + (one ? " looks like a code" : " look like codes") + " for a missing value: give "
-                + (one ? "it" : "each") + " to ReadOptions.withNa() to say so";
+    private String named() {
+        return Arrays.stream(codes).mapToObj(Wording::exact).collect(Collectors.joining(" and "));
     }
 
-    /** The warning of a fit that has set so many cells aside, if there are any codes. */
-    public Optional<String> setAside(long cells, String where) {
-        return Optional.of(cells + (cells == 1 ? " value " + where + " was" : " values " + where + " were")
-                        + " set aside, since " + advice() + "; if " + (cells == 1 ? "it is" : "they are")
-                        + " real, fit with keepOutliers(true)")
-                .filter(text -> !isEmpty());
+    /** The sentence that names the codes, and the setting that declares them. */
+    public String advice() {
+        return named() + (codes.length == 1 ? " looks like a code" : " look like codes") + " for a missing value: give "
+                + (codes.length == 1 ? "it" : "each") + " to ReadOptions.withNa() to say so";
+    }
+
+    /** The warning of a fit that has set so many cells aside, if any. The owner is such as "the series 'a'". */
+    public Optional<String> setAside(long cells, String owner) {
+        return Optional.of((codes.length == 1 ? "the value " + named() + " lies" : "the values " + named() + " lie")
+                        + " far from all others in " + owner + ", so " + Counted.of(cells, "cell was", "cells were")
+                        + " set aside and imputed. " + advice() + "; to fit every value, use keepOutliers(true)")
+                .filter(text -> cells > 0);
     }
 
     /** The codes that a fit sets aside. One that keeps every value sets none aside, and is warned. */

@@ -23,7 +23,7 @@ public final class Wording {
         while (Double.parseDouble(digits(value, digits)) != value) {
             digits++;
         }
-        return digits(value, digits).replace("E+", "e");
+        return digits(value, digits);
     }
 
     /** An estimate, to three significant digits. */
@@ -37,7 +37,9 @@ public final class Wording {
         }
         BigDecimal number =
                 BigDecimal.valueOf(value).round(new MathContext(digits)).stripTrailingZeros();
-        return Math.abs(value) < 1e15 && Math.abs(value) > 1e-7 ? number.toPlainString() : number.toString();
+        return Math.abs(value) < 1e15 && Math.abs(value) > 1e-7
+                ? number.toPlainString()
+                : number.toString().replace("E+", "e");
     }
 
     /** A share as a percentage, with one decimal at most. */

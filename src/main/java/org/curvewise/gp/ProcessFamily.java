@@ -55,7 +55,7 @@ public record ProcessFamily(
     }
 
     /** The length of θ. */
-    int size() {
+    public int size() {
         return first(PROFILES);
     }
 

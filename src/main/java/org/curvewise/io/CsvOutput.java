@@ -46,14 +46,18 @@ public final class CsvOutput {
     }
 
     /**
-     * Text as a cell. An apostrophe goes before whatever a spreadsheet would run as a formula, and before text that
-     * looks as if it had gained one, so that a reader can always take it off again.
+     * Text that a spreadsheet will not run. An apostrophe goes before whatever it would take for a formula, and before
+     * text that looks as if it had gained one, so that a reader can always take it off again.
      */
-    private static String escape(String text) {
+    public static String guarded(String text) {
         String start = text.stripLeading();
         boolean formula =
                 !start.isEmpty() && "=+-@".indexOf(start.charAt(0)) >= 0 && Double.isNaN(NumberText.plain(text, '.'));
-        String safe = formula || (text.startsWith("'") && GUARDED.matcher(text).lookingAt()) ? "'" + text : text;
+        return formula || (text.startsWith("'") && GUARDED.matcher(text).lookingAt()) ? "'" + text : text;
+    }
+
+    private static String escape(String text) {
+        String safe = guarded(text);
         for (int i = 0; i < safe.length(); i++) {
             char c = safe.charAt(i);
             if (c == ',' || c == '"' || c == ';' || c < ' ') {

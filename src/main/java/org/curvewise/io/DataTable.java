@@ -57,8 +57,9 @@ public final class DataTable {
         this.notes = List.copyOf(notes);
     }
 
-    private static DataTable of(TableText text, ReadOptions options) {
-        RowSelection rows = RowSelection.from(1, text.lines().size());
+    /** The rows of some text from a given one on, where the header is row 0. */
+    static DataTable of(TableText text, ReadOptions options, int firstRow) {
+        RowSelection rows = RowSelection.from(firstRow, text.lines().size());
         List<DataColumn> columns = new ArrayList<>();
         for (ColumnText column : text.columns()) {
             columns.add(new DataColumn(column.cells().get(0), column, rows));
@@ -82,7 +83,7 @@ public final class DataTable {
     /** Reads a file. Its content, not its name, tells its format. */
     public static DataTable read(Path file, ReadOptions options) {
         try (InputStream in = open(file)) {
-            return of(TableFormats.read(in, options), options);
+            return of(TableFormats.read(in, options), options, 1);
         } catch (IOException e) {
             throw new InputException("cannot read " + file + ": " + MessageText.reason(e), e);
         }
@@ -101,7 +102,7 @@ public final class DataTable {
     /** Reads a stream to its end, and leaves it open. */
     public static DataTable read(InputStream in, ReadOptions options) {
         try {
-            return of(TableFormats.read(in, options), options);
+            return of(TableFormats.read(in, options), options, 1);
         } catch (IOException e) {
             throw new InputException("cannot read the input: " + MessageText.reason(e), e);
         }

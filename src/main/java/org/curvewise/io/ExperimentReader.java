@@ -245,7 +245,7 @@ public final class ExperimentReader {
     private static boolean mayNameMaps(DataColumn column) {
         int levels = Labels.of(column.size(), column::text).levels().size();
         return levels > 1
-                && 2 * levels <= column.size()
+                && levels < column.size()
                 && (column.kind() != DataColumn.Kind.NUMBER || ColumnRoles.numbersGroups(column));
     }
 

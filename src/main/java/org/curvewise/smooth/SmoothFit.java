@@ -24,6 +24,7 @@ import org.curvewise.smooth.internal.SmoothFitting;
 import org.curvewise.smooth.internal.posterior.CurveShapes;
 import org.curvewise.smooth.internal.posterior.FittedModel;
 import org.curvewise.smooth.internal.posterior.PredictedCurves;
+import org.curvewise.smooth.internal.posterior.SavedShapes;
 import org.curvewise.smooth.internal.sampler.SmoothMonitor;
 import org.curvewise.text.Days;
 import org.jspecify.annotations.Nullable;
@@ -62,6 +63,7 @@ public final class SmoothFit implements Fit {
     /** Rebuilds a saved fit. Its predictions will run as {@code execution} says. */
     public static SmoothFit restore(FitSummary summary, FitState state, Execution execution) {
         summary.requireMethod(METHOD);
+        SavedShapes.check(state, summary);
         FittedModel model = FittedModel.restore(state, summary.seed());
         int[] shapes = state.has(SHAPES) ? state.ints(SHAPES) : new int[2];
         return new SmoothFit(

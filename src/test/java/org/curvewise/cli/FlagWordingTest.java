@@ -6,12 +6,9 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.curvewise.Checks;
@@ -105,15 +102,11 @@ class FlagWordingTest {
     @Test
     void sparkHearsOfFlags() throws IOException {
         GroupCommand command = new GroupCommand(List.of("smooth", "--warmup", "20", "--draws", "20"));
-        byte[] unclear = "id,time,height,weight\na,1,2,3\na,2,3,4\n".getBytes(StandardCharsets.UTF_8);
-        String message = assertThrows(InputException.class, () -> command.settleColumns(unclear))
-                .getMessage();
+        OneGroup unclear = new OneGroup(command, "id,time,height,weight\na,1,2,3\na,2,3,4\n");
+        String message =
+                assertThrows(InputException.class, unclear::settleColumns).getMessage();
         assertTrue(message.contains("name it with --value. The columns"), message);
-        List<Table> tables = new ArrayList<>();
-        command.fit(
-                Map.of("a", Example.SMOOTH.data(folder, 1).getBytes(StandardCharsets.UTF_8)),
-                command.execution(),
-                tables::addAll);
+        List<Table> tables = new OneGroup(command, Example.SMOOTH.data(folder, 1)).fit();
         assertNamesTheFlag(Table.find(tables, "groups").texts("message").get(0));
     }
 

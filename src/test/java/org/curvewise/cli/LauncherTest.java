@@ -52,6 +52,17 @@ class LauncherTest {
         assertEquals(new Outcome(0, "ran\n", ""), run(java.replace("130", "1"), Map.of(), "devices"));
     }
 
+    @Test
+    void theCLocaleGivesWayToOneThatHasAccents() throws IOException, InterruptedException {
+        Files.createFile(root.resolve("curvewise.jar"));
+        for (String locale : List.of("C", "POSIX")) {
+            assertEquals(
+                    "C.UTF-8\n",
+                    run("echo $LC_ALL", Map.of("LC_ALL", locale, "OSTYPE", "linux-gnu"), "--version")
+                            .out());
+        }
+    }
+
     private Outcome launch(String maven) throws IOException, InterruptedException {
         script(Files.createDirectory(root.resolve("bin")).resolve("mvn"), maven);
         Files.createFile(root.resolve("pom.xml"));

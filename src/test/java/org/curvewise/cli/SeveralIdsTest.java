@@ -4,12 +4,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import org.curvewise.Table;
 import org.junit.jupiter.api.BeforeEach;
@@ -78,10 +75,9 @@ class SeveralIdsTest {
     @Test
     void sparksGroupsHaveJoinedIds() throws IOException {
         GroupCommand command = new GroupCommand(List.of(("smooth --id subject --id condition" + SHORT).split(" ")));
-        byte[] csv = Files.readString(file).getBytes(StandardCharsets.UTF_8);
-        command.settleColumns(csv);
-        List<Table> tables = new ArrayList<>();
-        command.fit(Map.of("a", csv), command.execution(), tables::addAll);
+        OneGroup group = new OneGroup(command, Files.readString(file));
+        group.settleColumns();
+        List<Table> tables = group.fit();
         assertEquals(List.of("s0:after"), Table.find(tables, "imputed").texts("id"));
     }
 }

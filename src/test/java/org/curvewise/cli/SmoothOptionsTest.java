@@ -5,10 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -172,15 +170,10 @@ class SmoothOptionsTest {
     @Test
     void sparkTakesTheOptionsAndSettlesColumnsOnAnyValues() {
         GroupCommand command = new GroupCommand(List.of(("smooth --warmup 20 --draws 20 " + ALL).split(" ")));
-        byte[] zero = Example.growth(1, "0").getBytes(StandardCharsets.UTF_8);
-        command.settleColumns(zero);
-        List<Table> tables = new ArrayList<>();
-        command.fit(Map.of("zero", zero), command.execution(), tables::addAll);
-        assertTrue(Table.find(tables, "groups").texts("message").get(0).startsWith("line 27"));
-        command.fit(
-                Map.of("a", Example.growth(1, "").getBytes(StandardCharsets.UTF_8)),
-                command.execution(),
-                tables::addAll);
+        OneGroup zero = new OneGroup(command, Example.growth(1, "0"));
+        zero.settleColumns();
+        assertTrue(Table.find(zero.fit(), "groups").texts("message").get(0).startsWith("line 27"));
+        List<Table> tables = new OneGroup(command, Example.growth(1, "")).fit();
         assertEquals(0, Table.find(tables, "outliers").rows());
         assertEquals(40, Table.find(tables, "features").rows());
     }

@@ -171,7 +171,6 @@ class CovregTest {
         Predicate<CovregFit> warns =
                 fit -> fit.summary().warnings().stream().anyMatch(text -> text.contains("dictionary()"));
         assertTrue(warns.test(brief().chains(1).dictionary(1).build().fit(rich)));
-        assertFalse(
-                warns.test(brief().chains(1).dictionary(8).factors(4).build().fit(data)));
+        assertFalse(warns.test(brief().dictionary(8).factors(4).build().fit(data)));
     }
 }

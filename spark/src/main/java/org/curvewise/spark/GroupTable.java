@@ -1,9 +1,7 @@
 package org.curvewise.spark;
 
 import java.io.Serializable;
-import java.time.Instant;
 import java.time.LocalDateTime;
-import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -12,6 +10,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
+import org.curvewise.io.Times;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +19,6 @@ import org.jspecify.annotations.Nullable;
  * @param columns a {@code String[]} or a {@code double[]} for each field
  */
 record GroupTable(TableSchema schema, int size, List<Object> columns) implements Serializable {
-    private static final double MILLIS_PER_DAY = 86_400_000;
-
     static GroupTable of(Table table) {
         return new GroupTable(
                 new TableSchema(
@@ -58,8 +55,12 @@ record GroupTable(TableSchema schema, int size, List<Object> columns) implements
         if (Double.isNaN(value)) {
             return null;
         }
-        return schema.fields().get(column).is(TimeScale.NUMBER)
-                ? (Object) value
-                : LocalDateTime.ofInstant(Instant.ofEpochMilli(Math.round(value * MILLIS_PER_DAY)), ZoneOffset.UTC);
+        TimeScale scale = schema.fields().get(column).scale();
+        if (scale == TimeScale.NUMBER) {
+            return value;
+        }
+        return scale.yearLength() > 0
+                ? Times.format(value, scale)
+                : LocalDateTime.parse(Times.format(value, TimeScale.DATE_TIME));
     }
 }

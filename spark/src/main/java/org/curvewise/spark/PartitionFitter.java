@@ -1,11 +1,5 @@
 package org.curvewise.spark;
 
-import de.siegmar.fastcsv.writer.CsvWriter;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.OutputStreamWriter;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -25,23 +19,26 @@ import org.curvewise.Execution;
 import org.curvewise.InputException;
 import org.curvewise.Progress;
 import org.curvewise.cli.GroupCommand;
+import org.curvewise.io.SpellingSample;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One task: it fits the groups of a partition, some at a time, with the processors and the GPU that Spark gave it.
  *
- * @param names the columns after the key and the place
+ * @param by the column of the keys
+ * @param spelling the packed {@link SpellingSample} of the whole table
  * @param sample the group from which columns are guessed
  */
-record PartitionFitter(List<String> words, List<String> names, byte[] sample)
+record PartitionFitter(List<String> words, String by, byte[] spelling, List<List<String>> sample)
         implements FlatMapFunction<Iterator<Row>, GroupTable> {
-    /** Enough to fill a GPU's shared launches. */
+    /** Enough to keep all of a task's threads busy. */
     private static final int GROUPS_AT_ONCE = 64;
 
     @Override
     public Iterator<GroupTable> call(Iterator<Row> rows) {
         GroupCommand command = new GroupCommand(words);
-        command.settleColumns(sample);
+        SpellingSample whole = Packing.unpack(spelling, SpellingSample.class);
+        command.settleColumns(whole, by, sample);
         TaskContext task = TaskContext.get();
         Execution execution = execution(command.execution().backend(), task.cpus(), task.resourcesJMap());
         return new Iterator<>() {
@@ -52,6 +49,8 @@ record PartitionFitter(List<String> words, List<String> names, byte[] sample)
             public boolean hasNext() {
                 if (ready.isEmpty() && next != null) {
                     command.fit(
+                            whole,
+                            by,
                             take(),
                             execution,
                             tables -> tables.stream().map(GroupTable::of).forEach(ready::add));
@@ -59,15 +58,15 @@ record PartitionFitter(List<String> words, List<String> names, byte[] sample)
                 return !ready.isEmpty();
             }
 
-            private Map<String, byte[]> take() {
-                Map<String, byte[]> groups = new LinkedHashMap<>();
+            private Map<String, List<List<String>>> take() {
+                Map<String, List<List<String>>> groups = new LinkedHashMap<>();
                 while (next != null && groups.size() < GROUPS_AT_ONCE) {
                     String key = next.getString(0);
-                    List<Row> own = new ArrayList<>();
+                    List<List<String>> own = new ArrayList<>();
                     for (; next != null && next.getString(0).equals(key); next = rows.hasNext() ? rows.next() : null) {
-                        own.add(next);
+                        own.add(cells(next));
                     }
-                    groups.put(key, csv(names, own));
+                    groups.put(key, own);
                 }
                 return groups;
             }
@@ -97,17 +96,10 @@ record PartitionFitter(List<String> words, List<String> names, byte[] sample)
         return new Execution(backend, Integer.parseInt(gpus[0]), processors, Progress.NONE);
     }
 
-    /** One group's rows, for the reader that the command line uses. */
-    static byte[] csv(List<String> names, List<Row> rows) {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        try (CsvWriter writer = CsvWriter.builder().build(new OutputStreamWriter(bytes, StandardCharsets.UTF_8))) {
-            writer.writeRecord(names);
-            rows.forEach(row -> writer.writeRecord(IntStream.range(2, row.size())
-                    .mapToObj(i -> row.isNullAt(i) ? "" : row.getString(i))
-                    .toList()));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return bytes.toByteArray();
+    /** The cells of a row, which follow its key and its place. */
+    static List<String> cells(Row row) {
+        return IntStream.range(2, row.size())
+                .mapToObj(i -> row.isNullAt(i) ? "" : row.getString(i))
+                .toList();
     }
 }

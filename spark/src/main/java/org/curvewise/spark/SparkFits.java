@@ -12,7 +12,6 @@ import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -27,6 +26,7 @@ import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.FilterFunction;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -36,6 +36,8 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.storage.StorageLevel;
 import org.curvewise.InputException;
 import org.curvewise.cli.GroupCommand;
+import org.curvewise.io.ReadOptions;
+import org.curvewise.io.SpellingSample;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
@@ -112,25 +114,26 @@ public final class SparkFits implements AutoCloseable {
 
     private static SparkFits fit(Dataset<Row> data, String by, String[] command) {
         GroupCommand checked = new GroupCommand(List.of(command));
-        List<String> names = new ArrayList<>(List.of(data.columns()));
+        List<String> names = List.of(data.columns());
         String key = names.stream()
-                .filter(by::equalsIgnoreCase)
+                .filter(name -> SpellingSample.cleaned(name).equalsIgnoreCase(SpellingSample.cleaned(by)))
                 .findFirst()
                 .orElseThrow(() -> new InputException("there is no column '" + by + "' among " + names));
-        names.remove(key);
         Dataset<Row> rows = numbered(data, key, names);
         Dataset<Row> sizes = rows.groupBy("key")
                 .agg(count(lit(1)).as("size"), min("place").as("first"))
                 .cache();
         long groups;
-        byte[] sample;
+        SpellingSample spelling;
+        List<List<String>> sample;
         try {
             groups = sizes.count();
             InputException.require(groups > 0, "the table has no rows");
             InputException.require(
-                    sizes.where(col("key").isNull()).isEmpty(),
+                    sizes.where(col("key").equalTo("")).isEmpty(),
                     "a row has nothing in the column '" + key + "', but each needs a group");
-            sample = sample(checked, rows, sizes, names);
+            spelling = spelling(rows, names, List.of(command));
+            sample = sample(checked, spelling, key, rows, sizes);
         } finally {
             sizes.unpersist();
         }
@@ -145,18 +148,42 @@ public final class SparkFits implements AutoCloseable {
                 rows.repartition((int) tasks, col("key"))
                         .sortWithinPartitions("key", "place")
                         .javaRDD()
-                        .mapPartitions(new PartitionFitter(List.of(command), names, sample)));
+                        .mapPartitions(new PartitionFitter(List.of(command), key, Packing.pack(spelling), sample)));
     }
 
-    /** The key, the row's place, and its other cells as text. The place keeps a group's rows in their order. */
+    /**
+     * The clean key, the row's place, and all its cells as text. The place keeps a group's rows in their order. Blank
+     * rows are passed over.
+     */
     private static Dataset<Row> numbered(Dataset<Row> data, String key, List<String> names) {
+        UDF1<@Nullable String, String> cleaned = cell -> cell == null ? "" : SpellingSample.cleaned(cell);
         return data.select(Stream.concat(
-                        Stream.of(
-                                text(data, key).as("key"),
-                                monotonically_increasing_id().as("place")),
-                        IntStream.range(0, names.size())
-                                .mapToObj(i -> text(data, names.get(i)).as("cell" + i)))
-                .toArray(Column[]::new));
+                                Stream.of(
+                                        udf(cleaned, DataTypes.StringType)
+                                                .apply(text(data, key))
+                                                .as("key"),
+                                        monotonically_increasing_id().as("place")),
+                                IntStream.range(0, names.size())
+                                        .mapToObj(i -> text(data, names.get(i)).as("cell" + i)))
+                        .toArray(Column[]::new))
+                .filter((FilterFunction<Row>) row -> PartitionFitter.cells(row).stream()
+                        .anyMatch(cell -> !SpellingSample.cleaned(cell).isEmpty()));
+    }
+
+    /** What settles the decimal marks and the dates of all groups alike. */
+    private static SpellingSample spelling(Dataset<Row> rows, List<String> names, List<String> words) {
+        return rows
+                .javaRDD()
+                .mapPartitions(partition -> {
+                    ReadOptions options = new GroupCommand(words).readOptions();
+                    SpellingSample sample = new SpellingSample(names);
+                    partition.forEachRemaining(row -> sample.add(row.getLong(1), PartitionFitter.cells(row), options));
+                    return List.of(Packing.pack(sample)).iterator();
+                })
+                .collect()
+                .stream()
+                .map(bytes -> Packing.unpack(bytes, SpellingSample.class))
+                .reduce(new SpellingSample(names), SpellingSample::addAll);
     }
 
     /** A column as text. A cast would put instants in the session's zone, whose clocks may jump, so they get UTC. */
@@ -172,17 +199,17 @@ public final class SparkFits implements AutoCloseable {
     }
 
     /** The largest group that can be read, from which every task guesses the same columns. */
-    private static byte[] sample(GroupCommand command, Dataset<Row> rows, Dataset<Row> sizes, List<String> names) {
+    private static List<List<String>> sample(
+            GroupCommand command, SpellingSample whole, String by, Dataset<Row> rows, Dataset<Row> sizes) {
         InputException first = null;
         for (Row size : sizes.orderBy(col("size").desc(), col("first")).takeAsList(5)) {
-            byte[] csv = PartitionFitter.csv(
-                    names,
-                    rows.where(col("key").equalTo(size.getString(0)))
-                            .orderBy("place")
-                            .collectAsList());
+            List<List<String>> own =
+                    rows.where(col("key").equalTo(size.getString(0))).orderBy("place").collectAsList().stream()
+                            .map(PartitionFitter::cells)
+                            .toList();
             try {
-                command.settleColumns(csv);
-                return csv;
+                command.settleColumns(whole, by, own);
+                return own;
             } catch (InputException e) {
                 first = first == null ? e : first;
             }

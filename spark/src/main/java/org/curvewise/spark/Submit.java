@@ -13,16 +13,16 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.curvewise.InputException;
+import org.curvewise.io.CsvOutput;
+import org.jspecify.annotations.Nullable;
 
 /** The entry point for {@code spark-submit}. Results have the format of the input, with a folder for each table. */
 public final class Submit {
     private static final String USAGE = "usage: csv|parquet INPUT OUTPUT BY_COLUMN COMMAND [OPTION...]";
-
-    /** The start of text that begins as a formula does, and is not a number. */
-    private static final String FORMULA = "^(?=\\s*[=+@-])(?![+-][\\d.]+([eE][+-]?\\d+)?$)";
 
     private Submit() {}
 
@@ -56,7 +56,17 @@ public final class Submit {
     static void run(SparkSession spark, String format, String input, String output, String by, String[] command)
             throws AnalysisException {
         InputException.require(!exists(spark, output), "the folder " + output + " exists; choose another");
-        Map<String, String> options = Map.of("header", "true", "escape", "\"", "mode", "FAILFAST");
+        Map<String, String> options = Map.of(
+                "header",
+                "true",
+                "escape",
+                "\"",
+                "mode",
+                "FAILFAST",
+                "multiLine",
+                "true",
+                "timestampNTZFormat",
+                "yyyy-MM-dd'T'HH:mm:ss.SSSSSS");
         Dataset<Row> data = spark.read().format(format).options(options).load(input);
         try (SparkFits fits = SparkFits.of(data, by, command)) {
             for (String name : fits.names().stream()
@@ -84,12 +94,16 @@ public final class Submit {
 
     /** As in the command line's files, an apostrophe goes before text that a spreadsheet would run. */
     private static Dataset<Row> withoutFormulas(Dataset<Row> table) {
+        UDF1<@Nullable String, @Nullable String> guarded = text -> text == null ? null : CsvOutput.guarded(text);
         return table.select(Stream.of(table.schema().fields())
                 .map(field -> {
                     Column column = functions.col(TableSchema.quoted(field.name()));
-                    return field.dataType().equals(DataTypes.StringType)
-                            ? functions.regexp_replace(column, FORMULA, "'").as(field.name())
-                            : column;
+                    return (field.dataType().equals(DataTypes.StringType)
+                                    ? functions
+                                            .udf(guarded, DataTypes.StringType)
+                                            .apply(column)
+                                    : column)
+                            .as(CsvOutput.guarded(field.name()));
                 })
                 .toArray(Column[]::new));
     }

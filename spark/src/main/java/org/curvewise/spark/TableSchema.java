@@ -19,7 +19,7 @@ import org.curvewise.TimeScale;
 
 /** A table's name and columns. */
 record TableSchema(String table, List<Field> fields) implements Serializable {
-    /** A column: of text, or else of numbers on a scale. */
+    /** A column: of text, or else of numbers on a scale. Dates that Spark's calendar may lack become text. */
     record Field(String name, boolean text, TimeScale scale) implements Serializable {
         static Field of(Table.Column column) {
             return new Field(
@@ -33,7 +33,7 @@ record TableSchema(String table, List<Field> fields) implements Serializable {
         }
 
         DataType type() {
-            return text
+            return text || scale.yearLength() > 0
                     ? DataTypes.StringType
                     : is(TimeScale.NUMBER) ? DataTypes.DoubleType : DataTypes.TimestampNTZType;
         }

@@ -265,7 +265,11 @@ public final class AnovaFitting {
 
     private void describe(Hyperprior prior) {
         inProgress
-                .counts("curves", data.curves().size(), data.observations(), data.gaps())
+                .counts(
+                        "curves",
+                        data.curves().size(),
+                        data.observations() + data.codes().size(),
+                        data.gaps() - data.codes().size())
                 .count("points", data.locations().size())
                 .calendar(data.locations().timeScale());
         Domain domain = data.locations().domain();

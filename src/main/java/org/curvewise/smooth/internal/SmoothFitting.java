@@ -84,6 +84,10 @@ public final class SmoothFitting {
         int curves = observed.curves().size();
         InputException.require(curves > 0, "there is no observed value to smooth");
         InputException.require(
+                curves > 1 || codes.isEmpty(),
+                "too little is left to smooth, since " + codes.advice()
+                        + "; to fit every value, use keepOutliers(true)");
+        InputException.require(
                 curves > 1, "joint smoothing needs at least two curves with values, but there is only one");
         double[] times = observed.times();
         double span = times[times.length - 1] - times[0];

@@ -203,7 +203,7 @@ public final class StandardisedCurves {
         return setAside;
     }
 
-    /** The codes for a missing value, which are among the empty values too. */
+    /** The codes for a missing value, which are gaps from the start. */
     public List<SetAside> codes() {
         int[] starts = new int[curves.size() + 1];
         IntStream.range(0, curves.size())

@@ -77,8 +77,7 @@ public final class SavedPosterior {
                 .flatMapToInt(curve -> Arrays.stream(curve.gaps()))
                 .map(saved)
                 .toArray();
-        Set<Integer> taken =
-                data.setAside().stream().map(StandardisedCurves.SetAside::gap).collect(Collectors.toSet());
+        Set<Integer> taken = wild.stream().map(StandardisedCurves.SetAside::gap).collect(Collectors.toSet());
         int[] empty = IntStream.range(0, owners.length)
                 .filter(gap -> !taken.contains(gap))
                 .toArray();
@@ -112,7 +111,7 @@ public final class SavedPosterior {
                                 .toArray());
     }
 
-    /** The values of the table of outliers. A code is imputed as well. */
+    /** The values of the table of outliers. */
     public static List<StandardisedCurves.SetAside> listed(StandardisedCurves data) {
         return Stream.concat(data.codes().stream(), data.setAside().stream())
                 .sorted(Comparator.comparingInt(StandardisedCurves.SetAside::curve)

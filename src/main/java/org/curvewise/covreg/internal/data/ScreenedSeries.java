@@ -38,7 +38,7 @@ public record ScreenedSeries(Series data, List<Integer> padded) {
         if (coded.length > 0) {
             all.setAside(
                             IntStream.of(cells).sum(),
-                            "in the series '" + given.ids().get(coded[0]) + "'"
+                            "the series '" + given.ids().get(coded[0]) + "'"
                                     + (coded.length > 1 ? " and " + (coded.length - 1) + " more" : ""))
                     .ifPresent(inProgress::warnAtOnce);
         }

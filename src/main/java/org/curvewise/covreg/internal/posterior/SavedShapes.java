@@ -1,5 +1,6 @@
 package org.curvewise.covreg.internal.posterior;
 
+import static org.curvewise.fitting.SavedSizes.ESTIMATE;
 import static org.curvewise.fitting.SavedSizes.require;
 import static org.curvewise.fitting.SavedSizes.requireLength;
 
@@ -14,9 +15,6 @@ import org.curvewise.mcmc.Trace;
 
 /** Refuses a saved fit whose arrays do not have the sizes that its data and its model call for. */
 public final class SavedShapes {
-    /** The numbers in an estimate. */
-    private static final long ESTIMATE = 4;
-
     private SavedShapes() {}
 
     /** Checks the state from which a posterior was restored. */

@@ -31,6 +31,14 @@ public final class CellText {
         return text;
     }
 
+    /** A clean field of CSV. Parsers do not see quotation marks that come after a space, so those are taken off here. */
+    public static String unquoted(String field) {
+        String cell = clean(field);
+        return cell.length() > 1 && field.charAt(0) == ' ' && cell.startsWith("\"") && cell.endsWith("\"")
+                ? clean(cell.substring(1, cell.length() - 1).replace("\"\"", "\""))
+                : cell;
+    }
+
     /** Whether a clean cell is one of the usual spellings of a missing value. */
     public static boolean isMissing(String text) {
         return text.isEmpty()

@@ -39,6 +39,10 @@ public final class DecimalEvidence {
         seen |= other.seen;
     }
 
+    int seen() {
+        return seen;
+    }
+
     /** The mark of these cells, given the whole table's evidence and whether a point is usual in this kind of file. */
     public char mark(DecimalEvidence table, boolean pointIsUsual) {
         int evidence = (seen & (POINT | COMMA)) != 0 ? seen : table.seen;

@@ -77,12 +77,7 @@ final class DelimitedTextReader {
     private static List<String> cells(CsvRecord record, char delimiter) {
         List<String> cells = new ArrayList<>(record.getFieldCount());
         for (int i = 0; i < record.getFieldCount(); i++) {
-            String field = record.getField(i);
-            String cell = CellText.clean(field);
-            // The parser does not see quotation marks that come after a space.
-            if (cell.length() > 1 && field.charAt(0) == ' ' && cell.startsWith("\"") && cell.endsWith("\"")) {
-                cell = CellText.clean(cell.substring(1, cell.length() - 1).replace("\"\"", "\""));
-            }
+            String cell = CellText.unquoted(record.getField(i));
             if (delimiter != ' ' || !cell.isEmpty()) {
                 cells.add(cell);
             }

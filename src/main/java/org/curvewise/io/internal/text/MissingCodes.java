@@ -14,7 +14,7 @@ public final class MissingCodes {
     private final Set<String> texts;
     private final double[] numbers;
 
-    MissingCodes(List<String> codes) {
+    public MissingCodes(List<String> codes) {
         texts = codes.stream().map(NameMatching::fold).collect(Collectors.toUnmodifiableSet());
         numbers = texts.stream()
                 .mapToDouble(MissingCodes::number)

@@ -9,7 +9,7 @@ import org.curvewise.io.ReadOptions;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a table of a file's rows as they come: finds the header, drops what is not data, and holds the limits. */
-final class TableBuilder {
+public final class TableBuilder {
     private static final int HEAD_ROWS = 1000;
     private static final int UNIT_ROWS = 2;
     private static final int HEAD_CELLS = 500_000;
@@ -33,7 +33,7 @@ final class TableBuilder {
     private long bytes;
 
     /** A builder that fills short rows with empty cells, as a workbook means them, or else refuses them. */
-    TableBuilder(ReadOptions options, boolean padded) {
+    public TableBuilder(ReadOptions options, boolean padded) {
         this.options = options;
         this.exportNotes = new ExportNotes(notes::add, options.drop());
         this.padded = padded;
@@ -79,6 +79,16 @@ final class TableBuilder {
                     + MessageText.quote(end.get(0).label()) + " on line "
                     + end.get(0).line());
         }
+        return text(pointIsUsual);
+    }
+
+    /** Adds the header, and then each row, of a table in which nothing needs to be found or skipped. */
+    public void addAsItIs(long line, List<String> fields) {
+        addExported(new SourceRow(line, fields.stream().map(CellText::unquoted).toList()));
+    }
+
+    /** The table of the rows that have been stored. */
+    public TableText text(boolean pointIsUsual) {
         DecimalEvidence evidence = new DecimalEvidence();
         for (PackedCells cells : columns) {
             cells.finish();

@@ -1,8 +1,6 @@
 package org.curvewise.io.internal.text;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -13,6 +11,9 @@ final class UnitsRow {
     /** The units that the CF conventions give to a pure number. */
     private static final Pattern SCALE = Pattern.compile("1|1e-\\d+");
 
+    /** So many of a column's cells that are not missing show whether it holds values. */
+    private static final int CELLS_JUDGED = 4;
+
     private UnitsRow() {}
 
     /** Whether a row has no value, but words or dashes above columns that hold values in the rows below. */
@@ -20,61 +21,50 @@ final class UnitsRow {
         if (row.cells().equals(header.cells())
                 || row.startsWithHash()
                 || row.cells().stream()
-                        .anyMatch(cell -> (NumberText.isNumber(cell)
+                        .anyMatch(cell -> (DurationText.isAnyTime(cell)
                                         && !SCALE.matcher(cell).matches())
-                                || DateText.of(cell) != null
-                                || DurationText.of(cell) != null
                                 || MissingCodes.marksFailure(cell))) {
             return false;
         }
+        int[] valued = IntStream.range(0, header.width())
+                .filter(i -> holdsValues(below, i))
+                .toArray();
+        int[] worded = IntStream.of(valued)
+                .filter(i -> !CellText.isMissing(row.cell(i)) && !NumberText.isNumber(row.cell(i)))
+                .toArray();
+        boolean varied = IntStream.of(worded).mapToObj(row::cell).distinct().count() > 1;
         if (row.hasNumbers()) {
             // A row of data with one faulty cell must be refused, not skipped.
-            return IntStream.range(0, header.width())
-                                    .filter(i -> holdsValues(below, i)
-                                            && !CellText.isMissing(row.cell(i))
-                                            && !NumberText.isNumber(row.cell(i)))
-                                    .mapToObj(row::cell)
-                                    .distinct()
-                                    .count()
-                            > 1
-                    && !header.hasNumbers();
+            return varied && !header.hasNumbers();
+        } else if (IntStream.of(worded).anyMatch(i -> namesTime(header, i))) {
+            return true;
         }
-        List<String> words = new ArrayList<>();
-        int valueColumns = 0;
-        boolean labelled = false;
-        boolean lacksKey = false;
-        for (int i = 0; i < header.width(); i++) {
-            String cell = row.cell(i);
-            boolean values = holdsValues(below, i);
-            boolean time = values && InstrumentNames.isTimeOrDate(header.cell(i)) && !header.hasNumbers();
-            if (values && !CellText.isMissing(cell)) {
-                words.add(cell);
-            }
-            if (time && !CellText.isMissing(cell)) {
-                return true;
-            }
-            valueColumns += values ? 1 : 0;
-            lacksKey |= time
-                    || (i == 0
-                            && !values
-                            && cell.isEmpty()
-                            && !below.isEmpty()
-                            && !below.get(0).cell(0).isEmpty());
-            labelled |= (!values || (i == 0 && header.hasNumbers()))
-                    && !UNIT.matcher(cell).matches();
-        }
-        // With a label, it may be a curve whose values are all codes, unless the header cannot be that of a wide table.
+        boolean lacksTime = IntStream.of(valued).anyMatch(i -> namesTime(header, i));
+        boolean labelled = IntStream.range(0, header.width())
+                .filter(i -> !holdsValues(below, i) || (i == 0 && header.hasNumbers()))
+                .anyMatch(i -> !UNIT.matcher(row.cell(i)).matches());
         if (labelled) {
-            return !words.isEmpty()
-                    && (lacksKey
-                            || (!header.hasDigits()
-                                    && (words.size() < valueColumns
-                                            || Set.copyOf(words).size() > 1)));
+            // It may be a curve whose values are all codes, unless the header cannot be that of a wide table. A word in
+            // the first column alone may be one more id.
+            return IntStream.of(worded).anyMatch(i -> i > 0)
+                    && (lacksTime || (!header.hasDigits() && (varied || worded.length < valued.length)));
         }
-        return !words.isEmpty() || (lacksKey && row.cells().contains("-"));
+        boolean lacksId = !holdsValues(below, 0)
+                && row.cell(0).isEmpty()
+                && !below.isEmpty()
+                && !below.get(0).cell(0).isEmpty();
+        return worded.length > 0 || ((lacksTime || lacksId) && row.cells().contains("-"));
+    }
+
+    private static boolean namesTime(SourceRow header, int column) {
+        return InstrumentNames.isTimeOrDate(header.cell(column)) && !header.hasNumbers();
     }
 
     private static boolean holdsValues(List<SourceRow> rows, int column) {
-        return rows.stream().anyMatch(row -> DurationText.isAnyTime(row.cell(column)));
+        return rows.stream()
+                .map(row -> row.cell(column))
+                .filter(cell -> !CellText.isMissing(cell))
+                .limit(CELLS_JUDGED)
+                .anyMatch(DurationText::isAnyTime);
     }
 }

@@ -15,7 +15,7 @@ import org.curvewise.fitting.ObservedValue;
  * The user's curves, with the scale on which they are modelled and the values that are set aside.
  *
  * @param wild the values that a model has set aside
- * @param codes the values that stand for a missing one, which are both set aside and imputed
+ * @param codes the values that stand for a missing one, which are set aside too
  */
 public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedValue> wild, FillCodes codes) {
 
@@ -29,7 +29,7 @@ public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedVal
         double[] times = curves.times(curve);
         double[] values = curves.values(curve);
         return IntStream.range(0, times.length)
-                .filter(j -> Double.isNaN(values[j]) || codes.has(values[j]))
+                .filter(j -> Double.isNaN(values[j]))
                 .mapToDouble(j -> times[j])
                 .toArray();
     }

@@ -37,6 +37,6 @@ public record ScreenedSurfaces(Surfaces data, Optional<String> warning) {
 
     private static ScreenedSurfaces of(Surfaces given, FillCodes codes) {
         Surfaces rest = codes.isEmpty() ? given : given.withMissing(codes::has);
-        return new ScreenedSurfaces(rest, codes.setAside(rest.missing() - given.missing(), "of the surfaces"));
+        return new ScreenedSurfaces(rest, codes.setAside(rest.missing() - given.missing(), "the surfaces"));
     }
 }

@@ -12,4 +12,7 @@ import org.curvewise.anova.internal.prior.Hyperprior;
  * @param varies whether the size of the error and of random terms may change from place to place
  */
 public record SparseDesign(
-        DesignMatrix design, Strata strata, Hyperprior prior, double order, int neighbours, boolean varies) {}
+        DesignMatrix design, Strata strata, Hyperprior prior, double order, int neighbours, boolean varies) {
+    /** The most neighbours of a point. */
+    public static final int MOST_NEIGHBOURS = 100;
+}

@@ -1,0 +1,162 @@
+package org.curvewise.smooth.internal.posterior;
+
+import static org.curvewise.fitting.SavedSizes.ESTIMATE;
+import static org.curvewise.fitting.SavedSizes.require;
+import static org.curvewise.fitting.SavedSizes.requireDraws;
+import static org.curvewise.fitting.SavedSizes.requireFinite;
+import static org.curvewise.fitting.SavedSizes.requireKnots;
+import static org.curvewise.fitting.SavedSizes.requireLength;
+import static org.curvewise.fitting.SavedSizes.requireLengthIfAny;
+import static org.curvewise.fitting.SavedSizes.requirePositions;
+import static org.curvewise.fitting.SavedSizes.requireProfiles;
+import static org.curvewise.fitting.SavedSizes.requireScales;
+
+import java.util.stream.IntStream;
+import org.curvewise.FitState;
+import org.curvewise.FitSummary;
+import org.curvewise.data.Curves;
+import org.curvewise.gp.Domain;
+import org.curvewise.gp.Kernel;
+import org.curvewise.gp.ProcessEstimate;
+import org.curvewise.smooth.internal.data.ScreenedCurves;
+import org.curvewise.smooth.internal.sampler.SmoothSampler;
+import org.curvewise.smooth.internal.sampler.paper.DrawLayout;
+
+/** Refuses a saved fit whose arrays do not have the sizes that its data and its model call for. */
+public final class SavedShapes {
+    private SavedShapes() {}
+
+    /** Checks a state, before a model is restored from it. */
+    public static void check(FitState state, FitSummary summary) {
+        Domain domain = Domain.restore(state);
+        requireScales(state);
+        checkData(state, summary);
+        checkPriorMean(state, domain);
+        long rank = checkBasis(state, "basis", domain);
+        requireProfiles(state, "profiles", domain);
+        requireLengthIfAny(state, "basis.turn", rank * rank);
+        if (state.has("blur.own")) {
+            long seen =
+                    state.doubles("blur.own").length == 0 ? 0 : checkPoints(state, "prior_mean.seen.pivots", domain);
+            requireLength(state, "blur.own", seen * seen);
+            requireLength(state, "blur.taken_up", rank * seen);
+        }
+        if (SplitDraws.isIn(state)) {
+            checkSplitDraws(state, domain, rank);
+        } else {
+            checkWishartDraws(state, rank);
+        }
+        requireKnots(state, "grid");
+        long points = state.doubles("grid").length;
+        long components = state.doubles("components.variance").length;
+        requireLength(state, "covariance", ESTIMATE * points * (points + 1) / 2);
+        requireLength(state, "components.share", ESTIMATE * components);
+        requireLength(state, "components.values", ESTIMATE * components * points);
+        requireLength(state, "scores.functionals", components * rank);
+        checkCalibration(state);
+    }
+
+    private static void checkData(FitState state, FitSummary summary) {
+        ScreenedCurves screened = ScreenedCurves.restore(state);
+        Curves data = screened.curves();
+        requireLength(state, "data.lengths", data.size());
+        requireLength(state, "data.times", data.observations() + data.missing());
+        requireLength(state, "data.values", data.observations() + data.missing());
+        requireFinite(state, "data.times");
+        require(data.observations() > 0, "data.values");
+        long listed = IntStream.range(0, data.size())
+                .mapToLong(curve -> screened.wildIndices(curve).length)
+                .sum();
+        require(listed == summary.data().getOrDefault("outliers", listed), "outliers");
+        requireLengthIfAny(state, "outliers", 2 * listed);
+        require(!state.has("codes") || !screened.codes().isEmpty(), "codes");
+    }
+
+    private static void checkPriorMean(FitState state, Domain domain) {
+        requireLength(state, "prior_mean.weights", checkPoints(state, "prior_mean.knots", domain));
+        checkKernel(state, "prior_mean.kernel");
+        requireProfiles(state, "prior_mean.warp", domain);
+        if (state.has("prior_mean.variance")) {
+            checkBasis(state, "prior_mean.seen", domain);
+        }
+    }
+
+    /** Returns the rank. */
+    private static long checkBasis(FitState state, String name, Domain domain) {
+        long rank = checkPoints(state, name + ".pivots", domain);
+        requireLength(state, name + ".factor", rank * rank);
+        checkKernel(state, name + ".kernel");
+        return rank;
+    }
+
+    /** Returns their number. */
+    private static long checkPoints(FitState state, String name, Domain domain) {
+        int dimension = domain.points(new double[1]).dimension();
+        require(state.ints(name + ".dimension")[0] == dimension && state.doubles(name).length % dimension == 0, name);
+        requireFinite(state, name);
+        return state.doubles(name).length / dimension;
+    }
+
+    private static void checkKernel(FitState state, String name) {
+        Kernel kernel = Kernel.restore(state, name);
+        int length = state.doubles(name).length;
+        require(
+                (length == 2 || length == 4)
+                        && kernel.order() > 0
+                        && kernel.range() > 0
+                        && kernel.secondShare() >= 0
+                        && kernel.secondShare() <= 1,
+                name);
+    }
+
+    private static void checkSplitDraws(FitState state, Domain domain, long rank) {
+        requireKnots(state, "process.knots");
+        requireLength(state, "process.roughness", 3);
+        ProcessEstimate estimate = ProcessEstimate.restore(state, domain);
+        requireLength(state, "process.mode", estimate.family().size());
+        requireFinite(state, "process.mode");
+        requirePositions(state, "process.uncertain", estimate.mode().length);
+        requireLength(state, "process.root", (long) estimate.uncertain().length * estimate.uncertain().length);
+        requireLength(state, "basis.turn", rank * rank);
+        requireLength(state, "split.pivots", rank);
+        long draws = state.ints("split.populations.count")[0];
+        requireLength(state, "split.means", draws * rank);
+        long rows = (state.floats("split.populations").length / Math.max(1, draws) - SmoothSampler.VARIANCES) / rank;
+        require(rows > 0 && rows <= rank + 1, "split.populations");
+        requireDraws(state, "split.populations", SmoothSampler.VARIANCES + rows * rank);
+        require(state.ints("split.averaged")[0] > 0, "split.averaged");
+    }
+
+    private static void checkWishartDraws(FitState state, long rank) {
+        int[] shape = state.ints("posterior.shape");
+        require(shape[0] == rank && shape[1] == fittedCurves(state) + 1, "posterior.shape");
+        requireFinite(state, "posterior.prior");
+        long draws = state.floats("posterior.means").length / rank;
+        require(draws > 0, "posterior.means");
+        requireLength(state, "posterior.means", draws * rank);
+        requireLength(state, "posterior.populations", draws * DrawLayout.drawSize(shape[0], shape[1]));
+    }
+
+    private static int fittedCurves(FitState state) {
+        ScreenedCurves data = ScreenedCurves.restore(state);
+        return data.observed(0, data.curves().size()).withoutEmpty().curves().size();
+    }
+
+    private static void checkCalibration(FitState state) {
+        if (state.has("calibration.tails")) {
+            requireKnots(state, "calibration.levels");
+            requireKnots(state, "calibration.times");
+            requireLength(
+                    state,
+                    "calibration.coefficients",
+                    2L + state.doubles("calibration.levels").length + state.doubles("calibration.times").length);
+            // Only a fit that was not calibrated has no tails.
+            requireLength(
+                    state,
+                    "calibration.tails",
+                    state.doubles("calibration.times").length == 1 && state.doubles("calibration.tails").length == 0
+                            ? 0
+                            : 2);
+        }
+    }
+}
