@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._arrow import as_arrow_times, without_arrow
 from ._errors import InputError
 
 _MICROSECONDS_PER_HOUR = 3.6e9
+_CANNOT_HOLD = (TypeError, ValueError, OverflowError, NotImplementedError, ImportError)
 _KINDS = {
     "boolean": "boolean",
     "date": "date",
@@ -41,6 +43,7 @@ class ColumnType:
 
     @staticmethod
     def of(values: pd.Series) -> "ColumnType":
+        dtype, values = str(values.dtype), without_arrow(values)
         if isinstance(values.dtype, pd.CategoricalDtype):
             categories = pd.Series(values.cat.categories)
             inner = ColumnType.of(categories)
@@ -48,9 +51,9 @@ class ColumnType:
         inferred = pd.api.types.infer_dtype(values, skipna=True)
         kind = _KINDS.get(inferred, "text")
         if kind == "datetime" and inferred != "period":
-            return ColumnType(kind, str(values.dtype), _zone_name(_as_datetimes(values).dt.tz))
+            return ColumnType(kind, dtype, _zone_name(_as_datetimes(values).dt.tz))
         if kind != "text" or inferred == "string":
-            return ColumnType(kind, str(values.dtype))
+            return ColumnType(kind, dtype)
         distinct = values.dropna().unique()
         originals = {str(each): each for each in distinct}
         if len(originals) < len(distinct):
@@ -86,10 +89,11 @@ class ColumnType:
 
     def encode(self, values: pd.Series) -> list[str]:
         """The text of each value, which is empty if the value is missing."""
+        values = without_arrow(values)
         codes, distinct = pd.factorize(values if self.kind == "text" else values.infer_objects())
         if isinstance(distinct, pd.CategoricalIndex):
             distinct = distinct.categories.take(distinct.codes)
-        texts: list[str] = np.array([*self._texts(pd.Series(distinct)), ""], dtype=object)[codes].tolist()
+        texts: list[str] = np.array([*self._texts(without_arrow(pd.Series(distinct))), ""], dtype=object)[codes].tolist()
         return texts
 
     def _texts(self, values: pd.Series) -> list[str]:
@@ -138,8 +142,8 @@ class ColumnType:
         times = pd.Series(np.array([each.replace(" ", "T") for each in texts], dtype="datetime64[us]"))
         if self.zone is not None:
             times = times.dt.tz_localize("UTC").dt.tz_convert(self.zone)
-        if self.kind == "date" and self.dtype == "object" and times.equals(times.dt.normalize()):
-            return times.dt.date
+        if self.kind == "date":
+            return self._narrowed(times.dt.date) if self.dtype and times.equals(times.dt.normalize()) else times
         if self.dtype is not None and self.dtype.startswith("period["):
             periods = times.dt.to_period(pd.api.types.pandas_dtype(self.dtype).freq)
             return periods if (periods.dt.start_time == times).all() else times
@@ -148,9 +152,10 @@ class ColumnType:
     def _narrowed(self, values: pd.Series) -> pd.Series:
         """The values in the column's own dtype, if that holds them all."""
         if self.dtype is not None and self.dtype != "object":
-            with contextlib.suppress(TypeError, ValueError, OverflowError), np.errstate(all="ignore"):
-                narrowed = values.astype(self.dtype)
-                if narrowed.dropna().tolist() == values.dropna().tolist():
+            arrow_times = self.dtype.endswith("[pyarrow]") and (self.is_dated or self.kind == "duration")
+            with contextlib.suppress(*_CANNOT_HOLD), np.errstate(all="ignore"):
+                narrowed = as_arrow_times(values, self.dtype) if arrow_times else values.astype(self.dtype)
+                if without_arrow(narrowed).dropna().tolist() == values.dropna().tolist():
                     return narrowed
         return values
 

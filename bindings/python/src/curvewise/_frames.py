@@ -32,7 +32,7 @@ def as_frame(data: Data) -> pd.DataFrame | None:
         return data.to_frame("value" if data.name is None else data.name)
     if isinstance(data, Mapping):
         return pd.DataFrame(data)
-    return data.to_pandas() if hasattr(data, "to_pandas") else None
+    return as_frame(data.to_pandas()) if hasattr(data, "to_pandas") else None
 
 
 def as_numbers(data: Data, dimensions: Sequence[int], expected: str) -> npt.NDArray[np.float64]:
@@ -60,7 +60,8 @@ def vector(argument: str, given: Column, size: int, items: str) -> pd.Series:
         return pd.Series(np.arange(size))
     if isinstance(given, str) or not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
         raise InputError(f"the data are an array, so `{argument}` must give one value for each of its {items}")
-    values = pd.Series(given.to_index() if is_xarray(given) else given)  # type: ignore[attr-defined]
+    convert = getattr(given, "to_index" if is_xarray(given) else "to_pandas", None)
+    values = pd.Series(given if convert is None else convert())
     if len(values) != size:
         raise InputError(f"`{argument}` has {len(values)} values, but the data have {size} {items}")
     return values.reset_index(drop=True)

@@ -11,13 +11,12 @@ import numpy as np
 import pandas as pd
 
 from . import _frames as frames
+from ._arrow import without_arrow
 from ._errors import InputError, warn
 from ._options import Column, Data, listed
 from ._table import Table
 
 Named = dict[str, Column]
-
-_TIME_INDEXES = (pd.DatetimeIndex, pd.TimedeltaIndex, pd.PeriodIndex)
 
 
 def curves(data: Data, named: Named, with_traits: bool = False) -> Table:
@@ -33,7 +32,7 @@ def curves(data: Data, named: Named, with_traits: bool = False) -> Table:
     if named["value"] is None and "value" not in frame.columns:
         if named["time"] is None and sum(as_time(name) is not None for name in frame.columns) > 1:
             return _row_per_curve(frame, named, with_traits)
-        if named["time"] is None and named["id"] is None and isinstance(frame.index, _TIME_INDEXES):
+        if named["time"] is None and named["id"] is None and _holds_times(frame.index):
             return _column_per_series(frame, named)
     return _long(frames.with_index_as_columns(frame), named, ["time"], with_traits)
 
@@ -98,7 +97,12 @@ def _long(frame: pd.DataFrame, named: Named, axes: list[str], with_traits: bool)
 
 
 def _is_plain(values: pd.Series) -> bool:
+    values = without_arrow(values)
     return values.dtype != object or all(map(pd.api.types.is_scalar, values))
+
+
+def _holds_times(index: pd.Index) -> bool:
+    return isinstance(index, pd.PeriodIndex) or index.dtype.kind in "mM"
 
 
 def _row_vectors(named: Named, size: int, roles: list[str]) -> pd.DataFrame:
@@ -161,7 +165,7 @@ def _row_per_curve(frame: pd.DataFrame, named: Named, with_traits: bool) -> Tabl
 def _column_per_series(frame: pd.DataFrame, named: Named) -> Table:
     time = named["time"]
     if time is None and "time" not in frame.columns:
-        if frame.index.names == [None] and isinstance(frame.index, _TIME_INDEXES):
+        if frame.index.names == [None] and _holds_times(frame.index):
             frame = frame.rename_axis("time")
         time = frame.index.name
     flat = frames.with_index_as_columns(frame)

@@ -121,7 +121,7 @@ def anova(
         raise InputError("give `time` for curves, or `x` and `y` for maps, but not both")
 
     def layout(given: Data, named: dict[str, Column]) -> Table:
-        present = set(given.dims if frames.is_xarray(given) else getattr(given, "columns", []))
+        present = set(given.dims if frames.is_xarray(given) else getattr(frames.as_frame(given), "columns", []))
         on_plane = lonlat or x is not None or y is not None or (time is None and {"x", "y"} <= present)
         return (_layouts.points if on_plane else _layouts.curves)(given, named, True)
 

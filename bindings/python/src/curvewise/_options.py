@@ -96,7 +96,8 @@ def listed(value: Any) -> list[Any]:
     if value is None:
         return []
     several = isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
-    return list(value) if several else [value]
+    # pyarrow wraps each of its values.
+    return [each.as_py() if hasattr(each, "as_py") else each for each in (value if several else [value])]
 
 
 def flags(arguments: Mapping[str, Any]) -> list[str]:

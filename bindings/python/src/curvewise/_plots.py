@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._arrow import without_arrow
 from ._errors import InputError
 from ._table import Schema
 
@@ -136,6 +137,7 @@ def _coordinates(times: pd.Series) -> Any:
     """Times as matplotlib can place them."""
     if isinstance(times.dtype, pd.CategoricalDtype):
         times = times.astype(times.cat.categories.dtype)
+    times = without_arrow(times)
     if isinstance(times.dtype, pd.PeriodDtype):
         times = times.dt.start_time
     if times.dtype.kind == "m":

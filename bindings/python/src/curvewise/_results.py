@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ._arrow import without_arrow
 from ._folder import Folder
 from ._options import PathLike
 from ._reading import read_table
@@ -111,6 +112,7 @@ class Results:
         rows = self._select(table, select)
         keys = [name for name in rows.columns if name in _KEYS or name in self._schema.roles.get("time", [])]
         keys.sort(key=lambda name: {"y": 1, "x": 2}.get(name, 0))
+        rows = rows.assign(**{name: without_arrow(rows[name]) for name in keys})
         rows = rows.astype({name: object for name in keys if isinstance(rows[name].dtype, pd.CategoricalDtype)})
         return rows.infer_objects().set_index(keys).to_xarray()
 

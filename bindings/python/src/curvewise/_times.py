@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._arrow import without_arrow
 from ._columns import ColumnType
 from ._errors import InputError
 from ._options import listed
@@ -34,7 +35,7 @@ def matching(times: pd.Series, fitted: ColumnType | None, argument: str) -> pd.S
     if given.zone is not None and fitted.zone is None:
         raise InputError(f"the times of `{argument}` have a time zone, but the fit's have none")
     if given.zone is None and fitted.zone is not None:
-        return pd.to_datetime(times).dt.tz_localize(fitted.zone)
+        return pd.to_datetime(without_arrow(times)).dt.tz_localize(fitted.zone)
     return times
 
 
@@ -58,6 +59,7 @@ def points_at(at: Any, schema: Schema) -> list[str]:
     if at is None:
         return []
     axes = schema.roles.get("time") or [*schema.roles.get("x", []), *schema.roles.get("y", [])]
+    at = at.to_pandas() if hasattr(at, "column_names") else at
     if isinstance(at, pd.DataFrame):
         choices = [names for names in (axes, ["x", "y"], ["time"]) if names and set(names) <= set(at.columns)]
         wanted = choices[0] if choices else []
