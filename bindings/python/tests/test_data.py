@@ -29,6 +29,8 @@ COLUMNS = {
     "an offset": pd.Series(pd.to_datetime(["2020-01-01T10:00-03:30"])),
     "months": pd.Series(pd.period_range("2020-01", periods=3, freq="M")),
     "durations": pd.Series(pd.to_timedelta(["1us", "400 days 00:20:01"])),
+    "nanoseconds": pd.Series(pd.to_datetime([-1, 1_700_000_000_000_000_001, 1_700_000_000_000_000_002, None])),
+    "fine durations": pd.Series(pd.to_timedelta(["9ns", "400 days 00:20:01.000000001", "400 days 1us", None])),
     "a factor of numbers": pd.Series(pd.Categorical([10, 2], [10, 5, 2], ordered=True)),
 }
 

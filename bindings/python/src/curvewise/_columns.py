@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from . import _doubles as doubles
 from ._arrow import as_arrow_times, without_arrow
-from ._errors import InputError
+from ._errors import InputError, warn
 
-_MICROSECONDS_PER_HOUR = 3.6e9
 _CANNOT_HOLD = (TypeError, ValueError, OverflowError, NotImplementedError, ImportError)
+_WHOLE = re.compile(r"-?\d+(\.\d+E1[5-9])?")
 _KINDS = {
     "boolean": "boolean",
     "date": "date",
@@ -40,6 +41,8 @@ class ColumnType:
     ordered: bool = False
     #: Labels of other types, such as intervals, by their text. A saved fit has only the text.
     originals: dict[str, Any] = field(default_factory=dict)
+    #: The cells of the user's own times or coordinates, if Java would round some of them.
+    exact: tuple[str, ...] = ()
 
     @staticmethod
     def of(values: pd.Series) -> "ColumnType":
@@ -73,11 +76,13 @@ class ColumnType:
             saved.get("zone") or None,
             saved.get("levels"),
             saved.get("ordered", False),
+            exact=tuple(saved.get("exact", ())),
         )
 
     def to_json(self) -> dict[str, Any]:
         saved = {"type": self.kind, "pandas": self.dtype, "zone": self.zone, "levels": self.levels}
-        return {key: value for key, value in saved.items() if value is not None} | {"ordered": self.ordered}
+        more = {"ordered": self.ordered, "exact": self.exact or None}
+        return {key: value for key, value in (saved | more).items() if value is not None}
 
     @property
     def is_dated(self) -> bool:
@@ -86,6 +91,32 @@ class ColumnType:
     def plain(self) -> "ColumnType":
         """This type without a factor's levels."""
         return replace(self, levels=None)
+
+    def keeping(self, values: pd.Series, always: bool = False) -> "ColumnType":
+        """This type with what it needs to give back some times or coordinates exactly."""
+        if self.kind not in ("integer", "datetime", "duration"):
+            return self
+        cells = [each for each in dict.fromkeys(self.encode(values)) if each]
+        if not always and not any(doubles.may_change(self.kind, each) for each in cells):
+            return self
+        first: dict[object, str] = {}
+        for key, cell in zip(doubles.as_in_results(self.kind, cells), cells):
+            if first.setdefault(key, cell) != cell:
+                one, other = self._values([first[key], cell])
+                warn(
+                    f"{values.name!r} has values that are too close to tell apart, such as {one} and {other}, and the"
+                    " results give the first for both; subtract a starting value from them all, or round them"
+                )
+                break
+        return replace(self, exact=tuple(cells))
+
+    def including(self, other: "ColumnType | None") -> "ColumnType":
+        """This type, also giving back exactly those values of another that it does not already take for its own."""
+        if other is None or other.kind != self.kind or not other.exact:
+            return self
+        taken = set(doubles.as_in_results(self.kind, self.exact))
+        keys = doubles.as_in_results(self.kind, other.exact)
+        return replace(self, exact=self.exact + tuple(cell for cell, key in zip(other.exact, keys) if key not in taken))
 
     def encode(self, values: pd.Series) -> list[str]:
         """The text of each value, which is empty if the value is missing."""
@@ -105,10 +136,13 @@ class ColumnType:
             times = _as_datetimes(values)
             times = times if times.dt.tz is None else times.dt.tz_convert(None)
             texts = np.datetime_as_string(times.to_numpy().astype("datetime64[us]")).tolist()
+            texts = [f"{text}{rest:03}" if rest else text for text, rest in zip(texts, times.dt.nanosecond)]
             return [each.removesuffix(".000000").removesuffix("T00:00:00") for each in texts]
         if self.kind == "duration":
-            values = pd.to_timedelta(values) / pd.Timedelta(hours=1)
-        if self.kind in ("number", "duration"):
+            lengths = pd.to_timedelta(values)
+            texts = ColumnType("number")._texts(lengths / pd.Timedelta(hours=1))
+            return [doubles.hours_text(each.value) if each.nanoseconds else text for each, text in zip(lengths, texts)]
+        if self.kind == "number":
             return [repr(each).removesuffix(".0") for each in values.astype(float).tolist()]
         return [str(each) for each in values]
 
@@ -121,25 +155,39 @@ class ColumnType:
             places = pd.Index(levels, dtype=object).get_indexer(distinct)
             values = pd.Series(pd.Categorical.from_codes(places, self._values(levels), self.ordered))
         else:
-            values = self._values(list(distinct))
+            values = self._values(self._restored(list(distinct)))
         return values.take(codes).set_axis(texts.index)
+
+    def _restored(self, texts: list[str]) -> list[str]:
+        """The user's own cell in place of each text that stands for one."""
+        if not self.exact:
+            return texts
+        own = dict(zip(doubles.as_in_results(self.kind, self.exact[::-1]), self.exact[::-1]))
+        keys, known = doubles.as_in_results(self.kind, texts), set(self.exact)
+        return [text if text in known else own.get(key, text) for text, key in zip(texts, keys)]
 
     def _values(self, texts: list[str]) -> pd.Series:
         if self.is_dated:
             return self._dates(texts)
         if self.kind == "boolean":
             return self._narrowed(pd.Series([each.upper() == "TRUE" if each else None for each in texts]))
-        if self.kind == "integer" and all(re.fullmatch(r"-?\d+", each) for each in texts):
-            return self._narrowed(pd.Series([int(each) for each in texts], dtype=None if texts else "int64"))
-        if self.kind in ("integer", "number", "duration"):
-            numbers = np.array([float(each or "nan") for each in texts], dtype=float)
-            if self.kind == "duration":
-                return self._narrowed(pd.Series(pd.to_timedelta(np.round(numbers * _MICROSECONDS_PER_HOUR), unit="us")))
-            return self._narrowed(pd.Series(numbers))
+        if self.kind == "integer" and all(_WHOLE.fullmatch(each) and float(each).is_integer() for each in texts):
+            whole = [int(float(each) if "E" in each else each) for each in texts]
+            return self._narrowed(pd.Series(whole, dtype=None if texts else "int64"))
+        if self.kind in ("integer", "number"):
+            return self._narrowed(pd.Series([float(each or "nan") for each in texts], dtype=float))
+        if self.kind == "duration":
+            return self._durations(texts)
         return self._narrowed(pd.Series([self.originals.get(each, each) for each in texts], dtype=object))
 
+    def _durations(self, texts: list[str]) -> pd.Series:
+        counts = [doubles.nanoseconds_in(each, bool(self.exact)) if each else None for each in texts]
+        unit, size = ("ns", 1) if any(each and each % 1000 for each in counts) else ("us", 1000)
+        return self._narrowed(pd.Series(np.array([each and each // size for each in counts], f"timedelta64[{unit}]")))
+
     def _dates(self, texts: list[str]) -> pd.Series:
-        times = pd.Series(np.array([each.replace(" ", "T") for each in texts], dtype="datetime64[us]"))
+        unit = "ns" if any(re.search(r"\.\d{7}", each) for each in texts) else "us"
+        times = pd.Series(np.array([each.replace(" ", "T") for each in texts], dtype=f"datetime64[{unit}]"))
         if self.zone is not None:
             times = times.dt.tz_localize("UTC").dt.tz_convert(self.zone)
         if self.kind == "date":

@@ -20,7 +20,7 @@ from ._folder import Folder
 from ._options import Column, Data, PathLike, RunOptions, listed, takes
 from ._results import Results
 from ._table import Schema, Table, read_data, read_schema
-from ._times import matching, points_at
+from ._times import giving_back, matching, points_at
 from ._wording import reword
 
 if TYPE_CHECKING:
@@ -119,7 +119,8 @@ class Fit(Results):
         saved = self._saved_fit(group)
         arguments: dict[str, Any] = dict(options)
         arguments.update(derivatives=derivatives, features=features, hpd=hpd, shape=shape)
-        arguments["at"] = points_at(at, self._schema)
+        points = points_at(at, self._schema)
+        arguments["at"] = [":".join(point) for point in zip(*(ColumnType.of(each).encode(each) for each in points))]
         chosen = pd.Series(listed(series), dtype=object)
         arguments["series"] = ColumnType.of(chosen).encode(chosen)
         method = self.summary["method"]
@@ -132,8 +133,9 @@ class Fit(Results):
 
         named = {"id": id, "time": time, "value": value, "x": x, "y": y, "label": label}
         call = Call.of(data, layout, named, arguments)
+        schema = giving_back(points, self._schema if data is None else _joined(self._schema, call.schema))
         folder, measures = call.run(["predict", str(saved)])
-        return Results(folder, self._schema if data is None else _joined(self._schema, call.schema), measures)
+        return Results(folder, schema, measures)
 
     def _saved_fit(self, group: Any) -> Path:
         if "groups" not in self.tables:
@@ -202,7 +204,8 @@ def _joined(fitted: Schema, new: Schema) -> Schema:
             kind = None
         if name is not None and kind is not None:
             name = frames.unused_name(name, joined.columns)
-            joined.roles[role], joined.columns[name] = [name], kind
+            joined.roles[role] = [name]
+            joined.columns[name] = kind if source is fitted else kind.including(fitted.type(role))
     return joined
 
 

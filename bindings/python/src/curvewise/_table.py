@@ -29,6 +29,11 @@ class Schema:
         names = self.roles.get(role, [])
         return names[0] if len(names) == 1 else None
 
+    @property
+    def axes(self) -> list[str]:
+        """The columns of the times, or else those of the coordinates."""
+        return self.roles.get("time") or [*self.roles.get("x", []), *self.roles.get("y", [])]
+
     def type(self, role: str) -> ColumnType | None:
         name = self.name(role)
         return None if name is None else self.columns.get(name)
@@ -46,7 +51,9 @@ class Table:
     @staticmethod
     def of(frame: pd.DataFrame, roles: dict[str, list[str]], from_array: bool = False) -> "Table":
         types = {name: ColumnType.of(frame[name]) for name in frame.columns}
-        return Table(frame, Schema({role: names for role, names in roles.items() if names}, types, from_array))
+        schema = Schema({role: names for role, names in roles.items() if names}, types, from_array)
+        types.update({name: types[name].keeping(frame[name]) for name in schema.axes})
+        return Table(frame, schema)
 
     def place(self, row: int) -> str:
         """Names a row that Java counts from 1."""

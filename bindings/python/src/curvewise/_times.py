@@ -1,6 +1,7 @@
 """Single times and lengths of time as arguments, which must be in the terms of a fit's own times."""
 
 import datetime
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,9 @@ import pandas as pd
 
 from ._arrow import without_arrow
 from ._columns import ColumnType
+from ._doubles import may_change
 from ._errors import InputError
+from ._frames import unused_name
 from ._options import listed
 from ._table import Schema
 
@@ -54,11 +57,11 @@ def _family(kind: ColumnType) -> str:
     return "dates" if kind.is_dated else "durations" if kind.kind == "duration" else "numbers"
 
 
-def points_at(at: Any, schema: Schema) -> list[str]:
-    """The words of `at`, which holds times, or points with several coordinates."""
+def points_at(at: Any, schema: Schema) -> list[pd.Series]:
+    """The columns of `at`, which holds times, or points with several coordinates."""
     if at is None:
         return []
-    axes = schema.roles.get("time") or [*schema.roles.get("x", []), *schema.roles.get("y", [])]
+    axes = schema.axes
     at = at.to_pandas() if hasattr(at, "column_names") else at
     if isinstance(at, pd.DataFrame):
         choices = [names for names in (axes, ["x", "y"], ["time"]) if names and set(names) <= set(at.columns)]
@@ -74,8 +77,22 @@ def points_at(at: Any, schema: Schema) -> list[str]:
         raise InputError("`at` must hold one or more times or points, none of them missing")
     if axes and points.shape[1] != len(axes):
         raise InputError(f"each point of `at` needs {len(axes)} coordinate(s), for {axes}")
-    columns = []
-    for position in range(points.shape[1]):
-        values = matching(points.iloc[:, position], schema.columns.get(axes[position]) if axes else None, "at")
-        columns.append(ColumnType.of(values).encode(values))
-    return [":".join(point) for point in zip(*columns)]
+    return [
+        matching(points.iloc[:, position], schema.columns.get(axes[position]) if axes else None, "at").rename("at")
+        for position in range(points.shape[1])
+    ]
+
+
+def giving_back(points: list[pd.Series], schema: Schema) -> Schema:
+    """The schema of results in which the columns of `at` come back exactly."""
+    schema = replace(schema, columns=dict(schema.columns))
+    if len(points) == 1 and not schema.axes:
+        schema.roles = {**schema.roles, "time": [unused_name("time", schema.columns)]}
+    for name, values in zip(schema.axes, points):
+        fitted = schema.columns.get(name)
+        given = ColumnType.of(values).keeping(values, always=bool(fitted and fitted.exact))
+        if fitted is not None and fitted.kind == given.kind:
+            schema.columns[name] = replace(fitted, exact=given.exact).including(fitted)
+        elif any(may_change(given.kind, each) for each in given.exact):
+            schema.columns[name] = given
+    return schema
