@@ -58,6 +58,14 @@ def test_saving_loses_nothing_of_the_users(fit, tmp_path):
     assert curvewise.load(tmp_path).tables == fit.tables
 
 
+@pytest.mark.parametrize("sign", [".curvewise-resume", ".curvewise-partial"])
+def test_saving_leaves_an_unfinished_fit_alone(fit, tmp_path, sign):
+    (tmp_path / sign).mkdir()
+    with pytest.raises(curvewise.InputError, match="holds an unfinished fit"):
+        fit.save(tmp_path, force=True)
+    assert [each.name for each in tmp_path.iterdir()] == [sign]
+
+
 def test_tables_are_read_late_but_never_from_a_later_run(fit, tmp_path):
     loaded = curvewise.load(fit.save(tmp_path))
     (tmp_path / "mean.csv").write_text("time,mean\n")

@@ -47,6 +47,8 @@ class Folder:
         present, earlier = {each.name for each in target.iterdir()}, _listed_in(target)
         if present and not force:
             raise InputError(f"the folder {target} is not empty; give force=True to replace the results in it")
+        if present & {".curvewise-resume", ".curvewise-partial"}:
+            raise InputError(f"the folder {target} holds an unfinished fit; give another")
         for name in sorted(present.intersection(self.names()).difference(earlier)):
             raise InputError(f"{target / name} is not one of Curvewise's results, and would be lost; move it first")
         with tempfile.TemporaryDirectory(dir=target) as staging:
