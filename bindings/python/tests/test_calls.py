@@ -109,6 +109,20 @@ def test_a_java_that_cannot_start_says_why(monkeypatch):
         curvewise.devices()
 
 
+@pytest.mark.parametrize(
+    "given, words",
+    [
+        ("-Da=/o'brien/tmp -Xmx1g", ["-Da=/o'brien/tmp", "-Xmx1g"]),
+        ("-Da=/o'brien -Db=/o'brien/d'arcy", ["-Da=/o'brien", "-Db=/o'brien/d'arcy"]),
+        ("-Da=o'brien -Db='c -d' '-De=f g' -Dh=i'j k'", ["-Da=o'brien", "-Db=c -d", "-De=f g", "-Dh=ij k"]),
+        ("-Da=\"o'brien b\" -Dc=5\" -Dd=\\", ["-Da=o'brien b", '-Dc=5"', "-Dd=\\"]),
+    ],
+)
+def test_java_opts_may_hold_quotations_and_apostrophes(given, words, monkeypatch):
+    monkeypatch.setenv("JAVA_OPTS", given)
+    assert _java.java_command()[-3 - len(words):-3] == words
+
+
 def test_it_needs_no_optional_library_and_no_locale(tmp_path):
     script = """
 import sys

@@ -27,6 +27,10 @@ _UNFIT_JAVA = re.compile(
     r"UnsupportedClassVersionError|main class @java|jdk\.incubator\.vector not found|locate a Java Runtime"
 )
 _BAD_INPUT = 2
+# An apostrophe within a word starts a quotation only if that holds a space, and does not run into the next option.
+_QUOTING = re.compile(
+    r"""\\.|"(?:\\.|[^"\\])*"|(?<!\w)'[^']*'|'(?=[^']*\s)(?:(?!\s-)[^'])*'|(?P<plain>['"\\])""", re.DOTALL
+)
 
 
 @dataclass
@@ -49,10 +53,15 @@ def java_command() -> list[str]:
         raise JavaNotFoundError(_NO_JAVA)
     given = os.environ.get("JAVA_OPTS", "")
     collector = [] if re.search(r"-XX:\+Use\w*GC\b", given) else ["-XX:+UseSerialGC"]
-    own = shlex.split(given.replace("\\", "\\\\") if os.name == "nt" else given)
+    own = _words(given.replace("\\", "\\\\") if os.name == "nt" else given)
     java = os.path.abspath(java)
     options = ["@java.options", *_quick_start(java), *collector, *own, "-Dcurvewise.package=true"]
     return [java, *options, "-jar", "curvewise.jar"]
+
+
+def _words(options: str) -> list[str]:
+    """Splits as a shell does, except that a mark which quotes nothing stands for itself."""
+    return shlex.split(_QUOTING.sub(lambda match: "\\" + match[0] if match["plain"] else match[0], options))
 
 
 def _quick_start(java: str) -> list[str]:
