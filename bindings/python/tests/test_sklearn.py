@@ -52,6 +52,17 @@ def test_other_columns_are_refused(pipeline):
         clone(pipeline[0]).transform(new)
 
 
+def test_the_names_of_input_features_are_checked(pipeline):
+    assert pipeline[0].get_feature_names_out(list("abcdefg")).tolist() == ["score1", "score2"]
+    with pytest.raises(ValueError, match="input_features should have length equal"):
+        pipeline[0].get_feature_names_out(["a"])
+    named = waves(14, 0)[0].rename(columns=str)
+    scores = clone(pipeline[0]).fit(named)
+    assert scores.get_feature_names_out(named.columns).tolist() == ["score1", "score2"]
+    with pytest.raises(ValueError, match="input_features is not equal to feature_names_in_"):
+        scores.get_feature_names_out(named.columns[::-1])
+
+
 def test_the_classifier_is_cross_validated_by_its_probabilities():
     stack, labels = images(24)
     classifier = SurfaceClassifier((3, 4), components=1)

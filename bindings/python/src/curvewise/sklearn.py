@@ -129,9 +129,18 @@ class SmoothScores(TransformerMixin, _Estimator):  # type: ignore[misc]
         wide = scores.pivot(index="id", columns="component", values="mean")
         return np.array(wide.reindex(columns=range(1, self.n_components_ + 1), fill_value=0.0), dtype=float)
 
-    def get_feature_names_out(self, input_features: object = None) -> npt.NDArray[np.object_]:
-        """The names `score1`, `score2` and so on."""
+    def get_feature_names_out(self, input_features: Any = None) -> npt.NDArray[np.object_]:
+        """The names `score1`, `score2` and so on. Any `input_features` must be the names of the fit's columns."""
         check_is_fitted(self, "fit_")
+        if input_features is not None:
+            given = np.asarray(input_features, dtype=object)
+            if not np.array_equal(given, getattr(self, "feature_names_in_", given)):
+                raise InputError("input_features is not equal to feature_names_in_")
+            if given.shape != (self.n_features_in_,):
+                raise InputError(
+                    f"input_features should have length equal to number of features ({self.n_features_in_}),"
+                    f" got {given.size}"
+                )
         return np.array([f"score{k + 1}" for k in range(self.n_components_)], dtype=object)
 
 
