@@ -12,12 +12,19 @@ fail_for_java <- function() {
   fail("Curvewise needs Java 17 or later: install it, or set JAVA_HOME.", class = "curvewise_java_error")
 }
 
+# A variable need not be valid text, which strsplit() and file.path() would demand.
+split_variable <- function(name, pattern) {
+  parts <- strsplit(Sys.getenv(name), pattern, useBytes = TRUE)[[1]]
+  Encoding(parts) <- "unknown"
+  parts[nzchar(parts)]
+}
+
 java_program <- function() {
   home <- Sys.getenv("JAVA_HOME")
   name <- if (.Platform$OS.type == "windows") "java.exe" else "java"
   # Sys.which() would start a shell.
-  folders <- if (nzchar(home)) file.path(home, "bin") else strsplit(Sys.getenv("PATH"), .Platform$path.sep)[[1]]
-  paths <- file.path(folders, name)
+  folders <- if (nzchar(home)) paste0(home, "/bin") else split_variable("PATH", .Platform$path.sep)
+  paths <- paste0(folders, "/", name)
   paths <- paths[utils::file_test("-f", paths) & utils::file_test("-x", paths)]
   if (length(paths) == 0) fail_for_java()
   absolute(paths[1])
@@ -25,8 +32,8 @@ java_program <- function() {
 
 # Every start of Java goes through this function. It runs in java_folder().
 java_command <- function(properties = "-Dcurvewise.package=true") {
-  own <- strsplit(trimws(Sys.getenv("JAVA_OPTS")), "[[:space:]]+")[[1]]
-  collector <- if (!any(grepl("^-XX:\\+Use.*GC$", own))) "-XX:+UseSerialGC"
+  own <- split_variable("JAVA_OPTS", "[ \t\r\n]+")
+  collector <- if (!any(grepl("^-XX:\\+Use.*GC$", own, useBytes = TRUE))) "-XX:+UseSerialGC"
   java <- java_program()
   c(java, "@java.options", quick_start(java), collector, own, properties, "-jar", "curvewise.jar")
 }
@@ -35,7 +42,10 @@ java_command <- function(properties = "-Dcurvewise.package=true") {
 quick_start <- function(java) {
   times <- file.mtime(c(java, file.path(java_folder(), "curvewise.jar")))
   name <- sprintf("start-%.0f-%.0f.options", as.numeric(times[1]), as.numeric(times[2]))
-  file <- absolute(file.path(tools::R_user_dir("curvewise", "cache"), name))
+  file <- tryCatch(absolute(file.path(tools::R_user_dir("curvewise", "cache"), name)), error = function(e) NULL)
+  if (is.null(file)) {
+    return(NULL)
+  }
   if (!file.exists(file)) {
     making <- c(java, "-cp", "curvewise.jar", "org.curvewise.cli.QuickStart", "java.options", file)
     follow_java(making, raw(), identity)
@@ -49,10 +59,14 @@ is_ascii_locale <- function() {
 
 start_java <- function(command) {
   unicode <- Sys.info()[["sysname"]] == "Linux" && (l10n_info()[["UTF-8"]] || is_ascii_locale())
-  variables <- unclass(Sys.getenv())
-  if (unicode) variables[["LC_ALL"]] <- "C.UTF-8"
+  if (unicode) {
+    # Java inherits the variables, since R cannot list them if one is not valid text.
+    before <- Sys.getenv("LC_ALL", NA)
+    on.exit(if (is.na(before)) Sys.unsetenv("LC_ALL") else Sys.setenv(LC_ALL = before))
+    Sys.setenv(LC_ALL = "C.UTF-8")
+  }
   processx::process$new(
-    command[1], command[-1], stdin = "|", stdout = "|", stderr = "2>&1", wd = java_folder(), env = variables,
+    command[1], command[-1], stdin = "|", stdout = "|", stderr = "2>&1", wd = java_folder(),
     encoding = "UTF-8", windows_hide_window = TRUE
   )
 }

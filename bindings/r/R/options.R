@@ -106,5 +106,5 @@ absolute <- function(path, argument = "path") {
   require_that(is_text(path), "`", argument, "` must be one path")
   path <- path.expand(path)
   rooted <- if (.Platform$OS.type == "windows") "^([A-Za-z]:|[/\\\\])" else "^/"
-  if (grepl(rooted, path)) path else file.path(getwd(), path)
+  if (grepl(rooted, path, useBytes = TRUE)) path else file.path(getwd(), path)
 }

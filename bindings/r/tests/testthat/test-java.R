@@ -20,6 +20,17 @@ test_that("a call does without start-up options that it cannot read", {
   expect_gt(length(events_of(run_command(character()), "command")), 0)
 })
 
+test_that("variables need not be valid text, and are left as they were", {
+  skip_on_os("windows")
+  odd <- rawToChar(as.raw(c(0x2f, 0x61, 0xff)))
+  withr::local_envvar(
+    ODD = odd, JAVA_HOME = NA, PATH = paste0(odd, ":", dirname(java_program())), R_USER_CACHE_DIR = odd,
+    JAVA_OPTS = paste0(" -Dodd=", odd), LC_ALL = NA
+  )
+  expect_s3_class(expect_silent(briefly(cw_smooth, curves())), "cw_fit")
+  expect_identical(Sys.getenv("LC_ALL", NA), NA_character_)
+})
+
 test_that("Java's errors name the argument and the row", {
   frame <- curves()
   frame$value[4] <- -1
