@@ -6,7 +6,7 @@ as_draws.cw_fit <- function(x, group = NULL, ...) { # nolint: object_name_linter
   draws <- x$draws
   if (!is.null(group)) {
     # Groups need not monitor the same quantities.
-    draws <- Filter(function(column) !all(is.na(column)), of_group(draws, encode(group))[-1])
+    draws <- Filter(function(column) !all(is.na(column)), draws[encode(draws$group) == encode(group), -1])
   }
   posterior::as_draws_df(draws)
 }

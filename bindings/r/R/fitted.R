@@ -15,14 +15,25 @@ fitted.cw_fit <- function(object, ...) {
 fitted_groups <- function(fit, rows, roles) {
   estimate <- if (inherits(fit, "cw_surfaces")) restored_rows else fitted_rows
   if (is.null(roles$by)) {
-    return(estimate(fit, rows, roles, NULL))
+    return(estimate(fit, rows, roles, NULL, function(name) fit[[name]]))
   }
+  groups <- encode(fit$groups$group[fit$groups$status != "failed"])
+  places_of <- function(column) split(seq_along(column), factor(encode(column), groups))
+  own <- places_of(rows[[roles$by]])
+  places <- list()
   values <- rep(NA_real_, nrow(rows))
-  groups <- encode(rows[[roles$by]])
-  for (group in encode(fit$groups$group[fit$groups$status != "failed"])) {
-    values[groups == group] <- estimate(fit, rows[groups == group, , drop = FALSE], roles, group)
+  for (k in seq_along(groups)) {
+    table_of <- function(name) {
+      if (is.null(places[[name]])) places[[name]] <<- places_of(fit[[name]]$group)
+      rows_at(fit[[name]], places[[name]][[k]])
+    }
+    values[own[[k]]] <- estimate(fit, rows_at(rows, own[[k]]), roles, groups[k], table_of)
   }
   values
+}
+
+rows_at <- function(table, places) {
+  list2DF(lapply(table, `[`, places))
 }
 
 fitted_images <- function(fit, roles, images) {
@@ -41,7 +52,7 @@ fitted_images <- function(fit, roles, images) {
 }
 
 # Java predicts the empty values of a surface, so each point is given again without its value.
-restored_rows <- function(fit, rows, roles, group) {
+restored_rows <- function(fit, rows, roles, group, ...) {
   points <- list2DF(list(id = joined(rows[roles$id]), x = rows[[roles$x]], y = rows[[roles$y]]))
   observed <- cbind(points, value = rows[[roles$value]])[!is.na(rows[[roles$value]]), ]
   imputed <- cw_predict(fit, rbind(observed, cbind(points, value = NA)), group = group, id = "id", x = "x", y = "y",
@@ -49,27 +60,24 @@ restored_rows <- function(fit, rows, roles, group) {
   imputed$mean[match(joined(points), joined(imputed[names(points)]))]
 }
 
-fitted_rows <- function(fit, rows, roles, group) {
+# `table_of` gives the group's rows of a table.
+fitted_rows <- function(fit, rows, roles, group, table_of) {
   points <- rows[c(roles$time, roles$x, roles$y)]
   name <- switch(fit$summary$method, smooth = "curves", anova = "effects", "mean")
-  table <- of_group(fit[[name]], group)
+  table <- table_of(name)
   coordinates <- if (!is.null(roles$x)) c("x", "y") else if (length(roles$time) > 1) roles$time else "time"
   if (!all(joined(points) %in% joined(table[coordinates]))) {
     table <- cw_predict(fit, at = unique(points), group = group, quiet = TRUE)[[name]]
   }
   table$point <- joined(table[coordinates])
   values <- if (name == "effects") {
-    summed_effects(table, rows, joined(points), roles, of_group(fit$parameters, group))
+    summed_effects(table, rows, joined(points), roles, table_of("parameters"))
   } else {
     ids <- if (is.null(roles$id)) encode(table$id[1]) else joined(rows[roles$id])
     table$mean[match(paste(ids, joined(points)), paste(encode(table$id), table$point))]
   }
   require_that(!anyNA(values), "the rows could not be matched to the results; fit with times that are numbers or dates")
   untransformed(values, fit)
-}
-
-of_group <- function(table, group) {
-  if (is.null(group)) table else table[encode(table$group) == group, ]
 }
 
 # Columns as Java names them together.

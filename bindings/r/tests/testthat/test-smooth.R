@@ -86,6 +86,22 @@ test_that("plots show the chosen curves with their data", {
   expect_refused(plot(odd_fit(), id = "absent"), "no row has 'absent'")
 })
 
+test_that("fitted values go through the rows of many groups only a few times", {
+  frame <- curves(1:90, 1:5)
+  frame$site <- frame$id %% 30L
+  fit <- briefly(cw_smooth, frame, by = "site", report = FALSE)
+  cells <- 0
+  counting <- function(column) {
+    cells <<- cells + length(column)
+    encode(column)
+  }
+  fitted_groups <- fitted_groups
+  environment(fitted_groups) <- list2env(list(encode = counting), parent = environment(encode))
+  values <- fitted_groups(fit, fit$data, lapply(types_of(fit)$roles, unlist))
+  expect_identical(values, fit$curves$mean[order(fit$curves$id)])
+  expect_lt(cells, 3 * nrow(frame))
+})
+
 test_that("groups are fitted apart, and a stopped run is resumed with its types", {
   frame <- curves(1:9, as.difftime(10 * 1:5, units = "mins"))
   frame$site <- factor(rep(c("=b", "a", "bad"), c(20, 20, 5)), c("bad", "a", "=b"))
