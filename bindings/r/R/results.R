@@ -6,6 +6,8 @@
 #' Besides its model's tables, a fit has these members.
 #' \describe{
 #' \item{`summary`}{A list of the settings, the counts of the data, the warnings and the measures of convergence.}
+#' \item{`converged`, `warnings`}{Whether the fit converged, and the text of its warnings. They are those of `summary`,
+#'   so `names()` does not list them.}
 #' \item{`parameters`}{A table of the scalar parameters, with their intervals, R-hats and effective sample sizes.}
 #' \item{`data`}{The table that was fitted, unless it came from a file.}
 #' }
@@ -75,6 +77,9 @@ types_of <- function(results) {
 #' @export
 `[[.cw_results` <- function(x, i, ...) {
   name <- if (is.numeric(i)) names(x)[i] else i
+  if (inherits(x, "cw_fit") && isTRUE(name %in% c("converged", "warnings"))) {
+    return(x$summary[[name]])
+  }
   require_that(name %in% names(x), "there is no table '", name, "'; these results have ", listing(names(x)))
   member <- .subset2(x, name)
   if (!inherits(member, "cw_unread")) {

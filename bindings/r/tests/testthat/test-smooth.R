@@ -18,6 +18,7 @@ test_that("results equal the command line's, whose folder loads", {
   warnings <- capture_warnings(fit <- cw_smooth(frame, chains = 2, warmup = 10, draws = 10, seed = 3, quiet = TRUE))
   expect_match(warnings, "raise `draws`", all = FALSE)
   expect_identical(warnings, fit$summary$warnings)
+  expect_identical(fit[c("warnings", "converged")], list(warnings = warnings, converged = FALSE))
   expect_same_files(fit, folder)
   loaded <- cw_load(folder)
   expect_identical(loaded[c("curves", "draws", "parameters")], fit[c("curves", "draws", "parameters")])

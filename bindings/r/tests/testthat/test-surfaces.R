@@ -29,6 +29,8 @@ test_that("images give the command line's clusters", {
 test_that("fitted images have the error that compression reports", {
   fit <- cw_surfaces_compress(images(2), basis = c(2, 2), quiet = TRUE)
   expect_equal(mean((fitted(fit) - images(2))^2), fit$summary$mse)
+  expect_identical(fit$warnings, character())
+  expect_true(fit$converged)
 })
 
 test_that("a file is read as the command line reads it", {
