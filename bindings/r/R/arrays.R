@@ -6,7 +6,7 @@ side <- function(options, name, size, default = NULL) {
   if (is.null(given)) {
     return(default)
   }
-  values <- plain_column(given)
+  values <- plain_column(given, name %in% axis_roles)
   require_that(length(values) == size, "for a matrix or an array, `", name, "` must be a vector of ", size, " values")
   unname(values)
 }

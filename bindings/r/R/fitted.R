@@ -67,7 +67,7 @@ fitted_rows <- function(fit, rows, roles, group, table_of) {
   table <- table_of(name)
   coordinates <- if (!is.null(roles$x)) c("x", "y") else if (length(roles$time) > 1) roles$time else "time"
   if (!all(joined(points) %in% joined(table[coordinates]))) {
-    table <- cw_predict(fit, at = unique(points), group = group, quiet = TRUE)[[name]]
+    table <- cw_predict(fit, at = rows_at(points, !duplicated(joined(points))), group = group, quiet = TRUE)[[name]]
   }
   table$point <- joined(table[coordinates])
   values <- if (name == "effects") {

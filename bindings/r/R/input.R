@@ -2,6 +2,7 @@
 # and its `place` says where a row of the columns lies in the user's data.
 
 role_names <- c("id", "time", "value", "x", "y", "by", "label")
+axis_roles <- c("time", "x", "y")
 table_signature <- "#curvewise-table-1 "
 
 is_path <- function(data) {
@@ -26,6 +27,7 @@ as_input <- function(data, options, layout) {
     require_that(is.null(options[["drop"]]), "`drop` is for a data frame or a file")
   }
   input <- without_codes(layout(data, options), options[["na"]])
+  for (name in unlist(input$roles)) warn_of_merging(input$columns[[name]], name)
   options[c(role_names, "drop")] <- NULL
   options[names(input$roles)] <- input$roles
   options[names(input$options)] <- input$options
@@ -83,7 +85,7 @@ row_place <- function(row) {
 # The input with the roles' columns, and with any others that are named.
 long_input <- function(columns, roles, others = character(), place = row_place) {
   used <- columns[names(columns) %in% c(unlist(roles), others)]
-  used[] <- lapply(used, plain_column)
+  used[] <- Map(plain_column, used, names(used) %in% unlist(roles[axis_roles]))
   for (name in names(used)) {
     require_that(!is.null(used[[name]]), "the column '", name, "' must be a vector, and not a list or a matrix")
   }
@@ -98,7 +100,8 @@ long_input <- function(columns, roles, others = character(), place = row_place) 
 
 input_types <- function(input) {
   if (is.null(input$file)) {
-    types <- list(roles = lapply(input$roles, as.list), columns = lapply(input$columns, type_of))
+    columns <- lapply(input$columns, function(column) keeping(type_of(column), column))
+    types <- list(roles = lapply(input$roles, as.list), columns = columns)
     types$images <- input$images
     types
   }

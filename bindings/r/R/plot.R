@@ -85,7 +85,8 @@ value_title <- function(results, name) {
 }
 
 as_position <- function(times) {
-  if (inherits(times, "difftime")) as.numeric(times) else times
+  # bit64 warns that digits are lost, which no plot could show.
+  if (inherits(times, c("difftime", "integer64"))) suppressWarnings(as.numeric(times)) else times
 }
 
 time_title <- function(results, times) {

@@ -34,7 +34,8 @@ cw_predict <- function(object, newdata = NULL, ..., at = NULL, group = NULL, id 
   options <- options_of("predict", own_options(), list(...))
   require_that(!is.null(newdata) || length(at) > 0 || isTRUE(derivatives) || isTRUE(features),
                "give `newdata`, or times or places as `at`")
-  options$at <- point_cells(at, types_of(object))
+  points <- point_columns(at, types_of(object))
+  options$at <- do.call(paste, c(lapply(points, encode), sep = ":"))
   if (!is.null(series)) options$series <- encode(series)
   input <- if (is.null(newdata)) list(options = options) else new_input(object, newdata, options)
   work <- tempfile("curvewise", tempdir(check = TRUE))
@@ -44,7 +45,7 @@ cw_predict <- function(object, newdata = NULL, ..., at = NULL, group = NULL, id 
     measures <- events_of(events, "measure")
     values <- vapply(measures, function(measure) as.numeric(c(measure$value, NA)[1]), 0)
     members <- list(measures = stats::setNames(values, vapply(measures, `[[`, "", "name")))
-    new_results(store, merged_types(types_of(object), input), members, "cw_prediction")
+    new_results(store, with_points(merged_types(types_of(object), input), points), members, "cw_prediction")
   })
 }
 
@@ -128,11 +129,11 @@ require_same_kind <- function(times, type, argument) {
   }
 }
 
-point_cells <- function(at, types) {
+point_columns <- function(at, types) {
   if (is.null(at)) {
     return(NULL)
   }
-  coordinates <- unlist(types$roles[c("time", "x", "y")], use.names = FALSE)
+  coordinates <- unlist(types$roles[axis_roles], use.names = FALSE)
   if (is.matrix(at)) at <- as.data.frame(at)
   if (!is.data.frame(at)) at <- list(at)
   for (names in list(coordinates, c("x", "y"))) {
@@ -141,13 +142,27 @@ point_cells <- function(at, types) {
       break
     }
   }
-  cells <- lapply(seq_along(at), function(k) {
-    column <- plain_column(at[[k]])
+  lapply(seq_along(at), function(k) {
+    column <- plain_column(at[[k]], axis = TRUE)
     require_that(length(column) > 0 && !anyNA(column), "`at` must hold times or coordinates, with none missing")
-    if (length(at) == length(coordinates)) require_same_kind(column, types$columns[[coordinates[k]]], "at")
-    encode(column)
+    type <- if (length(at) == length(coordinates)) types$columns[[coordinates[k]]]
+    require_same_kind(column, type, "at")
+    warn_of_merging(column, "at")
+    if (identical(type$type, "duration")) units(column) <- units_of(type)
+    column
   })
-  do.call(paste, c(cells, sep = ":"))
+}
+
+# The types with which the columns of `at` come back exactly.
+with_points <- function(types, points) {
+  if (is.null(types) && length(points) == 1) types <- list(roles = list(time = list("time")))
+  axes <- unlist(types$roles[axis_roles], use.names = FALSE)
+  for (k in seq_len(min(length(axes), length(points)))) {
+    type <- types$columns[[axes[k]]]
+    if (inherits(points[[k]], "integer64") && !identical(type$type, "integer")) type <- type_of(points[[k]])
+    types$columns[axes[k]] <- list(keeping(type, points[[k]]))
+  }
+  types
 }
 
 # New data bring their own ids, labels and coordinates. The classes stay those of the fit.
@@ -159,5 +174,12 @@ merged_types <- function(fitted, input) {
   columns <- lapply(stats::setNames(role_names, role_names), function(role) role_type(new, role))
   columns["class"] <- list(role_type(fitted, "label"))
   if (is.null(new)) columns["time"] <- list(role_type(fitted, "time"))
+  if (!is.null(new) && length(input$roles$time) == 1) {
+    # The results are at the fit's times too.
+    own <- kept_values(role_type(fitted, "time"))
+    if (inherits(own, "difftime")) units(own) <- units_of(columns$time)
+    times <- input$columns[[input$roles$time]]
+    columns$time <- keeping(keeping(type_of(times), own), times)
+  }
   list(roles = lapply(stats::setNames(names(columns), names(columns)), list), columns = columns)
 }

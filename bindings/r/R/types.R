@@ -10,9 +10,10 @@ as_utf8 <- function(text) {
 }
 
 # A vector that can be a column, or NULL. A matrix of one column, as scale() makes, counts as a vector.
-plain_column <- function(column) {
+# An integer64 is text, unless it is an `axis` of times or coordinates.
+plain_column <- function(column, axis = FALSE) {
   if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
-  if (inherits(column, "integer64")) column <- as.character(column)
+  if (inherits(column, "integer64") && !axis) column <- as.character(column)
   if (is.atomic(column) && length(column) == NROW(column) && !is.complex(column) && !is.raw(column)) {
     dim(column) <- NULL
     column
@@ -29,15 +30,23 @@ type_of <- function(column) {
     zone <- c(attr(column, "tzone"), "")[1]
     if (nzchar(zone)) list(type = "datetime", zone = zone) else list(type = "datetime", zone = "UTC", local = TRUE)
   } else if (inherits(column, "difftime")) {
-    list(type = "duration", units = units(column))
+    c(list(type = "duration", units = units(column)), if (is.integer(column)) list(whole = TRUE))
+  } else if (inherits(column, "integer64")) {
+    list(type = "integer")
   } else {
     list(type = switch(typeof(column), integer = "integer", double = "number", logical = "boolean", "text"))
   }
 }
 
+# What tells a vector's values apart. The bits of an integer64 may look like NaN.
+identities <- function(column) {
+  if (inherits(column, "integer64")) as.character(column) else as.vector(unclass(column))
+}
+
 # The cells of a vector. A missing value is an empty one.
 encode <- function(column) {
-  distinct <- !duplicated(as.vector(unclass(column)))
+  keys <- identities(column)
+  distinct <- !duplicated(keys)
   values <- column[distinct]
   cells <- switch(
     type_of(column)$type,
@@ -48,7 +57,7 @@ encode <- function(column) {
     as_utf8(as.character(values))
   )
   cells[is.na(values) | is.na(cells)] <- ""
-  cells[match(as.vector(unclass(column)), as.vector(unclass(values)))]
+  cells[match(keys, keys[distinct])]
 }
 
 # The shortest text that reads back as the same number.
@@ -118,15 +127,24 @@ as_label_numbers <- function(cells, type) {
 
 as_numbers <- function(numbers, type) {
   if (identical(type$type, "duration")) {
-    durations <- as.difftime(numbers, units = "hours")
-    if (is.null(type$units) || type$units == "hours") {
-      return(durations)
-    }
-    # Ten minutes are no exact number of hours, and must not come back as 9.999999999999998.
-    return(as.difftime(signif(as.numeric(durations, units = type$units), 15), units = type$units))
+    return(as_durations(numbers, type))
   }
-  whole <- identical(type$type, "integer") && all(numbers %% 1 == 0 & abs(numbers) < 2^31, na.rm = TRUE)
-  if (whole) as.integer(numbers) else numbers
+  if (gives_integer64(type) && are_whole(numbers, 2^63)) {
+    return(restored(bit64::as.integer64(numbers), numbers, type))
+  }
+  if (identical(type$type, "integer") && are_whole(numbers)) as.integer(numbers) else numbers
+}
+
+are_whole <- function(numbers, limit = 2^31) {
+  all(numbers == trunc(numbers) & abs(numbers) < limit, na.rm = TRUE)
+}
+
+as_durations <- function(hours, type) {
+  units <- units_of(type)
+  # Ten minutes are no exact number of hours, and must not come back as 9.999999999999998.
+  counts <- if (units == "hours") hours else signif(as.numeric(.difftime(hours, "hours"), units = units), 15)
+  counts <- as.numeric(restored(.difftime(counts, units), hours, type))
+  .difftime(if (isTRUE(type$whole) && are_whole(counts)) as.integer(counts) else counts, units)
 }
 
 # Dates or date-times: as the type says, or else as they look.
@@ -134,11 +152,11 @@ as_instants <- function(cells, type) {
   seconds <- parse_seconds(cells)
   dates <- identical(type$type, "date") || (!identical(type$type, "datetime") && !any(grepl("T", cells, fixed = TRUE)))
   if (dates) {
-    return(.Date(seconds / 86400))
+    return(restored(.Date(seconds / 86400), seconds, type))
   }
   # R would misread a zone that is an offset, such as Python's "UTC+01:00".
   named <- is_text(type$zone) && !grepl("[0-9]:[0-9]", type$zone)
-  .POSIXct(seconds, if (isTRUE(type$local)) "" else if (named) type$zone else "UTC")
+  restored(.POSIXct(seconds, if (isTRUE(type$local)) "" else if (named) type$zone else "UTC"), seconds, type)
 }
 
 # A column of a CSV file that holds numbers, times or text, whichever it looks like.
