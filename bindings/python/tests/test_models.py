@@ -61,6 +61,30 @@ def test_covreg_with_two_predictors():
     assert predicted[["day", "dose", "id1"]].values.tolist() == [[frame["day"][0], 0, 20]]
 
 
+def test_a_predictor_may_have_the_name_of_another_column_of_the_results():
+    frame = pd.DataFrame({"group": [0.5, 1.5] * 12, "time": range(24), "site": ["n"] * 12 + ["s"] * 12})
+    frame = frame.assign(a=np.sin(range(24)), b=np.cos(range(24)))
+    fit = curvewise.covreg(frame, time=["group", "time"], by="site", kappa=1, save_fits=True, **SHORT)
+    assert fit.groups["group"].tolist() == ["n", "s"]
+    assert fit.mean.iloc[0, :4].to_dict() == {"group": "n", "id": "a", "group.1": 0.5, "time": 0}
+    assert dict(fit.to_xarray("mean").sizes) == {"group": 2, "id": 2, "group.1": 2, "time": 24}
+    titles = [axes.get_title() for axes in panels(fit.plot(group="s", id="b"))]
+    assert titles == ["site s, b, group.1 0.5", "site s, b, group.1 1.5"]
+    assert fit.predict(at=frame[:1], group="n", quiet=True).mean["group"].tolist() == [0.5, 0.5]
+    renamed = frame.drop(columns="site").rename(columns={"group": "mean", "time": "sd"})
+    means = curvewise.covreg(renamed, time=["mean", "sd"], kappa=1, **SHORT).to_xarray("mean")
+    assert means["mean"].dims == ("id", "mean.1", "sd.1")
+
+
+def test_a_factor_named_group_is_not_taken_for_the_groups_of_by():
+    frame = curves(range(8), range(5)).rename(columns={"time": "sd"})
+    frame = frame.assign(site=np.repeat([20, 10], 20), group=pd.Categorical.from_codes(frame["id"] % 2, ["t", "c"]))
+    fit = curvewise.anova(frame, "group", time="sd", by="site", **SHORT)
+    assert fit.effects["level"].cat.categories.tolist() == ["", "t", "c"]
+    assert fit.to_xarray("effects")["sd"].dims == ("group", "term", "level", "time")
+    assert [axes.get_title() for axes in panels(fit.plot(term="group"))] == ["site 20, group", "site 10, group"]
+
+
 def test_images_are_classified_as_on_the_command_line(command_line):
     stack, labels = images(20)
     names = np.where(labels, 3, 12)

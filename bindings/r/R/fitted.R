@@ -65,11 +65,14 @@ fitted_rows <- function(fit, rows, roles, group, table_of) {
   points <- rows[c(roles$time, roles$x, roles$y)]
   name <- switch(fit$summary$method, smooth = "curves", anova = "effects", "mean")
   table <- table_of(name)
-  coordinates <- if (!is.null(roles$x)) c("x", "y") else if (length(roles$time) > 1) roles$time else "time"
-  if (!all(joined(points) %in% joined(table[coordinates]))) {
+  points_of <- function(table) {
+    predictors <- predictor_places(names(table), types_of(fit))
+    joined(table[if (!is.null(roles$x)) c("x", "y") else if (length(predictors) > 0) predictors else "time"])
+  }
+  if (!all(joined(points) %in% points_of(table))) {
     table <- cw_predict(fit, at = rows_at(points, !duplicated(joined(points))), group = group, quiet = TRUE)[[name]]
   }
-  table$point <- joined(table[coordinates])
+  table$point <- points_of(table)
   values <- if (name == "effects") {
     summed_effects(table, rows, joined(points), roles, table_of("parameters"))
   } else {

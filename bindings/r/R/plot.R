@@ -24,8 +24,9 @@ plot.cw_results <- function(x, table = NULL, ..., panels = 12) {
   rows$estimate <- rows[[c(intersect(c("mean", "value", "probability"), names(rows)), "mean")[1]]]
   require_that(length(axes) > 0 && !is.null(rows$estimate), "the table '", name, "' does not hold curves or maps")
   require_that(nrow(rows) > 0, "the table '", name, "' has no rows to plot")
+  predictors <- setdiff(names(rows)[predictor_places(names(rows), types_of(x))], axes)
   # The levels of a term share a panel if they are curves.
-  rows$panel <- panel_titles(rows, if (length(axes) == 1 && name == "effects") "level")
+  rows$panel <- panel_titles(rows, if (length(axes) == 1 && name == "effects") "level", predictors)
   count <- nlevels(rows$panel)
   rows <- rows[as.integer(rows$panel) <= panels, ]
   figure <- if (length(axes) == 1) curve_plot(rows, name, x) else map_plot(rows, axes, name, x)
@@ -55,9 +56,9 @@ distinct_pairs <- function(rows, diagonal) {
   rows[!mirrored & (diagonal | first != second), ]
 }
 
-panel_titles <- function(rows, shared = NULL) {
+panel_titles <- function(rows, shared = NULL, predictors = NULL) {
   keys <- c("group", "term", "level", "other", "id", "id1", "id2", "class", "cluster", "component", "order")
-  keys <- setdiff(intersect(keys, names(rows)), shared)
+  keys <- union(setdiff(intersect(keys, names(rows)), shared), predictors)
   if (length(keys) == 0) {
     return(factor(rep("", nrow(rows))))
   }
@@ -65,7 +66,7 @@ panel_titles <- function(rows, shared = NULL) {
   for (key in keys) {
     cells <- encode(rows[[key]])
     joint <- switch(key, level = ": ", other = if ("level" %in% keys) " - " else " > ", ", ")
-    word <- if (key %in% c("cluster", "component", "order")) paste0(key, " ")
+    word <- if (key %in% c("cluster", "component", "order", predictors)) paste0(key, " ")
     titles <- paste0(titles, ifelse(nzchar(titles) & nzchar(cells), joint, ""), word, cells)
   }
   ranks <- lapply(rows[keys], function(key) if (is.character(key)) match(key, unique(key)) else key)
@@ -140,7 +141,7 @@ colour_scale <- function(levels) {
 data_points <- function(rows, name, results) {
   roles <- lapply(types_of(results)$roles, unlist)
   shown <- name == "curves" || (name == "mean" && inherits(results, "cw_covreg"))
-  if (!shown || !"data" %in% names(results) || is.null(roles$value)) {
+  if (!shown || !"data" %in% names(results) || is.null(roles$value) || length(roles$time) > 1) {
     return(NULL)
   }
   data <- results$data

@@ -24,18 +24,29 @@ read_table <- function(source, name) {
     return(read_input(stored_bytes(source$store, "input.table")))
   }
   csv <- cut_csv(stored_bytes(source$store, file), name)
-  table <- list2DF(stats::setNames(lapply(seq_along(csv$header), typed_column, csv, source$types), csv$header))
-  if (all(c("term", "level") %in% names(table))) table <- with_levels(table, source$types)
+  places <- predictor_places(csv$header, source$types)
+  # A predictor gives way to a column of the same name, such as the `group` of `by`.
+  turns <- c(setdiff(seq_along(csv$header), places), places)
+  names <- replace(csv$header, turns, make.unique(csv$header[turns]))
+  table <- list2DF(stats::setNames(lapply(seq_along(names), function(k) {
+    own <- source$types$columns[[csv$header[k]]]
+    if (k %in% places) as_measured(csv, k, own) else typed_column(k, names[k], csv, source$types)
+  }), names))
+  if (all(c("term", "level") %in% names) && length(places) == 0) table <- with_levels(table, source$types)
   if (name == "groups") table$message <- reworded(table$message, source$place)
   table
 }
 
-typed_column <- function(column, csv, types) {
-  name <- csv$header[column]
+# Where a table has the columns of several predictors. They follow `id` or precede `id1`, and may share any name.
+predictor_places <- function(header, types) {
   predictors <- unlist(types$roles$time)
-  if (length(predictors) > 1 && name %in% predictors && sum(csv$header == name) == 1) {
-    as_measured(csv, column, types$columns[[name]])
-  } else if (name %in% names(label_roles)) {
+  of_pairs <- identical(header[length(predictors) + 1:2], c("id1", "id2"))
+  places <- (if (of_pairs) 0 else match("id", header)) + seq_along(predictors)
+  if (length(predictors) > 1 && isTRUE(all(startsWith(header[places], predictors)))) places else integer()
+}
+
+typed_column <- function(column, name, csv, types) {
+  if (name %in% names(label_roles)) {
     # The classes of a prediction are the fit's, whatever the labels of the new data are.
     role <- if (name == "class" && "class" %in% names(types$roles)) "class" else label_roles[[name]]
     as_labels(csv$text(column), role_type(types, role))

@@ -66,15 +66,20 @@ def draw(
 ) -> Figure:
     if name not in _STYLES:
         raise InputError(f"the table {name!r} has no plot. Those that have one are {', '.join(_STYLES)}")
-    if name != "confusion" and not {"time", "time1", "x"} & set(rows.columns):
+    if name != "confusion" and not any(axes <= set(rows.columns) for axes in ({"time"}, {"time1"}, {"x", "y"})):
         raise InputError("a fit with several predictors has no plot")
     style = _STYLES[name]
     if "id1" in rows.columns:
         rows = _each_pair_once(rows, name == "covariance")
     if rows.empty or most < 1:
         raise InputError(f"there is nothing to draw in the table {name!r}")
-    keys = ["group", *style.panels, *(style.lines if "x" in rows.columns else ())]
-    panels = _split(rows, keys)
+    predictors = [rows.columns[place] for place in schema.predictors_in(list(rows.columns))]
+    further = [each for each in predictors if each not in (["time"] if "time" in rows.columns else ["x", "y"])]
+    keys = ["group", *style.panels, *(style.lines if "x" in rows.columns else ()), *further]
+    panels = _split(rows, list(dict.fromkeys(keys)))
+    captions = {each: each for each in ("cluster", "component", "order", "class", "group", *further)}
+    if "group" in schema.columns and "group" not in further:
+        captions["group"] = schema.name("by") or "group"
     shown = panels[:most]
     across = min(len(shown), 4 if len(shown) > 9 else math.ceil(math.sqrt(len(shown))))
     down = math.ceil(len(shown) / across)
@@ -82,7 +87,7 @@ def draw(
     figure, grid = plt.subplots(down, across, figsize=size, squeeze=False, layout="constrained")
     quantity = _plain(style.quantity.format(value))
     for axes, (key, part) in zip(grid.flat, shown):
-        axes.set_title(_title(key), fontsize="medium")
+        axes.set_title(_title(key, captions), fontsize="medium")
         if name == "confusion":
             _confusion(axes, part)
         elif "time" in part.columns:
@@ -125,12 +130,11 @@ def _plain(label: object) -> str:
     return str(label).replace("$", r"\$")
 
 
-def _title(key: dict[str, Any]) -> str:
-    words = {name: _plain(value) for name, value in key.items() if name != "level" or key["term"] != "mean"}
-    if "other" in words:
+def _title(key: dict[str, Any], captions: dict[str, str]) -> str:
+    words = {name: _plain(value) for name, value in key.items() if name != "level" or key.get("term") != "mean"}
+    if "other" in words and "term" in words:
         words["level"] += " − " + words.pop("other")
-    numbered = ("cluster", "component", "order", "class", "group")
-    return ", ".join(f"{name} {word}" if name in numbered else word for name, word in words.items())
+    return ", ".join(f"{_plain(captions[name])} {word}" if name in captions else word for name, word in words.items())
 
 
 def _coordinates(times: pd.Series) -> Any:

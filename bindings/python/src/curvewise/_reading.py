@@ -1,5 +1,6 @@
 """Reads a table of results, with the types that the user's own columns had."""
 
+import itertools
 import re
 from pathlib import Path
 from typing import Any
@@ -19,28 +20,44 @@ _GUARD = re.compile(r"^'(?=[^A-Za-z0-9]*[=+@-])")
 
 
 def read_table(path: Path, schema: Schema) -> pd.DataFrame:
-    predictors = schema.roles.get("time", []) if schema.name("time") is None else []
-    header = pd.read_csv(path, nrows=0, encoding="utf-8").columns
-    textual = [name for name in header if _GUARD.sub("", name) in {*_LABELS, *_AXES, *_DATES, *_TEXTS, *predictors}]
+    first = pd.read_csv(path, header=None, nrows=1, encoding="utf-8", dtype=object, na_filter=False)
+    header = [_GUARD.sub("", name) for name in first.iloc[0]]
+    places = schema.predictors_in(header)
+    names = _distinct(header, places)
+    predictors = {names[place]: schema.columns.get(header[place]) for place in places}
+    textual = {*_LABELS, *_AXES, *_DATES, *_TEXTS, *predictors}.intersection(names)
     table = pd.read_csv(
         path,
         encoding="utf-8",
+        header=0,
+        names=names,
         dtype=dict.fromkeys(textual, object),
         keep_default_na=False,
-        na_values={name: [""] for name in header if name not in textual},
+        na_values={name: [""] for name in names if name not in textual},
         float_precision="round_trip",
     )
     columns = {}
-    for written in header:
-        name = _GUARD.sub("", written)
-        if written not in textual:
-            columns[name] = _numbers(name, table[written])
+    for name in names:
+        if name not in textual:
+            columns[name] = _numbers(name, table[name])
         elif name in predictors:
-            columns[name] = _times(table[written], schema.columns.get(name))
+            columns[name] = _times(table[name], predictors[name])
         else:
-            columns[name] = _typed(name, _unguarded(table[written]), schema)
+            columns[name] = _typed(name, _unguarded(table[name]), schema)
     result = pd.DataFrame(columns)
-    return _with_levels(result, schema) if {"term", "level"} <= columns.keys() else result
+    return _with_levels(result, schema) if {"term", "level"} <= columns.keys() - predictors.keys() else result
+
+
+def _distinct(header: list[str], predictors: range) -> list[str]:
+    """A predictor gives way to a column of the same name, such as the `group` of `by`, and becomes `group.1`."""
+    names = list(header)
+    taken: set[str] = set()
+    for place in sorted(range(len(header)), key=lambda each: each in predictors):
+        if header[place] in taken:
+            numbered = (f"{header[place]}.{count}" for count in itertools.count(1))
+            names[place] = next(each for each in numbered if each not in names)
+        taken.add(names[place])
+    return names
 
 
 def _unguarded(texts: pd.Series) -> pd.Series:

@@ -110,7 +110,8 @@ class Results:
     def to_xarray(self, table: str, **select: Any) -> xarray.Dataset:
         """A table as an xarray Dataset. Further arguments choose rows, as in `to_xarray("effects", term="rcm")`."""
         rows = self._select(table, select)
-        keys = [name for name in rows.columns if name in _KEYS or name in self._schema.roles.get("time", [])]
+        predictors = self._schema.predictors_in(list(rows.columns))
+        keys = [name for place, name in enumerate(rows.columns) if name in _KEYS or place in predictors]
         keys.sort(key=lambda name: {"y": 1, "x": 2}.get(name, 0))
         rows = rows.assign(**{name: without_arrow(rows[name]) for name in keys})
         rows = rows.astype({name: object for name in keys if isinstance(rows[name].dtype, pd.CategoricalDtype)})

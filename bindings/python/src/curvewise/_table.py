@@ -1,6 +1,7 @@
 """The table that carries data in memory to Java, and that a fit keeps to remember their types."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,14 @@ class Schema:
     def axes(self) -> list[str]:
         """The columns of the times, or else those of the coordinates."""
         return self.roles.get("time") or [*self.roles.get("x", []), *self.roles.get("y", [])]
+
+    def predictors_in(self, header: Sequence[str]) -> range:
+        """Where a table has several predictors. They follow `id` or precede `id1`, and may share any column's name."""
+        names = self.roles.get("time", [])
+        of_pairs = list(header[len(names):len(names) + 2]) == ["id1", "id2"]
+        start = 0 if of_pairs else [*header, "id"].index("id") + 1
+        found = sum(column.startswith(name) for column, name in zip(header[start:], names))
+        return range(start, start + found) if found == len(names) > 1 else range(0)
 
     def type(self, role: str) -> ColumnType | None:
         name = self.name(role)

@@ -35,3 +35,14 @@ test_that("the levels of an interaction follow those of its factors", {
   table <- with_levels(data.frame(term = "a:b", level = c("y:1", "y:2", "z:1", "z:2")), types)
   expect_identical(levels(table$level), c("z:1", "z:2", "y:1", "y:2"))
 })
+
+test_that("a factor named group is not taken for the groups of `by`", {
+  design <- data.frame(group = factor(rep(c("t", "c"), 4), c("t", "c")))
+  site <- rep(c(20L, 10L), each = 4)
+  values <- matrix(0.01 * curves(1:8, 1:5)$value, 8, byrow = TRUE) + (design$group == "t") * site / 10
+  fit <- briefly(cw_anova, values, ~group, design = design, by = site)
+  expect_identical(unique(fit$effects$group), c(20L, 10L))
+  expect_identical(levels(fit$effects$level), c("t", "c"))
+  expect_lt(max(abs(fitted(fit) - values)), 0.1)
+  expect_identical(levels(plot(fit, term = "group")$data$panel), c("10, group", "20, group"))
+})

@@ -21,3 +21,20 @@ test_that("a simulation has its truth beside it", {
   expect_true(anyNA(simulated$data))
   expect_identical(unique(simulated$true_mean$id), names(simulated$data)[-1])
 })
+
+test_that("a predictor may have the name of another column of the results", {
+  frame <- data.frame(group = 1:3 / 2, time = 1:24, site = rep(2:1, each = 12), a = sin(1:24), b = cos(1:24))
+  fit <- briefly(cw_covreg, frame, c("group", "time"), by = "site", kappa = 1)
+  expect_identical(fit$groups$group, 2:1)
+  expect_identical(as.list(fit$mean[1, 1:4]), list(group = 2L, id = "a", group.1 = 0.5, time = 1L))
+  expect_identical(fitted(fit), with(fit$mean, mean[order(id, time)]))
+  expect_identical(levels(plot(fit, id = "a", group = 1)$data$panel), paste("1, a, group.1", 1:3 / 2))
+  expect_length(drawn(plot(fit), "GeomLine")$y, 48)
+
+  names(frame)[1:2] <- c("mean", "id")
+  fit <- briefly(cw_covreg, frame[-3], c("mean", "id"), kappa = 1)
+  expect_named(fit$mean, c("id", "mean.1", "id.1", "mean", "sd", "lower", "upper"))
+  expect_identical(fitted(fit), with(fit$mean, mean[order(id, id.1)]))
+  pairs <- predict(fit, at = frame[1, 1:2], quiet = TRUE)$covariance
+  expect_identical(as.list(pairs[1, 1:3]), list(mean.1 = 0.5, id = 1L, id1 = "a"))
+})
