@@ -11,16 +11,27 @@ write_bytes <- function(bytes, path) {
   if (!isTRUE(file.size(path) == length(bytes))) fail("the file ", path, " could not be written; is its disk full?")
 }
 
-# The files that a run wrote to a folder, without any of the user's own.
+# The `files` that a run wrote to a folder, without any of the user's own, and the MD5 `digests` that they then had.
+# Release 0.2.0 left those empty.
 result_files <- function(folder) {
   present <- list.files(folder)
   manifest <- file.path(folder, manifest_name)
-  if (file.exists(manifest)) intersect(readLines(manifest, warn = FALSE), present) else present
+  if (!file.exists(manifest)) {
+    return(list(files = present, digests = character(length(present))))
+  }
+  lines <- readLines(manifest, warn = FALSE)
+  names <- sub("\t.*", "", lines, useBytes = TRUE)
+  files <- intersect(names, present)
+  list(files = files, digests = sub("^[^\t]*\t?", "", lines[match(files, names)]))
+}
+
+manifest_of <- function(store) {
+  charToRaw(paste0(sub("\t$", "", paste0(store$files, "\t", store$digests)), "\n", collapse = ""))
 }
 
 memory_store <- function(folder) {
-  files <- result_files(folder)
-  list(files = files, bytes = stats::setNames(lapply(file.path(folder, files), read_bytes), files))
+  listed <- result_files(folder)
+  c(listed, list(bytes = stats::setNames(lapply(file.path(folder, listed$files), read_bytes), listed$files)))
 }
 
 # Results without a summary could not tell when they had been replaced, so they are held in memory.
@@ -29,7 +40,7 @@ folder_store <- function(folder) {
   if (!file.exists(summary)) {
     return(memory_store(folder))
   }
-  list(files = result_files(folder), folder = normalizePath(folder), stamp = read_bytes(summary))
+  c(result_files(folder), list(folder = normalizePath(folder), stamp = read_bytes(summary)))
 }
 
 path_in_folder <- function(store, name) {

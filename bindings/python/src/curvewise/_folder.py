@@ -1,5 +1,7 @@
 """The folder that holds a command's results."""
 
+import hashlib
+import itertools
 import os
 import shutil
 import tempfile
@@ -7,7 +9,7 @@ import weakref
 from pathlib import Path
 from typing import Any
 
-from ._errors import CurvewiseError, InputError
+from ._errors import CurvewiseError, InputError, warn
 from ._options import PathLike
 
 _MANIFEST = ".curvewise"
@@ -25,7 +27,8 @@ class Folder:
 
     def settle(self) -> "Folder":
         """Notes which results are there, so that those of a later run are never taken for them."""
-        names = _listed_in(self.path) or [each.name for each in self.path.iterdir()]
+        listed = _listed_in(self.path)
+        names = [each.name for each in self.path.iterdir()] if listed is None else [_MANIFEST, *listed]
         self._stamps = {name: _stamp(self.path / name) for name in names if (self.path / name).is_file()}
         return self
 
@@ -40,36 +43,76 @@ class Folder:
 
     def copy_to(self, path: PathLike, force: bool) -> Path:
         target = Path(path).expanduser().absolute()
-        sources = [self.file(name) for name in self.names()]
+        sources = {name: self.file(name) for name in self.names()}
         if target.exists() and target.samefile(self.path):
             return target
         target.mkdir(parents=True, exist_ok=True)
-        present, earlier = {each.name for each in target.iterdir()}, _listed_in(target)
+        present, earlier = {each.name for each in target.iterdir()}, _listed_in(target) or {}
         if present and not force:
             raise InputError(f"the folder {target} is not empty; give force=True to replace the results in it")
         if present & {".curvewise-resume", ".curvewise-partial"}:
             raise InputError(f"the folder {target} holds an unfinished fit; give another")
-        for name in sorted(present.intersection(self.names()).difference(earlier)):
+        for name in sorted(present.intersection(sources).difference(earlier, [_MANIFEST])):
             raise InputError(f"{target / name} is not one of Curvewise's results, and would be lost; move it first")
         with tempfile.TemporaryDirectory(dir=target) as staging:
-            for source in sources:
-                shutil.copyfile(source, Path(staging, source.name))
-            for name in earlier:
-                (target / name).unlink(missing_ok=True)
-            for name in sorted(self.names(), key=lambda each: each == "summary.json"):
+            for name, source in sources.items():
+                shutil.copyfile(source, Path(staging, name))
+            if _MANIFEST not in sources:
+                Path(staging, _MANIFEST).write_bytes("".join(name + "\n" for name in sources).encode())
+            names = {_MANIFEST, *sources}
+            notes = _make_room(target, earlier, names)
+            for name in sorted(names, key=lambda each: (each == "summary.json", each)):
                 Path(staging, name).replace(target / name)
+        for text in notes:
+            warn(text)
         return target
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpack, ({name: self.file(name).read_bytes() for name in self.names()},)
 
 
-def _listed_in(folder: Path) -> list[str]:
-    """The files of the run that wrote a folder."""
+def _listed_in(folder: Path) -> dict[str, str] | None:
+    """The files of the run that wrote a folder, each with the MD5 that it had. Release 0.2.0 left that empty."""
     if not (folder / _MANIFEST).is_file():
-        return []
-    lines = (folder / _MANIFEST).read_text("utf-8").splitlines()
-    return [_MANIFEST, *(each.name for each in folder.iterdir() if each.name in lines)]
+        return None
+    lines = (folder / _MANIFEST).read_text("utf-8", "replace").splitlines()
+    digests = {name: digest for name, _, digest in (line.partition("\t") for line in lines)}
+    return {each.name: digests[each.name] for each in folder.iterdir() if each.name in digests}
+
+
+def _make_room(folder: Path, earlier: dict[str, str], wanted: set[str]) -> list[str]:
+    """Removes the earlier results that are as they were written, and returns warnings of any that it renames."""
+    notes, unchecked = [], []
+    for name in sorted(earlier, key=lambda each: (each != "summary.json", each)):
+        if not earlier[name]:
+            unchecked.append(_move_aside(folder / name, wanted))
+        elif earlier[name] == _digest(folder / name):
+            (folder / name).unlink()
+        elif name in wanted:
+            notes.append(f"{name} is not as Curvewise wrote it, and is now {_move_aside(folder / name, wanted)}")
+    if unchecked:
+        notes.append(
+            "an earlier release wrote the results that were here, and left no way to tell whether they have been"
+            f" edited, so they are kept as {unchecked[0]} and the like"
+        )
+    return notes
+
+
+def _digest(path: Path) -> str | None:
+    if path.is_symlink() or not path.is_file() or not os.access(path, os.R_OK):
+        return None
+    digest = hashlib.md5(usedforsecurity=False)
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            digest.update(block)
+    return digest.hexdigest()
+
+
+def _move_aside(path: Path, wanted: set[str]) -> str:
+    names = (f"kept-{copy}-{path.name}" for copy in itertools.count(1))
+    name = next(each for each in names if each not in wanted and not os.path.lexists(path.with_name(each)))
+    path.rename(path.with_name(name))
+    return name
 
 
 def _stamp(path: Path) -> tuple[int, int]:

@@ -91,7 +91,7 @@ class Results:
         )
 
     def save(self, folder: PathLike, *, force: bool = False) -> Path:
-        """Copies the files to a folder. With `force`, they replace the results that are already there."""
+        """Copies the files to a folder. With `force`, they replace the results there, but any edited one is kept."""
         return self._folder.copy_to(folder, force)
 
     def plot(self, table: str | None = None, *, panels: int = 12, **select: Any) -> Figure:
