@@ -70,6 +70,7 @@ def test_an_unknown_argument_is_a_type_error():
         ("raise --draws, or give --keep-outliers.", "raise `draws`, or give keep_outliers=True."),
         ("try --transform log or --transform to", "try transform='log' or `transform` to"),
         ("the fit's id '--a it's --b' needs --mean-kappa 2.5", "the fit's id '--a it's --b' needs mean_kappa=2.5"),
+        ("give --calendar 360_day or --calendar none", "give calendar='360_day' or calendar='none'"),
         ("give --id subject --id 'a b'", "give id=['subject', 'a b']"),
         ("Invalid value for option '--grid': 'x'", "Invalid value for `grid`: 'x'"),
         ("use 'curvewise resume /a b'; see groups.csv", "use curvewise.resume('/a b'); see the table `groups`"),

@@ -1,4 +1,4 @@
-"""Times and coordinates that a double cannot hold."""
+"""Times and coordinates that a double cannot hold, and dates that the ordinary calendar lacks."""
 
 import numpy as np
 import pandas as pd
@@ -69,3 +69,35 @@ def test_times_that_become_one_get_a_warning(convert):
         table = Table.of(frame, {"time": ["time"]})
     kind = table.schema.type("time")
     assert_same(kind.decode(pd.Series(kind.encode(frame["time"]))), frame["time"])
+
+
+DAYS_360 = ["2031-02-27", "2031-02-28", "2031-02-29", "2031-02-30", "2031-03-01"]
+
+
+def test_dates_of_a_model_calendar_are_text(tmp_path):
+    frame = curves([1, 2, 3], DAYS_360)
+    fit = curvewise.smooth(frame, calendar="360_day", features=True, **SHORT)
+    for each in (fit, curvewise.load(fit.save(tmp_path))):
+        assert each.curves["time"].tolist() == frame["time"].tolist()
+    assert fit.features["date"].str.startswith("2031-0").any()
+    at = ["2031-02-30T06:00:00", "2031-03-01T06:00:00"]
+    assert fit.predict(at=at, quiet=True).mean["time"].tolist() == at
+    assert fit.predict(frame[:5], at=at[1], quiet=True).curves["time"].tolist() == at[1:]
+    (axes,) = panels(fit.plot("mean"))
+    np.testing.assert_allclose(axes.lines[0].get_xdata(), 2031 + np.arange(56, 61) / 360, rtol=1e-12)
+    assert len(panels(fit.plot())) == 3 and len(panels(fit.plot("covariance"))) == 1
+    assert fit.to_xarray("mean")["time"].values.tolist() == DAYS_360
+
+
+def test_a_model_calendar_holds_for_headers_and_groups():
+    wide = curves(range(6), DAYS_360).pivot(index="id", columns="time", values="value").assign(site=[1, 2] * 3)
+    fit = curvewise.smooth(wide, calendar="360_day", by="site", **SHORT)
+    assert fit.mean["time"].tolist() == DAYS_360 * 2
+    assert len(panels(fit.plot())) == 6
+
+
+def test_real_dates_stay_dates_where_a_model_calendar_allows():
+    frame = curves([1, 2, 3], pd.date_range("2031-02-24", periods=5))
+    fit = curvewise.smooth(frame, calendar="360_day", **SHORT)
+    assert_same(fit.curves["time"], frame["time"])
+    assert fit.predict(at="2031-02-30", quiet=True).mean["time"].tolist() == ["2031-02-30"]

@@ -14,6 +14,7 @@
 #' @param factors The number of latent factors, which is twice `dictionary` by default.
 #' @param kappa,mean_kappa How fast the covariance and the mean may change. By default they are chosen from the data.
 #' @param constant Whether the covariance is constant, so that only the mean changes.
+#' @param keep_outliers Whether to fit values that look like codes for a missing value, such as -9999, as they are.
 #' @return A [fit][cw_results] with the tables `mean`, `variance`, `imputed` and `draws`. [cw_predict()] gives the
 #'   covariances and the correlations.
 #' @references Fox and Dunson, *Bayesian nonparametric covariance regression*.
@@ -24,7 +25,7 @@
 #' plot(fit, "variance")
 #' @export
 cw_covreg <- function(data, time = NULL, id = NULL, value = NULL, ..., log = FALSE, dictionary = NULL, factors = NULL,
-                      kappa = NULL, mean_kappa = NULL, constant = FALSE) {
+                      kappa = NULL, mean_kappa = NULL, constant = FALSE, keep_outliers = FALSE) {
   options <- options_of("covreg", own_options(), list(...))
   run_fit("covreg", as_input(data, options, series_layout))
 }

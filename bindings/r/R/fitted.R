@@ -63,21 +63,22 @@ restored_rows <- function(fit, rows, roles, group, ...) {
 # `table_of` gives the group's rows of a table.
 fitted_rows <- function(fit, rows, roles, group, table_of) {
   points <- rows[c(roles$time, roles$x, roles$y)]
+  keys <- point_keys(points)
   name <- switch(fit$summary$method, smooth = "curves", anova = "effects", "mean")
   table <- table_of(name)
   points_of <- function(table) {
     predictors <- predictor_places(names(table), types_of(fit))
-    joined(table[if (!is.null(roles$x)) c("x", "y") else if (length(predictors) > 0) predictors else "time"])
+    point_keys(table[if (!is.null(roles$x)) c("x", "y") else if (length(predictors) > 0) predictors else "time"])
   }
-  if (!all(joined(points) %in% points_of(table))) {
-    table <- cw_predict(fit, at = rows_at(points, !duplicated(joined(points))), group = group, quiet = TRUE)[[name]]
+  if (!all(keys %in% points_of(table))) {
+    table <- cw_predict(fit, at = rows_at(points, !duplicated(keys)), group = group, quiet = TRUE)[[name]]
   }
   table$point <- points_of(table)
   values <- if (name == "effects") {
-    summed_effects(table, rows, joined(points), roles, table_of("parameters"))
+    summed_effects(table, rows, keys, roles, table_of("parameters"))
   } else {
     ids <- if (is.null(roles$id)) encode(table$id[1]) else joined(rows[roles$id])
-    table$mean[match(paste(ids, joined(points)), paste(encode(table$id), table$point))]
+    table$mean[match(paste(ids, keys), paste(encode(table$id), table$point))]
   }
   require_that(!anyNA(values), "the rows could not be matched to the results; fit with times that are numbers or dates")
   untransformed(values, fit)
@@ -86,6 +87,14 @@ fitted_rows <- function(fit, rows, roles, group, table_of) {
 # Columns as Java names them together.
 joined <- function(columns) {
   do.call(paste, c(unname(lapply(columns, encode)), sep = ":"))
+}
+
+# Dates that are text may spell a time of day in several ways.
+point_keys <- function(columns) {
+  joined(lapply(columns, function(column) {
+    cells <- encode(column)
+    if (is.numeric(column)) cells else sub("T00:00$", "", sub("[T ](\\d\\d:\\d\\d)(:00$)?", "T\\1", cells))
+  }))
 }
 
 summed_effects <- function(effects, rows, points, roles, parameters) {

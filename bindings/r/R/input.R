@@ -127,13 +127,14 @@ read_types <- function(bytes) {
   jsonlite::parse_json(substr(line, nchar(table_signature) + 1, nchar(line)))
 }
 
-read_input <- function(bytes) {
+read_input <- function(bytes, calendar = NULL) {
   types <- read_types(bytes)
   csv <- cut_csv(bytes[-seq_len(grepRaw("\n", bytes, fixed = TRUE))], "data", guarded = FALSE)
   measured <- unlist(types$roles[c("time", "value", "x", "y")])
   columns <- lapply(seq_along(csv$header), function(i) {
     type <- types$columns[[csv$header[i]]]
-    if (is.null(type) || csv$header[i] %in% measured) as_measured(csv, i, type) else as_labels(csv$text(i), type)
+    is_label <- !is.null(type) && !csv$header[i] %in% measured
+    if (is_label) as_labels(csv$text(i), type) else as_measured(csv, i, type, calendar)
   })
   list2DF(stats::setNames(columns, csv$header))
 }

@@ -21,6 +21,8 @@
 #' \item{`backend`, `device`}{Where to compute: `"auto"`, `"cpu"` or `"cuda"`, and the number of a GPU, from 0.}
 #' \item{`drop`}{The names of columns to leave out.}
 #' \item{`na`}{Further codes for a missing value, such as -999.}
+#' \item{`calendar`}{The calendar of the dates: `"standard"`, or a climate model's `"noleap"` or `"360_day"`. Give such
+#'   dates as text, like `"2031-02-30"`, and they come back as text. With `"none"`, a number like 200101 is not a date.}
 #' }
 #'
 #' @section Samplers:
@@ -50,7 +52,7 @@ NULL
 
 output_options <- c("out", "force", "quiet")
 file_options <- c("encoding", "delimiter", "decimal", "date_order", "sheet", "read", "clock")
-predict_options <- c(output_options, file_options, "threads", "backend", "device", "drop", "na", "report")
+predict_options <- c(output_options, file_options, "threads", "backend", "device", "drop", "na", "calendar", "report")
 fit_options <- c(predict_options, "seed", "level", "preset", "by", "save_fits", "checkpoint_every")
 sampler_options <- c(fit_options, "chains", "warmup", "draws")
 

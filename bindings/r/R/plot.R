@@ -85,9 +85,24 @@ value_title <- function(results, name) {
   if (in_units) role_title(results, "value") else if (scale == "none") name else paste0(name, " (", scale, " scale)")
 }
 
-as_position <- function(times) {
+as_position <- function(times, results) {
+  if (is.character(times)) {
+    return(as_years(times, types_of(results)$calendar))
+  }
   # bit64 warns that digits are lost, which no plot could show.
   if (inherits(times, c("difftime", "integer64"))) suppressWarnings(as.numeric(times)) else times
+}
+
+# Dates that are text, as years with a fraction.
+as_years <- function(dates, calendar) {
+  dates <- chartr(" ", "T", dates)
+  dates[!grepl(instant_pattern, dates)] <- NA
+  even <- identical(calendar, "360_day") || anyNA(parse_seconds(dates[!is.na(dates)]))
+  months <- if (even) rep(30, 12) else c(31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+  field <- function(first, last) as.numeric(substr(dates, first, last))
+  clock <- parse_seconds(sub(".{10}", "1970-01-01", dates))
+  days <- cumsum(c(0, months))[field(6, 7)] + field(9, 10) - 1 + clock / 86400
+  field(1, 4) + days / sum(months)
 }
 
 time_title <- function(results, times) {
@@ -102,7 +117,8 @@ facets <- function(rows, scales) {
 
 curve_plot <- function(rows, name, results) {
   labels <- ggplot2::labs(x = time_title(results, rows$time), y = value_title(results, name))
-  rows$time <- as_position(rows$time)
+  as_text <- is.character(rows$time)
+  rows$time <- as_position(rows$time, results)
   rows$line <- if (name == "effects") addNA(rows$level, ifany = TRUE) else factor("")
   # A term with many levels, as one of subjects is, gets neither colours nor intervals.
   crowded <- stats::ave(as.integer(rows$line), rows$panel, FUN = function(lines) length(unique(lines))) > 9
@@ -118,7 +134,7 @@ curve_plot <- function(rows, name, results) {
   ggplot2::ggplot(rows, ggplot2::aes(.data$time, .data$estimate)) +
     ribbon("band_lower", "band_upper", 0.12) + ribbon("lower", "upper", 0.25) +
     zero_line(rows, name) + line(ggplot2::aes(colour = .data$hue, group = .data$line)) +
-    data_points(rows, name, results) + colour_scale(levels(rows$hue)) +
+    data_points(rows, name, results, as_text) + colour_scale(levels(rows$hue)) +
     facets(rows, if (comparable) "fixed" else "free_y") + labels
 }
 
@@ -138,24 +154,29 @@ colour_scale <- function(levels) {
                                na.value = "#2166ac", aesthetics = c("colour", "fill"))
 }
 
-data_points <- function(rows, name, results) {
+data_points <- function(rows, name, results, as_text) {
   roles <- lapply(types_of(results)$roles, unlist)
   shown <- name == "curves" || (name == "mean" && inherits(results, "cw_covreg"))
   if (!shown || !"data" %in% names(results) || is.null(roles$value) || length(roles$time) > 1) {
     return(NULL)
   }
   data <- results$data
-  points <- list2DF(list(time = as_position(data[[roles$time]]), estimate = data[[roles$value]]))
+  times <- if (as_text) encode(data[[roles$time]]) else data[[roles$time]]
+  if (is.character(times) && !as_text) {
+    return(NULL)
+  }
+  points <- list2DF(list(time = as_position(times, results), estimate = data[[roles$value]]))
   if (name == "mean" && scale_of(results) == "log") points$estimate <- log(points$estimate)
   if (!is.null(roles$by)) points$group <- data[[roles$by]]
   points$id <- if (is.null(roles$id)) rows$id[1] else joined(data[roles$id])
   points$panel <- factor(panel_titles(points), levels(rows$panel))
-  ggplot2::geom_point(data = points[points$panel %in% rows$panel & !is.na(points$estimate), ], size = 0.8)
+  known <- !is.na(points$time) & !is.na(points$estimate)
+  ggplot2::geom_point(data = points[points$panel %in% rows$panel & known, ], size = 0.8)
 }
 
 map_plot <- function(rows, axes, name, results) {
   titles <- if (axes[1] == "x") lapply(axes, role_title, results = results) else time_title(results, rows$time1)
-  rows[c("x", "y")] <- lapply(rows[axes], as_position)
+  rows[c("x", "y")] <- lapply(rows[axes], as_position, results)
   if (name == "effects" && !all(is.na(rows$level)) && anyNA(rows$level)) {
     # The grand mean is on another scale than the effects, and has the table "mean" for itself.
     rows <- rows[!is.na(rows$level), ]

@@ -5,8 +5,8 @@
 #' @param object A fit. `cw_predict()` also takes the path of its folder.
 #' @param newdata New curves for a fit of [cw_smooth()], or new surfaces for one of [cw_surfaces], in any form that the
 #'   fitting function takes.
-#' @param ... The [options][cw_options] `out`, `force`, `quiet`, `report`, `threads`, `backend`, `device`, `drop` and
-#'   `na`, and those for files.
+#' @param ... The [options][cw_options] `out`, `force`, `quiet`, `report`, `threads`, `backend`, `device`, `drop`,
+#'   `na` and `calendar`, and those for files.
 #' @param at The times to predict at, of the same kind as the data's. For maps, or for several predictors, it is a data
 #'   frame or a matrix with a column for each coordinate. Columns are matched by their names if they have the fit's,
 #'   and are otherwise taken in order.
@@ -155,7 +155,7 @@ point_columns <- function(at, types) {
 
 # The types with which the columns of `at` come back exactly.
 with_points <- function(types, points) {
-  if (is.null(types) && length(points) == 1) types <- list(roles = list(time = list("time")))
+  if (is.null(types$roles) && length(points) == 1) types$roles <- list(time = list("time"))
   axes <- unlist(types$roles[axis_roles], use.names = FALSE)
   for (k in seq_len(min(length(axes), length(points)))) {
     type <- types$columns[[axes[k]]]
@@ -181,5 +181,6 @@ merged_types <- function(fitted, input) {
     times <- input$columns[[input$roles$time]]
     columns$time <- keeping(keeping(type_of(times), own), times)
   }
-  list(roles = lapply(stats::setNames(names(columns), names(columns)), list), columns = columns)
+  list(roles = lapply(stats::setNames(names(columns), names(columns)), list), columns = columns,
+       calendar = fitted$calendar)
 }

@@ -14,6 +14,7 @@
 #'
 #' Ids, times, groups and classes have the types that they had in your data, with the same levels and time zone. A
 #' time between two whole numbers makes its column numeric, and one between two dates is a `Date` with a fraction.
+#' Dates of a climate model's `calendar` are text.
 #' Several ids are joined with colons. Slopes, areas and other lengths of time are in days if the times are dates or
 #' date-times, and in hours if they are durations.
 #'
@@ -49,6 +50,7 @@ new_fit <- function(store, place = NULL) {
   require_that(is.list(summary) && identical(summary$format, 1L) && is_text(summary$method),
                "the fit's summary.json is damaged, or is of a later release")
   summary$warnings <- reworded(unlist(summary$warnings), place)
+  types$calendar <- summary$settings[["calendar"]]
   members <- list(parameters = parameter_table(summary$parameters), summary = summary)
   new_results(store, types, members, c(paste0("cw_", summary$method), "cw_fit"), place)
 }

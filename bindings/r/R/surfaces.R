@@ -17,6 +17,7 @@
 #' @param basis The number of nodes along x and along y, such as `c(8, 8)`.
 #' @param components The number of components of each mixture, which is chosen from the data by default.
 #' @param bounds The rectangle, as the least and greatest x and then y. It is that of the data by default.
+#' @param keep_outliers Whether to fit values that look like codes for a missing value, such as -9999, as they are.
 #' @return A [fit][cw_results] with the table `imputed`. Compression adds `coefficients`, clustering adds `clusters`
 #'   and `templates`, and training adds `templates`.
 #' @references Nguyen, McLachlan and Wood, *Mixtures of spatial spline regressions*.
@@ -31,7 +32,7 @@ NULL
 
 surfaces_function <- function(task) {
   function(data, id = NULL, x = NULL, y = NULL, value = NULL, ..., label = NULL, shape = NULL, basis = NULL,
-           components = NULL, bounds = NULL) {
+           components = NULL, bounds = NULL, keep_outliers = FALSE) {
     options <- options_of("surfaces", own_options(), list(...))
     run_fit(c("surfaces", task), as_input(data, options, surfaces_layout))
   }

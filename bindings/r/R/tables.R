@@ -21,18 +21,19 @@ role_type <- function(types, role) {
 read_table <- function(source, name) {
   file <- paste0(name, ".csv")
   if (!file %in% source$store$files) {
-    return(read_input(stored_bytes(source$store, "input.table")))
+    return(read_input(stored_bytes(source$store, "input.table"), source$types$calendar))
   }
   csv <- cut_csv(stored_bytes(source$store, file), name)
-  places <- predictor_places(csv$header, source$types)
+  types <- source$types
+  places <- predictor_places(csv$header, types)
   # A predictor gives way to a column of the same name, such as the `group` of `by`.
   turns <- c(setdiff(seq_along(csv$header), places), places)
   names <- replace(csv$header, turns, make.unique(csv$header[turns]))
   table <- list2DF(stats::setNames(lapply(seq_along(names), function(k) {
-    own <- source$types$columns[[csv$header[k]]]
-    if (k %in% places) as_measured(csv, k, own) else typed_column(k, names[k], csv, source$types)
+    own <- types$columns[[csv$header[k]]]
+    if (k %in% places) as_measured(csv, k, own, types$calendar) else typed_column(k, names[k], csv, types)
   }), names))
-  if (all(c("term", "level") %in% names) && length(places) == 0) table <- with_levels(table, source$types)
+  if (all(c("term", "level") %in% names) && length(places) == 0) table <- with_levels(table, types)
   if (name == "groups") table$message <- reworded(table$message, source$place)
   table
 }
@@ -53,7 +54,7 @@ typed_column <- function(column, name, csv, types) {
   } else if (name %in% text_columns) {
     csv$text(column)
   } else if (name %in% names(place_roles)) {
-    as_measured(csv, column, role_type(types, place_roles[[name]]))
+    as_measured(csv, column, role_type(types, place_roles[[name]]), types$calendar)
   } else {
     as_measured(csv, column, if (name %in% count_columns) list(type = "integer"))
   }

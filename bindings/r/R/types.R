@@ -147,9 +147,12 @@ as_durations <- function(hours, type) {
   .difftime(if (isTRUE(type$whole) && are_whole(counts)) as.integer(counts) else counts, units)
 }
 
-# Dates or date-times: as the type says, or else as they look.
+# Dates or date-times: as the type says, or else as they look. They stay as text if the calendar lacks one.
 as_instants <- function(cells, type) {
   seconds <- parse_seconds(cells)
+  if (anyNA(seconds[!is.na(cells)])) {
+    return(cells)
+  }
   dates <- identical(type$type, "date") || (!identical(type$type, "datetime") && !any(grepl("T", cells, fixed = TRUE)))
   if (dates) {
     return(restored(.Date(seconds / 86400), seconds, type))
@@ -160,11 +163,14 @@ as_instants <- function(cells, type) {
 }
 
 # A column of a CSV file that holds numbers, times or text, whichever it looks like.
-as_measured <- function(csv, column, type = NULL) {
+# Dates of a model's `calendar` stay as text, unless the user gave real dates.
+as_measured <- function(csv, column, type = NULL, calendar = NULL) {
   numbers <- csv$numbers(column)
-  if (!is.null(numbers) && !(all(is.na(numbers)) && isTRUE(type$type %in% c("date", "datetime")))) {
+  dated <- isTRUE(type$type %in% c("date", "datetime"))
+  if (!is.null(numbers) && !(all(is.na(numbers)) && dated)) {
     return(as_numbers(numbers, type))
   }
   cells <- csv$text(column)
-  if (all(is.na(cells) | grepl(instant_pattern, cells))) as_instants(cells, type) else cells
+  ordinary <- dated || is.null(calendar)
+  if (ordinary && all(is.na(cells) | grepl(instant_pattern, cells))) as_instants(cells, type) else cells
 }

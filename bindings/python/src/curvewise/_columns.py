@@ -64,11 +64,6 @@ class ColumnType:
         return ColumnType(originals=originals)
 
     @staticmethod
-    def of_times(texts: pd.Series) -> "ColumnType":
-        """The type that Java's times look to have."""
-        return ColumnType("datetime" if any(re.match(r"\d{4}-\d\d-", each) for each in texts[:1]) else "number")
-
-    @staticmethod
     def from_json(saved: dict[str, Any]) -> "ColumnType":
         return ColumnType(
             saved.get("type", "text"),

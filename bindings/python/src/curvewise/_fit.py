@@ -45,7 +45,7 @@ class Fit(Results):
         }
         settings = self.summary["settings"]
         scale = "log" if settings.get("log") else settings.get("transform", "none")
-        super().__init__(folder, replace(schema, scale=scale), measures)
+        super().__init__(folder, replace(schema, scale=scale, calendar=settings.get("calendar")), measures)
 
     @property
     def converged(self) -> bool:
@@ -196,7 +196,7 @@ class Fit(Results):
 
 def _joined(fitted: Schema, new: Schema) -> Schema:
     """A prediction has the new data's types, except that classes have the fit's, or are text if the two differ."""
-    joined = Schema()
+    joined = Schema(calendar=fitted.calendar)
     for role in ("id", "time", "value", "x", "y", "label"):
         source = new if role == "id" or (role != "label" and role in new.roles) else fitted
         name, kind = source.name(role), source.type(role)

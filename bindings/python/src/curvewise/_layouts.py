@@ -15,6 +15,7 @@ from ._arrow import without_arrow
 from ._errors import InputError, warn
 from ._options import Column, Data, listed
 from ._table import Table
+from ._times import is_model_date
 
 Named = dict[str, Column]
 
@@ -139,6 +140,8 @@ def as_time(header: Any) -> Any:
     """The time that a column's header gives, if it gives one."""
     if isinstance(header, str) and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", header):
         return int(header) if header.lstrip("+-").isdigit() else float(header)
+    if is_model_date(header):
+        return header
     if isinstance(header, str):
         return pd.Timestamp(header) if re.fullmatch(r"\d{4}-\d\d-\d\d([T ][\d:.]+)?", header) else None
     return header if isinstance(header, (numbers.Real, datetime.date, datetime.timedelta, pd.Period)) else None
@@ -158,7 +161,8 @@ def _row_per_curve(frame: pd.DataFrame, named: Named, with_traits: bool) -> Tabl
     time = frames.unused_name(str(frame.columns.name or "time"), rows.columns)
     value = frames.unused_name("value", [*rows.columns, time])
     cells = frames.as_numbers(frame.loc[:, timed], [2], "a table with a row for each curve")
-    times = pd.Series([as_time(name) for name in frame.columns[timed]])
+    headers = frame.columns[timed]
+    times = pd.Series(headers if any(map(is_model_date, headers)) else [as_time(name) for name in headers])
     return Table.of(frames.lengthen(rows, time, times, value, cells), {**roles, "time": [time], "value": [value]})
 
 

@@ -157,6 +157,7 @@ def covreg(
     kappa: float | None = None,
     mean_kappa: float | None = None,
     constant: bool = False,
+    keep_outliers: bool = False,
     **options: Unpack[SamplerOptions],
 ) -> Fit:
     """Fits a mean and a covariance matrix that change over time, or with other predictors.
@@ -170,6 +171,7 @@ def covreg(
         dictionary, factors: The number of patterns that the series share, and of latent factors.
         kappa, mean_kappa: How fast the covariance and the mean may change.
         constant: Let only the mean change.
+        keep_outliers: Fit values that look like codes for a missing value, such as -9999, as they are.
         **options: Those of every fit, such as `by`, `seed`, `draws` and `out`.
 
     Returns:
@@ -177,6 +179,12 @@ def covreg(
     """
     call = Call.of(data, _layouts.series, {"id": id, "time": time, "value": value}, options)
     call.arguments.update(
-        log=log, dictionary=dictionary, factors=factors, kappa=kappa, mean_kappa=mean_kappa, constant=constant
+        log=log,
+        dictionary=dictionary,
+        factors=factors,
+        kappa=kappa,
+        mean_kappa=mean_kappa,
+        constant=constant,
+        keep_outliers=keep_outliers,
     )
     return fitted("covreg", call)

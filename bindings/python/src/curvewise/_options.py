@@ -38,6 +38,7 @@ class RunOptions(OutputOptions, total=False):
     delimiter: str | None
     decimal: Literal[".", ","] | None
     date_order: Literal["dmy", "mdy"] | None
+    calendar: Literal["standard", "noleap", "360_day", "none"] | None
     sheet: str | int | None
     read: str | int | None
     clock: Literal["hours", "minutes", "overnight", "none"] | None

@@ -12,6 +12,7 @@ import pandas as pd
 from ._arrow import without_arrow
 from ._errors import InputError
 from ._table import Schema
+from ._times import is_model_date
 
 try:
     import matplotlib.dates
@@ -22,6 +23,7 @@ except ImportError as missing:
     raise ImportError("Curvewise's plots need matplotlib: install it with `pip install matplotlib`.") from missing
 
 _MOST_IN_LEGEND = 10
+_MONTHS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,9 @@ def draw(
     if name != "confusion" and not any(axes <= set(rows.columns) for axes in ({"time"}, {"time1"}, {"x", "y"})):
         raise InputError("a fit with several predictors has no plot")
     style = _STYLES[name]
+    textual = [each for each in ("time", "time1", "time2") if pd.api.types.infer_dtype(rows.get(each, [])) == "string"]
+    if textual:
+        rows, observed = rows.assign(**{each: _years(rows[each], schema.calendar) for each in textual}), None
     if "id1" in rows.columns:
         rows = _each_pair_once(rows, name == "covariance")
     if rows.empty or most < 1:
@@ -135,6 +140,15 @@ def _title(key: dict[str, Any], captions: dict[str, str]) -> str:
     if "other" in words and "term" in words:
         words["level"] += " − " + words.pop("other")
     return ", ".join(f"{_plain(captions[name])} {word}" if name in captions else word for name, word in words.items())
+
+
+def _years(dates: pd.Series, calendar: str | None) -> pd.Series:
+    """Dates that are text, as years with a fraction."""
+    parts = dates.str.extract(r"(-?\d+)-(\d\d)-(\d\d)(?:T(\d\d):(\d\d):([\d.]+))?").astype(float).fillna(0)
+    year, month, day, hour, minute, second = parts.to_numpy().T
+    months = [30] * 12 if calendar == "360_day" or any(map(is_model_date, dates.unique())) else _MONTHS
+    days = np.cumsum([0, *months])[month.astype(int) - 1] + day - 1 + (hour + minute / 60 + second / 3600) / 24
+    return pd.Series(year + days / sum(months), dates.index)
 
 
 def _coordinates(times: pd.Series) -> Any:

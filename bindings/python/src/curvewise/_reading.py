@@ -1,5 +1,6 @@
 """Reads a table of results, with the types that the user's own columns had."""
 
+import contextlib
 import itertools
 import re
 from pathlib import Path
@@ -41,7 +42,7 @@ def read_table(path: Path, schema: Schema) -> pd.DataFrame:
         if name not in textual:
             columns[name] = _numbers(name, table[name])
         elif name in predictors:
-            columns[name] = _times(table[name], predictors[name])
+            columns[name] = _times(table[name], predictors[name], schema)
         else:
             columns[name] = _typed(name, _unguarded(table[name]), schema)
     result = pd.DataFrame(columns)
@@ -71,15 +72,27 @@ def _numbers(name: str, values: pd.Series) -> pd.Series:
     return values
 
 
-def _times(texts: pd.Series, kind: ColumnType | None) -> pd.Series:
-    return (ColumnType.of_times(texts) if kind is None or kind.kind == "text" else kind.plain()).decode(texts)
+def _times(texts: pd.Series, kind: ColumnType | None, schema: Schema) -> pd.Series:
+    """Times in the user's type, or else as they look."""
+    if any(re.match(r"\d{4}-\d\d-", each) for each in texts[:1]) or (kind is not None and kind.is_dated):
+        return _dates(texts, kind.plain() if kind is not None and kind.is_dated else None, schema)
+    return (ColumnType("number") if kind is None or kind.kind == "text" else kind.plain()).decode(texts)
+
+
+def _dates(texts: pd.Series, kind: ColumnType | None, schema: Schema) -> pd.Series:
+    """Those of another calendar stay as text unless the user gave real dates, and so do any that pandas cannot hold."""
+    if kind is not None or schema.calendar is None:
+        with contextlib.suppress(ValueError):
+            return (kind or ColumnType("datetime")).decode(texts)
+    return texts
 
 
 def _typed(name: str, texts: pd.Series, schema: Schema) -> pd.Series:
     if name in _AXES:
-        return _times(texts, schema.type(_AXES[name]))
+        return _times(texts, schema.type(_AXES[name]), schema)
     if name in _DATES and not texts.str.fullmatch(r"[-+.\dE]*(?<!\d{4}-\d\d-\d\d)").all():
-        return ColumnType("datetime", zone=(schema.type("time") or ColumnType()).zone).decode(texts)
+        own = schema.type("time") or ColumnType()
+        return _dates(texts, ColumnType("datetime", zone=own.zone) if own.is_dated else None, schema)
     if name in _LABELS:
         return (schema.type(_LABELS[name]) or ColumnType()).decode(texts)
     return texts.map(reword) if name == "message" else texts

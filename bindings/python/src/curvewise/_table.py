@@ -24,6 +24,8 @@ class Schema:
     from_array: bool = False
     #: The transform of the values that the model was fitted to.
     scale: str = "none"
+    #: The calendar of the dates, unless it is the ordinary one.
+    calendar: str | None = None
 
     def name(self, role: str) -> str | None:
         """The column of a role, if just one had it."""

@@ -1,6 +1,8 @@
 """Single times and lengths of time as arguments, which must be in the terms of a fit's own times."""
 
+import calendar
 import datetime
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -25,11 +27,19 @@ def period_length(period: Any, times: ColumnType | None) -> Any:
     return float(pd.Timedelta(period) / pd.Timedelta(hours=24 if times.is_dated else 1))
 
 
+def is_model_date(time: Any) -> bool:
+    """Whether this is the text of a date that only a calendar of 360 days has."""
+    found = re.match(r"(\d{4})-02-(29|30)", time) if isinstance(time, str) else None
+    return found is not None and (found[2] == "30" or not calendar.isleap(int(found[1])))
+
+
 def matching(times: pd.Series, fitted: ColumnType | None, argument: str) -> pd.Series:
     """New times that mean what the fit's do. A date-time with no zone is taken to be in the fit's zone."""
     if fitted is None or fitted.kind == "text":
         return times
     given = ColumnType.of(times)
+    if given.kind == "text" and fitted.is_dated and fitted.zone is None and any(map(is_model_date, times)):
+        return times
     if given.kind == "text" and (fitted.is_dated or fitted.kind == "duration"):
         times = _parsed(times, fitted, argument)
         given = ColumnType.of(times)

@@ -8,6 +8,7 @@ _SWITCHES = frozenset(
 )
 _CHOICES = {
     "backend": ("auto", "cpu", "cuda"),
+    "calendar": ("standard", "noleap", "360_day", "none"),
     "clock": ("hours", "minutes", "overnight", "none"),
     "date_order": ("dmy", "mdy"),
     "decimal": (".", ","),
@@ -25,7 +26,7 @@ _PARTS = re.compile(
     r"|option '--(?P<option>[a-z-]+)'"
     rf"|(?P<ids>--id {_NAME}(?: --id {_NAME})+)"
     rf"|{_QUOTED}"
-    r"|--(?P<flag>[a-z]+(?:-[a-z]+)*)(?: (?P<value>'[^']*'|\d+(?:\.\d+)?(?!\w)|[a-z]+\b|[.,]))?"
+    r"|--(?P<flag>[a-z]+(?:-[a-z]+)*)(?: (?P<value>'[^']*'|360_day|\d+(?:\.\d+)?(?!\w)|[a-z]+\b|[.,]))?"
     r"|(?P<table>[a-z_]+)\.csv\b"
     r"|line (?P<line>\d+)"
     r"|a FILE(?: of new data)?)",

@@ -10,6 +10,7 @@ The three functions take the same arguments.
     basis: The nodes along x and along y.
     components: The components of each mixture, which are otherwise chosen from the data.
     bounds: The least and greatest x, and then y, if they are not those of the data.
+    keep_outliers: Fit values that look like codes for a missing value, such as -9999, as they are.
 
 They also take the options of every fit, such as `by`, `seed` and `out`.
 """
@@ -41,6 +42,7 @@ class _SurfaceOptions(FitOptions, total=False):
     basis: Sequence[int] | None
     components: int | None
     bounds: Sequence[float] | None
+    keep_outliers: bool
 
 
 @takes(_SurfaceOptions)

@@ -1,0 +1,25 @@
+days_360 <- c("2031-02-27", "2031-02-28", "2031-02-29", "2031-02-30", "2031-03-01")
+
+test_that("dates of a model's calendar are text", {
+  frame <- curves(1:3, days_360)
+  fit <- briefly(cw_smooth, frame, calendar = "360_day", features = TRUE)
+  expect_identical(cw_load(cw_save(fit, withr::local_tempfile()))$curves$time, frame$time)
+  expect_identical(fit$data, frame)
+  expect_type(fit$features$date, "character")
+  expect_identical(fitted(fit), fit$curves$mean)
+  at <- c("2031-02-30T06:00:00", "2031-03-01T06:00:00")
+  expect_identical(suppressWarnings(predict(fit, at = at, quiet = TRUE))$mean$time, at)
+  expect_identical(suppressWarnings(predict(fit, frame[1:5, ], at = at[2], quiet = TRUE))$curves$time, at[2])
+  expect_equal(drawn(plot(fit, "mean"), "GeomLine")$x, 2031 + 56:60 / 360, tolerance = 1e-12)
+  expect_equal(drawn(plot(fit, id = 1), "GeomPoint")$x, 2031 + 56:60 / 360, tolerance = 1e-12)
+  expect_identical(nrow(drawn(plot(fit, "covariance"), "GeomRect")), 25L)
+  expect_identical(reworded("give --calendar 360_day"), 'give `calendar = "360_day"`')
+})
+
+test_that("a model's calendar holds for dimnames, groups and times of day", {
+  values <- matrix(curves(1:6, 1:5)$value, 6, byrow = TRUE, dimnames = list(NULL, paste0(days_360, "T06:00")))
+  fit <- briefly(cw_smooth, values, calendar = "360_day", by = rep(1:2, each = 3))
+  expect_identical(fit$mean$time, rep(paste0(days_360, "T06:00:00"), 2))
+  expect_identical(fitted(fit), fit$curves$mean[order(fit$curves$time)])
+  expect_length(drawn(plot(fit), "GeomPoint")$x, 30)
+})
