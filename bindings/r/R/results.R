@@ -14,9 +14,9 @@
 #'
 #' Ids, times, groups and classes have the types that they had in your data, with the same levels and time zone. A
 #' time between two whole numbers makes its column numeric, and one between two dates is a `Date` with a fraction.
-#' Dates of a climate model's `calendar` are text.
-#' Several ids are joined with colons. Slopes, areas and other lengths of time are in days if the times are dates or
-#' date-times, and in hours if they are durations.
+#' Your own times come back identical, and dates of a climate model's `calendar` are text. Several ids are joined with
+#' colons. One of several predictors whose name another column has gains a suffix, as in `group.1`. Slopes, areas and
+#' other lengths of time are in days if the times are dates or date-times, and in hours if they are durations.
 #'
 #' A fit that was made without `out` holds its files in memory, so [saveRDS()] keeps all of it. One that was made with
 #' `out`, or opened by [cw_load()], reads from its folder, which must stay in place.

@@ -15,7 +15,8 @@ cw_covreg(
   factors = NULL,
   kappa = NULL,
   mean_kappa = NULL,
-  constant = FALSE
+  constant = FALSE,
+  keep_outliers = FALSE
 )
 }
 \arguments{
@@ -38,6 +39,8 @@ times, and is by default its row names, or else counts from 1.}
 \item{kappa, mean_kappa}{How fast the covariance and the mean may change. By default they are chosen from the data.}
 
 \item{constant}{Whether the covariance is constant, so that only the mean changes.}
+
+\item{keep_outliers}{Whether to fit values that look like codes for a missing value, such as -9999, as they are.}
 }
 \value{
 A \link[=cw_results]{fit} with the tables \code{mean}, \code{variance}, \code{imputed} and \code{draws}. \code{\link[=cw_predict]{cw_predict()}} gives the

@@ -26,6 +26,8 @@ fit, since \code{\link[=cw_resume]{cw_resume()}} can then go on after an interru
 \item{\code{backend}, \code{device}}{Where to compute: \code{"auto"}, \code{"cpu"} or \code{"cuda"}, and the number of a GPU, from 0.}
 \item{\code{drop}}{The names of columns to leave out.}
 \item{\code{na}}{Further codes for a missing value, such as -999.}
+\item{\code{calendar}}{The calendar of the dates: \code{"standard"}, or a climate model's \code{"noleap"} or \code{"360_day"}. Give such
+dates as text, like \code{"2031-02-30"}, and they come back as text. With \code{"none"}, a number like 200101 is not a date.}
 }
 }
 

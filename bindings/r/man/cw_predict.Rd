@@ -32,8 +32,8 @@ cw_predict(
 \item{newdata}{New curves for a fit of \code{\link[=cw_smooth]{cw_smooth()}}, or new surfaces for one of \link{cw_surfaces}, in any form that the
 fitting function takes.}
 
-\item{...}{The \link[=cw_options]{options} \code{out}, \code{force}, \code{quiet}, \code{report}, \code{threads}, \code{backend}, \code{device}, \code{drop} and
-\code{na}, and those for files.}
+\item{...}{The \link[=cw_options]{options} \code{out}, \code{force}, \code{quiet}, \code{report}, \code{threads}, \code{backend}, \code{device}, \code{drop},
+\code{na} and \code{calendar}, and those for files.}
 
 \item{at}{The times to predict at, of the same kind as the data's. For maps, or for several predictors, it is a data
 frame or a matrix with a column for each coordinate. Columns are matched by their names if they have the fit's,

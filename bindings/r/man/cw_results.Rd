@@ -34,14 +34,17 @@ is read when you first ask for it with \code{$} or \code{[[}. \code{names()} lis
 Besides its model's tables, a fit has these members.
 \describe{
 \item{\code{summary}}{A list of the settings, the counts of the data, the warnings and the measures of convergence.}
+\item{\code{converged}, \code{warnings}}{Whether the fit converged, and the text of its warnings. They are those of \code{summary},
+so \code{names()} does not list them.}
 \item{\code{parameters}}{A table of the scalar parameters, with their intervals, R-hats and effective sample sizes.}
 \item{\code{data}}{The table that was fitted, unless it came from a file.}
 }
 
 Ids, times, groups and classes have the types that they had in your data, with the same levels and time zone. A
 time between two whole numbers makes its column numeric, and one between two dates is a \code{Date} with a fraction.
-Several ids are joined with colons. Slopes, areas and other lengths of time are in days if the times are dates or
-date-times, and in hours if they are durations.
+Your own times come back identical, and dates of a climate model's \code{calendar} are text. Several ids are joined with
+colons. One of several predictors whose name another column has gains a suffix, as in \code{group.1}. Slopes, areas and
+other lengths of time are in days if the times are dates or date-times, and in hours if they are durations.
 
 A fit that was made without \code{out} holds its files in memory, so \code{\link[=saveRDS]{saveRDS()}} keeps all of it. One that was made with
 \code{out}, or opened by \code{\link[=cw_load]{cw_load()}}, reads from its folder, which must stay in place.

@@ -24,7 +24,9 @@ cw_report(
 
 \item{path}{The folder. For \code{cw_resume()}, it is the \code{out} of a fit that was stopped.}
 
-\item{force}{Whether to replace a fit that is already in the folder. Any other file there stays.}
+\item{force}{Whether to replace a fit that is already in the folder. Any other file there stays, and so does
+a result that you have edited. If a new file needs its name, it becomes \verb{kept-1-} and that name, with a warning.
+Results of release 0.2.0 or earlier cannot be checked for edits, so all of them are renamed like that.}
 
 \item{file}{Where to write the report. By default it goes to a temporary file.}
 

@@ -18,7 +18,8 @@ cw_surfaces_compress(
   shape = NULL,
   basis = NULL,
   components = NULL,
-  bounds = NULL
+  bounds = NULL,
+  keep_outliers = FALSE
 )
 
 cw_surfaces_cluster(
@@ -32,7 +33,8 @@ cw_surfaces_cluster(
   shape = NULL,
   basis = NULL,
   components = NULL,
-  bounds = NULL
+  bounds = NULL,
+  keep_outliers = FALSE
 )
 
 cw_surfaces_train(
@@ -46,7 +48,8 @@ cw_surfaces_train(
   shape = NULL,
   basis = NULL,
   components = NULL,
-  bounds = NULL
+  bounds = NULL,
+  keep_outliers = FALSE
 )
 }
 \arguments{
@@ -70,6 +73,8 @@ first.}
 \item{components}{The number of components of each mixture, which is chosen from the data by default.}
 
 \item{bounds}{The rectangle, as the least and greatest x and then y. It is that of the data by default.}
+
+\item{keep_outliers}{Whether to fit values that look like codes for a missing value, such as -9999, as they are.}
 }
 \value{
 A \link[=cw_results]{fit} with the table \code{imputed}. Compression adds \code{coefficients}, clustering adds \code{clusters}
