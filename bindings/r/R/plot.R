@@ -157,21 +157,26 @@ colour_scale <- function(levels) {
 data_points <- function(rows, name, results, as_text) {
   roles <- lapply(types_of(results)$roles, unlist)
   shown <- name == "curves" || (name == "mean" && inherits(results, "cw_covreg"))
-  if (!shown || !"data" %in% names(results) || is.null(roles$value) || length(roles$time) > 1) {
+  if (!all(shown, "data" %in% names(results), !is.null(roles$value), length(roles$time) == 1)) {
     return(NULL)
   }
   data <- results$data
-  times <- if (as_text) encode(data[[roles$time]]) else data[[roles$time]]
-  if (is.character(times) && !as_text) {
-    return(NULL)
-  }
-  points <- list2DF(list(time = as_position(times, results), estimate = data[[roles$value]]))
+  times <- data_positions(data[[roles$time]], results, as_text)
+  points <- list2DF(list(time = times, estimate = data[[roles$value]]))
   if (name == "mean" && scale_of(results) == "log") points$estimate <- log(points$estimate)
   if (!is.null(roles$by)) points$group <- data[[roles$by]]
   points$id <- if (is.null(roles$id)) rows$id[1] else joined(data[roles$id])
   points$panel <- factor(panel_titles(points), levels(rows$panel))
   known <- !is.na(points$time) & !is.na(points$estimate)
-  ggplot2::geom_point(data = points[points$panel %in% rows$panel & known, ], size = 0.8)
+  if (any(known)) ggplot2::geom_point(data = points[points$panel %in% rows$panel & known, ], size = 0.8)
+}
+
+# The data's times on the axis of the results, whose own times may be text. Text that only Java can read has no place.
+data_positions <- function(times, results, as_text) {
+  if (is.character(times) && !as_text) {
+    return(rep(NA, length(times)))
+  }
+  as_position(if (as_text) encode(times) else times, results)
 }
 
 map_plot <- function(rows, axes, name, results) {

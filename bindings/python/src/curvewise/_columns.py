@@ -106,7 +106,7 @@ class ColumnType:
         return replace(self, exact=tuple(cells))
 
     def including(self, other: "ColumnType | None") -> "ColumnType":
-        """This type, also giving back exactly those values of another that it does not already take for its own."""
+        """This type, also giving back exactly the values of another, unless they clash with its own."""
         if other is None or other.kind != self.kind or not other.exact:
             return self
         taken = set(doubles.as_in_results(self.kind, self.exact))
@@ -119,7 +119,8 @@ class ColumnType:
         codes, distinct = pd.factorize(values if self.kind == "text" else values.infer_objects())
         if isinstance(distinct, pd.CategoricalIndex):
             distinct = distinct.categories.take(distinct.codes)
-        texts: list[str] = np.array([*self._texts(without_arrow(pd.Series(distinct))), ""], dtype=object)[codes].tolist()
+        cells = self._texts(without_arrow(pd.Series(distinct)))
+        texts: list[str] = np.array([*cells, ""], dtype=object)[codes].tolist()
         return texts
 
     def _texts(self, values: pd.Series) -> list[str]:

@@ -70,3 +70,22 @@ drawn <- function(figure, geom) {
   layer <- Position(function(layer) inherits(layer$geom, geom), figure$layers)
   ggplot2::layer_data(figure, layer)
 }
+
+expect_own_times <- function(times, new) {
+  frame <- list2DF(list(id = rep(1:3, each = 9), time = rep(times, 3), value = curves(1:3, 1:9)$value))
+  frame$value[2] <- NA
+  fit <- briefly(cw_smooth, frame)
+  loaded <- cw_load(cw_save(fit, withr::local_tempfile()))
+  # The bits of an integer64 may look like NaN, which waldo would take for any other.
+  same <- function(found, expected) testthat::expect_true(identical(found, expected, FALSE, FALSE))
+  for (each in list(fit, loaded)) {
+    same(each$curves$time, frame$time)
+    same(each$data$time, frame$time)
+    same(each$imputed$time, times[2])
+    testthat::expect_identical(fitted(each), each$curves$mean)
+  }
+  at <- c(new, times[7])
+  same(suppressWarnings(predict(loaded, at = at, quiet = TRUE))$mean$time, at)
+  same(suppressWarnings(predict(loaded, frame[1:3, ], quiet = TRUE))$curves$time, times)
+  testthat::expect_silent(ggplot2::ggplot_build(plot(fit)))
+}
