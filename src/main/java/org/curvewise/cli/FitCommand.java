@@ -16,7 +16,6 @@ import org.curvewise.Model;
 import org.curvewise.Preset;
 import org.curvewise.Progress;
 import org.curvewise.Table;
-import org.curvewise.fitting.FitInProgress;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.FitFile;
 import org.curvewise.io.ResultFolder;
@@ -163,16 +162,8 @@ abstract class FitCommand<D> implements Runnable {
         // No variable holds the table's text, which would then stay in memory throughout the fit.
         Supplier<DataTable> table = () -> ids().joinedIn(unfinished.read(input, folder));
         return by == null
-                ? fitOne(model, readWithinHeap(table, console), folder)
+                ? fitOne(model, read(table.get(), console::note), folder)
                 : fitGroups(model, table.get(), by, unfinished, folder, console);
-    }
-
-    private D readWithinHeap(Supplier<DataTable> table, Console console) {
-        try {
-            return read(table.get(), console::note);
-        } catch (OutOfMemoryError e) {
-            throw new InputException(FitInProgress.outOfHeap(), e);
-        }
     }
 
     private FitSummary fitOne(Model<D, ?> model, D data, ResultFolder folder) {

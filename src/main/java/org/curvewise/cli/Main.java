@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import org.curvewise.Curvewise;
 import org.curvewise.InputException;
+import org.curvewise.fitting.FitInProgress;
 import org.curvewise.linalg.DeviceException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -82,8 +83,8 @@ public final class Main {
         try {
             return commandLine(args, out, err).execute(args);
         } catch (OutOfMemoryError e) {
-            err.println("error: the Java heap is too small for this; give it more, as in JAVA_OPTS=-Xmx8g");
-            return FAILED;
+            err.println("error: " + FitInProgress.outOfHeap());
+            return BAD_INPUT;
         } finally {
             out.flush();
             err.flush();

@@ -221,10 +221,10 @@ public final class FitInProgress {
                         + " MB; give it more, as in JAVA_OPTS=-Xmx" + (long) (needed / 900 + 1) + "g, or " + remedy);
     }
 
-    /** For the rare fit that {@link #requireHeap} let through, and that then ran out. */
+    /** The message for work that ran out of heap, before {@link #requireHeap} could refuse it or in spite of that. */
     public static String outOfHeap() {
         long heap = Runtime.getRuntime().maxMemory() >> 20;
-        return "this fit needs more than the " + heap + " MB of heap that Java has; give it more, as in JAVA_OPTS=-Xmx"
+        return "this needs more than the " + heap + " MB of heap that Java has; give it more, as in JAVA_OPTS=-Xmx"
                 + (heap / 512 + 1) + "g";
     }
 }

@@ -222,8 +222,8 @@ public final class ExperimentReader {
     }
 
     /**
-     * Notes the rows of one map or curve that repeat a point. If there are many, the table may hold several maps, and is
-     * refused if another column could name them.
+     * Notes the rows of one map or curve that repeat a point. If there are many, the table may hold several maps, and
+     * is refused if another column could name them.
      */
     private static void noteRepeats(
             DataTable table, List<DataColumn> measurements, Experiment one, String kind, List<String> notes) {

@@ -41,7 +41,7 @@ class OrdinaryFilesTest {
             '# t a b/# s m m/1 5 3/2 3 4'                                   | t a b                 | 2
             '# one two three four/id 1 2 3/a 5 6 7/b 5 7 9'                 | id 1 2 3              | 2
             'Price,Close,Close/Ticker,A,B/Date,,/2024-05-01,1,2/2024-05-02,1,2' | Date A B          | 2
-            'P,Low,Low,Top,Top/T,A,B,A,B/Date,,,,/2024-05-01,1,2,3,4/2024-05-02,1,2,3,4' | Date Low:A Low:B Top:A Top:B | 2
+            'P,Lo,Lo,Hi,Hi/T,A,B,A,B/Date,,,,/2024-05-01,1,2,3,4/2024-05-02,1,2,3,4' | Date Lo:A Lo:B Hi:A Hi:B | 2
             ',,value,value,value/time,,1,2,3/id,diet,,,/a,x,1,2,3/b,y,1,2,4' | id diet 1 2 3        | 2
             'site,lon,lat,value/name,,,K/a,1,2,3/a,2,3,3'                   | site lon lat value    | 2
             'station,date,no2,pm25/code,,ppb,/a,2020-01-01,3,4/a,2020-01-02,3,4' | station date no2 pm25 | 2

@@ -124,9 +124,9 @@ public final class AnovaFitting {
             state.put("data.covariate." + name, values);
             FillCodes own = FillCodes.among(Arrays.stream(values));
             if (!own.isEmpty()) {
-                inProgress.warnAtOnce(
-                        "the covariate '" + name + "' has the value " + Wording.exact(own.codes()[0])
-                                + ", which looks like a code for a missing one, and can swamp its slope; leave those curves out");
+                inProgress.warnAtOnce("the covariate '" + name + "' has the value " + Wording.exact(own.codes()[0])
+                        + ", which looks like a code for a missing one, and can swamp its slope;"
+                        + " leave those curves out");
             }
         }
     }
@@ -171,7 +171,8 @@ public final class AnovaFitting {
         if (single || settings.path() == AnovaPath.VECCHIA) {
             InputException.require(
                     MapGrid.suits(spread),
-                    "path(VECCHIA) needs curves that each have a quarter of all the points on average; leave out path()");
+                    "path(VECCHIA) needs curves that each have a quarter of all the points on average;"
+                            + " leave out path()");
             return true;
         }
         return data.locations().size() > MOST_DENSE_POINTS && MapGrid.suits(spread);

@@ -48,8 +48,8 @@ public record MapGrid(StandardisedCurves data, BitSet observed, List<BitSet> hol
     }
 
     /**
-     * The points that repeat the place and the values of an earlier one, as a grid's poles and its last meridian do, and
-     * rows that were given twice. They are no measurements of their own, and would pass for proof that there is no
+     * The points that repeat the place and the values of an earlier one, as a grid's poles and its last meridian do,
+     * and rows that were given twice. They are no measurements of their own, and would pass for proof that there is no
      * noise. But where some replicates differ, those that agree do so by chance.
      */
     private static BitSet copies(StandardisedCurves data) {

@@ -31,7 +31,7 @@ public final class CellText {
         return text;
     }
 
-    /** A clean field of CSV. Parsers do not see quotation marks that come after a space, so those are taken off here. */
+    /** A clean field of CSV. Parsers do not see quotation marks that come after a space, so they come off here. */
     public static String unquoted(String field) {
         String cell = clean(field);
         return cell.length() > 1 && field.charAt(0) == ' ' && cell.startsWith("\"") && cell.endsWith("\"")
