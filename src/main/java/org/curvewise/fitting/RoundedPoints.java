@@ -1,5 +1,7 @@
 package org.curvewise.fitting;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -16,13 +18,19 @@ final class RoundedPoints {
     /** The twins must be so many times as many as points that are scattered at random would have. */
     private static final double OVER_CHANCE = 10;
 
+    /** Digits beyond these may come from arithmetic on a value. */
+    private static final MathContext SIGNIFICANT = new MathContext(12);
+
     private final PooledPoints pooled;
     private final double[][] axes;
     private final double[] tolerances;
+    /** What may have been added to the first coordinate since it was rounded. */
+    private final double[] turns;
 
     /** Judges some points. Their first coordinate may have been rounded while it was as large as {@code firstSize}. */
     RoundedPoints(PooledPoints pooled, double firstSize) {
         this.pooled = pooled;
+        turns = firstSize > 0 ? new double[] {0, 360, -360} : new double[1];
         axes = IntStream.range(0, pooled.dimension()).mapToObj(pooled::axis).toArray(double[][]::new);
         tolerances = IntStream.range(0, axes.length)
                 .mapToDouble(axis -> ROUNDING
@@ -81,8 +89,24 @@ final class RoundedPoints {
         DoubleSummaryStatistics all =
                 IntStream.of(group).mapToDouble(point -> axes[axis][point]).summaryStatistics();
         double width = all.getMax() - all.getMin();
+        double[] values =
+                IntStream.of(group).mapToDouble(point -> axes[axis][point]).toArray();
         return width == 0
-                || (width <= tolerances[axis] && IntStream.of(group).anyMatch(point -> axes[axis][point] % 1 != 0));
+                || (width <= tolerances[axis]
+                        && Arrays.stream(values).anyMatch(value -> value % 1 != 0)
+                        && Arrays.stream(values)
+                                .anyMatch(
+                                        exact -> Arrays.stream(values).allMatch(other -> rounds(exact, other, axis))));
+    }
+
+    /** Whether one value, as it is or in single precision, agrees with another in all the digits that the other has. */
+    private boolean rounds(double exact, double other, int axis) {
+        return Arrays.stream(turns, 0, axis == 0 ? turns.length : 1).anyMatch(turn -> {
+            BigDecimal written = new BigDecimal(other + turn, SIGNIFICANT).stripTrailingZeros();
+            double lastDigit = Math.pow(10, -Math.max(0, written.scale()));
+            double miss = Math.min(Math.abs(other - exact), Math.abs(other + turn - (float) (exact + turn)));
+            return miss <= 0.51 * lastDigit;
+        });
     }
 
     private Comparator<Integer> plainFirst() {

@@ -97,6 +97,12 @@ public final class SeriesReader {
                                         || ((ColumnRoles.suggestsId(column) || column.kind() == DataColumn.Kind.TEXT)
                                                 && !ColumnRoles.isUnique(column))));
         if (!isLong) {
+            IntStream.range(1, table.columns().size())
+                    .filter(i -> !times.contains(table.columns().get(i))
+                            && !others.contains(table.columns().get(i))
+                            && table.columns().get(i).hasAnyNumber())
+                    .forEach(i -> notes.add(
+                            "warning: left out column " + (i + 1) + ", which has numbers but no name of its own"));
             return new Result(readWide(table, times, others, notes), notes);
         }
         DataColumn values = value == null ? null : table.column(value);

@@ -39,7 +39,10 @@ public final class Times {
         double days = date == null ? Double.NaN : date.days(date.provenOrder(), scale);
         InputException.require(
                 !Double.isNaN(days),
-                "the time " + MessageText.quote(text) + " is not a date such as 2020-12-31, as the data's times are");
+                "the time " + MessageText.quote(text)
+                        + (scale.yearLength() > 0
+                                ? " is not a date in the data's calendar, " + Days.calendar(scale)
+                                : " is not a date such as 2020-12-31, as the data's times are"));
         return days;
     }
 

@@ -67,6 +67,10 @@ public record Locations(Domain domain, TimeScale timeScale, double[] coordinates
             InputException.require(
                     Math.abs(others[i]) <= 90,
                     "a latitude must be from -90 to 90, not " + others[i] + "; x is the longitude and y the latitude");
+            InputException.require(
+                    Math.abs(others[i - 1]) <= 720,
+                    "a longitude must be within two turns of zero, not " + others[i - 1]
+                            + "; if it is a code for a missing place, leave out its rows");
         }
         return new Locations(domain, timeScale, others);
     }

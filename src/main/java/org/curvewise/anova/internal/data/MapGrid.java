@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.curvewise.gp.Domain;
+import org.curvewise.gp.Grids;
 import org.curvewise.gp.Randoms;
 
 /**
@@ -50,7 +51,7 @@ public record MapGrid(StandardisedCurves data, BitSet observed, List<BitSet> hol
     /**
      * The points that repeat the place and the values of an earlier one, as a grid's poles and its last meridian do,
      * and rows that were given twice. They are no measurements of their own, and would pass for proof that there is no
-     * noise. But where some replicates differ, those that agree do so by chance.
+     * noise. But where values are coarsely rounded, replicates agree by chance.
      */
     private static BitSet copies(StandardisedCurves data) {
         Locations locations = data.locations();
@@ -75,11 +76,29 @@ public record MapGrid(StandardisedCurves data, BitSet observed, List<BitSet> hol
         IntStream.range(0, keys.length)
                 .filter(point -> !seen.add(keys[point]) && (wraps || replicates.get(point)))
                 .forEach(copies::set);
-        replicates.and(observed(data));
-        if (!replicates.stream().allMatch(copies::get)) {
+        if (!replicates.isEmpty() && agreeByChance(data)) {
             copies.andNot(replicates);
         }
         return copies;
+    }
+
+    /** Rounding makes replicates differ by one step about twice as often as it makes them agree. Copying never does. */
+    private static boolean agreeByChance(StandardisedCurves data) {
+        double[] distinct = Grids.union(data.values().values().toArray());
+        double step = IntStream.range(1, distinct.length)
+                .mapToDouble(i -> distinct[i] - distinct[i - 1])
+                .min()
+                .orElse(0);
+        long[] counts = new long[3];
+        for (StandardisedCurves.Curve map : data.curves()) {
+            for (int j = 1; j < map.points().length; j++) {
+                if (map.points()[j] == map.points()[j - 1] + 1
+                        && data.locations().repeatsLast(map.points()[j])) {
+                    counts[(int) Math.min(2, Math.rint(Math.abs(map.values()[j] - map.values()[j - 1]) / step))]++;
+                }
+            }
+        }
+        return 2 * counts[1] > counts[0];
     }
 
     public int points() {

@@ -3,6 +3,7 @@ package org.curvewise.anova.internal.data;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.curvewise.gp.Randoms;
 
 /**
  * Maps with a point for each of their values. A place that one map has measured twice becomes two neighbouring points
@@ -24,8 +25,9 @@ public record Replicates(StandardisedCurves data, Locations places, int[] starts
         if (starts[places.size()] == places.size()) {
             return new Replicates(maps, places, starts);
         }
-        List<StandardisedCurves.Curve> moved = maps.curves().stream()
-                .map(map -> {
+        List<StandardisedCurves.Curve> moved = IntStream.range(0, maps.curves().size())
+                .mapToObj(number -> {
+                    StandardisedCurves.Curve map = shuffled(maps.curves().get(number), Randoms.keyed(0, number));
                     int[] points = rows(map)
                             .map(place -> starts[place] + used[place]++)
                             .toArray();
@@ -44,6 +46,26 @@ public record Replicates(StandardisedCurves data, Locations places, int[] starts
                         IntStream.range(starts[place], starts[place + 1]).map(point -> place))
                 .toArray();
         return new Replicates(maps.at(places.select(placeOfEach), moved), places, starts);
+    }
+
+    /**
+     * A map's values at one place come in rising order. Left so, the first point of a place would hold the least value
+     * of every map, and maps would seem to differ by less than their noise. The new order is the same in every fit.
+     */
+    private static StandardisedCurves.Curve shuffled(StandardisedCurves.Curve map, Randoms random) {
+        int[] order = new int[map.points().length];
+        for (int j = 0, first = 0; j < order.length; j++) {
+            first = map.points()[j] == map.points()[first] ? first : j;
+            int other = first + (int) (random.uniform() * (j - first + 1));
+            order[j] = order[other];
+            order[other] = j;
+        }
+        return new StandardisedCurves.Curve(
+                map.id(),
+                IntStream.of(order).map(j -> map.indices()[j]).toArray(),
+                map.points(),
+                IntStream.of(order).mapToDouble(j -> map.values()[j]).toArray(),
+                map.gaps());
     }
 
     private static IntStream rows(StandardisedCurves.Curve map) {

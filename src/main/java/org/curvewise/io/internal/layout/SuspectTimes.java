@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoublePredicate;
+import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.TimeScale;
@@ -20,14 +21,17 @@ final class SuspectTimes {
     private static final int FIRST_YEAR = 1800;
     private static final int LAST_YEAR = 2199;
 
+    private static final Pattern NO_MONTHS = Pattern.compile("(?i)quarter|qtr|week|wk|yyyyq|season|dekad|pentad");
+
     private SuspectTimes() {}
 
     /**
      * The notes on some times.
      *
+     * @param name that of their column
      * @param first the first of them, as it was written
      */
-    static List<String> notes(double[] times, TimeScale scale, String first, ReadOptions options) {
+    static List<String> notes(double[] times, TimeScale scale, String name, String first, ReadOptions options) {
         List<String> notes = new ArrayList<>();
         if (options.calendar() != null || times.length == 0) {
             return notes;
@@ -36,8 +40,9 @@ final class SuspectTimes {
             return notes;
         }
         if (first.length() == 6 && NumberText.isNumber(first)) {
-            notes.add("read the times as months, so that " + MessageText.quote(first) + " is "
-                    + Times.format(times[0], scale) + "; if they are numbers, give ReadOptions.withCalendar(NONE)");
+            notes.add((NO_MONTHS.matcher(name).find() ? "warning: " : "") + "read the times as months, so that "
+                    + MessageText.quote(first) + " is " + Times.format(times[0], scale)
+                    + "; if they are numbers, give ReadOptions.withCalendar(NONE)");
         }
         if (scale.yearLength() > 0) {
             notes.add("February has 30 days and no month has 31, so the dates were read in a calendar of 360 days");

@@ -50,7 +50,8 @@ public record TimeAxis(TimeScale scale, IntToDoubleFunction times) {
                 notes.add(DateText.ZONE_NOTE);
             }
             double[] times = time.times();
-            notes.addAll(SuspectTimes.notes(times, time.timeScale(), time.size() == 0 ? "" : time.text(0), options));
+            notes.addAll(SuspectTimes.notes(
+                    times, time.timeScale(), time.name(), time.size() == 0 ? "" : time.text(0), options));
             return new TimeAxis(time.timeScale(), row -> times[row]);
         } else if (date != null && clock.mayBeTimeOfDay() && date.timeScale().isWholeDays()) {
             notes.add("joined the dates of " + MessageText.quote(date.name()) + " to the times of day");

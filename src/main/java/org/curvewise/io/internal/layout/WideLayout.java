@@ -67,8 +67,8 @@ public final class WideLayout {
         List<DataColumn> others = others(table, header);
         if (durations == null) {
             requireHeader(table, times, others);
-            notes.addAll(
-                    SuspectTimes.notes(times, notation.scale(), header.cells().get(0), options));
+            notes.addAll(SuspectTimes.notes(
+                    times, notation.scale(), "", header.cells().get(0), options));
         }
         DataColumn id = givenId != null ? givenId : guessId(table, others, header);
         others.remove(id);

@@ -169,7 +169,11 @@ public final class StagingFolder {
                     + " been edited, so they are kept as " + unchecked.get(0) + " and the like");
         }
         if (Files.isRegularFile(folder.resolve(MANIFEST), LinkOption.NOFOLLOW_LINKS)) {
-            move(folder.resolve(MANIFEST), retired.resolve(MANIFEST));
+            if (names.stream().anyMatch(name -> name.matches(".+\\.(csv|json)"))) {
+                move(folder.resolve(MANIFEST), retired.resolve(MANIFEST));
+            } else {
+                notes.add(MANIFEST + " was no list of results, and is kept as " + moveAside(MANIFEST));
+            }
         }
     }
 

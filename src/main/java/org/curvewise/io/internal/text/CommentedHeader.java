@@ -3,17 +3,18 @@ package org.curvewise.io.internal.text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a header among the comments that open a file, where NumPy, gnuplot and many archives put it. */
 final class CommentedHeader {
+    private static final Pattern USUAL_NAME =
+            Pattern.compile("(?i)id|t|time|date|year|month|day|x|y|lon|lat|longitude|latitude|value");
+
     private CommentedHeader() {}
 
-    /**
-     * The last comment that has a name for each cell of the data right below the comments, or null. One that repeats a
-     * name, or has one like m/s, is more likely the units of the one above.
-     */
+    /** The comment that is most like a header and has a name for each cell of the data right below, or null. */
     static @Nullable HeaderRow find(List<SourceRow> rows) {
         int data = 0;
         while (data < rows.size() && rows.get(data).startsWithHash()) {
@@ -26,20 +27,30 @@ final class CommentedHeader {
         for (int index = data - 1; index >= 0; index--) {
             List<String> names =
                     withoutMark(rows.get(index).cells(), rows.get(data).cells().size());
-            if (names.size() == rows.get(data).cells().size() && names.size() > 1) {
-                HeaderRow header = new HeaderRow(index, names, false);
-                if (Set.copyOf(names).size() == names.size() && names.stream().noneMatch(name -> name.contains("/"))) {
-                    return header;
-                }
-                found = found == null ? header : found;
+            if (names.size() == rows.get(data).cells().size()
+                    && names.size() > 1
+                    && names.stream().skip(1).noneMatch(String::isEmpty)
+                    && !names.get(0).contains(": ")
+                    && !names.get(0).endsWith(":")
+                    && (found == null || likeness(names) > likeness(found.names()))) {
+                found = new HeaderRow(index, names, false);
             }
         }
         return found;
     }
 
-    /** A row of rising numbers may be the header of a wide table, unless it is much like the next. */
+    /** A line that repeats a name, or has one like m/s, holds units. A sentence seldom has a column's usual name. */
+    private static int likeness(List<String> names) {
+        if (Set.copyOf(names).size() < names.size() || names.stream().anyMatch(name -> name.contains("/"))) {
+            return 0;
+        }
+        return names.stream().anyMatch(USUAL_NAME.asMatchPredicate()) ? 2 : 1;
+    }
+
+    /** A row that starts with a usual name, or whose numbers rise unlike the next's, is the header of a wide table. */
     private static boolean isData(SourceRow row, SourceRow next) {
         return row.hasNumbers()
+                && !USUAL_NAME.matcher(row.cell(0)).matches()
                 && (!rises(row)
                         || row.cell(0).equals(next.cell(0))
                         || (DurationText.isAnyTime(row.cell(0)) && rises(next)));
