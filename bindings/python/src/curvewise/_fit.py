@@ -39,7 +39,7 @@ class Fit(Results):
     def __init__(self, folder: Folder, schema: Schema) -> None:
         self.summary: dict[str, Any] = json.loads(folder.file("summary.json").read_text("utf-8"))
         self.summary["warnings"] = [reword(text) for text in self.summary["warnings"]]
-        general = ("format", "seed", "seconds", "max_rhat", "min_ess", "chains", "warmup", "draws")
+        general = ("format", "seed", "seconds", "max_rhat", "min_ess", "chains", "warmup", "draws", "divergences")
         measures = {
             name: value for name, value in self.summary.items() if type(value) in (int, float) and name not in general
         }

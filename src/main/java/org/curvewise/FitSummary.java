@@ -15,8 +15,10 @@ import java.util.Map;
  * @param seconds the time that the fit took
  * @param data counts that describe the data, such as {@code curves}
  * @param settings the settings in force, given or chosen; each is a String, Boolean, Long or Double
+ * @param codedWarnings what the user should look into
  * @param parameters the sampled scalars, in the units of the data
  * @param measures how well the model fits, such as {@code mse}, where it has such figures
+ * @param divergences the transitions after warm-up, in all chains, in which a Hamiltonian trajectory diverged
  */
 public record FitSummary(
         String method,
@@ -27,17 +29,58 @@ public record FitSummary(
         Convergence convergence,
         Map<String, Long> data,
         Map<String, Object> settings,
-        List<String> warnings,
+        List<Warning> codedWarnings,
         Map<String, Parameter> parameters,
-        Map<String, Double> measures) {
+        Map<String, Double> measures,
+        long divergences) {
 
     /** Copies the collections. */
     public FitSummary {
         data = Collections.unmodifiableMap(new LinkedHashMap<>(data));
         settings = Collections.unmodifiableMap(new LinkedHashMap<>(settings));
-        warnings = List.copyOf(warnings);
+        codedWarnings = List.copyOf(codedWarnings);
         measures = Collections.unmodifiableMap(new LinkedHashMap<>(measures));
         parameters = Collections.unmodifiableMap(new LinkedHashMap<>(parameters));
+    }
+
+    /** A summary without divergences, whose warnings have no codes. */
+    public FitSummary(
+            String method,
+            String version,
+            String backend,
+            long seed,
+            double seconds,
+            Convergence convergence,
+            Map<String, Long> data,
+            Map<String, Object> settings,
+            List<String> warnings,
+            Map<String, Parameter> parameters,
+            Map<String, Double> measures) {
+        this(
+                method,
+                version,
+                backend,
+                seed,
+                seconds,
+                convergence,
+                data,
+                settings,
+                warnings.stream()
+                        .map(text -> new Warning(WarningCode.UNKNOWN, text))
+                        .toList(),
+                parameters,
+                measures,
+                0);
+    }
+
+    /** The text of each warning. */
+    public List<String> warnings() {
+        return codedWarnings.stream().map(Warning::text).toList();
+    }
+
+    /** Whether there is a warning of some kind. */
+    public boolean warns(WarningCode code) {
+        return codedWarnings.stream().anyMatch(warning -> warning.code() == code);
     }
 
     /** Throws unless this is a fit of the given model. */
@@ -53,7 +96,7 @@ public record FitSummary(
             text.append(String.format(
                     Locale.ROOT, " (largest R-hat %.3f, least ESS %.0f)", convergence.maxRhat(), convergence.minEss()));
         }
-        warnings.forEach(warning -> text.append("\nwarning: ").append(warning));
+        warnings().forEach(warning -> text.append("\nwarning: ").append(warning));
         return text.toString();
     }
 

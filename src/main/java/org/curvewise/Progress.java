@@ -11,4 +11,9 @@ public interface Progress {
 
     /** Hears a remark, such as which backend was chosen and why. */
     default void note(String text) {}
+
+    /** Hears a warning that should not wait for the fit's summary, which has it too. */
+    default void warn(Warning warning) {
+        note("warning: " + warning.text());
+    }
 }

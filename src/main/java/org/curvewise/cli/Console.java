@@ -16,6 +16,7 @@ import org.curvewise.Estimate;
 import org.curvewise.FitSummary;
 import org.curvewise.Progress;
 import org.curvewise.Table;
+import org.curvewise.Warning;
 import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
@@ -47,19 +48,28 @@ final class Console implements Progress, AutoCloseable {
     /** Says what was guessed or skipped. A note that starts as a warning does is never silenced. */
     @Override
     public synchronized void note(String text) {
-        // A warning that was given at once is in the summary too.
-        if (text.startsWith(WARNING) ? warned.add(FlagWording.in(text)) : !quiet) {
-            close();
-            if (err instanceof PackageEvents events) {
-                events.note(FlagWording.in(text));
-            } else {
-                err.println(FlagWording.in(text));
-            }
-        }
+        show(FlagWording.in(text));
+    }
+
+    @Override
+    public synchronized void warn(Warning warning) {
+        show(WARNING + warning.textWithFlags());
     }
 
     void warn(String text) {
         note(WARNING + text);
+    }
+
+    private void show(String text) {
+        // A warning that was given at once is in the summary too.
+        if (text.startsWith(WARNING) ? warned.add(text) : !quiet) {
+            close();
+            if (err instanceof PackageEvents events) {
+                events.note(text);
+            } else {
+                err.println(text);
+            }
+        }
     }
 
     @Override
@@ -97,7 +107,7 @@ final class Console implements Progress, AutoCloseable {
         if (summary.backend().equals("cpu-scalar")) {
             note("note: this ran on the slower scalar kernels; 'curvewise devices' says why");
         }
-        summary.warnings().forEach(this::warn);
+        summary.codedWarnings().forEach(this::warn);
         out.println(summary.method() + ": "
                 + summary.data().entrySet().stream()
                         .map(count -> count.getValue() + " " + count.getKey())

@@ -8,9 +8,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.curvewise.FitSummary;
+import org.curvewise.Warning;
+import org.curvewise.text.Phrase;
 
 /**
- * Rewrites the library's messages, which name what a Java caller can set, so that they name flags instead.
+ * Rewrites the library's errors and notes, which name what a Java caller can set, so that they name flags instead. A
+ * {@link Warning} comes with both wordings.
  *
  * <table>
  * <caption>The regular forms</caption>
@@ -69,16 +72,19 @@ final class FlagWording {
                 summary.convergence(),
                 summary.data(),
                 summary.settings(),
-                summary.warnings().stream().map(FlagWording::in).toList(),
+                summary.codedWarnings().stream()
+                        .map(warning -> new Warning(warning.code(), warning.textWithFlags()))
+                        .toList(),
                 summary.parameters(),
-                summary.measures());
+                summary.measures(),
+                summary.divergences());
     }
 
     private static String rewritten(MatchResult match) {
         if (match.group(1) != null) {
             return IRREGULAR.getOrDefault(match.group(1), match.group());
         } else if (match.group(2) != null) {
-            return "--" + hyphenated(match.group(2));
+            return Phrase.flag(match.group(2));
         } else if (match.group(5) != null) {
             return Stream.of(match.group(5).split("', '", -1))
                     .map(name -> "--id " + (name.matches("[\\p{L}\\w.]+") ? name : "'" + name + "'"))
@@ -86,15 +92,11 @@ final class FlagWording {
         } else if (match.group(3) == null) {
             return match.group();
         }
-        String name = hyphenated(match.group(3));
+        String flag = Phrase.flag(match.group(3));
         return switch (match.group(4)) {
-            case "", "true" -> "--" + name;
-            case "false" -> "--no-" + name;
-            default -> "--" + name + " " + match.group(4).replace("'", "").toLowerCase(Locale.ROOT);
+            case "", "true" -> flag;
+            case "false" -> "--no" + flag.substring(1);
+            default -> flag + " " + match.group(4).replace("'", "").toLowerCase(Locale.ROOT);
         };
-    }
-
-    private static String hyphenated(String name) {
-        return name.replaceAll("(?<=.)(?=[A-Z])", "-").toLowerCase(Locale.ROOT);
     }
 }

@@ -22,6 +22,7 @@ record GroupStatus(
         String message,
         double maxRhat,
         double minEss,
+        long divergences,
         String seed,
         String method,
         String backend,
@@ -29,7 +30,9 @@ record GroupStatus(
     private static final List<String> SCALES = List.of("transform", "log", "calendar");
 
     static GroupStatus of(Group.Outcome<?> outcome) {
-        String message = FlagWording.in(outcome.message());
+        String message = outcome.fit()
+                .map(fit -> String.join("; ", FlagWording.in(fit.summary()).warnings()))
+                .orElseGet(() -> FlagWording.in(outcome.message()));
         return outcome.fit()
                 .map(Fit::summary)
                 .map(summary -> new GroupStatus(
@@ -38,6 +41,7 @@ record GroupStatus(
                         message,
                         summary.convergence().maxRhat(),
                         summary.convergence().minEss(),
+                        summary.divergences(),
                         Long.toString(summary.seed()),
                         summary.method(),
                         summary.backend(),
@@ -46,7 +50,7 @@ record GroupStatus(
                                 .map(name -> name + " " + summary.settings().get(name))
                                 .collect(Collectors.joining(" "))))
                 .orElseGet(() -> new GroupStatus(
-                        outcome.key(), outcome.status(), message, Double.NaN, Double.NaN, "", "", "", ""));
+                        outcome.key(), outcome.status(), message, Double.NaN, Double.NaN, 0, "", "", "", ""));
     }
 
     boolean failed() {
@@ -67,6 +71,7 @@ record GroupStatus(
         }
         out.writeDouble(maxRhat);
         out.writeDouble(minEss);
+        out.writeLong(divergences);
     }
 
     static GroupStatus read(ByteBuffer in) {
@@ -78,6 +83,7 @@ record GroupStatus(
                 texts.get(2),
                 in.getDouble(),
                 in.getDouble(),
+                in.getLong(),
                 texts.get(3),
                 texts.get(4).intern(),
                 texts.get(5).intern(),

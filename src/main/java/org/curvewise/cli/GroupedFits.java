@@ -20,6 +20,8 @@ import org.curvewise.Group;
 import org.curvewise.InputException;
 import org.curvewise.Model;
 import org.curvewise.Table;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.io.DataTable;
 import org.curvewise.text.Counted;
 
@@ -115,25 +117,29 @@ final class GroupedFits<D> {
     }
 
     /** How many groups failed, did not converge, or converged with warnings, such as of values that were set aside. */
-    private static List<String> warnings(List<GroupStatus> statuses) {
-        List<String> warnings = new ArrayList<>();
+    private static List<Warning> warnings(List<GroupStatus> statuses) {
+        List<Warning> warnings = new ArrayList<>();
         String ofAll = " of " + Counted.of(statuses.size(), "group") + " ";
         List<GroupStatus> failed = statuses.stream().filter(GroupStatus::failed).toList();
         if (!failed.isEmpty()) {
-            warnings.add(failed.size() + ofAll + "failed; see groups.csv. " + first(failed));
+            warnings.add(new Warning(
+                    WarningCode.FAILED_GROUPS, failed.size() + ofAll + "failed; see groups.csv. " + first(failed)));
         }
         long unconverged = statuses.stream()
                 .filter(group -> group.status().equals("not_converged"))
                 .count();
         if (unconverged > 0) {
-            warnings.add(unconverged + ofAll + "did not converge; see groups.csv");
+            warnings.add(
+                    new Warning(WarningCode.NOT_CONVERGED, unconverged + ofAll + "did not converge; see groups.csv"));
         }
         List<GroupStatus> warned = statuses.stream()
                 .filter(group ->
                         group.status().equals("converged") && !group.message().isEmpty())
                 .toList();
         if (!warned.isEmpty()) {
-            warnings.add(warned.size() + ofAll + "converged with warnings; see groups.csv. " + first(warned));
+            warnings.add(new Warning(
+                    WarningCode.WARNED_GROUPS,
+                    warned.size() + ofAll + "converged with warnings; see groups.csv. " + first(warned)));
         }
         return warnings;
     }
@@ -187,6 +193,7 @@ final class GroupedFits<D> {
                 chosen,
                 warnings(statuses),
                 Map.of(),
-                Map.of());
+                Map.of(),
+                fitted.stream().mapToLong(GroupStatus::divergences).sum());
     }
 }

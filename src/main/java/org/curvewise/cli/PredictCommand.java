@@ -138,7 +138,7 @@ final class PredictCommand implements Runnable {
         }
         SmoothPrediction predicted =
                 fit.predict(columns.curves(newData(folder), fit.transform(), console::note), times);
-        predicted.warnings().forEach(console::warn);
+        predicted.codedWarnings().forEach(console::warn);
         return predicted.tables();
     }
 
@@ -197,7 +197,7 @@ final class PredictCommand implements Runnable {
 
     private List<Table> assign(MixtureFit fit, ResultFolder folder, Console console) {
         Assignment assigned = fit.predict(surfaces(fit.restored(), folder, console));
-        assigned.warnings().forEach(console::warn);
+        assigned.codedWarnings().forEach(console::warn);
         assigned.errorRate().ifPresent(rate -> console.measure("error rate", rate));
         if (!noReport) {
             folder.write(Report.NAME, out -> Report.write(assigned, layout.captions(columns.named()), out));

@@ -7,23 +7,26 @@ import java.util.Optional;
 import org.curvewise.Checks;
 import org.curvewise.TimeScale;
 import org.curvewise.Transform;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
+import org.curvewise.text.Phrase;
 
 /**
- * Says in plain words which of a fit's {@link Checks} fail, and what to try.
+ * Says which of a fit's {@link Checks} fail, which results that puts in doubt, and what to try. Only the intervals that
+ * are reported are judged, and only for holding too few values: those that are too wide mislead nobody.
  *
  * @param level the share of values that intervals should hold
- * @param calibrated whether the reported intervals were calibrated
- * @param stationary the setting that keeps the model the same along the curve, or nothing if none does
+ * @param results what the fit reports with intervals, such as "the effects"
+ * @param stationary the setting that keeps the model the same along the curve, or no words if none does
  * @param transform the transform that the fit has
+ * @param least the least of the values, before that transform
  */
-public record CheckWarnings(double level, boolean calibrated, String stationary, Transform transform, TimeScale times) {
+public record CheckWarnings(
+        double level, String results, Phrase stationary, Transform transform, double least, TimeScale times) {
     /** A share fails if it is too many standard errors off for chance, and off by enough to matter. */
     private static final double STANDARD_ERRORS = 3.5;
-
-    /** What matters is that intervals miss this many times as often as they should: in all, or in one range. */
-    private static final double MISSES_OVERALL = 1.4;
-
-    private static final double MISSES_IN_RANGE = 1.8;
+    /** What matters is that intervals miss this many times as often as they should. */
+    private static final double MISSES = 1.8;
 
     /** Notes the checks in a fit's summary. */
     public static void measure(Checks checks, FitInProgress inProgress) {
@@ -42,67 +45,63 @@ public record CheckWarnings(double level, boolean calibrated, String stationary,
     }
 
     /** A warning for each check that fails. */
-    public List<String> of(Checks checks) {
-        List<String> warnings = new ArrayList<>();
-        Checks.Coverage all = checks.overall();
-        double misses = (1 - all.modelCoverage()) / (1 - level);
-        if (isUnlikely(all, all.modelCoverage()) && (misses > MISSES_OVERALL || misses < 1 / MISSES_OVERALL)) {
-            warnings.add("the model has Gaussian errors, and the data do not: " + holds(all)
-                    + ". Look at the residuals in the report for wild values, or for"
-                    + " curves of different kinds that should be fitted apart"
-                    + (transform == Transform.NONE ? ", and try transform() if the values are skewed" : ""));
+    public List<Warning> of(Checks checks) {
+        List<Warning> warnings = new ArrayList<>();
+        if (fails(checks.overall())) {
+            warnings.add(Phrase.of(doubt(checks.overall(), "")
+                            + " Look in the report's residuals for outliers, and for curves of different kinds that should be"
+                            + " fitted apart")
+                    .as(WarningCode.COVERAGE));
         }
-        warnings.addAll(ofRanges(checks));
+        worst(checks.byTime())
+                .ifPresent(range -> warnings.add(Phrase.of(doubt(
+                                        range,
+                                        " from time " + Wording.time(range.from(), times) + " to "
+                                                + Wording.time(range.to(), times))
+                                + " The curves may jump there, or be shifted in time; try aligning them, or fitting that stretch"
+                                + " apart")
+                        .then(Phrase.of(", or leave out ").then(stationary).onlyIf(!stationary.equals(Phrase.NONE)))
+                        .as(WarningCode.COVERAGE_BY_TIME)));
+        worst(checks.byLevel())
+                .ifPresent(range -> warnings.add(Phrase.of(doubt(
+                                        range,
+                                        " at levels from " + Wording.rounded(range.from()) + " to "
+                                                + Wording.rounded(range.to()))
+                                + " ")
+                        .then(remedy(range.equals(
+                                checks.byLevel().get(checks.byLevel().size() - 1))))
+                        .as(WarningCode.COVERAGE_BY_LEVEL)));
         return warnings;
     }
 
-    /** The warnings about ranges of time and of level, in which intervals hold too few values. */
-    public List<String> ofRanges(Checks checks) {
-        List<String> warnings = new ArrayList<>();
-        worst(checks.byTime())
-                .ifPresent(range -> warnings.add(
-                        "the model does not follow the data from time " + Wording.time(range.from(), times) + " to "
-                                + Wording.time(range.to(), times) + ": there " + holds(range)
-                                + ". The curves may jump there, or be shifted in time;"
-                                + " try aligning them, or fitting that stretch apart"
-                                + (stationary.isEmpty() ? "" : ", or leave out " + stationary)));
-        worst(checks.byLevel())
-                .ifPresent(range -> warnings.add("the noise depends on the level of the curves, which"
-                        + " the model does not allow for: at levels from "
-                        + Wording.rounded(range.from()) + " to " + Wording.rounded(range.to()) + ", "
-                        + holds(range) + ". Try "
-                        + (transform == Transform.NONE
-                                ? "transform(SQRT) if no value is negative," + " or transform(LOG) if all are positive"
-                                : "another transform(), or none")));
-        return warnings;
+    /** A logarithm or a root helps only where errors are largest at the highest levels, and no value is negative. */
+    private Phrase remedy(boolean atHighest) {
+        if (transform != Transform.NONE) {
+            return Phrase.of("Try another ").then(Phrase.setting("transform")).then(", or none");
+        } else if (atHighest && Transform.SQRT.accepts(least)) {
+            return Phrase.of("Try ")
+                    .then(Phrase.of(Transform.SQRT))
+                    .then(Phrase.of(" or ").then(Phrase.of(Transform.LOG)).onlyIf(Transform.LOG.accepts(least)));
+        }
+        return Phrase.of("If the curves at those levels are of a kind of their own, fit them apart");
     }
 
     private Optional<Checks.Coverage> worst(List<Checks.Coverage> ranges) {
         return ranges.stream()
-                .filter(range -> ranges.size() > 1
-                        && isUnlikely(range, least(range))
-                        && 1 - least(range) > MISSES_IN_RANGE * (1 - level))
-                .min(Comparator.comparingDouble(CheckWarnings::least));
-    }
-
-    private static double least(Checks.Coverage range) {
-        return Math.min(range.coverage(), range.modelCoverage());
+                .filter(range -> ranges.size() > 1 && fails(range))
+                .min(Comparator.comparingDouble(Checks.Coverage::coverage));
     }
 
     /** The arcsine of its root makes a share nearly normal, even with few misses. */
-    private boolean isUnlikely(Checks.Coverage range, double share) {
-        return 2
-                        * Math.sqrt((double) range.values())
-                        * Math.abs(Math.asin(Math.sqrt(share)) - Math.asin(Math.sqrt(level)))
-                > STANDARD_ERRORS;
+    private boolean fails(Checks.Coverage range) {
+        double shortfall = Math.asin(Math.sqrt(level)) - Math.asin(Math.sqrt(range.coverage()));
+        return 2 * Math.sqrt((double) range.values()) * shortfall > STANDARD_ERRORS
+                && 1 - range.coverage() > MISSES * (1 - level);
     }
 
-    private String holds(Checks.Coverage range) {
-        return "its " + Wording.percent(level) + " intervals hold " + Wording.percent(range.modelCoverage())
-                + " of values left out in turn"
-                + (calibrated
-                        ? " (the reported intervals are adjusted for this, and hold "
-                                + Wording.percent(range.coverage()) + ")"
-                        : "");
+    private String doubt(Checks.Coverage range, String where) {
+        return "the intervals of " + results + " may be too narrow" + where + ": " + Wording.percent(level)
+                + " intervals hold only " + Wording.percent(range.coverage()) + " of the values"
+                + (where.isEmpty() ? "" : " there") + " that are left out in turn.";
     }
 }

@@ -3,13 +3,17 @@ package org.curvewise.fitting;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.gp.Grids;
 import org.curvewise.text.Counted;
+import org.curvewise.text.Phrase;
 
 /**
  * The values that stand for "missing" among some data, as −9999 and 1e20 do. A code lies apart from all the other
@@ -31,6 +35,9 @@ public record FillCodes(double[] codes) {
     private static final double REPEATED = 8;
 
     private static final double ANY = 1e6;
+
+    /** A whole number from this one down, which repeats among values that are never negative, is a code. */
+    private static final double FIRST_NEGATIVE_CODE = -9;
 
     /** The digits of a run of nines, sevens or eights, or of a limit of a type of whole numbers. */
     private static final Pattern DIGITS =
@@ -57,8 +64,13 @@ public record FillCodes(double[] codes) {
                         high - low);
                 int[] ends = IntStream.concat(IntStream.range(0, low), IntStream.range(high, distinct))
                         .toArray();
-                if (IntStream.of(ends).allMatch(k -> others.showCode(sorted[starts[k]], starts[k + 1] - starts[k]))) {
+                IntPredicate isCode = k -> others.showCode(sorted[starts[k]], starts[k + 1] - starts[k]);
+                if (IntStream.of(ends).anyMatch(isCode)
+                        && IntStream.of(ends)
+                                .allMatch(isCode.or(k -> starts[k + 1] - starts[k] == 1
+                                        && others.areFarFrom(sorted[starts[k]], REPEATED)))) {
                     return new FillCodes(IntStream.of(ends)
+                            .filter(isCode)
                             .mapToDouble(k -> sorted[starts[k]])
                             .toArray());
                 }
@@ -77,11 +89,26 @@ public record FillCodes(double[] codes) {
         boolean showCode(double value, int count) {
             double gap = Math.max(least - value, value - greatest);
             double range = greatest - least;
-            if (isUsual(value) && distinct > 1) {
+            if (count > 1
+                    && least >= 0
+                    && value <= FIRST_NEGATIVE_CODE
+                    && value == Math.rint(value)
+                    && distinct >= FEWEST_LEFT
+                    && gap > range / distinct) {
+                return true;
+            } else if (isUsual(value) && distinct > 1 && Math.max(-least, greatest) < HUGE) {
                 // Returns and temperatures come near -99.99, but no cap of a scale lies there, as one may at 99.9.
                 return gap > (value < Math.min(0, least) && value > -HUGE ? (median - least) / 2 : range);
             }
-            return distinct >= FEWEST_LEFT && value != 0 && gap > (count > 1 ? REPEATED : ANY) * range;
+            return areFarFrom(value, count > 1 ? REPEATED : ANY);
+        }
+
+        /** Sizes that span many powers of ten, as dilutions do, are judged on the scale of their logarithms too. */
+        boolean areFarFrom(double value, double ranges) {
+            return distinct >= FEWEST_LEFT
+                    && value != 0
+                    && Math.max(least - value, value - greatest) > ranges * (greatest - least)
+                    && (least <= 0 || value < 0 || value / greatest > greatest / median);
         }
     }
 
@@ -107,6 +134,13 @@ public record FillCodes(double[] codes) {
         return new FillCodes(Grids.union(codes, others.codes));
     }
 
+    /** Those of these codes that lie outside a range, such as that of the values which a fit has taken for real. */
+    public FillCodes outside(double least, double greatest) {
+        return new FillCodes(Arrays.stream(codes)
+                .filter(code -> code < least || code > greatest)
+                .toArray());
+    }
+
     /** Those of these codes that some curves or surfaces hold. */
     public FillCodes foundIn(int count, IntFunction<double[]> values) {
         return new FillCodes(Grids.union(IntStream.range(0, isEmpty() ? 0 : count)
@@ -121,23 +155,32 @@ public record FillCodes(double[] codes) {
     }
 
     /** The sentence that names the codes, and the setting that declares them. */
-    public String advice() {
-        return named() + (codes.length == 1 ? " looks like a code" : " look like codes") + " for a missing value: give "
-                + (codes.length == 1 ? "it" : "each") + " to ReadOptions.withNa() to say so";
+    public Phrase advice() {
+        return Phrase.of(named() + (codes.length == 1 ? " looks like a code" : " look like codes")
+                        + " for a missing value: give " + (codes.length == 1 ? "it" : "each") + " to ")
+                .then(Phrase.NA)
+                .then(" to say so");
     }
 
     /** The warning of a fit that has set so many cells aside, if any. The owner is such as "the series 'a'". */
-    public Optional<String> setAside(long cells, String owner) {
-        return Optional.of((codes.length == 1 ? "the value " + named() + " lies" : "the values " + named() + " lie")
-                        + " far from all others in " + owner + ", so " + Counted.of(cells, "cell was", "cells were")
-                        + " set aside and imputed. " + advice() + "; to fit every value, use keepOutliers(true)")
-                .filter(text -> cells > 0);
+    public Optional<Warning> setAside(long cells, String owner) {
+        String values = codes.length == 1 ? "the value " + named() + " lies" : "the values " + named() + " lie";
+        return Optional.of(Phrase.of(values + " far from all others in " + owner + ", so "
+                                + Counted.of(cells, "cell was", "cells were") + " set aside and imputed. ")
+                        .then(advice())
+                        .then("; to fit every value, use ")
+                        .then(Phrase.KEEP_OUTLIERS)
+                        .as(WarningCode.OUTLIERS))
+                .filter(warning -> cells > 0);
     }
 
     /** The codes that a fit sets aside. One that keeps every value sets none aside, and is warned. */
     public FillCodes unlessKept(boolean keep, FitInProgress inProgress) {
         if (keep && !isEmpty()) {
-            inProgress.warnAtOnce("keepOutliers(true) has kept values that can swamp the fit, although " + advice());
+            inProgress.warnAtOnce(Phrase.KEEP_OUTLIERS
+                    .then(" has kept values that can swamp the fit, although ")
+                    .then(advice())
+                    .as(WarningCode.KEPT_OUTLIERS));
         }
         return keep ? NONE : this;
     }

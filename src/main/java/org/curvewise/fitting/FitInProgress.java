@@ -15,6 +15,8 @@ import org.curvewise.InputException;
 import org.curvewise.Parameter;
 import org.curvewise.Sampling;
 import org.curvewise.TimeScale;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Engine;
@@ -38,8 +40,9 @@ public final class FitInProgress {
     private final Map<String, Object> settings = new LinkedHashMap<>();
     private final Map<String, Parameter> parameters = new LinkedHashMap<>();
     private final Map<String, Double> measures = new LinkedHashMap<>();
-    private final List<String> warnings = new ArrayList<>();
+    private final List<Warning> warnings = new ArrayList<>();
     private final DoubleAccumulator jitter = new DoubleAccumulator(Math::max, 0);
+    private long divergences;
     private String backend = "";
     private boolean rehearsal;
     private @Nullable FinishedSteps steps;
@@ -126,6 +129,7 @@ public final class FitInProgress {
                 engine.progress(),
                 finishedSteps().beside());
         warnings.addAll(run.warnings());
+        divergences += run.divergences();
         return run;
     }
 
@@ -180,22 +184,24 @@ public final class FitInProgress {
     }
 
     /** Notes something for the user to look into. */
-    public void warn(String warning) {
+    public void warn(Warning warning) {
         warnings.add(warning);
     }
 
     /** Notes such a thing, and tells the listener before any long work is done in vain. */
-    public void warnAtOnce(String warning) {
+    public void warnAtOnce(Warning warning) {
         warn(warning);
-        engine.progress().note("warning: " + warning);
+        engine.progress().warn(warning);
     }
 
     /** The summary of all that was noted. */
     public FitSummary summary(String method, Convergence convergence) {
-        List<String> all = new ArrayList<>(warnings);
+        List<Warning> all = new ArrayList<>(warnings);
         if (jitter.get() > 0) {
-            all.add("some matrices were singular to rounding, and had their diagonals inflated by up to a share of "
-                    + (float) jitter.get());
+            all.add(new Warning(
+                    WarningCode.ROUNDING,
+                    "some matrices were singular to rounding, and had their diagonals inflated by up to a share of "
+                            + (float) jitter.get()));
         }
         return new FitSummary(
                 method,
@@ -208,7 +214,8 @@ public final class FitInProgress {
                 settings,
                 all,
                 parameters,
-                measures);
+                measures,
+                divergences);
     }
 
     /** Refuses work that needs about so many more numbers than the heap can hold, and says what would need fewer. */

@@ -4,6 +4,9 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
+import org.curvewise.text.Phrase;
 
 /** Tells the user which values were set aside. */
 public final class OutlierWarning {
@@ -17,7 +20,7 @@ public final class OutlierWarning {
     }
 
     /** The warning about so many {@linkplain #describe described} values, or none if there are none. */
-    public static List<String> of(int count, IntFunction<String> described, FillCodes codes) {
+    public static List<Warning> of(int count, IntFunction<String> described, FillCodes codes) {
         if (count == 0) {
             return List.of();
         }
@@ -25,9 +28,12 @@ public final class OutlierWarning {
                 .mapToObj(described)
                 .collect(Collectors.joining(", "));
         boolean one = count == 1;
-        return List.of((one ? "1 wild value was" : count + " wild values were") + " set aside: " + named
-                + (count > MOST_NAMED ? ", and more" : "") + ". The table of outliers lists " + (one ? "it" : "them")
-                + (codes.isEmpty() ? "" : ". " + codes.advice())
-                + "; if " + (one ? "it is" : "they are") + " real, fit with keepOutliers(true)");
+        return List.of(Phrase.of((one ? "1 wild value was" : count + " wild values were") + " set aside: " + named
+                        + (count > MOST_NAMED ? ", and more" : "") + ". The table of outliers lists "
+                        + (one ? "it" : "them"))
+                .then(Phrase.of(". ").then(codes.advice()).onlyIf(!codes.isEmpty()))
+                .then("; if " + (one ? "it is" : "they are") + " real, fit with ")
+                .then(Phrase.KEEP_OUTLIERS)
+                .as(WarningCode.OUTLIERS));
     }
 }

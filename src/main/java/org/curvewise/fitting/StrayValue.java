@@ -4,6 +4,8 @@ import java.util.DoubleSummaryStatistics;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 
 /** Finds a value that lies far from all others, as a code like -9999 does. It would swamp a Gaussian model. */
 public final class StrayValue {
@@ -19,7 +21,7 @@ public final class StrayValue {
      *
      * @param owner what holds the values, such as "the series 'a'"
      */
-    public static Optional<String> warning(String owner, Supplier<DoubleStream> values) {
+    public static Optional<Warning> warning(String owner, Supplier<DoubleStream> values) {
         DoubleSummaryStatistics all = values.get().filter(Double::isFinite).summaryStatistics();
         return DoubleStream.of(all.getMin(), all.getMax())
                 .filter(end -> isFar(
@@ -27,8 +29,10 @@ public final class StrayValue {
                         values.get()
                                 .filter(value -> Double.isFinite(value) && value != end)
                                 .summaryStatistics()))
-                .mapToObj(end -> "the value " + Wording.number(end) + " lies far from all others in " + owner
-                        + ", and can swamp the fit. If it is an error or a code, make it missing")
+                .mapToObj(end -> new Warning(
+                        WarningCode.KEPT_OUTLIERS,
+                        "the value " + Wording.number(end) + " lies far from all others in " + owner
+                                + ", and can swamp the fit. If it is an error or a code, make it missing"))
                 .findFirst();
     }
 

@@ -31,6 +31,11 @@ public interface Chain extends AutoCloseable {
     /** Makes one transition. Proposals may adapt only while {@code warmingUp}. */
     void advance(boolean warmingUp);
 
+    /** Whether a Hamiltonian trajectory of the last transition diverged. */
+    default boolean diverged() {
+        return false;
+    }
+
     /** Writes the current value of each monitored quantity. It draws no random numbers. */
     void monitor(double[] values);
 

@@ -3,8 +3,10 @@ package org.curvewise.mcmc;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.curvewise.Checkpoints;
 import org.curvewise.FitState;
 import org.curvewise.Progress;
@@ -123,9 +125,15 @@ public final class ChainRunner {
     }
 
     private Run finish(Trace trace, Verdict verdict) {
+        long divergences = chains.stream().mapToLong(RunningChain::divergences).sum();
         return new Run(
                 verdict.convergence(chains.size(), warmup, draws),
-                verdict.warnings(draws, sampling.draws().isPresent()),
+                Stream.of(
+                                verdict.warning(draws, sampling.draws().isPresent()),
+                                Verdict.ofDivergences(divergences, (long) chains.size() * draws))
+                        .flatMap(Optional::stream)
+                        .toList(),
+                divergences,
                 pooledBlocks(),
                 trace);
     }

@@ -10,6 +10,9 @@ import org.curvewise.linalg.Workspace;
  * change of energy. The target, the metric and the step size are separate pieces, which a model supplies.
  */
 public final class HamiltonianStep {
+    /** A trajectory has diverged if its energy grows by this much, as in Stan, or is no longer a number. */
+    private static final double DIVERGENT_ENERGY = 1000;
+
     private final Workspace workspace;
     private final Randoms random;
     private final LogDensity target;
@@ -19,6 +22,8 @@ public final class HamiltonianStep {
 
     /** q₀, the position before the trajectory, to which a rejection returns. It has the position's shape. */
     private final Batch start;
+
+    private boolean diverged;
 
     /**
      * The mean length of a trajectory. Each one is from half to one and a half times as long, at random, so that none
@@ -63,12 +68,18 @@ public final class HamiltonianStep {
         DoubleSupplier before = energy();
         leapfrog(gradient, stepSize.value(), (int) Math.ceil(meanSteps() * (0.5 + random.uniform())));
         double after = energy().getAsDouble();
-        boolean accepted =
-                stepSize.accept(Double.isFinite(after) ? before.getAsDouble() - after : Double.NaN, random, adapt);
+        double logRatio = Double.isFinite(after) ? before.getAsDouble() - after : Double.NaN;
+        diverged = !(logRatio > -DIVERGENT_ENERGY);
+        boolean accepted = stepSize.accept(logRatio, random, adapt);
         if (!accepted) {
             workspace.copy(start, target.position());
         }
         return accepted;
+    }
+
+    /** Whether the last trajectory diverged: it met a curvature that its steps were too long for. */
+    public boolean diverged() {
+        return diverged;
     }
 
     /** Each step is half a kick, a drift and half a kick. The halves between two drifts are done as one. */

@@ -2,15 +2,18 @@ package org.curvewise.mcmc;
 
 import java.util.List;
 import org.curvewise.Convergence;
+import org.curvewise.Warning;
 
 /** What a {@linkplain ChainRunner#run run} of chains leaves behind. */
 public final class Run {
     private final Convergence convergence;
-    private final List<String> warnings;
+    private final List<Warning> warnings;
+    private final long divergences;
     private final double[][][] blocks;
     private final Trace trace;
 
-    Run(Convergence convergence, List<String> warnings, double[][][] blocks, Trace trace) {
+    Run(Convergence convergence, List<Warning> warnings, long divergences, double[][][] blocks, Trace trace) {
+        this.divergences = divergences;
         this.convergence = convergence;
         this.warnings = warnings;
         this.blocks = blocks;
@@ -22,9 +25,14 @@ public final class Run {
         return convergence;
     }
 
-    /** What did not converge and what to do about it, for the user; empty if all did. */
-    public List<String> warnings() {
+    /** What went wrong in sampling and what to do about it, for the user. */
+    public List<Warning> warnings() {
         return warnings;
+    }
+
+    /** The transitions after warm-up, in all chains, in which a Hamiltonian trajectory diverged. */
+    public long divergences() {
+        return divergences;
     }
 
     /**

@@ -24,6 +24,9 @@ final class RunningChain implements AutoCloseable {
     /** Transitions so far, warm-up included. */
     private long iterations;
 
+    /** Those after warm-up that diverged. */
+    private long divergences;
+
     RunningChain(Sampler sampler, Sampling sampling, int warmup, int index) {
         this.index = index;
         this.warmup = warmup;
@@ -42,6 +45,10 @@ final class RunningChain implements AutoCloseable {
 
     long iterations() {
         return iterations;
+    }
+
+    long divergences() {
+        return divergences;
     }
 
     List<double[]> trace() {
@@ -67,6 +74,7 @@ final class RunningChain implements AutoCloseable {
         if (draw < 1) {
             return;
         }
+        divergences += chain.diverged() ? 1 : 0;
         if (trace.keeps(draw)) {
             monitor(draw);
         }
@@ -113,6 +121,7 @@ final class RunningChain implements AutoCloseable {
 
     private void transfer(Snapshot snapshot) {
         iterations = (long) snapshot.value((double) iterations);
+        divergences = (long) snapshot.value((double) divergences);
         chain.transfer(snapshot);
     }
 

@@ -3,8 +3,12 @@ package org.curvewise.mcmc;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.curvewise.Convergence;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.text.Counted;
+import org.curvewise.text.Phrase;
 
 /** The stopping rule, applied to one trace. An undefined diagnostic, such as a constant's, is no failure. */
 final class Verdict {
@@ -15,6 +19,11 @@ final class Verdict {
 
     /** Aims a little past the thresholds, since the diagnostics are noisy. */
     private static final double MARGIN = 1.1;
+
+    private static final double HARMLESS_DIVERGENCES = 0.001;
+
+    private static final Phrase DRAWS = Phrase.setting("draws");
+    private static final Phrase WARMUP = Phrase.setting("warmup");
 
     private final boolean tooShort;
     private final int quantities;
@@ -70,26 +79,34 @@ final class Verdict {
     }
 
     /** What to tell the user after {@code draws} a chain, which were either asked for or the sampler's cap. */
-    List<String> warnings(int draws, boolean askedFor) {
+    Optional<Warning> warning(int draws, boolean askedFor) {
         if (converged()) {
-            return List.of();
+            return Optional.empty();
         }
-        String advice = askedFor
-                ? "raise draws(), or leave it out to sample until the chains converge"
-                : "that is the most that is run unasked, so set a larger draws() and a longer warmup()";
-        if (tooShort) {
-            return List.of(Counted.of(draws, "draw a chain is", "draws a chain are") + " too few to judge convergence; "
-                    + advice);
-        }
-        return List.of(String.format(
-                Locale.ROOT,
-                "%d of %d monitored quantities did not converge, so estimates and intervals may be unreliable: %s."
-                        + " Each chain made %d draws; %s",
-                failures,
-                quantities,
-                worstCases(),
-                draws,
-                advice));
+        Phrase advice = askedFor
+                ? Phrase.of("raise ").then(DRAWS).then(", or leave it out to sample until the chains converge")
+                : Phrase.of("that is the most that is run unasked, so set a larger ")
+                        .then(DRAWS)
+                        .then(" and a longer ")
+                        .then(WARMUP);
+        String finding = tooShort
+                ? Counted.of(draws, "draw a chain is", "draws a chain are") + " too few to judge convergence; "
+                : failures + " of " + quantities + " monitored quantities did not converge, so estimates and intervals"
+                        + " may be unreliable: " + worstCases() + ". Each chain made " + draws + " draws; ";
+        return Optional.of(Phrase.of(finding).then(advice).as(WarningCode.NOT_CONVERGED));
+    }
+
+    /**
+     * The warning about divergent transitions. Each is rejected, so the chain still has the right target, but it can be
+     * slow to enter the region where they happen. A region that so small a share of them reaches moves no interval.
+     */
+    static Optional<Warning> ofDivergences(long divergences, long transitions) {
+        return Optional.of(Phrase.of(
+                                divergences + " of " + transitions + " transitions diverged, so the chains may have"
+                                        + " missed a narrow part of the posterior, and the ends of intervals may be wrong; try a longer ")
+                        .then(WARMUP)
+                        .as(WarningCode.DIVERGENCES))
+                .filter(warning -> divergences > HARMLESS_DIVERGENCES * transitions);
     }
 
     private String worstCases() {

@@ -14,6 +14,7 @@ import org.curvewise.Estimates;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
+import org.curvewise.Warning;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.Wording;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
@@ -32,7 +33,7 @@ public final class SmoothPrediction {
     private final List<Estimates> imputed;
     private final List<Outlier> outliers;
     private final CurveShapes shapes;
-    private final List<String> warnings;
+    private final List<Warning> warnings;
 
     SmoothPrediction(PredictedCurves predicted) {
         screened = predicted.data();
@@ -84,6 +85,11 @@ public final class SmoothPrediction {
 
     /** What the user should look into: values that were set aside, and curves that the model does not follow. */
     public List<String> warnings() {
+        return warnings.stream().map(Warning::text).toList();
+    }
+
+    /** The same warnings, with their codes. */
+    public List<Warning> codedWarnings() {
         return warnings;
     }
 

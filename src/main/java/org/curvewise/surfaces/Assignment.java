@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.curvewise.Table;
+import org.curvewise.Warning;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
 import org.curvewise.gp.LogDensities;
@@ -17,9 +18,9 @@ public final class Assignment {
     private final List<String> names;
     private final double[][] probabilities;
     private final Restored restored;
-    private final List<String> warnings;
+    private final List<Warning> warnings;
 
-    Assignment(MixturePredictor predictor, double[][] probabilities, Restored restored, List<String> warnings) {
+    Assignment(MixturePredictor predictor, double[][] probabilities, Restored restored, List<Warning> warnings) {
         this.warnings = warnings;
         classified = !predictor.classes().isEmpty();
         names = predictor.names();
@@ -29,6 +30,11 @@ public final class Assignment {
 
     /** What the user should look into, such as codes among the values of new surfaces. */
     public List<String> warnings() {
+        return warnings.stream().map(Warning::text).toList();
+    }
+
+    /** The same warnings, with their codes. */
+    public List<Warning> codedWarnings() {
         return warnings;
     }
 

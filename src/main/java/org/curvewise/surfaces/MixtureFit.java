@@ -80,7 +80,7 @@ public final class MixtureFit implements Fit {
 
     /** Assigns and restores new surfaces. They do not change the fit. */
     public Assignment predict(Surfaces given) {
-        ScreenedSurfaces screened = ScreenedSurfaces.forPrediction(given, summary);
+        ScreenedSurfaces screened = ScreenedSurfaces.forPrediction(given, summary, predictor.standardisation());
         Surfaces surfaces = screened.data();
         try (Engine engine = new Engine(execution)) {
             MixturePredictor.Prediction prediction = predictor.predict(engine, surfaces);

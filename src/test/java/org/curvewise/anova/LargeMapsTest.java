@@ -16,6 +16,7 @@ import org.curvewise.Estimates;
 import org.curvewise.Execution;
 import org.curvewise.InputException;
 import org.curvewise.Table;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
@@ -247,10 +248,13 @@ class LargeMapsTest {
         Traits none = Traits.builder().build();
         AnovaFit one = brief("1").build().fit(Experiment.of(maps.build(), none));
         assertEquals(3, Math.log10(one.summary().measures().get("anisotropy_ratio")), 0.2);
-        assertTrue(one.summary().warnings().stream().anyMatch(warning -> warning.contains("may have lost the trend")));
+        assertTrue(one.summary().warns(WarningCode.UNLIKE_AXES));
         IntStream.range(0, 400).forEach(point -> maps.add("b", 1000 * (point % 20), point / 20, random.normal()));
-        assertTrue(brief("1").build().fit(Experiment.of(maps.build(), none)).summary().warnings().stream()
-                .anyMatch(warning -> warning.startsWith("the steps of x are 1000 times those of y, but")));
+        assertTrue(brief("1")
+                .build()
+                .fit(Experiment.of(maps.build(), none))
+                .summary()
+                .warns(WarningCode.UNLIKE_AXES));
     }
 
     @Test
@@ -259,8 +263,7 @@ class LargeMapsTest {
             double shift = random.normal();
             return (x, y) -> shift;
         });
-        assertTrue(brief("group").build().fit(data).summary().warnings().stream()
-                .anyMatch(warning -> warning.contains("times the variance that the model gives")));
+        assertTrue(brief("group").build().fit(data).summary().warns(WarningCode.COVERAGE));
     }
 
     @Test

@@ -1,6 +1,7 @@
 package org.curvewise.anova;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
@@ -9,6 +10,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.Estimates;
 import org.curvewise.Execution;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
@@ -30,9 +33,10 @@ class MissedFeaturesTest {
         return Math.exp(-distance * distance / (2 * width * width));
     }
 
-    private static List<String> warnings(AnovaFit fit, String start) {
-        return fit.summary().warnings().stream()
-                .filter(warning -> warning.startsWith(start))
+    private static List<String> missed(AnovaFit fit) {
+        return fit.summary().codedWarnings().stream()
+                .filter(warning -> warning.code() == WarningCode.MISSED_FEATURE)
+                .map(Warning::text)
                 .toList();
     }
 
@@ -73,17 +77,17 @@ class MissedFeaturesTest {
     @EnumSource(names = {"DENSE", "VECCHIA"})
     void aNarrowPeakInAnEffectIsPlacedAndAWideOneIsNotWarnedOf(AnovaPath path) {
         Anova anova = brief("group").path(path).stationary(true).build();
-        List<String> warnings = warnings(anova.fit(groups(time -> 2.5 * peak(time - 90, 0.7))), "the fit of");
+        List<String> warnings = missed(anova.fit(groups(time -> 2.5 * peak(time - 90, 0.7))));
         assertEquals(1, warnings.size(), warnings.toString());
         assertTrue(warnings.get(0).matches("the fit of 'group' misses .* near time 90\\..*"), warnings.get(0));
-        assertEquals(List.of(), warnings(anova.fit(groups(time -> 2.5 * peak(time - 90, 20))), "the fit of"));
+        assertEquals(List.of(), missed(anova.fit(groups(time -> 2.5 * peak(time - 90, 20)))));
     }
 
     @Test
     void aNarrowPeakOnOneMapIsPlaced() {
         AnovaFit fit =
                 brief("1").build().fit(map(40, (x, y) -> 4 * peak(Math.hypot(x - 12, y - 27), 1.7) + random.normal()));
-        List<String> warnings = warnings(fit, "the fit of the mean misses");
+        List<String> warnings = missed(fit);
         assertEquals(1, warnings.size(), fit.summary().warnings().toString());
         assertTrue(warnings.get(0).matches(".* near x = 1[123], y = 2[678]\\..*"), warnings.get(0));
     }
@@ -91,7 +95,7 @@ class MissedFeaturesTest {
     @Test
     void oneValueIsNoPeak() {
         AnovaFit fit = brief("1").keepOutliers(true).build().fit(curve(500, time -> time == 200 ? 8 : 0));
-        assertEquals(List.of(), warnings(fit, "the fit of"));
+        assertEquals(List.of(), missed(fit));
     }
 
     @Test
@@ -115,7 +119,7 @@ class MissedFeaturesTest {
     void aMapWithoutNoiseIsNotToldToLookForWildValues() {
         AnovaFit fit = brief("1").build().fit(map(20, (x, y) -> Math.sin(x / 3) * Math.cos(y / 4)));
         assertTrue(fit.summary().measures().get("loo_coverage") > 0.99);
-        assertEquals(List.of(), warnings(fit, "the model has Gaussian errors"));
-        assertEquals(List.of(), warnings(fit, "the fit of"));
+        assertFalse(fit.summary().warns(WarningCode.COVERAGE));
+        assertEquals(List.of(), missed(fit));
     }
 }

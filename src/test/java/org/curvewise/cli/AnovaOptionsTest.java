@@ -13,6 +13,7 @@ import org.apache.commons.math3.stat.StatUtils;
 import org.curvewise.Estimates;
 import org.curvewise.Table;
 import org.curvewise.Transform;
+import org.curvewise.WarningCode;
 import org.curvewise.anova.AnovaFit;
 import org.curvewise.io.FitFile;
 import org.curvewise.testing.Trials;
@@ -92,7 +93,7 @@ class AnovaOptionsTest {
         assertEquals(List.of("t7"), outliers.texts("id"));
         assertArrayEquals(new double[] {value}, outliers.numbers("value"), 1e-9);
         assertArrayEquals(new double[] {truth}, outliers.numbers("expected"), 0.3);
-        assertTrue(fit.summary().warnings().stream().anyMatch(text -> text.contains("1 wild value")));
+        assertTrue(fit.summary().warns(WarningCode.OUTLIERS));
         assertEquals(
                 Trials.ERROR,
                 StatUtils.max(fit.effects().variability("error").pointwise().means()),

@@ -9,6 +9,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
+import org.curvewise.io.FitFile;
 import org.curvewise.testing.Trials;
 import org.curvewise.testing.Trials.Layout;
 import org.junit.jupiter.api.Test;
@@ -24,16 +27,16 @@ class AnovaWarningsTest {
 
     /** The warnings of a short fit, but for that of its shortness. */
     private List<String> warnings(String data, String model, String more) throws IOException {
-        return Outcome.of(
+        Outcome.of(
                         "anova % --model % --id id --time time --value value --warmup 30 --draws 20 --chains 2"
                                 + " --no-report --force --out %" + more,
                         Files.writeString(folder.resolve("data.csv"), data),
                         model,
                         folder.resolve("out"))
-                .succeeded()
-                .err()
-                .lines()
-                .filter(line -> line.startsWith("warning: ") && !line.contains("did not converge"))
+                .succeeded();
+        return FitFile.read(folder.resolve("out")).summary().codedWarnings().stream()
+                .filter(warning -> warning.code() != WarningCode.NOT_CONVERGED)
+                .map(Warning::textWithFlags)
                 .toList();
     }
 

@@ -9,14 +9,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.curvewise.Checks;
 import org.curvewise.InputException;
 import org.curvewise.Table;
-import org.curvewise.TimeScale;
-import org.curvewise.Transform;
-import org.curvewise.fitting.CheckWarnings;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.io.FitFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -64,19 +60,6 @@ class FlagWordingTest {
     }
 
     @Test
-    void theWarningsOfFailedChecksNameFlags() {
-        Checks.Coverage bad = new Checks.Coverage(0, 1, 1000, 0.6, 0.6, 1);
-        Checks checks = new Checks(bad, List.of(bad, bad), List.of(bad, bad), List.of());
-        String message = FlagWording.in(Stream.of(Transform.values())
-                .flatMap(transform ->
-                        new CheckWarnings(0.95, false, "preset(PAPER)", transform, TimeScale.DATE).of(checks).stream())
-                .collect(Collectors.joining("; ")));
-        assertFalse(message.matches(".*\\w\\(.*"), message);
-        assertTrue(message.contains("--transform sqrt if no value is negative, or --transform log if"), message);
-        assertTrue(message.contains("--preset paper"), message);
-    }
-
-    @Test
     void aWarningNamesFlagsEverywhereButInTheSavedFit() throws IOException {
         Path out = folder.resolve("fit");
         Outcome outcome =
@@ -84,7 +67,11 @@ class FlagWordingTest {
         assertNamesTheFlag(outcome.err());
         assertNamesTheFlag(Files.readString(out.resolve("summary.json")));
         assertNamesTheFlag(Files.readString(out.resolve("report.html")));
-        assertTrue(FitFile.read(out).summary().warnings().toString().contains("raise draws()"));
+        assertTrue(Files.readString(out.resolve("summary.json")).contains("\"not_converged\""));
+        Warning saved = FitFile.read(out).summary().codedWarnings().get(0);
+        assertEquals(WarningCode.NOT_CONVERGED, saved.code());
+        assertTrue(saved.text().contains("draws()"));
+        assertNamesTheFlag(saved.textWithFlags());
     }
 
     @Test

@@ -14,6 +14,8 @@ import org.curvewise.Estimate;
 import org.curvewise.Execution;
 import org.curvewise.InputException;
 import org.curvewise.Preset;
+import org.curvewise.Said;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Series;
 import org.curvewise.gp.Randoms;
 import org.curvewise.testing.Tables;
@@ -23,8 +25,6 @@ import org.junit.jupiter.api.Test;
 class CovregFindingsTest {
     private static final int TIMES = 160;
     private static final String GAIN = "heldout_gain_over_constant";
-    private static final String NO_CHANGE = "do not show that the covariance changes";
-    private static final String AT_LIMIT = "the mean reached the limit";
 
     /** Ten cycles, and noise of SD 0.3 whose correlation in the first two series rises from -0.95 to 0.95. */
     private static final Series CYCLES = cycles(10, 0.95, 1);
@@ -70,10 +70,6 @@ class CovregFindingsTest {
                 .orElseThrow());
     }
 
-    private static boolean warns(CovregFit fit, String words) {
-        return fit.summary().warnings().stream().anyMatch(warning -> warning.contains(words));
-    }
-
     private static double setting(CovregFit fit, String name) {
         return ((Number) fit.summary().settings().get(name)).doubleValue();
     }
@@ -85,20 +81,23 @@ class CovregFindingsTest {
         Covariances ends = FIT.predict(20, 140);
         assertEquals(-0.88, ends.correlation(0, 0, 1).mean(), 0.25);
         assertEquals(0.88, ends.correlation(1, 0, 1).mean(), 0.25);
-        assertFalse(warns(FIT, "autocorrelation") || warns(FIT, AT_LIMIT) || warns(FIT, "a cycle"), FIT::toString);
+        assertFalse(
+                FIT.summary().warns(WarningCode.CORRELATED_RESIDUALS)
+                        || FIT.summary().warns(WarningCode.AT_LIMIT),
+                FIT::toString);
         assertEquals(0, setting(FIT, "restarted_chains"));
     }
 
     @Test
     void warnsWhenTheMeanCannotBeAsFastAsTheData() {
         CovregFit fit = brief().build().fit(cycles(30, 0, 2));
-        assertTrue(warns(fit, AT_LIMIT), fit::toString);
+        assertTrue(fit.summary().warns(WarningCode.AT_LIMIT), fit::toString);
     }
 
     @Test
     void namesACycleThatTheMeanCannotReach() {
         CovregFit fit = brief().build().fit(cycles(64, 0, 2));
-        assertTrue(warns(fit, "a cycle of about 2.5 rows"), fit::toString);
+        assertTrue(Said.by(fit, WarningCode.CORRELATED_RESIDUALS).contains("2.5 rows"), fit::toString);
     }
 
     /** The 34 series share two patterns, and half of them start late. */
@@ -144,7 +143,7 @@ class CovregFindingsTest {
                             return last[j];
                         })
                         .toArray()));
-        assertTrue(warns(fit, "autocorrelation"), fit::toString);
+        assertTrue(fit.summary().warns(WarningCode.CORRELATED_RESIDUALS), fit::toString);
         assertEquals(0.6, fit.summary().measures().get("residual_autocorrelation"), 0.15);
     }
 
@@ -152,15 +151,18 @@ class CovregFindingsTest {
     void heldOutRowsShowACovarianceThatChanges() {
         assertTrue(FIT.summary().measures().get(GAIN)
                 > 2 * FIT.summary().measures().get("heldout_gain_se"));
-        assertFalse(warns(FIT, NO_CHANGE));
+        assertFalse(FIT.summary().warns(WarningCode.NO_CHANGE));
     }
 
     @Test
     void heldOutRowsShowNoChangeInAConstantCovariance() {
         CovregFit fit = brief().warmup(60).build().fit(cycles(1, 0, 4));
         assertEquals(0, fit.summary().measures().get(GAIN), 8);
-        assertTrue(warns(fit, NO_CHANGE), fit::toString);
-        assertFalse(warns(fit, "autocorrelation") || warns(fit, AT_LIMIT), fit::toString);
+        assertTrue(fit.summary().warns(WarningCode.NO_CHANGE), fit::toString);
+        assertFalse(
+                fit.summary().warns(WarningCode.CORRELATED_RESIDUALS)
+                        || fit.summary().warns(WarningCode.AT_LIMIT),
+                fit::toString);
     }
 
     @Test

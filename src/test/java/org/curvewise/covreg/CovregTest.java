@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Series;
 import org.curvewise.gp.Randoms;
 import org.curvewise.testing.Tables;
@@ -168,8 +169,7 @@ class CovregTest {
     void warnsOnlyWhenTheDictionaryIsTooSmall() {
         Series data = new CovregSimulation(2, 12, 100, 0, 1).data();
         Series rich = new CovregSimulation(1, 30, 100, 0, 1).data();
-        Predicate<CovregFit> warns =
-                fit -> fit.summary().warnings().stream().anyMatch(text -> text.contains("dictionary()"));
+        Predicate<CovregFit> warns = fit -> fit.summary().warns(WarningCode.SMALL_DICTIONARY);
         assertTrue(warns.test(brief().chains(1).dictionary(1).build().fit(rich)));
         assertFalse(warns.test(brief().dictionary(8).factors(4).build().fit(data)));
     }

@@ -7,14 +7,14 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.curvewise.Said;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Series;
 import org.junit.jupiter.api.Test;
 
 /** Series whose means dwarf their noise, or that have gaps. Each must be fitted well, or else be warned of. */
 class HardSeriesTest {
     private static final int TIMES = 100;
-    private static final String SLIGHT = "too slight for the model";
-    private static final String GAP = "there is no value of the series 'b' over a stretch";
 
     private interface Value {
         double of(int series, double time, double noise);
@@ -40,8 +40,8 @@ class HardSeriesTest {
         return Covreg.builder().threads(1).chains(1).warmup(40).draws(100);
     }
 
-    private static boolean warns(CovregFit fit, String words) {
-        return fit.summary().warnings().stream().anyMatch(warning -> warning.contains(words));
+    private static boolean warns(CovregFit fit, WarningCode code) {
+        return fit.summary().warns(code);
     }
 
     private static Series trends(double size) {
@@ -55,16 +55,19 @@ class HardSeriesTest {
         assertEquals(0.8, found.correlation(0, 0, 1).mean(), 0.15);
         assertEquals(1, found.covariance(0, 0, 0).mean(), 0.6);
         assertEquals(250, fit.moments(0.5).mean(0).get(0).mean(), 1);
-        assertTrue(warns(fit, "do not show that the covariance changes"));
-        assertFalse(warns(fit, SLIGHT));
+        assertTrue(warns(fit, WarningCode.NO_CHANGE));
+        assertFalse(warns(fit, WarningCode.SLIGHT_NOISE));
     }
 
     @Test
     void noiseThatIsTooSlightIsWarnedOf() {
         assertTrue(warns(
-                brief().build().fit(series((j, time, noise) -> 500 * Math.sin(7 * time + j) + noise)), SLIGHT));
-        assertTrue(warns(brief().build().fit(trends(1e5)), SLIGHT));
-        assertTrue(warns(brief().build().fit(series((j, time, noise) -> Math.pow(1000, time) * noise)), SLIGHT));
+                brief().build().fit(series((j, time, noise) -> 500 * Math.sin(7 * time + j) + noise)),
+                WarningCode.SLIGHT_NOISE));
+        assertTrue(warns(brief().build().fit(trends(1e5)), WarningCode.SLIGHT_NOISE));
+        assertTrue(warns(
+                brief().build().fit(series((j, time, noise) -> Math.pow(1000, time) * noise)),
+                WarningCode.SLIGHT_NOISE));
     }
 
     @Test
@@ -76,7 +79,7 @@ class HardSeriesTest {
         Covariances found = fit.predict(0.5);
         assertEquals(0.8, found.correlation(0, 0, 1).mean(), 0.15);
         assertEquals(1, found.covariance(0, 0, 0).mean(), 0.6);
-        assertFalse(warns(fit, SLIGHT));
+        assertFalse(warns(fit, WarningCode.SLIGHT_NOISE));
     }
 
     private static double waves(int series, double time) {
@@ -95,16 +98,21 @@ class HardSeriesTest {
                 .mapToDouble(i -> Math.pow(means[i] - waves(0, times[i]), 2))
                 .sum();
         assertEquals(0, Math.sqrt(squares / TIMES), 0.5);
-        assertFalse(warns(fit, "over a stretch"));
+        assertFalse(warns(fit, WarningCode.EXTRAPOLATION));
     }
 
     @Test
     void aLateStartAndACodeForMissingAreWarnedOf() {
         Covreg covreg = brief().warmup(0).draws(4).build();
-        assertTrue(warns(covreg.fit(series((j, time, noise) -> j == 1 && time < 0.25 ? Double.NaN : noise)), GAP));
-        assertFalse(warns(covreg.fit(series((j, time, noise) -> j == 1 && time < 0.24 ? Double.NaN : noise)), GAP));
         assertTrue(warns(
-                covreg.fit(series((j, time, noise) -> j == 0 && time < 0.02 ? -9999 : noise)),
-                "lies far from all others in the series 'c'"));
+                covreg.fit(series((j, time, noise) -> j == 1 && time < 0.25 ? Double.NaN : noise)),
+                WarningCode.EXTRAPOLATION));
+        assertFalse(warns(
+                covreg.fit(series((j, time, noise) -> j == 1 && time < 0.24 ? Double.NaN : noise)),
+                WarningCode.EXTRAPOLATION));
+        assertTrue(Said.by(
+                        covreg.fit(series((j, time, noise) -> j == 0 && time < 0.02 ? -9999 : noise)),
+                        WarningCode.OUTLIERS)
+                .contains("'c'"));
     }
 }

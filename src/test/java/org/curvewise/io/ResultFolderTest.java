@@ -137,9 +137,9 @@ class ResultFolderTest {
         String expected = """
                 {"format":1,"method":"smooth","version":"0.1.0","backend":"cpu-vector","seed":-9223372036854775808,\
                 "seconds":1.5,"converged":false,"max_rhat":null,"min_ess":null,"chains":4,"warmup":20,"draws":30,\
-                "mse":0.25,\
+                "divergences":0,"mse":0.25,\
                 "data":{"curves":2},"settings":{"preset":"pa\\"per","periodic":true,"grid":101,"nu":2.5},\
-                "warnings":["Zürich"],\
+                "warnings":["Zürich"],"warning_codes":["unknown"],\
                 "parameters":{"noise":{"mean":1,"sd":0.25,"lower":-0.5,"upper":2,"rhat":null,"ess":400}}}""";
         assertEquals(expected, out.toString(StandardCharsets.UTF_8).replaceAll("\\s", ""));
     }

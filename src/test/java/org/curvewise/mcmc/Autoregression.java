@@ -12,6 +12,7 @@ final class Autoregression implements Sampler {
     final AtomicInteger monitors = new AtomicInteger();
     final AtomicInteger records = new AtomicInteger();
     DoubleUnaryOperator reported = x -> x;
+    int divergeEvery = Integer.MAX_VALUE;
     int maxDraws = 50_000;
     int maxChains = Integer.MAX_VALUE;
     private final double correlation;
@@ -67,6 +68,12 @@ final class Autoregression implements Sampler {
             } else {
                 draw++;
             }
+        }
+
+        /** Every transition of warm-up does. */
+        @Override
+        public boolean diverged() {
+            return draw % divergeEvery == 0;
         }
 
         @Override

@@ -19,10 +19,14 @@ import org.curvewise.Parameter;
 import org.curvewise.Progress;
 import org.curvewise.Sampling;
 import org.curvewise.Table;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workers;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 @Timeout(60)
 class ChainRunnerTest {
@@ -56,6 +60,18 @@ class ChainRunnerTest {
     private static int label(Table table, int column, int row) {
         return Integer.parseInt(
                 ((Table.TextColumn) table.columns().get(column)).cells().apply(row));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"100, 80, true", "2000, 4, false"})
+    void divergencesAfterWarmUpAreCounted(int every, long count, boolean warned) {
+        Autoregression sampler = new Autoregression(0);
+        sampler.divergeEvery = every;
+        Run run = run(sampler, new Sampling(1, 4, OptionalInt.of(50), OptionalInt.of(2000)));
+        assertEquals(count, run.divergences());
+        assertEquals(
+                warned ? List.of(WarningCode.DIVERGENCES) : List.of(),
+                run.warnings().stream().map(Warning::code).toList());
     }
 
     @Test
@@ -112,7 +128,8 @@ class ChainRunnerTest {
         Run run = run(sampler, UNTIL_CONVERGED);
         assertFalse(run.convergence().converged());
         assertEquals(9001, run.convergence().draws());
-        String warning = run.warnings().get(0);
+        assertEquals(WarningCode.NOT_CONVERGED, run.warnings().get(0).code());
+        String warning = run.warnings().get(0).text();
         assertTrue(warning.startsWith("1 of 2") && warning.contains("most on x") && warning.contains("draws()"));
         double[][] chains = chainsOfX(run.trace());
         assertEquals(2250, chains[0].length);
@@ -155,7 +172,7 @@ class ChainRunnerTest {
         Run run = run(new Autoregression(0), fixed(2));
         assertFalse(run.convergence().converged());
         assertEquals(Double.NaN, run.convergence().maxRhat());
-        assertTrue(run.warnings().get(0).contains("too few"));
+        assertTrue(run.warnings().get(0).code() == WarningCode.NOT_CONVERGED);
     }
 
     @Test

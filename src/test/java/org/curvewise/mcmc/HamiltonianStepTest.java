@@ -171,6 +171,19 @@ class HamiltonianStepTest {
         assertTrue(IntStream.range(0, 300).allMatch(i -> step.advance(false)));
     }
 
+    @ParameterizedTest
+    @CsvSource({"0.05, 0", "30, 50"})
+    void stepsThatAreFarTooLongDiverge(double size, int expected) {
+        LogGammas target = new LogGammas(200, 600, 300, 500);
+        target.drawExactly();
+        HamiltonianStep step = step(target, diagonal(target), size);
+        assertEquals(
+                expected,
+                IntStream.range(0, 50)
+                        .filter(i -> !step.advance(false) && step.diverged())
+                        .count());
+    }
+
     @Test
     void warmUpFindsPooledMassesAndAStepSizeForItsAcceptanceRate() {
         LogGammas target = new LogGammas(4, 300, 8, 900);

@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
 import org.curvewise.Checks;
+import org.curvewise.Said;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Curves;
 import org.curvewise.gp.Grids;
 import org.junit.jupiter.api.Test;
@@ -35,7 +37,7 @@ class ChecksTest {
     }
 
     @Test
-    void noiseOnlyAboveSomeLevelFails() {
+    void noiseOnlyAboveSomeLevelIsAllowedFor() {
         KnownCurves.Truth truth = (i, time) -> i + Math.sin(3 * time);
         SmoothFit fit = KnownCurves.brief()
                 .keepOutliers(true)
@@ -44,23 +46,45 @@ class ChecksTest {
                     double level = truth.at(i, j / 29.0);
                     return level + (value - level) * (i < 16 ? 1 : 4);
                 }));
-        assertTrue(KnownCurves.warns(fit, "the noise depends on the level"), fit.toString());
+        assertFalse(fit.summary().warns(WarningCode.COVERAGE_BY_LEVEL), fit.toString());
         Checks.Coverage highest = fit.checks().byLevel().get(4);
         assertTrue(highest.modelCoverage() < 0.8 && highest.coverage() > 0.88, highest.toString());
+    }
+
+    /** The calibration of these very curves holds 95% of their errors whatever they are, and so could not tell. */
+    @Test
+    void intervalsThatDoNotCarryOverToOtherCurvesFail() {
+        KnownCurves.Truth truth = (i, time) -> i + Math.sin(3 * time);
+        SmoothFit fit = KnownCurves.brief()
+                .keepOutliers(true)
+                .build()
+                .fit(KnownCurves.observe(2, Grids.even(0, 1, 200), truth, (i, j, value) -> {
+                    double level = truth.at(i, j / 199.0);
+                    return level + (value - level) * ((i == 0) == (j < 100) ? 1 : 6);
+                }));
+        assertTrue(fit.checks().overall().coverage() < 0.85, fit.checks().overall()::toString);
+        assertTrue(fit.summary().warns(WarningCode.COVERAGE), fit::toString);
     }
 
     @ParameterizedTest
     @CsvSource({"4,true", "9,true", "10,false"})
     void shapesOfSparseCurvesDrawAWarning(int times, boolean sparse) {
         Curves data = KnownCurves.observe(12, Grids.even(0, 1, times), KnownCurves::peak, (i, j, value) -> value);
-        String words = "values at fewer than 10 times";
+        WarningCode code = WarningCode.SPARSE_CURVES;
         SmoothFit plain = KnownCurves.brief().build().fit(data);
-        assertFalse(KnownCurves.warns(plain, words));
-        assertEquals(
-                sparse, plain.withFeatures().predict(0.5).warnings().toString().contains(words));
+        assertFalse(plain.summary().warns(code));
         assertEquals(
                 sparse,
-                KnownCurves.warns(KnownCurves.brief().derivatives(true).build().fit(data), words));
+                !Said.by(plain.withFeatures().predict(0.5).codedWarnings(), code)
+                        .isEmpty());
+        assertEquals(
+                sparse,
+                KnownCurves.brief()
+                        .derivatives(true)
+                        .build()
+                        .fit(data)
+                        .summary()
+                        .warns(code));
     }
 
     @Test
@@ -73,7 +97,7 @@ class ChecksTest {
                     (i, j, value) -> value);
             assertEquals(
                     trend > 0,
-                    KnownCurves.warns(KnownCurves.brief().period(1).build().fit(data), "do not repeat"));
+                    KnownCurves.brief().period(1).build().fit(data).summary().warns(WarningCode.NOT_PERIODIC));
         }
     }
 }

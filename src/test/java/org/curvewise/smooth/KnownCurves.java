@@ -88,8 +88,4 @@ final class KnownCurves {
     static boolean holds(Estimate estimate, double truth) {
         return estimate.lower() <= truth && truth <= estimate.upper();
     }
-
-    static boolean warns(SmoothFit fit, String words) {
-        return fit.summary().warnings().stream().anyMatch(warning -> warning.contains(words));
-    }
 }

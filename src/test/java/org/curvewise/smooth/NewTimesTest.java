@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.gp.Grids;
 import org.curvewise.mcmc.Summaries;
 import org.junit.jupiter.api.Test;
@@ -18,8 +20,12 @@ class NewTimesTest {
             KnownCurves.brief().draws(500).build().fit(KnownCurves.peaks((i, j, value) -> value));
 
     private static List<String> warnings(double... times) {
-        return FIT.predict(KnownCurves.observe(2, times, KnownCurves::peak, (i, j, value) -> value)).warnings().stream()
-                .filter(warning -> warning.contains("too far from the fitted times"))
+        return FIT
+                .predict(KnownCurves.observe(2, times, KnownCurves::peak, (i, j, value) -> value))
+                .codedWarnings()
+                .stream()
+                .filter(warning -> warning.code() == WarningCode.EXTRAPOLATION)
+                .map(Warning::text)
                 .toList();
     }
 

@@ -8,7 +8,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import org.curvewise.Estimate;
 import org.curvewise.Execution;
 import org.curvewise.InputException;
+import org.curvewise.Said;
 import org.curvewise.Transform;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Curves;
 import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Test;
@@ -38,7 +40,7 @@ class TransformTest {
                     transform.apply(fit.mean().pointwise().get(j).upper()),
                     1e-3);
         }
-        assertFalse(KnownCurves.warns(fit, "transform("), fit.toString());
+        assertFalse(fit.summary().warns(WarningCode.TRANSFORM), fit.toString());
         SmoothFit restored = SmoothFit.restore(fit.summary(), fit.state(), Execution.defaults());
         assertEquals(transform, restored.transform());
         Tables.assertAlike(fit.tables(), restored.tables(), 0);
@@ -48,18 +50,18 @@ class TransformTest {
     @EnumSource(names = {"LOG", "SQRT"})
     void theRightOneIsSuggested(Transform transform) {
         SmoothFit fit = KnownCurves.brief().build().fit(inverted(transform));
-        assertTrue(KnownCurves.warns(fit, "clearly better: try transform(" + transform + ")"), fit.toString());
+        assertTrue(Said.by(fit, WarningCode.TRANSFORM).contains(transform.name()), fit.toString());
     }
 
     @Test
     void noneIsSuggestedWhenTheNoiseIsEvenOrFollowsTheTime() {
         SmoothFit even = KnownCurves.brief().build().fit(inverted(Transform.NONE));
-        assertFalse(KnownCurves.warns(even, "transform("), even.toString());
+        assertFalse(even.summary().warns(WarningCode.TRANSFORM), even.toString());
         SmoothFit byTime = KnownCurves.brief().build().fit(KnownCurves.peaks((i, j, value) -> {
             double truth = KnownCurves.peak(i, j / 19.0);
             return truth + (value - truth) * (0.5 + j / 10.0);
         }));
-        assertFalse(KnownCurves.warns(byTime, "transform("), byTime.toString());
+        assertFalse(byTime.summary().warns(WarningCode.TRANSFORM), byTime.toString());
         assertEquals(0.7 * KnownCurves.NOISE, byTime.noise().get(2).mean(), 0.05);
         assertEquals(2.2 * KnownCurves.NOISE, byTime.noise().get(17).mean(), 0.1);
     }

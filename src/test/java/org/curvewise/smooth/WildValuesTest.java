@@ -6,7 +6,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
 import org.curvewise.Execution;
+import org.curvewise.Said;
 import org.curvewise.Table;
+import org.curvewise.WarningCode;
 import org.curvewise.gp.Grids;
 import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Test;
@@ -39,7 +41,7 @@ class WildValuesTest {
     @Test
     void aCodeIsNamedAndListedButNotImputed() {
         SmoothFit fit = assertSetAside(1, (i, j, value) -> i == 3 && j == 19 ? -9999 : value);
-        assertTrue(KnownCurves.warns(fit, "-9999 in the curve 'c3' at time 1 "), fit.toString());
+        assertTrue(Said.by(fit, WarningCode.OUTLIERS).contains("-9999 in the curve 'c3' at time 1 "), fit.toString());
         Table listed = Tables.named(fit.tables(), "outliers");
         assertEquals(List.of("c3"), listed.texts("id"));
         assertArrayEquals(new double[] {1}, listed.numbers("time"));

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Surfaces;
 import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.Randoms;
@@ -93,7 +94,7 @@ class ClustersTest {
     void aSearchThatEndsAtItsLimitWarns() {
         MixtureFit fit = MODELS.clusterer().fit(images(9, 3, 0, (i, k) -> k % 3 == i % 3 ? 50 : 0));
         assertInTurn(3, fit);
-        assertTrue(fit.summary().warnings().get(0).contains("its limit of 3 clusters"));
+        assertTrue(fit.summary().warns(WarningCode.AT_LIMIT));
     }
 
     @ParameterizedTest

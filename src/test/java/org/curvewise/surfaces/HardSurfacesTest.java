@@ -11,6 +11,8 @@ import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.Execution;
 import org.curvewise.FitState;
+import org.curvewise.Said;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Surfaces;
 import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Test;
@@ -95,7 +97,7 @@ class HardSurfacesTest {
         assertTrue(fits.stream().anyMatch(fit -> fit.state().doubles("calibration")[0] != 1));
         for (MixtureFit fit : fits) {
             Tables.assertFinite(fit.tables());
-            assertTrue(fit.summary().warnings().get(0).contains("the class 'rare' has fewer than 15 surfaces"));
+            assertTrue(Said.by(fit, WarningCode.SMALL_CLASS).contains("'rare'"));
         }
         assertEquals(
                 List.of(),
@@ -111,8 +113,7 @@ class HardSurfacesTest {
         pixels[3][7] = -9999;
         pixels[4][9] = -9999;
         Surfaces data = labelled(pixels, 15);
-        String words = "the value -9999 lies far from all others";
-        assertTrue(MODELS.classifier().fit(data).summary().warnings().get(0).contains(words));
-        assertTrue(MODELS.compressor().fit(data).summary().warnings().get(0).contains(words));
+        assertTrue(Said.by(MODELS.classifier().fit(data), WarningCode.OUTLIERS).contains("-9999"));
+        assertTrue(Said.by(MODELS.compressor().fit(data), WarningCode.OUTLIERS).contains("-9999"));
     }
 }

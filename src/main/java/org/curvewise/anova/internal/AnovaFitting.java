@@ -9,6 +9,8 @@ import org.curvewise.Checks;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.Preset;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.anova.AnovaFit;
 import org.curvewise.anova.AnovaPath;
 import org.curvewise.anova.internal.data.DesignMatrix;
@@ -38,6 +40,7 @@ import org.curvewise.gp.Domain;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.Randoms;
 import org.curvewise.mcmc.Envelope;
+import org.curvewise.text.Phrase;
 
 /** One fit from data to results: set up, find a start, sample, summarise. */
 public final class AnovaFitting {
@@ -52,11 +55,6 @@ public final class AnovaFitting {
 
     /** Errors of prediction below this share of the values' SD cannot matter. */
     private static final double NEGLIGIBLE = 1e-3;
-
-    /** Data without noise have errors below this share of their SD, with this share of the variance expected. */
-    private static final double SMALL = 0.1;
-
-    private static final double SMOOTHER = 0.6;
 
     private final AnovaSettings settings;
     private final FitInProgress inProgress;
@@ -124,9 +122,11 @@ public final class AnovaFitting {
             state.put("data.covariate." + name, values);
             FillCodes own = FillCodes.among(Arrays.stream(values));
             if (!own.isEmpty()) {
-                inProgress.warnAtOnce("the covariate '" + name + "' has the value " + Wording.exact(own.codes()[0])
-                        + ", which looks like a code for a missing one, and can swamp its slope;"
-                        + " leave those curves out");
+                inProgress.warnAtOnce(new Warning(
+                        WarningCode.KEPT_OUTLIERS,
+                        "the covariate '" + name + "' has the value " + Wording.exact(own.codes()[0])
+                                + ", which looks like a code for a missing one, and can swamp its slope; leave those"
+                                + " curves out"));
             }
         }
     }
@@ -148,10 +148,10 @@ public final class AnovaFitting {
                 state, state.doubles("knots").length / data.locations().domain().coordinates(), outcome.sampled()));
         SavedPosterior.outlierWarning(state, kept, codes).forEach(inProgress::warn);
         Randoms random = Randoms.keyed(inProgress.seed(), RandomStreams.PERMUTATIONS);
-        List<String> causes = new ResidualWarnings(design, outcome.residuals(), traits, random).all();
+        List<Warning> causes = new ResidualWarnings(design, outcome.residuals(), traits, random).all();
         causes.forEach(inProgress::warn);
         outcome.residuals().missed().forEach(inProgress::warn);
-        List<String> symptoms = check(outcome.checks());
+        List<Warning> symptoms = check(outcome.checks());
         // A fault of the formula fails the checks too, whose advice would then mislead.
         if (causes.isEmpty()) {
             symptoms.forEach(inProgress::warn);
@@ -191,7 +191,7 @@ public final class AnovaFitting {
     }
 
     /** Notes the checks, and words those that fail. Those of a map by x, and errors too small to matter, pass. */
-    private List<String> check(Checks checks) {
+    private List<Warning> check(Checks checks) {
         ResidualChecks.save(checks, state);
         CheckWarnings.measure(checks, inProgress);
         boolean maps = data.locations().domain().coordinates() > 1;
@@ -200,36 +200,28 @@ public final class AnovaFitting {
         }
         CheckWarnings wording = new CheckWarnings(
                 inProgress.level(),
-                false,
+                "the effects",
                 stationarySetting(),
                 settings.transform(),
+                settings.transform()
+                        .invert(data.standardisation()
+                                .original(data.values().values().min().orElseThrow())),
                 data.locations().timeScale());
         Checks judged = maps ? new Checks(checks.overall(), List.of(), checks.byLevel(), List.of()) : checks;
-        return isNoiseFree(checks) ? wording.ofRanges(judged) : wording.of(judged);
+        return wording.of(judged);
     }
 
-    /**
-     * Values without noise can be smoother than any Matérn process, and are then predicted better than the model
-     * expects. Heavy tails also put too many values inside the intervals, but leave the errors' mean square as it is.
-     */
-    private boolean isNoiseFree(Checks checks) {
-        double meanSquare = checks.residuals().stream()
-                .mapToDouble(each -> each.standardised() * each.standardised())
-                .average()
-                .orElse(1);
-        return checks.overall().modelCoverage() > inProgress.level()
-                && meanSquare < SMOOTHER
-                && checks.overall().error() < SMALL * data.standardisation().sd();
-    }
-
-    /** The setting that keeps the model stationary, or nothing if none does. */
-    private String stationarySetting() {
+    /** The setting that keeps the model stationary, or no words if none does. */
+    private Phrase stationarySetting() {
         if (settings.shared().preset() == Preset.PAPER) {
-            return "preset(PAPER)";
+            return Phrase.PAPER;
         } else if (settings.varianceMax().isPresent() || settings.rangeMax().isPresent()) {
-            return "varianceMax() and rangeMax(), which keep the model the same everywhere";
+            return Phrase.setting("varianceMax")
+                    .then(" and ")
+                    .then(Phrase.setting("rangeMax"))
+                    .then(", which keep the model the same everywhere");
         }
-        return settings.stationary() ? "stationary(true)" : "";
+        return Phrase.switchedOn("stationary").onlyIf(settings.stationary());
     }
 
     /**
@@ -297,11 +289,15 @@ public final class AnovaFitting {
         double ratio = data.locations().stepRatio();
         String steps = "the steps of x are " + Wording.rounded(ratio) + " times those of y, ";
         if (data.curves().size() > 1 && data.locations().hasUnlikeSteps()) {
-            inProgress.warn(steps + "but the model has one range in every direction. If their units differ, every"
-                    + " result is unreliable: rescale one of them");
+            inProgress.warn(new Warning(
+                    WarningCode.UNLIKE_AXES,
+                    steps + "but the model has one range in every direction. If their units differ, every result"
+                            + " is unreliable: rescale one of them"));
         } else if (Math.max(ratio, 1 / ratio) > WIDEST_LEARNT_RATIO) {
-            inProgress.warn(steps + "so the fit may have lost the trend or the finer scale along one of them, and its"
-                    + " intervals may be too narrow: rescale one of them");
+            inProgress.warn(new Warning(
+                    WarningCode.UNLIKE_AXES,
+                    steps + "so the fit may have lost the trend or the finer scale along one of them, and its"
+                            + " intervals may be too narrow: rescale one of them"));
         }
     }
 }

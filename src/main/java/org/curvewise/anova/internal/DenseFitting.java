@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
+import org.curvewise.WarningCode;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.Overlaps;
@@ -27,6 +28,7 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.text.Phrase;
 
 /** The exact way, with dense matrices: find a start, and run the chains. */
 final class DenseFitting extends PathFitting {
@@ -109,9 +111,12 @@ final class DenseFitting extends PathFitting {
     private void describe(Knots knots) {
         inProgress.setting("knots", knots.indices().length).setting("path", "dense");
         if (!knots.areAllPoints()) {
-            inProgress.warn(
-                    "the curves have " + data.locations().size() + " different points, so effects are estimated at "
-                            + knots.indices().length + " of them and interpolated between; predict() gives any other");
+            inProgress.warn(Phrase.of("the curves have " + data.locations().size()
+                            + " different points, so effects are estimated at " + knots.indices().length
+                            + " of them and interpolated between; ")
+                    .then(new Phrase("predict()", "predict --at"))
+                    .then(" gives any other")
+                    .as(WarningCode.INTERPOLATED));
         }
     }
 

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.curvewise.Convergence;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
+import org.curvewise.WarningCode;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.MapGrid;
@@ -39,6 +40,7 @@ import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
+import org.curvewise.text.Phrase;
 
 /** The way for large maps, under Vecchia's approximation. See docs/methods/large-maps.md. */
 public final class VecchiaFitting extends PathFitting {
@@ -183,19 +185,30 @@ public final class VecchiaFitting extends PathFitting {
 
     private void warn(SparseStart start, SparseSampler sampler) {
         if (!start.isSettled()) {
-            inProgress.warn("the search for the variances and ranges did not settle, so intervals may be unreliable."
-                    + " Maps with fewer holes, or another nu(), may help");
+            inProgress.warn(Phrase.of("the search for the variances and ranges did not settle, so intervals may be"
+                            + " unreliable. Maps with fewer holes, or another ")
+                    .then(Phrase.setting("nu"))
+                    .then(", may help")
+                    .as(WarningCode.NOT_CONVERGED));
         }
         if (sampler.failures() > 0) {
-            inProgress.warn("the equations of some draws could not be solved closely, so estimates and intervals may be"
-                    + " unreliable; try more neighbours(), a smaller nu(), or a nugget");
+            inProgress.warn(
+                    Phrase.of("the equations of some draws could not be solved closely, so estimates and intervals"
+                                    + " may be unreliable; try more ")
+                            .then(Phrase.setting("neighbours"))
+                            .then(", a smaller ")
+                            .then(Phrase.setting("nu"))
+                            .then(", or a nugget")
+                            .as(WarningCode.ROUNDING));
         }
         double excess = start.errorExcess();
         // Chance gives this in under one fit in 500, even if each contrast of the error is one number throughout.
         if (excess > 2 + 8 / Math.sqrt(model.strata().residuals().size())) {
-            inProgress.warn("the errors have " + Wording.rounded(excess) + " times the variance that the model gives"
-                    + " them, so intervals are too narrow. Whole curves may be shifted: centre each,"
-                    + " or try another nu()");
+            inProgress.warn(Phrase.of("the errors have " + Wording.rounded(excess)
+                            + " times the variance that the model gives them, so intervals are too narrow. Whole"
+                            + " curves may be shifted: centre each, or try another ")
+                    .then(Phrase.setting("nu"))
+                    .as(WarningCode.COVERAGE));
         }
     }
 

@@ -8,6 +8,8 @@ import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.Preset;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.covreg.CovregFit;
 import org.curvewise.covreg.internal.data.RandomStreams;
 import org.curvewise.covreg.internal.data.ScreenedSeries;
@@ -37,6 +39,7 @@ import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
+import org.curvewise.text.Phrase;
 import org.jspecify.annotations.Nullable;
 
 /** One fit from data to results: standardise, choose κ, sample, summarise. */
@@ -256,13 +259,17 @@ public final class CovregFitting {
     private void describe(PilotRuns.Result pilots) {
         inProgress.setting("restarted_chains", pilots.restarted());
         if (pilots.restarted() > 0) {
-            inProgress.warn(pilots.restarted() + " of the " + pilots.starts().size()
-                    + " chains first settled where the data fit clearly"
-                    + " worse, and were started again from new points. "
-                    + (pilots.lower() == 0
-                            ? "The results leave those lower modes out"
-                            : pilots.lower() + " are still in such a mode, and stay in the results")
-                    + "; a larger dictionary() may remove them");
+            inProgress.warn(
+                    Phrase.of(pilots.restarted() + " of the " + pilots.starts().size()
+                                    + " chains first settled where the data fit clearly worse, and were started again from"
+                                    + " new points. "
+                                    + (pilots.lower() == 0
+                                            ? "The results leave those lower modes out"
+                                            : pilots.lower() + " are still in such a mode, and stay in the results")
+                                    + "; a larger ")
+                            .then(Phrase.setting("dictionary"))
+                            .then(" may remove them")
+                            .as(WarningCode.SEVERAL_MODES));
         }
         if (pilots.gains().length > 0) {
             HeldOutComparison comparison = HeldOutComparison.of(pilots.gains());
@@ -286,20 +293,27 @@ public final class CovregFitting {
                 .setting("rank", layout.rank());
         data.predictors().forEach(predictor -> inProgress.calendar(predictor.scale()));
         if (layout.rank() == ProcessBasis.MOST_FUNCTIONS) {
-            inProgress.warn("the basis reached its limit of " + layout.rank()
-                    + " functions, so changes as fast as this kappa allows are not all fitted");
+            inProgress.warn(new Warning(
+                    WarningCode.AT_LIMIT,
+                    "the basis reached its limit of " + layout.rank()
+                            + " functions, so changes as fast as this kappa allows are not all fitted"));
         }
         MeanModel mean = choice.mean();
         if (choice.meanKappa().atLimit()
                 || (mean != null && mean.basis().rank() == ProcessBasis.MOST_PRODUCT_FUNCTIONS)) {
-            inProgress.warn("the mean reached the limit of how fast it can change, at a kappa of "
-                    + Wording.rounded(choice.meanKappa().kappa())
-                    + ". Faster changes count as variance; fit a shorter stretch, or take known cycles out first");
+            inProgress.warn(new Warning(
+                    WarningCode.AT_LIMIT,
+                    "the mean reached the limit of how fast it can change, at a kappa of "
+                            + Wording.rounded(choice.meanKappa().kappa())
+                            + ". Faster changes count as variance; fit a shorter stretch, or take known cycles out"
+                            + " first"));
         }
         if (choice.kappa().atLimit() && !settings.constant()) {
-            inProgress.warn("the search for the covariance's kappa reached its limit of "
-                    + Wording.rounded(choice.kappa().kappa())
-                    + ", so faster changes are smoothed over; fit a shorter stretch, or give a larger kappa()");
+            inProgress.warn(Phrase.of("the search for the covariance's kappa reached its limit of "
+                            + Wording.rounded(choice.kappa().kappa())
+                            + ", so faster changes are smoothed over; fit a shorter stretch, or give a larger ")
+                    .then(Phrase.setting("kappa"))
+                    .as(WarningCode.AT_LIMIT));
         }
         double last = 0;
         double noise = 0;
@@ -312,9 +326,11 @@ public final class CovregFitting {
             }
         }
         if (dictionary < layout.series() && last > SHRUNK * noise) {
-            inProgress.warn("the last of the " + dictionary
-                    + " dictionary columns is not shrunk away, so some shared variation may be"
-                    + " treated as noise; try a larger dictionary()");
+            inProgress.warn(Phrase.of("the last of the " + dictionary
+                            + " dictionary columns is not shrunk away, so some shared variation may be treated as"
+                            + " noise; try a larger ")
+                    .then(Phrase.setting("dictionary"))
+                    .as(WarningCode.SMALL_DICTIONARY));
         }
     }
 }

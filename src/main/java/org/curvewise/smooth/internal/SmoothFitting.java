@@ -11,6 +11,8 @@ import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.Preset;
 import org.curvewise.Transform;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.CheckWarnings;
 import org.curvewise.fitting.CurveBatch;
@@ -34,11 +36,13 @@ import org.curvewise.smooth.SmoothFit;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.posterior.Calibration;
 import org.curvewise.smooth.internal.posterior.CovarianceSummary;
+import org.curvewise.smooth.internal.posterior.CrossCheck;
 import org.curvewise.smooth.internal.posterior.CurvePosterior;
 import org.curvewise.smooth.internal.posterior.CurvePredictor;
 import org.curvewise.smooth.internal.posterior.CurveWarnings;
 import org.curvewise.smooth.internal.posterior.DataWarnings;
 import org.curvewise.smooth.internal.posterior.FittedModel;
+import org.curvewise.smooth.internal.posterior.LeaveOneOut;
 import org.curvewise.smooth.internal.posterior.PopulationDraws;
 import org.curvewise.smooth.internal.posterior.PredictedCurves;
 import org.curvewise.smooth.internal.posterior.SharedErrors;
@@ -54,6 +58,7 @@ import org.curvewise.smooth.internal.sampler.SamplingPlan;
 import org.curvewise.smooth.internal.sampler.SmoothMonitor;
 import org.curvewise.smooth.internal.sampler.SmoothSampler;
 import org.curvewise.smooth.internal.sampler.paper.PaperSampler;
+import org.curvewise.text.Phrase;
 import org.jspecify.annotations.Nullable;
 
 /** One fit from data to results: choose the prior, sample, check, summarise. */
@@ -85,7 +90,7 @@ public final class SmoothFitting {
         InputException.require(curves > 0, "there is no observed value to smooth");
         InputException.require(
                 curves > 1 || codes.isEmpty(),
-                "too little is left to smooth, since " + codes.advice()
+                "too little is left to smooth, since " + codes.advice().inJava()
                         + "; to fit every value, use keepOutliers(true)");
         InputException.require(
                 curves > 1, "joint smoothing needs at least two curves with values, but there is only one");
@@ -147,8 +152,10 @@ public final class SmoothFitting {
         Sampled sampled = shared.preset() == Preset.PAPER ? samplePaperModel(fitter) : sampleDefaultModel(fitter);
         CurveBasis basis = sampled.basis();
         if (basis.rank() == CurveBasis.MAX_RANK) {
-            inProgress.warn("the basis reached its limit of " + CurveBasis.MAX_RANK
-                    + " functions; any finer detail is treated as noise");
+            inProgress.warn(new Warning(
+                    WarningCode.AT_LIMIT,
+                    "the basis reached its limit of " + CurveBasis.MAX_RANK
+                            + " functions; any finer detail is treated as noise"));
         }
 
         engine.progress().update("summarising", 0, 2);
@@ -160,15 +167,19 @@ public final class SmoothFitting {
         ScreenedCurves screened = new ScreenedCurves(data, settings.transform(), sampled.wild(), codes);
         List<CurvePosterior> curves = new CurvePredictor(basis, sampled.posterior(), covariance.scoreFunctionals())
                 .curves(sampled.backend(), engine.workers(), screened, grid);
-        Calibration calibration = shared.preset() == Preset.PAPER
-                ? Calibration.NONE
-                : Calibration.of(
-                        curves.stream().map(CurvePosterior::leaveOneOut).toList(),
-                        settings.domain(),
-                        shared.level(),
-                        sampled.freedom());
+        boolean paper = shared.preset() == Preset.PAPER;
+        List<LeaveOneOut> errors =
+                curves.stream().map(CurvePosterior::leaveOneOut).toList();
         FittedModel model = new FittedModel(
-                screened, grid, shared.level(), basis, sampled.posterior(), covariance, calibration, sampled.screen());
+                screened,
+                grid,
+                shared.level(),
+                basis,
+                sampled.posterior(),
+                covariance,
+                paper ? Calibration.NONE : Calibration.of(errors, settings.domain(), shared.level(), sampled.freedom()),
+                paper ? CrossCheck.NONE : CrossCheck.of(errors, settings.domain(), shared.level()),
+                sampled.screen());
         PredictedCurves smoothed = model.report(engine, screened, grid, curves, settings.shapes());
         Checks checks = model.check(smoothed.errors());
         warn(model, smoothed, checks, fitter);
@@ -191,9 +202,10 @@ public final class SmoothFitting {
                 > CurveWarnings.NEGLIGIBLE * model.curveBasis().units().sd()) {
             new CheckWarnings(
                             shared.level(),
-                            !paper,
-                            paper ? "preset(PAPER)" : "",
+                            "the curves and the imputed values",
+                            Phrase.PAPER.onlyIf(paper),
                             settings.transform(),
+                            settings.transform().invert(observed.values().min().orElseThrow()),
                             data.timeScale())
                     .of(checks)
                     .forEach(inProgress::warn);
@@ -202,9 +214,9 @@ public final class SmoothFitting {
             }
             if (settings.transform() == Transform.NONE && !paper) {
                 TransformAdvice.of(fitter, observed.without(model.data().wild()), checks)
-                        .map(advice -> model.data().wild().isEmpty()
-                                ? advice
-                                : advice + ", once the outliers have been" + " removed from the data")
+                        .map(advice -> advice.then(
+                                        model.data().wild().isEmpty() ? "" : ", once the outliers have been removed")
+                                .as(WarningCode.TRANSFORM))
                         .ifPresent(inProgress::warn);
             }
         }

@@ -13,6 +13,8 @@ import org.curvewise.FitState;
 import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.Preset;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
 import org.curvewise.fitting.FinishedSteps;
@@ -41,6 +43,7 @@ import org.curvewise.surfaces.internal.posterior.Temperature;
 import org.curvewise.surfaces.internal.posterior.VarianceCalibration;
 import org.curvewise.surfaces.internal.prior.MixtureComponent;
 import org.curvewise.surfaces.internal.prior.ShrinkagePrior;
+import org.curvewise.text.Phrase;
 
 /** One fit from data to results: a compression, one mixture of all surfaces, or a mixture for each class. */
 public final class SurfacesFitting {
@@ -267,10 +270,13 @@ public final class SurfacesFitting {
                 .mapToObj(classes::get)
                 .toList();
         if (!small.isEmpty()) {
-            inProgress.warn("the class '" + small.get(0) + "'"
-                    + (small.size() > 1 ? " (and " + (small.size() - 1) + " more)" : "") + " has fewer than "
-                    + MixtureTuner.FEWEST_TO_HOLD_OUT + " surfaces with values, so none can be held out to calibrate"
-                    + " the probabilities of the classes, which can be much too near 0 or 1");
+            inProgress.warn(new Warning(
+                    WarningCode.SMALL_CLASS,
+                    "the class '" + small.get(0) + "'"
+                            + (small.size() > 1 ? " (and " + (small.size() - 1) + " more)" : "") + " has fewer than "
+                            + MixtureTuner.FEWEST_TO_HOLD_OUT
+                            + " surfaces with values, so none can be held out to calibrate the probabilities of the"
+                            + " classes, which can be much too near 0 or 1"));
         }
     }
 
@@ -336,14 +342,19 @@ public final class SurfacesFitting {
                 inProgress.setting("prior_strength" + suffix, mixture.strength());
             }
             if (!mixture.converged()) {
-                inProgress.warn("EM had not settled after " + mixture.steps() + " steps"
-                        + (training ? " in the class '" + classes.get(c) + "'" : "") + "; try fewer components()");
+                inProgress.warn(Phrase.of("EM had not settled after " + mixture.steps() + " steps"
+                                + (training ? " in the class '" + classes.get(c) + "'" : "") + "; try fewer ")
+                        .then(Phrase.setting("components"))
+                        .as(WarningCode.NOT_CONVERGED));
             }
             if (mixture.atLimit()) {
-                inProgress.warn("the search ended at its limit of "
-                        + mixture.components().size()
-                        + (training ? " components in the class '" + classes.get(c) + "'" : " clusters")
-                        + ", so there may be more; give components() to set the number");
+                inProgress.warn(Phrase.of("the search ended at its limit of "
+                                + mixture.components().size()
+                                + (training ? " components in the class '" + classes.get(c) + "'" : " clusters")
+                                + ", so there may be more; give ")
+                        .then(Phrase.setting("components"))
+                        .then(" to set the number")
+                        .as(WarningCode.AT_LIMIT));
             }
         }
         return inProgress.summary(

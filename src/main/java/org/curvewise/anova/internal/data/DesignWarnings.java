@@ -3,6 +3,8 @@ package org.curvewise.anova.internal.data;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 
 /** What is likely to mislead in a formula, as far as the design alone can show it. */
 public final class DesignWarnings {
@@ -12,9 +14,9 @@ public final class DesignWarnings {
 
     private DesignWarnings() {}
 
-    public static List<String> of(DesignMatrix design, int[] observed) {
+    public static List<Warning> of(DesignMatrix design, int[] observed) {
         Formula formula = design.formula();
-        List<String> warnings = new ArrayList<>();
+        List<Warning> warnings = new ArrayList<>();
         for (List<String> factors : formula.terms()) {
             EmptyCells.of(formula, design.cells(factors), observed).warning().ifPresent(warnings::add);
         }
@@ -23,14 +25,19 @@ public final class DesignWarnings {
                 .toList();
         if (!units.isEmpty()) {
             String named = "'" + String.join("' and '", units) + "'";
-            warnings.add("this model takes the levels of " + named + " as fixed, so the other effects describe only"
-                    + " these very levels. If they were drawn from a population, as subjects are, the intervals are far"
-                    + " too narrow for that population: use the model '" + withRandom(design, units) + "'");
+            warnings.add(new Warning(
+                    WarningCode.FIXED_SUBJECTS,
+                    "this model takes the levels of " + named
+                            + " as fixed, so the other effects describe only these very levels. If they were drawn"
+                            + " from a population, as subjects are, the intervals are far too narrow for that"
+                            + " population: use the model '" + withRandom(design, units) + "'"));
         }
         for (Term term : design.terms()) {
             if (!term.isRandom() && term.levels().size() > Term.MOST_CONTRASTED) {
-                warnings.add("the term '" + term.name() + "' has more than " + Term.MOST_CONTRASTED
-                        + " levels, so its pairs are left out of contrasts.csv");
+                warnings.add(new Warning(
+                        WarningCode.AT_LIMIT,
+                        "the term '" + term.name() + "' has more than " + Term.MOST_CONTRASTED
+                                + " levels, so its pairs are left out of contrasts.csv"));
             }
         }
         return warnings;

@@ -9,6 +9,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 
 /**
  * The cells of an interaction that have no observed curve, although the formula crosses their levels. A factor that is
@@ -68,14 +70,15 @@ record EmptyCells(String term, List<String> names, boolean more) {
         return names.isEmpty() ? "" : ", with no data in " + listed();
     }
 
-    Optional<String> warning() {
+    Optional<Warning> warning() {
         return names.isEmpty()
                 ? Optional.empty()
-                : Optional.of("the term '" + term + "' has no data in " + listed()
-                        + ". The prior takes the interaction there to be zero."
-                        + " The grand mean, the main effects of those"
-                        + " levels and their contrasts rest on that, and their intervals do not allow for it to be"
-                        + " wrong. To compare only the cells that have data, fit the term '" + term + "' without its"
-                        + " main effects");
+                : Optional.of(new Warning(
+                        WarningCode.EMPTY_CELLS,
+                        "the term '" + term + "' has no data in " + listed()
+                                + ". The prior takes the interaction there to be zero. The grand mean, the main effects"
+                                + " of those levels and their contrasts rest on that, and their intervals do not allow"
+                                + " for it to be wrong. To compare only the cells that have data, fit the term '" + term
+                                + "' without its main effects"));
     }
 }

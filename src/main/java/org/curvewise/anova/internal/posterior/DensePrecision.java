@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.curvewise.Warning;
 import org.curvewise.anova.internal.data.MapGrid;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Strata;
@@ -47,9 +48,11 @@ final class DensePrecision {
     }
 
     /** The warnings of {@link MissedFeatures}. Curves that share too few of their points have none. */
-    static List<String> missedFeatures(Workspace workspace, PreparedModel.Frame frame, StartingState draw) {
+    static List<Warning> missedFeatures(Workspace workspace, PreparedModel.Frame frame, StartingState draw) {
         StandardisedCurves data = draw.data();
-        if (!frame.knots().areAllPoints() || !MapGrid.suits(data)) {
+        if (!frame.knots().areAllPoints()
+                || !MapGrid.suits(data)
+                || data.curves().stream().anyMatch(StandardisedCurves.Curve::repeatsAPoint)) {
             return List.of();
         }
         DensePrecision dense = new DensePrecision(workspace, frame, draw);

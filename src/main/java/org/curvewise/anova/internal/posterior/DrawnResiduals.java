@@ -2,6 +2,7 @@ package org.curvewise.anova.internal.posterior;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.curvewise.Warning;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartingState;
@@ -28,7 +29,7 @@ public record DrawnResiduals(
         int[] nearest,
         List<double[]> functions,
         List<double[]> sizes,
-        List<String> missed) {
+        List<Warning> missed) {
     public static DrawnResiduals of(Workspace workspace, PreparedModel.Frame frame, StartingState draw) {
         int error = draw.functions().size();
         VaryingProcess.AtTimes process = draw.errorProcess(frame);

@@ -11,6 +11,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.Transform;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.anova.internal.data.Cells;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.DesignWarnings;
@@ -22,6 +24,7 @@ import org.curvewise.data.Traits;
 import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Randoms;
+import org.curvewise.text.Phrase;
 
 /**
  * What the residuals show that the formula has left out: subjects, a slope that varies, or unequal spreads. It looks at
@@ -76,8 +79,8 @@ public final class ResidualWarnings {
         }
     }
 
-    public List<String> all() {
-        List<String> warnings = new ArrayList<>();
+    public List<Warning> all() {
+        List<Warning> warnings = new ArrayList<>();
         ignoredColumn().ifPresent(warnings::add);
         ignoredInteraction().ifPresent(warnings::add);
         design.covariateSds().keySet().forEach(name -> varyingSlope(name).ifPresent(warnings::add));
@@ -111,7 +114,7 @@ public final class ResidualWarnings {
     }
 
     /** Subjects come first. Any other column that the model ignores must show in the residuals. */
-    private Optional<String> ignoredColumn() {
+    private Optional<Warning> ignoredColumn() {
         return traits.factors().stream()
                 .filter(factor -> !formula.factors().contains(factor) && traits.isComplete(factor, data.ids()))
                 .map(factor -> design.cells(List.of(factor)))
@@ -120,11 +123,15 @@ public final class ResidualWarnings {
                         .thenComparingInt(cells -> -cells.size()))
                 .filter(cells -> DesignWarnings.namesSubjects(cells.name()) || areAlike(cells))
                 .findFirst()
-                .map(cells -> "the model ignores the column '" + cells.name()
-                        + "', but curves that share a value of it "
-                        + (DesignWarnings.namesSubjects(cells.name()) ? "are unlikely to be independent" : "are alike")
-                        + ". Intervals may then be far too narrow: use the model '"
-                        + formula.text() + " + " + termsFor(cells) + "'");
+                .map(cells -> new Warning(
+                        WarningCode.MISSING_TERM,
+                        "the model ignores the column '" + cells.name()
+                                + "', but curves that share a value of it "
+                                + (DesignWarnings.namesSubjects(cells.name())
+                                        ? "are unlikely to be independent"
+                                        : "are alike")
+                                + ". Intervals may then be far too narrow: use the model '"
+                                + formula.text() + " + " + termsFor(cells) + "'"));
     }
 
     private String termsFor(Cells cells) {
@@ -148,7 +155,7 @@ public final class ResidualWarnings {
     }
 
     /** Subjects that respond to a factor each in their own way, and were measured several times at each level. */
-    private Optional<String> ignoredInteraction() {
+    private Optional<Warning> ignoredInteraction() {
         Stream<List<String>> fixedSubjects =
                 formula.terms().stream().filter(term -> term.size() == 1 && DesignWarnings.namesSubjects(term.get(0)));
         List<String> missing = Stream.concat(formula.random().stream(), fixedSubjects)
@@ -159,13 +166,15 @@ public final class ResidualWarnings {
                 .toList();
         return missing.isEmpty()
                 ? Optional.empty()
-                : Optional.of("repeated curves of one subject under one condition are more alike than the model allows,"
-                        + " so the intervals of those conditions are too narrow: use the model '" + formula.text()
-                        + " + " + String.join(" + ", missing) + "'");
+                : Optional.of(new Warning(
+                        WarningCode.MISSING_TERM,
+                        "repeated curves of one subject under one condition are more alike than the model"
+                                + " allows, so the intervals of those conditions are too narrow: use the model '"
+                                + formula.text() + " + " + String.join(" + ", missing) + "'"));
     }
 
     /** Other terms absorb what they can of a varying slope, so the test takes what they leave of the covariate. */
-    private Optional<String> varyingSlope(String covariate) {
+    private Optional<Warning> varyingSlope(String covariate) {
         double[] values = design.standardised(covariate);
         double[] unexplained = design.unexplained(values);
         boolean varies = tests.entrySet().stream().anyMatch(test -> {
@@ -176,14 +185,17 @@ public final class ResidualWarnings {
             return test.getValue().dependOn(means);
         });
         return varies
-                ? Optional.of("the effect of '" + covariate + "' is not the same everywhere, but covariate() gives it"
-                        + " one slope, and the other effects take up the rest: leave out that covariate() and use the"
-                        + " model '" + formula.text() + " + " + Formula.slope(covariate) + "'")
+                ? Optional.of(Phrase.of("the effect of '" + covariate + "' is not the same everywhere, but ")
+                        .then(Phrase.setting("covariate"))
+                        .then(" gives it one slope, and the other effects take up the rest: leave out that ")
+                        .then(Phrase.setting("covariate"))
+                        .then(" and use the model '" + formula.text() + " + " + Formula.slope(covariate) + "'")
+                        .as(WarningCode.MISSING_TERM))
                 : Optional.empty();
     }
 
     /** The spread that matters to a factor is that of the coarsest source inside its levels. */
-    private Optional<String> unequalSpreads(Cells factor) {
+    private Optional<Warning> unequalSpreads(Cells factor) {
         return tests.entrySet().stream()
                 .filter(test -> design.units(test.getKey()).determine(factor.weights()))
                 .min(Comparator.comparingInt(test -> design.units(test.getKey()).size()))
@@ -193,12 +205,16 @@ public final class ResidualWarnings {
                                 factor.weights()
                                         .select(design.units(test.getKey()).firstRows()),
                                 UNEQUAL))
-                .map(ends -> "the model gives all levels of '" + factor.name() + "' the same spread, but that of '"
-                        + factor.cells().get(ends[1]).get(0) + "' is more than twice that of '"
-                        + factor.cells().get(ends[0]).get(0) + "'. Intervals are too narrow for the first and too wide"
-                        + " for the second"
-                        + (data.transform() == Transform.NONE
-                                ? "; try transform() if the spread grows with the level"
-                                : ""));
+                .map(ends -> Phrase.of(
+                                "the model gives all levels of '" + factor.name() + "' the same spread, but that of '"
+                                        + factor.cells().get(ends[1]).get(0) + "' is more than twice that of '"
+                                        + factor.cells().get(ends[0]).get(0)
+                                        + "'. Intervals are too narrow for the first and too wide"
+                                        + " for the second")
+                        .then(Phrase.of("; try ")
+                                .then(Phrase.setting("transform"))
+                                .then(" if the spread grows with the level")
+                                .onlyIf(data.transform() == Transform.NONE))
+                        .as(WarningCode.UNEQUAL_SPREADS));
     }
 }

@@ -12,6 +12,7 @@ import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.FitState;
 import org.curvewise.Table;
+import org.curvewise.Warning;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
@@ -120,7 +121,7 @@ public final class SavedPosterior {
     }
 
     /** The warning about the values that a written state has set aside, if it has any. */
-    public static List<String> outlierWarning(FitState state, StandardisedCurves data, FillCodes codes) {
+    public static List<Warning> outlierWarning(FitState state, StandardisedCurves data, FillCodes codes) {
         List<StandardisedCurves.SetAside> listed = listed(data);
         return OutlierWarning.of(
                 listed.size(),

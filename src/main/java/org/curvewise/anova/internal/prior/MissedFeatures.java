@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.MapGrid;
@@ -94,8 +96,8 @@ public final class MissedFeatures {
     }
 
     /** At most one warning for each term. */
-    public List<String> warnings() {
-        List<String> warnings = new ArrayList<>();
+    public List<Warning> warnings() {
+        List<Warning> warnings = new ArrayList<>();
         for (int term = 0; term < design.terms().size(); term++) {
             String fit = term == 0
                     ? "the fit of the mean"
@@ -103,12 +105,17 @@ public final class MissedFeatures {
             BumpTests.Peak peak = peaks.get(term);
             BumpTests.Pattern pattern = patterns.get(term);
             if (peak != null) {
-                warnings.add(fit + " misses the data by " + Math.round(peak.errors()) + " standard errors near "
-                        + locations.place(peak.centre()) + ". The model is equally smooth everywhere, so it flattens"
-                        + " narrow peaks and steps, and its intervals are wrong at them: fit that part apart");
+                warnings.add(new Warning(
+                        WarningCode.MISSED_FEATURE,
+                        fit + " misses the data by " + Math.round(peak.errors()) + " standard errors near "
+                                + locations.place(peak.centre())
+                                + ". The model is equally smooth everywhere, so it flattens narrow peaks and steps, and"
+                                + " its intervals are wrong at them: fit that part apart"));
             } else if (pattern != null && pattern.errors() > WARNED_OF) {
-                warnings.add(fit + " leaves out a faint pattern that runs through the data, so its intervals are too"
-                        + " narrow: average neighbouring values, or fit shorter parts apart");
+                warnings.add(new Warning(
+                        WarningCode.MISSED_FEATURE,
+                        fit + " leaves out a faint pattern that runs through the data, so its intervals are too"
+                                + " narrow: average neighbouring values, or fit shorter parts apart"));
             }
         }
         return warnings;

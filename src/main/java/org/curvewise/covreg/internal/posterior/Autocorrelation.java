@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Series;
 import org.curvewise.fitting.Wording;
 import org.curvewise.gp.Grids;
@@ -72,7 +74,7 @@ public record Autocorrelation(List<String> ids, double[] values, int[] pairs, do
     }
 
     /** The series may be alike, so their average is given no smaller an error than one of them has. */
-    public Optional<String> warning() {
+    public Optional<Warning> warning() {
         int worst = LogDensities.largest(IntStream.range(0, values.length)
                 .mapToDouble(j -> values[j] * Math.sqrt(pairs[j]))
                 .toArray());
@@ -83,11 +85,13 @@ public record Autocorrelation(List<String> ids, double[] values, int[] pairs, do
             return ResidualCycle.warning(ids, residuals);
         }
         double size = inAll ? average() : values[worst];
-        return Optional.of("the residuals" + (inAll ? "" : " of the series '" + ids.get(worst) + "'")
-                + " have a lag-one autocorrelation of " + Wording.number(Math.round(100 * size) / 100.0)
-                + ", but the model takes them to be independent over time."
-                + " Intervals for the mean and the covariance are"
-                + " then too narrow, and both may seem to change when they do not. Fit the changes from one time to the"
-                + " next, keep fewer of the times, or take out any fast cycles");
+        return Optional.of(new Warning(
+                WarningCode.CORRELATED_RESIDUALS,
+                "the residuals" + (inAll ? "" : " of the series '" + ids.get(worst) + "'")
+                        + " have a lag-one autocorrelation of " + Wording.number(Math.round(100 * size) / 100.0)
+                        + ", but the model takes them to be independent over time. Intervals for the mean and"
+                        + " the covariance are then too narrow, and both may seem to change when they do not."
+                        + " Fit the changes from one time to the next, keep fewer of the times, or take out any"
+                        + " fast cycles"));
     }
 }

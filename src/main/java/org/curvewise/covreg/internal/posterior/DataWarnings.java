@@ -5,11 +5,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.covreg.internal.prior.CovregPrior;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.data.Series;
 import org.curvewise.fitting.StrayValue;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.text.Phrase;
 
 /** Warnings of series that the model serves badly, though its chains may converge. */
 public final class DataWarnings {
@@ -21,7 +24,7 @@ public final class DataWarnings {
     private DataWarnings() {}
 
     /** Of the first series that has a value far from all its others. */
-    public static Optional<String> strayValue(Series data) {
+    public static Optional<Warning> strayValue(Series data) {
         return IntStream.range(0, data.ids().size())
                 .mapToObj(j -> StrayValue.warning(
                         "the series '" + data.ids().get(j) + "'",
@@ -42,20 +45,25 @@ public final class DataWarnings {
     }
 
     /** Of some of the user's series, whose noise is too slight for the priors. */
-    public static Optional<String> slightNoise(Series data, IntPredicate isSlight) {
+    public static Optional<Warning> slightNoise(Series data, IntPredicate isSlight) {
         return named(data, isSlight)
-                .map(names -> "the noise of " + names + " is too slight for the model, next to the whole spread, so"
-                        + " small variances may be too large and correlations wrong. Take out any strong trend first,"
-                        + " try log(true), or leave out series that repeat others");
+                .map(names -> Phrase.of("the noise of " + names
+                                + " is too slight for the model, next to the whole spread, so small variances may be"
+                                + " too large and correlations wrong. Take out any strong trend first, try ")
+                        .then(Phrase.switchedOn("log"))
+                        .then(", or leave out series that repeat others")
+                        .as(WarningCode.SLIGHT_NOISE));
     }
 
     /** Of series that are unobserved over a long stretch of the one predictor. */
-    public static Optional<String> longGaps(Series data) {
+    public static Optional<Warning> longGaps(Series data) {
         double least = Math.max(FEWEST_IN_GAP, LONG_GAP * data.points().length);
         return named(data, series -> longestGap(data, series) >= least)
-                .map(names -> "there is no value of " + names + " over a stretch of at least a quarter of the times."
-                        + " Means and imputed values there are extrapolated, and their intervals can be far too"
-                        + " narrow");
+                .map(names -> new Warning(
+                        WarningCode.EXTRAPOLATION,
+                        "there is no value of " + names
+                                + " over a stretch of at least a quarter of the times. Means and imputed values there"
+                                + " are extrapolated, and their intervals can be far too narrow"));
     }
 
     /** The most consecutive distinct times at which a series has no value. */

@@ -2,8 +2,11 @@ package org.curvewise.covreg.internal.posterior;
 
 import java.util.Optional;
 import org.curvewise.Estimate;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.fitting.Wording;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.text.Phrase;
 
 /**
  * How much better rows that were held out are predicted by a covariance that changes than by a constant one. Equation
@@ -25,13 +28,16 @@ public record HeldOutComparison(double gain, double standardError) {
         return gain > CLEAR * standardError;
     }
 
-    public Optional<String> warning() {
+    public Optional<Warning> warning() {
         return showsChange()
                 ? Optional.empty()
-                : Optional.of("these data do not show that the covariance changes: on held-out rows, this model's log"
-                        + " density less that of a constant covariance is " + Wording.rounded(gain)
-                        + ", with a standard"
-                        + " error of " + Wording.rounded(standardError) + ". Do not read much into its changes;"
-                        + " constant(true) fits the simpler model");
+                : Optional.of(
+                        Phrase.of("these data do not show that the covariance changes: on held-out rows, this model's"
+                                        + " log density less that of a constant covariance is " + Wording.rounded(gain)
+                                        + ", with a standard error of " + Wording.rounded(standardError)
+                                        + ". Do not read much into its changes; ")
+                                .then(Phrase.switchedOn("constant"))
+                                .then(" fits the simpler model")
+                                .as(WarningCode.NO_CHANGE));
     }
 }

@@ -6,6 +6,8 @@ import java.util.Optional;
 import org.apache.commons.math3.transform.DftNormalization;
 import org.apache.commons.math3.transform.FastFourierTransformer;
 import org.apache.commons.math3.transform.TransformType;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.fitting.Wording;
 
 /** Looks for a cycle that is too fast for the mean, as a peak in the residuals' periodogram (Fisher, 1929). */
@@ -16,11 +18,11 @@ final class ResidualCycle {
     private ResidualCycle() {}
 
     /** The warning about the highest peak, from each series' standardised residuals, with NaN where there is none. */
-    static Optional<String> warning(List<String> ids, double[][] residuals) {
+    static Optional<Warning> warning(List<String> ids, double[][] residuals) {
         int rows = residuals[0].length;
         int padded = 4 * Integer.highestOneBit(rows);
         double highest = Math.log(2.0 * rows * ids.size() / FALSE_ALARMS);
-        Optional<String> warning = Optional.empty();
+        Optional<Warning> warning = Optional.empty();
         for (int j = 0; j < residuals.length; j++) {
             double[] values = Arrays.stream(residuals[j])
                     .map(value -> Double.isNaN(value) ? 0 : value)
@@ -35,10 +37,12 @@ final class ResidualCycle {
                         / (padded - 2 * k < 8 ? 2 : 1);
                 if (power > highest) {
                     highest = power;
-                    warning = Optional.of("the residuals of the series '" + ids.get(j) + "' have a cycle of about "
-                            + Wording.rounded((double) padded / k)
-                            + " rows, which is too fast for the mean and counts as"
-                            + " variance. Take it out first, or fit a shorter stretch");
+                    warning = Optional.of(new Warning(
+                            WarningCode.CORRELATED_RESIDUALS,
+                            "the residuals of the series '" + ids.get(j) + "' have a cycle of about "
+                                    + Wording.rounded((double) padded / k)
+                                    + " rows, which is too fast for the mean and counts as variance. Take it out first, or"
+                                    + " fit a shorter stretch"));
                 }
             }
         }

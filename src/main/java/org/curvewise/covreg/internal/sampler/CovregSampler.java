@@ -82,6 +82,11 @@ public record CovregSampler(
         }
 
         @Override
+        public boolean diverged() {
+            return sweep.diverged();
+        }
+
+        @Override
         public void monitor(double[] values) {
             reading.read(sweep, values);
         }

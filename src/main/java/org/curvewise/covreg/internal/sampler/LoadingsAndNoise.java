@@ -224,6 +224,11 @@ final class LoadingsAndNoise implements LogDensity {
         };
     }
 
+    /** Whether the last trajectory diverged. */
+    boolean diverged() {
+        return step.diverged();
+    }
+
     /** Saves or restores what the move has learnt in warm-up. */
     void transfer(Snapshot snapshot) {
         step.transfer(snapshot);

@@ -105,6 +105,11 @@ final class ProcessWeights implements LogDensity {
         return () -> logLikelihood.getAsDouble() - squares.getAsDouble() / 2;
     }
 
+    /** Whether the last trajectory diverged. */
+    boolean diverged() {
+        return step.diverged();
+    }
+
     /** Saves or restores what the move has learnt in warm-up. */
     void transfer(Snapshot snapshot) {
         step.transfer(snapshot);

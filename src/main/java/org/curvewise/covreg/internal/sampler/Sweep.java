@@ -111,6 +111,11 @@ final class Sweep {
         regress(exchange == null ? REGRESSIONS : 1);
     }
 
+    /** Whether a trajectory of the last sweep diverged. */
+    boolean diverged() {
+        return processWeights.diverged() || (loadingsAndNoise != null && loadingsAndNoise.diverged());
+    }
+
     /** Gives the likelihood the current Θ and noise. */
     void setLikelihood() {
         likelihood.setDictionary(dictionary.loadings);

@@ -13,11 +13,14 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.curvewise.Convergence;
 import org.curvewise.Estimate;
 import org.curvewise.FitState;
 import org.curvewise.FitSummary;
 import org.curvewise.Parameter;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 
 /** A fit's summary as named arrays, which keep every number exactly, even NaN. */
 public final class SavedSummary {
@@ -61,6 +64,17 @@ public final class SavedSummary {
                 .put("data", data.toArray(new String[0]))
                 .put("settings", settings.toArray(new String[0]))
                 .put("warnings", summary.warnings().toArray(new String[0]))
+                .put(
+                        "warning_codes",
+                        summary.codedWarnings().stream()
+                                .map(warning -> warning.code().label())
+                                .toArray(String[]::new))
+                .put(
+                        "warning_flags",
+                        summary.codedWarnings().stream()
+                                .map(Warning::textWithFlags)
+                                .toArray(String[]::new))
+                .put("divergences", new double[] {summary.divergences()})
                 .put("parameter_names", summary.parameters().keySet().toArray(new String[0]))
                 .put("parameters", parameters)
                 .put("fit_measure_names", summary.measures().keySet().toArray(new String[0]))
@@ -109,9 +123,23 @@ public final class SavedSummary {
                 convergence,
                 data,
                 settings,
-                List.of(saved.strings("warnings")),
+                warnings(saved),
                 parameters,
-                fitMeasures);
+                fitMeasures,
+                saved.has("divergences") ? (long) saved.doubles("divergences")[0] : 0);
+    }
+
+    /** Releases up to 0.2.0 saved only the texts. */
+    private static List<Warning> warnings(FitState saved) {
+        String[] texts = saved.strings("warnings");
+        return IntStream.range(0, texts.length)
+                .mapToObj(i -> saved.has("warning_codes")
+                        ? new Warning(
+                                WarningCode.labelled(saved.strings("warning_codes")[i]),
+                                texts[i],
+                                saved.strings("warning_flags")[i])
+                        : new Warning(WarningCode.UNKNOWN, texts[i]))
+                .toList();
     }
 
     /** The hash of the arrays whose names start with "data.", as a section of the file would hold them. */

@@ -11,6 +11,7 @@ import java.util.Map;
 import org.curvewise.Convergence;
 import org.curvewise.FitSummary;
 import org.curvewise.Parameter;
+import org.curvewise.Warning;
 import org.curvewise.io.internal.text.NumberText;
 
 /** Writes summary.json. JSON has no NaN or infinity, so those are null. */
@@ -38,6 +39,7 @@ public final class SummaryJson {
             json.writeNumberField("seed", summary.seed());
             field(json, "seconds", summary.seconds());
             convergence(json, summary.convergence());
+            json.writeNumberField("divergences", summary.divergences());
             for (Map.Entry<String, Double> measure : summary.measures().entrySet()) {
                 field(json, measure.getKey(), measure.getValue());
             }
@@ -46,6 +48,11 @@ public final class SummaryJson {
             json.writeArrayFieldStart("warnings");
             for (String warning : summary.warnings()) {
                 json.writeString(warning);
+            }
+            json.writeEndArray();
+            json.writeArrayFieldStart("warning_codes");
+            for (Warning warning : summary.codedWarnings()) {
+                json.writeString(warning.code().label());
             }
             json.writeEndArray();
             object(json, "parameters", summary.parameters());

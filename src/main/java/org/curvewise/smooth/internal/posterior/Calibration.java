@@ -163,22 +163,22 @@ public record Calibration(
         return tails.length == 0 ? new double[] {-z, z} : tails;
     }
 
-    void save(FitState state) {
-        state.put("calibration.levels", levelKnots)
-                .put("calibration.times", timeKnots)
-                .put("calibration.coefficients", coefficients)
-                .put("calibration.tails", tails)
-                .put("calibration.optimism", new double[] {optimism});
+    void save(FitState state, String name) {
+        state.put(name + ".levels", levelKnots)
+                .put(name + ".times", timeKnots)
+                .put(name + ".coefficients", coefficients)
+                .put(name + ".tails", tails)
+                .put(name + ".optimism", new double[] {optimism});
     }
 
-    static Calibration restore(FitState state, Domain domain) {
-        return state.has("calibration.tails")
+    static Calibration restore(FitState state, String name, Domain domain) {
+        return state.has(name + ".tails")
                 ? new Calibration(
-                        state.doubles("calibration.levels"),
-                        state.doubles("calibration.times"),
-                        state.doubles("calibration.coefficients"),
-                        state.doubles("calibration.tails"),
-                        state.doubles("calibration.optimism")[0],
+                        state.doubles(name + ".levels"),
+                        state.doubles(name + ".times"),
+                        state.doubles(name + ".coefficients"),
+                        state.doubles(name + ".tails"),
+                        state.doubles(name + ".optimism")[0],
                         domain)
                 : NONE;
     }

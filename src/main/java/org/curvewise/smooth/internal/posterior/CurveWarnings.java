@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.curvewise.TimeScale;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.fitting.Wording;
@@ -31,7 +33,7 @@ public final class CurveWarnings {
 
     private CurveWarnings() {}
 
-    static List<String> of(Curves data, List<LeaveOneOut> curves, Calibration calibration) {
+    static List<Warning> of(Curves data, List<LeaveOneOut> curves, Calibration calibration) {
         List<String> strange = new ArrayList<>();
         List<String> sharp = new ArrayList<>();
         double[] ratios = curves.stream()
@@ -63,38 +65,43 @@ public final class CurveWarnings {
                 strange.add(name);
             }
         }
-        List<String> warnings = new ArrayList<>();
+        List<Warning> warnings = new ArrayList<>();
         if (!sharp.isEmpty()) {
-            warnings.add("some values depart from their curves more sharply than"
-                    + " the model can follow, so a real peak or jump there"
-                    + " is smoothed away, and its interval is too narrow: " + list(sharp));
+            warnings.add(new Warning(
+                    WarningCode.MISSED_FEATURE,
+                    "some values depart from their curves more sharply than the model can follow, so a"
+                            + " real peak or jump there is smoothed away, and its interval is too narrow: "
+                            + list(sharp)));
         }
         if (!strange.isEmpty()) {
-            warnings.add("some curves are unlike those that were fitted with them,"
-                    + " so their intervals may be too narrow; check their units,"
-                    + " or fit them apart: " + list(strange));
+            warnings.add(new Warning(
+                    WarningCode.UNUSUAL_CURVES,
+                    "some curves are unlike those that were fitted with them, so their intervals may be"
+                            + " too narrow; check their units, or fit them apart: " + list(strange)));
         }
         return warnings;
     }
 
     /** The warning about new values at rising times that the basis does not reach, if there are any. */
-    static List<String> ofUnreached(double[] times, TimeScale scale) {
+    static List<Warning> ofUnreached(double[] times, TimeScale scale) {
         if (times.length == 0) {
             return List.of();
         }
         String first = Wording.time(times[0], scale);
         String last = Wording.time(times[times.length - 1], scale);
-        return List.of("new curves have values too far from the fitted times for the fit to follow them, "
-                + (times.length == 1 ? "at time " + first : "at some times from " + first + " to " + last)
-                + ". Estimates there may miss those values, and estimates nearby may be distorted;"
-                + " fit the new curves together with the old ones, or leave those values out");
+        return List.of(new Warning(
+                WarningCode.EXTRAPOLATION,
+                "new curves have values too far from the fitted times for the fit to follow them, "
+                        + (times.length == 1 ? "at time " + first : "at some times from " + first + " to " + last)
+                        + ". Estimates there may miss those values, and estimates nearby may be distorted; fit"
+                        + " the new curves together with the old ones, or leave those values out"));
     }
 
     /**
      * The warning about derivatives and features, if the fitted curves are sparse. Fine detail in which such curves
      * differ passes for noise and leaves no trace in the errors of prediction, so only the design can tell of it.
      */
-    static List<String> ofSparseShapes(ObservedCurves fitted) {
+    static List<Warning> ofSparseShapes(ObservedCurves fitted) {
         long[] counts = fitted.curves().stream()
                 .mapToLong(curve -> Arrays.stream(curve.points()).distinct().count())
                 .filter(count -> count > 0)
@@ -104,10 +111,12 @@ public final class CurveWarnings {
         if (2 * sparse <= counts.length) {
             return List.of();
         }
-        return List.of("most of the fitted curves have values at fewer than " + FEWEST_FOR_SHAPES
-                + " times, so fine detail in which they differ may have been taken for noise."
-                + " A curve's derivatives and features then describe its broad course, and their intervals can be"
-                + " far too narrow; if the curves are of known kinds, fit each kind apart");
+        return List.of(new Warning(
+                WarningCode.SPARSE_CURVES,
+                "most of the fitted curves have values at fewer than " + FEWEST_FOR_SHAPES
+                        + " times, so fine detail in which they differ may have been taken for noise. A curve's"
+                        + " derivatives and features then describe its broad course, and their intervals can be"
+                        + " far too narrow; if the curves are of known kinds, fit each kind apart"));
     }
 
     private static String list(List<String> names) {

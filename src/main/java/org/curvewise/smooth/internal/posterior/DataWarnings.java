@@ -4,8 +4,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.Transform;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.fitting.Wording;
+import org.curvewise.text.Phrase;
 
 /** Warns of data that a fit takes in a way that its user would not expect. */
 public final class DataWarnings {
@@ -19,8 +22,8 @@ public final class DataWarnings {
     private DataWarnings() {}
 
     /** The warnings for some curves, on the scale of their transform, and their fit. */
-    public static List<String> of(ObservedCurves observed, FittedModel model) {
-        List<String> warnings = new ArrayList<>();
+    public static List<Warning> of(ObservedCurves observed, FittedModel model) {
+        List<Warning> warnings = new ArrayList<>();
         long duplicates = observed.curves().stream()
                 .mapToLong(curve -> IntStream.range(1, curve.length())
                         .filter(j -> curve.points()[j] == curve.points()[j - 1]
@@ -28,9 +31,10 @@ public final class DataWarnings {
                         .count())
                 .sum();
         if (duplicates > DUPLICATES * observed.observations()) {
-            warnings.add(duplicates
-                    + " values repeat another of the same curve and time exactly, which makes the noise look too small;"
-                    + " if rows were given twice, remove them");
+            warnings.add(new Warning(
+                    WarningCode.DUPLICATES,
+                    duplicates + " values repeat another of the same curve and time exactly, which makes the noise"
+                            + " look too small; if rows were given twice, remove them"));
         }
         Transform transform = model.data().transform();
         if (transform != Transform.NONE) {
@@ -42,10 +46,12 @@ public final class DataWarnings {
                     ? -Math.expm1(-noise / 2)
                     : noise / observed.average(value -> value * value);
             if (shortfall > SHORTFALL) {
-                warnings.add(
-                        "after transform(), curves and their features describe typical values, which here are about "
+                warnings.add(Phrase.of("after ")
+                        .then(Phrase.setting("transform"))
+                        .then(", curves and their features describe typical values, which here are about "
                                 + Wording.percent(shortfall)
-                                + " below the average ones, since the noise is large; for averages, fit without it");
+                                + " below the average ones, since the noise is large; for averages, fit without it")
+                        .as(WarningCode.TYPICAL_VALUES));
             }
         }
         return warnings;

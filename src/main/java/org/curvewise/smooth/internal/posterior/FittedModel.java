@@ -2,7 +2,7 @@ package org.curvewise.smooth.internal.posterior;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -13,6 +13,7 @@ import org.curvewise.Checks;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.FitState;
+import org.curvewise.Warning;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.BackTransform;
 import org.curvewise.fitting.FillCodes;
@@ -48,6 +49,7 @@ public record FittedModel(
         PopulationDraws posterior,
         CovarianceSummary covariance,
         Calibration calibration,
+        CrossCheck crossCheck,
         @Nullable OutlierScreen screen) {
     /** The most new times that are checked for lying beyond the reach of the basis. */
     private static final int MOST_JUDGED = 2000;
@@ -60,8 +62,14 @@ public record FittedModel(
     /** Smooths new curves at the given times, without their wild values. */
     public PredictedCurves predict(Engine engine, Curves curves, double[] times, CurveShapes.Wanted wanted) {
         Set<ObservedValue> wild = Set.of();
-        FillCodes codes =
-                screen == null ? data.codes() : data.codes().and(FillCodes.among(curves.size(), curves::values));
+        DoubleSummaryStatistics fitted = data.observed(0, data.curves().size())
+                .values()
+                .map(data.transform()::invert)
+                .summaryStatistics();
+        FillCodes codes = screen == null
+                ? data.codes()
+                : data.codes()
+                        .and(FillCodes.among(curves.size(), curves::values).outside(fitted.getMin(), fitted.getMax()));
         codes = codes.foundIn(curves.size(), curves::values);
         if (screen != null && posterior instanceof SplitDraws draws) {
             try (Workspace workspace = backend(engine, curves).open()) {
@@ -114,7 +122,7 @@ public record FittedModel(
         List<LeaveOneOut> errors =
                 posteriors.stream().map(CurvePosterior::leaveOneOut).toList();
         List<Outlier> outliers = outliers(curves, posteriors, normal);
-        List<String> warnings = new ArrayList<>(OutlierWarning.of(
+        List<Warning> warnings = new ArrayList<>(OutlierWarning.of(
                 outliers.size(),
                 i -> OutlierWarning.describe(
                         outliers.get(i).value(),
@@ -153,7 +161,7 @@ public record FittedModel(
     }
 
     /** A curve is conditioned on its values through the basis, which holds only near the fitted times. */
-    private List<String> unreachedWarning(Backend backend, Curves curves, List<LeaveOneOut> errors) {
+    private List<Warning> unreachedWarning(Backend backend, Curves curves, List<LeaveOneOut> errors) {
         double[] fitted = data.observed(0, data.curves().size()).times();
         double[] novel = Grids.union(errors.stream()
                 .flatMapToDouble(curve -> Arrays.stream(curve.times()))
@@ -206,16 +214,6 @@ public record FittedModel(
 
     /** The checks of the model, from the errors with which it predicts each value of the fitted curves. */
     public Checks check(List<LeaveOneOut> curves) {
-        double[] ends = calibration.predictiveEnds(level);
-        BitSet covered = new BitSet();
-        int at = 0;
-        for (LeaveOneOut curve : curves) {
-            for (int j = 0; j < curve.errors().length; j++) {
-                double error =
-                        curve.standardised(j) / calibration.widening(curve, j, curve.departures()[j], curve.times()[j]);
-                covered.set(at++, error >= ends[0] && error <= ends[1]);
-            }
-        }
         double sd = curveBasis.units().sd();
         Function<Function<LeaveOneOut, double[]>, DoubleStream> all =
                 part -> curves.stream().map(part).flatMapToDouble(Arrays::stream);
@@ -226,7 +224,7 @@ public record FittedModel(
                                 .toArray(),
                         all.apply(LeaveOneOut::errors).map(error -> sd * error).toArray(),
                         all.apply(LeaveOneOut::sds).map(spread -> sd * spread).toArray(),
-                        covered)
+                        crossCheck.covered(curves, level))
                 .check(level);
     }
 
@@ -244,7 +242,8 @@ public record FittedModel(
         curveBasis.save(state);
         posterior.save(state);
         covariance.save(state);
-        calibration.save(state);
+        calibration.save(state, "calibration");
+        crossCheck.save(state);
         if (screen != null) {
             screen.save(state);
         }
@@ -255,6 +254,7 @@ public record FittedModel(
     public static FittedModel restore(FitState state, long seed) {
         double[] grid = state.doubles("grid");
         CurveBasis curveBasis = CurveBasis.restore(state);
+        Calibration calibration = Calibration.restore(state, "calibration", curveBasis.domain());
         return new FittedModel(
                 ScreenedCurves.restore(state),
                 grid,
@@ -262,7 +262,8 @@ public record FittedModel(
                 curveBasis,
                 PopulationDraws.restore(state, curveBasis, seed),
                 CovarianceSummary.restore(state, grid.length),
-                Calibration.restore(state, curveBasis.domain()),
+                calibration,
+                CrossCheck.restore(state, calibration),
                 OutlierScreen.restore(state));
     }
 }

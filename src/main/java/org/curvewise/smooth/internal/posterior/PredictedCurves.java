@@ -3,6 +3,7 @@ package org.curvewise.smooth.internal.posterior;
 import java.util.List;
 import org.curvewise.Band;
 import org.curvewise.Estimates;
+import org.curvewise.Warning;
 import org.curvewise.smooth.Outlier;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 
@@ -17,4 +18,4 @@ public record PredictedCurves(
         List<Outlier> outliers,
         CurveShapes shapes,
         List<LeaveOneOut> errors,
-        List<String> warnings) {}
+        List<Warning> warnings) {}

@@ -11,6 +11,7 @@ import static org.curvewise.fitting.SavedSizes.requirePositions;
 import static org.curvewise.fitting.SavedSizes.requireProfiles;
 import static org.curvewise.fitting.SavedSizes.requireScales;
 
+import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.FitSummary;
@@ -53,7 +54,7 @@ public final class SavedShapes {
         requireLength(state, "components.share", ESTIMATE * components);
         requireLength(state, "components.values", ESTIMATE * components * points);
         requireLength(state, "scores.functionals", components * rank);
-        checkCalibration(state);
+        List.of("calibration", "check0", "check1").forEach(name -> checkCalibration(state, name));
     }
 
     private static void checkData(FitState state, FitSummary summary) {
@@ -142,21 +143,19 @@ public final class SavedShapes {
         return data.observed(0, data.curves().size()).withoutEmpty().curves().size();
     }
 
-    private static void checkCalibration(FitState state) {
-        if (state.has("calibration.tails")) {
-            requireKnots(state, "calibration.levels");
-            requireKnots(state, "calibration.times");
+    private static void checkCalibration(FitState state, String name) {
+        if (state.has(name + ".tails")) {
+            requireKnots(state, name + ".levels");
+            requireKnots(state, name + ".times");
             requireLength(
                     state,
-                    "calibration.coefficients",
-                    2L + state.doubles("calibration.levels").length + state.doubles("calibration.times").length);
+                    name + ".coefficients",
+                    2L + state.doubles(name + ".levels").length + state.doubles(name + ".times").length);
             // Only a fit that was not calibrated has no tails.
             requireLength(
                     state,
-                    "calibration.tails",
-                    state.doubles("calibration.times").length == 1 && state.doubles("calibration.tails").length == 0
-                            ? 0
-                            : 2);
+                    name + ".tails",
+                    state.doubles(name + ".times").length == 1 && state.doubles(name + ".tails").length == 0 ? 0 : 2);
         }
     }
 }

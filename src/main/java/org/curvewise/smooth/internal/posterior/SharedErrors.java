@@ -8,7 +8,10 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
 import org.curvewise.TimeScale;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.fitting.Wording;
+import org.curvewise.text.Phrase;
 
 /** Finds where the curves all miss their predictions on one side, which other checks take for noise. */
 public final class SharedErrors {
@@ -22,19 +25,25 @@ public final class SharedErrors {
     private SharedErrors() {}
 
     /** The warning about a time, since the prior mean of long curves has too few knots for a narrow peak. */
-    public static Optional<String> atOneTime(List<LeaveOneOut> curves, TimeScale scale) {
+    public static Optional<Warning> atOneTime(List<LeaveOneOut> curves, TimeScale scale) {
         return clearest(curves, time -> time)
-                .map(time -> "the curves share detail that the fit does not follow, most clearly at time "
-                        + Wording.time(time, scale)
-                        + ", so intervals there are too narrow; fit a shorter stretch around it apart");
+                .map(time -> new Warning(
+                        WarningCode.MISSED_FEATURE,
+                        "the curves share detail that the fit does not follow, most clearly at time "
+                                + Wording.time(time, scale)
+                                + ", so intervals there are too narrow; fit a shorter stretch around it apart"));
     }
 
     /** The warning about one of the periods that follow a first time, since curves with a trend do not repeat. */
-    public static Optional<String> inOnePeriod(List<LeaveOneOut> curves, double first, double period, TimeScale scale) {
+    public static Optional<Warning> inOnePeriod(
+            List<LeaveOneOut> curves, double first, double period, TimeScale scale) {
         return clearest(curves, time -> first + period * Math.floor((time - first) / period))
-                .map(start -> "the curves do not repeat: the period that starts at time " + Wording.time(start, scale)
-                        + " differs from the others, and the fit takes that for noise;"
-                        + " leave out period(), or make each period a curve of its own");
+                .map(start -> Phrase.of(
+                                "the curves do not repeat: the period that starts at time " + Wording.time(start, scale)
+                                        + " differs from the others, and the fit takes that for noise; leave out ")
+                        .then(Phrase.setting("period"))
+                        .then(", or make each period a curve of its own")
+                        .as(WarningCode.NOT_PERIODIC));
     }
 
     /** The group of times with the clearest shared error, if any has one. */

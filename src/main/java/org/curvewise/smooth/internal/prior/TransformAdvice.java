@@ -10,6 +10,7 @@ import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.LogDensities;
+import org.curvewise.text.Phrase;
 
 /**
  * Finds out whether logarithms or square roots would fit clearly better than the values themselves, by the evidence of
@@ -31,7 +32,7 @@ public final class TransformAdvice {
     private TransformAdvice() {}
 
     /** The advice for untransformed curves with the given checks, if there is any. */
-    public static Optional<String> of(CurveProcess.Fitter fitter, ObservedCurves data, Checks checks) {
+    public static Optional<Phrase> of(CurveProcess.Fitter fitter, ObservedCurves data, Checks checks) {
         List<Checks.Coverage> levels = checks.byLevel();
         double least = data.values().min().orElseThrow();
         if (least < 0
@@ -59,10 +60,12 @@ public final class TransformAdvice {
         if (evidence[best] - evidence[0] < Math.max(LEAST_GAIN_EACH, LEAST_GAIN / sample.observations())) {
             return Optional.empty();
         }
-        return Optional.of("the errors grow with the level of the curves, and their "
-                + (scales.get(best) == Transform.LOG ? "logarithms" : "square roots")
-                + " would fit clearly better: try transform("
-                + scales.get(best).name() + ")");
+        return Optional.of(
+                Phrase.of("the errors grow with the level of the curves, so the reported noise is too large at low"
+                                + " levels and too small at high ones. Their "
+                                + (scales.get(best) == Transform.LOG ? "logarithms" : "square roots")
+                                + " would fit clearly better: try ")
+                        .then(Phrase.of(scales.get(best))));
     }
 
     private static ObservedCurves sample(ObservedCurves data) {

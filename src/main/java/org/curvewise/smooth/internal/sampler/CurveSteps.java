@@ -9,6 +9,11 @@ interface CurveSteps {
     /** Makes the move that is made once in an iteration. */
     void startIteration(boolean warmingUp);
 
+    /** Whether that move was a trajectory that diverged. */
+    default boolean diverged() {
+        return false;
+    }
+
     /** How often the curves and the population are then drawn in turn. */
     int sweeps();
 

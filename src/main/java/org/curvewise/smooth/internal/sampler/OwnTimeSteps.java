@@ -139,6 +139,11 @@ final class OwnTimeSteps implements CurveSteps {
     }
 
     @Override
+    public boolean diverged() {
+        return hamiltonian.diverged();
+    }
+
+    @Override
     public int sweeps() {
         return 1;
     }

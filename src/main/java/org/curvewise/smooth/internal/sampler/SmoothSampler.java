@@ -210,6 +210,11 @@ public final class SmoothSampler implements Sampler {
         }
 
         @Override
+        public boolean diverged() {
+            return sweep.diverged();
+        }
+
+        @Override
         public void monitor(double[] values) {
             workspace.product(population.loadings, monitor.basis(), parts.get(1));
             workspace.solveLeft(population.root, parts.get(0));

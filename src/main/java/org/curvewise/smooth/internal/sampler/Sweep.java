@@ -90,6 +90,11 @@ final class Sweep {
         return monitored;
     }
 
+    /** Whether the last trajectory diverged. */
+    boolean diverged() {
+        return curves.diverged();
+    }
+
     void transfer(Snapshot snapshot) {
         population.transfer(snapshot);
         curves.transfer(snapshot);

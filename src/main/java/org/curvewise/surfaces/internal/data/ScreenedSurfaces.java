@@ -2,17 +2,19 @@ package org.curvewise.surfaces.internal.data;
 
 import java.util.Optional;
 import org.curvewise.FitSummary;
+import org.curvewise.Warning;
 import org.curvewise.data.Surfaces;
 import org.curvewise.fitting.FillCodes;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.SamePlaces;
+import org.curvewise.fitting.Standardisation;
 
 /**
  * Surfaces whose codes for a missing value are unobserved.
  *
  * @param warning about those codes, if there were any
  */
-public record ScreenedSurfaces(Surfaces data, Optional<String> warning) {
+public record ScreenedSurfaces(Surfaces data, Optional<Warning> warning) {
     private static final String KEEP = "keep_outliers";
 
     /** The surfaces that a fit is to take. It is warned of any codes. */
@@ -25,9 +27,13 @@ public record ScreenedSurfaces(Surfaces data, Optional<String> warning) {
         return screened.data;
     }
 
-    /** New surfaces, screened as those of a fit were. */
-    public static ScreenedSurfaces forPrediction(Surfaces given, FitSummary fit) {
-        return of(given, keeps(fit) ? FillCodes.NONE : FillCodes.among(given.size(), given::values));
+    /** New surfaces, screened as those of a fit were. No value within three SDs of that fit's centre is a code. */
+    public static ScreenedSurfaces forPrediction(Surfaces given, FitSummary fit, Standardisation units) {
+        return of(
+                given,
+                keeps(fit)
+                        ? FillCodes.NONE
+                        : FillCodes.among(given.size(), given::values).outside(units.original(-3), units.original(3)));
     }
 
     /** Whether a fit was told to keep every value. */

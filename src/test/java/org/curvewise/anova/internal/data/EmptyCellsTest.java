@@ -26,7 +26,10 @@ class EmptyCellsTest {
     void namesEachEmptyCellOfCrossedFactors() {
         EmptyCells found = empty(in("00", "01", "10", "11", "12", "21", "22"), "a*b", "a", "b");
         assertEquals(List.of("'0:2'", "'2:0'"), found.names());
-        assertTrue(found.warning().orElseThrow().startsWith("the term 'a:b' has no data in the cells '0:2', '2:0'. "));
+        assertTrue(found.warning()
+                .orElseThrow()
+                .text()
+                .startsWith("the term 'a:b' has no data in the cells '0:2', '2:0'. "));
         assertEquals(
                 List.of("'1:0:1'"),
                 empty(in("000", "001", "010", "011", "100", "110", "111"), "a*b*c", "a", "b", "c")

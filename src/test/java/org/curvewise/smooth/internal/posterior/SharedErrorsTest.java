@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.TimeScale;
+import org.curvewise.Warning;
 import org.curvewise.gp.Grids;
 import org.curvewise.gp.Randoms;
 import org.junit.jupiter.api.Test;
@@ -15,7 +16,7 @@ import org.junit.jupiter.api.Test;
 /** Errors that all curves have at one time, against those of chance and of one curve. */
 class SharedErrorsTest {
     /** The warning for 20 curves with standard normal errors, to which something is added at time 400. */
-    private static Optional<String> warning(IntToDoubleFunction added) {
+    private static Optional<Warning> warning(IntToDoubleFunction added) {
         Randoms random = Randoms.stream(1, 0);
         double[] times = Grids.even(0, 999, 1000);
         double[] ones = Arrays.stream(times).map(time -> 1).toArray();
@@ -35,6 +36,6 @@ class SharedErrorsTest {
     void onlyAnErrorThatTheCurvesShareIsNamed() {
         assertEquals(Optional.empty(), warning(curve -> 0));
         assertEquals(Optional.empty(), warning(curve -> curve == 0 ? 100 : 0));
-        assertTrue(warning(curve -> -2).orElseThrow().contains("at time 400,"));
+        assertTrue(warning(curve -> -2).orElseThrow().text().contains("at time 400,"));
     }
 }

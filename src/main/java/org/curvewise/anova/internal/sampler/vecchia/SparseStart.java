@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
+import org.curvewise.Warning;
 import org.curvewise.anova.internal.data.Strata;
 import org.curvewise.anova.internal.prior.MissedFeatures;
 import org.curvewise.anova.internal.sampler.RandomStreams;
@@ -166,7 +167,7 @@ public final class SparseStart {
     }
 
     /** A warning for each term whose covariance smooths away something that the data show. */
-    public List<String> missedFeatures() {
+    public List<Warning> missedFeatures() {
         return missed.warnings();
     }
 
