@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 
 /** A simulated square map with a fifth of it under clouds. */
 public final class CloudedMap {

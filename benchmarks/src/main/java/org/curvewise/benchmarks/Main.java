@@ -2,24 +2,17 @@ package org.curvewise.benchmarks;
 
 import org.curvewise.benchmarks.kernels.KernelStudy;
 import org.curvewise.benchmarks.kernels.VecchiaBenchmark;
-import org.curvewise.benchmarks.models.AnovaCoverage;
 import org.curvewise.benchmarks.models.AnovaExact;
 import org.curvewise.benchmarks.models.AnovaLarge;
 import org.curvewise.benchmarks.models.AnovaMixing;
-import org.curvewise.benchmarks.models.AnovaReal;
-import org.curvewise.benchmarks.models.AnovaRepeated;
 import org.curvewise.benchmarks.models.CovregCases;
 import org.curvewise.benchmarks.models.CovregFlu;
 import org.curvewise.benchmarks.models.CovregScaling;
 import org.curvewise.benchmarks.models.ManyGroups;
-import org.curvewise.benchmarks.models.SmoothCalibration;
-import org.curvewise.benchmarks.models.SmoothHoldOut;
-import org.curvewise.benchmarks.models.SmoothOutliers;
-import org.curvewise.benchmarks.models.SmoothReal;
 import org.curvewise.benchmarks.models.SmoothTables;
-import org.curvewise.benchmarks.models.SurfaceClusters;
 import org.curvewise.benchmarks.models.SurfaceTables;
 import org.curvewise.benchmarks.models.WholeRuns;
+import org.curvewise.benchmarks.scorecard.Scorecard;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -30,17 +23,11 @@ import picocli.CommandLine.ScopeType;
         name = "benchmarks/run",
         synopsisSubcommandLabel = "STUDY",
         subcommands = {
+            Scorecard.class,
             KernelStudy.class,
             WholeRuns.class,
             SmoothTables.class,
-            SmoothHoldOut.class,
-            SmoothReal.class,
-            SmoothCalibration.class,
-            SmoothOutliers.class,
-            AnovaCoverage.class,
             AnovaMixing.class,
-            AnovaRepeated.class,
-            AnovaReal.class,
             AnovaExact.class,
             AnovaLarge.class,
             VecchiaBenchmark.Study.class,
@@ -48,7 +35,6 @@ import picocli.CommandLine.ScopeType;
             CovregFlu.class,
             CovregScaling.class,
             SurfaceTables.class,
-            SurfaceClusters.class,
             ManyGroups.class
         })
 public final class Main {

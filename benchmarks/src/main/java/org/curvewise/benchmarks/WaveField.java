@@ -1,6 +1,6 @@
 package org.curvewise.benchmarks;
 
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 
 /** Random fields on large grids, as sums of plane waves whose frequencies give them a Matérn covariance. */
 public final class WaveField {

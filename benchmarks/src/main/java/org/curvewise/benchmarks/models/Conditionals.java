@@ -11,11 +11,11 @@ import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.covreg.CovregFit;
 import org.curvewise.covreg.Gaussian;
 import org.curvewise.data.Series;
-import org.curvewise.gp.Grids;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.numeric.Grids;
 
 /** Normal distributions of some entries of a row, given the others. */
 final class Conditionals {

@@ -10,8 +10,8 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.data.Series;
 import org.curvewise.fitting.Standardisation;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 
 /**
  * Fox and Dunson's "homoscedastic mean regression" at equally spaced times, by a plain Gibbs sampler that imputes the

@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
-import org.curvewise.Estimates;
 import org.curvewise.Preset;
 import org.curvewise.benchmarks.Averages;
 import org.curvewise.benchmarks.Sheet;
@@ -17,24 +16,23 @@ import org.curvewise.covreg.CovregFit;
 import org.curvewise.covreg.CovregSimulation;
 import org.curvewise.covreg.Gaussian;
 import org.curvewise.data.Series;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.numeric.Grids;
+import org.curvewise.random.Randoms;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /**
- * The two simulations of Fox and Dunson, with their priors, their sizes and their heuristic for κ. A third, at default
- * settings, has a mean that changes far faster than its covariance.
+ * The two simulations of Fox and Dunson, with their priors, their sizes and their heuristic for κ.
  */
-@Command(name = "covreg-cases", description = "The paper's Case 1 (KL) and Case 2 (Frobenius error), and fast cycles.")
+@Command(name = "covreg-cases", description = "The paper's Case 1 (KL) and Case 2 (Frobenius error).")
 public final class CovregCases implements Runnable {
     private static final int DRAWS = 200;
 
-    @Option(names = "--case", split = ",", description = "Only these cases: 1, 2, or 3 for the cycles (all).")
-    private List<Integer> cases = List.of(1, 2, 3);
+    @Option(names = "--case", split = ",", description = "Only these cases: 1 or 2 (both).")
+    private List<Integer> cases = List.of(1, 2);
 
     @Option(names = "--replicates", description = "The data sets of each case (5).")
     private int replicates = 5;
@@ -61,11 +59,6 @@ public final class CovregCases implements Runnable {
                     "Converged",
                     "Seconds");
             IntStream.rangeClosed(1, replicates).forEach(seed -> caseTwo(second, seed));
-        }
-        if (cases.contains(3)) {
-            Sheet third = new Sheet(
-                    "Cycles, seed", "Kappa of the mean", "RMSE of the mean", "Coverage", "Converged", "Seconds");
-            IntStream.rangeClosed(1, replicates).forEach(seed -> cycles(third, seed));
         }
     }
 
@@ -136,37 +129,6 @@ public final class CovregCases implements Runnable {
             }
         }
         return all.mean("rival");
-    }
-
-    /** Four series with 18 cycles of amplitude 1 in 400 times, and independent noise of SD 0.3. */
-    private static void cycles(Sheet sheet, int seed) {
-        Randoms random = Randoms.stream(seed, 0);
-        Series.Builder builder = Series.builder(List.of("a", "b", "c", "d"));
-        IntStream.range(0, 400)
-                .forEach(row -> builder.add(
-                        row + 1,
-                        IntStream.range(0, 4)
-                                .mapToDouble(j -> cycle(row, j) + 0.3 * random.normal())
-                                .toArray()));
-        CovregFit fit = Covreg.builder().build().fit(builder.build());
-        Averages all = new Averages();
-        for (int j = 0; j < 4; j++) {
-            Estimates means = fit.moments().mean(j);
-            for (int row = 0; row < means.size(); row++) {
-                all.score("mean", means.get(row), cycle(row, j));
-            }
-        }
-        sheet.row(
-                seed,
-                fit.summary().settings().get("mean_kappa"),
-                all.rmse("mean"),
-                all.coverage("mean"),
-                fit.summary().convergence().converged(),
-                fit.summary().seconds());
-    }
-
-    private static double cycle(int row, int series) {
-        return Math.sin(2 * Math.PI * 18 * row / 400 + series);
     }
 
     private static void caseTwo(Sheet sheet, int seed) {

@@ -11,9 +11,9 @@ import org.curvewise.benchmarks.Sheet;
 import org.curvewise.covreg.Covreg;
 import org.curvewise.covreg.CovregFit;
 import org.curvewise.data.Series;
-import org.curvewise.gp.Randoms;
 import org.curvewise.io.SeriesReader;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.random.Randoms;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

@@ -8,7 +8,6 @@ import org.curvewise.Convergence;
 import org.curvewise.Progress;
 import org.curvewise.Sampling;
 import org.curvewise.benchmarks.Sheet;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
@@ -18,6 +17,7 @@ import org.curvewise.mcmc.ChainRunner;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Randoms;
 
 /** A table of effective draws a second, and the running of a rival sampler with the product's runner and backend. */
 final class Mixing {

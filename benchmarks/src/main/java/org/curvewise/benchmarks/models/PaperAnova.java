@@ -7,13 +7,13 @@ import org.curvewise.anova.AnovaFit;
 import org.curvewise.anova.AnovaSimulation;
 import org.curvewise.data.Experiment;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Normals;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.StepSize;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 
 /**
  * Kaufman and Sain's sampler for a balanced 2 x 2 design: each field given the others, then its variance by Gibbs and

@@ -9,13 +9,13 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.curvewise.data.Series;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Grids;
 import org.curvewise.gp.Kernel;
-import org.curvewise.gp.Normals;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Grids;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 
 /**
  * Fox and Dunson's Gibbs sampler on logged data, with L = 10, k = 20 and κ = 100: each function of ξ and ψ in turn, by

@@ -1,4 +1,4 @@
-package org.curvewise.benchmarks.models;
+package org.curvewise.benchmarks.scorecard;
 
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,16 +1,16 @@
-package org.curvewise.benchmarks.models;
+package org.curvewise.benchmarks.scorecard;
 
 import java.util.Arrays;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Traits;
-import org.curvewise.gp.Randoms;
 
 /**
  * Simulates experiments that measure each subject several times. They do not come from the model of {@code anova}: a
- * subject, its response to a condition and a trial are each a sum of four smooth shapes with random weights. With an
- * even seed, all of these and the noise grow fivefold along the curve.
+ * subject, its response to a condition and a trial are each a sum of four smooth shapes with random weights. All of
+ * these and the noise may grow fivefold along the curve.
  */
 enum RepeatedCurves {
     /** Two groups of subjects. */
@@ -50,30 +50,29 @@ enum RepeatedCurves {
         return model;
     }
 
-    /** Whether the variation in a seed's data grows along the curve. */
-    static boolean grows(int seed) {
-        return seed % 2 == 0;
+    /** The real effect at a time. */
+    double effect(double time) {
+        return bump * Math.exp(-Math.pow((time - 0.5) / BUMP_WIDTH, 2) / 2);
     }
 
     /** One data set. If there is an effect, level b has a bump in the middle of its curves. */
-    Experiment simulate(boolean effect, int seed) {
-        Randoms random = Randoms.stream(seed, 2 * ordinal() + (effect ? 1 : 0));
-        double growth = grows(seed) ? GROWTH : 1;
+    Experiment simulate(boolean effect, boolean grows, Random random) {
+
+        double growth = grows ? GROWTH : 1;
         Curves.Builder curves = Curves.builder();
         Traits.Builder traits = Traits.builder();
         for (int subject = 0; subject < (this == BETWEEN ? 2 : 1) * SUBJECTS; subject++) {
             double[] own = shapes(1, random);
             for (int level : this == BETWEEN ? new int[] {subject / SUBJECTS} : new int[] {0, 1}) {
                 double[] response = shapes(this == WITHIN ? INTERACTION_SIZE : 0, random);
-                double height = effect ? level * bump : 0;
                 for (int trial = 0; trial < TRIALS; trial++) {
                     String id = subject + "-" + level + "-" + trial;
                     traits.level(id, "subject", "s" + subject).level(id, factor, level == 0 ? "a" : "b");
                     double[] error = shapes(TRIAL_SIZE, random);
                     for (int j = 0; j < TIMES.length; j++) {
                         double t = TIMES[j];
-                        double mean = 2 * Math.sin(5 * t) + height * Math.exp(-Math.pow((t - 0.5) / BUMP_WIDTH, 2) / 2);
-                        double departure = own[j] + response[j] + error[j] + NOISE_SD * random.normal();
+                        double mean = 2 * Math.sin(5 * t) + (effect ? level * effect(t) : 0);
+                        double departure = own[j] + response[j] + error[j] + NOISE_SD * random.nextGaussian();
                         curves.add(id, t, mean + Math.pow(growth, t - 0.5) * departure);
                     }
                 }
@@ -82,9 +81,10 @@ enum RepeatedCurves {
         return Experiment.of(curves.build(), traits.build());
     }
 
-    private static double[] shapes(double size, Randoms random) {
-        double[] weights =
-                Arrays.stream(SHAPE_SDS).map(sd -> size * sd * random.normal()).toArray();
+    private static double[] shapes(double size, Random random) {
+        double[] weights = Arrays.stream(SHAPE_SDS)
+                .map(sd -> size * sd * random.nextGaussian())
+                .toArray();
         return Arrays.stream(TIMES)
                 .map(t -> weights[0]
                         + weights[1] * Math.cos(Math.PI * t)

@@ -1,7 +1,7 @@
-package org.curvewise.benchmarks.models;
+package org.curvewise.benchmarks.scorecard;
 
+import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
-import org.curvewise.gp.Randoms;
 import org.curvewise.smooth.Feature;
 
 /** A smooth function on the times from 0 to 1, whose derivatives and features are known. */
@@ -16,13 +16,13 @@ record KnownCurve(DoubleUnaryOperator function) {
     }
 
     /** A draw of a stationary Gaussian process with mean 0 and variance 1. */
-    static KnownCurve gaussian(Randoms random) {
+    static KnownCurve gaussian(Random random) {
         double[] weights = new double[2 * WAVES];
         double variance = 0;
         for (int k = 0; k < WAVES; k++) {
             double sd = Math.pow(1 + k * k / 4.0, -1.5);
-            weights[2 * k] = sd * random.normal();
-            weights[2 * k + 1] = sd * random.normal();
+            weights[2 * k] = sd * random.nextGaussian();
+            weights[2 * k + 1] = sd * random.nextGaussian();
             variance += sd * sd;
         }
         double scale = Math.sqrt(variance);
