@@ -17,7 +17,7 @@
 #' @param transform `"log"` or `"sqrt"` fits the logarithms or the square roots of the values.
 #' @param derivatives Whether to report first and second derivatives.
 #' @param features Whether to report each curve's area, its maximum and its greatest slope, and when it has those.
-#' @param keep_outliers Whether to fit every value, and set no wild one aside.
+#' @param keep_outliers Whether to fit every value, and set no outlier aside.
 #' @param delta About how many curves the prior covariance is worth. It is above 2, and is learnt by default.
 #' @param nu The Matern order, which says how smooth the curves are. It is learnt by default.
 #' @return A [fit][cw_results] with the tables `curves`, `mean`, `covariance`, `components`, `scores`, `noise`,

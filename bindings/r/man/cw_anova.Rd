@@ -57,7 +57,7 @@ of days if they are dates or date-times.}
 
 \item{transform}{\code{"log"} or \code{"sqrt"} fits the logarithms or the square roots of the values.}
 
-\item{keep_outliers}{Whether to fit every value, and set no wild one aside.}
+\item{keep_outliers}{Whether to fit every value, and set no outlier aside.}
 
 \item{stationary}{Whether the error and the terms have the same size, speed and noise everywhere.}
 

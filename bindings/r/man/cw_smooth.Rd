@@ -43,7 +43,7 @@ and otherwise 101 even ones.}
 
 \item{features}{Whether to report each curve's area, its maximum and its greatest slope, and when it has those.}
 
-\item{keep_outliers}{Whether to fit every value, and set no wild one aside.}
+\item{keep_outliers}{Whether to fit every value, and set no outlier aside.}
 
 \item{delta}{About how many curves the prior covariance is worth. It is above 2, and is learnt by default.}
 

@@ -195,7 +195,7 @@ function checksSections({ from, calibrated = false, along = "time" }) {
   new Section(
     "Shape of the errors",
     "If the errors are Gaussian, the sorted residuals follow the dashed line. Ends that bend away from it, low on " +
-      "the left and high on the right, mean heavy tails or wild values. A bow means skewness.",
+      "the left and high on the right, mean heavy tails or outliers. A bow means skewness.",
   ).show(320, () =>
     chart(onScale("Normal quantile plot"), axis("x", "normal quantile"), yName, [
       dots("", quantiles, sorted, BLUE),

@@ -47,7 +47,7 @@ def smooth(
         grid: Report on so many even times.
         transform: Fit the logarithms or the square roots of the values.
         derivatives, features: Also report derivatives, or each curve's area, maximum and greatest slope.
-        keep_outliers: Set no wild value aside.
+        keep_outliers: Set no outlier aside.
         delta, nu: The weight and the order of the Matérn prior, which are otherwise learnt.
         **options: Those of every fit, such as `by`, `seed`, `draws` and `out`.
 
@@ -102,7 +102,7 @@ def anova(
         period: Curves repeat with this period.
         covariate: Columns with a number for each curve, each of which gets a single slope.
         transform: Fit the logarithms or the square roots of the values.
-        keep_outliers: Set no wild value aside.
+        keep_outliers: Set no outlier aside.
         stationary, nugget, nu, variance_max, range_max: The form of the covariances, and bounds for their priors.
         path, neighbours: How large maps are computed.
         **options: Those of every fit, such as `by`, `seed`, `draws` and `out`.

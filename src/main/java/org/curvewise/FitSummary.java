@@ -15,10 +15,8 @@ import java.util.Map;
  * @param seconds the time that the fit took
  * @param data counts that describe the data, such as {@code curves}
  * @param settings the settings in force, given or chosen; each is a String, Boolean, Long or Double
- * @param codedWarnings what the user should look into
  * @param parameters the sampled scalars, in the units of the data
  * @param measures how well the model fits, such as {@code mse}, where it has such figures
- * @param divergences the transitions after warm-up, in all chains, in which a Hamiltonian trajectory diverged
  */
 public record FitSummary(
         String method,
@@ -29,34 +27,29 @@ public record FitSummary(
         Convergence convergence,
         Map<String, Long> data,
         Map<String, Object> settings,
-        List<Warning> codedWarnings,
+        List<String> warnings,
         Map<String, Parameter> parameters,
-        Map<String, Double> measures,
-        long divergences) {
+        Map<String, Double> measures) {
+    /** The name of the measure that counts {@link #divergences}, where there are any. */
+    public static final String DIVERGENCES = "divergences";
 
     /** Copies the collections. */
     public FitSummary {
         data = Collections.unmodifiableMap(new LinkedHashMap<>(data));
         settings = Collections.unmodifiableMap(new LinkedHashMap<>(settings));
-        codedWarnings = List.copyOf(codedWarnings);
+        warnings = WarningTexts.of(warnings);
         measures = Collections.unmodifiableMap(new LinkedHashMap<>(measures));
         parameters = Collections.unmodifiableMap(new LinkedHashMap<>(parameters));
     }
 
-    /** A summary without divergences, whose warnings have no codes. */
-    public FitSummary(
-            String method,
-            String version,
-            String backend,
-            long seed,
-            double seconds,
-            Convergence convergence,
-            Map<String, Long> data,
-            Map<String, Object> settings,
-            List<String> warnings,
-            Map<String, Parameter> parameters,
-            Map<String, Double> measures) {
-        this(
+    /** The warnings, with their codes. */
+    public List<Warning> codedWarnings() {
+        return WarningTexts.of(warnings).warnings;
+    }
+
+    /** This summary with other warnings. */
+    public FitSummary withWarnings(List<Warning> others) {
+        return new FitSummary(
                 method,
                 version,
                 backend,
@@ -65,22 +58,19 @@ public record FitSummary(
                 convergence,
                 data,
                 settings,
-                warnings.stream()
-                        .map(text -> new Warning(WarningCode.UNKNOWN, text))
-                        .toList(),
+                new WarningTexts(others),
                 parameters,
-                measures,
-                0);
+                measures);
     }
 
-    /** The text of each warning. */
-    public List<String> warnings() {
-        return codedWarnings.stream().map(Warning::text).toList();
+    /** The transitions after warm-up, in all chains, in which a Hamiltonian trajectory diverged. */
+    public long divergences() {
+        return measures.getOrDefault(DIVERGENCES, 0.0).longValue();
     }
 
     /** Whether there is a warning of some kind. */
     public boolean warns(WarningCode code) {
-        return codedWarnings.stream().anyMatch(warning -> warning.code() == code);
+        return codedWarnings().stream().anyMatch(warning -> warning.code() == code);
     }
 
     /** Throws unless this is a fit of the given model. */

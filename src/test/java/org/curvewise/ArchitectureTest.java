@@ -40,12 +40,16 @@ class ArchitectureTest {
             List.of("cli"),
             List.of("report", "io"),
             MODELS,
+            List.of("curves"),
+            List.of("check"),
+            List.of("observation"),
             List.of("fitting"),
             List.of("mcmc"),
             List.of("gp"),
             List.of("data"),
+            List.of("numeric", "random"),
             List.of("linalg"),
-            List.of("numeric", "text"));
+            List.of("text"));
 
     /** The packages that have an API, with the rest below it in {@code internal}. */
     private static final List<String> SPLIT =
@@ -55,7 +59,13 @@ class ArchitectureTest {
     private static final List<List<String>> MODEL_PARTS =
             List.of(List.of("data"), List.of("prior"), List.of("sampler", "em"), List.of("posterior"));
 
-    private static final List<List<String>> IO_PARTS = List.of(List.of("text"), List.of("layout", "store"));
+    private static final List<List<String>> IO_PARTS = List.of(
+            List.of("cells"),
+            List.of("instrument"),
+            List.of("table"),
+            List.of("delimited", "workbook"),
+            List.of("formats"),
+            List.of("layout", "store"));
 
     private static final JavaClasses MAIN = new ClassFileImporter()
             .importUrl(Curvewise.class.getProtectionDomain().getCodeSource().getLocation());
@@ -110,6 +120,18 @@ class ArchitectureTest {
                 .and(NAMED_AFTER_A_FILE)
                 .should()
                 .bePublic()
+                .check(MAIN);
+    }
+
+    @ParameterizedTest
+    @FieldSource("MODELS")
+    void aModelsInternalsKnowNothingOfItsApi(String model) {
+        noClasses()
+                .that()
+                .resideInAPackage(ROOT + "." + model + ".internal..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(ROOT + "." + model)
                 .check(MAIN);
     }
 

@@ -16,7 +16,7 @@ import org.curvewise.anova.AnovaSimulation;
 import org.curvewise.covreg.Covreg;
 import org.curvewise.covreg.CovregSimulation;
 import org.curvewise.data.Surfaces;
-import org.curvewise.gp.Grids;
+import org.curvewise.numeric.Grids;
 import org.curvewise.smooth.SmoothSimulation;
 import org.curvewise.smooth.Smoother;
 import org.curvewise.surfaces.SurfaceModels;

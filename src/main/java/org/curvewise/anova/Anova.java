@@ -15,8 +15,9 @@ import org.curvewise.Transform;
 import org.curvewise.anova.internal.AnovaFitting;
 import org.curvewise.anova.internal.AnovaSettings;
 import org.curvewise.anova.internal.data.Formula;
-import org.curvewise.anova.internal.sampler.vecchia.SparseDesign;
+import org.curvewise.anova.internal.sampler.vecchia.VecchiaDesign;
 import org.curvewise.data.Experiment;
+import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.Fitter;
 import org.curvewise.gp.Domain;
 import org.jspecify.annotations.Nullable;
@@ -56,8 +57,11 @@ public final class Anova implements Model<Experiment, AnovaFit> {
 
     private Anova(AnovaSettings settings) {
         this.settings = settings;
-        fitter = new Fitter<>(
-                settings.shared(), (inProgress, data) -> new AnovaFitting(settings, inProgress, data).run());
+        fitter = new Fitter<>(settings.shared(), (inProgress, data) -> {
+            FinishedFit done = new AnovaFitting(settings, inProgress, data).run();
+            return AnovaFit.restore(
+                    done.summary(), done.state(), settings.shared().execution());
+        });
     }
 
     /** Starts from the default settings. A {@linkplain Builder#model model} must be given. */
@@ -163,7 +167,7 @@ public final class Anova implements Model<Experiment, AnovaFit> {
             return this;
         }
 
-        /** Whether to fit every value. By default wild ones are set aside and listed, but not in the paper's preset. */
+        /** Whether to fit every value. By default outliers are set aside and listed, but not in the paper's preset. */
         public Builder keepOutliers(boolean value) {
             keepOutliers = value;
             return this;
@@ -187,7 +191,7 @@ public final class Anova implements Model<Experiment, AnovaFit> {
         /** How many points each is conditioned on under Vecchia's approximation, from 5 to 100. The default is 30. */
         public Builder neighbours(int value) {
             InputException.require(
-                    value >= 5 && value <= SparseDesign.MOST_NEIGHBOURS,
+                    value >= 5 && value <= VecchiaDesign.MOST_NEIGHBOURS,
                     "neighbours() must be from 5 to 100, not " + value);
             neighbours = value;
             return this;
@@ -211,7 +215,7 @@ public final class Anova implements Model<Experiment, AnovaFit> {
                     transform,
                     keepOutliers,
                     stationary,
-                    path,
+                    path == AnovaPath.AUTO ? Optional.empty() : Optional.of(path == AnovaPath.VECCHIA),
                     neighbours));
         }
 

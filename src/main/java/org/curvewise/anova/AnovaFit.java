@@ -16,6 +16,7 @@ import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
 import org.curvewise.Transform;
+import org.curvewise.anova.internal.AnovaFitting;
 import org.curvewise.anova.internal.VecchiaFitting;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.Locations;
@@ -26,7 +27,7 @@ import org.curvewise.anova.internal.posterior.PosteriorDraws;
 import org.curvewise.anova.internal.posterior.ResidualChecks;
 import org.curvewise.anova.internal.posterior.SavedPosterior;
 import org.curvewise.anova.internal.posterior.SavedShapes;
-import org.curvewise.anova.internal.posterior.SparseExtension;
+import org.curvewise.anova.internal.posterior.VecchiaExtension;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.gp.Domain;
 import org.curvewise.linalg.Engine;
@@ -36,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 /** A fitted functional analysis of variance. */
 public final class AnovaFit implements Fit {
     /** The {@linkplain FitSummary#method method} of these fits. */
-    public static final String METHOD = "anova";
+    public static final String METHOD = AnovaFitting.METHOD;
 
     private final FitSummary summary;
     private final FitState state;
@@ -101,14 +102,14 @@ public final class AnovaFit implements Fit {
     /** The results at other points: times, or x and y in turn. They lack the error's finite-population SD. */
     public Effects predict(double... points) {
         Locations targets = knots.with(points.clone());
-        boolean sparse = SparseExtension.serves(state);
+        boolean sparse = VecchiaExtension.serves(state);
         int most = sparse ? VecchiaFitting.MOST_POINTS : Knots.MOST_POINTS;
         InputException.require(
                 targets.size() > 0 && targets.size() <= most, "predictions need 1 to " + most + " points");
         Kriging kriging = new Kriging(draws, targets.size());
         try (Engine engine = new Engine(execution)) {
             PosteriorDraws extended = sparse
-                    ? kriging.extend(new SparseExtension(draws, state, knots, targets, engine, summary.seed()))
+                    ? kriging.extend(new VecchiaExtension(draws, state, knots, targets, engine, summary.seed()))
                     : extendDensely(kriging, points, engine);
             return new Effects(targets, extended, transform(), 0);
         }

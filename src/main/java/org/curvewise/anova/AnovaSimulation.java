@@ -17,7 +17,7 @@ import org.curvewise.data.Traits;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.GaussianProcess;
 import org.curvewise.gp.Kernel;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 
 /**
  * Data of the shape of Kaufman and Sain's Example II, with their truth: yearly maps of temperature from two regional

@@ -63,21 +63,9 @@ final class FlagWording {
 
     /** A summary with flags in its warnings. */
     static FitSummary in(FitSummary summary) {
-        return new FitSummary(
-                summary.method(),
-                summary.version(),
-                summary.backend(),
-                summary.seed(),
-                summary.seconds(),
-                summary.convergence(),
-                summary.data(),
-                summary.settings(),
-                summary.codedWarnings().stream()
-                        .map(warning -> new Warning(warning.code(), warning.textWithFlags()))
-                        .toList(),
-                summary.parameters(),
-                summary.measures(),
-                summary.divergences());
+        return summary.withWarnings(summary.codedWarnings().stream()
+                .map(warning -> new Warning(warning.code(), warning.textWithFlags()))
+                .toList());
     }
 
     private static String rewritten(MatchResult match) {

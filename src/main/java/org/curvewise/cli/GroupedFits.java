@@ -181,19 +181,21 @@ final class GroupedFits<D> {
                 0,
                 0,
                 0);
+        double divergences =
+                fitted.stream().mapToDouble(GroupStatus::divergences).sum();
         GroupStatus any = fitted.get(0);
         return new FitSummary(
-                any.method(),
-                Curvewise.version(),
-                any.backend(),
-                settings.seed(),
-                (System.nanoTime() - started) / 1e9,
-                convergence,
-                counts,
-                chosen,
-                warnings(statuses),
-                Map.of(),
-                Map.of(),
-                fitted.stream().mapToLong(GroupStatus::divergences).sum());
+                        any.method(),
+                        Curvewise.version(),
+                        any.backend(),
+                        settings.seed(),
+                        (System.nanoTime() - started) / 1e9,
+                        convergence,
+                        counts,
+                        chosen,
+                        List.of(),
+                        Map.of(),
+                        divergences > 0 ? Map.of(FitSummary.DIVERGENCES, divergences) : Map.of())
+                .withWarnings(warnings(statuses));
     }
 }

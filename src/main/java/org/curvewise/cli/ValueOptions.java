@@ -11,7 +11,7 @@ final class ValueOptions {
             description = "Fit the logarithms or square roots of the values (none).")
     private Transform transform = Transform.NONE;
 
-    @Option(names = "--keep-outliers", description = "Fit every value, and set no wild one aside.")
+    @Option(names = "--keep-outliers", description = "Fit every value, and set no outlier aside.")
     private boolean keepOutliers;
 
     Transform transform() {

@@ -10,6 +10,7 @@ import org.curvewise.SamplerBuilder;
 import org.curvewise.covreg.internal.CovregFitting;
 import org.curvewise.covreg.internal.CovregSettings;
 import org.curvewise.data.Series;
+import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.Fitter;
 
 /**
@@ -40,8 +41,11 @@ public final class Covreg implements Model<Series, CovregFit> {
     private final Model<Series, CovregFit> fitter;
 
     private Covreg(CovregSettings settings) {
-        fitter = new Fitter<>(
-                settings.shared(), (inProgress, data) -> new CovregFitting(settings, inProgress, data).run());
+        fitter = new Fitter<>(settings.shared(), (inProgress, data) -> {
+            FinishedFit done = new CovregFitting(settings, inProgress, data).run();
+            return CovregFit.restore(
+                    done.summary(), done.state(), settings.shared().execution());
+        });
     }
 
     /** Starts from the default settings. */

@@ -13,20 +13,21 @@ import org.curvewise.FitState;
 import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.Table;
+import org.curvewise.covreg.internal.CovregFitting;
 import org.curvewise.covreg.internal.posterior.CovregPosterior;
 import org.curvewise.covreg.internal.posterior.MomentEstimates;
 import org.curvewise.covreg.internal.posterior.SavedShapes;
 import org.curvewise.data.Series;
-import org.curvewise.gp.Grids;
 import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Trace;
+import org.curvewise.numeric.Grids;
 
 /** A fitted covariance regression. With several predictors, points are given one after another. */
 public final class CovregFit implements Fit {
     /** The {@linkplain FitSummary#method method} of these fits. */
-    public static final String METHOD = "covreg";
+    public static final String METHOD = CovregFitting.METHOD;
 
     private final FitSummary summary;
     private final FitState state;
@@ -104,7 +105,7 @@ public final class CovregFit implements Fit {
     public List<Factored> factored(int most, double... points) {
         double[][] basis = basis(points);
         return Arrays.stream(Grids.spread(posterior.draws().count(), most))
-                .mapToObj(draw -> posterior.factored(draw, basis))
+                .mapToObj(draw -> posterior.factored(draw, basis, Factored::new))
                 .toList();
     }
 

@@ -15,9 +15,9 @@ import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.data.Series;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.GaussianProcess;
-import org.curvewise.gp.Grids;
 import org.curvewise.gp.Kernel;
-import org.curvewise.gp.Randoms;
+import org.curvewise.numeric.Grids;
+import org.curvewise.random.Randoms;
 
 /**
  * The two simulations of Fox and Dunson, with their truth, at times counted from 1.

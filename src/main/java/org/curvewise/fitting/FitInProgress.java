@@ -17,7 +17,6 @@ import org.curvewise.Sampling;
 import org.curvewise.TimeScale;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Trial;
@@ -28,6 +27,7 @@ import org.curvewise.mcmc.ChainRunner;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Trace;
+import org.curvewise.random.Randoms;
 import org.curvewise.text.Days;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +42,6 @@ public final class FitInProgress {
     private final Map<String, Double> measures = new LinkedHashMap<>();
     private final List<Warning> warnings = new ArrayList<>();
     private final DoubleAccumulator jitter = new DoubleAccumulator(Math::max, 0);
-    private long divergences;
     private String backend = "";
     private boolean rehearsal;
     private @Nullable FinishedSteps steps;
@@ -129,7 +128,9 @@ public final class FitInProgress {
                 engine.progress(),
                 finishedSteps().beside());
         warnings.addAll(run.warnings());
-        divergences += run.divergences();
+        if (run.divergences() > 0) {
+            measure(FitSummary.DIVERGENCES, (double) run.divergences());
+        }
         return run;
     }
 
@@ -204,18 +205,18 @@ public final class FitInProgress {
                             + (float) jitter.get()));
         }
         return new FitSummary(
-                method,
-                Curvewise.version(),
-                backend,
-                seed(),
-                (System.nanoTime() - started) / 1e9,
-                convergence,
-                counts,
-                settings,
-                all,
-                parameters,
-                measures,
-                divergences);
+                        method,
+                        Curvewise.version(),
+                        backend,
+                        seed(),
+                        (System.nanoTime() - started) / 1e9,
+                        convergence,
+                        counts,
+                        settings,
+                        List.of(),
+                        parameters,
+                        measures)
+                .withWarnings(all);
     }
 
     /** Refuses work that needs about so many more numbers than the heap can hold, and says what would need fewer. */

@@ -13,11 +13,11 @@ import org.curvewise.FitBuilder;
 import org.curvewise.Group;
 import org.curvewise.InputException;
 import org.curvewise.Model;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.ConcurrentFits;
 import org.curvewise.linalg.DeviceException;
 import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Workers;
+import org.curvewise.random.Randoms;
 
 /** Makes a model of the way to fit one data set. */
 public final class Fitter<D, F extends Fit> implements Model<D, F> {

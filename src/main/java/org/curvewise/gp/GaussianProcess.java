@@ -4,6 +4,8 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 
 /** Draws from a Gaussian process for simulations. The scalar kernels make them the same on every machine. */
 public final class GaussianProcess {

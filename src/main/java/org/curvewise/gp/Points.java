@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.curvewise.FitState;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 
 /** Immutable points in a Euclidean space. */
 public final class Points {
@@ -60,7 +61,7 @@ public final class Points {
     }
 
     /** The inner product of a point with the vector that starts at some place in an array. */
-    double along(int point, double[] vectors, int from) {
+    public double along(int point, double[] vectors, int from) {
         double sum = 0;
         for (int k = 0; k < dimension; k++) {
             sum += vectors[from + k] * coordinates[point * dimension + k];
@@ -118,7 +119,7 @@ public final class Points {
     }
 
     /** One coordinate of one point. */
-    double coordinate(int point, int axis) {
+    public double coordinate(int point, int axis) {
         return coordinates[point * dimension + axis];
     }
 

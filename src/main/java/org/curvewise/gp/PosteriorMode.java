@@ -9,6 +9,8 @@ import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.numeric.Simplex;
+import org.curvewise.random.Randoms;
 
 /**
  * The mode of a log density over a few unbounded parameters, with the covariance that its curvature implies.
@@ -17,7 +19,7 @@ import org.apache.commons.math3.linear.RealVector;
  */
 public record PosteriorMode(double[] point, double[] covariance) {
     private static final double FIRST_PROBE = 0.03;
-    private static final int NEWTON_STEPS = 3;
+    private static final int PROBINGS = 3;
 
     /** No direction is given a larger standard deviation, even where the density is flat. */
     private static final double WIDEST = 2;
@@ -50,14 +52,14 @@ public record PosteriorMode(double[] point, double[] covariance) {
     public PosteriorMode approach(MultivariateFunction logDensity) {
         double[] top = point.length == 0
                 ? point
-                : LogDensities.maximise(logDensity, point, 0.5).getPoint();
+                : Simplex.maximise(logDensity, point, 0.5).getPoint();
         logDensity.value(top);
         return guess(top);
     }
 
     /**
      * Climbs to the top, and evaluates the density there last. On a narrow ridge, curvature can be measured only along
-     * the ridge's own axes, so each Newton step probes along those that the step before it found.
+     * the ridge's own axes, so each round probes along those that the round before it found.
      */
     public PosteriorMode climb(MultivariateFunction logDensity) {
         PosteriorMode rough = approach(logDensity);
@@ -67,20 +69,15 @@ public record PosteriorMode(double[] point, double[] covariance) {
         RealVector top = new ArrayRealVector(rough.point);
         RealMatrix probes = MatrixUtils.createRealIdentityMatrix(point.length).scalarMultiply(FIRST_PROBE);
         RealMatrix spread = probes;
-        for (int step = 0; step < NEWTON_STEPS; step++) {
-            double height = logDensity.value(top.toArray());
-            RealVector slope = new ArrayRealVector(point.length);
-            EigenDecomposition eigen = new EigenDecomposition(curvature(logDensity, top, height, probes, slope));
+        double height = logDensity.value(rough.point);
+        for (int round = 0; round < PROBINGS; round++) {
+            EigenDecomposition eigen = new EigenDecomposition(curvature(logDensity, top, height, probes));
             RealMatrix axes = probes.multiply(eigen.getV());
-            RealVector turned = eigen.getVT().operate(slope);
-            RealVector next = top;
             for (int i = 0; i < point.length; i++) {
                 RealVector axis = axes.getColumnVector(i);
                 double sd = Math.min(WIDEST / axis.getNorm(), 1 / Math.sqrt(Math.abs(eigen.getRealEigenvalue(i))));
                 axes.setColumnVector(i, axis.mapMultiply(sd));
-                next = next.add(axis.mapMultiply(sd * Math.max(-2, Math.min(2, sd * turned.getEntry(i)))));
             }
-            top = logDensity.value(next.toArray()) > height ? next : top;
             spread = axes.multiply(axes.transpose());
             probes = axes.scalarMultiply(0.5);
         }
@@ -90,9 +87,9 @@ public record PosteriorMode(double[] point, double[] covariance) {
                 Arrays.stream(spread.getData()).flatMapToDouble(Arrays::stream).toArray());
     }
 
-    /** Minus the second differences along the probes, which are columns. The first differences go to {@code slope}. */
+    /** Minus the second differences along the probes, which are columns. */
     private static RealMatrix curvature(
-            MultivariateFunction logDensity, RealVector top, double height, RealMatrix probes, RealVector slope) {
+            MultivariateFunction logDensity, RealVector top, double height, RealMatrix probes) {
         int size = top.getDimension();
         ToDoubleFunction<RealVector> drop = step -> {
             double value = height - logDensity.value(top.add(step).toArray());
@@ -102,7 +99,6 @@ public record PosteriorMode(double[] point, double[] covariance) {
         for (int i = 0; i < size; i++) {
             double ahead = drop.applyAsDouble(probes.getColumnVector(i));
             double behind = drop.applyAsDouble(probes.getColumnVector(i).mapMultiply(-1));
-            slope.setEntry(i, (behind - ahead) / 2);
             curvature.setEntry(i, i, ahead + behind);
             for (int j = 0; j < i; j++) {
                 RealVector both = probes.getColumnVector(i).add(probes.getColumnVector(j));

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.curvewise.FitState;
+import org.curvewise.random.Randoms;
 
 /**
  * A {@link VaryingProcess} that was fitted to data, with the Laplace approximation to the posterior of its shape. The

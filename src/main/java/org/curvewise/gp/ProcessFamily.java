@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
+import org.curvewise.numeric.Quadratic;
 
 /**
  * The {@link VaryingProcess}es of one order on one set of splines, as points θ with a prior and bounds. A point holds

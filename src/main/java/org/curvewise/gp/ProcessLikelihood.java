@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Quadratic;
 
 /**
  * The marginal likelihood of a {@link VaryingProcess}, given independent realisations of it. Large data are cut into a
@@ -19,7 +20,6 @@ public final class ProcessLikelihood implements AutoCloseable {
     private final Workers workers;
     private final double[] times;
     private final long observations;
-    private final List<Realisations> batches;
     private final List<Workspace> workspaces = new ArrayList<>();
     private final List<List<Piece>> shares = new ArrayList<>();
 
@@ -31,7 +31,6 @@ public final class ProcessLikelihood implements AutoCloseable {
             Backend backend, Workers workers, double[] times, List<Realisations> batches, int splines) {
         this.workers = workers;
         this.times = times;
-        this.batches = batches;
         observations = batches.stream().mapToLong(Realisations::observations).sum();
         double entries = batches.stream()
                 .mapToDouble(batch -> (double) batch.points().length * batch.length())
@@ -66,11 +65,6 @@ public final class ProcessLikelihood implements AutoCloseable {
     /** A workspace for small work between evaluations. */
     Workspace workspace() {
         return workspaces.get(0);
-    }
-
-    /** The limit that the steps between these values put on the speed. */
-    SpeedLimit speedLimit(Splines splines) {
-        return new SpeedLimit(splines, times, batches);
     }
 
     /** The number of values. */

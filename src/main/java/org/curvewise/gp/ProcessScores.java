@@ -11,6 +11,8 @@ import java.util.Map;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Grids;
+import org.curvewise.numeric.Quadratic;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -193,15 +195,15 @@ final class ProcessScores {
             double share = at.process().kernel().secondShare();
             byImage[0] += (1 - share) * LEAST_NOISE_RATIO * white;
             byImage[2] += share * LEAST_NOISE_RATIO * white;
-            sum.slope[NOISE] += noise / 2;
+            sum.gradient[NOISE] += noise / 2;
             for (int i = 0; i < 2 * parts; i++) {
-                sum.slope[VARIANCE + i] += byImage[i] / 2;
+                sum.gradient[VARIANCE + i] += byImage[i] / 2;
             }
             for (int a = 0, splines = weighted.columns(); gradients != null && a < splines; a++) {
                 double spline = gradients.splines()[points[j]][a];
-                sum.slope[SCALARS + a] += spline * (byImage[0] + byImage[2]);
-                sum.slope[SCALARS + splines + a] -= gradients.warps()[points[j]][a] * byImage[WARP];
-                sum.slope[SCALARS + 2 * splines + a] += spline * noise;
+                sum.gradient[SCALARS + a] += spline * (byImage[0] + byImage[2]);
+                sum.gradient[SCALARS + splines + a] -= gradients.warps()[points[j]][a] * byImage[WARP];
+                sum.gradient[SCALARS + 2 * splines + a] += spline * noise;
             }
         }
     }
@@ -214,7 +216,7 @@ final class ProcessScores {
             int parts,
             @Nullable Gradients gradients) {
         int splines = weighted.columns();
-        int width = gradients == null ? SCALARS : sum.slope.length;
+        int width = gradients == null ? SCALARS : sum.gradient.length;
         double[] ofSize = {};
         double[] ofWarp = {};
         if (gradients != null) {
@@ -273,7 +275,7 @@ final class ProcessScores {
         double[] values = workspace.download(gram);
         for (int a = 0; a < width; a++) {
             for (int b = 0; b < width; b++) {
-                sum.curvature[a * sum.slope.length + b] += values[Math.min(a, b) * width + Math.max(a, b)];
+                sum.information[a * sum.gradient.length + b] += values[Math.min(a, b) * width + Math.max(a, b)];
             }
         }
     }

@@ -11,8 +11,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.curvewise.linalg.Batch;
-import org.curvewise.linalg.Workspace;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.numeric.Newton;
+import org.curvewise.numeric.Quadratic;
 
 /**
  * Finds the {@link VaryingProcess} that some realisations support, by Newton's method on the posterior of θ. It starts
@@ -30,38 +33,54 @@ public final class ProcessSearch {
     private static final double LEAST_RISE = 0.05;
 
     private static final double LEAST_RISE_EACH = 1e-4;
-    private static final double LONGEST_STEP = 1.5;
     private static final int MOST_STEPS = 20;
     /** The most steps that move the profiles, in one round. */
     private static final int MOST_DEAR_STEPS = 6;
 
     private static final int MOST_ROUNDS = 3;
-    /** Fine detail is sought at the shortest range, but no more than this below the log of the kernel's own. */
-    private static final double FINEST = 5;
     /** A kernel is split into parts whose ranges are these multiples of its own. */
     private static final double[][] SPLITS = {{1.5, 0.4}, {1.2, 0.15}, {4, 0.7}};
 
     private final ProcessLikelihood likelihood;
-    private final SpeedLimit speedLimit;
     private Candidate best;
 
     /**
      * A point with the log likelihood about it.
      *
-     * @param walls the terms of the prior that limit the speed there
-     * @param hasProfiles whether the likelihood has its terms in the profiles
+     * @param hasProfiles whether the likelihood has its terms in the profiles, which are otherwise held
+     * @param quadratic the log posterior about the point
      */
     private record Candidate(
-            ProcessFamily family, double[] point, Quadratic likelihood, Quadratic walls, boolean hasProfiles) {
-        Quadratic posterior() {
-            return family.logPrior().add(walls).about(point).add(likelihood);
+            ProcessFamily family, double[] point, Quadratic likelihood, boolean hasProfiles, Quadratic quadratic)
+            implements Newton.Place {
+        static Candidate of(ProcessFamily family, double[] point, Quadratic likelihood, boolean hasProfiles) {
+            return new Candidate(
+                    family,
+                    point,
+                    likelihood,
+                    hasProfiles,
+                    family.logPrior().about(point).add(likelihood));
+        }
+
+        @Override
+        public double height() {
+            return quadratic.height;
+        }
+
+        @Override
+        public boolean moves(int entry) {
+            return family.uses(entry) && (hasProfiles || entry < ProcessFamily.SCALARS);
+        }
+
+        @Override
+        public double bounded(int entry, double value) {
+            return family.bounded(entry, value);
         }
     }
 
     /** Starts from the best stationary process of a family. */
     public ProcessSearch(ProcessLikelihood likelihood, ProcessFamily stationary) {
         this.likelihood = likelihood;
-        speedLimit = likelihood.speedLimit(stationary.splines());
         List<double[]> starts = new ArrayList<>();
         for (double range : new double[] {0.02, 0.15, 1}) {
             for (double ratio : new double[] {1e-5, 1e-2, 0.5}) {
@@ -79,7 +98,6 @@ public final class ProcessSearch {
     /** Starts from the best process near an estimate that similar data gave. */
     public ProcessSearch(ProcessLikelihood likelihood, ProcessEstimate earlier) {
         this.likelihood = likelihood;
-        speedLimit = likelihood.speedLimit(earlier.family().splines());
         best = climb(earlier.family(), bestStart(earlier.family(), List.of(earlier.mode())), false);
     }
 
@@ -129,12 +147,13 @@ public final class ProcessSearch {
     }
 
     private double evidence(ProcessFamily family) {
-        Quadratic posterior = new Candidate(family, best.point(), best.likelihood(), best.walls(), true).posterior();
+        Quadratic posterior =
+                Candidate.of(family, best.point(), best.likelihood(), true).quadratic();
         Quadratic.Top top = posterior.top(
-                likelihood.workspace(),
                 IntStream.range(0, family.size())
-                        .filter(i -> i >= ProcessFamily.SCALARS || isFree(best, posterior, i))
-                        .toArray());
+                        .filter(i -> i >= ProcessFamily.SCALARS || Newton.isFree(best, posterior, i))
+                        .toArray(),
+                0);
         long varying =
                 Arrays.stream(family.roughness()).filter(value -> value > 0).count();
         return posterior.height
@@ -161,15 +180,7 @@ public final class ProcessSearch {
             stronger[SECOND_VARIANCE] = start[VARIANCE] - 3;
             starts.addAll(List.of(start, stronger));
         }
-        Candidate split = climb(family, bestStart(family, starts), false);
-
-        // Detail that is almost as fine as the sampling has so far counted as noise, which is a top of its own.
-        double[] start = best.point().clone();
-        start[SECOND_RANGE] = family.bounded(SECOND_RANGE, Math.min(start[RANGE], 0) - FINEST);
-        start[SECOND_VARIANCE] = start[NOISE] - 1.5;
-        start[NOISE] -= 0.2;
-        Candidate fine = climb(family, start, false);
-        keepIfBetter(fine.posterior().height > split.posterior().height ? fine : split, SECOND_PART_PRICE);
+        keepIfBetter(climb(family, bestStart(family, starts), false), SECOND_PART_PRICE);
         return this;
     }
 
@@ -193,7 +204,7 @@ public final class ProcessSearch {
     }
 
     private boolean keepIfBetter(Candidate other, double price) {
-        boolean better = other.posterior().height > best.posterior().height + price;
+        boolean better = other.height() > best.height() + price;
         best = better ? other : best;
         return better;
     }
@@ -227,72 +238,20 @@ public final class ProcessSearch {
      * terms. Equation 4 of docs/methods/smooth.md.
      */
     private Candidate climb(Candidate start) {
-        Candidate now = start;
-        double leastRise = LEAST_RISE + LEAST_RISE_EACH * likelihood.observations();
-        double longest = LONGEST_STEP;
-        for (int step = 0;
-                step < (start.hasProfiles() ? MOST_DEAR_STEPS : MOST_STEPS) && Double.isFinite(now.likelihood().height);
-                step++) {
-            Quadratic posterior = now.posterior();
-            Quadratic.Top top = dampedTop(posterior, free(now, posterior), longest);
-            if (top.rise() < leastRise) {
-                break;
-            }
-            double[] point = now.point().clone();
-            Arrays.setAll(point, i -> start.family().bounded(i, point[i] + top.step()[i]));
-            Candidate next = evaluate(now.family(), point, now.hasProfiles());
-            double gain = next.posterior().height - posterior.height;
-            now = gain > 0 ? next : now;
-            longest = gain > top.rise() / 2
-                    ? Math.min(LONGEST_STEP, 2 * longest)
-                    : gain > top.rise() / 5 ? longest : length(top) / 3;
-        }
-        return now;
-    }
-
-    /**
-     * Levenberg's step: the curvature is raised until no entry moves too far, which holds back the loosest ones most.
-     */
-    private Quadratic.Top dampedTop(Quadratic posterior, int[] free, double longest) {
-        Quadratic.Top top = posterior.top(likelihood.workspace(), free);
-        for (double damping = 1; length(top) > longest; damping *= 3) {
-            for (int entry : free) {
-                posterior.curvature[entry * (posterior.slope.length + 1)] += damping;
-            }
-            top = posterior.top(likelihood.workspace(), free);
-        }
-        return top;
-    }
-
-    private static double length(Quadratic.Top top) {
-        return Arrays.stream(top.step()).map(Math::abs).max().orElseThrow();
+        return new Newton(
+                        LEAST_RISE + LEAST_RISE_EACH * likelihood.observations(),
+                        start.hasProfiles() ? MOST_DEAR_STEPS : MOST_STEPS)
+                .climb(start, point -> evaluate(start.family(), point, start.hasProfiles()))
+                .place();
     }
 
     private Candidate evaluate(ProcessFamily family, double[] point, boolean withProfiles) {
-        return new Candidate(
-                family,
-                point,
-                likelihood.about(family, point, withProfiles),
-                speedLimit.at(family, point),
-                withProfiles);
-    }
-
-    private static int[] free(Candidate at, Quadratic posterior) {
-        return IntStream.range(0, at.hasProfiles() ? at.point().length : ProcessFamily.SCALARS)
-                .filter(i -> isFree(at, posterior, i))
-                .toArray();
-    }
-
-    /** An entry is held if it is unused, or at a bound that the posterior presses it against. */
-    private static boolean isFree(Candidate at, Quadratic posterior, int entry) {
-        double value = at.point()[entry];
-        return at.family().uses(entry)
-                && at.family().bounded(entry, value + Math.copySign(1e-9, posterior.slope[entry])) != value;
+        return Candidate.of(family, point, likelihood.about(family, point, withProfiles), withProfiles);
     }
 
     /** The log posterior that has been reached, by which models of the same values can be compared. */
     public double height() {
-        return best.hasProfiles() ? evidence(best.family()) : best.posterior().height;
+        return best.hasProfiles() ? evidence(best.family()) : best.height();
     }
 
     /**
@@ -302,15 +261,11 @@ public final class ProcessSearch {
         int[] used = IntStream.range(0, best.point().length)
                 .filter(best.family()::uses)
                 .toArray();
-        Workspace workspace = likelihood.workspace();
-        try (Batch factor = best.posterior().factor(workspace, used);
-                Batch shares = best.likelihood().among(workspace, used)) {
-            workspace.solveFactored(shares, factor);
-            double[] values = workspace.download(shares);
-            return IntStream.range(0, used.length)
-                    .mapToDouble(i -> values[i * (used.length + 1)])
-                    .sum();
-        }
+        return best.quadratic()
+                .factor(used, 0)
+                .getSolver()
+                .solve(best.likelihood().among(used))
+                .getTrace();
     }
 
     /** The process that has been reached, with its Laplace approximation. Equation 6 of docs/methods/smooth.md. */
@@ -318,15 +273,21 @@ public final class ProcessSearch {
         if (best.family().anyProfile() && !best.hasProfiles()) {
             best = climb(best.family(), best.point(), true);
         }
-        Quadratic posterior = best.posterior();
+        Quadratic posterior = best.quadratic();
         int[] shape = IntStream.range(0, best.point().length)
                 .filter(i -> i != NOISE && i != VARIANCE && best.family().uses(i))
                 .toArray();
-        Workspace workspace = likelihood.workspace();
-        try (Batch factor = posterior.factor(workspace, shape);
-                Batch root = workspace.identity(shape.length)) {
-            workspace.solveLeft(factor, root);
-            return new ProcessEstimate(best.family(), best.point(), shape, workspace.download(root));
+        RealMatrix root = MatrixUtils.createRealIdentityMatrix(shape.length);
+        RealMatrix factor = posterior.factor(shape, 0).getLT();
+        for (int column = 0; column < shape.length; column++) {
+            RealVector solved = root.getColumnVector(column);
+            MatrixUtils.solveUpperTriangularSystem(factor, solved);
+            root.setColumnVector(column, solved);
         }
+        return new ProcessEstimate(
+                best.family(),
+                best.point(),
+                shape,
+                Arrays.stream(root.getData()).flatMapToDouble(Arrays::stream).toArray());
     }
 }

@@ -8,6 +8,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
+import org.curvewise.numeric.Grids;
 
 /**
  * Cubic B-splines on a line or a circle. They sum to one, and have two continuous derivatives. On a line they are

@@ -1,4 +1,4 @@
-/** Gaussian-process building blocks: domains, kernels, low-rank bases and random draws. */
+/** Domains, covariances and bases of Gaussian processes, and the search for a covariance. */
 @NullMarked
 package org.curvewise.gp;
 

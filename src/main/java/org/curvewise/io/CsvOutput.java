@@ -6,7 +6,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.curvewise.Table;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.NumberText;
 
 /** Writes a table as UTF-8 CSV. Numbers need no quoting, so rows are joined here, which is the hot path of output. */
 public final class CsvOutput {

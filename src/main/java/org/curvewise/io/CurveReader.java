@@ -8,6 +8,9 @@ import java.util.stream.Stream;
 import org.curvewise.InputException;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
+import org.curvewise.io.internal.cells.InstrumentNames;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.SizeLimits;
 import org.curvewise.io.internal.layout.HeaderTimes;
 import org.curvewise.io.internal.layout.LongLayout;
 import org.curvewise.io.internal.layout.Orientation;
@@ -15,9 +18,6 @@ import org.curvewise.io.internal.layout.SuspectIds;
 import org.curvewise.io.internal.layout.SuspectScales;
 import org.curvewise.io.internal.layout.TimeAxis;
 import org.curvewise.io.internal.layout.WideLayout;
-import org.curvewise.io.internal.text.InstrumentNames;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.SizeLimits;
 import org.jspecify.annotations.Nullable;
 
 /** Reads curves from a table: long, with a row for each observation, or wide, with a row or column for each curve. */

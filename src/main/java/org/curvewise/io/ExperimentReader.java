@@ -14,9 +14,9 @@ import org.curvewise.InputException;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
+import org.curvewise.io.internal.cells.MessageText;
 import org.curvewise.io.internal.layout.ColumnRoles;
 import org.curvewise.io.internal.layout.HeaderTimes;
-import org.curvewise.io.internal.text.MessageText;
 import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 

@@ -22,10 +22,10 @@ import org.curvewise.Execution;
 import org.curvewise.Fit;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.SizeLimits;
 import org.curvewise.io.internal.store.ArraySections;
 import org.curvewise.io.internal.store.SavedSummary;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.SizeLimits;
 
 /** Saves and opens fits. The format is described in {@code docs/results.md}. */
 public final class FitFile {

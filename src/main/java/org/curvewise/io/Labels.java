@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
-import org.curvewise.io.internal.text.CellText;
+import org.curvewise.io.internal.cells.CellText;
 import org.jspecify.annotations.Nullable;
 
 /** A column of text as a factor: its distinct labels in order of first appearance, and which one each row has. */

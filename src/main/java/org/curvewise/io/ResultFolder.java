@@ -27,10 +27,10 @@ import org.curvewise.Fit;
 import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.Table;
+import org.curvewise.io.internal.cells.MessageText;
 import org.curvewise.io.internal.store.Manifest;
 import org.curvewise.io.internal.store.StagingFolder;
 import org.curvewise.io.internal.store.SummaryJson;
-import org.curvewise.io.internal.text.MessageText;
 import org.jspecify.annotations.Nullable;
 
 /**

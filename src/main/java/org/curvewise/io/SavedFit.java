@@ -5,9 +5,9 @@ import org.curvewise.Fit;
 import org.curvewise.FitState;
 import org.curvewise.FitSummary;
 import org.curvewise.InputException;
+import org.curvewise.io.internal.cells.SizeLimits;
 import org.curvewise.io.internal.store.FitKind;
 import org.curvewise.io.internal.store.SavedSummary;
-import org.curvewise.io.internal.text.SizeLimits;
 
 /** What a saved fit holds. The summary's method names the model that can restore the state. */
 public record SavedFit(FitSummary summary, FitState state) {

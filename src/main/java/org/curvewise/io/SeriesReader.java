@@ -11,12 +11,12 @@ import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Series;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.SizeLimits;
 import org.curvewise.io.internal.layout.ColumnRoles;
 import org.curvewise.io.internal.layout.InstrumentColumns;
 import org.curvewise.io.internal.layout.LongLayout;
 import org.curvewise.io.internal.layout.TimeAxis;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.SizeLimits;
 import org.jspecify.annotations.Nullable;
 
 /** Reads series from a table: wide, with a column for each series, or long, with a row for each value. */

@@ -9,10 +9,10 @@ import java.util.Map;
 import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.curvewise.io.internal.text.CellClass;
-import org.curvewise.io.internal.text.CellText;
-import org.curvewise.io.internal.text.MissingCodes;
-import org.curvewise.io.internal.text.TableBuilder;
+import org.curvewise.io.internal.cells.CellClass;
+import org.curvewise.io.internal.cells.CellText;
+import org.curvewise.io.internal.cells.MissingCodes;
+import org.curvewise.io.internal.table.TableBuilder;
 
 /**
  * The few cells of a table that settle how all of it is spelt: its decimal marks, the order and the calendar of its

@@ -13,11 +13,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.InputException;
 import org.curvewise.data.Surfaces;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.NameMatching;
+import org.curvewise.io.internal.cells.NumberText;
 import org.curvewise.io.internal.layout.ColumnRoles;
 import org.curvewise.io.internal.layout.SuspectIds;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.NameMatching;
-import org.curvewise.io.internal.text.NumberText;
 import org.jspecify.annotations.Nullable;
 
 /** Reads surfaces from a table: a row for each point, or a row for each image. */

@@ -5,11 +5,11 @@ import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
-import org.curvewise.io.internal.text.CellText;
-import org.curvewise.io.internal.text.DateText;
-import org.curvewise.io.internal.text.DurationText;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.CellText;
+import org.curvewise.io.internal.cells.DateText;
+import org.curvewise.io.internal.cells.DurationText;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.NumberText;
 import org.curvewise.text.Days;
 
 /** Single times as text: what an option gives, and what a result shows. */

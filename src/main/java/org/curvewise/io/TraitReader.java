@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.curvewise.InputException;
 import org.curvewise.data.Traits;
-import org.curvewise.io.internal.text.MessageText;
+import org.curvewise.io.internal.cells.MessageText;
 import org.jspecify.annotations.Nullable;
 
 /** Reads what is known of each curve or surface as a whole, from columns that repeat it on each of its rows. */

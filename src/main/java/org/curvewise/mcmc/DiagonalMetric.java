@@ -3,9 +3,9 @@ package org.curvewise.mcmc;
 import java.util.Arrays;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntPredicate;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
 
 /**
  * A diagonal mass matrix. The mass of a parameter is its mean squared gradient in warm-up, which estimates the mean

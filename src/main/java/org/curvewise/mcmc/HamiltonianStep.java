@@ -1,9 +1,9 @@
 package org.curvewise.mcmc;
 
 import java.util.function.DoubleSupplier;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 
 /**
  * One transition of Hamiltonian Monte Carlo: a new velocity, a leapfrog trajectory, and a Metropolis decision on its

@@ -4,7 +4,7 @@ import java.util.function.DoubleSupplier;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -5,7 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
-import org.curvewise.gp.Grids;
+import org.curvewise.numeric.Grids;
 
 /**
  * The quantities that convergence is judged on, which are the columns of {@code draws.csv}: every sampled scalar

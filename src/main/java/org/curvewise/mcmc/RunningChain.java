@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.Sampling;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 
 /** A chain with all that the runner knows of it: how far it has come, and the draws kept so far. */
 final class RunningChain implements AutoCloseable {

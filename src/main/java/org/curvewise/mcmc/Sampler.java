@@ -1,7 +1,7 @@
 package org.curvewise.mcmc;
 
 import java.util.List;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 
 /** A posterior distribution, as the chain runner sees it. */
 public interface Sampler {

@@ -1,7 +1,7 @@
 package org.curvewise.mcmc;
 
 import java.util.function.DoubleUnaryOperator;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 
 /** Updates one unbounded parameter by slice sampling, with stepping out and shrinkage (Neal, 2003). */
 public final class Slice {

@@ -1,6 +1,6 @@
 package org.curvewise.mcmc;
 
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 
 /** The size of a Metropolis proposal, which warm-up steers toward an acceptance rate (Robbins and Monro). */
 public final class StepSize {

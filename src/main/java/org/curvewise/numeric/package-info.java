@@ -1,4 +1,4 @@
-/** Numerical routines that know nothing of models. */
+/** Optimisers, solvers and small arithmetic that know nothing of a model. */
 @NullMarked
 package org.curvewise.numeric;
 

@@ -8,7 +8,7 @@ import org.curvewise.covreg.CovregFit;
 import org.curvewise.covreg.Factored;
 import org.curvewise.covreg.Moments;
 import org.curvewise.data.Series;
-import org.curvewise.gp.Grids;
+import org.curvewise.numeric.Grids;
 
 /** What the report of {@code covreg} draws. The page works out correlations itself, from some compact draws. */
 final class CovregContent {

@@ -8,7 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
 import org.curvewise.Estimate;
-import org.curvewise.gp.Grids;
+import org.curvewise.numeric.Grids;
 import org.curvewise.smooth.Feature;
 import org.curvewise.smooth.Outlier;
 import org.curvewise.smooth.SmoothFit;
@@ -107,7 +107,7 @@ final class SmoothContent {
         double[] values = smoothed.data().values(curve);
         List<Outlier> own = outliers.getOrDefault(id, List.of());
         int[] observed = Arrays.stream(Grids.spread(times.length, MOST_OBSERVATIONS))
-                .filter(i -> own.stream().noneMatch(wild -> wild.time() == times[i] && wild.value() == values[i]))
+                .filter(i -> own.stream().noneMatch(each -> each.time() == times[i] && each.value() == values[i]))
                 .toArray();
         return new JsonObject()
                 .put("name", id)
@@ -119,7 +119,7 @@ final class SmoothContent {
                         "outliers",
                         own.stream()
                                 .limit(MOST_OUTLIERS_OF_A_CURVE)
-                                .map(wild -> new double[] {wild.time(), wild.value()})
+                                .map(each -> new double[] {each.time(), each.value()})
                                 .toList());
     }
 

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.curvewise.Table;
 import org.curvewise.data.Surfaces;
-import org.curvewise.gp.Grids;
+import org.curvewise.numeric.Grids;
 import org.curvewise.surfaces.Assignment;
 import org.curvewise.surfaces.Compression;
 import org.curvewise.surfaces.MixtureFit;

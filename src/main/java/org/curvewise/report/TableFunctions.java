@@ -11,7 +11,7 @@ import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.Table;
-import org.curvewise.gp.Grids;
+import org.curvewise.numeric.Grids;
 
 /**
  * Some of the functions in a table of {@code anova}, in which each function has one row for each point.

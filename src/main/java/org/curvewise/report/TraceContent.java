@@ -3,8 +3,8 @@ package org.curvewise.report;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.curvewise.gp.Grids;
 import org.curvewise.mcmc.Trace;
+import org.curvewise.numeric.Grids;
 
 /** The draws of the monitored quantities, thinned, from the largest R-hat down. */
 final class TraceContent {

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** A fitted smoothing model: the curves, their mean and covariance, and what is needed to predict others. */
 public final class SmoothFit implements Fit {
     /** The {@linkplain FitSummary#method method} of these fits. */
-    public static final String METHOD = "smooth";
+    public static final String METHOD = SmoothFitting.METHOD;
 
     private static final String SHAPES = "shapes";
 
@@ -120,7 +120,9 @@ public final class SmoothFit implements Fit {
 
     /** The principal components that explain 99% of the variance, or the first ten. */
     public List<PrincipalComponent> components() {
-        return List.copyOf(model.covariance().components());
+        return model.covariance().components().stream()
+                .map(each -> new PrincipalComponent(each.values(), each.variance(), each.varianceShare()))
+                .toList();
     }
 
     /** The scale on which the model was fitted, and on which the covariance, its components and the noise are. */

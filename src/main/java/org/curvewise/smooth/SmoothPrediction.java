@@ -16,11 +16,11 @@ import org.curvewise.Table;
 import org.curvewise.TimeScale;
 import org.curvewise.Warning;
 import org.curvewise.data.Curves;
-import org.curvewise.fitting.Wording;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.posterior.CurveShapes;
 import org.curvewise.smooth.internal.posterior.PredictedCurves;
 import org.curvewise.text.Counted;
+import org.curvewise.text.Wording;
 
 /** Smoothed curves at some times, with their scores, their missing values and the mean. It is immutable. */
 public final class SmoothPrediction {
@@ -38,7 +38,9 @@ public final class SmoothPrediction {
     SmoothPrediction(PredictedCurves predicted) {
         screened = predicted.data();
         data = screened.curves();
-        outliers = List.copyOf(predicted.outliers());
+        outliers = predicted.outliers().stream()
+                .map(each -> new Outlier(each.id(), each.time(), each.value(), each.expected()))
+                .toList();
         shapes = predicted.shapes();
         warnings = predicted.warnings();
         times = predicted.times();

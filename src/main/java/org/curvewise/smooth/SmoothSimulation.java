@@ -10,9 +10,9 @@ import org.curvewise.TimeScale;
 import org.curvewise.data.Curves;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.GaussianProcess;
-import org.curvewise.gp.Grids;
 import org.curvewise.gp.Kernel;
-import org.curvewise.gp.Randoms;
+import org.curvewise.numeric.Grids;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.sampler.RandomStreams;
 
 /**

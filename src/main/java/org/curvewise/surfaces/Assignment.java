@@ -8,7 +8,7 @@ import org.curvewise.Table;
 import org.curvewise.Warning;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
-import org.curvewise.gp.LogDensities;
+import org.curvewise.numeric.LogDensities;
 import org.curvewise.surfaces.internal.posterior.MixturePredictor;
 import org.curvewise.text.Counted;
 

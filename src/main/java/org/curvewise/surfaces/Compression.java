@@ -12,6 +12,7 @@ import org.curvewise.InputException;
 import org.curvewise.Preset;
 import org.curvewise.Table;
 import org.curvewise.data.Surfaces;
+import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.surfaces.internal.SurfacesFitting;
@@ -73,7 +74,7 @@ public final class Compression implements Fit {
     /** Compresses other surfaces on the same basis. */
     public Compression predict(Surfaces surfaces) {
         InputException.require(surfaces.size() > 0, "there are no surfaces to predict");
-        SurfacesFitting.Result result = FitInProgress.run(
+        FinishedFit result = FitInProgress.run(
                 new FitBuilder.Settings(
                         summary.seed(), state.doubles("level")[0], Preset.DEFAULT, execution, Checkpoints.NONE),
                 inProgress -> SurfacesFitting.compress(

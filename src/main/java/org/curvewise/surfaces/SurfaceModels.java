@@ -4,6 +4,7 @@ import org.curvewise.FitBuilder;
 import org.curvewise.InputException;
 import org.curvewise.Model;
 import org.curvewise.data.Surfaces;
+import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.Fitter;
 import org.curvewise.surfaces.internal.SurfacesFitting;
 import org.curvewise.surfaces.internal.SurfacesSettings;
@@ -47,7 +48,7 @@ public final class SurfaceModels {
     /** Spatial spline regression of each surface alone (SSR). */
     public Model<Surfaces, Compression> compressor() {
         return new Fitter<>(settings.shared(), (inProgress, data) -> {
-            SurfacesFitting.Result result = SurfacesFitting.compress(settings, inProgress, data);
+            FinishedFit result = SurfacesFitting.compress(settings, inProgress, data);
             return Compression.restore(
                     result.summary(), result.state(), settings.shared().execution());
         });
@@ -65,7 +66,7 @@ public final class SurfaceModels {
 
     private Model<Surfaces, MixtureFit> mixtures(boolean training) {
         return new Fitter<>(settings.shared(), (inProgress, data) -> {
-            SurfacesFitting.Result result = new SurfacesFitting(settings, inProgress, data, training).run();
+            FinishedFit result = new SurfacesFitting(settings, inProgress, data, training).run();
             return MixtureFit.restore(
                     result.summary(), result.state(), settings.shared().execution());
         });

@@ -11,7 +11,7 @@ import org.curvewise.gp.Domain;
 import org.curvewise.gp.GaussianProcess;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.surfaces.internal.data.DoubleArrays;
 
 /**

@@ -14,7 +14,7 @@ import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Test;

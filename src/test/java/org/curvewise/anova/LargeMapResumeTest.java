@@ -35,7 +35,7 @@ class LargeMapResumeTest {
         }
     }
 
-    /** Maps with holes, and a wild value that calls for a second search. */
+    /** Maps with holes, and an outlier that calls for a second search. */
     private static Experiment maps(int count) {
         Random random = new Random(1);
         Surfaces.Builder maps = Surfaces.builder();

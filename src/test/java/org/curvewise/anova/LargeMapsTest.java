@@ -24,7 +24,7 @@ import org.curvewise.data.Traits;
 import org.curvewise.gp.GaussianProcess;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;

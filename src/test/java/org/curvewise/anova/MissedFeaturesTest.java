@@ -16,7 +16,7 @@ import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -116,8 +116,8 @@ class MissedFeaturesTest {
     }
 
     @Test
-    void aMapWithoutNoiseIsNotToldToLookForWildValues() {
-        AnovaFit fit = brief("1").build().fit(map(20, (x, y) -> Math.sin(x / 3) * Math.cos(y / 4)));
+    void aMapWithoutNoiseIsNotToldToLookForOutliers() {
+        AnovaFit fit = brief("1").build().fit(map(20, (x, y) -> Math.sin(x / 3 + x * y / 90) * Math.cos(y / 4)));
         assertTrue(fit.summary().measures().get("loo_coverage") > 0.99);
         assertFalse(fit.summary().warns(WarningCode.COVERAGE));
         assertEquals(List.of(), missed(fit));

@@ -12,7 +12,7 @@ import org.curvewise.gp.Domain;
 import org.curvewise.gp.GaussianProcess;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Transforms, wild values, variation that changes along the curve, and pairs of curves. */
+/** Transforms, outliers, variation that changes along the curve, and pairs of curves. */
 class AnovaOptionsTest {
     @TempDir
     Path folder;
@@ -71,7 +71,7 @@ class AnovaOptionsTest {
     /** The spike of 3 lies within the range of the data, so only the model can find it. */
     @ParameterizedTest
     @CsvSource({"GRID,-9999", "GRID,3", "GAPS,3", "MAPS,9999"})
-    void aWildValueIsSetAsideUnlessItIsKept(Layout layout, double wild) throws IOException {
+    void anOutlierIsSetAsideUnlessItIsKept(Layout layout, double spike) throws IOException {
         String clean = Trials.of(
                         10,
                         3,
@@ -84,7 +84,7 @@ class AnovaOptionsTest {
                 .orElseThrow();
         int last = row.lastIndexOf(',') + 1;
         double truth = Double.parseDouble(row.substring(last));
-        double value = wild == 3 ? truth + wild : wild;
+        double value = spike == 3 ? truth + spike : spike;
         String data = clean.replace(row, row.substring(0, last) + value);
         String model = "--id id --model group+(1|subject)";
 

@@ -109,11 +109,11 @@ class SmoothOptionsTest {
     }
 
     @Test
-    void aWildValueIsNamedInAFitAndInNewCurvesUnlessItIsKept() throws IOException {
+    void anOutlierIsNamedInAFitAndInNewCurvesUnlessItIsKept() throws IOException {
         String data = Example.growth(1, "-9999");
         for (Outcome outcome : List.of(smooth(data, ""), predict(Example.growth(2, "-9999")))) {
             assertTrue(
-                    outcome.succeeded().err().contains("warning: 1 wild value was set aside: -9999 in the curve 'c2'"),
+                    outcome.succeeded().err().contains("warning: 1 outlier was set aside: -9999 in the curve 'c2'"),
                     outcome.err());
             assertTrue(outcome.err().contains("fit with --keep-outliers"), outcome.err());
         }

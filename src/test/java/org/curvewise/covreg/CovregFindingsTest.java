@@ -17,7 +17,7 @@ import org.curvewise.Preset;
 import org.curvewise.Said;
 import org.curvewise.WarningCode;
 import org.curvewise.data.Series;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Test;
 

@@ -15,7 +15,7 @@ import org.curvewise.InputException;
 import org.curvewise.TimeScale;
 import org.curvewise.WarningCode;
 import org.curvewise.data.Series;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -12,6 +12,8 @@ import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.numeric.Quadratic;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -55,11 +57,11 @@ class ProcessScoresTest {
             }
             Quadratic found = likelihood.about(family, point, true);
             assertEquals(expected.height, found.height, 1e-7);
-            assertArrayEquals(expected.slope, found.slope, 1e-4);
-            assertArrayEquals(expected.curvature, found.curvature, 1e-3);
+            assertArrayEquals(expected.gradient, found.gradient, 1e-4);
+            assertArrayEquals(expected.information, found.information, 1e-3);
             assertArrayEquals(
-                    Arrays.copyOf(found.slope, ProcessFamily.SCALARS),
-                    Arrays.copyOf(likelihood.about(family, point, false).slope, ProcessFamily.SCALARS),
+                    Arrays.copyOf(found.gradient, ProcessFamily.SCALARS),
+                    Arrays.copyOf(likelihood.about(family, point, false).gradient, ProcessFamily.SCALARS),
                     1e-10);
         }
     }
@@ -97,12 +99,12 @@ class ProcessScoresTest {
             RealMatrix above = covariance(workspace, family.process(moved), times);
             moved[a] -= 2 * STEP;
             RealMatrix below = covariance(workspace, family.process(moved), times);
-            sum.slope[a] += (Dense.logNormal(values, above) - Dense.logNormal(values, below)) / (2 * STEP);
+            sum.gradient[a] += (Dense.logNormal(values, above) - Dense.logNormal(values, below)) / (2 * STEP);
             directions[a] =
                     above.subtract(below).operate(precision.operate(values)).mapDivide(2 * STEP);
         }
-        for (int at = 0; at < sum.curvature.length; at++) {
-            sum.curvature[at] +=
+        for (int at = 0; at < sum.information.length; at++) {
+            sum.information[at] +=
                     directions[at / point.length].dotProduct(precision.operate(directions[at % point.length])) / 2;
         }
     }

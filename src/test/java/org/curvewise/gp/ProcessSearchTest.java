@@ -11,8 +11,10 @@ import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.linalg.Workers;
-import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.numeric.Grids;
+import org.curvewise.numeric.Quadratic;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -58,18 +60,14 @@ class ProcessSearchTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void thePriorHasTheSameMassAtEveryRoughness(boolean circle) {
-        try (Workers workers = new Workers(1);
-                Workspace workspace = CpuBackend.best(workers).open()) {
-            DoubleUnaryOperator logMass = roughness -> {
-                ProcessFamily family = family(circle, roughness, 0.1, 0);
-                Quadratic prior = family.logPrior();
-                Quadratic.Top top =
-                        prior.top(workspace, IntStream.range(0, family.size()).toArray());
-                return prior.height + top.rise() - top.logDeterminant() / 2 + family.logNormaliser();
-            };
-            for (double roughness : new double[] {0.0125, 0.2, 0.8}) {
-                assertEquals(logMass.applyAsDouble(0), logMass.applyAsDouble(roughness), 1e-5);
-            }
+        DoubleUnaryOperator logMass = roughness -> {
+            ProcessFamily family = family(circle, roughness, 0.1, 0);
+            Quadratic prior = family.logPrior();
+            Quadratic.Top top = prior.top(prior.all(), 0);
+            return prior.height + top.rise() - top.logDeterminant() / 2 + family.logNormaliser();
+        };
+        for (double roughness : new double[] {0.0125, 0.2, 0.8}) {
+            assertEquals(logMass.applyAsDouble(0), logMass.applyAsDouble(roughness), 1e-5);
         }
     }
 
@@ -99,7 +97,7 @@ class ProcessSearchTest {
 
     private static void assertRootInvertsTheCurvature(ProcessLikelihood likelihood, ProcessEstimate estimate) {
         ProcessFamily family = estimate.family();
-        double[] curvature = likelihood.about(family, estimate.mode(), true).add(family.logPrior()).curvature;
+        double[] curvature = likelihood.about(family, estimate.mode(), true).add(family.logPrior()).information;
         int[] shape = estimate.uncertain();
         int size = shape.length;
         RealMatrix root = Dense.matrix(size, size, (i, j) -> j < i ? 0 : estimate.root()[i * size + j]);

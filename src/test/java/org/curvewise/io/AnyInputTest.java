@@ -19,7 +19,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import org.curvewise.InputException;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.NumberText;
 
 /** Whatever the bytes, the readers give a result or an {@link InputException}. */
 class AnyInputTest {

@@ -19,8 +19,8 @@ import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import org.curvewise.io.internal.text.SizeLimits;
-import org.curvewise.io.internal.text.TableFormats;
+import org.curvewise.io.internal.cells.BoundedInput;
+import org.curvewise.io.internal.cells.SizeLimits;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -161,7 +161,7 @@ class DataTableTest {
         String longest = "x".repeat(SizeLimits.CELL_LENGTH);
         assertEquals(longest, table("a,b\n1," + longest).column("b").text(0));
         assertRefused(() -> table("a,b\n1,x" + longest), "line 2", "32767");
-        InputStream bounded = new TableFormats.Bounded(new ByteArrayInputStream(new byte[3 << 20]), 2 << 20);
+        InputStream bounded = new BoundedInput(new ByteArrayInputStream(new byte[3 << 20]), 2 << 20);
         assertRefused(() -> DataTable.read(new BufferedInputStream(bounded, 4 << 20), DEFAULTS), "limit of 2 MB");
     }
 

@@ -23,7 +23,7 @@ import org.curvewise.Parameter;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
 import org.curvewise.data.Curves;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.NumberText;
 
 /** Small inputs, and what they read as. */
 final class Samples {

@@ -3,7 +3,7 @@ package org.curvewise.mcmc;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.DoubleUnaryOperator;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 
 /** A sampler of the standard normal with a known autocorrelation. Its blocks hold the draw's number and value. */
 final class Autoregression implements Sampler {

@@ -3,7 +3,7 @@ package org.curvewise.mcmc;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.Map;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.curvewise.testing.JointDistribution;
 import org.junit.jupiter.api.Test;

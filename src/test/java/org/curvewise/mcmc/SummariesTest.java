@@ -10,7 +10,7 @@ import org.curvewise.Band;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.InputException;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

@@ -139,7 +139,7 @@ class ReportTest extends InBrowser {
                         return [options.xAxis[0].name, options.xAxis[0].type, options.yAxis[0].name];"""));
     }
 
-    /** Fits subjects on the log scale, with one wild value, and opens the report. */
+    /** Fits subjects on the log scale, with one outlier, and opens the report. */
     private String openAnova(int subjects, Trials.Layout layout, String model) throws IOException {
         String data = Trials.of(
                         subjects,

@@ -9,7 +9,7 @@ import org.curvewise.Checks;
 import org.curvewise.Said;
 import org.curvewise.WarningCode;
 import org.curvewise.data.Curves;
-import org.curvewise.gp.Grids;
+import org.curvewise.numeric.Grids;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

@@ -10,7 +10,7 @@ import org.curvewise.Estimate;
 import org.curvewise.InputException;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
-import org.curvewise.gp.Grids;
+import org.curvewise.numeric.Grids;
 import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

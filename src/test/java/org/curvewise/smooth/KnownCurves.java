@@ -4,8 +4,8 @@ import java.util.function.IntFunction;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.data.Curves;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.Randoms;
+import org.curvewise.numeric.Grids;
+import org.curvewise.random.Randoms;
 
 /** Small data sets of 20 curves whose truth is known, and the errors of fits to them. */
 final class KnownCurves {

@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.stream.IntStream;
 import org.curvewise.Estimate;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.junit.jupiter.api.Test;
 
 /** Between distant times, curves follow their course and do not drift to the grand average. */

@@ -13,8 +13,8 @@ import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.InputException;
 import org.curvewise.data.Curves;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.Randoms;
+import org.curvewise.numeric.Grids;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Test;
 

@@ -8,7 +8,7 @@ import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 
 /** Textbook matrix algebra and draws, which owe nothing to the backend. */
 public final class Dense {

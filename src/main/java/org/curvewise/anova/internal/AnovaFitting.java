@@ -11,8 +11,6 @@ import org.curvewise.InputException;
 import org.curvewise.Preset;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
-import org.curvewise.anova.AnovaFit;
-import org.curvewise.anova.AnovaPath;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.DesignWarnings;
 import org.curvewise.anova.internal.data.MapGrid;
@@ -25,25 +23,29 @@ import org.curvewise.anova.internal.posterior.ResidualWarnings;
 import org.curvewise.anova.internal.posterior.SavedPosterior;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.sampler.RandomStreams;
+import org.curvewise.check.CheckWarnings;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Traits;
-import org.curvewise.fitting.CheckWarnings;
-import org.curvewise.fitting.FarValues;
-import org.curvewise.fitting.FillCodes;
+import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.ObservedValue;
-import org.curvewise.fitting.SamePlaces;
 import org.curvewise.fitting.Standardisation;
-import org.curvewise.fitting.Wording;
-import org.curvewise.fitting.ZeroRuns;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.Randoms;
 import org.curvewise.mcmc.Envelope;
+import org.curvewise.numeric.Grids;
+import org.curvewise.observation.FillCodes;
+import org.curvewise.observation.GrossOutliers;
+import org.curvewise.observation.ObservedValue;
+import org.curvewise.observation.ZeroRuns;
+import org.curvewise.observation.places.SamePlaces;
+import org.curvewise.random.Randoms;
 import org.curvewise.text.Phrase;
+import org.curvewise.text.Wording;
 
 /** One fit from data to results: set up, find a start, sample, summarise. */
 public final class AnovaFitting {
+    /** The name of the model in summaries and saved fits. */
+    public static final String METHOD = "anova";
+
     /** A single map makes up for units of x and y that differ by up to this factor. */
     private static final double WIDEST_LEARNT_RATIO = 100;
 
@@ -62,7 +64,7 @@ public final class AnovaFitting {
     private final Traits traits;
     private final FillCodes codes;
 
-    /** The values that are wild without a model. */
+    /** The values that are outliers without a model. */
     private final Set<ObservedValue> far;
 
     private final DesignMatrix design;
@@ -96,7 +98,7 @@ public final class AnovaFitting {
                 .standardisedWithout(Set.of());
         traits = experiment.traits();
         far = settings.screens()
-                ? FarValues.among(Grids.union(given.values().values().toArray()))
+                ? GrossOutliers.among(Grids.union(given.values().values().toArray()))
                         .in(given.values())
                 : Set.of();
         data = far.isEmpty() ? given : given.standardisedWithout(far);
@@ -131,7 +133,7 @@ public final class AnovaFitting {
         }
     }
 
-    public AnovaFit run() {
+    public FinishedFit run() {
         Hyperprior prior = prior();
         Replicates replicates = Replicates.of(data);
         PathFitting path = takesVecchia(replicates.data())
@@ -147,7 +149,7 @@ public final class AnovaFitting {
         measureTerms(PosteriorDraws.restore(
                 state, state.doubles("knots").length / data.locations().domain().coordinates(), outcome.sampled()));
         SavedPosterior.outlierWarning(state, kept, codes).forEach(inProgress::warn);
-        Randoms random = Randoms.keyed(inProgress.seed(), RandomStreams.PERMUTATIONS);
+        Randoms random = Randoms.keyed(RandomStreams.NO_SEED, RandomStreams.PERMUTATIONS);
         List<Warning> causes = new ResidualWarnings(design, outcome.residuals(), traits, random).all();
         causes.forEach(inProgress::warn);
         outcome.residuals().missed().forEach(inProgress::warn);
@@ -156,19 +158,16 @@ public final class AnovaFitting {
         if (causes.isEmpty()) {
             symptoms.forEach(inProgress::warn);
         }
-        return AnovaFit.restore(
-                inProgress.summary(AnovaFit.METHOD, outcome.convergence()),
-                state,
-                settings.shared().execution());
+        return new FinishedFit(inProgress.summary(METHOD, outcome.convergence()), state);
     }
 
     private boolean takesVecchia(StandardisedCurves spread) {
         boolean single = data.curves().size() == 1;
-        if (settings.path() == AnovaPath.DENSE) {
+        if (!settings.vecchia().orElse(true)) {
             InputException.require(!single, "a single curve or map is fitted only by path(VECCHIA); leave out path()");
             return false;
         }
-        if (single || settings.path() == AnovaPath.VECCHIA) {
+        if (single || settings.vecchia().isPresent()) {
             InputException.require(
                     MapGrid.suits(spread),
                     "path(VECCHIA) needs curves that each have a quarter of all the points on average;"

@@ -7,7 +7,6 @@ import org.curvewise.FitBuilder;
 import org.curvewise.Preset;
 import org.curvewise.Sampling;
 import org.curvewise.Transform;
-import org.curvewise.anova.AnovaPath;
 import org.curvewise.anova.internal.data.Formula;
 import org.curvewise.gp.Domain;
 
@@ -20,6 +19,7 @@ import org.curvewise.gp.Domain;
  * @param rangeMax the bound of a uniform prior, in the units of distance
  * @param stationary whether the error and the random terms must be the same everywhere
  * @param neighbours how many points each is conditioned on, under Vecchia's approximation
+ * @param vecchia whether to use Vecchia's approximation, or empty if the data are to decide
  */
 public record AnovaSettings(
         FitBuilder.Settings shared,
@@ -34,9 +34,9 @@ public record AnovaSettings(
         Transform transform,
         boolean keepOutliers,
         boolean stationary,
-        AnovaPath path,
+        Optional<Boolean> vecchia,
         int neighbours) {
-    /** Whether wild values are set aside. */
+    /** Whether outliers are set aside. */
     boolean screens() {
         return !keepOutliers && shared.preset() != Preset.PAPER;
     }

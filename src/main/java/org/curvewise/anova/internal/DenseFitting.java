@@ -21,13 +21,13 @@ import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartSearch;
 import org.curvewise.anova.internal.sampler.StartingState;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.ObservedValue;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.observation.ObservedValue;
 import org.curvewise.text.Phrase;
 
 /** The exact way, with dense matrices: find a start, and run the chains. */

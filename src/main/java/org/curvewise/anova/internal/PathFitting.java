@@ -9,8 +9,8 @@ import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.posterior.DrawnResiduals;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.ObservedValue;
 import org.curvewise.mcmc.Sampler;
+import org.curvewise.observation.ObservedValue;
 
 /** One way from a prepared analysis to its draws. It writes those to the fit's state, and notes what it settles. */
 abstract class PathFitting {
@@ -19,7 +19,7 @@ abstract class PathFitting {
     final FitState state;
     final StandardisedCurves data;
 
-    /** The values that are wild without a model. */
+    /** The values that are outliers without a model. */
     final Set<ObservedValue> far;
 
     PathFitting(

@@ -19,7 +19,7 @@ import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.posterior.DrawnResiduals;
 import org.curvewise.anova.internal.posterior.MapChecks;
 import org.curvewise.anova.internal.posterior.SavedPosterior;
-import org.curvewise.anova.internal.posterior.SparseExtension;
+import org.curvewise.anova.internal.posterior.VecchiaExtension;
 import org.curvewise.anova.internal.prior.Anisotropy;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.ProcessForm;
@@ -28,19 +28,19 @@ import org.curvewise.anova.internal.sampler.vecchia.Geometry;
 import org.curvewise.anova.internal.sampler.vecchia.LeftOutErrors;
 import org.curvewise.anova.internal.sampler.vecchia.Processes;
 import org.curvewise.anova.internal.sampler.vecchia.SearchProgress;
-import org.curvewise.anova.internal.sampler.vecchia.SparseDesign;
-import org.curvewise.anova.internal.sampler.vecchia.SparseMemory;
-import org.curvewise.anova.internal.sampler.vecchia.SparseSampler;
-import org.curvewise.anova.internal.sampler.vecchia.SparseStart;
-import org.curvewise.anova.internal.sampler.vecchia.SparseSystems;
+import org.curvewise.anova.internal.sampler.vecchia.VecchiaDesign;
+import org.curvewise.anova.internal.sampler.vecchia.VecchiaMemory;
+import org.curvewise.anova.internal.sampler.vecchia.VecchiaSampler;
+import org.curvewise.anova.internal.sampler.vecchia.VecchiaStart;
+import org.curvewise.anova.internal.sampler.vecchia.VecchiaSystems;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.ObservedValue;
-import org.curvewise.fitting.Wording;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
+import org.curvewise.observation.ObservedValue;
 import org.curvewise.text.Phrase;
+import org.curvewise.text.Wording;
 
 /** The way for large maps, under Vecchia's approximation. See docs/methods/large-maps.md. */
 public final class VecchiaFitting extends PathFitting {
@@ -52,7 +52,7 @@ public final class VecchiaFitting extends PathFitting {
 
     private static final int MOST_SEARCHES = 3;
 
-    private final SparseDesign model;
+    private final VecchiaDesign model;
     private final Replicates replicates;
 
     VecchiaFitting(
@@ -77,7 +77,7 @@ public final class VecchiaFitting extends PathFitting {
         InputException.require(
                 data.curves().size() == 1 || !strata.residuals().isEmpty(),
                 "the terms together leave no replicate curves to show the error; remove a random term or add curves");
-        model = new SparseDesign(
+        model = new VecchiaDesign(
                 design, strata, prior, settings.order(), Math.min(settings.neighbours(), points), sizesMayVary(prior));
     }
 
@@ -111,63 +111,64 @@ public final class VecchiaFitting extends PathFitting {
         return new Workload(model.neighbours() + 1, grid.points());
     }
 
-    /** The search is made again if it shows wild values, or that other points are the near ones. */
+    /** The search is made again if it shows outliers, or that other points are the near ones. */
     private Outcome run(Backend backend, MapGrid grid, Set<ObservedValue> aside, double[] metric, int number) {
         SearchProgress progress = new SearchProgress(inProgress.finishedSteps(), number);
         if (!progress.isSuperseded()) {
             Geometry geometry = new Geometry(inProgress.engine().workers(), grid, model.neighbours(), metric);
-            try (SparseSystems systems = new SparseSystems(geometry, model.strata())) {
-                SparseStart start = new SparseStart(inProgress, backend, model, systems, progress);
+            try (VecchiaSystems systems = new VecchiaSystems(geometry, model.strata())) {
+                VecchiaStart start = new VecchiaStart(inProgress, backend, model, systems, progress);
                 MapChecks checks = new MapChecks(grid.data(), LeftOutErrors.of(backend, start));
-                Set<ObservedValue> wild = number < MOST_SEARCHES && settings.screens()
-                        ? checks.wild(() -> geometry.nearest(MapChecks.SPOILT))
+                Set<ObservedValue> outliers = number < MOST_SEARCHES && settings.screens()
+                        ? checks.outliers(() -> geometry.nearest(MapChecks.SPOILT))
                         : Set.of();
                 double[] stretched = metric.length > 0 || number > 1
                         ? metric
                         : start.processes().stretchedMetric();
-                if (wild.isEmpty() && stretched.length == metric.length) {
+                if (outliers.isEmpty() && stretched.length == metric.length) {
                     describe(start.processes());
                     Backend faster = whereFaster(grid, start);
                     systems.keepOnly(faster);
-                    SparseSampler sampler = new SparseSampler(inProgress, faster, model, start, crew(grid, faster));
+                    VecchiaSampler sampler = new VecchiaSampler(inProgress, faster, model, start, crew(grid, faster));
                     return sample(sampler, grid.data(), start, checks);
                 }
-                progress.supersede(wild, stretched);
+                progress.supersede(outliers, stretched);
             }
         }
-        Set<ObservedValue> wild = new HashSet<>(progress.wild());
-        wild.addAll(aside);
-        MapGrid rest = MapGrid.of(data.without(wild));
+        Set<ObservedValue> outliers = new HashSet<>(progress.outliers());
+        outliers.addAll(aside);
+        MapGrid rest = MapGrid.of(data.without(outliers));
         memory(rest).requireHeap();
-        return run(backend, rest, wild, progress.metric(), number + 1);
+        return run(backend, rest, outliers, progress.metric(), number + 1);
     }
 
-    private Backend whereFaster(MapGrid grid, SparseStart start) {
+    private Backend whereFaster(MapGrid grid, VecchiaStart start) {
         return inProgress.backend(workload(grid), candidate -> {
-            SparseSampler.Crew crew = crew(grid, candidate);
-            try (SparseSampler sampler = new SparseSampler(inProgress.rehearsal(), candidate, model, start, crew)) {
+            VecchiaSampler.Crew crew = crew(grid, candidate);
+            try (VecchiaSampler sampler = new VecchiaSampler(inProgress.rehearsal(), candidate, model, start, crew)) {
                 return sampler.secondsPerRound() / Math.min(crew.drawers(), candidate.concurrency());
             }
         });
     }
 
-    private SparseSampler.Crew crew(MapGrid grid, Backend backend) {
-        return new SparseSampler.Crew(settings.sampling().chains(), memory(grid).drawers(backend, inProgress.engine()));
+    private VecchiaSampler.Crew crew(MapGrid grid, Backend backend) {
+        return new VecchiaSampler.Crew(
+                settings.sampling().chains(), memory(grid).drawers(backend, inProgress.engine()));
     }
 
-    private Outcome sample(SparseSampler sampler, StandardisedCurves kept, SparseStart start, MapChecks checks) {
+    private Outcome sample(VecchiaSampler sampler, StandardisedCurves kept, VecchiaStart start, MapChecks checks) {
         Run run;
         try (sampler) {
             run = inProgress.sample(sampler, settings.sampling());
         }
         inProgress.engine().progress().update("summarising", 0, 1);
         sampler.parameters().forEach(name -> inProgress.parameter(run.trace(), name));
-        SparseSampler.Results results = sampler.results(run, inProgress.level());
+        VecchiaSampler.Results results = sampler.results(run, inProgress.level());
         List<KeptDraws> atPlaces =
                 replicates.any() ? sampler.layout().select(results.kept(), replicates.firsts()) : results.kept();
         SavedPosterior.writeDraws(state, sampler.layout(), atPlaces, run.trace(), inProgress.level());
         SavedPosterior.writeData(state, kept, replicates.places(), model.order(), results.imputed(), replicates::place);
-        SparseExtension.save(state, start.processes(), model.neighbours(), replicates.firsts());
+        VecchiaExtension.save(state, start.processes(), model.neighbours(), replicates.firsts());
         warn(start, sampler);
         Convergence chains = run.convergence();
         return new Outcome(
@@ -183,7 +184,7 @@ public final class VecchiaFitting extends PathFitting {
                 checks.checks(inProgress.level()));
     }
 
-    private void warn(SparseStart start, SparseSampler sampler) {
+    private void warn(VecchiaStart start, VecchiaSampler sampler) {
         if (!start.isSettled()) {
             inProgress.warn(Phrase.of("the search for the variances and ranges did not settle, so intervals may be"
                             + " unreliable. Maps with fewer holes, or another ")
@@ -237,9 +238,9 @@ public final class VecchiaFitting extends PathFitting {
         }
     }
 
-    private SparseMemory memory(MapGrid grid) {
+    private VecchiaMemory memory(MapGrid grid) {
         double kept =
-                keptValues(SparseSampler.blocks(DrawLayout.of(model.design().terms(), grid.points())));
-        return new SparseMemory(grid, model, settings.sampling().chains(), kept);
+                keptValues(VecchiaSampler.blocks(DrawLayout.of(model.design().terms(), grid.points())));
+        return new VecchiaMemory(grid, model, settings.sampling().chains(), kept);
     }
 }

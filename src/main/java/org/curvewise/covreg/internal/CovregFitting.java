@@ -10,7 +10,6 @@ import org.curvewise.InputException;
 import org.curvewise.Preset;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
-import org.curvewise.covreg.CovregFit;
 import org.curvewise.covreg.internal.data.RandomStreams;
 import org.curvewise.covreg.internal.data.ScreenedSeries;
 import org.curvewise.covreg.internal.data.StandardisedSeries;
@@ -31,19 +30,23 @@ import org.curvewise.covreg.internal.sampler.CovregSampler;
 import org.curvewise.covreg.internal.sampler.DataMatrices;
 import org.curvewise.covreg.internal.sampler.PilotRuns;
 import org.curvewise.data.Series;
+import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.Wording;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
+import org.curvewise.random.Randoms;
 import org.curvewise.text.Phrase;
+import org.curvewise.text.Wording;
 import org.jspecify.annotations.Nullable;
 
 /** One fit from data to results: standardise, choose κ, sample, summarise. */
 public final class CovregFitting {
+    /** The name of the model in summaries and saved fits. */
+    public static final String METHOD = "covreg";
+
     private static final int DEFAULT_DICTIONARY = 10;
 
     /** A column of Θ is shrunk away if it holds less than this share of what the noise does. */
@@ -112,7 +115,7 @@ public final class CovregFitting {
     }
 
     /** Runs the fit. */
-    public CovregFit run() {
+    public FinishedFit run() {
         Workload workload = new Workload(dictionary, data.rows());
         Backend forChoices = inProgress.backend(workload);
         ProcessChoice choice = rescaled(forChoices, choose(forChoices, settings.meanKappa()));
@@ -205,7 +208,7 @@ public final class CovregFitting {
                 standardised.series(), dictionary, factors, basis.rank(), mean == null ? 0 : mean.size());
     }
 
-    private CovregFit summarise(Run run, ProcessBasis basis, @Nullable MeanModel mean) {
+    private FinishedFit summarise(Run run, ProcessBasis basis, @Nullable MeanModel mean) {
         ParameterLayout layout = layout(basis, mean);
         double[][] draws = run.block(CovregSampler.DRAWS);
         CovregPosterior posterior = new CovregPosterior(
@@ -232,15 +235,12 @@ public final class CovregFitting {
                 autocorrelation.warning().ifPresent(inProgress::warn);
             }
         }
-        return CovregFit.restore(
-                inProgress.summary(CovregFit.METHOD, run.convergence()),
-                state,
-                settings.shared().execution());
+        return new FinishedFit(inProgress.summary(METHOD, run.convergence()), state);
     }
 
     private void warnOfData(CovregPrior prior, ParameterLayout layout, double[][] draws) {
         if (!settings.log()) {
-            DataWarnings.strayValue(data).ifPresent(inProgress::warn);
+            DataWarnings.grossOutlier(data).ifPresent(inProgress::warn);
         }
         DataWarnings.slightNoise(data, series -> {
                     int j = plain.places()[series];

@@ -13,16 +13,9 @@ import org.curvewise.Preset;
 import org.curvewise.Transform;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
+import org.curvewise.check.CheckWarnings;
 import org.curvewise.data.Curves;
-import org.curvewise.fitting.CheckWarnings;
-import org.curvewise.fitting.CurveBatch;
-import org.curvewise.fitting.FillCodes;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.ObservedValue;
-import org.curvewise.fitting.SamePlaces;
-import org.curvewise.fitting.ZeroRuns;
-import org.curvewise.gp.Grids;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Profiles;
 import org.curvewise.gp.VaryingProcess;
@@ -32,7 +25,13 @@ import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Trace;
-import org.curvewise.smooth.SmoothFit;
+import org.curvewise.numeric.Grids;
+import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.FillCodes;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.observation.ObservedValue;
+import org.curvewise.observation.ZeroRuns;
+import org.curvewise.observation.places.SamePlaces;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.posterior.Calibration;
 import org.curvewise.smooth.internal.posterior.CovarianceSummary;
@@ -63,6 +62,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One fit from data to results: choose the prior, sample, check, summarise. */
 public final class SmoothFitting {
+    /** The name of the model in summaries and saved fits. */
+    public static final String METHOD = "smooth";
+
     private static final int MOST_POOLED_TIMES = 500;
     private static final int EVEN_TIMES = 101;
 
@@ -132,7 +134,7 @@ public final class SmoothFitting {
             CurveBasis basis,
             PopulationDraws posterior,
             Run run,
-            Set<ObservedValue> wild,
+            Set<ObservedValue> outliers,
             @Nullable OutlierScreen screen,
             double freedom) {}
 
@@ -164,7 +166,7 @@ public final class SmoothFitting {
             covariance = CovarianceSummary.of(workspace, basis, sampled.posterior(), grid, shared.level());
         }
         engine.progress().update("summarising", 1, 2);
-        ScreenedCurves screened = new ScreenedCurves(data, settings.transform(), sampled.wild(), codes);
+        ScreenedCurves screened = new ScreenedCurves(data, settings.transform(), sampled.outliers(), codes);
         List<CurvePosterior> curves = new CurvePredictor(basis, sampled.posterior(), covariance.scoreFunctionals())
                 .curves(sampled.backend(), engine.workers(), screened, grid);
         boolean paper = shared.preset() == Preset.PAPER;
@@ -185,7 +187,7 @@ public final class SmoothFitting {
         warn(model, smoothed, checks, fitter);
         engine.progress().update("summarising", 2, 2);
         return new Result(
-                inProgress.summary(SmoothFit.METHOD, sampled.run().convergence()),
+                inProgress.summary(METHOD, sampled.run().convergence()),
                 model,
                 sampled.run().trace(),
                 smoothed,
@@ -213,9 +215,11 @@ public final class SmoothFitting {
                 warnOfSharedErrors(model, smoothed);
             }
             if (settings.transform() == Transform.NONE && !paper) {
-                TransformAdvice.of(fitter, observed.without(model.data().wild()), checks)
+                TransformAdvice.of(fitter, observed.without(model.data().outliers()), checks)
                         .map(advice -> advice.then(
-                                        model.data().wild().isEmpty() ? "" : ", once the outliers have been removed")
+                                        model.data().outliers().isEmpty()
+                                                ? ""
+                                                : ", once the outliers have been removed")
                                 .as(WarningCode.TRANSFORM))
                         .ifPresent(inProgress::warn);
             }
@@ -263,8 +267,8 @@ public final class SmoothFitting {
         OutlierScreen.Screened screened = settings.keepOutliers() ? null : OutlierScreen.fit(fitter, observed);
         CurveProcess fitted =
                 screened == null ? fitter.varying(observed, fitter.stationary(observed)) : screened.process();
-        Set<ObservedValue> wild = screened == null ? Set.of() : screened.wild();
-        ObservedCurves kept = observed.without(wild);
+        Set<ObservedValue> outliers = screened == null ? Set.of() : screened.outliers();
+        ObservedCurves kept = observed.without(outliers);
         VaryingProcess process = fitted.estimate().process();
         CurveBasis basis;
         try (Workspace workspace = fitter.backend().open()) {
@@ -293,13 +297,13 @@ public final class SmoothFitting {
                     .setting(
                             SmoothMonitor.SCALE,
                             sampler.heldScale().orElseGet(() -> mean.applyAsDouble(SmoothMonitor.SCALE)))
-                    .count("outliers", wild.size() + data.observations() - observed.observations());
+                    .count("outliers", outliers.size() + data.observations() - observed.observations());
             return new Sampled(
                     backend,
                     basis,
                     SplitDraws.of(run, basis, fitted.estimate(), kept, inProgress.seed()),
                     run,
-                    wild,
+                    outliers,
                     screened == null ? null : screened.screen(),
                     fitted.freedom());
         }

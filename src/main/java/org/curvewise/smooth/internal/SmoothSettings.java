@@ -13,7 +13,7 @@ import org.curvewise.smooth.internal.posterior.CurveShapes;
  * @param gridPoints the size of the output grid, or 0 for the default grid
  * @param delta δ, or empty for the default
  * @param order the Matérn order ν, or empty to choose it from the data
- * @param keepOutliers whether to fit every value, however wild
+ * @param keepOutliers whether to fit every value, however far off
  * @param shapes whether to report derivatives and features
  */
 public record SmoothSettings(

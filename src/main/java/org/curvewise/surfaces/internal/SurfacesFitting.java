@@ -17,12 +17,13 @@ import org.curvewise.Warning;
 import org.curvewise.WarningCode;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
+import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.FinishedSteps;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.Standardisation;
-import org.curvewise.fitting.StrayValue;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workload;
+import org.curvewise.observation.GrossOutliers;
+import org.curvewise.random.Randoms;
 import org.curvewise.surfaces.internal.data.DoubleArrays;
 import org.curvewise.surfaces.internal.data.Mesh;
 import org.curvewise.surfaces.internal.data.MeshChoice;
@@ -67,9 +68,6 @@ public final class SurfacesFitting {
     private final FinishedSteps finishedSteps;
     private double calibration = 1;
     private Temperature temperature = Temperature.NONE;
-
-    /** A finished fit, as it is saved. The public classes are built from it. */
-    public record Result(FitSummary summary, FitState state) {}
 
     /** Checks and standardises the data, for a mixture of each class if {@code training}, or else for clusters. */
     public SurfacesFitting(SurfacesSettings settings, FitInProgress inProgress, Surfaces given, boolean training) {
@@ -116,10 +114,10 @@ public final class SurfacesFitting {
     }
 
     /** Compresses surfaces on a mesh that is chosen for them. */
-    public static Result compress(SurfacesSettings settings, FitInProgress inProgress, Surfaces given) {
+    public static FinishedFit compress(SurfacesSettings settings, FitInProgress inProgress, Surfaces given) {
         Surfaces data = ScreenedSurfaces.forFit(given, settings.keepOutliers(), inProgress);
         Standardisation standardisation = standardise(data);
-        warnOfStrayValue(inProgress, data);
+        warnOfGrossOutlier(inProgress, data);
         return compress(inProgress, data, mesh(settings, data, true), standardisation, true);
     }
 
@@ -128,7 +126,7 @@ public final class SurfacesFitting {
      *
      * @param allowsForPenalty see {@link SplineRegression#allowsForPenalty}
      */
-    public static Result compress(
+    public static FinishedFit compress(
             FitInProgress inProgress,
             Surfaces data,
             Mesh mesh,
@@ -139,7 +137,7 @@ public final class SurfacesFitting {
                 .counts("surfaces", data.size(), data.observations(), data.missing())
                 .setting("task", COMPRESS)
                 .setting("basis", mesh.columns() + "x" + mesh.rows());
-        return new Result(inProgress.summary(METHOD, Convergence.ofSteps(true, 0)), state);
+        return new FinishedFit(inProgress.summary(METHOD, Convergence.ofSteps(true, 0)), state);
     }
 
     private static Mesh mesh(SurfacesSettings settings, Surfaces data, boolean compressing) {
@@ -160,13 +158,13 @@ public final class SurfacesFitting {
         return IntStream.range(0, data.size()).mapToObj(data::values).flatMapToDouble(Arrays::stream);
     }
 
-    private static void warnOfStrayValue(FitInProgress inProgress, Surfaces data) {
-        StrayValue.warning("the surfaces", () -> values(data)).ifPresent(inProgress::warn);
+    private static void warnOfGrossOutlier(FitInProgress inProgress, Surfaces data) {
+        GrossOutliers.warning("the surfaces", () -> values(data)).ifPresent(inProgress::warn);
     }
 
     /** Fits the mixtures, and predicts the missing values. */
-    public Result run() {
-        warnOfStrayValue(inProgress, data);
+    public FinishedFit run() {
+        warnOfGrossOutlier(inProgress, data);
         List<MixtureTuner> tuners =
                 IntStream.range(0, classes.size()).mapToObj(this::tuner).toList();
         List<FittedMixture> mixtures;
@@ -200,7 +198,7 @@ public final class SurfacesFitting {
                         inProgress.level())
                 .save(state);
         predictGaps(mixtures, state);
-        return new Result(summary(mixtures), state);
+        return new FinishedFit(summary(mixtures), state);
     }
 
     private MixtureTuner tuner(int c) {

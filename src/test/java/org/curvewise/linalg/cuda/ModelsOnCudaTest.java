@@ -17,7 +17,7 @@ import org.curvewise.covreg.Covreg;
 import org.curvewise.covreg.CovregSimulation;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Surfaces;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.SmoothSimulation;
 import org.curvewise.smooth.Smoother;
 import org.curvewise.surfaces.SurfaceModels;

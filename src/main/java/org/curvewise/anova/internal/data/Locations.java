@@ -10,10 +10,10 @@ import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
-import org.curvewise.fitting.Wording;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Grids;
 import org.curvewise.gp.Points;
+import org.curvewise.numeric.Grids;
+import org.curvewise.text.Wording;
 
 /**
  * Points of the domain in the coordinates that the user gave.

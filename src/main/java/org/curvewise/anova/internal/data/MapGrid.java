@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.Randoms;
+import org.curvewise.numeric.Grids;
+import org.curvewise.random.Randoms;
 
 /**
  * Maps or curves that share most of their points. A <i>hole</i> is a point that one map lacks and another has. The

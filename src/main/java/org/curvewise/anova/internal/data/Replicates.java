@@ -3,7 +3,7 @@ package org.curvewise.anova.internal.data;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 
 /**
  * Maps with a point for each of their values. A place that one map has measured twice becomes two neighbouring points

@@ -12,14 +12,14 @@ import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.Transform;
 import org.curvewise.data.Experiment;
-import org.curvewise.fitting.FillCodes;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.ObservedValue;
-import org.curvewise.fitting.PooledPoints;
 import org.curvewise.fitting.Standardisation;
-import org.curvewise.fitting.Wording;
 import org.curvewise.gp.Domain;
+import org.curvewise.observation.FillCodes;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.observation.ObservedValue;
+import org.curvewise.observation.places.PooledPoints;
+import org.curvewise.text.Wording;
 
 /** The data, standardised, with curves in order of id and points pooled, so that the order of rows changes nothing. */
 public final class StandardisedCurves {
@@ -158,9 +158,10 @@ public final class StandardisedCurves {
         int gaps = 0;
         for (Curve curve : curves) {
             int source = kept.size();
-            IntPredicate wild = j -> values.contains(new ObservedValue(source, j));
-            int[] staying = Arrays.stream(curve.indices()).filter(wild.negate()).toArray();
-            int[] leaving = Arrays.stream(curve.indices()).filter(wild).toArray();
+            IntPredicate outliers = j -> values.contains(new ObservedValue(source, j));
+            int[] staying =
+                    Arrays.stream(curve.indices()).filter(outliers.negate()).toArray();
+            int[] leaving = Arrays.stream(curve.indices()).filter(outliers).toArray();
             gaps += curve.gaps().length;
             for (int j : leaving) {
                 out.add(new SetAside(source, curve.points()[j], gaps++, given.get(source)[j]));
@@ -198,7 +199,7 @@ public final class StandardisedCurves {
                         .toList());
     }
 
-    /** The wild values. */
+    /** The outliers. */
     public List<SetAside> setAside() {
         return setAside;
     }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.QRDecomposition;
-import org.curvewise.gp.Grids;
+import org.curvewise.numeric.Grids;
 
 /**
  * Contrasts of the maps, which split a design into problems of one map each, as the strata of a classical analysis of

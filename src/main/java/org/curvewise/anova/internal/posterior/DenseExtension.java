@@ -6,12 +6,12 @@ import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.PriorCovariances;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.SourcePrior;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 
 /** Extends functions exactly, under each draw's own variances and ranges. */
 public final class DenseExtension implements Extension, AutoCloseable {

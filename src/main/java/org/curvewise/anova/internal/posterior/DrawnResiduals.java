@@ -7,12 +7,12 @@ import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartingState;
 import org.curvewise.anova.internal.sampler.vecchia.Processes;
-import org.curvewise.anova.internal.sampler.vecchia.SparseStart;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.CovarianceSum;
+import org.curvewise.anova.internal.sampler.vecchia.VecchiaStart;
 import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.vecchia.CovarianceSum;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
 
 /**
  * One posterior draw, as the {@link ResidualWarnings} need it.
@@ -49,7 +49,7 @@ public record DrawnResiduals(
                 DensePrecision.missedFeatures(workspace, frame, draw));
     }
 
-    public static DrawnResiduals of(StandardisedCurves data, SparseStart start) {
+    public static DrawnResiduals of(StandardisedCurves data, VecchiaStart start) {
         ObservedCurves values = data.values();
         List<double[]> errors = start.errors();
         int points = data.locations().size();

@@ -7,8 +7,8 @@ import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.sampler.DrawLayout;
 import org.curvewise.anova.internal.sampler.RandomStreams;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.gp.Grids;
 import org.curvewise.mcmc.KeptDraws;
+import org.curvewise.numeric.Grids;
 
 /** Carries the kept draws of the functions from the knots to new points. */
 public final class Kriging {

@@ -10,16 +10,16 @@ import java.util.stream.IntStream;
 import org.curvewise.Checks;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.sampler.vecchia.LeftOutErrors;
-import org.curvewise.fitting.ObservedValue;
-import org.curvewise.fitting.PredictionErrors;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.NeighbourLists;
-import org.curvewise.gp.WildValues;
+import org.curvewise.check.PredictionErrors;
+import org.curvewise.gp.vecchia.NeighbourLists;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.numeric.Grids;
+import org.curvewise.observation.ObservedValue;
+import org.curvewise.observation.OutlierRule;
 
-/** What the errors of predicting large maps show: how often intervals hold, and which values are wild. */
+/** What the errors of predicting large maps show: how often intervals hold, and which values are outliers. */
 public final class MapChecks {
-    /** A wild value spoils the predictions at so many nearest points, its own among them. */
+    /** An outlier spoils the predictions at so many nearest points, its own among them. */
     public static final int SPOILT = 13;
 
     /** Shares and quantiles come from an even spread of so many values. */
@@ -81,21 +81,21 @@ public final class MapChecks {
      *
      * @param nearest gives the {@link #SPOILT} nearest observed points to each
      */
-    public Set<ObservedValue> wild(Supplier<NeighbourLists> nearest) {
+    public Set<ObservedValue> outliers(Supplier<NeighbourLists> nearest) {
         double[] sizes = IntStream.range(0, maps.length)
                 .mapToDouble(i -> left.size(maps[i], point(i)))
                 .sorted()
                 .toArray();
-        double limit = Math.max(WildValues.limit(sizes, data.observations()), Summaries.normalQuantile(1 - 1e-9));
+        double limit = Math.max(OutlierRule.limit(sizes, data.observations()), Summaries.normalQuantile(1 - 1e-9));
         List<int[]> suspects = IntStream.range(0, data.curves().size())
                 .boxed()
                 .flatMap(map -> IntStream.range(0, curve(map).points().length)
                         .filter(j -> left.size(map, curve(map).points()[j]) > limit)
                         .mapToObj(j -> new int[] {map, j}))
                 .toList();
-        Set<ObservedValue> wild = new HashSet<>();
+        Set<ObservedValue> outliers = new HashSet<>();
         if (suspects.isEmpty()) {
-            return wild;
+            return outliers;
         }
         double[] largest = new double[left.sds().length];
         for (int[] suspect : suspects) {
@@ -107,9 +107,9 @@ public final class MapChecks {
             int point = curve(suspect[0]).points()[suspect[1]];
             if (Arrays.stream(near.values(), point * near.length(), (point + 1) * near.length())
                     .allMatch(other -> other < 0 || largest[other] <= left.size(suspect[0], point))) {
-                wild.add(new ObservedValue(suspect[0], curve(suspect[0]).indices()[suspect[1]]));
+                outliers.add(new ObservedValue(suspect[0], curve(suspect[0]).indices()[suspect[1]]));
             }
         }
-        return wild;
+        return outliers;
     }
 }

@@ -5,9 +5,9 @@ import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.TermWeights;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.LogDensities;
-import org.curvewise.gp.Randoms;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.random.Randoms;
 
 /**
  * Tests whether rows that should be exchangeable, such as the curves' residuals, show a pattern. It needs no model of

@@ -12,11 +12,11 @@ import org.curvewise.FitState;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartingState;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.PredictionErrors;
-import org.curvewise.fitting.ResidualPieces;
+import org.curvewise.check.PredictionErrors;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.observation.ResidualPieces;
 
 /**
  * Predicts each residual from the rest of its curve. The residuals are those of one posterior draw, which under the

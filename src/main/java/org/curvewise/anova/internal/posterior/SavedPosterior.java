@@ -17,10 +17,10 @@ import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.sampler.DrawLayout;
-import org.curvewise.fitting.FillCodes;
-import org.curvewise.fitting.OutlierWarning;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Trace;
+import org.curvewise.observation.FillCodes;
+import org.curvewise.observation.OutlierWarning;
 
 /** Writes the arrays from which a fit makes its tables and predictions. Saved fits depend on their names. */
 public final class SavedPosterior {
@@ -70,7 +70,7 @@ public final class SavedPosterior {
     private static void writeGaps(
             FitState state, StandardisedCurves data, List<Estimate> estimates, IntUnaryOperator saved) {
         List<StandardisedCurves.Curve> curves = data.curves();
-        List<StandardisedCurves.SetAside> wild = listed(data);
+        List<StandardisedCurves.SetAside> outliers = listed(data);
         int[] owners = IntStream.range(0, curves.size())
                 .flatMap(i -> Arrays.stream(curves.get(i).gaps()).map(gap -> i))
                 .toArray();
@@ -78,7 +78,8 @@ public final class SavedPosterior {
                 .flatMapToInt(curve -> Arrays.stream(curve.gaps()))
                 .map(saved)
                 .toArray();
-        Set<Integer> taken = wild.stream().map(StandardisedCurves.SetAside::gap).collect(Collectors.toSet());
+        Set<Integer> taken =
+                outliers.stream().map(StandardisedCurves.SetAside::gap).collect(Collectors.toSet());
         int[] empty = IntStream.range(0, owners.length)
                 .filter(gap -> !taken.contains(gap))
                 .toArray();
@@ -91,23 +92,23 @@ public final class SavedPosterior {
                         Arrays.stream(empty).map(gap -> points[gap]).toArray())
                 .put(
                         "outliers.curves",
-                        wild.stream()
+                        outliers.stream()
                                 .mapToInt(StandardisedCurves.SetAside::curve)
                                 .toArray())
                 .put(
                         "outliers.points",
-                        wild.stream()
+                        outliers.stream()
                                 .mapToInt(StandardisedCurves.SetAside::point)
                                 .map(saved)
                                 .toArray())
                 .put(
                         "outliers.values",
-                        wild.stream()
+                        outliers.stream()
                                 .mapToDouble(StandardisedCurves.SetAside::value)
                                 .toArray())
                 .put(
                         "outliers.expected",
-                        wild.stream()
+                        outliers.stream()
                                 .mapToDouble(value -> estimates.get(value.gap()).mean())
                                 .toArray());
     }

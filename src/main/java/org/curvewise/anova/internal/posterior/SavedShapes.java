@@ -16,8 +16,8 @@ import org.curvewise.FitState;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.sampler.DrawLayout;
-import org.curvewise.anova.internal.sampler.vecchia.SparseDesign;
-import org.curvewise.gp.CovarianceSum;
+import org.curvewise.anova.internal.sampler.vecchia.VecchiaDesign;
+import org.curvewise.gp.vecchia.CovarianceSum;
 
 /** Refuses a saved fit whose arrays do not have the sizes that its data and its model call for. */
 public final class SavedShapes {
@@ -44,7 +44,7 @@ public final class SavedShapes {
                     state,
                     "term." + i + ".basis",
                     term.isRandom() ? 0 : (long) term.levels().size() * term.size());
-            if (SparseExtension.serves(state)) {
+            if (VecchiaExtension.serves(state)) {
                 checkCovariance(state, "term." + i + ".covariance", knots);
             } else {
                 checkPrior(state, "term." + i + ".prior", knots);
@@ -72,7 +72,7 @@ public final class SavedShapes {
         int dimension =
                 knots.with(new double[knots.domain().coordinates()]).points().dimension();
         int neighbours = state.ints("vecchia.neighbours")[0];
-        require(neighbours > 0 && neighbours <= SparseDesign.MOST_NEIGHBOURS, "vecchia.neighbours");
+        require(neighbours > 0 && neighbours <= VecchiaDesign.MOST_NEIGHBOURS, "vecchia.neighbours");
         require(state.has("vecchia.metric"), "vecchia.metric");
         requireLengthIfAny(state, "vecchia.metric", (long) dimension * dimension);
         requireFinite(state, name + ".regression");

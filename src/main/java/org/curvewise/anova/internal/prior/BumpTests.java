@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.StratumPrecision;
-import org.curvewise.gp.Bumps;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.WildValues;
+import org.curvewise.gp.vecchia.Bumps;
 import org.curvewise.linalg.Workers;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.numeric.Grids;
+import org.curvewise.observation.OutlierRule;
 
 /**
  * Sums what a fit leaves of one stratum's contrasts under bumps of every width. That shows what no single residual
@@ -75,7 +75,7 @@ final class BumpTests {
                 .sorted()
                 .toArray();
         long values = (long) functions * observed.length;
-        threshold = Math.max(WildValues.limit(sizes, values), Summaries.normalQuantile(1 - FALSE_ALARMS / values));
+        threshold = Math.max(OutlierRule.limit(sizes, values), Summaries.normalQuantile(1 - FALSE_ALARMS / values));
         scans = workers.map(bumps.scales().size(), scale -> scan(bumps.scales().get(scale)));
     }
 

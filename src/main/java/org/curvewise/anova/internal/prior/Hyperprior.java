@@ -5,9 +5,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import org.curvewise.anova.internal.data.Term;
-import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.Randoms;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.random.Randoms;
 
 /**
  * The prior of the covariance parameters θ of a term or of the error, in standardised units. They are sampled as

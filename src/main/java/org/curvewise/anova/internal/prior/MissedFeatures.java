@@ -15,9 +15,9 @@ import org.curvewise.anova.internal.data.MapGrid;
 import org.curvewise.anova.internal.data.Strata;
 import org.curvewise.anova.internal.data.StratumPrecision;
 import org.curvewise.anova.internal.data.Term;
-import org.curvewise.gp.Bumps;
-import org.curvewise.gp.CovarianceSum;
 import org.curvewise.gp.Points;
+import org.curvewise.gp.vecchia.Bumps;
+import org.curvewise.gp.vecchia.CovarianceSum;
 import org.curvewise.linalg.Workers;
 
 /** What the data show of the fixed terms, and their fits have smoothed away. */

@@ -7,9 +7,9 @@ import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.TermWeights;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.Randoms;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.random.Randoms;
 
 /**
  * Takes from a source's curves all that the terms above it can explain at each knot alone, by least squares. A rough

@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.curvewise.gp.CovarianceSum;
-import org.curvewise.gp.LogDensities;
+import org.curvewise.gp.vecchia.CovarianceSum;
+import org.curvewise.numeric.LogDensities;
 
 /**
  * The form of a source's covariance under Vecchia's approximation. Its parameters are a <i>vector</i>, which holds a

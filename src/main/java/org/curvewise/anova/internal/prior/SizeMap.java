@@ -5,9 +5,9 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
-import org.curvewise.gp.NeighbourLists;
-import org.curvewise.gp.NeighbourSearch;
 import org.curvewise.gp.Points;
+import org.curvewise.gp.vecchia.NeighbourLists;
+import org.curvewise.gp.vecchia.NeighbourSearch;
 
 /**
  * Finds how the size of some independent maps changes from place to place, at a cost that is linear in the points.

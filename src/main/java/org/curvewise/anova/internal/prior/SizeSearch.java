@@ -6,12 +6,12 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import org.curvewise.Estimate;
-import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.observation.ObservedCurves;
 
 /**
  * Estimates the standard deviation of some residual curves at each knot, as smoothly as predicts best the squares of

@@ -7,8 +7,7 @@ import java.util.Optional;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.TermWeights;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.ProcessSample;
+import org.curvewise.curves.ProcessSample;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.ProcessFamily;
 import org.curvewise.gp.ProcessLikelihood;
@@ -18,6 +17,7 @@ import org.curvewise.gp.VaryingProcess;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.ObservedCurves;
 
 /**
  * Finds how the error and each random term change from place to place, from the residuals of a rough fit. The size

@@ -8,8 +8,8 @@ import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.fitting.Standardisation;
-import org.curvewise.gp.Grids;
 import org.curvewise.mcmc.MonitoredQuantities;
+import org.curvewise.numeric.Grids;
 
 /** The quantities that convergence is judged on, in the user's units: every scalar, and a spread of each function. */
 public final class AnovaMonitor {

@@ -5,13 +5,13 @@ import java.util.Arrays;
 import java.util.List;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Chain;
 import org.curvewise.mcmc.MonitoredQuantities;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Randoms;
 
 /**
  * The posterior, for the chain runner. Its blocks are the draws that {@link DrawLayout} describes, those of each term

@@ -8,10 +8,10 @@ import org.curvewise.Estimates;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.SourceCovariance;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Normals;
 import org.jspecify.annotations.Nullable;
 
 /** The likelihood of curves on one grid, with the values that some lack drawn from their conditional. */

@@ -4,12 +4,12 @@ import java.util.Arrays;
 import java.util.function.DoubleSupplier;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.anova.internal.prior.Hyperprior;
-import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.Randoms;
 import org.curvewise.mcmc.Metropolis;
 import org.curvewise.mcmc.QueuedDensity;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.random.Randoms;
 
 /**
  * The Metropolis update of the covariance parameters of one term, or of the error. A nugget moves as its square root:

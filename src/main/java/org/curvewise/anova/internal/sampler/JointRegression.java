@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
 
 /**
  * The evidence on a fixed term in curves with points of their own: one regression on all its functions at the knots.

@@ -9,10 +9,10 @@ import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.anova.internal.data.TermWeights;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
 import org.jspecify.annotations.Nullable;
 
 /**

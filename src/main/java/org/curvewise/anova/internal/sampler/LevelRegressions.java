@@ -9,11 +9,11 @@ import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.TermWeights;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Sums;
+import org.curvewise.random.Normals;
 
 /**
  * The evidence on a random term in curves with points of their own. Its levels share no curve, so each is a small

@@ -4,10 +4,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.StandardisedCurves;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
 
 /** The points of a common grid that some curves lack. Their errors are drawn given each curve's other errors. */
 final class MissingPoints {

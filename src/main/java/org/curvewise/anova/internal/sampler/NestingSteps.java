@@ -9,9 +9,9 @@ import java.util.Objects;
 import org.curvewise.Estimates;
 import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.TermWeights;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -13,11 +13,11 @@ import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.SourceCovariance;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.numeric.Sums;
+import org.curvewise.random.Normals;
 
 /**
  * The likelihood of curves that are observed at points of their own. Nothing unobserved is conditioned on: each curve

@@ -19,11 +19,11 @@ import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.gp.Distances;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Randoms;
 import org.jspecify.annotations.Nullable;
 
 /**

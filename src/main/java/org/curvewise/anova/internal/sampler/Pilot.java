@@ -13,11 +13,10 @@ import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.prior.Variation;
-import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.Profiles;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Simplex;
+import org.curvewise.random.Randoms;
 
 /**
  * A rough fit, by sweeps that maximise the parameters' densities in place of sampling them.
@@ -38,9 +37,6 @@ final class Pilot implements AutoCloseable {
 
     /** The rise in log density that earns a second component. */
     private static final double DECISIVE = 10;
-
-    /** The rise that earns a fixed term the error's speed, and again its size. */
-    private static final double SHAPE_PRICE = 1.5;
 
     private final Workspace workspace;
     private final PreparedModel.Frame frame;
@@ -125,18 +121,13 @@ final class Pilot implements AutoCloseable {
 
     /** Settles the components and the fixed terms' priors, and finds the modes with their curvature. */
     StartingState finish() {
-        boolean reshaped = variation(error).varies();
-        IntPredicate later = source -> source < error && isFixedFunction(source) && (reshaped || hasAllowances());
+        IntPredicate later = source -> source < error && isFixedFunction(source) && hasAllowances();
         round((source, density) -> later.test(source) ? modes.get(source).approach(density) : widened(source, density));
         if (later.test(0)) {
             allow();
-            round((source, density) -> {
-                if (!later.test(source)) {
-                    return modes.get(source).approach(density);
-                }
-                chooseShape(source, density);
-                return widened(source, density);
-            });
+            round((source, density) -> later.test(source)
+                    ? widened(source, density)
+                    : modes.get(source).approach(density));
         }
         approach(0);
         round((source, density) -> modes.get(source).climb(density));
@@ -176,43 +167,6 @@ final class Pilot implements AutoCloseable {
         return sweep.states().covariance(source).source().variation();
     }
 
-    /** A fixed term's prior as it is, with the error's speed, and with the size of its allowances too. */
-    private List<SourcePrior> shapes(int term) {
-        SourcePrior plain = sweep.states().covariance(term).source();
-        Variation warped = plain.variation().withWarp(variation(error).warp());
-        List<SourcePrior> shapes = new ArrayList<>(List.of(plain));
-        if (warped.speedVaries()) {
-            shapes.add(plain.with(warped));
-        }
-        double[] sds = new double[frame.knots().indices().length];
-        for (SourcePrior.Allowance allowance : plain.allowances()) {
-            Arrays.setAll(sds, k -> Math.hypot(sds[k], allowance.variation().sizes()[k]));
-        }
-        if (Profiles.varies(sds)) {
-            shapes.add(plain.with(warped.withSizes(sds, warped.noiseSizes())));
-        }
-        return shapes;
-    }
-
-    private void chooseShape(int term, MultivariateFunction density) {
-        List<SourcePrior> shapes = shapes(term);
-        PosteriorMode start = modes.get(term);
-        SourceCovariance best = sweep.states().covariance(term);
-        double highest = Double.NEGATIVE_INFINITY;
-        for (int i = 0; i < shapes.size() && shapes.size() > 1; i++) {
-            SourceCovariance tried = i == 0 ? best : model.covariances().of(shapes.get(i));
-            sweep.states().setCovariance(term, tried);
-            PosteriorMode mode = start.approach(density);
-            double height = density.value(mode.point()) - SHAPE_PRICE * i;
-            if (height > highest) {
-                highest = height;
-                best = tried;
-                modes.set(term, mode);
-            }
-        }
-        sweep.states().setCovariance(term, best);
-    }
-
     private PosteriorMode widened(int source, MultivariateFunction density) {
         PosteriorMode mode = modes.get(source).approach(density);
         if (Hyperprior.components(mode.point()) != 1 || !allowsTwoComponents(frame, source)) {
@@ -232,7 +186,7 @@ final class Pilot implements AutoCloseable {
     private static PosteriorMode trySecondComponent(
             PosteriorMode mode, List<double[]> starts, MultivariateFunction density) {
         double height = density.value(mode.point());
-        double[] trial = LogDensities.bestOf(density, starts);
+        double[] trial = Simplex.bestOf(density, starts);
         PosteriorMode best = mode;
         if (density.value(trial) > height) {
             PosteriorMode wider = PosteriorMode.guess(trial).approach(density);

@@ -30,7 +30,7 @@ public record PreparedModel(
         NestingSteps nestings,
         TradeSteps trades) {
     /**
-     * What stays the same while the prior and the wild values are sought.
+     * What stays the same while the prior and the outliers are sought.
      *
      * @param order ν
      */

@@ -2,10 +2,10 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.List;
 import java.util.function.DoubleSupplier;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Normals;
 
 /**
  * One chain's residuals, and what they say about the error and about one term at a time. {@link CommonGrid} and {@link

@@ -19,19 +19,19 @@ import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.anova.internal.prior.VariationSearch;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.ObservedValue;
-import org.curvewise.fitting.ResidualPieces;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.Profiles;
-import org.curvewise.gp.Randoms;
-import org.curvewise.gp.WildValues;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.observation.ObservedValue;
+import org.curvewise.observation.OutlierRule;
+import org.curvewise.observation.ResidualPieces;
+import org.curvewise.random.Randoms;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Settles what is not sampled: which values are wild, and how each source varies. Each depends on the other, and both
+ * Settles what is not sampled: which values are outliers, and how each source varies. Each depends on the other, and both
  * on a fit, so they are found in turn from rough fits. Data that need neither take only one.
  */
 public final class StartSearch implements AutoCloseable {
@@ -43,7 +43,7 @@ public final class StartSearch implements AutoCloseable {
     /** The share of the threshold past which a value stays out until the varying process has judged it. */
     private static final double SUSPECT = 0.8;
 
-    /** In fewer values than this, one wild value can spoil the fit enough to hide itself. */
+    /** In fewer values than this, one outlier can spoil the fit enough to hide itself. */
     private static final int FEW_VALUES = 2000;
 
     /** A fit has not arrived if it gives the error so many times the variance that its residuals show. */
@@ -64,7 +64,7 @@ public final class StartSearch implements AutoCloseable {
         this.inProgress = inProgress;
         this.backend = backend;
         this.frame = frame;
-        random = Randoms.keyed(inProgress.seed(), RandomStreams.TUNING);
+        random = Randoms.keyed(RandomStreams.NO_SEED, RandomStreams.TUNING);
         variations = new VariationSearch(
                 backend, inProgress.engine().workers(), frame.design(), frame.knots(), frame.order());
         error = frame.design().terms().size();
@@ -73,7 +73,7 @@ public final class StartSearch implements AutoCloseable {
     /**
      * Runs the search.
      *
-     * @param far the values that are wild without a model
+     * @param far the values that are outliers without a model
      * @param screen whether to look for others
      * @param vary whether sources may vary from place to place
      */
@@ -83,7 +83,7 @@ public final class StartSearch implements AutoCloseable {
                 SourcePrior.stationary(frame.design().terms(), frame.knots().locations());
         StartingState now = descend(fit(new StartingState(candidates, stationary, frame.guesses(), List.of())));
         int values = candidates.observations();
-        Set<ObservedValue> wild = screen
+        Set<ObservedValue> outliers = screen
                 ? judge(
                         now,
                         candidates,
@@ -91,17 +91,17 @@ public final class StartSearch implements AutoCloseable {
                 : Set.of();
         for (int round = 0; round < MOST_ROUNDS; round++) {
             StartingState before = now;
-            if (round > 0 || !wild.isEmpty()) {
+            if (round > 0 || !outliers.isEmpty()) {
                 Set<ObservedValue> out = new HashSet<>(far);
-                out.addAll(wild);
+                out.addAll(outliers);
                 now = fit(new StartingState(all.without(out), now.priors(), now.modes(), now.functions()));
             }
             if (vary && round < MOST_ROUNDS - 1) {
                 now = vary(now);
             }
-            Set<ObservedValue> used = wild;
-            wild = screen && !now.equals(before) ? judge(now, candidates, judge -> judge) : wild;
-            if (wild.equals(used)) {
+            Set<ObservedValue> used = outliers;
+            outliers = screen && !now.equals(before) ? judge(now, candidates, judge -> judge) : outliers;
+            if (outliers.equals(used)) {
                 break;
             }
         }
@@ -225,7 +225,7 @@ public final class StartSearch implements AutoCloseable {
      * design counts on it.
      */
     private Set<ObservedValue> judge(
-            StartingState fit, StandardisedCurves candidates, UnaryOperator<WildValues> easing) {
+            StartingState fit, StandardisedCurves candidates, UnaryOperator<OutlierRule> easing) {
         try (Workspace workspace = backend.open()) {
             ResidualPieces pieces = new ResidualPieces(
                     candidates.values(),

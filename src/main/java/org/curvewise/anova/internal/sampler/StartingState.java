@@ -11,17 +11,17 @@ import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.SourcePrior;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.PosteriorMode;
 import org.curvewise.gp.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
 
 /**
  * What is settled before sampling, and the state about which chains are scattered.
  *
- * @param data the curves, with any wild values set aside
+ * @param data the curves, with any outliers set aside
  * @param priors the form of the covariance of each term, and then of the error
  * @param modes those of the parameters of the same
  * @param functions a draw of each term's free functions under those parameters

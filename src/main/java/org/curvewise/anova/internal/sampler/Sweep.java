@@ -7,14 +7,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import org.curvewise.anova.internal.prior.Hyperprior;
-import org.curvewise.gp.Normals;
 import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.Randoms;
-import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.QueuedDensity;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.numeric.Sums;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 
 /**
  * The steps of the sampler, in order. Each term's variance and range are updated with its functions integrated out, and

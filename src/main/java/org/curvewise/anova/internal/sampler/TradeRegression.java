@@ -1,8 +1,8 @@
 package org.curvewise.anova.internal.sampler;
 
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
 
 /**
  * The Gaussian conditional of a change δ = vL to one function, where L is the Cholesky factor of that function's prior

@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.curvewise.anova.internal.data.Overlaps;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
 
 /**
  * Changes one function, and takes the change back from the terms that can stand in for it. A covariate that differs

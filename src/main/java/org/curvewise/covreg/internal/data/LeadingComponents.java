@@ -3,12 +3,12 @@ package org.curvewise.covreg.internal.data;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.curvewise.gp.Eigen;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Eigen;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 
 /**
  * The data's leading principal components, with missing values filled in from them by turns.

@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.data.Series;
-import org.curvewise.fitting.FillCodes;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.ZeroRuns;
+import org.curvewise.observation.FillCodes;
+import org.curvewise.observation.ZeroRuns;
 
 /**
  * Series whose codes for a missing value are unobserved.

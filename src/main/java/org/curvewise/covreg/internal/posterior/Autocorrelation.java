@@ -7,9 +7,9 @@ import java.util.stream.IntStream;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
 import org.curvewise.data.Series;
-import org.curvewise.fitting.Wording;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.LogDensities;
+import org.curvewise.numeric.Grids;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.text.Wording;
 
 /**
  * The lag-one autocorrelation of each series' standardised residuals, which the model takes to be zero. Equation 35 of

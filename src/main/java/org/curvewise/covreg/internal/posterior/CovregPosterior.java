@@ -8,16 +8,15 @@ import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.Table;
-import org.curvewise.covreg.Factored;
 import org.curvewise.covreg.internal.data.RandomStreams;
 import org.curvewise.covreg.internal.prior.MeanModel;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.covreg.internal.prior.ProcessBasis;
 import org.curvewise.data.Series;
 import org.curvewise.fitting.Standardisation;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.KeptDraws;
+import org.curvewise.random.Randoms;
 import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
@@ -115,8 +114,13 @@ public record CovregPosterior(
         return functions;
     }
 
+    /** Makes something of Θ, of Ω at each point, and of the noise variances. */
+    public interface FromFactors<F> {
+        F of(double[][] dictionary, double[][] covariances, double[] noise);
+    }
+
     /** One draw of the covariance at some rows of {@link #basis}. */
-    public Factored factored(int index, double[][] basis) {
+    public <F> F factored(int index, double[][] basis, FromFactors<F> maker) {
         double[] draw = draws.get(index, 0, layout.size());
         double[] normals = leftOutNormals(index);
         int order = layout.dictionary();
@@ -136,7 +140,7 @@ public record CovregPosterior(
                 }
             }
         }
-        return new Factored(
+        return maker.of(
                 patterns,
                 covariances,
                 Arrays.stream(places).mapToDouble(j -> noiseVariance(draw, j)).toArray());

@@ -10,8 +10,8 @@ import org.curvewise.WarningCode;
 import org.curvewise.covreg.internal.prior.CovregPrior;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.data.Series;
-import org.curvewise.fitting.StrayValue;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.observation.GrossOutliers;
 import org.curvewise.text.Phrase;
 
 /** Warnings of series that the model serves badly, though its chains may converge. */
@@ -24,9 +24,9 @@ public final class DataWarnings {
     private DataWarnings() {}
 
     /** Of the first series that has a value far from all its others. */
-    public static Optional<Warning> strayValue(Series data) {
+    public static Optional<Warning> grossOutlier(Series data) {
         return IntStream.range(0, data.ids().size())
-                .mapToObj(j -> StrayValue.warning(
+                .mapToObj(j -> GrossOutliers.warning(
                         "the series '" + data.ids().get(j) + "'",
                         () -> IntStream.range(0, data.rows()).mapToDouble(row -> data.value(row, j))))
                 .flatMap(Optional::stream)

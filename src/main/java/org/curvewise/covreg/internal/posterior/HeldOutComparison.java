@@ -4,9 +4,9 @@ import java.util.Optional;
 import org.curvewise.Estimate;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
-import org.curvewise.fitting.Wording;
 import org.curvewise.mcmc.Summaries;
 import org.curvewise.text.Phrase;
+import org.curvewise.text.Wording;
 
 /**
  * How much better rows that were held out are predicted by a covariance that changes than by a constant one. Equation

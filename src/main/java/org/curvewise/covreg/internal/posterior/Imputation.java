@@ -12,8 +12,8 @@ import org.curvewise.covreg.internal.prior.MeanModel;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.Standardisation;
-import org.curvewise.gp.Randoms;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.random.Randoms;
 import org.jspecify.annotations.Nullable;
 
 /** Predictions of the missing values, each given the rest of its row. */

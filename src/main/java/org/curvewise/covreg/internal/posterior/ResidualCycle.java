@@ -8,7 +8,7 @@ import org.apache.commons.math3.transform.FastFourierTransformer;
 import org.apache.commons.math3.transform.TransformType;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
-import org.curvewise.fitting.Wording;
+import org.curvewise.text.Wording;
 
 /** Looks for a cycle that is too fast for the mean, as a peak in the residuals' periodogram (Fisher, 1929). */
 final class ResidualCycle {

@@ -11,9 +11,9 @@ import java.util.function.IntConsumer;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import org.curvewise.gp.LogDensities;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.LogDensities;
 
 /**
  * Chooses the κ of the mean and that of the covariance, by the marginal likelihood of simple features of the data.

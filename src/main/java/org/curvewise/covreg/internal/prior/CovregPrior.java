@@ -1,7 +1,7 @@
 package org.curvewise.covreg.internal.prior;
 
 import org.curvewise.Preset;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 
 /**
  * The constants of the priors, on standardised values. Equations 6 and 7 of docs/methods/covreg.md.

@@ -3,10 +3,10 @@ package org.curvewise.covreg.internal.prior;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.LogDensities;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Grids;
+import org.curvewise.numeric.LogDensities;
 
 /**
  * A κ, with the basis on which a feature of the data is a process with the correlation exp(−2κd²), plus noise. The

@@ -6,9 +6,9 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.covreg.internal.data.LeadingComponents;
-import org.curvewise.gp.Eigen;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Eigen;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -10,7 +10,7 @@ import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.stat.correlation.Covariance;
-import org.curvewise.gp.Grids;
+import org.curvewise.numeric.Grids;
 
 /**
  * The heuristic of the paper's Appendix C, for one predictor: splines through the Cholesky factors of local sample

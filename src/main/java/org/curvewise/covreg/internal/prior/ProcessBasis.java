@@ -5,13 +5,13 @@ import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.data.Series;
-import org.curvewise.gp.Eigen;
-import org.curvewise.gp.Grids;
 import org.curvewise.gp.Kernel;
 import org.curvewise.gp.LowRankBasis;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Eigen;
+import org.curvewise.numeric.Grids;
 
 /**
  * The basis in which each Gaussian process has standard normal weights. It is turned so that its functions are

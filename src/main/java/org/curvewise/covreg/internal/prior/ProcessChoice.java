@@ -7,8 +7,8 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.curvewise.covreg.internal.data.LeadingComponents;
 import org.curvewise.covreg.internal.data.StandardisedSeries;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 import org.jspecify.annotations.Nullable;
 
 /**

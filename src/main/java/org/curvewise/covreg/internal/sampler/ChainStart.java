@@ -2,9 +2,9 @@ package org.curvewise.covreg.internal.sampler;
 
 import org.curvewise.covreg.internal.data.LeadingComponents;
 import org.curvewise.covreg.internal.prior.CovregPrior;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Trial;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 
 /**
  * What a chain starts from.

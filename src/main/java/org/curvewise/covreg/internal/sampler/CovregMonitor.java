@@ -6,9 +6,9 @@ import org.curvewise.covreg.internal.data.StandardisedSeries;
 import org.curvewise.covreg.internal.prior.MeanModel;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.fitting.Standardisation;
-import org.curvewise.gp.Grids;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.MonitoredQuantities;
+import org.curvewise.numeric.Grids;
 import org.jspecify.annotations.Nullable;
 
 /** The quantities that convergence is judged on. Only the mean, the covariance and the noise are identified. */

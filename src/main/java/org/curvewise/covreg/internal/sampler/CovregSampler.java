@@ -5,12 +5,12 @@ import java.util.List;
 import org.curvewise.covreg.internal.prior.CovregPrior;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Chain;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Randoms;
 
 /** The posterior, for the chain runner. */
 public record CovregSampler(

@@ -5,8 +5,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.curvewise.covreg.internal.prior.CovregPrior;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
-import org.curvewise.gp.Randoms;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Randoms;
 
 /** Θ with its multiplicative gamma prior (Bhattacharya and Dunson, 2011), and the moves that leave Θξ unchanged. */
 final class Dictionary {

@@ -4,11 +4,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.curvewise.gp.LogDensities;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.random.Randoms;
 
 /**
  * A short chain that sees all but one row in four, and predicts those. Four of them hold out every row once.

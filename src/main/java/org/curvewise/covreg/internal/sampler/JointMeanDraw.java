@@ -1,8 +1,8 @@
 package org.curvewise.covreg.internal.sampler;
 
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
 
 /**
  * Draws the coefficients of all the mean's patterns at once. Where some series start late, a combination of the

@@ -3,7 +3,6 @@ package org.curvewise.covreg.internal.sampler;
 import java.util.Arrays;
 import java.util.function.DoubleSupplier;
 import org.curvewise.covreg.internal.prior.CovregPrior;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.DiagonalMetric;
@@ -11,6 +10,7 @@ import org.curvewise.mcmc.HamiltonianStep;
 import org.curvewise.mcmc.LogDensity;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.mcmc.StepSize;
+import org.curvewise.random.Normals;
 
 /**
  * The posterior of Θ and the noise SDs with the signals integrated out, and the Hamiltonian move that samples it.

@@ -1,6 +1,6 @@
 package org.curvewise.covreg.internal.sampler;
 
-import org.curvewise.gp.LogDensities;
+import org.curvewise.numeric.LogDensities;
 
 /**
  * The coefficients of a mean in the dictionary, which must follow the rows of ξ when those are stretched or sheared.

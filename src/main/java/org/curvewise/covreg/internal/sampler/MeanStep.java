@@ -6,12 +6,12 @@ import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.covreg.internal.prior.MeanModel;
-import org.curvewise.gp.LogDensities;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Slice;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.random.Normals;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.curvewise.covreg.internal.prior.CovregPrior;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.LogProduct;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Slice;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Normals;
 
 /**
  * Moves variance between each series' noise and the part of the factors that no other series shares, with the signals

@@ -10,12 +10,12 @@ import org.curvewise.Estimate;
 import org.curvewise.Sampling;
 import org.curvewise.covreg.internal.data.RandomStreams;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.random.Randoms;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -2,7 +2,6 @@ package org.curvewise.covreg.internal.sampler;
 
 import java.util.function.DoubleSupplier;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.DiagonalMetric;
@@ -10,6 +9,7 @@ import org.curvewise.mcmc.HamiltonianStep;
 import org.curvewise.mcmc.LogDensity;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.mcmc.StepSize;
+import org.curvewise.random.Normals;
 
 /** The posterior of all the weights of ξ and ψ, given Θ and the noise, and the Hamiltonian move that samples it. */
 final class ProcessWeights implements LogDensity {

@@ -3,9 +3,9 @@ package org.curvewise.covreg.internal.sampler;
 import java.util.Arrays;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.curvewise.covreg.internal.prior.CovregPrior;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
 
 /** Each series' regression on the signals, which gives its noise and its row of Θ. */
 final class SeriesRegressions {

@@ -1,8 +1,8 @@
 package org.curvewise.covreg.internal.sampler;
 
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
 
 /** The signal sᵢ = ξ(xᵢ)ηᵢ of each row: the L numbers through which the factors reach the series. */
 final class Signals {

@@ -4,10 +4,10 @@ import java.util.Arrays;
 import org.curvewise.covreg.internal.data.LeadingComponents;
 import org.curvewise.covreg.internal.prior.CovregPrior;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 import org.jspecify.annotations.Nullable;
 
 /** One chain's state, and the list of steps that advance it. */

@@ -6,9 +6,9 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.curvewise.io.Clock;
 import org.curvewise.io.ReadOptions;
-import org.curvewise.io.internal.text.DateText;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.DateText;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.NumberText;
 
 /** Tells whether R made names such as X01.30 from times with colons, or from decimal numbers. */
 final class ClockNames {

@@ -4,10 +4,10 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.curvewise.io.DataColumn;
-import org.curvewise.io.internal.text.DurationText;
-import org.curvewise.io.internal.text.InstrumentNames;
-import org.curvewise.io.internal.text.NameMatching;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.DurationText;
+import org.curvewise.io.internal.cells.InstrumentNames;
+import org.curvewise.io.internal.cells.NameMatching;
+import org.curvewise.io.internal.cells.NumberText;
 
 /** What a column's name suggests that it holds. */
 public final class ColumnRoles {

@@ -10,15 +10,15 @@ import java.util.regex.Pattern;
 import org.curvewise.io.Clock;
 import org.curvewise.io.DataColumn;
 import org.curvewise.io.ReadOptions;
-import org.curvewise.io.internal.text.CellNotation;
-import org.curvewise.io.internal.text.CellText;
-import org.curvewise.io.internal.text.ColumnText;
-import org.curvewise.io.internal.text.DateText;
-import org.curvewise.io.internal.text.DecimalEvidence;
-import org.curvewise.io.internal.text.DurationText;
-import org.curvewise.io.internal.text.InstrumentNames;
-import org.curvewise.io.internal.text.NameMatching;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.CellNotation;
+import org.curvewise.io.internal.cells.CellText;
+import org.curvewise.io.internal.cells.ColumnText;
+import org.curvewise.io.internal.cells.DateText;
+import org.curvewise.io.internal.cells.DecimalEvidence;
+import org.curvewise.io.internal.cells.DurationText;
+import org.curvewise.io.internal.cells.InstrumentNames;
+import org.curvewise.io.internal.cells.NameMatching;
+import org.curvewise.io.internal.cells.NumberText;
 
 /**
  * The columns of a wide table whose names are times.

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.io.DataColumn;
 import org.curvewise.io.DataTable;
-import org.curvewise.io.internal.text.InstrumentNames;
+import org.curvewise.io.internal.cells.InstrumentNames;
 import org.jspecify.annotations.Nullable;
 
 /** The columns that a plate reader or logger writes beside its measurements, in a table with a row for each time. */

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.curvewise.io.DataColumn;
 import org.curvewise.io.Labels;
-import org.curvewise.io.internal.text.MessageText;
+import org.curvewise.io.internal.cells.MessageText;
 import org.jspecify.annotations.Nullable;
 
 /** The ids that several columns make together. They are joined on first use, so a fault fails only its own group. */

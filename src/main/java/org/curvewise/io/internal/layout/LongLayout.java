@@ -9,8 +9,8 @@ import org.curvewise.InputException;
 import org.curvewise.io.DataColumn;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.Labels;
-import org.curvewise.io.internal.text.InstrumentNames;
-import org.curvewise.io.internal.text.MessageText;
+import org.curvewise.io.internal.cells.InstrumentNames;
+import org.curvewise.io.internal.cells.MessageText;
 import org.jspecify.annotations.Nullable;
 
 /** The columns of a table with one row per observation. A table of one curve needs no id. */

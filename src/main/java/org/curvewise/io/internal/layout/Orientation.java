@@ -5,9 +5,9 @@ import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.io.DataColumn;
 import org.curvewise.io.DataTable;
-import org.curvewise.io.internal.text.InstrumentNames;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.InstrumentNames;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.NumberText;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a table's curves are its columns, its rows, or neither. */

@@ -6,8 +6,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.NameMatching;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.NameMatching;
 
 /** Ids that may be slips. They may also be meant, so they are pointed out and never changed. */
 public final class SuspectIds {

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.NumberText;
 
 /** Points out a curve that is on a wholly different scale from all the rest, and so may be something else. */
 public final class SuspectScales {

@@ -12,9 +12,9 @@ import org.curvewise.TimeScale;
 import org.curvewise.io.Calendar;
 import org.curvewise.io.ReadOptions;
 import org.curvewise.io.Times;
-import org.curvewise.io.internal.text.DateText;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.DateText;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.NumberText;
 
 /** Notes on times whose spacing depends on a calendar that the table does not name. */
 final class SuspectTimes {

@@ -6,17 +6,17 @@ import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.TimeScale;
-import org.curvewise.fitting.SamePlaces;
 import org.curvewise.io.DataColumn;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.Labels;
 import org.curvewise.io.ReadOptions;
 import org.curvewise.io.Times;
-import org.curvewise.io.internal.text.ClockNotation;
-import org.curvewise.io.internal.text.DateText;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.NameMatching;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.ClockNotation;
+import org.curvewise.io.internal.cells.DateText;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.NameMatching;
+import org.curvewise.io.internal.cells.NumberText;
+import org.curvewise.observation.places.SamePlaces;
 import org.jspecify.annotations.Nullable;
 
 /** The time of each row of a table, once what cannot be seen in a single cell has been settled. */

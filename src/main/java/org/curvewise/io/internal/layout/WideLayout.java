@@ -18,12 +18,12 @@ import org.curvewise.io.DataColumn;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.ReadOptions;
 import org.curvewise.io.Times;
-import org.curvewise.io.internal.text.CellNotation;
-import org.curvewise.io.internal.text.CellText;
-import org.curvewise.io.internal.text.ClockNotation;
-import org.curvewise.io.internal.text.DateText;
-import org.curvewise.io.internal.text.MessageText;
-import org.curvewise.io.internal.text.MissingCodes;
+import org.curvewise.io.internal.cells.CellNotation;
+import org.curvewise.io.internal.cells.CellText;
+import org.curvewise.io.internal.cells.ClockNotation;
+import org.curvewise.io.internal.cells.DateText;
+import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.io.internal.cells.MissingCodes;
 import org.jspecify.annotations.Nullable;
 
 /** Reads tables with a row, or a column, for each curve. */

@@ -9,7 +9,7 @@ import org.curvewise.FitSummary;
 import org.curvewise.InputException;
 import org.curvewise.anova.AnovaFit;
 import org.curvewise.covreg.CovregFit;
-import org.curvewise.io.internal.text.MessageText;
+import org.curvewise.io.internal.cells.MessageText;
 import org.curvewise.smooth.SmoothFit;
 import org.curvewise.surfaces.Compression;
 import org.curvewise.surfaces.MixtureFit;

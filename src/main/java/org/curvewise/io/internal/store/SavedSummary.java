@@ -74,7 +74,6 @@ public final class SavedSummary {
                         summary.codedWarnings().stream()
                                 .map(Warning::textWithFlags)
                                 .toArray(String[]::new))
-                .put("divergences", new double[] {summary.divergences()})
                 .put("parameter_names", summary.parameters().keySet().toArray(new String[0]))
                 .put("parameters", parameters)
                 .put("fit_measure_names", summary.measures().keySet().toArray(new String[0]))
@@ -115,18 +114,18 @@ public final class SavedSummary {
         Convergence convergence =
                 new Convergence(sampling[0] == 1, measures[1], measures[2], sampling[1], sampling[2], sampling[3]);
         return new FitSummary(
-                origin[0],
-                origin[1],
-                origin[2],
-                Long.parseLong(origin[3]),
-                measures[0],
-                convergence,
-                data,
-                settings,
-                warnings(saved),
-                parameters,
-                fitMeasures,
-                saved.has("divergences") ? (long) saved.doubles("divergences")[0] : 0);
+                        origin[0],
+                        origin[1],
+                        origin[2],
+                        Long.parseLong(origin[3]),
+                        measures[0],
+                        convergence,
+                        data,
+                        settings,
+                        List.of(),
+                        parameters,
+                        fitMeasures)
+                .withWarnings(warnings(saved));
     }
 
     /** Releases up to 0.2.0 saved only the texts. */

@@ -12,7 +12,7 @@ import org.curvewise.Convergence;
 import org.curvewise.FitSummary;
 import org.curvewise.Parameter;
 import org.curvewise.Warning;
-import org.curvewise.io.internal.text.NumberText;
+import org.curvewise.io.internal.cells.NumberText;
 
 /** Writes summary.json. JSON has no NaN or infinity, so those are null. */
 public final class SummaryJson {
@@ -39,7 +39,9 @@ public final class SummaryJson {
             json.writeNumberField("seed", summary.seed());
             field(json, "seconds", summary.seconds());
             convergence(json, summary.convergence());
-            json.writeNumberField("divergences", summary.divergences());
+            if (!summary.measures().containsKey(FitSummary.DIVERGENCES)) {
+                json.writeNumberField(FitSummary.DIVERGENCES, 0);
+            }
             for (Map.Entry<String, Double> measure : summary.measures().entrySet()) {
                 field(json, measure.getKey(), measure.getValue());
             }

@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.ObservedCurve;
 
 /**
  * The gaps of consecutive curves on a grid that have about as many, and that one batched call can take.

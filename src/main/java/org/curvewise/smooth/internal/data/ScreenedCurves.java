@@ -7,21 +7,21 @@ import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
-import org.curvewise.fitting.FillCodes;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.ObservedValue;
+import org.curvewise.observation.FillCodes;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.observation.ObservedValue;
 
 /**
  * The user's curves, with the scale on which they are modelled and the values that are set aside.
  *
- * @param wild the values that a model has set aside
+ * @param outliers the values that a model has set aside
  * @param codes the values that stand for a missing one, which are set aside too
  */
-public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedValue> wild, FillCodes codes) {
+public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedValue> outliers, FillCodes codes) {
 
     /** The values that count, of some consecutive curves. A curve that has none is among them. */
     public ObservedCurves observed(int from, int to) {
-        return ObservedCurves.of(curves, from, to, transform, codes).withAllCurvesWithout(wild);
+        return ObservedCurves.of(curves, from, to, transform, codes).withAllCurvesWithout(outliers);
     }
 
     /** The times at which one curve has an empty value, which are those of its imputed values. */
@@ -34,18 +34,18 @@ public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedVal
                 .toArray();
     }
 
-    /** The positions of one curve's wild values and codes among its points. */
-    public int[] wildIndices(int curve) {
-        double[] values = wild.isEmpty() && codes.isEmpty() ? new double[0] : curves.values(curve);
+    /** The positions of one curve's outliers and codes among its points. */
+    public int[] outlierIndices(int curve) {
+        double[] values = outliers.isEmpty() && codes.isEmpty() ? new double[0] : curves.values(curve);
         return IntStream.range(0, values.length)
-                .filter(j -> codes.has(values[j]) || wild.contains(new ObservedValue(curve, j)))
+                .filter(j -> codes.has(values[j]) || outliers.contains(new ObservedValue(curve, j)))
                 .toArray();
     }
 
     /** The times of those values. */
-    public double[] wildTimes(int curve) {
+    public double[] outlierTimes(int curve) {
         double[] times = curves.times(curve);
-        return Arrays.stream(wildIndices(curve)).mapToDouble(j -> times[j]).toArray();
+        return Arrays.stream(outlierIndices(curve)).mapToDouble(j -> times[j]).toArray();
     }
 
     public void save(FitState state) {
@@ -56,7 +56,7 @@ public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedVal
                         "outliers",
                         IntStream.range(0, curves.size())
                                 .flatMap(curve ->
-                                        Arrays.stream(wildIndices(curve)).flatMap(j -> IntStream.of(curve, j)))
+                                        Arrays.stream(outlierIndices(curve)).flatMap(j -> IntStream.of(curve, j)))
                                 .toArray());
     }
 

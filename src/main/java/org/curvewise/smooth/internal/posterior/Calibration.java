@@ -7,8 +7,8 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Grids;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.numeric.Grids;
 
 /**
  * Corrects the widths of intervals for what the Gaussian model cannot say: that some curves are noisier than others,

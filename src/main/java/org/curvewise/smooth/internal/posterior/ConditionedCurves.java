@@ -3,14 +3,14 @@ package org.curvewise.smooth.internal.posterior;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import org.curvewise.fitting.CurveBatch;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.data.GridGaps;
-import org.curvewise.smooth.internal.posterior.SharedRoom.Use;
+import org.curvewise.smooth.internal.posterior.ConditioningScratch.Use;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +25,7 @@ final class ConditionedCurves {
 
     private final Workspace workspace;
     private final CurveConditioning whole;
-    private final SharedRoom room;
+    private final ConditioningScratch room;
     private final int first;
     private final boolean isShort;
     private final int patterns;
@@ -63,7 +63,12 @@ final class ConditionedCurves {
 
     /** Prepares a batch whose first curve has the given row in every result. */
     ConditionedCurves(
-            Workspace workspace, CurveConditioning whole, SharedRoom room, CurveBatch batch, Form form, int first) {
+            Workspace workspace,
+            CurveConditioning whole,
+            ConditioningScratch room,
+            CurveBatch batch,
+            Form form,
+            int first) {
         this.workspace = workspace;
         this.whole = whole;
         this.room = room;

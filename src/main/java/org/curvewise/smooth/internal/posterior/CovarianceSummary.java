@@ -8,11 +8,10 @@ import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.FitState;
-import org.curvewise.gp.Grids;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.StreamingSummary;
-import org.curvewise.smooth.PrincipalComponent;
+import org.curvewise.numeric.Grids;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 
 /**
@@ -21,8 +20,10 @@ import org.curvewise.smooth.internal.prior.CurveBasis;
  * @param entries the upper triangle, row by row
  * @param scoreFunctionals for each component, the weights that turn a deviation's coefficients into its score
  */
-public record CovarianceSummary(
-        int points, Estimates entries, List<PrincipalComponent> components, double[] scoreFunctionals) {
+public record CovarianceSummary(int points, Estimates entries, List<Component> components, double[] scoreFunctionals) {
+    /** An eigenfunction, its eigenvalue, and the share of the variance that it has. */
+    public record Component(Estimates values, double variance, Estimate varianceShare) {}
+
     private static final long BYTES_PER_PASS = 150_000_000;
     /** The components take one in so many of the draws. */
     private static final int COMPONENT_SHARE = 4;
@@ -97,7 +98,7 @@ public record CovarianceSummary(
         state.put("covariance", entries).put("scores.functionals", scoreFunctionals);
         state.put(
                 "components.variance",
-                components.stream().mapToDouble(PrincipalComponent::variance).toArray());
+                components.stream().mapToDouble(Component::variance).toArray());
         state.put(
                 "components.share",
                 Estimates.of(components.size(), k -> components.get(k).varianceShare()));
@@ -112,8 +113,8 @@ public record CovarianceSummary(
         double[] variances = state.doubles("components.variance");
         Estimates shares = state.estimates("components.share");
         Estimates values = state.estimates("components.values");
-        List<PrincipalComponent> components = IntStream.range(0, variances.length)
-                .mapToObj(k -> new PrincipalComponent(
+        List<Component> components = IntStream.range(0, variances.length)
+                .mapToObj(k -> new Component(
                         Estimates.copyOf(values.subList(k * points, (k + 1) * points)), variances[k], shares.get(k)))
                 .toList();
         return new CovarianceSummary(

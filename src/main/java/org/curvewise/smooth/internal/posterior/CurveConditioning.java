@@ -4,11 +4,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import org.curvewise.fitting.CurveBatch;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
 import org.curvewise.smooth.internal.data.GridGaps;
 import org.curvewise.smooth.internal.posterior.ConditionedCurves.Form;
 import org.jspecify.annotations.Nullable;
@@ -61,7 +61,7 @@ final class CurveConditioning {
         List<Plan> plans = plans(residuals, rank);
         covariance =
                 plans.stream().anyMatch(plan -> plan.form() == Form.PICKED) ? workspace.matrix(times, times) : null;
-        SharedRoom room = new SharedRoom(workspace);
+        ConditioningScratch room = new ConditioningScratch(workspace);
         int first = 0;
         for (Plan plan : plans) {
             CurveBatch batch = plan.batch();

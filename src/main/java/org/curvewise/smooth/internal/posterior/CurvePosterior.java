@@ -5,10 +5,10 @@ package org.curvewise.smooth.internal.posterior;
  *
  * @param values the curve at the times that were asked for
  * @param imputed its unobserved values, with their noise
- * @param wild the curve at the times of the values that were set aside
+ * @param outliers the curve at the times of the values that were set aside
  */
 public record CurvePosterior(
-        Marginals values, Marginals imputed, Marginals wild, Marginals scores, LeaveOneOut leaveOneOut) {
+        Marginals values, Marginals imputed, Marginals outliers, Marginals scores, LeaveOneOut leaveOneOut) {
 
     /**
      * Some normal variables, standardised and less the prior mean.

@@ -9,11 +9,11 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
 import org.curvewise.Transform;
-import org.curvewise.gp.Grids;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Grids;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 
@@ -39,13 +39,13 @@ public final class CurvePredictor {
         this.unseenVariance = posterior.unseenVariance();
     }
 
-    /** Each curve's posterior at some times, and at those of its empty and wild values. */
+    /** Each curve's posterior at some times, and at those of its empty and outliers. */
     public List<CurvePosterior> curves(Backend backend, Workers workers, ScreenedCurves data, double[] times) {
         List<CurveTask> tasks = CurveTask.of(
                 data.curves(),
                 curveBasis.rank(),
                 times,
-                curve -> Grids.union(data.missingTimes(curve), data.wildTimes(curve)));
+                curve -> Grids.union(data.missingTimes(curve), data.outlierTimes(curve)));
         return workers
                 .map(tasks.size(), index -> {
                     try (Workspace workspace = backend.open()) {
@@ -93,7 +93,7 @@ public final class CurvePredictor {
         for (int i = task.from(); i < task.to(); i++) {
             CurveMoments own = Objects.requireNonNull(moments.get(i));
             int[] missing = find.apply(data.missingTimes(i));
-            int[] wild = find.apply(data.wildTimes(i));
+            int[] outliers = find.apply(data.outlierTimes(i));
             curves.add(new CurvePosterior(
                     marginals(own, times, common, unseen, commonBaseline, commonSizes),
                     marginals(
@@ -103,7 +103,13 @@ public final class CurvePredictor {
                             noise,
                             pick(baseline, missing),
                             pick(sizes, missing)),
-                    marginals(own, pick(task.times(), wild), wild, unseen, pick(baseline, wild), pick(sizes, wild)),
+                    marginals(
+                            own,
+                            pick(task.times(), outliers),
+                            outliers,
+                            unseen,
+                            pick(baseline, outliers),
+                            pick(sizes, outliers)),
                     new CurvePosterior.Marginals(
                             new double[0],
                             pick(own.means(), scores),

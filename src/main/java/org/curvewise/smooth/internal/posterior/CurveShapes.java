@@ -9,18 +9,17 @@ import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.InputException;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.StreamingSummary;
 import org.curvewise.mcmc.Summaries;
-import org.curvewise.smooth.Feature;
+import org.curvewise.numeric.Grids;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 import org.curvewise.smooth.internal.sampler.RandomStreams;
@@ -30,7 +29,7 @@ import org.curvewise.smooth.internal.sampler.RandomStreams;
  * curve, and nor is a derivative after a transform, so these come from draws of whole curves.
  *
  * @param derivatives for each curve, its first derivative at each time and then its second; empty if not asked for
- * @param features for each curve, its features in the order of {@link Feature}; empty if not asked for
+ * @param features for each curve, its features in the order of {@link FeatureGrid#find}; empty if not asked for
  * @param meanDerivatives the mean's first and second derivatives, or none
  * @param meanFeatures the mean's features, or none
  */
@@ -43,7 +42,7 @@ public record CurveShapes(
     static final CurveShapes NONE = new CurveShapes(List.of(), List.of(), List.of(), List.of());
 
     private static final int DRAWS = 1000;
-    private static final int FEATURES = Feature.values().length;
+    private static final int FEATURES = 5;
 
     /** Which results to add to a prediction. */
     public record Wanted(boolean derivatives, boolean features) {

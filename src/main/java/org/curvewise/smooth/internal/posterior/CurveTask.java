@@ -5,9 +5,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.curvewise.data.Curves;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.Grids;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Grids;
+import org.curvewise.observation.ObservedCurves;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 

@@ -7,9 +7,9 @@ import org.curvewise.TimeScale;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
 import org.curvewise.data.Curves;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.Wording;
-import org.curvewise.gp.LogDensities;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.text.Wording;
 
 /** Names the curves that the model does not follow, even after their intervals have been calibrated. */
 public final class CurveWarnings {

@@ -6,9 +6,9 @@ import java.util.stream.IntStream;
 import org.curvewise.Transform;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.Wording;
+import org.curvewise.observation.ObservedCurves;
 import org.curvewise.text.Phrase;
+import org.curvewise.text.Wording;
 
 /** Warns of data that a fit takes in a way that its user would not expect. */
 public final class DataWarnings {

@@ -4,12 +4,11 @@ import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.curvewise.Estimates;
-import org.curvewise.gp.Grids;
 import org.curvewise.mcmc.Summaries;
-import org.curvewise.smooth.Feature;
+import org.curvewise.numeric.Grids;
 
 /**
- * Finds the {@link Feature}s of a drawn curve from its values and derivatives at close times, between which it is taken
+ * Finds the features of a drawn curve from its values and derivatives at close times, between which it is taken
  * as the cubic that matches them.
  *
  * <p>Equation 31 of docs/methods/smooth.md.
@@ -54,7 +53,8 @@ record FeatureGrid(double[] times, double period) {
     }
 
     /**
-     * Writes one curve's features, in the order of {@link Feature}.
+     * Writes one curve's features, in the public order: the area, the maximum and its time, and then the
+     * steepest rise and its time.
      *
      * @param orders its values, slopes and curvatures, {@code stride} apart, each starting with these times
      */
@@ -65,12 +65,13 @@ record FeatureGrid(double[] times, double period) {
             area += width
                     * ((orders[i - 1] + orders[i]) / 2 + width * (orders[stride + i - 1] - orders[stride + i]) / 12);
         }
-        features[Feature.AREA.ordinal()] = area;
-        top(orders, 0, stride, features, Feature.MAXIMUM, Feature.TIME_OF_MAXIMUM);
-        top(orders, stride, 2 * stride, features, Feature.MAXIMUM_SLOPE, Feature.TIME_OF_MAXIMUM_SLOPE);
+        features[0] = area;
+        top(orders, 0, stride, features, 1);
+        top(orders, stride, 2 * stride, features, 3);
     }
 
-    private void top(double[] orders, int values, int slopes, double[] features, Feature height, Feature when) {
+    /** Writes a maximum, and then its time. */
+    private void top(double[] orders, int values, int slopes, double[] features, int at) {
         double best = orders[values];
         double time = times[0];
         for (int i = 1; i < times.length; i++) {
@@ -93,8 +94,8 @@ record FeatureGrid(double[] times, double period) {
                 }
             }
         }
-        features[height.ordinal()] = best;
-        features[when.ordinal()] = time;
+        features[at] = best;
+        features[at + 1] = time;
     }
 
     /** The share of an interval at which a cubic peaks, given its slope at each end and its mean slope. */
@@ -109,8 +110,7 @@ record FeatureGrid(double[] times, double period) {
     Estimates summarise(double[][] draws, double level) {
         return Estimates.of(
                 draws.length,
-                i -> Summaries.estimate(
-                        period > 0 && Feature.values()[i].isTime() ? unwrapped(draws[i]) : draws[i], level));
+                i -> Summaries.estimate(period > 0 && (i == 2 || i == 4) ? unwrapped(draws[i]) : draws[i], level));
     }
 
     /** Times on a circle, each moved by whole periods to lie nearest their mean direction. */

@@ -14,24 +14,23 @@ import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.FitState;
 import org.curvewise.Warning;
+import org.curvewise.check.PredictionErrors;
 import org.curvewise.data.Curves;
-import org.curvewise.fitting.BackTransform;
-import org.curvewise.fitting.FillCodes;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.ObservedValue;
-import org.curvewise.fitting.OutlierWarning;
-import org.curvewise.fitting.PredictionErrors;
-import org.curvewise.fitting.Wording;
-import org.curvewise.gp.Grids;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
-import org.curvewise.smooth.Outlier;
+import org.curvewise.numeric.Grids;
+import org.curvewise.observation.BackTransform;
+import org.curvewise.observation.FillCodes;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.observation.ObservedValue;
+import org.curvewise.observation.OutlierWarning;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 import org.curvewise.smooth.internal.prior.OutlierScreen;
+import org.curvewise.text.Wording;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,9 +58,9 @@ public record FittedModel(
         return predict(engine, data, times, wanted);
     }
 
-    /** Smooths new curves at the given times, without their wild values. */
+    /** Smooths new curves at the given times, without their outliers. */
     public PredictedCurves predict(Engine engine, Curves curves, double[] times, CurveShapes.Wanted wanted) {
-        Set<ObservedValue> wild = Set.of();
+        Set<ObservedValue> outliers = Set.of();
         DoubleSummaryStatistics fitted = data.observed(0, data.curves().size())
                 .values()
                 .map(data.transform()::invert)
@@ -73,7 +72,7 @@ public record FittedModel(
         codes = codes.foundIn(curves.size(), curves::values);
         if (screen != null && posterior instanceof SplitDraws draws) {
             try (Workspace workspace = backend(engine, curves).open()) {
-                wild = screen.find(
+                outliers = screen.find(
                         workspace,
                         ObservedCurves.of(curves, 0, curves.size(), data.transform(), codes)
                                 .withoutEmpty(),
@@ -81,7 +80,7 @@ public record FittedModel(
                         draws.process());
             }
         }
-        return predict(engine, new ScreenedCurves(curves, data.transform(), wild, codes), times, wanted);
+        return predict(engine, new ScreenedCurves(curves, data.transform(), outliers, codes), times, wanted);
     }
 
     private PredictedCurves predict(Engine engine, ScreenedCurves curves, double[] times, CurveShapes.Wanted wanted) {
@@ -121,7 +120,7 @@ public record FittedModel(
                 .toArray();
         List<LeaveOneOut> errors =
                 posteriors.stream().map(CurvePosterior::leaveOneOut).toList();
-        List<Outlier> outliers = outliers(curves, posteriors, normal);
+        List<PredictedCurves.SetAside> outliers = outliers(curves, posteriors, normal);
         List<Warning> warnings = new ArrayList<>(OutlierWarning.of(
                 outliers.size(),
                 i -> OutlierWarning.describe(
@@ -194,15 +193,16 @@ public record FittedModel(
                 k -> Summaries.normal(scores.means()[k], widening * Math.sqrt(scores.variances()[k]), z));
     }
 
-    private List<Outlier> outliers(ScreenedCurves curves, List<CurvePosterior> posteriors, double[] ends) {
-        List<Outlier> outliers = new ArrayList<>();
+    private List<PredictedCurves.SetAside> outliers(
+            ScreenedCurves curves, List<CurvePosterior> posteriors, double[] ends) {
+        List<PredictedCurves.SetAside> outliers = new ArrayList<>();
         for (int i = 0; i < posteriors.size(); i++) {
-            int[] indices = curves.wildIndices(i);
-            Estimates expected = estimates(posteriors.get(i), posteriors.get(i).wild(), ends);
+            int[] indices = curves.outlierIndices(i);
+            Estimates expected = estimates(posteriors.get(i), posteriors.get(i).outliers(), ends);
             double[] times = curves.curves().times(i);
             double[] values = curves.curves().values(i);
             for (int j = 0; j < indices.length; j++) {
-                outliers.add(new Outlier(
+                outliers.add(new PredictedCurves.SetAside(
                         curves.curves().ids().get(i),
                         times[indices[j]],
                         values[indices[j]],

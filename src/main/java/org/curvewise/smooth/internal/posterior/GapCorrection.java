@@ -2,9 +2,9 @@ package org.curvewise.smooth.internal.posterior;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.curvewise.fitting.ObservedCurve;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.ObservedCurve;
 import org.curvewise.smooth.internal.data.GridGaps;
 
 /**
@@ -19,7 +19,7 @@ final class GapCorrection {
     private static final double PADDING_SHIFT = 1e-60;
 
     private final Workspace workspace;
-    private final SharedRoom room;
+    private final ConditioningScratch room;
     private final List<GridGaps> gaps;
     /** For each set of gaps, the Cholesky factors of P's blocks, count x [q x q]. */
     private final List<Batch> blocks = new ArrayList<>();
@@ -30,7 +30,7 @@ final class GapCorrection {
     /** P, p x p. */
     final Batch precision;
 
-    GapCorrection(Workspace workspace, SharedRoom room, List<ObservedCurve> curves, Batch factor) {
+    GapCorrection(Workspace workspace, ConditioningScratch room, List<ObservedCurve> curves, Batch factor) {
         this.workspace = workspace;
         this.room = room;
         this.factor = factor;
@@ -48,7 +48,7 @@ final class GapCorrection {
         workspace.product(inverse.upper(), inverse.upper().t(), precision);
         for (int i = 0; i < gaps.size(); i++) {
             Batch block = room.get(
-                    SharedRoom.Use.GAP_BLOCKS,
+                    ConditioningScratch.Use.GAP_BLOCKS,
                     blocks.get(i).count(),
                     blocks.get(i).rows(),
                     blocks.get(i).rows());
@@ -59,14 +59,17 @@ final class GapCorrection {
 
     /** Fills the gaps of y, which has a row for each curve. */
     void fill(Batch values) {
-        Batch solved = room.get(SharedRoom.Use.FITTED, 1, values.rows(), values.columns());
+        Batch solved = room.get(ConditioningScratch.Use.FITTED, 1, values.rows(), values.columns());
         for (int filling = 0; filling < FILLINGS; filling++) {
             workspace.copy(values, solved);
             workspace.solveFactored(solved, factor);
             for (int i = 0; i < gaps.size(); i++) {
                 GridGaps some = gaps.get(i);
                 Batch change = room.get(
-                        SharedRoom.Use.GAP_ROWS, some.count(), 1, some.times().length());
+                        ConditioningScratch.Use.GAP_ROWS,
+                        some.count(),
+                        1,
+                        some.times().length());
                 workspace.gather(some.rowsOf(solved), null, some.times(), change);
                 workspace.solveFactored(change, blocks.get(i));
                 workspace.gather(change, null, some.places(), some.rowsOf(solved));
@@ -83,8 +86,8 @@ final class GapCorrection {
     void addLosses(double multiple, Batch images, Batch sums) {
         for (int i = 0; i < gaps.size(); i++) {
             GridGaps some = gaps.get(i);
-            Batch rows =
-                    room.get(SharedRoom.Use.GAP_ROWS, some.count(), some.times().length(), images.columns());
+            Batch rows = room.get(
+                    ConditioningScratch.Use.GAP_ROWS, some.count(), some.times().length(), images.columns());
             workspace.gather(images, some.times(), null, rows);
             workspace.add(multiple, room.solvedSquares(blocks.get(i), rows), some.rowsOf(sums));
         }

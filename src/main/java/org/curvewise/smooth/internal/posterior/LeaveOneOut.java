@@ -1,7 +1,7 @@
 package org.curvewise.smooth.internal.posterior;
 
 import java.util.Arrays;
-import org.curvewise.fitting.ObservedCurve;
+import org.curvewise.observation.ObservedCurve;
 
 /**
  * How well each value of one curve is predicted from all the other data, in standardised units.

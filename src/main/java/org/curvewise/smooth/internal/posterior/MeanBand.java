@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
 import org.curvewise.Transform;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 import org.curvewise.smooth.internal.sampler.RandomStreams;
 

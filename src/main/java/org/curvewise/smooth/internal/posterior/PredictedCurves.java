@@ -4,7 +4,6 @@ import java.util.List;
 import org.curvewise.Band;
 import org.curvewise.Estimates;
 import org.curvewise.Warning;
-import org.curvewise.smooth.Outlier;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 
 /** Estimates of the mean and of some curves at some times. Each list of estimates has one entry for each curve. */
@@ -15,7 +14,10 @@ public record PredictedCurves(
         List<Estimates> curves,
         List<Estimates> scores,
         List<Estimates> imputed,
-        List<Outlier> outliers,
+        List<SetAside> outliers,
         CurveShapes shapes,
         List<LeaveOneOut> errors,
-        List<Warning> warnings) {}
+        List<Warning> warnings) {
+    /** An outlier, with the estimate of its curve at that time. */
+    public record SetAside(String id, double time, double value, double expected) {}
+}

@@ -7,13 +7,12 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
-import org.curvewise.gp.Eigen;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
-import org.curvewise.smooth.PrincipalComponent;
+import org.curvewise.numeric.Eigen;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 
 /**
  * The principal components of the covariance, as functions with unit norm under the trapezoid rule on the output grid.
@@ -148,14 +147,14 @@ final class PrincipalComponents {
         draws.add(draw);
     }
 
-    List<PrincipalComponent> result(double level) {
+    List<CovarianceSummary.Component> result(double level) {
         Estimates spread = Summaries.pointwise(draws.toArray(double[][]::new), level);
-        List<PrincipalComponent> components = new ArrayList<>();
+        List<CovarianceSummary.Component> components = new ArrayList<>();
         for (int i = 0; i < count; i++) {
             int k = i;
             Estimates values =
                     Estimates.of(points, j -> centred(vectors[j * width + k] / roots[j], spread.get(k * points + j)));
-            components.add(new PrincipalComponent(
+            components.add(new CovarianceSummary.Component(
                     values, variances[k], centred(variances[k] / total, spread.get(count * points + k))));
         }
         return components;

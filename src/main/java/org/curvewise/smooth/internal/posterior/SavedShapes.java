@@ -66,7 +66,7 @@ public final class SavedShapes {
         requireFinite(state, "data.times");
         require(data.observations() > 0, "data.values");
         long listed = IntStream.range(0, data.size())
-                .mapToLong(curve -> screened.wildIndices(curve).length)
+                .mapToLong(curve -> screened.outlierIndices(curve).length)
                 .sum();
         require(listed == summary.data().getOrDefault("outliers", listed), "outliers");
         requireLengthIfAny(state, "outliers", 2 * listed);

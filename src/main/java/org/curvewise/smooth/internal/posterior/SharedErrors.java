@@ -10,12 +10,12 @@ import java.util.function.DoubleUnaryOperator;
 import org.curvewise.TimeScale;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
-import org.curvewise.fitting.Wording;
 import org.curvewise.text.Phrase;
+import org.curvewise.text.Wording;
 
 /** Finds where the curves all miss their predictions on one side, which other checks take for noise. */
 public final class SharedErrors {
-    /** No error counts for more SDs than this, so that one wild value is not taken for a shared error. */
+    /** No error counts for more SDs than this, so that one outlier is not taken for a shared error. */
     private static final double LARGEST = 3;
     /** The mean error in a group must be this many of its standard errors, and this many SDs of one error. */
     private static final double STANDARD_ERRORS = 5;

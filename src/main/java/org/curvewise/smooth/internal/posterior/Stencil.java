@@ -3,10 +3,10 @@ package org.curvewise.smooth.internal.posterior;
 import java.util.Arrays;
 import java.util.List;
 import org.curvewise.Transform;
-import org.curvewise.gp.Normals;
 import org.curvewise.gp.Profiles;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 
 /**

@@ -1,13 +1,10 @@
 package org.curvewise.smooth.internal.posterior;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.linear.ArrayRealVector;
-import org.apache.commons.math3.linear.DecompositionSolver;
-import org.apache.commons.math3.linear.LUDecomposition;
-import org.apache.commons.math3.linear.MatrixUtils;
-import org.apache.commons.math3.linear.RealMatrix;
-import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.numeric.Newton;
+import org.curvewise.numeric.Quadratic;
 
 /**
  * A regression of the log variance of some errors, with an intercept and blocks of further coefficients. It uses the
@@ -15,10 +12,8 @@ import org.apache.commons.math3.linear.RealVector;
  */
 final class VarianceRegression {
     private static final double FREEDOM = 8;
-    /** The prior precision of each coefficient, and of the step between two neighbours in a block. */
-    private static final double PRECISION = 1;
-
-    private static final double STEP_PRECISION = 20;
+    /** The prior SD of the step between two neighbours in a block. That of each coefficient is one. */
+    private static final double STEP_SD = Math.sqrt(0.05);
     /** What the log posterior must gain for a block to be used. */
     private static final double PRICE = 6;
 
@@ -30,8 +25,9 @@ final class VarianceRegression {
     private final double[] weights;
     private final int[] blocks;
     private final int terms;
-    private final RealMatrix penalty;
-    private final RealMatrix information;
+    private final Quadratic prior;
+    /** The expected information of the likelihood, which is the same at every point. */
+    private final Quadratic expected;
 
     /**
      * Prepares the regression.
@@ -47,83 +43,73 @@ final class VarianceRegression {
         this.blocks = blocks;
         terms = positions.length / errors.length;
         int size = 1 + Arrays.stream(blocks).sum();
-        penalty = MatrixUtils.createRealIdentityMatrix(size).scalarMultiply(PRECISION);
+        prior = new Quadratic(size);
+        IntStream.range(0, size).forEach(i -> prior.addNormal(new int[] {i}, new double[] {1}, 0, 1));
         for (int block = 0, first = 1; block < blocks.length; first += blocks[block++]) {
             for (int i = first + 1; i < first + blocks[block]; i++) {
-                penalty.addToEntry(i, i, STEP_PRECISION);
-                penalty.addToEntry(i - 1, i - 1, STEP_PRECISION);
-                penalty.addToEntry(i, i - 1, -STEP_PRECISION);
-                penalty.addToEntry(i - 1, i, -STEP_PRECISION);
+                prior.addNormal(new int[] {i - 1, i}, new double[] {1, -1}, 0, STEP_SD);
             }
         }
-        double[][] sums = new double[size][size];
+        expected = new Quadratic(size);
         for (int a = 0; a < positions.length; a++) {
             for (int b = a - a % terms, end = b + terms; b < end; b++) {
-                sums[positions[a]][positions[b]] += weights[a] * weights[b];
+                expected.information[positions[a] * size + positions[b]] +=
+                        FREEDOM / (FREEDOM + 3) / 2 * weights[a] * weights[b];
             }
         }
-        information = MatrixUtils.createRealMatrix(sums)
-                .scalarMultiply(FREEDOM / (FREEDOM + 3) / 2)
-                .add(penalty);
     }
 
-    private record Top(double[] coefficients, double height) {}
+    private record Place(double[] point, BitSet used, Quadratic quadratic) implements Newton.Place {
+        @Override
+        public double height() {
+            return quadratic.height;
+        }
+
+        @Override
+        public boolean moves(int entry) {
+            return used.get(entry);
+        }
+    }
 
     /**
      * The coefficients of the blocks that repay their price, with the intercept that gives the corrected errors a mean
      * square of one. If no block does, all are zero.
      */
     double[] select() {
-        int[] used = {0};
-        Top best = climb(used, new double[penalty.getRowDimension()]);
+        Place best = climb(BitSet.valueOf(new long[] {1}), new double[prior.gradient.length]);
         for (int block = 0, first = 1; block < blocks.length; first += blocks[block++]) {
-            int[] more = IntStream.concat(Arrays.stream(used), IntStream.range(first, first + blocks[block]))
-                    .toArray();
-            Top other = climb(more, best.coefficients());
-            if (other.height() > best.height() + PRICE) {
-                best = other;
-                used = more;
-            }
+            BitSet more = (BitSet) best.used().clone();
+            more.set(first, first + blocks[block]);
+            Place other = climb(more, best.point());
+            best = other.height() > best.height() + PRICE ? other : best;
         }
-        double[] coefficients = best.coefficients();
+        double[] coefficients = best.point();
         double meanSquare = Arrays.stream(corrected(coefficients))
                 .map(error -> error * error)
                 .average()
                 .orElseThrow();
-        coefficients[0] = used.length > 1 ? coefficients[0] + Math.log(meanSquare) : 0;
+        coefficients[0] = best.used().cardinality() > 1 ? coefficients[0] + Math.log(meanSquare) : 0;
         return coefficients;
     }
 
-    /** Fisher scoring over some of the coefficients. */
-    private Top climb(int[] free, double[] start) {
-        DecompositionSolver solver = new LUDecomposition(information.getSubMatrix(free, free)).getSolver();
-        Top best = new Top(start, Double.NEGATIVE_INFINITY);
-        double[] point = start.clone();
-        for (int step = 0; step < MOST_STEPS; step++) {
-            double[] pull = penalty.operate(point);
-            double height = -IntStream.range(0, pull.length)
-                            .mapToDouble(i -> pull[i] * point[i])
-                            .sum()
-                    / 2;
-            for (int i = 0; i < errors.length; i++) {
-                double logVariance = logVariance(point, i);
-                double square = errors[i] * errors[i] * Math.exp(-logVariance);
-                height -= (logVariance + (FREEDOM + 1) * Math.log(1 + square / FREEDOM)) / 2;
-                for (int a = i * terms; a < (i + 1) * terms; a++) {
-                    pull[positions[a]] -= weights[a] * ((FREEDOM + 1) * square / (FREEDOM + square) - 1) / 2;
-                }
+    private Place climb(BitSet used, double[] start) {
+        return new Newton(LEAST_GAIN, MOST_STEPS)
+                .climb(at(used, start), point -> at(used, point))
+                .place();
+    }
+
+    private Place at(BitSet used, double[] point) {
+        Quadratic sum = prior.about(point).add(expected);
+        for (int i = 0; i < errors.length; i++) {
+            double logVariance = logVariance(point, i);
+            double square = errors[i] * errors[i] * Math.exp(-logVariance);
+            sum.height -= (logVariance + (FREEDOM + 1) * Math.log(1 + square / FREEDOM)) / 2;
+            double score = ((FREEDOM + 1) * square / (FREEDOM + square) - 1) / 2;
+            for (int a = i * terms; a < (i + 1) * terms; a++) {
+                sum.gradient[positions[a]] += weights[a] * score;
             }
-            boolean rising = height > best.height() + LEAST_GAIN;
-            best = height > best.height() ? new Top(point.clone(), height) : best;
-            if (!rising) {
-                break;
-            }
-            RealVector change = solver.solve(new ArrayRealVector(
-                    Arrays.stream(free).mapToDouble(i -> -pull[i]).toArray()));
-            double share = 1 / Math.max(1, change.getLInfNorm());
-            IntStream.range(0, free.length).forEach(i -> point[free[i]] += share * change.getEntry(i));
         }
-        return best;
+        return new Place(point, used, sum);
     }
 
     private double logVariance(double[] coefficients, int error) {

@@ -3,17 +3,17 @@ package org.curvewise.smooth.internal.prior;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
-import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Eigen;
-import org.curvewise.gp.Grids;
 import org.curvewise.gp.LowRankBasis;
 import org.curvewise.gp.Points;
 import org.curvewise.gp.Profiles;
 import org.curvewise.gp.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Eigen;
+import org.curvewise.numeric.Grids;
+import org.curvewise.observation.ObservedCurves;
 
 /**
  * What is frozen before sampling: a curve is centre + sd·(μ₀(t) + b(t)·x), and only its coefficients x are random. The
@@ -29,7 +29,7 @@ public record CurveBasis(
         Profiles profiles,
         LowRankBasis basis,
         double[] turn,
-        MeanBlur blur) {
+        PriorMeanError blur) {
     /** The most basis functions. */
     public static final int MAX_RANK = 512;
 
@@ -69,7 +69,8 @@ public record CurveBasis(
         Profiles sized = new Profiles(shape.splines(), size, shape.speed(), shape.noise());
         double[] weights = process.noiseSds(times);
         Arrays.setAll(weights, i -> Math.sqrt(counts[i]) / weights[i]);
-        try (Batch rows = new CurveBasis(fitted.units(), fitted.mean(), sized, basis, new double[0], MeanBlur.NONE)
+        try (Batch rows = new CurveBasis(
+                                fitted.units(), fitted.mean(), sized, basis, new double[0], PriorMeanError.NONE)
                         .basisAt(workspace, times);
                 Batch gram = workspace.matrix(basis.rank(), basis.rank())) {
             weigh(workspace, weights, rows);
@@ -80,14 +81,14 @@ public record CurveBasis(
                     sized,
                     basis,
                     Eigen.of(workspace, gram).vectors(),
-                    MeanBlur.NONE);
+                    PriorMeanError.NONE);
             return new CurveBasis(
                     fitted.units(),
                     fitted.mean(),
                     sized,
                     basis,
                     turned.turn,
-                    MeanBlur.of(workspace, turned, MeanEvidence.givenCurves(data, process)));
+                    PriorMeanError.of(workspace, turned, MeanEvidence.givenCurves(data, process)));
         }
     }
 
@@ -142,7 +143,7 @@ public record CurveBasis(
         return variances;
     }
 
-    /** A new matrix with the functions of the {@link MeanBlur} in each time's row, likewise. */
+    /** A new matrix with the functions of the {@link PriorMeanError} in each time's row, likewise. */
     public Batch blurAt(Workspace workspace, double[] times, Batch rows) {
         return blur.at(workspace, priorMean, times, rows);
     }
@@ -200,6 +201,6 @@ public record CurveBasis(
                 Profiles.restore(state, "profiles", domain),
                 LowRankBasis.restore(state),
                 state.has("basis.turn") ? state.doubles("basis.turn") : new double[0],
-                MeanBlur.restore(state));
+                PriorMeanError.restore(state));
     }
 }

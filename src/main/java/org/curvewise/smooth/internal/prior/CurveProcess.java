@@ -4,8 +4,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.ProcessSample;
+import org.curvewise.curves.ProcessSample;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.ProcessEstimate;
@@ -17,6 +16,7 @@ import org.curvewise.gp.VaryingProcess;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.ObservedCurves;
 
 /**
  * The mean of some curves and the plain Gaussian process of their departures from it, each fitted given the other.

@@ -1,14 +1,13 @@
 package org.curvewise.smooth.internal.prior;
 
 import java.util.Arrays;
-import org.curvewise.fitting.CurveBatch;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.ProcessSample;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Grids;
 import org.curvewise.gp.ProcessFactors;
 import org.curvewise.gp.VaryingProcess;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Grids;
+import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.ObservedCurves;
 
 /**
  * What the data say about the mean curve, as a Gaussian likelihood for its values at some knots. Between knots the mean
@@ -68,7 +67,7 @@ final class MeanEvidence {
         MeanEvidence evidence = new MeanEvidence(data, process.profiles().domain());
         VaryingProcess.AtTimes at = process.at(data.times());
         for (CurveBatch batch :
-                CurveBatch.of(data.inPieces(ProcessSample.LONGEST_PIECE, false).curves())) {
+                CurveBatch.of(data.inPieces(ObservedCurves.LONGEST_PIECE, false).curves())) {
             ProcessFactors.forEach(workspace, at, batch.realisations(), (i, precision, from, solved) -> {
                 int[] points = batch.curves().get(i).points();
                 double weight = (double) batch.size() / batch.patterns();

@@ -5,15 +5,15 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
-import org.curvewise.fitting.FarValues;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.fitting.ObservedValue;
-import org.curvewise.fitting.ResidualPieces;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Grids;
 import org.curvewise.gp.VaryingProcess;
-import org.curvewise.gp.WildValues;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Grids;
+import org.curvewise.observation.GrossOutliers;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.observation.ObservedValue;
+import org.curvewise.observation.OutlierRule;
+import org.curvewise.observation.ResidualPieces;
 import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
@@ -24,20 +24,18 @@ import org.jspecify.annotations.Nullable;
  * @param far the limits beyond which no model is needed
  * @param threshold how many SDs from its prediction a value within them must be
  */
-public record OutlierScreen(FarValues far, double threshold) {
+public record OutlierScreen(GrossOutliers far, double threshold) {
     private static final int MOST_ROUNDS = 4;
-    /** The share of the threshold past which a value stays out until the varying process has judged it. */
-    private static final double STILL_SUSPECT = 0.8;
 
-    /** A process that was fitted without the values that it finds wild. */
-    public record Screened(CurveProcess process, OutlierScreen screen, Set<ObservedValue> wild) {}
+    /** A process that was fitted without the values that it finds to be outliers. */
+    public record Screened(CurveProcess process, OutlierScreen screen, Set<ObservedValue> outliers) {}
 
     /**
      * Fits and screens in turn. The stationary process goes first, since a varying one could take a spike for a noisy
      * stretch. Each round judges every value again, so one that was wrongly set aside comes back.
      */
     public static Screened fit(CurveProcess.Fitter fitter, ObservedCurves data) {
-        FarValues far = FarValues.among(Grids.union(data.values().toArray()));
+        GrossOutliers far = GrossOutliers.among(Grids.union(data.values().toArray()));
         Set<ObservedValue> codes = far.in(data);
         ObservedCurves rest = data.without(codes);
         InputException.require(
@@ -47,16 +45,12 @@ public record OutlierScreen(FarValues far, double threshold) {
                         + " if they are real, fit with keepOutliers(true)");
         Screened now =
                 judge(fitter, fitter.stationary(rest), far, rest, judge -> judge.suspicious(rest.observations()));
-        Set<ObservedValue> used = Set.of();
-        for (int round = 0;
-                round < MOST_ROUNDS && !now.wild.equals(used) && (round == 0 || !now.wild.isEmpty());
-                round++) {
-            used = now.wild;
-            now = judge(
-                    fitter, fitter.stationary(rest.without(used)), far, rest, judge -> judge.lenient(STILL_SUSPECT));
+        Set<ObservedValue> used = now.outliers;
+        if (!used.isEmpty()) {
+            now = judge(fitter, fitter.stationary(rest.without(used)), far, rest, judge -> judge);
         }
-        for (int round = 0; round < MOST_ROUNDS && (round == 0 || !now.wild.equals(used)); round++) {
-            used = now.wild;
+        for (int round = 0; round < MOST_ROUNDS && (round == 0 || !now.outliers.equals(used)); round++) {
+            used = now.outliers;
             now = judge(fitter, fitter.varying(rest.without(used), now.process), far, rest, judge -> judge);
         }
         Set<ObservedValue> all = new HashSet<>(codes);
@@ -67,17 +61,17 @@ public record OutlierScreen(FarValues far, double threshold) {
     private static Screened judge(
             CurveProcess.Fitter fitter,
             CurveProcess process,
-            FarValues far,
+            GrossOutliers far,
             ObservedCurves data,
-            UnaryOperator<WildValues> easing) {
+            UnaryOperator<OutlierRule> easing) {
         try (Workspace workspace = fitter.backend().open()) {
             ObservedCurves residuals = process.residuals(workspace, data);
             ResidualPieces pieces = new ResidualPieces(
                     data, residuals, process.estimate().process().at(residuals.times()));
-            WildValues judge = pieces.learn(workspace);
-            Set<ObservedValue> wild = pieces.find(workspace, easing.apply(judge));
-            boolean enoughLeft = wild.isEmpty() || canBeFitted(data.without(wild), fitter.domain());
-            return new Screened(process, new OutlierScreen(far, judge.threshold()), enoughLeft ? wild : Set.of());
+            OutlierRule judge = pieces.learn(workspace);
+            Set<ObservedValue> outliers = pieces.find(workspace, easing.apply(judge));
+            boolean enoughLeft = outliers.isEmpty() || canBeFitted(data.without(outliers), fitter.domain());
+            return new Screened(process, new OutlierScreen(far, judge.threshold()), enoughLeft ? outliers : Set.of());
         }
     }
 
@@ -87,15 +81,15 @@ public record OutlierScreen(FarValues far, double threshold) {
                 && data.values().min().orElse(0) < data.values().max().orElse(0);
     }
 
-    /** The wild values of new curves. */
+    /** The outliers of new curves. */
     public Set<ObservedValue> find(Workspace workspace, ObservedCurves data, CurveBasis basis, VaryingProcess process) {
-        Set<ObservedValue> wild = far.in(data);
-        ObservedCurves rest = data.without(wild);
+        Set<ObservedValue> outliers = far.in(data);
+        ObservedCurves rest = data.without(outliers);
         if (!rest.curves().isEmpty()) {
-            wild.addAll(new ResidualPieces(rest, basis.residuals(workspace, rest), process.at(rest.times()))
-                    .find(workspace, WildValues.withThreshold(threshold, rest.times().length)));
+            outliers.addAll(new ResidualPieces(rest, basis.residuals(workspace, rest), process.at(rest.times()))
+                    .find(workspace, OutlierRule.withThreshold(threshold, rest.times().length)));
         }
-        return wild;
+        return outliers;
     }
 
     public void save(FitState state) {
@@ -108,6 +102,6 @@ public record OutlierScreen(FarValues far, double threshold) {
             return null;
         }
         double[] saved = state.doubles("screen");
-        return new OutlierScreen(new FarValues(saved[0], saved[1]), saved[2]);
+        return new OutlierScreen(new GrossOutliers(saved[0], saved[1]), saved[2]);
     }
 }

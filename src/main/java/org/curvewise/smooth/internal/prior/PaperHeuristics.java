@@ -6,14 +6,15 @@ import java.util.List;
 import java.util.OptionalDouble;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.apache.commons.math3.optim.PointValuePair;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Grids;
 import org.curvewise.gp.Kernel;
-import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Correlation;
+import org.curvewise.numeric.Grids;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.numeric.Simplex;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
 
 /** The choice of prior in Section 2.2 of Yang, Zhu and Cox, with both of its weights w set to 1. */
 final class PaperHeuristics {
@@ -75,7 +76,7 @@ final class PaperHeuristics {
                 }
                 return LogDensities.normalPrior(point[0], 0, 1) - SEARCH_WEIGHT * error;
             };
-            PointValuePair found = LogDensities.maximise(closeness, new double[1], 0.5);
+            PointValuePair found = Simplex.maximise(closeness, new double[1], 0.5);
             if (found.getValue() > highest) {
                 highest = found.getValue();
                 best = new Kernel(candidate, guess.range() * Math.exp(found.getPoint()[0]));

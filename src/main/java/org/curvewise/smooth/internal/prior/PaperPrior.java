@@ -1,12 +1,12 @@
 package org.curvewise.smooth.internal.prior;
 
 import java.util.OptionalDouble;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.Grids;
 import org.curvewise.gp.LowRankBasis;
 import org.curvewise.gp.Profiles;
 import org.curvewise.gp.VaryingProcess;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Grids;
+import org.curvewise.observation.ObservedCurves;
 
 /** The basis and the prior of {@link org.curvewise.Preset#PAPER}. */
 public record PaperPrior(CurveBasis curveBasis, PopulationPrior prior) {
@@ -37,7 +37,7 @@ public record PaperPrior(CurveBasis curveBasis, PopulationPrior prior) {
                         Profiles.flat(fitter.domain()),
                         basis,
                         new double[0],
-                        MeanBlur.NONE),
+                        PriorMeanError.NONE),
                 heuristics.prior(delta.orElse(DEFAULT_DELTA), fitted.units().sd()));
     }
 }

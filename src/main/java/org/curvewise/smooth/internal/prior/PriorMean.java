@@ -10,13 +10,14 @@ import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.FitState;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Kernel;
-import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.LowRankBasis;
 import org.curvewise.gp.Points;
 import org.curvewise.gp.Profiles;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.numeric.Simplex;
 
 /**
  * The paper's μ₀: the data's mean curve, smoothed by a Gaussian process of its own, since a mean is often larger and
@@ -97,7 +98,7 @@ public record PriorMean(
             return prior - (workspace.logDeterminant(factor) + workspace.squaredNorm(solved)) / 2;
         };
         List<double[]> starts = List.of(new double[] {-4, 0}, new double[] {-2.5, 0}, new double[] {-1, 0});
-        double[] best = LogDensities.maximise(logDensity, LogDensities.bestOf(logDensity, starts), 0.7)
+        double[] best = Simplex.maximise(logDensity, Simplex.bestOf(logDensity, starts), 0.7)
                 .getPoint();
         double height = logDensity.value(best);
         workspace.solveRight(solved, factor.t());

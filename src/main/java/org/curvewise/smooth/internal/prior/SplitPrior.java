@@ -2,7 +2,7 @@ package org.curvewise.smooth.internal.prior;
 
 import java.util.Arrays;
 import java.util.OptionalDouble;
-import org.curvewise.gp.LogDensities;
+import org.curvewise.numeric.LogDensities;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,7 +60,7 @@ public record SplitPrior(
     private static final double NO_NOISE = 2e-10;
 
     private static final double EXACT_NOISE_RATIO = 1e-9;
-    /** The prior mean comes from these same curves, so it should add nothing to what they measure well. */
+    /** The prior mean comes from these same curves, so it should add nothing to what they measure. */
     private static final double VAGUE = 0.01;
 
     /** Values of log(δ − 2), log s/(δ − 2) and log κk. */
@@ -105,7 +105,7 @@ public record SplitPrior(
                 leading,
                 details,
                 regressed,
-                informed >= leading ? VAGUE : MEAN_WEIGHT,
+                VAGUE,
                 delta,
                 null,
                 (Arrays.stream(ratios).allMatch(ratio -> ratio < NO_NOISE) ? EXACT_NOISE_RATIO : LEAST_NOISE_RATIO)

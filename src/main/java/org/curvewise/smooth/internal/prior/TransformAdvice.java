@@ -6,10 +6,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.curvewise.Checks;
 import org.curvewise.Transform;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.LogDensities;
+import org.curvewise.numeric.Grids;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
 import org.curvewise.text.Phrase;
 
 /**

@@ -2,13 +2,13 @@ package org.curvewise.smooth.internal.sampler;
 
 import java.util.Arrays;
 import java.util.List;
-import org.curvewise.gp.InverseWishart;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.LogProduct;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Slice;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.InverseWishart;
+import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /** Draws δ and s, and then the covariance and mean of the leading coefficients, given every curve's. */

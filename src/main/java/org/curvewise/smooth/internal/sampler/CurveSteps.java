@@ -1,8 +1,8 @@
 package org.curvewise.smooth.internal.sampler;
 
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Normals;
 
 /** The steps of one chain that touch the data. They differ between curves on a grid and curves with their own times. */
 interface CurveSteps {

@@ -1,9 +1,9 @@
 package org.curvewise.smooth.internal.sampler;
 
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.LogProduct;
 import org.curvewise.mcmc.Slice;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /** Draws the variances κ, v and σ², and then the regression of the details on the leading coefficients. */

@@ -3,12 +3,12 @@ package org.curvewise.smooth.internal.sampler;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.MonitoredQuantities;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.data.GridGaps;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 

@@ -4,13 +4,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.LogProduct;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.mcmc.StepSize;
+import org.curvewise.numeric.Sums;
+import org.curvewise.random.Normals;
 import org.jspecify.annotations.Nullable;
 
 /** The steps for curves on a grid: fill the gaps, and then draw the leading coefficients of the complete curves. */

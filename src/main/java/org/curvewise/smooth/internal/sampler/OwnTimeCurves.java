@@ -5,16 +5,16 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.curvewise.fitting.CurveBatch;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.MonitoredQuantities;
+import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /**

@@ -5,9 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
-import org.curvewise.gp.Eigen;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
@@ -15,6 +12,9 @@ import org.curvewise.mcmc.DiagonalMetric;
 import org.curvewise.mcmc.HamiltonianStep;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.mcmc.StepSize;
+import org.curvewise.numeric.Eigen;
+import org.curvewise.numeric.Sums;
+import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /**

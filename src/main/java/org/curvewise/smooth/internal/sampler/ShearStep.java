@@ -1,8 +1,8 @@
 package org.curvewise.smooth.internal.sampler;
 
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 
 /** Gathers the sums that {@link Shears} need from curves on a grid, and applies the shears to the curves. */
 final class ShearStep {

@@ -1,7 +1,7 @@
 package org.curvewise.smooth.internal.sampler;
 
 import java.util.Arrays;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /**

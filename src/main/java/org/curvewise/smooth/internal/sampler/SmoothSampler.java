@@ -5,8 +5,6 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.Randoms;
 import org.curvewise.gp.VaryingProcess;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
@@ -14,6 +12,8 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Chain;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 

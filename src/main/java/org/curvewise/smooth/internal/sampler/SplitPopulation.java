@@ -2,10 +2,10 @@ package org.curvewise.smooth.internal.sampler;
 
 import java.util.Arrays;
 import java.util.stream.Stream;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /**

@@ -1,11 +1,11 @@
 package org.curvewise.smooth.internal.sampler;
 
 import org.curvewise.Progress;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /** One iteration of the default sampler, as a list of its steps. */

@@ -4,10 +4,10 @@ import java.util.Optional;
 import org.curvewise.FitSummary;
 import org.curvewise.Warning;
 import org.curvewise.data.Surfaces;
-import org.curvewise.fitting.FillCodes;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.SamePlaces;
 import org.curvewise.fitting.Standardisation;
+import org.curvewise.observation.FillCodes;
+import org.curvewise.observation.places.SamePlaces;
 
 /**
  * Surfaces whose codes for a missing value are unobserved.

@@ -5,9 +5,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces.Surface;
 
 /** Fits the paper's kind of mixture with seeded restarts, and chooses its number of components by BIC. */

@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.LogProduct;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 import org.curvewise.surfaces.internal.prior.MixtureComponent;
 
 /**

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workers;
+import org.curvewise.random.Randoms;
 
 /** Lloyd's k-means from greedy k-means++ starts (Arthur and Vassilvitskii, 2007). It proposes partitions. */
 public final class KMeans {

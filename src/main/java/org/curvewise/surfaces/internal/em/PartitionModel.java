@@ -5,8 +5,9 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Gamma;
-import org.curvewise.gp.LogDensities;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.numeric.Simplex;
 
 /**
  * The default mixture on projected surfaces, which scores a partition of them by its evidence. Each cluster has a mean
@@ -174,7 +175,7 @@ final class PartitionModel {
             }
             return CovariancePrior.of(workspace, centre, rank * (1 + Math.exp(logs[2])));
         };
-        return at.apply(LogDensities.maximise(
+        return at.apply(Simplex.maximise(
                         logs -> at.apply(logs).logEvidence(workspace, scatter, projected.size())
                                 - Arrays.stream(logs).map(log -> log * log).sum() / (2 * VAGUE * VAGUE),
                         new double[3],

@@ -9,10 +9,10 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 import org.curvewise.surfaces.internal.data.DoubleArrays;
 import org.curvewise.surfaces.internal.em.PartitionModel.Partition;
 

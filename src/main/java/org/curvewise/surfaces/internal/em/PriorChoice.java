@@ -3,11 +3,12 @@ package org.curvewise.surfaces.internal.em;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.LogDensities;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Grids;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.numeric.Simplex;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces.Surface;
 import org.curvewise.surfaces.internal.prior.NodeAverages;
@@ -64,7 +65,7 @@ final class PriorChoice {
                         mean, workspace.download(covariance), typical * (LEAST_VARIANCE + Math.exp(logs[2])), typical);
             };
             double[] start = {Math.log(Math.sqrt(nodes) / 5), 0, -3};
-            return at.apply(LogDensities.maximise(
+            return at.apply(Simplex.maximise(
                             logs -> likelihood.logLikelihood(
                                             List.of(at.apply(logs).component()), some)
                                     + LogDensities.normalPrior(logs[0], start[0], 1)

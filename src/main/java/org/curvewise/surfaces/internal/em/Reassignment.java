@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Gamma;
-import org.curvewise.gp.LogDensities;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.LogDensities;
 import org.curvewise.surfaces.internal.em.PartitionModel.Partition;
 
 /**

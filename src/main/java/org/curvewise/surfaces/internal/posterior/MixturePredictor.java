@@ -66,7 +66,7 @@ public record MixturePredictor(
                 likelihood.logJoints(weighted.stream().flatMap(List::stream).toList(), standardised.surfaces());
         double[][] probabilities = classes.isEmpty()
                 ? logs
-                : calibrated(FullerSurfaces.classLogs(likelihood, weighted, logs, temperature.usual()), standardised);
+                : calibrated(NoiseInflation.classLogs(likelihood, weighted, logs, temperature.usual()), standardised);
         MixtureLikelihood.normalise(logs);
         double[][] moments = GapPrediction.moments(
                 likelihood,

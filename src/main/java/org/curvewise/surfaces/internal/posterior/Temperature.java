@@ -4,8 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.curvewise.gp.LogDensities;
-import org.curvewise.gp.Randoms;
+import org.curvewise.numeric.LogDensities;
+import org.curvewise.numeric.Simplex;
+import org.curvewise.random.Randoms;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces.Surface;
 import org.curvewise.surfaces.internal.em.MixtureLikelihood;
 import org.curvewise.surfaces.internal.prior.MixtureComponent;
@@ -77,7 +78,7 @@ public record Temperature(double slow, double fast, double usual) {
             List<Surface> thinned = new ArrayList<>();
             judged.forEach(surface -> thinned.add(thin(surface, thinned.size(), share, random)));
             MixtureLikelihood own = likelihood.of(thinned);
-            double[][] logs = FullerSurfaces.classLogs(own, mixtures, own.logJoints(all, thinned), usual);
+            double[][] logs = NoiseInflation.classLogs(own, mixtures, own.logJoints(all, thinned), usual);
             for (int i = 0; i < logs.length; i++) {
                 trials.add(new Trial(logs[i], answers.get(i), thinned.get(i).seen().length));
             }
@@ -87,7 +88,7 @@ public record Temperature(double slow, double fast, double usual) {
 
     /** The mode of the trials' lightly penalised log score. Equation 40 of docs/methods/surfaces.md. */
     static Temperature best(List<Trial> trials, double usual) {
-        double[] mode = LogDensities.maximise(
+        double[] mode = Simplex.maximise(
                         logs -> new Temperature(Math.exp(logs[0]), Math.exp(logs[1]), usual).score(trials)
                                 + LogDensities.normalPrior(logs[0], 0, 2)
                                 + LogDensities.normalPrior(logs[1], 0, 2),

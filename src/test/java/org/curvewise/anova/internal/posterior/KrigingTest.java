@@ -20,10 +20,10 @@ import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Points;
 import org.curvewise.gp.Profiles;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Engine;
 import org.curvewise.mcmc.KeptDraws;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.junit.jupiter.api.Test;
 

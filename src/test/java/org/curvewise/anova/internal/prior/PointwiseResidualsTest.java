@@ -11,8 +11,8 @@ import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Traits;
-import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.gp.Domain;
+import org.curvewise.observation.ObservedCurves;
 import org.junit.jupiter.api.Test;
 
 class PointwiseResidualsTest {

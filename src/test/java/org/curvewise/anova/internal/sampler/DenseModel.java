@@ -22,13 +22,13 @@ import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 
 /**

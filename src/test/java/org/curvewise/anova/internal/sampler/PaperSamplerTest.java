@@ -10,7 +10,7 @@ import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.anova.Anova;
 import org.curvewise.anova.AnovaFit;
 import org.curvewise.anova.Effects;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.curvewise.testing.Draws;
 import org.junit.jupiter.api.Tag;

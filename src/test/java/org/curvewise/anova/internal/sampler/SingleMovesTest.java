@@ -12,7 +12,7 @@ import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.sampler.DenseModel.Case;
 import org.curvewise.anova.internal.sampler.DenseModel.State;
 import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.curvewise.testing.JointDistribution;
 import org.junit.jupiter.api.Test;

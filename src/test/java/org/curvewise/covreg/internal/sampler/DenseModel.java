@@ -9,9 +9,9 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.covreg.internal.prior.CovregPrior;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 
 /** The model with dense matrices, as the paper writes it. ξ and ψ are held as their weights on a small basis. */

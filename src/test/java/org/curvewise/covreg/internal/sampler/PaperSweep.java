@@ -9,7 +9,7 @@ import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 
 /** The six steps of the paper's Section 3, with its misprints mended, one function at a time. */

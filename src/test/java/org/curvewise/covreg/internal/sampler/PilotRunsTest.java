@@ -14,10 +14,10 @@ import org.curvewise.Preset;
 import org.curvewise.covreg.internal.data.LeadingComponents;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.junit.jupiter.api.Test;
 

@@ -5,11 +5,11 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.List;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cuda.CudaBackend;
 import org.curvewise.linalg.cuda.OnDouble;
 import org.curvewise.linalg.cuda.Traffic;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.junit.jupiter.api.Test;
 

@@ -10,15 +10,15 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
-import org.curvewise.fitting.CurveBatch;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.GaussianDraws;
 import org.curvewise.smooth.internal.data.GridGaps;
 import org.curvewise.smooth.internal.posterior.ConditionedCurves.Form;
@@ -70,7 +70,8 @@ class ConditionedCurvesTest {
             whole.load(0);
             CurveBatch batch =
                     new CurveBatch(curves, shared || onGrid, curves.get(0).length());
-            ConditionedCurves part = new ConditionedCurves(workspace, whole, new SharedRoom(workspace), batch, form, 0);
+            ConditionedCurves part =
+                    new ConditionedCurves(workspace, whole, new ConditioningScratch(workspace), batch, form, 0);
             RealMatrix loadings = basis.multiply(root.transpose());
             RealMatrix whitened = Dense.matrix(TIMES, rank, (t, j) -> loadings.getEntry(t, j) / sds[t]);
             Model model = new Model(whitened, basis.operate(mean), sds);

@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
-import org.curvewise.gp.Grids;
+import org.curvewise.numeric.Grids;
 import org.curvewise.smooth.Feature;
 import org.junit.jupiter.api.Test;
 

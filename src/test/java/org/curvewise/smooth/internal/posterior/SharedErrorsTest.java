@@ -9,8 +9,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.TimeScale;
 import org.curvewise.Warning;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.Randoms;
+import org.curvewise.numeric.Grids;
+import org.curvewise.random.Randoms;
 import org.junit.jupiter.api.Test;
 
 /** Errors that all curves have at one time, against those of chance and of one curve. */

@@ -9,7 +9,7 @@ import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.math3.special.Gamma;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.SplitPrior;
 import org.curvewise.testing.Dense;
 

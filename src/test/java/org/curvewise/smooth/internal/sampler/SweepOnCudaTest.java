@@ -4,12 +4,12 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cuda.CudaBackend;
 import org.curvewise.linalg.cuda.OnDouble;
 import org.curvewise.linalg.cuda.Traffic;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;

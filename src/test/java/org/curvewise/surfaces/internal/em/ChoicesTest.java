@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.curvewise.data.Surfaces;
-import org.curvewise.gp.LogDensities;
-import org.curvewise.gp.Randoms;
+import org.curvewise.numeric.Simplex;
+import org.curvewise.random.Randoms;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces.Surface;
 import org.curvewise.surfaces.internal.prior.MixtureComponent;
@@ -111,7 +111,7 @@ class ChoicesTest extends SmallSurfaces {
                 })),
                 typical * (1e-6 + Math.exp(logs[2])));
         double[] centre = {Math.log(3.0 / 5), 0, -3};
-        MixtureComponent mode = at.apply(LogDensities.maximise(
+        MixtureComponent mode = at.apply(Simplex.maximise(
                         logs -> new DenseMixture(standardised, List.of(at.apply(logs))).logLikelihood()
                                 - Math.pow(logs[0] - centre[0], 2) / 2
                                 - Math.pow(logs[1], 2) / 2

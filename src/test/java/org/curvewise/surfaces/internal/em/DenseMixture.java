@@ -5,7 +5,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
-import org.curvewise.gp.LogDensities;
+import org.curvewise.numeric.LogDensities;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces.Surface;
 import org.curvewise.surfaces.internal.prior.MixtureComponent;

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.data.Surfaces;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces;
 import org.curvewise.surfaces.internal.data.StandardisedSurfaces.Surface;
 import org.curvewise.surfaces.internal.em.DenseMixture;

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 import org.curvewise.Execution;
 import org.curvewise.FitState;
 import org.curvewise.data.Surfaces;
-import org.curvewise.gp.Randoms;
+import org.curvewise.random.Randoms;
 import org.curvewise.surfaces.Assignment;
 import org.curvewise.surfaces.MixtureFit;
 import org.curvewise.surfaces.SurfaceModels;
@@ -49,11 +49,11 @@ class TemperatureTest extends SmallSurfaces {
         MixtureComponent own = component(1, 0);
         List<List<MixtureComponent>> mixtures = List.of(List.of(own));
         double[][] logs = likelihood.logJoints(List.of(own), surfaces);
-        assertArrayEquals(logs, FullerSurfaces.classLogs(likelihood, mixtures, logs, 18));
+        assertArrayEquals(logs, NoiseInflation.classLogs(likelihood, mixtures, logs, 18));
         assertArrayEquals(
                 likelihood.logJoints(
                         List.of(new MixtureComponent(1, own.mean(), own.covariance(), 2 * own.noise())), surfaces),
-                FullerSurfaces.classLogs(likelihood, mixtures, logs, 5));
+                NoiseInflation.classLogs(likelihood, mixtures, logs, 5));
     }
 
     /** Two classes that differ a little, with too many pixels for their covariances to be learnt well. */

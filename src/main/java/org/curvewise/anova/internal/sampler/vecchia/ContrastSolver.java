@@ -2,9 +2,9 @@ package org.curvewise.anova.internal.sampler.vecchia;
 
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.Strata;
-import org.curvewise.gp.ConjugateGradients;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.ConjugateGradients;
 
 /**
  * Solves with C, the covariance of all the contrasts at the observed points. A vector is r matrices of p x b, with a
@@ -24,12 +24,12 @@ final class ContrastSolver implements ConjugateGradients.Operator {
     final ConjugateGradients gradients;
 
     private final Workspace workspace;
-    private final SparseSystem system;
+    private final VecchiaSystem system;
 
     /** One source's functions or the whitened contrasts, as many matrices of p x b as the larger needs. */
     private final Batch scratch;
 
-    ContrastSolver(Workspace workspace, SparseSystem system, int width) {
+    ContrastSolver(Workspace workspace, VecchiaSystem system, int width) {
         this.workspace = workspace;
         this.system = system;
         Geometry geometry = system.geometry;

@@ -15,16 +15,16 @@ import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.PriorCovariances;
 import org.curvewise.anova.internal.prior.ProcessForm;
 import org.curvewise.anova.internal.prior.SizeMap;
-import org.curvewise.gp.CovarianceSum;
-import org.curvewise.gp.FisherScoring;
-import org.curvewise.gp.LogDensities;
 import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.VecchiaLikelihood;
+import org.curvewise.gp.vecchia.CovarianceSum;
+import org.curvewise.gp.vecchia.FisherScoring;
+import org.curvewise.gp.vecchia.VecchiaLikelihood;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.LogDensities;
 
 /** Finds the form and the parameters of each source's covariance in turn, from the strata of maps without holes. */
 final class CovarianceSearch {
@@ -44,7 +44,7 @@ final class CovarianceSearch {
 
     private final Backend backend;
     private final Workers workers;
-    private final SparseDesign model;
+    private final VecchiaDesign model;
     private final Geometry geometry;
     private final SearchProgress progress;
     private final Strata strata;
@@ -70,7 +70,7 @@ final class CovarianceSearch {
             Backend backend,
             Workspace workspace,
             Workers workers,
-            SparseDesign model,
+            VecchiaDesign model,
             Geometry geometry,
             SearchProgress progress) {
         this.progress = progress;

@@ -8,14 +8,14 @@ import java.util.concurrent.Semaphore;
 import java.util.function.IntFunction;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Randoms;
 
 /** The drawers that all chains share. One holds nothing between rounds, so there are only as many as work at once. */
 final class DrawerPool implements AutoCloseable {
-    final SparseSystem system;
+    final VecchiaSystem system;
     final int width;
 
     /** The points of each map whose values end a row. */
@@ -34,7 +34,8 @@ final class DrawerPool implements AutoCloseable {
      *
      * @param watched the positions in a row that are read from every draw
      */
-    DrawerPool(FitInProgress inProgress, Backend backend, SparseSystem system, int[] watched, SparseSampler.Crew crew) {
+    DrawerPool(
+            FitInProgress inProgress, Backend backend, VecchiaSystem system, int[] watched, VecchiaSampler.Crew crew) {
         this.inProgress = inProgress;
         this.backend = backend;
         this.system = system;

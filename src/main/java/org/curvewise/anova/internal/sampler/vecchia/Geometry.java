@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.MapGrid;
-import org.curvewise.gp.Grids;
-import org.curvewise.gp.NeighbourLists;
-import org.curvewise.gp.NeighbourSearch;
 import org.curvewise.gp.Points;
+import org.curvewise.gp.vecchia.NeighbourLists;
+import org.curvewise.gp.vecchia.NeighbourSearch;
 import org.curvewise.linalg.Workers;
+import org.curvewise.numeric.Grids;
 import org.jspecify.annotations.Nullable;
 
 /** Which points each point of a grid is conditioned on. It depends on where values are, and not on what they are. */

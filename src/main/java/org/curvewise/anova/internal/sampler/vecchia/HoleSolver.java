@@ -2,10 +2,10 @@ package org.curvewise.anova.internal.sampler.vecchia;
 
 import java.util.BitSet;
 import java.util.function.BiConsumer;
-import org.curvewise.gp.ConjugateGradients;
-import org.curvewise.gp.VecchiaFactor;
+import org.curvewise.gp.vecchia.VecchiaFactor;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.ConjugateGradients;
 
 /**
  * Finds the values in the holes that the rest of the maps make most likely. A vector is n matrices of p x b, which are
@@ -23,7 +23,7 @@ final class HoleSolver implements ConjugateGradients.Operator {
     final ConjugateGradients gradients;
 
     private final Workspace workspace;
-    private final SparseSystem system;
+    private final VecchiaSystem system;
     private final ContrastSolver contrasts;
     private final double tolerance;
 
@@ -39,7 +39,7 @@ final class HoleSolver implements ConjugateGradients.Operator {
     /** C⁻¹Tv, of the same shape. */
     private final Batch solved;
 
-    HoleSolver(Workspace workspace, SparseSystem system, ContrastSolver contrasts, int width) {
+    HoleSolver(Workspace workspace, VecchiaSystem system, ContrastSolver contrasts, int width) {
         this.workspace = workspace;
         this.system = system;
         this.contrasts = contrasts;

@@ -3,7 +3,7 @@ package org.curvewise.anova.internal.sampler.vecchia;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.curvewise.gp.VecchiaFactor;
+import org.curvewise.gp.vecchia.VecchiaFactor;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -16,9 +16,9 @@ import org.curvewise.linalg.Workspace;
  * @param sds the SD of such an error at each point, which is infinite beyond the data
  */
 public record LeftOutErrors(List<double[]> errors, double[] sds) {
-    public static LeftOutErrors of(Backend backend, SparseStart start) {
+    public static LeftOutErrors of(Backend backend, VecchiaStart start) {
         Processes processes = start.processes();
-        SparseSystem system = start.system(backend);
+        VecchiaSystem system = start.system(backend);
         // A single map is its own one contrast.
         VecchiaFactor factor = processes.isSingle() ? system.preconditioners.get(0) : system.wholeError;
         try (Workspace workspace = backend.open()) {

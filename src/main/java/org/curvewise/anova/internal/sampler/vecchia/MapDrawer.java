@@ -7,12 +7,12 @@ import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.MapGrid;
 import org.curvewise.anova.internal.data.Strata;
 import org.curvewise.anova.internal.data.Term;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Randoms;
-import org.curvewise.gp.VecchiaFactor;
+import org.curvewise.gp.vecchia.VecchiaFactor;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +29,7 @@ public final class MapDrawer {
     private static final long ROOM = 8_000_000;
 
     private final Workspace workspace;
-    private final SparseSystem system;
+    private final VecchiaSystem system;
     private final int width;
     private final int points;
     private final int error;
@@ -65,7 +65,7 @@ public final class MapDrawer {
      * @param wanted the points of each map whose values end a row
      * @param watched the rising positions in a row that are read from every draw
      */
-    MapDrawer(Workspace workspace, SparseSystem system, int width, List<int[]> wanted, int[] watched) {
+    MapDrawer(Workspace workspace, VecchiaSystem system, int width, List<int[]> wanted, int[] watched) {
         this.workspace = workspace;
         this.system = system;
         this.width = width;
@@ -98,19 +98,19 @@ public final class MapDrawer {
 
     /** The number of draws to make at once. */
     public static int width(MapGrid grid, Strata strata) {
-        long most = Math.max(WIDEST, ROOM / grid.points()) / SparseSystem.carriers(grid, strata);
+        long most = Math.max(WIDEST, ROOM / grid.points()) / VecchiaSystem.carriers(grid, strata);
         return (int) Math.max(NARROWEST, Long.highestOneBit(Math.min(WIDEST, most)));
     }
 
     /** About how many numbers one of these holds. */
-    public static double size(MapGrid grid, SparseDesign model) {
+    public static double size(MapGrid grid, VecchiaDesign model) {
         Strata strata = model.strata();
         double functions = model.design().terms().stream().mapToInt(Term::size).sum();
         double matrices = 2 * functions
                 + 5.0 * strata.span().size()
                 + (grid.hasHoles()
                         ? 6.0 * grid.maps() + 2.0 * strata.span().size()
-                        : SparseSystem.carriers(grid, strata));
+                        : VecchiaSystem.carriers(grid, strata));
         return matrices * grid.points() * width(grid, strata);
     }
 
@@ -179,7 +179,7 @@ public final class MapDrawer {
         system.factors.get(source).colour(workspace, out);
     }
 
-    private void addTerms(List<SparseSystem.Mixing> weights, Batch out) {
+    private void addTerms(List<VecchiaSystem.Mixing> weights, Batch out) {
         for (int term = 0; term < error; term++) {
             workspace.mix(weights.get(term).weights(), functions.get(term), 1, out);
         }

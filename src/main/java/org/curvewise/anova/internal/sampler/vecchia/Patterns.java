@@ -3,7 +3,7 @@ package org.curvewise.anova.internal.sampler.vecchia;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
-import org.curvewise.gp.NeighbourLists;
+import org.curvewise.gp.vecchia.NeighbourLists;
 import org.curvewise.linalg.Neighbourhoods;
 import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;

@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.prior.Anisotropy;
 import org.curvewise.anova.internal.prior.ProcessForm;
-import org.curvewise.gp.CovarianceSum;
 import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.Randoms;
+import org.curvewise.gp.vecchia.CovarianceSum;
 import org.curvewise.linalg.Correlation;
+import org.curvewise.random.Randoms;
 
 /**
  * The covariance of each term and then of the error, with the posterior of its parameters. A single map has just one

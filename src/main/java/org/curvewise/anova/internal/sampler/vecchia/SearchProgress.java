@@ -7,9 +7,9 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.fitting.FinishedSteps;
-import org.curvewise.fitting.ObservedValue;
-import org.curvewise.gp.FisherScoring;
 import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.vecchia.FisherScoring;
+import org.curvewise.observation.ObservedValue;
 
 /**
  * What checkpoints keep of one search for the covariances. A search always takes the same steps in the same order, so
@@ -69,23 +69,23 @@ public final class SearchProgress {
         return steps;
     }
 
-    /** Ends this search in favour of another, which lacks some wild values and has a given metric. */
-    public void supersede(Set<ObservedValue> wild, double[] metric) {
+    /** Ends this search in favour of another, which lacks some outliers and has a given metric. */
+    public void supersede(Set<ObservedValue> outliers, double[] metric) {
         finished.keep(name + "metric", metric);
         finished.keep(
-                name + "wild",
-                wild.stream()
+                name + "outliers",
+                outliers.stream()
                         .flatMapToDouble(value -> DoubleStream.of(value.curve(), value.index()))
                         .toArray());
     }
 
     public boolean isSuperseded() {
-        return finished.find(name + "wild").isPresent();
+        return finished.find(name + "outliers").isPresent();
     }
 
-    /** The wild values that a superseded search found. */
-    public Set<ObservedValue> wild() {
-        double[] pairs = finished.find(name + "wild").orElseThrow();
+    /** The outliers that a superseded search found. */
+    public Set<ObservedValue> outliers() {
+        double[] pairs = finished.find(name + "outliers").orElseThrow();
         return IntStream.range(0, pairs.length / 2)
                 .mapToObj(i -> new ObservedValue((int) pairs[2 * i], (int) pairs[2 * i + 1]))
                 .collect(Collectors.toSet());

@@ -1,10 +1,10 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
-import org.curvewise.gp.InverseWishart;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.StepSize;
+import org.curvewise.random.InverseWishart;
+import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.prior.PopulationPrior;
 
 /**

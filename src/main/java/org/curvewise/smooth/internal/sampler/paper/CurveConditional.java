@@ -3,10 +3,10 @@ package org.curvewise.smooth.internal.sampler.paper;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.random.Normals;
 
 /**
  * The Gaussian distribution of some curves' deviations x − μ, given their data and the population. It is bound to one

@@ -3,10 +3,10 @@ package org.curvewise.smooth.internal.sampler.paper;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.curvewise.fitting.CurveBatch;
-import org.curvewise.fitting.ObservedCurves;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.ObservedCurves;
 import org.jspecify.annotations.Nullable;
 
 /** The curves on a backend, with the cheapest exact way to draw each batch. All chains read it. */

@@ -1,9 +1,9 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
 import java.util.Arrays;
-import org.curvewise.gp.Randoms;
 import org.curvewise.linalg.LogProduct;
 import org.curvewise.mcmc.StepSize;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.PopulationPrior;
 
 /**

@@ -3,11 +3,11 @@ package org.curvewise.smooth.internal.sampler.paper;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.fitting.ObservedCurves;
-import org.curvewise.gp.Eigen;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Eigen;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.observation.ObservedCurves;
 
 /**
  * The data of a few curves as one table: each curve's values at every pooled time, and at every replicate of it.

@@ -3,11 +3,11 @@ package org.curvewise.smooth.internal.sampler.paper;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleSupplier;
-import org.curvewise.fitting.CurveBatch;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.random.Normals;
 
 /**
  * Curves with times of their own and many points: each factors its r x r precision Σ⁻¹ + BᵢᵀBᵢ/σ².

@@ -3,10 +3,10 @@ package org.curvewise.smooth.internal.sampler.paper;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleSupplier;
-import org.curvewise.fitting.CurveBatch;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.CurveBatch;
 import org.jspecify.annotations.Nullable;
 
 /** The data of curves that each have times of their own, cut into parts that the backend takes in one call. */

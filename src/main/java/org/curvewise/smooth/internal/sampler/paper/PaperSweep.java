@@ -5,13 +5,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
-import org.curvewise.gp.Normals;
-import org.curvewise.gp.Randoms;
-import org.curvewise.gp.Sums;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.mcmc.StepSize;
+import org.curvewise.numeric.Sums;
+import org.curvewise.random.Normals;
+import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.PopulationPrior;
 import org.jspecify.annotations.Nullable;
 

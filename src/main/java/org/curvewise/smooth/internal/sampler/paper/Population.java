@@ -1,9 +1,9 @@
 package org.curvewise.smooth.internal.sampler.paper;
 
-import org.curvewise.gp.InverseWishart;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.random.InverseWishart;
+import org.curvewise.random.Normals;
 
 /** One draw of what all curves share: the mean μ and covariance Σ of their coefficients, and the noise variance σ². */
 public final class Population {

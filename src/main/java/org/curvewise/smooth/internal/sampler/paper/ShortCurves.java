@@ -4,12 +4,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
-import org.curvewise.fitting.CurveBatch;
-import org.curvewise.fitting.ObservedCurve;
-import org.curvewise.gp.Normals;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.ObservedCurve;
+import org.curvewise.random.Normals;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -25,12 +25,12 @@ import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
 import org.curvewise.fitting.FinishedSteps;
-import org.curvewise.gp.CovarianceSum;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Randoms;
+import org.curvewise.gp.vecchia.CovarianceSum;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -105,13 +105,13 @@ class MapDrawerTest {
                     CpuBackend.best(workers),
                     workspace,
                     workers,
-                    new SparseDesign(design, strata, prior, 2, POINTS, false),
+                    new VecchiaDesign(design, strata, prior, 2, POINTS, false),
                     geometry,
                     new SearchProgress(new FinishedSteps(Checkpoints.NONE), 1));
             search.update(geometry.firstValues(), true);
             processes = search.result();
             covariances = processes.covariances();
-            SparseSystem system = new SparseSystem(
+            VecchiaSystem system = new VecchiaSystem(
                     workspace, new Patterns(workspace, geometry), strata, processes, geometry.firstValues());
             int[] watched =
                     IntStream.range(0, draw.size()).filter(at -> at % 7 == 2).toArray();

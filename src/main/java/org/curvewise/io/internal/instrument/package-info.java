@@ -1,0 +1,5 @@
+/** The exports of plate readers. */
+@NullMarked
+package org.curvewise.io.internal.instrument;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Excel workbooks. */
+@NullMarked
+package org.curvewise.io.internal.workbook;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,73 @@
+package org.curvewise.observation;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.curvewise.gp.ProcessFactors;
+import org.curvewise.gp.Realisations;
+import org.curvewise.gp.VaryingProcess;
+import org.curvewise.linalg.Workspace;
+
+/** Residuals in the batches that {@link OutlierRule} takes, with the way back to the user's values. */
+public final class ResidualPieces {
+    private final List<CurveBatch> batches;
+    private final List<Realisations> realisations;
+    private final VaryingProcess.AtTimes at;
+    private final Set<ObservedValue> repeated = new HashSet<>();
+
+    /**
+     * Cuts the residuals of some data into pieces.
+     *
+     * @param at their process, at their pooled points
+     */
+    public ResidualPieces(ObservedCurves data, ObservedCurves residuals, VaryingProcess.AtTimes at) {
+        for (ObservedCurve curve : data.curves()) {
+            for (int j = 1; j < curve.length(); j++) {
+                if (curve.values()[j] == curve.values()[j - 1]) {
+                    repeated.add(curve.value(j - 1));
+                    repeated.add(curve.value(j));
+                }
+            }
+        }
+        batches = CurveBatch.of(
+                residuals.inPieces(ObservedCurves.LONGEST_PIECE, false).curves());
+        realisations = batches.stream().map(CurveBatch::realisations).toList();
+        this.at = at;
+    }
+
+    /** A judge that has learnt the spread and the tails of these residuals. */
+    public OutlierRule learn(Workspace workspace) {
+        return OutlierRule.learn(workspace, at, realisations);
+    }
+
+    /** The values that a judge finds to be outliers. */
+    public Set<ObservedValue> find(Workspace workspace, OutlierRule judge) {
+        return judge.find(workspace, at, realisations, place -> repeated.contains(value(place))).stream()
+                .map(this::value)
+                .collect(Collectors.toSet());
+    }
+
+    /** Hears of one residual less its prediction from the rest of its piece, and of the SD of that difference. */
+    public interface ErrorVisitor {
+        void visit(ObservedValue value, double error, double sd);
+    }
+
+    /** Leaves out each residual in turn. */
+    public void leaveOneOut(Workspace workspace, ErrorVisitor visitor) {
+        for (int b = 0; b < batches.size(); b++) {
+            CurveBatch batch = batches.get(b);
+            ProcessFactors.forEach(workspace, at, realisations.get(b), (i, precision, from, solved) -> {
+                ObservedCurve piece = batch.curves().get(i);
+                for (int j = 0; j < piece.length(); j++) {
+                    double own = precision[from + j * (batch.length() + 1)];
+                    visitor.visit(piece.value(j), solved[j] / own, 1 / Math.sqrt(own));
+                }
+            });
+        }
+    }
+
+    private ObservedValue value(OutlierRule.Position place) {
+        return batches.get(place.batch()).curves().get(place.realisation()).value(place.index());
+    }
+}
