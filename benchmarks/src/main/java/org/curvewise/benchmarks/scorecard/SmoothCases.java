@@ -45,6 +45,9 @@ final class SmoothCases {
             "theoph",
             "wind");
 
+    /** Sets in which no value is known to be wrong. */
+    private static final List<String> CLEAN = List.of("chick", "theoph", "gait-knee");
+
     private static final double HIDDEN = 0.2;
 
     /** The mean and the curves are marked at so many even times, which lie between those of the data. */
@@ -58,6 +61,7 @@ final class SmoothCases {
         List<Case> cases = new ArrayList<>();
         REAL.forEach(name -> cases.add(new Case("smooth real " + name, 1, trial -> real(name, trial))));
         cases.add(new Case("smooth real canada-gaps", 1, SmoothCases::gaps));
+        CLEAN.forEach(name -> cases.add(new Case("smooth real whole-" + name, 1, trial -> whole(name, trial))));
         for (CurveTruth truth : CurveTruth.values()) {
             cases.add(new Case(
                     "smooth made " + truth.name().toLowerCase(Locale.ROOT).replace('_', '-'),
@@ -88,6 +92,17 @@ final class SmoothCases {
                         .mapToDouble(pair -> pair[1])
                         .toArray(),
                 trial);
+    }
+
+    private static void whole(String name, Trial trial) {
+        DataTable table = Places.table("curves/" + name + ".csv");
+        Curves.Builder data = Curves.builder();
+        for (int row = 0; row < table.rows(); row++) {
+            String column = table.column("value").isMissing(row) ? "truth" : "value";
+            data.add(table.column("id").text(row), table.column("time").number(row), table.column(column).number(row));
+        }
+        SmoothFit fit = trial.sampler(Smoother.builder()).build().fit(data.build());
+        trial.add("outliers", Measure.FALSE, !fit.smoothed().outliers().isEmpty());
     }
 
     /** Each station loses 60 days in a row of its temperatures. */
