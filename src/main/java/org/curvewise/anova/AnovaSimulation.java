@@ -14,9 +14,9 @@ import org.curvewise.anova.internal.sampler.RandomStreams;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.GaussianProcess;
-import org.curvewise.gp.Kernel;
 import org.curvewise.random.Randoms;
 
 /**
@@ -66,7 +66,10 @@ public final class AnovaSimulation {
         for (int i = 0; i < fields.length; i++) {
             double sd = SDS[i];
             fields[i] = Arrays.stream(GaussianProcess.draw(
-                            new Kernel(2, RANGES[i]), locations.points(), i < TERMS.size() ? 1 : 4 * years, random))
+                            Covariance.matern(2, RANGES[i]),
+                            locations.points(),
+                            i < TERMS.size() ? 1 : 4 * years,
+                            random))
                     .map(value -> sd * value)
                     .toArray();
         }

@@ -13,9 +13,9 @@ import org.curvewise.covreg.internal.data.RandomStreams;
 import org.curvewise.covreg.internal.posterior.DrawAtPoint;
 import org.curvewise.covreg.internal.prior.ParameterLayout;
 import org.curvewise.data.Series;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.GaussianProcess;
-import org.curvewise.gp.Kernel;
 import org.curvewise.numeric.Grids;
 import org.curvewise.random.Randoms;
 
@@ -88,7 +88,7 @@ public final class CovregSimulation {
         int knots = Math.min(times, 1000);
         double[] grid = Grids.even(1.0 / times, 1, knots);
         double[] drawn = GaussianProcess.draw(
-                new Kernel(Double.POSITIVE_INFINITY, 1 / Math.sqrt(20)),
+                Covariance.matern(Double.POSITIVE_INFINITY, 1 / Math.sqrt(20)),
                 Domain.LINE.points(grid),
                 layout.functions(),
                 random);

@@ -3,16 +3,17 @@ package org.curvewise.curves;
 import java.util.ArrayList;
 import java.util.List;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.ProcessFamily;
-import org.curvewise.gp.ProcessLikelihood;
-import org.curvewise.gp.Splines;
+import org.curvewise.gp.varying.ProcessFamily;
+import org.curvewise.gp.varying.ProcessLikelihood;
+import org.curvewise.gp.varying.Splines;
 import org.curvewise.linalg.Backend;
+import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workers;
 import org.curvewise.observation.CurveBatch;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 
-/** Puts curves into the form in which a {@link org.curvewise.gp.ProcessSearch} takes them, at a bounded cost. */
+/** Puts curves into the form in which a {@link org.curvewise.gp.varying.ProcessSearch} takes them, at a bounded cost. */
 public final class ProcessSample {
 
     /** The shortest range, in steps between a curve's points. Finer detail cannot be told from noise. */
@@ -33,7 +34,7 @@ public final class ProcessSample {
         int knots = (int) Math.max(FEWEST_KNOTS, Math.min(MOST_KNOTS, Math.sqrt(data.observations()) / 4));
         return ProcessFamily.stationary(
                 Splines.atQuantiles(domain, data.times(), data.counts(), knots),
-                order,
+                Correlation.matern(order),
                 domain.points(data.times()).extent(),
                 LEAST_STEPS * data.typicalStep());
     }

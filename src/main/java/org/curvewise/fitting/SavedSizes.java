@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Splines;
+import org.curvewise.gp.varying.Splines;
 
 /** Checks that the arrays of a saved fit belong together, which its checksum cannot show. */
 public final class SavedSizes {

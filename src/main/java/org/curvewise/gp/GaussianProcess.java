@@ -14,7 +14,7 @@ public final class GaussianProcess {
     private GaussianProcess() {}
 
     /** Independent functions with mean 0 and variance 1 at the given points, one after another. */
-    public static double[] draw(Kernel kernel, Points points, int count, Randoms random) {
+    public static double[] draw(Covariance kernel, Points points, int count, Randoms random) {
         try (Workers workers = new Workers(1);
                 Workspace workspace = CpuBackend.scalar(workers).open()) {
             Batch factor = workspace.matrix(points.size(), points.size());

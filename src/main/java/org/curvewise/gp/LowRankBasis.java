@@ -23,18 +23,18 @@ public final class LowRankBasis {
     /** Pivots this close count as tied, so that rounding does not choose between them. */
     private static final double TIE = 1 - 1e-2;
 
-    private final Kernel kernel;
+    private final Covariance kernel;
     private final Points pivots;
     private final double[] factor;
 
-    private LowRankBasis(Kernel kernel, Points pivots, double[] factor) {
+    private LowRankBasis(Covariance kernel, Points pivots, double[] factor) {
         this.kernel = kernel;
         this.pivots = pivots;
         this.factor = factor;
     }
 
     /** The smallest such basis, up to {@code maxRank}, that leaves out at most {@code tolerance} at each candidate. */
-    public static LowRankBasis of(Kernel kernel, Points candidates, double tolerance, int maxRank) {
+    public static LowRankBasis of(Covariance kernel, Points candidates, double tolerance, int maxRank) {
         return pivot(kernel, candidates, 0, tolerance, maxRank);
     }
 
@@ -44,7 +44,7 @@ public final class LowRankBasis {
     }
 
     /** The first {@code forced} candidates are the first pivots, in their order. */
-    private static LowRankBasis pivot(Kernel kernel, Points candidates, int forced, double tolerance, int maxRank) {
+    private static LowRankBasis pivot(Covariance kernel, Points candidates, int forced, double tolerance, int maxRank) {
         int size = candidates.size();
         double[] left = new double[size];
         Arrays.fill(left, 1);
@@ -82,10 +82,10 @@ public final class LowRankBasis {
     }
 
     private static double[] nextFunction(
-            Kernel kernel, Points points, int pivot, List<double[]> earlier, double[] left) {
+            Covariance kernel, Points points, int pivot, List<double[]> earlier, double[] left) {
         double[] distances = new double[left.length];
         Arrays.setAll(distances, i -> points.distance(pivot, points, i));
-        double[] function = kernel.at(distances);
+        double[] function = kernel.atDistances(distances);
         for (double[] other : earlier) {
             double weight = other[pivot];
             for (int i = 0; i < function.length; i++) {
@@ -124,7 +124,7 @@ public final class LowRankBasis {
     }
 
     /** The kernel that the functions stand for. */
-    public Kernel kernel() {
+    public Covariance kernel() {
         return kernel;
     }
 
@@ -167,7 +167,7 @@ public final class LowRankBasis {
 
     /** Adds this basis to a fit's state, under names that start with the given one. */
     public void save(FitState state, String name) {
-        kernel.save(state, name + ".kernel");
+        kernel.saveCorrelation(state, name + ".kernel");
         pivots.save(state, name + ".pivots");
         state.put(name + ".factor", factor);
     }
@@ -180,7 +180,7 @@ public final class LowRankBasis {
     /** The basis that was saved under a name. */
     public static LowRankBasis restore(FitState state, String name) {
         return new LowRankBasis(
-                Kernel.restore(state, name + ".kernel"),
+                Covariance.restoreCorrelation(state, name + ".kernel"),
                 Points.restore(state, name + ".pivots"),
                 state.doubles(name + ".factor"));
     }

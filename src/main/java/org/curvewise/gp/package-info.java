@@ -1,4 +1,4 @@
-/** Domains, covariances and bases of Gaussian processes, and the search for a covariance. */
+/** Domains, the covariance that every model shares, the search for its structure, and bases. */
 @NullMarked
 package org.curvewise.gp;
 

@@ -20,9 +20,11 @@ public final class Correlation {
 
     private final double order;
     private final DoubleUnaryOperator function;
+    private final boolean isMatern;
     private volatile @Nullable CorrelationTable table;
 
-    private Correlation(double order, DoubleUnaryOperator function) {
+    private Correlation(double order, DoubleUnaryOperator function, boolean isMatern) {
+        this.isMatern = isMatern;
         this.order = order;
         this.function = function;
     }
@@ -32,12 +34,28 @@ public final class Correlation {
         InputException.require(
                 order > 0 && Double.isFinite(order), "the Matern order must be a finite number above 0, not " + order);
         return new Correlation(
-                order, HalfIntegerMatern.covers(order) ? new HalfIntegerMatern(order) : new MaternIntegral(order));
+                order,
+                HalfIntegerMatern.covers(order) ? new HalfIntegerMatern(order) : new MaternIntegral(order),
+                true);
     }
 
     /** The correlation exp(-u²/2). */
     public static Correlation squaredExponential() {
-        return new Correlation(Double.POSITIVE_INFINITY, u -> Math.exp(-0.5 * u * u));
+        return new Correlation(Double.POSITIVE_INFINITY, u -> Math.exp(-0.5 * u * u), true);
+    }
+
+    /**
+     * Any other correlation, which is smooth and falls from one to zero. Every backend can use it.
+     *
+     * @param order ν, the order of the Matérn function that is as rough at zero
+     */
+    public static Correlation of(DoubleUnaryOperator function, double order) {
+        return new Correlation(order, function, false);
+    }
+
+    /** Whether this is a Matérn function, or their limit. */
+    public boolean isMatern() {
+        return isMatern;
     }
 
     /** The order ν, which is infinite for the squared exponential. */
@@ -67,7 +85,7 @@ public final class Correlation {
     public CorrelationTable table() {
         CorrelationTable known = table;
         if (known == null) {
-            known = sharedTable();
+            known = isMatern ? sharedTable() : CorrelationTableBuilder.build(function, order);
             table = known;
         }
         return known;

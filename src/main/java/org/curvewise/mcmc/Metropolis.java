@@ -3,7 +3,7 @@ package org.curvewise.mcmc;
 import java.util.function.DoubleSupplier;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
-import org.curvewise.gp.PosteriorMode;
+import org.curvewise.numeric.PosteriorMode;
 import org.curvewise.random.Randoms;
 import org.jspecify.annotations.Nullable;
 

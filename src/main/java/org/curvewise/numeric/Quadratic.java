@@ -34,11 +34,16 @@ public final class Quadratic {
     /** Adds the log density, up to a constant, that makes a weighted sum of some entries normal. */
     public void addNormal(int[] entries, double[] weights, double mean, double sd) {
         double precision = 1 / (sd * sd);
-        height -= precision * mean * mean / 2;
+        addAlong(entries, weights, -precision * mean * mean / 2, precision * mean, precision);
+    }
+
+    /** Adds a quadratic in a weighted sum of some entries, from its value, slope and minus its second derivative at zero. */
+    public void addAlong(int[] entries, double[] weights, double value, double slope, double curvature) {
+        height += value;
         for (int i = 0; i < entries.length; i++) {
-            gradient[entries[i]] += precision * mean * weights[i];
+            gradient[entries[i]] += slope * weights[i];
             for (int j = 0; j < entries.length; j++) {
-                information[entries[i] * size + entries[j]] += precision * weights[i] * weights[j];
+                information[entries[i] * size + entries[j]] += curvature * weights[i] * weights[j];
             }
         }
     }

@@ -7,7 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.curvewise.gp.Realisations;
+import org.curvewise.gp.varying.Realisations;
 import org.curvewise.numeric.Grids;
 
 /**

@@ -11,9 +11,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.math3.special.Erf;
-import org.curvewise.gp.ProcessFactors;
-import org.curvewise.gp.Realisations;
-import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.varying.ProcessFactors;
+import org.curvewise.gp.varying.Realisations;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.LogDensities;
 
@@ -57,10 +57,15 @@ public final class OutlierRule {
     /** At most this share of a realisation's values can be outliers. */
     private static final double MOST_OUTLIERS = 0.25;
 
+    /** In fewer values than this, one outlier can spoil the fit enough to hide itself. */
+    private static final int FEW_VALUES = 2000;
+
     private final double threshold;
     private final double[] spreads;
     /** The largest error that was learnt from, over its spread. */
     private double largest;
+    /** The number of errors that were learnt from. */
+    private int values;
 
     /** Where a value is: in which batch, which realisation of it, and which of its values. */
     public record Position(int batch, int realisation, int index) {}
@@ -70,7 +75,7 @@ public final class OutlierRule {
         this.spreads = spreads;
     }
 
-    /** A judge with a threshold that other data gave, for realisations at so many pooled times. */
+    /** A rule with a threshold that other data gave, for realisations at so many pooled times. */
     public static OutlierRule withThreshold(double threshold, int times) {
         double[] ones = new double[times];
         Arrays.fill(ones, 1);
@@ -78,7 +83,7 @@ public final class OutlierRule {
     }
 
     /**
-     * A judge that learns the spread and the tails of the errors from the realisations themselves. An outlier spoils
+     * A rule that learns the spread and the tails of the errors from the realisations themselves. An outlier spoils
      * the errors of its neighbours, so the errors are taken again after the worst values are left out.
      */
     public static OutlierRule learn(Workspace workspace, VaryingProcess.AtTimes at, List<Realisations> batches) {
@@ -109,12 +114,13 @@ public final class OutlierRule {
             }
             Arrays.fill(spreads, from, to, Math.max(overall, spread(sorted(errors, from, to))));
         }
-        OutlierRule judge = new OutlierRule(threshold(all, all.length), spreads);
+        OutlierRule rule = new OutlierRule(threshold(all, all.length), spreads);
+        rule.values = all.length;
         for (int point = 0; point < errors.length; point++) {
-            judge.largest =
-                    Math.max(judge.largest, Arrays.stream(errors[point]).max().orElse(0) / spreads[point]);
+            rule.largest =
+                    Math.max(rule.largest, Arrays.stream(errors[point]).max().orElse(0) / spreads[point]);
         }
-        return judge;
+        return rule;
     }
 
     /** The size beyond which an error is an outlier, given the sizes of a sample from so many errors, in rising order. */
@@ -163,17 +169,9 @@ public final class OutlierRule {
         return threshold * Arrays.stream(spreads).max().orElse(1);
     }
 
-    /** This judge with a share of its threshold, for values that are only suspect. */
-    public OutlierRule lenient(double share) {
-        return new OutlierRule(share * threshold, spreads);
-    }
-
-    /**
-     * A judge that suspects the worst value of about every second Gaussian set of so many. In few values, one outlier
-     * spoils the process enough to pass any stricter test.
-     */
-    public OutlierRule suspicious(long values) {
-        return new OutlierRule(Math.sqrt(2) * Erf.erfcInv(0.5 / values), spreads);
+    /** The rule for a first fit. Among few values, it suspects the worst of about every second Gaussian set. */
+    OutlierRule suspicious() {
+        return values < FEW_VALUES ? new OutlierRule(Math.sqrt(2) * Erf.erfcInv(0.5 / values), spreads) : this;
     }
 
     /**
@@ -264,7 +262,10 @@ public final class OutlierRule {
 
         /** A value less its prediction from the other values that are still in. */
         double error(int j) {
-            return leftOut.get(j) ? solved[j] : solved[j] / precision[from + j * (pitch + 1)];
+            return leftOut.get(j)
+                    ? solved[j]
+                    : LeftOutError.of(solved[j], precision[from + j * (pitch + 1)])
+                            .error();
         }
 
         /** That error in SDs, over the spread at its time. */

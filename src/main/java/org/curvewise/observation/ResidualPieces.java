@@ -1,12 +1,15 @@
 package org.curvewise.observation;
 
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.curvewise.gp.ProcessFactors;
-import org.curvewise.gp.Realisations;
-import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.varying.ProcessFactors;
+import org.curvewise.gp.varying.Realisations;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Workspace;
 
 /** Residuals in the batches that {@link OutlierRule} takes, with the way back to the user's values. */
@@ -36,35 +39,31 @@ public final class ResidualPieces {
         this.at = at;
     }
 
-    /** A judge that has learnt the spread and the tails of these residuals. */
+    /** A rule that has learnt the spread and the tails of these residuals. */
     public OutlierRule learn(Workspace workspace) {
         return OutlierRule.learn(workspace, at, realisations);
     }
 
-    /** The values that a judge finds to be outliers. */
-    public Set<ObservedValue> find(Workspace workspace, OutlierRule judge) {
-        return judge.find(workspace, at, realisations, place -> repeated.contains(value(place))).stream()
+    /** The values that a rule finds to be outliers. */
+    public Set<ObservedValue> find(Workspace workspace, OutlierRule rule) {
+        return rule.find(workspace, at, realisations, place -> repeated.contains(value(place))).stream()
                 .map(this::value)
                 .collect(Collectors.toSet());
     }
 
-    /** Hears of one residual less its prediction from the rest of its piece, and of the SD of that difference. */
-    public interface ErrorVisitor {
-        void visit(ObservedValue value, double error, double sd);
-    }
-
-    /** Leaves out each residual in turn. */
-    public void leaveOneOut(Workspace workspace, ErrorVisitor visitor) {
+    /** Each residual less its prediction from the rest of its piece. */
+    public LeftOutError.OfValues leaveOneOut(Workspace workspace) {
+        Map<ObservedValue, LeftOutError> errors = new HashMap<>();
         for (int b = 0; b < batches.size(); b++) {
             CurveBatch batch = batches.get(b);
             ProcessFactors.forEach(workspace, at, realisations.get(b), (i, precision, from, solved) -> {
                 ObservedCurve piece = batch.curves().get(i);
                 for (int j = 0; j < piece.length(); j++) {
-                    double own = precision[from + j * (batch.length() + 1)];
-                    visitor.visit(piece.value(j), solved[j] / own, 1 / Math.sqrt(own));
+                    errors.put(piece.value(j), LeftOutError.of(solved[j], precision[from + j * (batch.length() + 1)]));
                 }
             });
         }
+        return (value, point) -> Objects.requireNonNull(errors.get(value));
     }
 
     private ObservedValue value(OutlierRule.Position place) {

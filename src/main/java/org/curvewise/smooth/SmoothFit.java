@@ -52,7 +52,7 @@ public final class SmoothFit implements Fit {
 
     private SmoothFit(
             FitSummary summary, FittedModel model, Trace trace, CurveShapes.Wanted shapes, Execution execution) {
-        shapes.requireSmooth(model.curveBasis().basis().kernel().order());
+        shapes.requireSmooth(model.curveBasis().basis().kernel().first().shape().order());
         this.summary = summary;
         this.model = model;
         this.trace = trace;

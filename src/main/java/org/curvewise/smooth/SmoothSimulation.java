@@ -8,9 +8,10 @@ import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
 import org.curvewise.data.Curves;
+import org.curvewise.gp.Component;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.GaussianProcess;
-import org.curvewise.gp.Kernel;
 import org.curvewise.numeric.Grids;
 import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.sampler.RandomStreams;
@@ -25,7 +26,7 @@ public final class SmoothSimulation {
     /** The variance of the noise. */
     public static final double NOISE_VARIANCE = 1.25;
 
-    private static final Kernel KERNEL = new Kernel(3.5, 0.5);
+    private static final Covariance KERNEL = Covariance.matern(3.5, 0.5);
     private static final double VARIANCE = 5;
     private static final int MOST_VALUES = 20_000_000;
     private static final int MOST_POINTS = 5000;
@@ -86,7 +87,9 @@ public final class SmoothSimulation {
 
     /** The true covariance between two positions on the grid. */
     public double covariance(int first, int second) {
-        double correlation = KERNEL.shape().at(Math.abs(warped[first] - warped[second]) / KERNEL.range());
+        Component only = KERNEL.first();
+        double correlation = only.shape()
+                .at(Math.abs(warped[first] - warped[second]) / only.range().value());
         return VARIANCE * amplitude[first] * amplitude[second] * correlation;
     }
 

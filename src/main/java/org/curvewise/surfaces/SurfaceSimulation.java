@@ -7,9 +7,9 @@ import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.data.Surfaces;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.GaussianProcess;
-import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
 import org.curvewise.random.Randoms;
 import org.curvewise.surfaces.internal.data.DoubleArrays;
@@ -40,8 +40,8 @@ public final class SurfaceSimulation {
         Points pixels = Domain.PLANE.points(
                 Surfaces.images(rows, columns, new double[1][points]).points(0));
         int side = Math.max(rows, columns);
-        double[] templates = GaussianProcess.draw(new Kernel(4, 0.3 * side), pixels, classes, random);
-        truth = GaussianProcess.draw(new Kernel(2.5, 0.25 * side), pixels, surfaces, random);
+        double[] templates = GaussianProcess.draw(Covariance.matern(4, 0.3 * side), pixels, classes, random);
+        truth = GaussianProcess.draw(Covariance.matern(2.5, 0.25 * side), pixels, surfaces, random);
         Arrays.setAll(truth, i -> 0.5 * truth[i] + templates[i % templates.length]);
         double[][] images = new double[surfaces][];
         for (int i = 0; i < surfaces; i++) {

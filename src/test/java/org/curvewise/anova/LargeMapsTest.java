@@ -21,8 +21,8 @@ import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.GaussianProcess;
-import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
 import org.curvewise.random.Randoms;
 import org.curvewise.testing.Tables;
@@ -155,7 +155,7 @@ class LargeMapsTest {
     @Test
     void fewNeighboursDoNotShortenTheIntervalsOfSmoothErrorsUnderNoise() {
         Experiment data = maps(8, 24, map -> {
-            double[] smooth = GaussianProcess.draw(new Kernel(2, 4), grid(24), 1, random);
+            double[] smooth = GaussianProcess.draw(Covariance.matern(2, 4), grid(24), 1, random);
             return (x, y) -> 5 * Math.sin(x / 5) * Math.cos(y / 4) + smooth[(int) (24 * y + x)] + 0.3 * random.normal();
         });
         double[] sds = IntStream.of(10, 60)

@@ -8,9 +8,9 @@ import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.GaussianProcess;
-import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
 import org.curvewise.random.Randoms;
 import org.junit.jupiter.api.Test;
@@ -48,8 +48,8 @@ class SecondComponentsTest {
     void theErrorHasBothUnderHeavyNoiseAndBesideAHugeMean(double mean, double noise) {
         Points times =
                 Domain.LINE.points(IntStream.range(0, TIMES).asDoubleStream().toArray());
-        double[] slow = GaussianProcess.draw(new Kernel(2, 60), times, CURVES, random);
-        double[] fine = GaussianProcess.draw(new Kernel(2, 2), times, CURVES, random);
+        double[] slow = GaussianProcess.draw(Covariance.matern(2, 60), times, CURVES, random);
+        double[] fine = GaussianProcess.draw(Covariance.matern(2, 2), times, CURVES, random);
         Curves.Builder curves = Curves.builder();
         Traits.Builder traits = Traits.builder();
         for (int curve = 0, at = 0; curve < CURVES; curve++) {
@@ -70,7 +70,7 @@ class SecondComponentsTest {
         Points square = Domain.PLANE.points(IntStream.range(0, 2 * SIDE * SIDE)
                 .mapToDouble(i -> i % 2 == 0 ? i / 2 % SIDE : i / 2 / SIDE)
                 .toArray());
-        double[] fine = GaussianProcess.draw(new Kernel(2, 1.5), square, 1, random);
+        double[] fine = GaussianProcess.draw(Covariance.matern(2, 1.5), square, 1, random);
         Surfaces.Builder map = Surfaces.builder();
         for (int point = 0; point < fine.length; point++) {
             int x = point % SIDE;

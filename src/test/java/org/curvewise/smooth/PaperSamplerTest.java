@@ -8,8 +8,8 @@ import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.Preset;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Kernel;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
@@ -62,9 +62,14 @@ class PaperSamplerTest {
                     fitter, ObservedCurves.of(data, 0, CURVES, Transform.NONE), times, OptionalDouble.of(9));
             priorMean = new ArrayRealVector(chosen.curveBasis().baseline(workspace, times));
         }
-        Kernel kernel = chosen.curveBasis().basis().kernel();
+        Covariance kernel = chosen.curveBasis().basis().kernel();
         RealMatrix matern = Dense.matrix(
-                POINTS, POINTS, (i, j) -> kernel.shape().at(Math.abs(times[i] - times[j]) / kernel.range()));
+                POINTS,
+                POINTS,
+                (i, j) -> kernel.first()
+                        .shape()
+                        .at(Math.abs(times[i] - times[j])
+                                / kernel.first().range().value()));
         PopulationPrior prior = chosen.prior();
         double unit = Math.pow(chosen.curveBasis().units().sd(), 2);
         scale = prior.scale() * unit;

@@ -30,10 +30,9 @@ import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
+import org.curvewise.linalg.Correlation;
 import org.curvewise.mcmc.Envelope;
-import org.curvewise.numeric.Grids;
 import org.curvewise.observation.FillCodes;
-import org.curvewise.observation.GrossOutliers;
 import org.curvewise.observation.ObservedValue;
 import org.curvewise.observation.ZeroRuns;
 import org.curvewise.observation.places.SamePlaces;
@@ -65,7 +64,7 @@ public final class AnovaFitting {
     private final FillCodes codes;
 
     /** The values that are outliers without a model. */
-    private final Set<ObservedValue> far;
+    private final Set<ObservedValue> gross;
 
     private final DesignMatrix design;
     private final FitState state = new FitState();
@@ -97,17 +96,14 @@ public final class AnovaFitting {
                         experiment, domain, settings.transform(), new Standardisation(0, 1), codes)
                 .standardisedWithout(Set.of());
         traits = experiment.traits();
-        far = settings.screens()
-                ? GrossOutliers.among(Grids.union(given.values().values().toArray()))
-                        .in(given.values())
-                : Set.of();
-        data = far.isEmpty() ? given : given.standardisedWithout(far);
+        gross = settings.observations().limits(given.values()).in(given.values());
+        data = gross.isEmpty() ? given : given.standardisedWithout(gross);
         design = new DesignMatrix(
                 settings.formula(),
                 settings.covariates(),
                 data.ids(),
                 traits,
-                data.without(far).observed());
+                data.without(gross).observed());
         data.save(state);
         for (String factor : settings.formula().factors()) {
             state.put(
@@ -137,8 +133,8 @@ public final class AnovaFitting {
         Hyperprior prior = prior();
         Replicates replicates = Replicates.of(data);
         PathFitting path = takesVecchia(replicates.data())
-                ? new VecchiaFitting(settings, inProgress, state, replicates, far, design, prior)
-                : new DenseFitting(settings, inProgress, state, data, far, design, prior);
+                ? new VecchiaFitting(settings, inProgress, state, replicates, gross, design, prior)
+                : new DenseFitting(settings, inProgress, state, data, gross, design, prior);
         describe(prior);
         PathFitting.Outcome outcome = path.run();
         StandardisedCurves kept = outcome.residuals().data();
@@ -244,6 +240,7 @@ public final class AnovaFitting {
                 "a curve has two values at one point, which needs a nugget: leave out nugget(false) and preset(PAPER)");
         double dataVariance = Math.pow(data.standardisation().sd(), 2);
         return new Hyperprior(
+                Correlation.matern(settings.order()),
                 extent,
                 settings.varianceMax()
                                 .orElse(

@@ -9,6 +9,7 @@ import org.curvewise.Sampling;
 import org.curvewise.Transform;
 import org.curvewise.anova.internal.data.Formula;
 import org.curvewise.gp.Domain;
+import org.curvewise.observation.ObservationModel;
 
 /**
  * What the builder of an analysis of variance was told.
@@ -36,6 +37,10 @@ public record AnovaSettings(
         boolean stationary,
         Optional<Boolean> vecchia,
         int neighbours) {
+    ObservationModel observations() {
+        return ObservationModel.of(!screens());
+    }
+
     /** Whether outliers are set aside. */
     boolean screens() {
         return !keepOutliers && shared.preset() != Preset.PAPER;

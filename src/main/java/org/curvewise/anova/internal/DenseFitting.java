@@ -40,13 +40,12 @@ final class DenseFitting extends PathFitting {
             FitInProgress inProgress,
             FitState state,
             StandardisedCurves data,
-            Set<ObservedValue> far,
+            Set<ObservedValue> gross,
             DesignMatrix design,
             Hyperprior prior) {
-        super(settings, inProgress, state, data, far);
+        super(settings, inProgress, state, data, gross);
         this.design = design;
-        frame = new PreparedModel.Frame(
-                design, Overlaps.of(design), Knots.choose(data, design), settings.order(), prior);
+        frame = new PreparedModel.Frame(design, Overlaps.of(design), Knots.choose(data, design), prior);
     }
 
     @Override
@@ -56,8 +55,10 @@ final class DenseFitting extends PathFitting {
         requireHeap(knots);
         Workload workload = new Workload(knots.indices().length, 1);
         StartingState start;
-        try (StartSearch search = new StartSearch(inProgress, inProgress.backend(workload), frame)) {
-            start = search.find(data, far, settings.screens(), sizesMayVary(frame.prior()));
+        try (StartSearch search = new StartSearch(
+                inProgress, inProgress.backend(workload), frame, this::without, sizesMayVary(frame.prior()))) {
+            settings.observations().fit(search);
+            start = search.finish();
         }
         Variation error = start.priors().get(design.terms().size()).variation();
         inProgress

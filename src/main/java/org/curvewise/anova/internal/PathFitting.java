@@ -1,5 +1,6 @@
 package org.curvewise.anova.internal;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.curvewise.Checks;
@@ -20,22 +21,29 @@ abstract class PathFitting {
     final StandardisedCurves data;
 
     /** The values that are outliers without a model. */
-    final Set<ObservedValue> far;
+    final Set<ObservedValue> gross;
 
     PathFitting(
             AnovaSettings settings,
             FitInProgress inProgress,
             FitState state,
             StandardisedCurves data,
-            Set<ObservedValue> far) {
+            Set<ObservedValue> gross) {
         this.settings = settings;
         this.inProgress = inProgress;
         this.state = state;
         this.data = data;
-        this.far = far;
+        this.gross = gross;
     }
 
     abstract Outcome run();
+
+    /** The data without the gross outliers and some further ones. */
+    final StandardisedCurves without(Set<ObservedValue> outliers) {
+        Set<ObservedValue> all = new HashSet<>(gross);
+        all.addAll(outliers);
+        return data.without(all);
+    }
 
     /** Whether the size of a source may change from place to place. */
     final boolean sizesMayVary(Hyperprior prior) {

@@ -1,6 +1,5 @@
 package org.curvewise.anova.internal;
 
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -17,23 +16,21 @@ import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Strata;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.posterior.DrawnResiduals;
-import org.curvewise.anova.internal.posterior.MapChecks;
+import org.curvewise.anova.internal.posterior.MapFit;
+import org.curvewise.anova.internal.posterior.ResidualChecks;
 import org.curvewise.anova.internal.posterior.SavedPosterior;
 import org.curvewise.anova.internal.posterior.VecchiaExtension;
-import org.curvewise.anova.internal.prior.Anisotropy;
 import org.curvewise.anova.internal.prior.Hyperprior;
-import org.curvewise.anova.internal.prior.ProcessForm;
 import org.curvewise.anova.internal.sampler.DrawLayout;
-import org.curvewise.anova.internal.sampler.vecchia.Geometry;
-import org.curvewise.anova.internal.sampler.vecchia.LeftOutErrors;
+import org.curvewise.anova.internal.sampler.vecchia.MapProcess;
 import org.curvewise.anova.internal.sampler.vecchia.Processes;
-import org.curvewise.anova.internal.sampler.vecchia.SearchProgress;
 import org.curvewise.anova.internal.sampler.vecchia.VecchiaDesign;
 import org.curvewise.anova.internal.sampler.vecchia.VecchiaMemory;
 import org.curvewise.anova.internal.sampler.vecchia.VecchiaSampler;
 import org.curvewise.anova.internal.sampler.vecchia.VecchiaStart;
-import org.curvewise.anova.internal.sampler.vecchia.VecchiaSystems;
 import org.curvewise.fitting.FitInProgress;
+import org.curvewise.gp.Anisotropy;
+import org.curvewise.gp.Component;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
 import org.curvewise.mcmc.KeptDraws;
@@ -50,8 +47,6 @@ public final class VecchiaFitting extends PathFitting {
     /** The most free functions of all the terms. The design's own algebra is cubic in them. */
     private static final int MOST_FUNCTIONS = 1000;
 
-    private static final int MOST_SEARCHES = 3;
-
     private final VecchiaDesign model;
     private final Replicates replicates;
 
@@ -60,10 +55,10 @@ public final class VecchiaFitting extends PathFitting {
             FitInProgress inProgress,
             FitState state,
             Replicates replicates,
-            Set<ObservedValue> far,
+            Set<ObservedValue> gross,
             DesignMatrix design,
             Hyperprior prior) {
-        super(settings, inProgress, state, replicates.data(), far);
+        super(settings, inProgress, state, replicates.data(), gross);
         this.replicates = replicates;
         int points = data.locations().size();
         int functions = design.terms().stream().mapToInt(Term::size).sum();
@@ -77,8 +72,7 @@ public final class VecchiaFitting extends PathFitting {
         InputException.require(
                 data.curves().size() == 1 || !strata.residuals().isEmpty(),
                 "the terms together leave no replicate curves to show the error; remove a random term or add curves");
-        model = new VecchiaDesign(
-                design, strata, prior, settings.order(), Math.min(settings.neighbours(), points), sizesMayVary(prior));
+        model = new VecchiaDesign(design, strata, prior, Math.min(settings.neighbours(), points), sizesMayVary(prior));
     }
 
     static void requireWithinLimit(int points) {
@@ -94,7 +88,7 @@ public final class VecchiaFitting extends PathFitting {
                 .setting("path", "vecchia")
                 .setting("neighbours", model.neighbours())
                 .setting("parameter_posterior", "laplace");
-        MapGrid grid = MapGrid.of(data.without(far));
+        MapGrid grid = MapGrid.of(data.without(gross));
         memory(grid).requireHeap();
         inProgress
                 .engine()
@@ -104,42 +98,22 @@ public final class VecchiaFitting extends PathFitting {
         Backend backend = inProgress.backend(workload(grid));
         Locations locations = data.locations();
         boolean unlike = grid.maps() == 1 && locations.hasUnlikeSteps();
-        return run(backend, grid, far, unlike ? new double[] {1, 0, 0, locations.stepRatio()} : new double[0], 1);
+        double[] metric = unlike ? new double[] {1, 0, 0, locations.stepRatio()} : new double[0];
+        try (MapFit fit =
+                new MapFit(inProgress, backend, model, aside -> aside.isEmpty() ? grid : gridWithout(aside), metric)) {
+            settings.observations().fit(fit);
+            return sample(fit.search());
+        }
+    }
+
+    private MapGrid gridWithout(Set<ObservedValue> outliers) {
+        MapGrid rest = MapGrid.of(without(outliers));
+        memory(rest).requireHeap();
+        return rest;
     }
 
     private Workload workload(MapGrid grid) {
         return new Workload(model.neighbours() + 1, grid.points());
-    }
-
-    /** The search is made again if it shows outliers, or that other points are the near ones. */
-    private Outcome run(Backend backend, MapGrid grid, Set<ObservedValue> aside, double[] metric, int number) {
-        SearchProgress progress = new SearchProgress(inProgress.finishedSteps(), number);
-        if (!progress.isSuperseded()) {
-            Geometry geometry = new Geometry(inProgress.engine().workers(), grid, model.neighbours(), metric);
-            try (VecchiaSystems systems = new VecchiaSystems(geometry, model.strata())) {
-                VecchiaStart start = new VecchiaStart(inProgress, backend, model, systems, progress);
-                MapChecks checks = new MapChecks(grid.data(), LeftOutErrors.of(backend, start));
-                Set<ObservedValue> outliers = number < MOST_SEARCHES && settings.screens()
-                        ? checks.outliers(() -> geometry.nearest(MapChecks.SPOILT))
-                        : Set.of();
-                double[] stretched = metric.length > 0 || number > 1
-                        ? metric
-                        : start.processes().stretchedMetric();
-                if (outliers.isEmpty() && stretched.length == metric.length) {
-                    describe(start.processes());
-                    Backend faster = whereFaster(grid, start);
-                    systems.keepOnly(faster);
-                    VecchiaSampler sampler = new VecchiaSampler(inProgress, faster, model, start, crew(grid, faster));
-                    return sample(sampler, grid.data(), start, checks);
-                }
-                progress.supersede(outliers, stretched);
-            }
-        }
-        Set<ObservedValue> outliers = new HashSet<>(progress.outliers());
-        outliers.addAll(aside);
-        MapGrid rest = MapGrid.of(data.without(outliers));
-        memory(rest).requireHeap();
-        return run(backend, rest, outliers, progress.metric(), number + 1);
     }
 
     private Backend whereFaster(MapGrid grid, VecchiaStart start) {
@@ -156,7 +130,13 @@ public final class VecchiaFitting extends PathFitting {
                 settings.sampling().chains(), memory(grid).drawers(backend, inProgress.engine()));
     }
 
-    private Outcome sample(VecchiaSampler sampler, StandardisedCurves kept, VecchiaStart start, MapChecks checks) {
+    private Outcome sample(MapFit.Search found) {
+        VecchiaStart start = found.start();
+        StandardisedCurves kept = found.grid().data();
+        describe(start.processes());
+        Backend faster = whereFaster(found.grid(), start);
+        found.systems().keepOnly(faster);
+        VecchiaSampler sampler = new VecchiaSampler(inProgress, faster, model, start, crew(found.grid(), faster));
         Run run;
         try (sampler) {
             run = inProgress.sample(sampler, settings.sampling());
@@ -167,7 +147,8 @@ public final class VecchiaFitting extends PathFitting {
         List<KeptDraws> atPlaces =
                 replicates.any() ? sampler.layout().select(results.kept(), replicates.firsts()) : results.kept();
         SavedPosterior.writeDraws(state, sampler.layout(), atPlaces, run.trace(), inProgress.level());
-        SavedPosterior.writeData(state, kept, replicates.places(), model.order(), results.imputed(), replicates::place);
+        SavedPosterior.writeData(
+                state, kept, replicates.places(), settings.order(), results.imputed(), replicates::place);
         VecchiaExtension.save(state, start.processes(), model.neighbours(), replicates.firsts());
         warn(start, sampler);
         Convergence chains = run.convergence();
@@ -181,7 +162,7 @@ public final class VecchiaFitting extends PathFitting {
                         chains.draws()),
                 run.trace().draws(0).length,
                 DrawnResiduals.of(kept, start),
-                checks.checks(inProgress.level()));
+                ResidualChecks.of(kept, found.errors(), inProgress.level()));
     }
 
     private void warn(VecchiaStart start, VecchiaSampler sampler) {
@@ -214,27 +195,29 @@ public final class VecchiaFitting extends PathFitting {
     }
 
     private void describe(Processes processes) {
-        ProcessForm last = processes.forms().get(processes.forms().size() - 1);
+        MapProcess last = processes.sources().get(processes.sources().size() - 1);
+        boolean anisotropic = !last.mode().first().anisotropy().isNone();
         inProgress
                 .setting("size_varies", last.sizes().length > 0)
                 .setting("speed_varies", false)
                 .setting("noise_varies", false)
-                .setting("anisotropic", last.anisotropy().size() > 0);
+                .setting("anisotropic", anisotropic);
         inProgress.setting(
                 "terms_with_allowance",
                 IntStream.range(0, model.design().terms().size())
-                        .filter(term ->
-                                !processes.forms().get(term).held().components().isEmpty())
+                        .filter(term -> !processes
+                                .sources()
+                                .get(term)
+                                .held()
+                                .components()
+                                .isEmpty())
                         .mapToObj(term -> model.design().terms().get(term).name())
                         .collect(Collectors.joining(" + ")));
-        for (int component = 0;
-                component < last.length() / 2 && last.anisotropy().size() > 0;
-                component++) {
-            double[] stretch = last.stretch(processes.atModes().get(0), component);
-            String name = component == 0 ? "anisotropy_" : "fine_anisotropy_";
-            inProgress
-                    .measure(name + "ratio", Anisotropy.ratio(stretch))
-                    .measure(name + "angle", Anisotropy.angle(stretch));
+        List<Component> components = last.mode().byRange();
+        for (int k = 0; anisotropic && k < components.size(); k++) {
+            Anisotropy own = components.get(k).anisotropy();
+            String name = k == 0 ? "anisotropy_" : "fine_anisotropy_";
+            inProgress.measure(name + "ratio", own.ratio()).measure(name + "angle", own.angle());
         }
     }
 

@@ -3,8 +3,8 @@ package org.curvewise.gp.vecchia;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
-import java.util.function.ToDoubleFunction;
-import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.gp.vecchia.VecchiaLikelihood.Whitened;
 import org.curvewise.linalg.Workers;
 import org.curvewise.numeric.Newton;
@@ -17,16 +17,13 @@ import org.curvewise.numeric.Quadratic;
  */
 public final class FisherScoring {
     private static final double PROBE = 1e-4;
-    private static final double PRIOR_PROBE = 1e-2;
-
     /** No coordinate is given a smaller precision, even where the density is flat. */
     private static final double LEAST_PRECISION = 0.5;
 
     /** A climb ends when a step gains, or promises, less than this in log density. */
     private static final double SETTLED = 0.1;
 
-    private final Function<double[], List<Whitened>> model;
-    private final ToDoubleFunction<double[]> logPrior;
+    private final Function<Covariance, List<Whitened>> model;
     private final Workers workers;
 
     /**
@@ -34,23 +31,25 @@ public final class FisherScoring {
      *
      * @param settled whether that is the top
      */
-    public record Top(PosteriorMode mode, double height, boolean settled) {}
+    public record Top(CovarianceEstimate estimate, double height, boolean settled) {}
 
     /**
-     * The posterior of some parameters.
+     * The posterior of a covariance's hyperparameters.
      *
-     * @param model the independent parts of the likelihood at a point, which several threads may ask for at once
-     * @param logPrior a density in which the coordinates are independent
+     * @param model the independent parts of the likelihood under a covariance, which several threads may ask for at once
      */
-    public FisherScoring(
-            Function<double[], List<Whitened>> model, ToDoubleFunction<double[]> logPrior, Workers workers) {
+    public FisherScoring(Function<Covariance, List<Whitened>> model, Workers workers) {
         this.model = model;
-        this.logPrior = logPrior;
         this.workers = workers;
     }
 
-    private record Place(FisherScoring owner, double[] point, List<Whitened> parts, double height)
+    private record Place(FisherScoring owner, Covariance covariance, List<Whitened> parts, double height)
             implements Newton.Place {
+        @Override
+        public double[] point() {
+            return covariance.point();
+        }
+
         @Override
         public Quadratic quadratic() {
             return owner.about(this);
@@ -58,16 +57,16 @@ public final class FisherScoring {
     }
 
     /** The log posterior density, or minus infinity where it cannot be worked out. */
-    public double height(double[] point) {
-        return at(point).height();
+    public double height(Covariance covariance) {
+        return at(covariance).height();
     }
 
-    private Place at(double[] point) {
+    private Place at(Covariance covariance) {
         Workers.checkInterrupt();
-        List<Whitened> parts = model.apply(point);
-        double height = logPrior.applyAsDouble(point)
+        List<Whitened> parts = model.apply(covariance);
+        double height = covariance.logPrior()
                 + parts.stream().mapToDouble(Whitened::logLikelihood).sum();
-        return new Place(this, point, parts, Double.isNaN(height) ? Double.NEGATIVE_INFINITY : height);
+        return new Place(this, covariance, parts, Double.isNaN(height) ? Double.NEGATIVE_INFINITY : height);
     }
 
     /**
@@ -75,20 +74,20 @@ public final class FisherScoring {
      *
      * @param wanted a height below which the top is of no interest
      */
-    public Top climb(double[] start, int mostSteps, double wanted) {
+    public Top climb(Covariance start, int mostSteps, double wanted) {
         Place here = at(start);
-        if (start.length == 0) {
-            return new Top(PosteriorMode.guess(), here.height(), true);
+        if (start.size() == 0) {
+            return new Top(CovarianceEstimate.guess(start), here.height(), true);
         }
         if (Double.isInfinite(here.height())) {
             throw new ArithmeticException("the covariance of a point's neighbours is not positive definite");
         }
-        Newton.Top<Place> top = new Newton(SETTLED, mostSteps).climb(here, this::at, wanted);
+        Newton.Top<Place> top = new Newton(SETTLED, mostSteps).climb(here, point -> at(start.at(point)), wanted);
         double[][] covariance =
                 top.last().factor(top.last().all(), 0).getSolver().getInverse().getData();
         return new Top(
-                new PosteriorMode(
-                        top.place().point(),
+                new CovarianceEstimate(
+                        top.place().covariance(),
                         Arrays.stream(covariance)
                                 .flatMapToDouble(Arrays::stream)
                                 .toArray()),
@@ -99,7 +98,7 @@ public final class FisherScoring {
     /** The gradient and the information of the likelihood and the prior. */
     private Quadratic about(Place here) {
         int size = here.point().length;
-        List<Place> probes = workers.map(size, i -> at(moved(here.point(), i, PROBE))).stream()
+        List<Place> probes = workers.map(size, i -> at(probe(here.covariance(), i))).stream()
                 .map(probe -> Double.isFinite(probe.height()) ? probe : here)
                 .toList();
         Quadratic sums = new Quadratic(size);
@@ -110,14 +109,7 @@ public final class FisherScoring {
                     probes.stream().map(probe -> probe.parts().get(own)).toArray(Whitened[]::new),
                     sums);
         }
-        double prior = logPrior.applyAsDouble(here.point());
-        for (int i = 0; i < size; i++) {
-            double ahead = logPrior.applyAsDouble(moved(here.point(), i, PRIOR_PROBE));
-            double behind = logPrior.applyAsDouble(moved(here.point(), i, -PRIOR_PROBE));
-            sums.gradient[i] += (ahead - behind) / (2 * PRIOR_PROBE);
-            sums.information[i * (size + 1)] +=
-                    Math.max(LEAST_PRECISION, (2 * prior - ahead - behind) / (PRIOR_PROBE * PRIOR_PROBE));
-        }
+        here.covariance().addLogPrior(sums, LEAST_PRECISION);
         return sums;
     }
 
@@ -151,9 +143,9 @@ public final class FisherScoring {
         }
     }
 
-    private static double[] moved(double[] point, int coordinate, double step) {
-        double[] moved = point.clone();
-        moved[coordinate] += step;
-        return moved;
+    private static Covariance probe(Covariance from, int coordinate) {
+        double[] moved = from.point();
+        moved[coordinate] += PROBE;
+        return from.at(moved);
     }
 }

@@ -33,7 +33,7 @@ public final class VecchiaFactor implements AutoCloseable {
      *
      * @throws ArithmeticException if that is not enough
      */
-    public VecchiaFactor set(Workspace workspace, Correlation shape, Points points, CovarianceSum covariance) {
+    public VecchiaFactor set(Workspace workspace, Correlation shape, Points points, PlacedCovariance covariance) {
         for (double inflation = 1; inflation <= MOST_INFLATION; inflation *= 100) {
             double[] table = new double
                     [points.size() * covariance.columns(points.dimension()).count()];

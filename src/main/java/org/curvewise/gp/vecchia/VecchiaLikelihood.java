@@ -65,7 +65,7 @@ public final class VecchiaLikelihood implements AutoCloseable {
     }
 
     /** Whitens realisations that were {@linkplain #store stored}. Threads may do so at once, each in its own room. */
-    public Whitened whiten(Workspace room, Correlation shape, CovarianceSum covariance, Batch realisations) {
+    public Whitened whiten(Workspace room, Correlation shape, PlacedCovariance covariance, Batch realisations) {
         PointColumns columns = covariance.columns(points.dimension());
         double[] table = new double[named.length * columns.count()];
         covariance.table(points, named.length, row -> named[row], 1, table);

@@ -15,7 +15,7 @@ final class DeviceTables {
     private static final int MOST_CORRELATIONS = 8;
 
     private final Function<double[], DeviceRows> store;
-    private final Map<Double, DeviceRows> correlations = new HashMap<>();
+    private final Map<CorrelationTable, DeviceRows> correlations = new HashMap<>();
     private @Nullable DeviceRows ziggurat;
 
     DeviceTables(Function<double[], DeviceRows> store) {
@@ -25,13 +25,13 @@ final class DeviceTables {
     /** A correlation's first key, its number of pieces and their coefficients. */
     DeviceMatrices correlation(Correlation shape) {
         CorrelationTable table = shape.table();
-        if (correlations.size() == MOST_CORRELATIONS && !correlations.containsKey(shape.order())) {
+        if (correlations.size() == MOST_CORRELATIONS && !correlations.containsKey(table)) {
             release();
         }
         return correlations
                 .computeIfAbsent(
-                        shape.order(),
-                        order -> store.apply(DoubleStream.concat(
+                        table,
+                        unseen -> store.apply(DoubleStream.concat(
                                         DoubleStream.of(table.firstKey(), table.pieces()),
                                         Arrays.stream(table.coefficients()))
                                 .toArray()))

@@ -16,9 +16,9 @@ import org.curvewise.WarningCode;
 import org.curvewise.check.CheckWarnings;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.gp.Kernel;
-import org.curvewise.gp.Profiles;
-import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.varying.Profiles;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Workload;
@@ -28,6 +28,7 @@ import org.curvewise.mcmc.Trace;
 import org.curvewise.numeric.Grids;
 import org.curvewise.observation.CurveBatch;
 import org.curvewise.observation.FillCodes;
+import org.curvewise.observation.ObservationModel;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.observation.ObservedValue;
 import org.curvewise.observation.ZeroRuns;
@@ -47,6 +48,7 @@ import org.curvewise.smooth.internal.posterior.PredictedCurves;
 import org.curvewise.smooth.internal.posterior.SharedErrors;
 import org.curvewise.smooth.internal.posterior.SplitDraws;
 import org.curvewise.smooth.internal.posterior.WishartDraws;
+import org.curvewise.smooth.internal.prior.CentreFit;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 import org.curvewise.smooth.internal.prior.CurveProcess;
 import org.curvewise.smooth.internal.prior.OutlierScreen;
@@ -251,11 +253,15 @@ public final class SmoothFitting {
 
     /** Notes the basis, and returns the backend that samples on it. */
     private Backend backendFor(CurveBasis basis, FitInProgress.Staging staging) {
-        Kernel kernel = basis.basis().kernel();
-        inProgress.setting("nu", kernel.order()).setting("range", kernel.range());
-        if (kernel.secondShare() > 0) {
-            inProgress.setting("second_range", kernel.secondRange()).setting("second_share", kernel.secondShare());
-        }
+        Covariance kernel = basis.basis().kernel();
+        inProgress
+                .setting("nu", kernel.first().shape().order())
+                .setting("range", kernel.first().range().value());
+        kernel.components().stream()
+                .skip(1)
+                .forEach(second -> inProgress
+                        .setting("second_range", second.range().value())
+                        .setting("second_share", second.variance().value()));
         inProgress.setting("rank", basis.rank());
         FitInProgress.requireHeap(
                 settings.sampling().chains() * (3.0 * observed.curves().size() + 14.0 * basis.rank()) * basis.rank(),
@@ -264,10 +270,9 @@ public final class SmoothFitting {
     }
 
     private Sampled sampleDefaultModel(CurveProcess.Fitter fitter) {
-        OutlierScreen.Screened screened = settings.keepOutliers() ? null : OutlierScreen.fit(fitter, observed);
-        CurveProcess fitted =
-                screened == null ? fitter.varying(observed, fitter.stationary(observed)) : screened.process();
-        Set<ObservedValue> outliers = screened == null ? Set.of() : screened.outliers();
+        CentreFit.Result centre = CentreFit.of(fitter, ObservationModel.of(settings.keepOutliers()), observed);
+        CurveProcess fitted = centre.process();
+        Set<ObservedValue> outliers = centre.outliers();
         ObservedCurves kept = observed.without(outliers);
         VaryingProcess process = fitted.estimate().process();
         CurveBasis basis;
@@ -304,7 +309,7 @@ public final class SmoothFitting {
                     SplitDraws.of(run, basis, fitted.estimate(), kept, inProgress.seed()),
                     run,
                     outliers,
-                    screened == null ? null : screened.screen(),
+                    centre.screen(),
                     fitted.freedom());
         }
     }

@@ -3,7 +3,6 @@ package org.curvewise.gp.vecchia;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -11,13 +10,17 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.curvewise.gp.Component;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.Hyperparameter;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.Prior;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
+import org.curvewise.numeric.PosteriorMode;
 import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.junit.jupiter.api.Test;
@@ -35,16 +38,13 @@ class VecchiaLikelihoodTest {
     private final CholeskyDecomposition exact = new CholeskyDecomposition(Dense.matrix(
             SIZE, SIZE, (i, j) -> 2 * SHAPE.at(points.distance(i, points, j) / 0.3) + (i == j ? 0.1 : 0)));
 
-    private static CovarianceSum covariance(double[] logs) {
-        return new CovarianceSum(
-                List.of(CovarianceSum.Component.isotropic(scale(logs[0]), Math.exp(logs[1]), 2)),
-                List.of(scale(logs[2])),
-                0,
-                0);
+    private static Covariance stationary(double... logs) {
+        Hyperparameter any = new Hyperparameter("any", new Prior.LogNormal(1, 0, 2), 0);
+        return new Covariance(List.of(new Component(SHAPE, any, any)), any).at(logs);
     }
 
-    private static CovarianceSum.Scale scale(double logVariance) {
-        return new CovarianceSum.Scale(Math.exp(logVariance / 2), new double[0]);
+    private static PlacedCovariance covariance(double[] logs) {
+        return PlacedCovariance.of(stationary(logs), new double[0], 2);
     }
 
     private double[] draw() {
@@ -84,18 +84,16 @@ class VecchiaLikelihoodTest {
         VecchiaLikelihood likelihood = likelihood(15);
         Batch values = likelihood.store(Stream.generate(this::draw).limit(100).toList());
         FisherScoring scoring = new FisherScoring(
-                logs -> List.of(likelihood.whiten(workspace, SHAPE, covariance(logs), values)),
-                logs -> -Arrays.stream(logs).map(log -> log * log / 8).sum(),
-                workers);
-        FisherScoring.Top top = scoring.climb(new double[] {-3, 1, 1}, 40, Double.NEGATIVE_INFINITY);
-        PosteriorMode other = PosteriorMode.guess(truth).climb(scoring::height);
+                own -> List.of(likelihood.whiten(workspace, SHAPE, covariance(own.point()), values)), workers);
+        FisherScoring.Top top = scoring.climb(stationary(-3, 1, 1), 40, Double.NEGATIVE_INFINITY);
+        PosteriorMode other = PosteriorMode.guess(truth).climb(logs -> scoring.height(stationary(logs)));
         assertTrue(top.settled());
         RealMatrix spread = Dense.matrix(3, 3, (i, j) -> other.covariance()[3 * i + j]);
         for (int i = 0; i < truth.length; i++) {
             double sd = Math.sqrt(spread.getEntry(i, i));
-            assertEquals(other.point()[i], top.mode().point()[i], 0.5 * sd);
-            assertEquals(sd, Math.sqrt(top.mode().covariance()[4 * i]), 0.1 * sd);
-            assertEquals(truth[i], top.mode().point()[i], 3 * sd);
+            assertEquals(other.point()[i], top.estimate().mode().point()[i], 0.5 * sd);
+            assertEquals(sd, top.estimate().sd(i), 0.1 * sd);
+            assertEquals(truth[i], top.estimate().mode().point()[i], 3 * sd);
         }
     }
 }

@@ -6,8 +6,8 @@ import java.util.concurrent.Callable;
 import java.util.stream.DoubleStream;
 import org.curvewise.benchmarks.Sheet;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.vecchia.CovarianceSum;
 import org.curvewise.gp.vecchia.NeighbourSearch;
+import org.curvewise.gp.vecchia.PlacedCovariance;
 import org.curvewise.gp.vecchia.VecchiaLikelihood;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
@@ -36,9 +36,9 @@ public class VecchiaBenchmark {
     private static final int THREADS = 2;
 
     private final Correlation shape = Correlation.matern(2);
-    private final CovarianceSum covariance = new CovarianceSum(
-            List.of(CovarianceSum.Component.isotropic(new CovarianceSum.Scale(1, new double[0]), 0.1, 2)),
-            List.of(new CovarianceSum.Scale(0.1, new double[0])),
+    private final PlacedCovariance covariance = new PlacedCovariance(
+            List.of(PlacedCovariance.Part.isotropic(new PlacedCovariance.Scale(1, new double[0]), 0.1, 2)),
+            List.of(new PlacedCovariance.Scale(0.1, new double[0])),
             0,
             0);
     private Workers workers;

@@ -8,8 +8,8 @@ import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.curvewise.data.Series;
 import org.curvewise.fitting.Standardisation;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -59,7 +59,7 @@ final class PaperCovreg implements Mixing.Rival {
                 })
                 .toArray(double[][]::new);
         Points times = Domain.LINE.points(Grids.even(1.0 / rows, 1, rows));
-        Kernel kernel = new Kernel(Double.POSITIVE_INFINITY, 1 / Math.sqrt(200));
+        Covariance kernel = Covariance.matern(Double.POSITIVE_INFINITY, 1 / Math.sqrt(200));
         identity = workspace.identity(rows);
         system = workspace.matrix(rows, rows);
         priorPrecision = workspace.identity(rows);

@@ -99,7 +99,10 @@ final class SmoothCases {
         Curves.Builder data = Curves.builder();
         for (int row = 0; row < table.rows(); row++) {
             String column = table.column("value").isMissing(row) ? "truth" : "value";
-            data.add(table.column("id").text(row), table.column("time").number(row), table.column(column).number(row));
+            data.add(
+                    table.column("id").text(row),
+                    table.column("time").number(row),
+                    table.column(column).number(row));
         }
         SmoothFit fit = trial.sampler(Smoother.builder()).build().fit(data.build());
         trial.add("outliers", Measure.FALSE, !fit.smoothed().outliers().isEmpty());

@@ -3,7 +3,7 @@ package org.curvewise.anova.internal.data;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.curvewise.InputException;
-import org.curvewise.gp.Kernel;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -111,7 +111,7 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
             return workspace.identity(indices.length);
         }
         Points knots = locations().points();
-        Kernel kernel = new Kernel(1.5, knots.extent());
+        Covariance kernel = Covariance.matern(1.5, knots.extent());
         Batch weights = kernel.between(workspace, pooled.points(), knots);
         try (Batch among = kernel.between(workspace, knots, knots);
                 Batch factor = workspace.matrix(indices.length, indices.length)) {

@@ -14,6 +14,7 @@ import org.curvewise.Transform;
 import org.curvewise.data.Experiment;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
+import org.curvewise.numeric.Grids;
 import org.curvewise.observation.FillCodes;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
@@ -287,5 +288,24 @@ public final class StandardisedCurves {
                 .put(
                         "data.values",
                         given.stream().flatMapToDouble(Arrays::stream).toArray());
+    }
+
+    /** One value: where it is in the user's data and among the pooled points, and its standardised size. */
+    public record Value(ObservedValue place, int point, double size) {}
+
+    /** At most so many of the values, evenly spread. */
+    public List<Value> spread(int most) {
+        List<Value> chosen = new ArrayList<>();
+        int curve = 0;
+        int before = 0;
+        for (int position : Grids.spread(observations(), most)) {
+            while (position >= before + curves().get(curve).points().length) {
+                before += curves().get(curve++).points().length;
+            }
+            Curve own = curves().get(curve);
+            int j = position - before;
+            chosen.add(new Value(new ObservedValue(curve, own.indices()[j]), own.points()[j], own.values()[j]));
+        }
+        return chosen;
     }
 }

@@ -2,12 +2,13 @@ package org.curvewise.anova.internal.posterior;
 
 import java.util.List;
 import org.curvewise.anova.internal.data.Locations;
-import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.PriorCovariances;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.SourcePrior;
+import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Engine;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
@@ -22,6 +23,7 @@ public final class DenseExtension implements Extension, AutoCloseable {
     private final Backend backend;
     private final Workspace shared;
     private final List<SourceCovariance> sources;
+    private final Correlation shape;
     private final long seed;
     private final int knots;
     private final int added;
@@ -41,7 +43,8 @@ public final class DenseExtension implements Extension, AutoCloseable {
         added = joined.size() - knots;
         backend = engine.backend(new Workload(joined.size(), 1));
         shared = backend.open();
-        PriorCovariances covariances = new PriorCovariances(shared, joined, order, Hyperprior.LOGARITHMS);
+        shape = Correlation.matern(order);
+        PriorCovariances covariances = new PriorCovariances(shared, joined, shape);
         sources = priors.stream().map(covariances::of).toList();
         shared.finish();
     }
@@ -55,9 +58,9 @@ public final class DenseExtension implements Extension, AutoCloseable {
                 Randoms random = Randoms.keyed(seed, stream + task);
                 for (int i = task * DRAWS_PER_TASK; i < Math.min(chosen.length, (task + 1) * DRAWS_PER_TASK); i++) {
                     for (int term : terms) {
-                        double[] parameters = draws.parameters(term, chosen[i]);
+                        Covariance drawn = draws.covariance(term, chosen[i], shape);
                         workspace.factor(
-                                covariance, sources.get(term).build(workspace, parameters, covariance, factor), factor);
+                                covariance, sources.get(term).build(workspace, drawn, covariance, factor), factor);
                         sink.take(i, term, extendTerm(workspace, factor, draws.functions(term, chosen[i]), random));
                     }
                 }

@@ -14,6 +14,7 @@ import org.curvewise.anova.internal.prior.PriorCovariances;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartingState;
+import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
@@ -35,8 +36,8 @@ final class DensePrecision {
         this.frame = frame;
         this.draw = draw;
         strata = Strata.ofFixedTerms(frame.design());
-        PriorCovariances shared =
-                new PriorCovariances(workspace, frame.knots().locations(), frame.order(), frame.prior());
+        PriorCovariances shared = new PriorCovariances(
+                workspace, frame.knots().locations(), frame.prior().shape());
         sources = draw.priors().stream().map(shared::of).toList();
         points = shared.size();
         double[] error = new double[strata.error() + 1];
@@ -71,7 +72,7 @@ final class DensePrecision {
             double shift = 0;
             for (int source = 0; source < weights.length; source++) {
                 if (weights[source] > 0) {
-                    double[] mode = draw.modes().get(source).point();
+                    Covariance mode = draw.modes().get(source).mode();
                     shift += weights[source] * sources.get(source).build(workspace, mode, own, spare);
                     workspace.add(weights[source], own, sum.upper());
                 }

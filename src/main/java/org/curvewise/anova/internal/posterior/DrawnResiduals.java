@@ -8,8 +8,8 @@ import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartingState;
 import org.curvewise.anova.internal.sampler.vecchia.Processes;
 import org.curvewise.anova.internal.sampler.vecchia.VecchiaStart;
-import org.curvewise.gp.VaryingProcess;
-import org.curvewise.gp.vecchia.CovarianceSum;
+import org.curvewise.gp.varying.VaryingProcess;
+import org.curvewise.gp.vecchia.PlacedCovariance;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
@@ -32,7 +32,7 @@ public record DrawnResiduals(
         List<Warning> missed) {
     public static DrawnResiduals of(Workspace workspace, PreparedModel.Frame frame, StartingState draw) {
         int error = draw.functions().size();
-        VaryingProcess.AtTimes process = draw.errorProcess(frame);
+        VaryingProcess.AtTimes process = draw.errorProcess();
         double[] errorSds = IntStream.range(0, process.signalSds().length)
                 .mapToDouble(i -> process.signalSds()[i] * Math.sqrt(1 + process.noiseRatios()[i]))
                 .toArray();
@@ -75,7 +75,7 @@ public record DrawnResiduals(
                 start.missedFeatures());
     }
 
-    private static double[] sds(CovarianceSum covariance, int points) {
+    private static double[] sds(PlacedCovariance covariance, int points) {
         return IntStream.range(0, points)
                 .mapToDouble(point -> Math.sqrt(covariance.variance(point)))
                 .toArray();

@@ -8,6 +8,9 @@ import org.curvewise.FitState;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.sampler.DrawLayout;
 import org.curvewise.fitting.Standardisation;
+import org.curvewise.gp.Component;
+import org.curvewise.gp.Covariance;
+import org.curvewise.linalg.Correlation;
 import org.curvewise.mcmc.Envelope;
 import org.curvewise.mcmc.KeptDraws;
 
@@ -56,8 +59,14 @@ public record PosteriorDraws(
         return source(term).count();
     }
 
-    double[] parameters(int term, int draw) {
-        return source(term).get(draw, start(term), DrawLayout.PARAMETERS);
+    /** One draw of a term's stationary covariance. A component that it does not have has no variance to speak of. */
+    Covariance covariance(int term, int draw, Correlation shape) {
+        double[] logs = source(term).get(draw, start(term), DrawLayout.PARAMETERS);
+        Covariance sum = Covariance.NONE;
+        for (int at = 0; at < logs.length; at += 2) {
+            sum = sum.plus(Component.of(shape, Math.exp(logs[at]), Math.exp(logs[at + 1])));
+        }
+        return sum;
     }
 
     /** One draw of all a term's free functions, standardised. */

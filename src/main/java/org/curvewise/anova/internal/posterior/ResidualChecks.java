@@ -1,10 +1,8 @@
 package org.curvewise.anova.internal.posterior;
 
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.Checks;
@@ -15,6 +13,7 @@ import org.curvewise.anova.internal.sampler.StartingState;
 import org.curvewise.check.PredictionErrors;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.observation.LeftOutError;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.observation.ResidualPieces;
 
@@ -23,36 +22,41 @@ import org.curvewise.observation.ResidualPieces;
  * model are an exact sample of the error; those of the posterior mean would be too small.
  */
 public final class ResidualChecks {
+    /** Shares and quantiles come from an even spread of so many values. */
+    static final int SAMPLE = 200_000;
+
     private static final int COVERAGE_FIELDS = 6;
     private static final int RESIDUAL_FIELDS = 3;
 
     private ResidualChecks() {}
 
-    /** The checks. On maps, x takes the place of the time. */
+    /** The checks of a draw under dense matrices. */
     public static Checks of(Workspace workspace, PreparedModel.Frame frame, StartingState draw, double level) {
         StandardisedCurves data = draw.data();
         ObservedCurves residuals = draw.residuals(workspace, frame, data, term -> true);
-        int count = data.observations();
-        double[] times = new double[count];
-        double[] levels = new double[count];
-        double[] errors = new double[count];
-        double[] sds = new double[count];
+        return of(
+                data, new ResidualPieces(data.values(), residuals, draw.errorProcess()).leaveOneOut(workspace), level);
+    }
+
+    /** The checks of some curves' errors. On maps, x takes the place of the time. */
+    public static Checks of(StandardisedCurves data, LeftOutError.OfValues leftOut, double level) {
+        List<StandardisedCurves.Value> sample = data.spread(SAMPLE);
+        double[] times = new double[sample.size()];
+        double[] levels = new double[sample.size()];
+        double[] errors = new double[sample.size()];
+        double[] sds = new double[sample.size()];
         BitSet covered = new BitSet();
         double z = Summaries.normalQuantile(level);
-        AtomicInteger next = new AtomicInteger();
-        new ResidualPieces(data.values(), residuals, draw.errorProcess(frame))
-                .leaveOneOut(workspace, (value, error, sd) -> {
-                    StandardisedCurves.Curve curve = data.curves().get(value.curve());
-                    int j = Arrays.binarySearch(curve.indices(), value.index());
-                    int i = next.getAndIncrement();
-                    times[i] = data.locations()
-                            .coordinates()[
-                            curve.points()[j] * data.locations().domain().coordinates()];
-                    levels[i] = data.original(curve.values()[j] - error);
-                    errors[i] = data.standardisation().sd() * error;
-                    sds[i] = data.standardisation().sd() * sd;
-                    covered.set(i, Math.abs(error) <= z * sd);
-                });
+        for (int i = 0; i < sample.size(); i++) {
+            StandardisedCurves.Value value = sample.get(i);
+            LeftOutError own = leftOut.at(value.place(), value.point());
+            times[i] = data.locations()
+                    .coordinates()[value.point() * data.locations().domain().coordinates()];
+            levels[i] = data.original(value.size() - own.error());
+            errors[i] = data.standardisation().sd() * own.error();
+            sds[i] = data.standardisation().sd() * own.sd();
+            covered.set(i, own.size() <= z);
+        }
         return new PredictionErrors(times, levels, errors, sds, covered).check(level);
     }
 

@@ -17,7 +17,7 @@ import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.sampler.DrawLayout;
 import org.curvewise.anova.internal.sampler.vecchia.VecchiaDesign;
-import org.curvewise.gp.vecchia.CovarianceSum;
+import org.curvewise.gp.vecchia.PlacedCovariance;
 
 /** Refuses a saved fit whose arrays do not have the sizes that its data and its model call for. */
 public final class SavedShapes {
@@ -76,7 +76,8 @@ public final class SavedShapes {
         require(state.has("vecchia.metric"), "vecchia.metric");
         requireLengthIfAny(state, "vecchia.metric", (long) dimension * dimension);
         requireFinite(state, name + ".regression");
-        int components = CovarianceSum.restoreSignal(state, name).components().size();
+        int components =
+                PlacedCovariance.restoreSignal(state, name).components().size();
         require(!state.has(name + ".metric." + components), name + ".sds");
         for (int i = 0; i < components; i++) {
             requireFinite(state, name + ".sds", name + ".metric." + i);

@@ -8,9 +8,9 @@ import org.curvewise.FitState;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.sampler.vecchia.Processes;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.vecchia.CovarianceSum;
 import org.curvewise.gp.vecchia.NeighbourLists;
 import org.curvewise.gp.vecchia.NeighbourSearch;
+import org.curvewise.gp.vecchia.PlacedCovariance;
 import org.curvewise.gp.vecchia.VecchiaFactor;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
@@ -75,7 +75,7 @@ public final class VecchiaExtension implements Extension {
     /** Adds what an extension needs to a fit's state, given the points that serve as knots. */
     public static void save(FitState state, Processes processes, int neighbours, int[] knots) {
         state.put(NEIGHBOURS, new int[] {neighbours}).put(METRIC, processes.stretchedMetric());
-        List<CovarianceSum> covariances = processes.covariances();
+        List<PlacedCovariance> covariances = processes.covariances();
         for (int term = 0; term < covariances.size() - 1; term++) {
             covariances.get(term).signalAt(knots).saveSignal(state, name(term));
         }
@@ -102,7 +102,7 @@ public final class VecchiaExtension implements Extension {
                         workspace,
                         shape,
                         points,
-                        CovarianceSum.restoreSignal(state, name(term)).signalAt(nearestKnots));
+                        PlacedCovariance.restoreSignal(state, name(term)).signalAt(nearestKnots));
                 for (int first = 0; first < chosen.length; first += DRAWS_AT_ONCE) {
                     int[] some = Arrays.copyOfRange(chosen, first, Math.min(chosen.length, first + DRAWS_AT_ONCE));
                     double[][] extended = extend(workspace, factor, term, some, random);

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.gp.Covariance;
 
 /**
  * The part of a fixed term's prior that says that its levels may differ as much as two subjects or two curves do.
@@ -35,13 +36,9 @@ public final class Allowances {
 
     /** A fixed term's allowances, from the variation and the parameters of each source. */
     public static List<SourcePrior.Allowance> of(
-            DesignMatrix design,
-            int term,
-            Hyperprior prior,
-            IntFunction<Variation> variations,
-            IntFunction<double[]> points) {
+            DesignMatrix design, int term, IntFunction<Variation> variations, IntFunction<Covariance> covariances) {
         return Arrays.stream(sources(design, term))
-                .mapToObj(source -> of(variations.apply(source), prior, points.apply(source), multiple(design, term)))
+                .mapToObj(source -> of(variations.apply(source), covariances.apply(source), multiple(design, term)))
                 .toList();
     }
 
@@ -60,12 +57,13 @@ public final class Allowances {
         return design.terms().get(term).kind() == Term.Kind.MEAN ? MEAN_MULTIPLE : MULTIPLE;
     }
 
-    private static SourcePrior.Allowance of(Variation own, Hyperprior prior, double[] point, double multiple) {
-        double signal = Math.sqrt(prior.variance(point));
-        double noise = Math.sqrt(prior.nugget(point));
+    private static SourcePrior.Allowance of(Variation own, Covariance stationary, double multiple) {
+        double signal = Math.sqrt(stationary.variance());
+        double noise = Math.sqrt(stationary.nuggetVariance());
         double[] sds = new double[own.sizes().length];
         Arrays.setAll(sds, k -> multiple * Math.hypot(signal * own.sizes()[k], noise * own.noiseSizes()[k]));
         return new SourcePrior.Allowance(
-                new Variation(own.knots(), sds, own.noiseSizes(), own.warp()), prior.range(point, 0));
+                new Variation(own.knots(), sds, own.noiseSizes(), own.warp()),
+                stationary.longest().range().value());
     }
 }

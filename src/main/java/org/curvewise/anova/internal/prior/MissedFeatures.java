@@ -17,7 +17,7 @@ import org.curvewise.anova.internal.data.StratumPrecision;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.gp.Points;
 import org.curvewise.gp.vecchia.Bumps;
-import org.curvewise.gp.vecchia.CovarianceSum;
+import org.curvewise.gp.vecchia.PlacedCovariance;
 import org.curvewise.linalg.Workers;
 
 /** What the data show of the fixed terms, and their fits have smoothed away. */
@@ -79,20 +79,20 @@ public final class MissedFeatures {
      * The covariance of a faint pattern that the mean lacks. A peak can pass for a pattern, so with one there is none.
      * Equation 11 of docs/methods/large-maps.md.
      */
-    public Optional<CovarianceSum> allowanceOfMean() {
+    public Optional<PlacedCovariance> allowanceOfMean() {
         BumpTests.Pattern pattern = patterns.get(0);
         if (pattern == null || peaks.containsKey(0)) {
             return Optional.empty();
         }
         double variance = Math.pow(2, locations.domain().coordinates() / 2.0) * pattern.variance();
-        CovarianceSum.Scale scale = new CovarianceSum.Scale(Math.sqrt(variance), new double[0]);
+        PlacedCovariance.Scale scale = new PlacedCovariance.Scale(Math.sqrt(variance), new double[0]);
         double range = RANGE * pattern.radius();
-        CovarianceSum.Component component = metric.length == 0
-                ? CovarianceSum.Component.isotropic(
+        PlacedCovariance.Part component = metric.length == 0
+                ? PlacedCovariance.Part.isotropic(
                         scale, range, locations.points().dimension())
-                : new CovarianceSum.Component(
+                : new PlacedCovariance.Part(
                         scale, Arrays.stream(metric).map(entry -> entry / range).toArray());
-        return Optional.of(new CovarianceSum(List.of(component), List.of(), 0, 0));
+        return Optional.of(new PlacedCovariance(List.of(component), List.of(), 0, 0));
     }
 
     /** At most one warning for each term. */

@@ -2,8 +2,9 @@ package org.curvewise.anova.internal.prior;
 
 import java.util.Arrays;
 import org.curvewise.anova.internal.data.Locations;
+import org.curvewise.gp.Component;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Distances;
-import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
@@ -18,7 +19,6 @@ public final class PriorCovariances {
     private final Workspace owner;
     private final Locations locations;
     private final Correlation shape;
-    private final Hyperprior prior;
 
     /** The distances d between the points, p x p. */
     private final Distances distances;
@@ -29,11 +29,10 @@ public final class PriorCovariances {
     /** V, the covariance that the mean's regression adds: p x p with a period, and otherwise the row of constants. */
     private final Batch regression;
 
-    public PriorCovariances(Workspace workspace, Locations locations, double order, Hyperprior prior) {
+    public PriorCovariances(Workspace workspace, Locations locations, Correlation shape) {
         owner = workspace;
         this.locations = locations;
-        this.shape = Correlation.matern(order);
-        this.prior = prior;
+        this.shape = shape;
         distances = Distances.among(workspace, locations.points());
         int size = locations.size();
         double period = locations.domain().period();
@@ -51,31 +50,10 @@ public final class PriorCovariances {
         return locations.size();
     }
 
-    public Hyperprior prior() {
-        return prior;
-    }
-
-    public double order() {
-        return shape.order();
-    }
-
-    /**
-     * Fills in M, the sum of σ²·R over the components, at any distances. The spare batch has the shape of the output.
-     * Equation 6 of docs/methods/anova.md.
-     */
-    public void matern(Workspace workspace, double[] point, Distances apart, Batch out, Batch spare) {
-        apart.covariance(workspace, shape, prior.range(point, 0), prior.variance(point, 0), out);
-        if (Hyperprior.components(point) > 1) {
-            apart.covariance(workspace, shape, prior.range(point, 1), prior.variance(point, 1), spare);
-            workspace.add(1, spare, out);
-        }
-    }
-
     /** The covariance of one source. Its matrices belong to the workspace that these were made in. */
     public SourceCovariance of(SourcePrior source) {
         Variation variation = source.variation();
         return new SourceCovariance(
-                this,
                 source,
                 distances(variation),
                 variation.sizeVaries() ? sizeProducts(variation) : null,
@@ -121,7 +99,9 @@ public final class PriorCovariances {
         }
         for (SourcePrior.Allowance allowance : source.allowances()) {
             Points warped = allowance.variation().warped(locations);
-            try (Batch correlations = new Kernel(order(), allowance.range()).between(owner, warped, warped);
+            try (Batch correlations = Covariance.NONE
+                            .plus(Component.of(shape, 1, allowance.range()))
+                            .between(owner, warped, warped);
                     Batch products = sizeProducts(allowance.variation())) {
                 owner.multiplyEntries(1, correlations, products, 1, sum);
             }

@@ -1,13 +1,14 @@
 package org.curvewise.anova.internal.prior;
 
 import org.curvewise.anova.internal.data.Term;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Distances;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The covariance of one term, or of the error, as a function of its parameters.
+ * The covariance of one term, or of the error, at some points, as a function of its stationary part.
  *
  * @param distances d between the warped points, p x p
  * @param sizeProducts h(x)·h(x′), p x p, or null if the size is the same everywhere
@@ -15,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  * @param heldPart V + A, which has no parameters, p x p or one row that is repeated; or null if there is none
  */
 public record SourceCovariance(
-        PriorCovariances shared,
         SourcePrior source,
         Distances distances,
         @Nullable Batch sizeProducts,
@@ -26,22 +26,21 @@ public record SourceCovariance(
 
     /**
      * Fills the upper triangle of K or Σ, and returns what must still be added to its diagonal.
-     * Equations 7 and 31 of docs/methods/anova.md.
+     * Equations 6, 7 and 31 of docs/methods/anova.md.
      */
-    public double build(Workspace workspace, double[] point, Batch out, Batch spare) {
-        Hyperprior prior = shared.prior();
+    public double build(Workspace workspace, Covariance stationary, Batch out, Batch spare) {
         boolean hasMatern = source.kind() != Term.Kind.COVARIATES;
         if (hasMatern) {
-            shared.matern(workspace, point, distances, out.upper(), spare.upper());
+            stationary.fill(workspace, distances, out.upper(), spare.upper());
         }
         if (sizeProducts != null) {
             workspace.multiplyEntries(1, out, sizeProducts, 0, out.upper());
         }
-        double white = FLOOR * prior.variance(point);
+        double white = FLOOR * stationary.variance();
         if (noiseVariances == null) {
-            white += prior.nugget(point);
-        } else if (Hyperprior.hasNugget(point)) {
-            workspace.add(prior.nugget(point), noiseVariances, out.upper());
+            white += stationary.nuggetVariance();
+        } else if (stationary.hasNugget()) {
+            workspace.add(stationary.nuggetVariance(), noiseVariances, out.upper());
         }
         if (heldPart != null) {
             workspace.combine(1, heldPart, hasMatern ? 1 : 0, out, out.upper());

@@ -3,10 +3,10 @@ package org.curvewise.anova.internal.prior;
 import java.util.Arrays;
 import org.curvewise.FitState;
 import org.curvewise.anova.internal.data.Locations;
-import org.curvewise.gp.Kernel;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Profiles;
-import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.varying.Profiles;
+import org.curvewise.gp.varying.VaryingProcess;
 
 /**
  * How a term or the error changes from place to place: its size h, its noise g, and along a curve its speed w′. The
@@ -70,12 +70,9 @@ public record Variation(Locations knots, double[] sizes, double[] noiseSizes, Pr
         return warp.warped(points.coordinates());
     }
 
-    /** The process of a source with these parameters, at some points. */
-    public VaryingProcess.AtTimes process(Hyperprior prior, double[] point, double order, Locations points) {
-        double variance = prior.variance(point);
-        int last = Hyperprior.components(point) - 1;
-        Kernel kernel = new Kernel(
-                order, prior.range(point, 0), last * prior.variance(point, last) / variance, prior.range(point, last));
+    /** The process of a source, at some points. */
+    public VaryingProcess.AtTimes process(Covariance stationary, Locations points) {
+        double variance = stationary.variance();
         double[] sds = Arrays.stream(sizesAt(points))
                 .map(size -> size * Math.sqrt(variance))
                 .toArray();
@@ -83,10 +80,9 @@ public record Variation(Locations knots, double[] sizes, double[] noiseSizes, Pr
         double[] ratios = new double[sds.length];
         Arrays.setAll(
                 ratios,
-                i -> (prior.nugget(point) * noise[i] * noise[i] + SourceCovariance.FLOOR * variance)
+                i -> (stationary.nuggetVariance() * noise[i] * noise[i] + SourceCovariance.FLOOR * variance)
                         / (sds[i] * sds[i]));
-        return new VaryingProcess.AtTimes(
-                new VaryingProcess(kernel, variance, prior.nugget(point), warp), warped(points), sds, ratios);
+        return new VaryingProcess.AtTimes(new VaryingProcess(stationary, warp), warped(points), sds, ratios);
     }
 
     void save(FitState state, String name) {

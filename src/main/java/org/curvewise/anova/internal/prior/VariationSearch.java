@@ -9,11 +9,11 @@ import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.curves.ProcessSample;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.ProcessFamily;
-import org.curvewise.gp.ProcessLikelihood;
-import org.curvewise.gp.ProcessSearch;
-import org.curvewise.gp.Profiles;
-import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.varying.ProcessFamily;
+import org.curvewise.gp.varying.ProcessLikelihood;
+import org.curvewise.gp.varying.ProcessSearch;
+import org.curvewise.gp.varying.Profiles;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
@@ -116,7 +116,7 @@ public record VariationSearch(Backend backend, Workers workers, DesignMatrix des
         VaryingProcess process;
         try (ProcessLikelihood likelihood = ProcessSample.likelihood(backend, workers, standard, family)) {
             ProcessSearch search = new ProcessSearch(likelihood, family).chooseSpeedAndNoise();
-            process = (twoParts ? search.trySecondPart() : search)
+            process = (twoParts ? search.trySecondComponent() : search)
                     .chooseSpeedAndNoise()
                     .result()
                     .process();

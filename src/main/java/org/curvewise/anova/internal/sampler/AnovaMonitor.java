@@ -2,12 +2,14 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
-import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.fitting.Standardisation;
+import org.curvewise.gp.Component;
+import org.curvewise.gp.Covariance;
 import org.curvewise.mcmc.MonitoredQuantities;
 import org.curvewise.numeric.Grids;
 
@@ -20,19 +22,18 @@ public final class AnovaMonitor {
     /**
      * A chain's state on the host.
      *
-     * @param point the variances and ranges of each source
+     * @param covariances the stationary covariance of each source
      * @param functions each term's free functions
      */
     public record Reading(
-            IntFunction<double[]> point, List<double[]> functions, double[] errorSquares, double[] imputed) {}
+            IntFunction<Covariance> covariances, List<double[]> functions, double[] errorSquares, double[] imputed) {}
 
     /** The quantities of functions at so many points, whose sources have parameters like those of some modes. */
-    public AnovaMonitor(
-            StandardisedCurves data, DesignMatrix design, Hyperprior prior, int points, IntFunction<double[]> modes) {
+    public AnovaMonitor(StandardisedCurves data, DesignMatrix design, int points, IntFunction<Covariance> modes) {
         Standardisation standardisation = data.standardisation();
         List<Term> terms = design.terms();
         for (int term = 0; term <= terms.size(); term++) {
-            addParameters(design, prior, standardisation.sd(), term, modes.apply(term));
+            addParameters(design, standardisation.sd(), term, modes.apply(term));
         }
         for (int term = 0; term < terms.size(); term++) {
             addFunctions(terms.get(term), term, points, standardisation);
@@ -68,7 +69,7 @@ public final class AnovaMonitor {
      * Adds the parameters of a term, or after the last term the error's. The covariates' parameters are their slopes.
      * Equation 37 of docs/methods/anova.md.
      */
-    private void addParameters(DesignMatrix design, Hyperprior prior, double dataSd, int source, double[] mode) {
+    private void addParameters(DesignMatrix design, double dataSd, int source, Covariance mode) {
         List<Term> terms = design.terms();
         Term term = source < terms.size() ? terms.get(source) : null;
         if (term != null && term.kind() == Term.Kind.COVARIATES) {
@@ -82,18 +83,21 @@ public final class AnovaMonitor {
             return;
         }
         String name = term == null ? Term.ERROR : term.name();
-        for (int each = 0; each < Hyperprior.components(mode); each++) {
+        for (int each = 0; each < mode.components().size(); each++) {
             int which = each;
+            Function<Reading, Component> own =
+                    now -> now.covariances().apply(source).byRange().get(which);
             String prefix = which == 0 ? "" : "fine_";
             quantities.addParameter(
                     prefix + "variance_" + name,
-                    now -> dataSd * dataSd * prior.variance(now.point().apply(source), which));
+                    now -> dataSd * dataSd * own.apply(now).variance().value());
             quantities.addParameter(
-                    prefix + "range_" + name, now -> prior.range(now.point().apply(source), which));
+                    prefix + "range_" + name, now -> own.apply(now).range().value());
         }
-        if (Hyperprior.hasNugget(mode)) {
+        if (mode.hasNugget()) {
             quantities.addParameter(
-                    "nugget", now -> dataSd * dataSd * prior.nugget(now.point().apply(source)));
+                    "nugget",
+                    now -> dataSd * dataSd * now.covariances().apply(source).nuggetVariance());
         }
     }
 

@@ -3,8 +3,8 @@ package org.curvewise.anova.internal.sampler;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.fitting.FitInProgress;
+import org.curvewise.gp.Component;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Chain;
@@ -46,9 +46,8 @@ public final class AnovaSampler implements Sampler {
         quantities = new AnovaMonitor(
                         model.data(),
                         model.design(),
-                        model.covariances().prior(),
                         layout.points(),
-                        source -> start.modes().get(source).point())
+                        source -> start.modes().get(source).mode())
                 .quantities();
     }
 
@@ -121,7 +120,7 @@ public final class AnovaSampler implements Sampler {
             sweep.startFrom(start.functions());
             sweep.disperse();
             reading = new AnovaMonitor.Reading(
-                    sweep::point,
+                    sweep::stationary,
                     start.functions().stream().map(double[]::clone).toList(),
                     new double[layout.points()],
                     new double[model.data().gaps()]);
@@ -175,12 +174,13 @@ public final class AnovaSampler implements Sampler {
         }
 
         private void recordParameters(int term, double[] values, int at) {
-            Hyperprior prior = model.covariances().prior();
-            double[] point = sweep.point(term);
-            for (int component = 0; component < DrawLayout.PARAMETERS / 2; component++) {
-                boolean used = component < Hyperprior.components(point);
-                values[at + 2 * component] = Math.log(used ? prior.variance(point, component) : Double.MIN_NORMAL);
-                values[at + 2 * component + 1] = Math.log(used ? prior.range(point, component) : prior.extent());
+            List<Component> components = sweep.stationary(term).byRange();
+            for (int k = 0; k < DrawLayout.PARAMETERS / 2; k++) {
+                boolean used = k < components.size();
+                values[at + 2 * k] =
+                        Math.log(used ? components.get(k).variance().value() : Double.MIN_NORMAL);
+                values[at + 2 * k + 1] = Math.log(
+                        used ? components.get(k).range().value() : model.prior().extent());
             }
         }
 

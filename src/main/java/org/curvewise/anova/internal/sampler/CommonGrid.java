@@ -1,6 +1,5 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
@@ -8,6 +7,7 @@ import org.curvewise.Estimates;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.SourceCovariance;
+import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
@@ -53,7 +53,7 @@ final class CommonGrid implements ResidualLikelihood.Plan {
         this.error = error;
         this.columns = columns;
         curves = data.curves().size();
-        points = error.shared().size();
+        points = data.locations().size();
         double[] grid = new double[curves * points];
         data.values().forEachValue((value, point, size) -> grid[value.curve() * points + point] = size);
         values = workspace.matrix(curves, points, grid);
@@ -96,8 +96,8 @@ final class CommonGrid implements ResidualLikelihood.Plan {
         private final MissingPoints.@Nullable Draw missingDraw;
         private boolean hasRoot;
 
-        /** The error's parameters for which Σ was last factored. A sweep starts where the one before it ended. */
-        private double @Nullable [] factoredPoint;
+        /** The covariance for which Σ was last factored. A sweep starts where the one before it ended. */
+        private Covariance factored = Covariance.NONE;
 
         private IntSupplier factorFailures = () -> 0;
 
@@ -143,9 +143,9 @@ final class CommonGrid implements ResidualLikelihood.Plan {
 
         /** Every curve has the same Σ, so one factorisation serves them all. Equation 12 of docs/methods/anova.md. */
         @Override
-        public DoubleSupplier ofError(double[] point) {
-            if (!Arrays.equals(point, factoredPoint)) {
-                factorError(point);
+        public DoubleSupplier ofError(Covariance stationary) {
+            if (!stationary.equals(factored)) {
+                factorError(stationary);
             }
             IntSupplier failures = factorFailures;
             Batch rows = hasRoot && whitenedRoot != null ? whitenedRoot : whitened;
@@ -158,11 +158,11 @@ final class CommonGrid implements ResidualLikelihood.Plan {
                     : -(curves * logDeterminant.getAsDouble() + norm.getAsDouble()) / 2;
         }
 
-        private void factorError(double[] point) {
+        private void factorError(Covariance stationary) {
             Batch covariance = noise.covariance();
-            workspace.add(error.build(workspace, point, covariance, noise.factor()), identity, covariance.upper());
+            workspace.add(error.build(workspace, stationary, covariance, noise.factor()), identity, covariance.upper());
             factorFailures = workspace.choleskyLater(covariance, 0, noise.factor());
-            factoredPoint = point.clone();
+            factored = stationary;
         }
 
         @Override

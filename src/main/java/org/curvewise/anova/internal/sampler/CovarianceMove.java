@@ -1,14 +1,15 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.Arrays;
 import java.util.function.DoubleSupplier;
-import org.apache.commons.math3.analysis.MultivariateFunction;
-import org.curvewise.anova.internal.prior.Hyperprior;
-import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.Component;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.CovarianceEstimate;
+import org.curvewise.gp.Hyperparameter;
 import org.curvewise.mcmc.Metropolis;
 import org.curvewise.mcmc.QueuedDensity;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.numeric.LogDensities;
+import org.curvewise.numeric.PosteriorMode;
 import org.curvewise.random.Randoms;
 
 /**
@@ -24,17 +25,19 @@ final class CovarianceMove {
 
     private static final double ODDS_SD = 3;
 
+    private final Covariance structure;
     private final Metropolis metropolis;
     private final Randoms random;
     private final int last;
     private final boolean hasNugget;
 
-    CovarianceMove(PosteriorMode mode, Randoms random) {
+    CovarianceMove(CovarianceEstimate estimate, Randoms random) {
         this.random = random;
-        double[] point = mode.point().clone();
-        double[] covariance = mode.covariance().clone();
+        structure = estimate.mode();
+        double[] point = structure.point();
+        double[] covariance = estimate.spread().clone();
         last = point.length - 1;
-        hasNugget = Hyperprior.hasNugget(point);
+        hasNugget = structure.hasNugget();
         if (hasNugget) {
             point[last] = Math.exp(point[last] / 2);
             for (int i = 0; i <= last; i++) {
@@ -45,9 +48,8 @@ final class CovarianceMove {
         metropolis = new Metropolis(new PosteriorMode(point, covariance), random);
     }
 
-    /** The current point, in the coordinates of {@link Hyperprior}. */
-    double[] point() {
-        return coordinates(metropolis.point());
+    Covariance current() {
+        return structure.at(coordinates(metropolis.point()));
     }
 
     private double[] coordinates(double[] own) {
@@ -58,7 +60,7 @@ final class CovarianceMove {
         return point;
     }
 
-    /** Moves to a point in those coordinates. */
+    /** Moves to a point of the covariance. */
     void place(double[] point) {
         System.arraycopy(point, 0, metropolis.point(), 0, point.length);
         if (hasNugget) {
@@ -74,8 +76,8 @@ final class CovarianceMove {
     }
 
     /** As {@link Metropolis#update}, with the Jacobian of the square root. Equation 15 of docs/methods/anova.md. */
-    void update(MultivariateFunction logDensity, boolean adapt) {
-        QueuedDensity density = QueuedDensity.of(logDensity);
+    void update(CovarianceDensity logDensity, boolean adapt) {
+        QueuedDensity density = logDensity.ofPoints(structure);
         QueuedDensity ofRoot = own -> {
             if (!(own[last] > 0)) {
                 return () -> Double.NEGATIVE_INFINITY;
@@ -92,13 +94,18 @@ final class CovarianceMove {
      * long plateau beside its peak, which the other proposals seldom reach and seldom leave. A term proposes from its
      * prior.
      */
-    void updateWithLeap(Hyperprior prior, MultivariateFunction logDensity, boolean adapt) {
+    void updateWithLeap(CovarianceDensity logDensity, boolean adapt) {
         if (hasNugget) {
-            leapWithNugget(prior, logDensity);
+            leapWithNugget(logDensity);
             update(logDensity, adapt);
         } else {
-            double[] proposal = prior.draw(Hyperprior.components(point()), random);
-            metropolis.update(logDensity, new Metropolis.Leap(proposal, prior::logDensity), adapt);
+            double[] proposal = structure.hyperparameters().stream()
+                    .mapToDouble(each -> each.prior().draw(random))
+                    .toArray();
+            metropolis.update(
+                    logDensity.ofPoints(structure),
+                    new Metropolis.Leap(proposal, point -> structure.at(point).logPrior()),
+                    adapt);
         }
     }
 
@@ -106,32 +113,36 @@ final class CovarianceMove {
      * The error keeps its whole variance, and proposes its range and the share that is not white, since a short range
      * mimics a nugget. An {@link #update} must follow, as the density may not have been last evaluated at the result.
      */
-    void leapWithNugget(Hyperprior prior, MultivariateFunction logDensity) {
-        double[] now = point();
-        double[] proposal = Arrays.copyOf(prior.draw(Hyperprior.components(now), random), now.length);
-        double logTotal = Math.log(Math.exp(now[0]) + Math.exp(now[last]));
+    void leapWithNugget(CovarianceDensity logDensity) {
+        Covariance now = current();
+        Component own = now.first();
         double logOdds = ODDS_MEAN + ODDS_SD * random.normal();
-        proposal[last] = logTotal - Math.log1p(Math.exp(logOdds));
-        proposal[0] = proposal[last] + logOdds;
-        DoubleSupplier proposed = QueuedDensity.of(logDensity).ask(proposal);
-        double height = logDensity.value(now);
-        double logRatio = proposed.getAsDouble() - logLeap(proposal) - height + logLeap(now);
-        if (Math.log(random.uniform()) < logRatio) {
-            place(proposal);
+        double logNugget = LogDensities.logSumExp(new double[] {own.variance().coordinate(), now.point()[last]})
+                - Math.log1p(Math.exp(logOdds));
+        double[] point = now.point();
+        point[0] = logNugget + logOdds;
+        point[1] = own.range().prior().draw(random);
+        point[last] = logNugget;
+        Covariance proposal = now.at(point);
+        DoubleSupplier proposed = logDensity.ask(proposal);
+        double height = logDensity.applyAsDouble(now);
+        if (Math.log(random.uniform()) < proposed.getAsDouble() - logLeap(proposal) - height + logLeap(now)) {
+            place(point);
         }
     }
 
     /** The log density of such a leap. The map to the log total and the log odds has a Jacobian of one. */
-    private static double logLeap(double[] point) {
-        return LogDensities.normalPrior(point[0] - point[point.length - 1], ODDS_MEAN, ODDS_SD)
-                + Hyperprior.rangeLogDensity(point[1]);
+    private double logLeap(Covariance to) {
+        Hyperparameter range = to.first().range();
+        return LogDensities.normalPrior(to.first().variance().coordinate() - to.point()[last], ODDS_MEAN, ODDS_SD)
+                + range.prior().logDensity(range.coordinate());
     }
 
     /** Whether the data hardly show a source's one component, so that leaps are worth their cost. */
-    static boolean isLoose(PosteriorMode mode) {
-        double[] point = mode.point();
-        return Hyperprior.components(point) == 1
-                && (mode.covariance()[0] > LOOSE || (Hyperprior.hasNugget(point) && point[2] > point[0]));
+    static boolean isLoose(CovarianceEstimate estimate) {
+        Covariance mode = estimate.mode();
+        return mode.components().size() == 1
+                && (estimate.spread()[0] > LOOSE || mode.nuggetVariance() > mode.variance());
     }
 
     void transfer(Snapshot snapshot) {

@@ -13,6 +13,7 @@ import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.SourceCovariance;
+import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
@@ -85,7 +86,7 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         private final List<PaddedCurves.Residuals.UnobservedErrors> unobserved;
         private final Map<Integer, JointRegression.Regression> joint = new HashMap<>();
         private final Map<Integer, LevelRegressions.Regressions> byLevel = new HashMap<>();
-        private double[] error = new double[0];
+        private Covariance error = Covariance.NONE;
 
         OwnResiduals(Workspace workspace, Normals normals) {
             int rows = lengthGroups.stream().mapToInt(PaddedCurves::rows).sum();
@@ -118,11 +119,11 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         }
 
         @Override
-        public DoubleSupplier ofError(double[] point) {
-            error = point;
+        public DoubleSupplier ofError(Covariance stationary) {
+            error = stationary;
             List<DoubleSupplier> ofParts = new ArrayList<>();
             for (PaddedCurves.Residuals part : parts) {
-                ofParts.add(part.logLikelihood(point));
+                ofParts.add(part.logLikelihood(stationary));
             }
             return Sums.later(ofParts);
         }

@@ -14,9 +14,9 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
-import org.curvewise.anova.internal.prior.PriorCovariances;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.Variation;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Distances;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
@@ -34,7 +34,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class PaddedCurves {
     private final List<StandardisedCurves.Curve> curves;
-    private final PriorCovariances covariances;
     private final int size;
     private final int length;
     private final int knots;
@@ -99,7 +98,6 @@ final class PaddedCurves {
             Batch interpolation,
             SourceCovariance error) {
         this.interpolation = interpolation;
-        covariances = error.shared();
         curves = members.stream().map(data.curves()::get).toList();
         size = curves.size();
         knots = knotPoints.length;
@@ -264,12 +262,12 @@ final class PaddedCurves {
          * Factors each curve's error covariance, and gives the log likelihood or −∞.
          * Equation 12 of docs/methods/anova.md.
          */
-        DoubleSupplier logLikelihood(double[] error) {
-            covariances.matern(workspace, error, Distances.of(distances), factors.upper(), spareFactors.upper());
+        DoubleSupplier logLikelihood(Covariance error) {
+            error.fill(workspace, Distances.of(distances), factors.upper(), spareFactors.upper());
             if (sizeProducts != null) {
                 workspace.multiplyEntries(1, factors, sizeProducts, 0, factors.upper());
             }
-            workspace.add(covariances.prior().nugget(error), noiseDiagonal, factors.upper());
+            workspace.add(error.nuggetVariance(), noiseDiagonal, factors.upper());
             workspace.add(1 - floor(error), paddedDiagonal, factors.upper());
             IntSupplier failures = workspace.choleskyLater(factors, floor(error), factors);
             whiten();
@@ -280,8 +278,8 @@ final class PaddedCurves {
                     : -(logDeterminant.getAsDouble() + norm.getAsDouble()) / 2;
         }
 
-        private double floor(double[] error) {
-            return SourceCovariance.FLOOR * covariances.prior().variance(error);
+        private double floor(Covariance error) {
+            return SourceCovariance.FLOOR * error.variance();
         }
 
         void whitenToColumn() {
@@ -338,9 +336,9 @@ final class PaddedCurves {
              * targets: each has its exact distribution, at a small part of the cost of a joint draw.
              * Equation 23 of docs/methods/anova.md.
              */
-            void draw(double[] error) {
-                double nugget = covariances.prior().nugget(error);
-                covariances.matern(workspace, error, Distances.of(toTargets), cross, spareCross);
+            void draw(Covariance error) {
+                double nugget = error.nuggetVariance();
+                error.fill(workspace, Distances.of(toTargets), cross, spareCross);
                 if (targetSizeProducts != null) {
                     workspace.multiplyEntries(1, cross, targetSizeProducts, 0, cross);
                 }
@@ -352,7 +350,7 @@ final class PaddedCurves {
                 workspace.multiplyEntries(1, cross, cross, 0, cross);
                 workspace.product(ones, cross, atTargets);
                 workspace.download(atTargets, explained);
-                double signal = covariances.prior().variance(error);
+                double signal = error.variance();
                 for (int i = 0, at = 0; i < size; i++) {
                     double normal = random.normal();
                     for (int j = 0; j < knots + mostGaps; j++, at++) {

@@ -1,21 +1,22 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.analysis.MultivariateFunction;
+import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.Allowances;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.prior.Variation;
-import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.CovarianceEstimate;
+import org.curvewise.gp.StructureSearch;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.numeric.Simplex;
+import org.curvewise.numeric.LogDensities;
 import org.curvewise.random.Randoms;
 
 /**
@@ -35,13 +36,10 @@ final class Pilot implements AutoCloseable {
     /** A random term has no nugget, so it needs a second component for any fine detail that its levels have. */
     private static final int TWO_COMPONENT_POINTS_IF_RANDOM = 5;
 
-    /** The rise in log density that earns a second component. */
-    private static final double DECISIVE = 10;
-
     private final Workspace workspace;
     private final PreparedModel.Frame frame;
     private final PreparedModel model;
-    private final List<PosteriorMode> modes;
+    private final List<CovarianceEstimate> modes;
     private final Sweep sweep;
     private final int error;
 
@@ -79,26 +77,26 @@ final class Pilot implements AutoCloseable {
     void approach(int rounds) {
         double[] gain = {Double.POSITIVE_INFINITY};
         boolean coupled = frame.design().randomTerms().length > 0;
-        for (int round = 0; round < rounds || (coupled && gain[0] > DECISIVE && round < MOST_ROUNDS); round++) {
+        for (int round = 0; round < rounds || (coupled && gain[0] > Hyperprior.PRICE && round < MOST_ROUNDS); round++) {
             allow();
             gain[0] = 0;
             round((source, density) -> {
-                double before = density.value(modes.get(source).point());
-                PosteriorMode mode = modes.get(source).approach(density);
-                gain[0] = Math.max(gain[0], density.value(mode.point()) - before);
+                double before = density.applyAsDouble(modes.get(source).mode());
+                CovarianceEstimate mode = approach(source, density);
+                gain[0] = Math.max(gain[0], density.applyAsDouble(mode.mode()) - before);
                 return mode;
             });
         }
     }
 
     /** A few plain sweeps, and then one that sets the modes by a rule. */
-    private void round(BiFunction<Integer, MultivariateFunction, PosteriorMode> rule) {
+    private void round(BiFunction<Integer, CovarianceDensity, CovarianceEstimate> rule) {
         for (int i = 0; i < PLAIN_SWEEPS; i++) {
             sweep.run(sweep.states().hold());
         }
         sweep.run((source, density) -> {
             modes.set(source, rule.apply(source, density));
-            return modes.get(source).point();
+            return modes.get(source).mode();
         });
     }
 
@@ -122,15 +120,13 @@ final class Pilot implements AutoCloseable {
     /** Settles the components and the fixed terms' priors, and finds the modes with their curvature. */
     StartingState finish() {
         IntPredicate later = source -> source < error && isFixedFunction(source) && hasAllowances();
-        round((source, density) -> later.test(source) ? modes.get(source).approach(density) : widened(source, density));
+        round((source, density) -> later.test(source) ? approach(source, density) : widened(source, density));
         if (later.test(0)) {
             allow();
-            round((source, density) -> later.test(source)
-                    ? widened(source, density)
-                    : modes.get(source).approach(density));
+            round((source, density) -> later.test(source) ? widened(source, density) : approach(source, density));
         }
         approach(0);
-        round((source, density) -> modes.get(source).climb(density));
+        round((source, density) -> CovarianceEstimate.climb(modes.get(source).mode(), density));
         return state();
     }
 
@@ -147,9 +143,8 @@ final class Pilot implements AutoCloseable {
                 List<SourcePrior.Allowance> allowances = Allowances.of(
                         frame.design(),
                         term,
-                        frame.prior(),
                         this::variation,
-                        source -> modes.get(source).point());
+                        source -> modes.get(source).mode());
                 before.release();
                 sweep.states()
                         .setCovariance(
@@ -167,39 +162,45 @@ final class Pilot implements AutoCloseable {
         return sweep.states().covariance(source).source().variation();
     }
 
-    private PosteriorMode widened(int source, MultivariateFunction density) {
-        PosteriorMode mode = modes.get(source).approach(density);
-        if (Hyperprior.components(mode.point()) != 1 || !allowsTwoComponents(frame, source)) {
-            return mode;
-        }
-        PosteriorMode best = trySecondComponent(mode, frame.prior().withSecondComponent(mode.point()), density);
-        // Those starts halve the nugget, which in noisy data costs more than any second component gains.
-        return Hyperprior.components(best.point()) == 1 && Hyperprior.hasNugget(mode.point())
-                ? trySecondComponent(mode, frame.prior().splits(mode.point()), density)
-                : best;
+    private CovarianceEstimate approach(int source, CovarianceDensity density) {
+        return CovarianceEstimate.approach(modes.get(source).mode(), density);
     }
 
     /**
-     * The mode with two components if it is decisively higher. The density is evaluated last at the mode returned.
-     * Equation 25 of docs/methods/anova.md.
+     * The mode with two components if it is decisively higher. A very fine one is all but white, and a needless nugget
+     * beside it would only slow the chains. The density is evaluated last at the mode returned. Equation 25 of
+     * docs/methods/anova.md.
      */
-    private static PosteriorMode trySecondComponent(
-            PosteriorMode mode, List<double[]> starts, MultivariateFunction density) {
-        double height = density.value(mode.point());
-        double[] trial = Simplex.bestOf(density, starts);
-        PosteriorMode best = mode;
-        if (density.value(trial) > height) {
-            PosteriorMode wider = PosteriorMode.guess(trial).approach(density);
-            if (trial.length % 2 == 1) {
-                // A very fine component is all but white. A needless nugget beside it would only slow the chains.
-                PosteriorMode plain = PosteriorMode.guess(Arrays.copyOf(wider.point(), trial.length - 1))
-                        .approach(density);
-                wider = density.value(wider.point()) > density.value(plain.point()) + DECISIVE ? wider : plain;
-            }
-            best = density.value(wider.point()) > height + DECISIVE ? wider : mode;
+    private CovarianceEstimate widened(int source, CovarianceDensity density) {
+        Reached best = Reached.from(modes.get(source).mode(), density);
+        if (best.covariance.components().size() == 1 && allowsTwoComponents(frame, source)) {
+            Locations knots = frame.knots().locations();
+            StructureSearch search =
+                    frame.prior().structures(knots.size(), knots.domain().coordinates());
+            Reached richer = search.withSecondComponent(best, best.covariance.first(), Hyperprior.PRICE);
+            best = richer.equals(best) ? best : search.withoutNeedlessNugget(richer, Hyperprior.PRICE);
+            density.applyAsDouble(best.covariance);
         }
-        density.value(best.point());
-        return best;
+        return CovarianceEstimate.guess(best.covariance);
+    }
+
+    /** A rough mode of a density that has no derivatives. */
+    private record Reached(Covariance covariance, double height, CovarianceDensity density)
+            implements StructureSearch.Mode<Reached> {
+        static Reached from(Covariance start, CovarianceDensity density) {
+            Covariance mode = CovarianceEstimate.approach(start, density).mode();
+            return new Reached(mode, density.applyAsDouble(mode), density);
+        }
+
+        @Override
+        public Reached climb(List<Covariance> starts, double wanted) {
+            double[] heights = starts.stream().mapToDouble(density).toArray();
+            int best = LogDensities.largest(heights);
+            // A climb without derivatives is dear, so it is made only from a start that is not clearly worse.
+            return heights[best] > wanted - 2 * Hyperprior.PRICE
+                    ? from(starts.get(best), density)
+                    : new Reached(starts.get(best), heights[best], density);
+        }
     }
 
     @Override

@@ -12,7 +12,7 @@ import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.PriorCovariances;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.SourcePrior;
-import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.linalg.Workspace;
 
 /**
@@ -24,20 +24,23 @@ public record PreparedModel(
         StandardisedCurves data,
         DesignMatrix design,
         Knots knots,
+        Hyperprior prior,
         PriorCovariances covariances,
         List<SourceCovariance> sources,
         ResidualLikelihood.Plan plan,
         NestingSteps nestings,
         TradeSteps trades) {
-    /**
-     * What stays the same while the prior and the outliers are sought.
-     *
-     * @param order ν
-     */
-    public record Frame(DesignMatrix design, Overlaps overlaps, Knots knots, double order, Hyperprior prior) {
+    /** What stays the same while the prior and the outliers are sought. */
+    public record Frame(DesignMatrix design, Overlaps overlaps, Knots knots, Hyperprior prior) {
+        /** ν. */
+        public double order() {
+            return prior.shape().order();
+        }
+
         /** First guesses at the parameters of each term, and then of the error. */
-        List<PosteriorMode> guesses() {
+        List<CovarianceEstimate> guesses() {
             return Stream.concat(design.terms().stream().map(prior::guess), Stream.of(prior.guessError()))
+                    .map(CovarianceEstimate::guess)
                     .toList();
         }
     }
@@ -47,7 +50,8 @@ public record PreparedModel(
         DesignMatrix design = frame.design();
         Knots knots = frame.knots();
         int terms = design.terms().size();
-        PriorCovariances covariances = new PriorCovariances(workspace, knots.locations(), frame.order(), frame.prior());
+        PriorCovariances covariances =
+                new PriorCovariances(workspace, knots.locations(), frame.prior().shape());
         List<SourceCovariance> sources = priors.stream().map(covariances::of).toList();
         List<TermWeights> columns = Stream.concat(
                         IntStream.range(0, terms).mapToObj(design::weights),
@@ -59,6 +63,7 @@ public record PreparedModel(
                 data,
                 design,
                 knots,
+                frame.prior(),
                 covariances,
                 sources,
                 knots.onGrid()

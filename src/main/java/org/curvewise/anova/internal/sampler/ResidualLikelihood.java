@@ -2,6 +2,7 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.List;
 import java.util.function.DoubleSupplier;
+import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
@@ -24,7 +25,7 @@ interface ResidualLikelihood {
      * Asks for the log likelihood of the error's parameters, or −∞. The last ones tried are those that other methods
      * use. Equation 12 of docs/methods/anova.md.
      */
-    DoubleSupplier ofError(double[] point);
+    DoubleSupplier ofError(Covariance stationary);
 
     /** Prepares to update the terms, once the error is settled. */
     void prepareTerms();

@@ -2,27 +2,27 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
-import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.anova.internal.prior.VariationSearch;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.Profiles;
+import org.curvewise.gp.CovarianceEstimate;
+import org.curvewise.gp.varying.Profiles;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.FunctionFit;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.observation.ObservedValue;
 import org.curvewise.observation.OutlierRule;
@@ -31,20 +31,14 @@ import org.curvewise.random.Randoms;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Settles what is not sampled: which values are outliers, and how each source varies. Each depends on the other, and both
- * on a fit, so they are found in turn from rough fits. Data that need neither take only one.
+ * Settles how each source varies from place to place, which is not sampled, from rough fits. The observation model says
+ * which values those leave out. Stationary data without outliers take only one fit.
  */
-public final class StartSearch implements AutoCloseable {
+public final class StartSearch implements FunctionFit, AutoCloseable {
     private static final int MOST_ROUNDS = 3;
 
     /** Sizes are estimated again while the last estimate moved one of them by more than this in its logarithm. */
     private static final double SETTLED = 0.5;
-
-    /** The share of the threshold past which a value stays out until the varying process has judged it. */
-    private static final double SUSPECT = 0.8;
-
-    /** In fewer values than this, one outlier can spoil the fit enough to hide itself. */
-    private static final int FEW_VALUES = 2000;
 
     /** A fit has not arrived if it gives the error so many times the variance that its residuals show. */
     private static final double FAR_ABOVE = 30;
@@ -57,10 +51,37 @@ public final class StartSearch implements AutoCloseable {
     private final Randoms random;
     private final VariationSearch variations;
     private final int error;
+    private final Function<Set<ObservedValue>, StandardisedCurves> without;
+    private final StandardisedCurves candidates;
     private @Nullable Pilot pilot;
     private int fits;
+    /** The latest fit, and the values that it lacks. */
+    private StartingState latest;
 
-    public StartSearch(FitInProgress inProgress, Backend backend, PreparedModel.Frame frame) {
+    private Set<ObservedValue> lacking = Set.of();
+    /** How often the variation may still be estimated. */
+    private int variationsLeft;
+
+    /**
+     * Prepares the search.
+     *
+     * @param without gives the data without some values
+     * @param vary whether sources may vary from place to place
+     */
+    public StartSearch(
+            FitInProgress inProgress,
+            Backend backend,
+            PreparedModel.Frame frame,
+            Function<Set<ObservedValue>, StandardisedCurves> without,
+            boolean vary) {
+        this.without = without;
+        candidates = without.apply(Set.of());
+        variationsLeft = vary ? MOST_ROUNDS - 1 : 0;
+        latest = new StartingState(
+                candidates,
+                SourcePrior.stationary(frame.design().terms(), frame.knots().locations()),
+                frame.guesses(),
+                List.of());
         this.inProgress = inProgress;
         this.backend = backend;
         this.frame = frame;
@@ -70,41 +91,32 @@ public final class StartSearch implements AutoCloseable {
         error = frame.design().terms().size();
     }
 
-    /**
-     * Runs the search.
-     *
-     * @param far the values that are outliers without a model
-     * @param screen whether to look for others
-     * @param vary whether sources may vary from place to place
-     */
-    public StartingState find(StandardisedCurves all, Set<ObservedValue> far, boolean screen, boolean vary) {
-        StandardisedCurves candidates = all.without(far);
-        List<SourcePrior> stationary =
-                SourcePrior.stationary(frame.design().terms(), frame.knots().locations());
-        StartingState now = descend(fit(new StartingState(candidates, stationary, frame.guesses(), List.of())));
-        int values = candidates.observations();
-        Set<ObservedValue> outliers = screen
-                ? judge(
-                        now,
-                        candidates,
-                        judge -> values < FEW_VALUES ? judge.suspicious(values) : judge.lenient(SUSPECT))
-                : Set.of();
-        for (int round = 0; round < MOST_ROUNDS; round++) {
-            StartingState before = now;
-            if (round > 0 || !outliers.isEmpty()) {
-                Set<ObservedValue> out = new HashSet<>(far);
-                out.addAll(outliers);
-                now = fit(new StartingState(all.without(out), now.priors(), now.modes(), now.functions()));
-            }
-            if (vary && round < MOST_ROUNDS - 1) {
-                now = vary(now);
-            }
-            Set<ObservedValue> used = outliers;
-            outliers = screen && !now.equals(before) ? judge(now, candidates, judge -> judge) : outliers;
-            if (outliers.equals(used)) {
-                break;
-            }
+    @Override
+    public void fitStationary(Set<ObservedValue> aside) {
+        boolean first = fits == 0;
+        refit(aside);
+        latest = first ? descend(latest) : latest;
+    }
+
+    @Override
+    public boolean fitFully(Set<ObservedValue> aside) {
+        int before = fits;
+        if (!aside.equals(lacking)) {
+            refit(aside);
         }
+        if (variationsLeft-- > 0) {
+            latest = vary(latest);
+        }
+        return fits > before;
+    }
+
+    private void refit(Set<ObservedValue> aside) {
+        lacking = aside;
+        latest = fit(new StartingState(without.apply(aside), latest.priors(), latest.modes(), latest.functions()));
+    }
+
+    /** The state about which chains are scattered. */
+    public StartingState finish() {
         inProgress.engine().progress().update("tuning", fits, fits + 1);
         return Objects.requireNonNull(pilot).finish();
     }
@@ -134,10 +146,8 @@ public final class StartSearch implements AutoCloseable {
             if (!(variance > FAR_ABOVE * shown)) {
                 break;
             }
-            List<PosteriorMode> modes = new ArrayList<>(now.modes());
-            modes.set(
-                    error,
-                    PosteriorMode.guess(Hyperprior.scaled(modes.get(error).point(), shown / variance)));
+            List<CovarianceEstimate> modes = new ArrayList<>(now.modes());
+            modes.set(error, CovarianceEstimate.guess(modes.get(error).mode().times(shown / variance)));
             now = fit(new StartingState(now.data(), now.priors(), modes, now.functions()));
             if (errorVariance(now) > variance / 2) {
                 break;
@@ -147,8 +157,7 @@ public final class StartSearch implements AutoCloseable {
     }
 
     private double errorVariance(StartingState fit) {
-        double[] point = fit.modes().get(error).point();
-        return frame.prior().variance(point) + frame.prior().nugget(point);
+        return fit.modes().get(error).mode().totalVariance();
     }
 
     /** The residuals' mean square for each degree of freedom, or infinity if the terms leave none. */
@@ -220,17 +229,14 @@ public final class StartSearch implements AutoCloseable {
         return largest;
     }
 
-    /**
-     * Judges every candidate, so one that was wrongly set aside comes back. No curve loses all its values, since the
-     * design counts on it.
-     */
-    private Set<ObservedValue> judge(
-            StartingState fit, StandardisedCurves candidates, UnaryOperator<OutlierRule> easing) {
+    /** No curve loses all its values, since the design counts on it. */
+    @Override
+    public Set<ObservedValue> outliers(UnaryOperator<OutlierRule> easing) {
         try (Workspace workspace = backend.open()) {
             ResidualPieces pieces = new ResidualPieces(
                     candidates.values(),
-                    fit.residuals(workspace, frame, candidates, term -> true),
-                    fit.errorProcess(frame));
+                    latest.residuals(workspace, frame, candidates, term -> true),
+                    latest.errorProcess());
             return pieces.find(workspace, easing.apply(pieces.learn(workspace))).stream()
                     .filter(value -> candidates.curves().get(value.curve()).points().length > 1)
                     .collect(Collectors.toSet());

@@ -11,8 +11,8 @@ import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.SourcePrior;
-import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.CovarianceEstimate;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.ObservedCurve;
@@ -27,13 +27,11 @@ import org.curvewise.observation.ObservedCurves;
  * @param functions a draw of each term's free functions under those parameters
  */
 public record StartingState(
-        StandardisedCurves data, List<SourcePrior> priors, List<PosteriorMode> modes, List<double[]> functions) {
+        StandardisedCurves data, List<SourcePrior> priors, List<CovarianceEstimate> modes, List<double[]> functions) {
     /** The error's process, at the pooled points. */
-    public VaryingProcess.AtTimes errorProcess(PreparedModel.Frame frame) {
+    public VaryingProcess.AtTimes errorProcess() {
         int error = functions.size();
-        return priors.get(error)
-                .variation()
-                .process(frame.prior(), modes.get(error).point(), frame.order(), data.locations());
+        return priors.get(error).variation().process(modes.get(error).mode(), data.locations());
     }
 
     /** Some curves' values less the parts that the chosen terms have in the fit. */

@@ -6,11 +6,10 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleSupplier;
-import org.curvewise.anova.internal.prior.Hyperprior;
-import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.mcmc.QueuedDensity;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.numeric.Sums;
 import org.curvewise.random.Normals;
@@ -31,7 +30,6 @@ final class Sweep {
 
     private final Workspace workspace;
     private final Normals normals;
-    private final Hyperprior prior;
     private final int terms;
     private final ResidualLikelihood likelihood;
     private final TermStates states;
@@ -53,17 +51,16 @@ final class Sweep {
     private boolean integratesLevels;
 
     /** Starts with all functions zero, and the parameters of each source at their mode. */
-    Sweep(Workspace workspace, PreparedModel model, List<PosteriorMode> modes, Randoms random) {
+    Sweep(Workspace workspace, PreparedModel model, List<CovarianceEstimate> modes, Randoms random) {
         this.workspace = workspace;
         normals = Normals.counted(workspace, random);
-        prior = model.covariances().prior();
         terms = model.design().terms().size();
         likelihood = model.plan().bind(workspace, normals);
         states = new TermStates(workspace, model, modes);
         nestings = model.nestings().new Steps(workspace, normals, states);
         trades = model.trades().new Steps(workspace, normals, states, likelihood);
         moves = modes.stream().map(mode -> new CovarianceMove(mode, random)).toList();
-        for (int source = 0; source <= terms && prior.allowsTwoComponents(); source++) {
+        for (int source = 0; source <= terms && model.prior().allowsTwoComponents(); source++) {
             leaps.set(
                     source,
                     CovarianceMove.isLoose(modes.get(source))
@@ -85,16 +82,16 @@ final class Sweep {
     /** The rule by which a chain sets parameters. Its proposals adapt during warm-up. */
     Update metropolis(boolean warmingUp) {
         return (source, density) -> {
-            if (states.point(source).length == 0) {
-                unread.add(density.ask(states.point(source)));
-                return states.point(source);
+            if (states.stationary(source).size() == 0) {
+                unread.add(density.ask(states.stationary(source)));
+                return states.stationary(source);
             }
             if (leaps.get(source) && normals.random().uniform() < LEAPS) {
-                moves.get(source).updateWithLeap(prior, density, warmingUp);
+                moves.get(source).updateWithLeap(density, warmingUp);
             } else {
                 moves.get(source).update(density, warmingUp);
             }
-            return moves.get(source).point();
+            return moves.get(source).current();
         };
     }
 
@@ -124,13 +121,13 @@ final class Sweep {
     /** Updates the error's parameters given the residuals. Equation 11 of docs/methods/anova.md. */
     void updateError(Update update) {
         likelihood.prepareError();
-        states.setPoint(terms, update.apply(terms, this::errorDensity));
+        states.setStationary(terms, update.apply(terms, this::errorDensity));
         likelihood.prepareTerms();
     }
 
-    private DoubleSupplier errorDensity(double[] point) {
-        double logPrior = prior.logDensity(point);
-        DoubleSupplier logLikelihood = likelihood.ofError(point);
+    private DoubleSupplier errorDensity(Covariance error) {
+        double logPrior = error.logPrior();
+        DoubleSupplier logLikelihood = likelihood.ofError(error);
         return () -> logPrior + logLikelihood.getAsDouble();
     }
 
@@ -143,8 +140,8 @@ final class Sweep {
         likelihood.addToResiduals(1, finest, levels);
         likelihood.prepareError();
         states.build(finest);
-        states.setPoint(terms, update.apply(terms, point -> {
-            DoubleSupplier without = errorDensity(point);
+        states.setStationary(terms, update.apply(terms, error -> {
+            DoubleSupplier without = errorDensity(error);
             likelihood.prepareTerms();
             DoubleSupplier gain = states.logGain(likelihood.gatherEvidence(finest));
             return () -> Double.isFinite(without.getAsDouble())
@@ -182,7 +179,7 @@ final class Sweep {
      * Sets one source's parameters. It evaluates their log density last at the point that it chose, and returns that.
      */
     interface Update {
-        double[] apply(int source, QueuedDensity logDensity);
+        Covariance apply(int source, CovarianceDensity logDensity);
     }
 
     /**
@@ -193,7 +190,7 @@ final class Sweep {
     void disperse() {
         for (int source = 0; source <= terms; source++) {
             moves.get(source).disperse();
-            states.setPoint(source, moves.get(source).point());
+            states.setStationary(source, moves.get(source).current());
         }
         for (int term = 0; term < terms; term++) {
             Batch functions = states.functions().get(term);
@@ -235,15 +232,15 @@ final class Sweep {
         normals.silence(false);
     }
 
-    /** The coordinates of a source's parameters. */
-    double[] point(int source) {
-        return states.point(source);
+    /** A source's stationary covariance. */
+    Covariance stationary(int source) {
+        return states.stationary(source);
     }
 
-    /** Sets them, as a check of the sweep from a known state must. */
+    /** Moves it to a point, as a check of the sweep from a known state must. */
     void place(int source, double[] point) {
         moves.get(source).place(point);
-        states.setPoint(source, point.clone());
+        states.setStationary(source, states.stationary(source).at(point));
     }
 
     TermStates states() {
@@ -264,7 +261,7 @@ final class Sweep {
         likelihood.transfer(snapshot);
         for (int source = 0; source <= terms; source++) {
             moves.get(source).transfer(snapshot);
-            states.setPoint(source, moves.get(source).point());
+            states.setStationary(source, moves.get(source).current());
         }
     }
 }

@@ -5,7 +5,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.DoubleSupplier;
 import org.curvewise.anova.internal.prior.SourceCovariance;
-import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.jspecify.annotations.Nullable;
@@ -18,8 +19,8 @@ final class TermStates {
     /** F, for each term: its free functions at the knots, q x p. */
     private final List<Batch> functions;
 
-    /** ξ, for each term and then the error, as last set. */
-    private final double[][] points;
+    /** The stationary covariance of each term and then of the error, as last set. */
+    private final Covariance[] stationary;
 
     /** K less {@link #shift}·I, p x p, upper triangle. */
     private final Batch covariance;
@@ -33,14 +34,14 @@ final class TermStates {
     private @Nullable Evidence weighed;
 
     /** Starts with all functions zero. */
-    TermStates(Workspace workspace, PreparedModel model, List<PosteriorMode> modes) {
+    TermStates(Workspace workspace, PreparedModel model, List<CovarianceEstimate> modes) {
         this.workspace = workspace;
         covariances = new ArrayList<>(model.sources());
         int size = model.covariances().size();
         functions = model.design().terms().stream()
                 .map(term -> workspace.matrix(term.size(), size))
                 .toList();
-        points = modes.stream().map(PosteriorMode::point).toArray(double[][]::new);
+        stationary = modes.stream().map(CovarianceEstimate::mode).toArray(Covariance[]::new);
         covariance = workspace.matrix(size, size);
         spare = workspace.matrix(size, size);
     }
@@ -49,12 +50,12 @@ final class TermStates {
         return functions;
     }
 
-    double[] point(int source) {
-        return points[source];
+    Covariance stationary(int source) {
+        return stationary[source];
     }
 
-    void setPoint(int source, double[] point) {
-        points[source] = point;
+    void setStationary(int source, Covariance other) {
+        stationary[source] = other;
     }
 
     SourceCovariance covariance(int source) {
@@ -69,8 +70,8 @@ final class TermStates {
     /** The rule that leaves every parameter as it is. */
     Sweep.Update hold() {
         return (source, density) -> {
-            density.ask(points[source]);
-            return points[source];
+            density.ask(stationary[source]);
+            return stationary[source];
         };
     }
 
@@ -79,10 +80,10 @@ final class TermStates {
      * Equation 14 of docs/methods/anova.md.
      */
     void update(int term, Evidence evidence, Sweep.Update update, Batch out) {
-        points[term] = update.apply(term, point -> {
+        stationary[term] = update.apply(term, tried -> {
             SourceCovariance own = covariances.get(term);
-            shift = own.build(workspace, point, covariance, spare);
-            double logPrior = own.shared().prior().logDensity(point);
+            shift = own.build(workspace, tried, covariance, spare);
+            double logPrior = tried.logPrior();
             DoubleSupplier logLikelihood = evidence.logLikelihood(covariance, shift);
             return () -> logPrior + logLikelihood.getAsDouble();
         });
@@ -91,7 +92,7 @@ final class TermStates {
 
     /** Builds a term's K, for the two methods below. */
     void build(int term) {
-        shift = covariances.get(term).build(workspace, points[term], covariance, spare);
+        shift = covariances.get(term).build(workspace, stationary[term], covariance, spare);
     }
 
     /** The log likelihood with that term integrated out, less that without the term. */

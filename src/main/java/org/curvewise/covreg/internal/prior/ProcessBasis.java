@@ -5,7 +5,7 @@ import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.data.Series;
-import org.curvewise.gp.Kernel;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.LowRankBasis;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
@@ -77,7 +77,10 @@ public record ProcessBasis(double[] spans, LowRankBasis basis, double[] turn) {
 
     private static LowRankBasis plain(double[] spans, double[] rows, double kappa, double tolerance, int most) {
         return LowRankBasis.of(
-                new Kernel(Double.POSITIVE_INFINITY, 1 / Math.sqrt(2 * kappa)), inSpans(spans, rows), tolerance, most);
+                Covariance.matern(Double.POSITIVE_INFINITY, 1 / Math.sqrt(2 * kappa)),
+                inSpans(spans, rows),
+                tolerance,
+                most);
     }
 
     private static ProcessBasis turned(Workspace workspace, double[] spans, double[] rows, LowRankBasis basis) {

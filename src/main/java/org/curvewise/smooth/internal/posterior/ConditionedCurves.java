@@ -7,6 +7,7 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.LeftOutError;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.data.GridGaps;
@@ -197,7 +198,7 @@ final class ConditionedCurves {
                 int at = i * length + (gaps == null ? j : own[j]);
                 double precision = Math.max(LEAST_PRECISION, isShort ? precisions[at] : 1 - precisions[at]);
                 double sd = 1 / whole.noiseWeights[own[j]];
-                sums.get(first + i).add(j, sd * solved[at] / precision, sd * sd / precision);
+                sums.get(first + i).add(j, LeftOutError.of(solved[at] / sd, precision / (sd * sd)));
                 distance += departures[at] * solved[at];
             }
             sums.get(first + i).endDraw(distance);

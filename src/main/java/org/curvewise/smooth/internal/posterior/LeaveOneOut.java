@@ -1,6 +1,7 @@
 package org.curvewise.smooth.internal.posterior;
 
 import java.util.Arrays;
+import org.curvewise.observation.LeftOutError;
 import org.curvewise.observation.ObservedCurve;
 
 /**
@@ -38,10 +39,10 @@ public record LeaveOneOut(
             variances = new double[length];
         }
 
-        void add(int value, double error, double variance) {
-            errors[value] += error;
-            squares[value] += error * error;
-            variances[value] += variance;
+        void add(int value, LeftOutError drawn) {
+            errors[value] += drawn.error();
+            squares[value] += drawn.error() * drawn.error();
+            variances[value] += drawn.variance();
         }
 
         void endDraw(double squaredDistance) {

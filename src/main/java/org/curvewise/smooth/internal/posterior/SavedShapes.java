@@ -11,14 +11,14 @@ import static org.curvewise.fitting.SavedSizes.requirePositions;
 import static org.curvewise.fitting.SavedSizes.requireProfiles;
 import static org.curvewise.fitting.SavedSizes.requireScales;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.FitSummary;
 import org.curvewise.data.Curves;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Kernel;
-import org.curvewise.gp.ProcessEstimate;
+import org.curvewise.gp.varying.ProcessEstimate;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.sampler.SmoothSampler;
 import org.curvewise.smooth.internal.sampler.paper.DrawLayout;
@@ -99,24 +99,22 @@ public final class SavedShapes {
     }
 
     private static void checkKernel(FitState state, String name) {
-        Kernel kernel = Kernel.restore(state, name);
-        int length = state.doubles(name).length;
+        double[] saved = state.doubles(name);
         require(
-                (length == 2 || length == 4)
-                        && kernel.order() > 0
-                        && kernel.range() > 0
-                        && kernel.secondShare() >= 0
-                        && kernel.secondShare() <= 1,
+                (saved.length == 2 || (saved.length == 4 && saved[2] >= 0 && saved[2] <= 1))
+                        && saved[0] > 0
+                        && saved[1] > 0,
                 name);
     }
 
     private static void checkSplitDraws(FitState state, Domain domain, long rank) {
         requireKnots(state, "process.knots");
         requireLength(state, "process.roughness", 3);
-        ProcessEstimate estimate = ProcessEstimate.restore(state, domain);
-        requireLength(state, "process.mode", estimate.family().size());
+        requireLength(state, "process.mode", ProcessEstimate.savedSize(state, domain));
         requireFinite(state, "process.mode");
-        requirePositions(state, "process.uncertain", estimate.mode().length);
+        requirePositions(state, "process.uncertain", state.doubles("process.mode").length);
+        ProcessEstimate estimate = ProcessEstimate.restore(state, domain);
+        require(Arrays.stream(estimate.uncertain()).allMatch(entry -> entry >= 0), "process.uncertain");
         requireLength(state, "process.root", (long) estimate.uncertain().length * estimate.uncertain().length);
         requireLength(state, "basis.turn", rank * rank);
         requireLength(state, "split.pivots", rank);

@@ -7,8 +7,8 @@ import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.LowRankBasis;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Profiles;
-import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.varying.Profiles;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Eigen;
@@ -150,7 +150,7 @@ public record CurveBasis(
 
     /** A new matrix of the covariances that the basis leaves out, likewise. */
     public Batch leftOutCovariance(Workspace workspace, double[] times, Batch rows) {
-        Batch covariance = new VaryingProcess(basis.kernel(), 1, 0, profiles).covariance(workspace, times);
+        Batch covariance = new VaryingProcess(basis.kernel(), profiles).covariance(workspace, times);
         workspace.product(-1, rows, rows.t(), 1, covariance);
         return covariance;
     }

@@ -7,12 +7,12 @@ import java.util.function.UnaryOperator;
 import org.curvewise.curves.ProcessSample;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.ProcessEstimate;
-import org.curvewise.gp.ProcessFamily;
-import org.curvewise.gp.ProcessLikelihood;
-import org.curvewise.gp.ProcessSearch;
-import org.curvewise.gp.Profiles;
-import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.varying.ProcessEstimate;
+import org.curvewise.gp.varying.ProcessFamily;
+import org.curvewise.gp.varying.ProcessLikelihood;
+import org.curvewise.gp.varying.ProcessSearch;
+import org.curvewise.gp.varying.Profiles;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
@@ -66,7 +66,7 @@ public record CurveProcess(
                             data,
                             earlier,
                             false,
-                            search -> search.chooseProfiles().trySecondPart()),
+                            search -> search.chooseProfiles().trySecondComponent()),
                     true,
                     search -> (order.isEmpty() ? search.tryHigherOrders() : search).chooseProfiles());
         }

@@ -2,8 +2,8 @@ package org.curvewise.smooth.internal.prior;
 
 import java.util.Arrays;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.ProcessFactors;
-import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.varying.ProcessFactors;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Grids;
 import org.curvewise.observation.CurveBatch;

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.OptionalDouble;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.apache.commons.math3.optim.PointValuePair;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Kernel;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.numeric.Grids;
@@ -59,16 +59,17 @@ final class PaperHeuristics {
     }
 
     /** The Matérn correlation closest to the empirical one, searched for from a first guess. */
-    Kernel kernel(Domain domain, OptionalDouble order, Kernel guess) {
+    Covariance kernel(Domain domain, OptionalDouble order, Covariance guess) {
         List<Pair> pairs = correlations(domain);
-        Kernel best = guess;
+        Covariance best = guess;
+        double range = guess.first().range().value();
         double highest = Double.NEGATIVE_INFINITY;
         for (double candidate : order.isPresent() ? new double[] {order.getAsDouble()} : ORDERS) {
             Correlation shape = Correlation.matern(candidate);
             double[] distances = pairs.stream().mapToDouble(Pair::distance).toArray();
             double[] fitted = new double[distances.length];
             MultivariateFunction closeness = point -> {
-                shape.fill(distances, 0, Math.exp(-point[0]) / guess.range(), 1, fitted, 0, fitted.length);
+                shape.fill(distances, 0, Math.exp(-point[0]) / range, 1, fitted, 0, fitted.length);
                 double error = 0;
                 for (int i = 0; i < fitted.length; i++) {
                     error += pairs.get(i).share()
@@ -79,7 +80,7 @@ final class PaperHeuristics {
             PointValuePair found = Simplex.maximise(closeness, new double[1], 0.5);
             if (found.getValue() > highest) {
                 highest = found.getValue();
-                best = new Kernel(candidate, guess.range() * Math.exp(found.getPoint()[0]));
+                best = Covariance.matern(candidate, range * Math.exp(found.getPoint()[0]));
             }
         }
         return best;

@@ -2,8 +2,8 @@ package org.curvewise.smooth.internal.prior;
 
 import java.util.OptionalDouble;
 import org.curvewise.gp.LowRankBasis;
-import org.curvewise.gp.Profiles;
-import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.varying.Profiles;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Grids;
 import org.curvewise.observation.ObservedCurves;

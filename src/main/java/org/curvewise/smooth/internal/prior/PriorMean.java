@@ -8,11 +8,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.curvewise.FitState;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.Kernel;
 import org.curvewise.gp.LowRankBasis;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Profiles;
+import org.curvewise.gp.varying.Profiles;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workspace;
@@ -28,7 +28,7 @@ import org.curvewise.numeric.Simplex;
  * @param seen the functions of that process that the data determine
  */
 public record PriorMean(
-        Profiles warp, Kernel kernel, Points knots, double[] weights, double variance, LowRankBasis seen) {
+        Profiles warp, Covariance kernel, Points knots, double[] weights, double variance, LowRankBasis seen) {
     /** A function counts as determined down to this share of the variance of the best-measured value of the mean. */
     private static final double DETERMINED = 0.05;
 
@@ -103,7 +103,7 @@ public record PriorMean(
         double height = logDensity.value(best);
         workspace.solveRight(solved, factor.t());
         workspace.multiply(Math.exp(best[1]), solved, solved);
-        Kernel kernel = new Kernel(ORDER, extent * Math.exp(best[0]));
+        Covariance kernel = Covariance.matern(ORDER, extent * Math.exp(best[0]));
         double variance = Math.exp(best[1]);
         double precision = IntStream.range(0, size)
                 .mapToDouble(i -> evidence.precision()[i * size + i])
@@ -118,7 +118,7 @@ public record PriorMean(
         return known(warp, kernel, knots, weights);
     }
 
-    private static PriorMean known(Profiles warp, Kernel kernel, Points knots, double[] weights) {
+    private static PriorMean known(Profiles warp, Covariance kernel, Points knots, double[] weights) {
         return new PriorMean(warp, kernel, knots, weights, 0, LowRankBasis.of(kernel, knots, 1, 1));
     }
 
@@ -164,7 +164,7 @@ public record PriorMean(
     }
 
     void save(FitState state) {
-        kernel.save(state, "prior_mean.kernel");
+        kernel.saveCorrelation(state, "prior_mean.kernel");
         knots.save(state, "prior_mean.knots");
         warp.save(state, "prior_mean.warp");
         seen.save(state, "prior_mean.seen");
@@ -173,7 +173,7 @@ public record PriorMean(
 
     static PriorMean restore(FitState state, Domain domain) {
         Profiles warp = Profiles.restore(state, "prior_mean.warp", domain);
-        Kernel kernel = Kernel.restore(state, "prior_mean.kernel");
+        Covariance kernel = Covariance.restoreCorrelation(state, "prior_mean.kernel");
         Points knots = Points.restore(state, "prior_mean.knots");
         double[] weights = state.doubles("prior_mean.weights");
         return state.has("prior_mean.variance")

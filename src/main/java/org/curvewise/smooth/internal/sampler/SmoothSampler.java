@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.gp.VaryingProcess;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;

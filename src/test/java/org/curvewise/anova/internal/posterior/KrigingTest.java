@@ -19,7 +19,7 @@ import org.curvewise.anova.internal.sampler.DrawLayout;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Profiles;
+import org.curvewise.gp.varying.Profiles;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Engine;
 import org.curvewise.mcmc.KeptDraws;

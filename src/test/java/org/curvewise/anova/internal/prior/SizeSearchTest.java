@@ -11,7 +11,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Profiles;
+import org.curvewise.gp.varying.Profiles;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;

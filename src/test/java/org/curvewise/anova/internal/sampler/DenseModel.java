@@ -2,6 +2,7 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
@@ -20,8 +21,9 @@ import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.Hyperprior;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.PosteriorMode;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workers;
@@ -38,6 +40,9 @@ import org.curvewise.testing.Dense;
  * <p>A sweep sees the data only through its residuals, so one sweep serves every simulated data set.
  */
 final class DenseModel implements AutoCloseable {
+    private static final Hyperprior PRIOR = new Hyperprior(
+            Correlation.matern(1.5), DensePriors.EXTENT, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, true);
+
     final Randoms random = Randoms.stream(11, 0);
     final Study study;
     final Sweep sweep;
@@ -101,18 +106,18 @@ final class DenseModel implements AutoCloseable {
         error = terms.size();
         overlaps = Overlaps.of(design);
         priors = new DensePriors(priorForm, terms, domain, study.times());
-        Hyperprior prior = new Hyperprior(DensePriors.EXTENT, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, true);
+
         Knots chosen = new Knots(data.locations(), knots, onGrid());
         model = PreparedModel.of(
                 workspace,
-                new PreparedModel.Frame(design, steps.apply(overlaps), chosen, 1.5, prior),
+                new PreparedModel.Frame(design, steps.apply(overlaps), chosen, PRIOR),
                 data,
                 priors.at(chosen.locations()));
         sweep = new Sweep(
                 workspace,
                 model,
                 IntStream.rangeClosed(0, error)
-                        .mapToObj(source -> PosteriorMode.guess(new double[parameters(source)]))
+                        .mapToObj(source -> CovarianceEstimate.guess(at(new double[parameters(source)])))
                         .toList(),
                 random);
         Correlation shape = Correlation.matern(1.5);
@@ -162,6 +167,18 @@ final class DenseModel implements AutoCloseable {
         return source == error ? perTerm + 1 : terms.get(source).kind() == Term.Kind.COVARIATES ? 0 : perTerm;
     }
 
+    static Covariance at(double[] point) {
+        return at(PRIOR, point);
+    }
+
+    /** The covariance with a component for each two coordinates, and a nugget if one is left over. */
+    static Covariance at(Hyperprior prior, double[] point) {
+        Covariance one = prior.guessError();
+        return new Covariance(
+                        Collections.nCopies(point.length / 2, one.first()), point.length % 2 == 1 ? one.nugget() : null)
+                .at(point);
+    }
+
     /** A draw of some coordinates from the default priors: half-t SDs, log-normal ranges and a log-logistic nugget. */
     static double[] drawPoint(int size, Randoms random) {
         double[] point = new double[size];
@@ -199,7 +216,7 @@ final class DenseModel implements AutoCloseable {
     RealMatrix built(int term, double[] point) {
         int size = knots.length;
         Batch out = workspace.matrix(size, size);
-        double shift = model.sources().get(term).build(workspace, point, out, workspace.matrix(size, size));
+        double shift = model.sources().get(term).build(workspace, at(point), out, workspace.matrix(size, size));
         double[] upper = workspace.download(out);
         return Dense.matrix(size, size, (s, t) -> upper[Math.min(s, t) * size + Math.max(s, t)] + (s == t ? shift : 0));
     }
@@ -343,7 +360,9 @@ final class DenseModel implements AutoCloseable {
             }
         }
         return new State(
-                IntStream.rangeClosed(0, error).mapToObj(sweep::point).toList(),
+                IntStream.rangeClosed(0, error)
+                        .mapToObj(source -> sweep.stationary(source).point())
+                        .toList(),
                 functions,
                 values.subtract(fitted(functions)));
     }

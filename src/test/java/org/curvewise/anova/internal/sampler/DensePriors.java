@@ -11,7 +11,7 @@ import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.Points;
-import org.curvewise.gp.Profiles;
+import org.curvewise.gp.varying.Profiles;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.testing.Dense;
 

@@ -20,7 +20,6 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.anova.internal.data.Overlaps;
-import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.sampler.DenseModel.Case;
 import org.curvewise.anova.internal.sampler.DenseModel.State;
 import org.curvewise.mcmc.Snapshot;
@@ -307,14 +306,14 @@ class RepeatedMovesTest {
             double[] other = Arrays.stream(own)
                     .map(value -> value + model.random.normal())
                     .toArray();
-            double expected = Hyperprior.LOGARITHMS.logDensity(other)
+            double expected = DenseModel.at(other).logPrior()
                     + new DenseConditional(model, state.with(source, other), directions).logMarginal()
-                    - Hyperprior.LOGARITHMS.logDensity(own)
+                    - DenseModel.at(own).logPrior()
                     - new DenseConditional(model, state, directions).logMarginal();
-            double found = density.value(other) - density.value(own);
+            double found = density.applyAsDouble(DenseModel.at(other)) - density.applyAsDouble(DenseModel.at(own));
             assertEquals(expected, found, 1e-4 * (1 + Math.abs(expected)), "source " + source);
             sources.add(source);
-            return own;
+            return DenseModel.at(own);
         });
         return sources;
     }

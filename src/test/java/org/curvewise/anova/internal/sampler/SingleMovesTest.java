@@ -8,10 +8,9 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.RealMatrix;
-import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.sampler.DenseModel.Case;
 import org.curvewise.anova.internal.sampler.DenseModel.State;
-import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.curvewise.testing.JointDistribution;
@@ -30,18 +29,18 @@ class SingleMovesTest {
     private static final int POINTS = TwoWay.TIMES.length;
     private static final int COVARIATES = 4;
     private static final int ERROR = 5;
-    private static final Hyperprior PRIOR = Hyperprior.LOGARITHMS;
+    private static final CovarianceDensity PRIOR = covariance -> covariance::logPrior;
 
     @Test
     void theMetropolisMoveKeepsThePrior() {
         Randoms random = Randoms.stream(7, 0);
-        CovarianceMove move = new CovarianceMove(PosteriorMode.guess(0, 0, 0), random);
+        CovarianceMove move = new CovarianceMove(CovarianceEstimate.guess(DenseModel.at(new double[3])), random);
         JointDistribution test = new JointDistribution();
         for (int replicate = 0; replicate < 20 * REPLICATES; replicate++) {
             double[] point = DenseModel.drawPoint(3, random);
             move.place(point);
-            move.update(PRIOR::logDensity, false);
-            test.add(coordinates(0, point, 1), coordinates(0, move.point(), 1));
+            move.update(PRIOR, false);
+            test.add(coordinates(0, point, 1), coordinates(0, move.current().point(), 1));
         }
         assertEquals(Map.of(), test.failures());
     }
@@ -50,17 +49,17 @@ class SingleMovesTest {
     @ValueSource(ints = {2, 3})
     void aLeapKeepsThePrior(int size) {
         Randoms random = Randoms.stream(7, 0);
-        CovarianceMove move = new CovarianceMove(PosteriorMode.guess(new double[size]), random);
+        CovarianceMove move = new CovarianceMove(CovarianceEstimate.guess(DenseModel.at(new double[size])), random);
         JointDistribution test = new JointDistribution();
         for (int replicate = 0; replicate < 20 * REPLICATES; replicate++) {
             double[] point = DenseModel.drawPoint(size, random);
             move.place(point);
-            if (Hyperprior.hasNugget(point)) {
-                move.leapWithNugget(PRIOR, PRIOR::logDensity);
+            if (size == 3) {
+                move.leapWithNugget(PRIOR);
             } else {
-                move.updateWithLeap(PRIOR, PRIOR::logDensity, false);
+                move.updateWithLeap(PRIOR, false);
             }
-            test.add(coordinates(0, point, 1), coordinates(0, move.point(), 1));
+            test.add(coordinates(0, point, 1), coordinates(0, move.current().point(), 1));
         }
         assertEquals(Map.of(), test.failures());
     }
@@ -101,13 +100,13 @@ class SingleMovesTest {
         return (source, density) -> {
             double[] from = other.points().get(source);
             double[] to = state.points().get(source);
-            double expected = PRIOR.logDensity(from)
+            double expected = DenseModel.at(from).logPrior()
                     + model.logLikelihood(state, source, from)
-                    - PRIOR.logDensity(to)
+                    - DenseModel.at(to).logPrior()
                     - model.logLikelihood(state, source, to);
-            double found = density.value(from) - density.value(to);
+            double found = density.applyAsDouble(DenseModel.at(from)) - density.applyAsDouble(DenseModel.at(to));
             assertEquals(expected, found, 1e-6 * (1 + Math.abs(expected)), "source " + source);
-            return to;
+            return DenseModel.at(to);
         };
     }
 
@@ -209,7 +208,7 @@ class SingleMovesTest {
         double signal = model.signal(state, source) - 2;
         test.add(
                 coordinates(source, state.points().get(source), signal),
-                coordinates(source, model.sweep.point(source), signal));
+                coordinates(source, model.sweep.stationary(source).point(), signal));
     }
 
     private static Map<String, Double> coordinates(int source, double[] point, double signal) {

@@ -21,8 +21,11 @@ import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.data.Experiment;
 import org.curvewise.fitting.Standardisation;
+import org.curvewise.gp.Component;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.PosteriorMode;
+import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
@@ -57,7 +60,7 @@ class SweepTest {
 
     private static JointDistribution run(boolean onGrid, boolean gaps, int components, double assumedOrder) {
         Randoms random = Randoms.stream(5, 0);
-        Hyperprior prior = new Hyperprior(2, 2, 3, true);
+        Hyperprior prior = new Hyperprior(Correlation.matern(assumedOrder), 2, 2, 3, true);
         Experiment shape = TwoWay.experiment((i, t) -> i + t);
         DesignMatrix design = new DesignMatrix(
                 Formula.parse("a*b"),
@@ -83,11 +86,12 @@ class SweepTest {
                             workspace,
                             PreparedModel.of(
                                     workspace,
-                                    new PreparedModel.Frame(design, overlaps, knots, assumedOrder, prior),
+                                    new PreparedModel.Frame(design, overlaps, knots, prior),
                                     data,
                                     SourcePrior.stationary(design.terms(), knots.locations())),
                             truth.points().stream()
-                                    .map(point -> PosteriorMode.guess(new double[point.length]))
+                                    .map(point ->
+                                            CovarianceEstimate.guess(DenseModel.at(prior, new double[point.length])))
                                     .toList(),
                             random);
                     truth.load(workspace, sweep, onGrid);
@@ -133,16 +137,20 @@ class SweepTest {
         }
 
         static RealMatrix covariance(Hyperprior prior, double[] point, int source) {
-            RealMatrix sum = Dense.identity(POINTS, prior.nugget(point) + 1e-9).scalarAdd(source == 0 ? 100 : 0);
-            for (int component = 0; component < Hyperprior.components(point); component++) {
-                sum = sum.add(TwoWay.matern(prior.variance(point, component), prior.range(point, component)));
+            Covariance own = DenseModel.at(prior, point);
+            RealMatrix sum = Dense.identity(POINTS, own.nuggetVariance() + 1e-9).scalarAdd(source == 0 ? 100 : 0);
+            for (Component component : own.components()) {
+                sum = sum.add(TwoWay.matern(
+                        component.variance().value(), component.range().value()));
             }
             return sum;
         }
 
         static State of(Workspace workspace, Sweep sweep) {
             return new State(
-                    IntStream.rangeClosed(0, 4).mapToObj(sweep::point).toList(),
+                    IntStream.rangeClosed(0, 4)
+                            .mapToObj(source -> sweep.stationary(source).point())
+                            .toList(),
                     sweep.functions().stream()
                             .map(batch -> {
                                 double[] flat = workspace.download(batch);

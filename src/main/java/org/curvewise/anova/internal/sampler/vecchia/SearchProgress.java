@@ -1,15 +1,12 @@
 package org.curvewise.anova.internal.sampler.vecchia;
 
 import java.util.Arrays;
-import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.curvewise.fitting.FinishedSteps;
-import org.curvewise.gp.PosteriorMode;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.gp.vecchia.FisherScoring;
-import org.curvewise.observation.ObservedValue;
 
 /**
  * What checkpoints keep of one search for the covariances. A search always takes the same steps in the same order, so
@@ -31,20 +28,22 @@ public final class SearchProgress {
         return finished.recall(name + steps++, step);
     }
 
-    /** The same of a climb in so many dimensions. */
-    FisherScoring.Top climb(int size, Supplier<FisherScoring.Top> climb) {
+    /** The same of a climb under some structure. */
+    FisherScoring.Top climb(Covariance structure, Supplier<FisherScoring.Top> climb) {
+        int size = structure.size();
         double[] packed = next(() -> {
             FisherScoring.Top top = climb.get();
             return DoubleStream.concat(
                             DoubleStream.of(top.height(), top.settled() ? 1 : 0),
                             DoubleStream.concat(
-                                    Arrays.stream(top.mode().point()),
-                                    Arrays.stream(top.mode().covariance())))
+                                    Arrays.stream(top.estimate().mode().point()),
+                                    Arrays.stream(top.estimate().spread())))
                     .toArray();
         });
         return new FisherScoring.Top(
-                new PosteriorMode(
-                        Arrays.copyOfRange(packed, 2, 2 + size), Arrays.copyOfRange(packed, 2 + size, packed.length)),
+                new CovarianceEstimate(
+                        structure.at(Arrays.copyOfRange(packed, 2, 2 + size)),
+                        Arrays.copyOfRange(packed, 2 + size, packed.length)),
                 packed[0],
                 packed[1] > 0);
     }
@@ -67,32 +66,5 @@ public final class SearchProgress {
     /** The number of steps so far. */
     int steps() {
         return steps;
-    }
-
-    /** Ends this search in favour of another, which lacks some outliers and has a given metric. */
-    public void supersede(Set<ObservedValue> outliers, double[] metric) {
-        finished.keep(name + "metric", metric);
-        finished.keep(
-                name + "outliers",
-                outliers.stream()
-                        .flatMapToDouble(value -> DoubleStream.of(value.curve(), value.index()))
-                        .toArray());
-    }
-
-    public boolean isSuperseded() {
-        return finished.find(name + "outliers").isPresent();
-    }
-
-    /** The outliers that a superseded search found. */
-    public Set<ObservedValue> outliers() {
-        double[] pairs = finished.find(name + "outliers").orElseThrow();
-        return IntStream.range(0, pairs.length / 2)
-                .mapToObj(i -> new ObservedValue((int) pairs[2 * i], (int) pairs[2 * i + 1]))
-                .collect(Collectors.toSet());
-    }
-
-    /** The metric that it left for the next. */
-    public double[] metric() {
-        return finished.find(name + "metric").orElseThrow();
     }
 }

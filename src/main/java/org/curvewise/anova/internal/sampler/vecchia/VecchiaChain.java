@@ -8,6 +8,7 @@ import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.sampler.AnovaMonitor;
 import org.curvewise.anova.internal.sampler.DrawLayout;
+import org.curvewise.gp.Covariance;
 import org.curvewise.mcmc.Chain;
 import org.curvewise.mcmc.MonitoredQuantities;
 import org.curvewise.mcmc.Snapshot;
@@ -34,7 +35,7 @@ final class VecchiaChain implements Chain {
     private final DrawnMaps draw;
     private final AnovaMonitor.Reading reading;
     private final Queue<Round> ahead = new ArrayDeque<>();
-    private List<double[]> vectors;
+    private List<Covariance> covariances;
     private @Nullable Round round;
     private int drawn;
     private int due;
@@ -53,9 +54,9 @@ final class VecchiaChain implements Chain {
         key = Double.doubleToLongBits(random.uniform());
         draw = DrawnMaps.empty(layout.terms(), layout.points(), drawers.gaps);
         moments = new RunningMoments(draw.size(), 0);
-        vectors = processes.atModes();
+        covariances = processes.atModes();
         reading = new AnovaMonitor.Reading(
-                source -> processes.point(vectors, source), draw.functions(), draw.errorSquares(), draw.values());
+                source -> covariances.get(source), draw.functions(), draw.errorSquares(), draw.values());
     }
 
     @Override
@@ -81,7 +82,7 @@ final class VecchiaChain implements Chain {
         }
         round.read(place, draw);
         drawn++;
-        vectors = processes.draw(random);
+        covariances = processes.draw(random);
     }
 
     private Round nextRound() {

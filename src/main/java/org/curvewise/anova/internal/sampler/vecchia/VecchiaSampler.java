@@ -55,12 +55,7 @@ public final class VecchiaSampler implements Sampler, AutoCloseable {
         VecchiaSystem system = start.system(backend);
         data = system.geometry.grid.data();
         layout = DrawLayout.of(model.design().terms(), data.locations().size());
-        monitor = new AnovaMonitor(
-                data,
-                model.design(),
-                model.prior(),
-                layout.points(),
-                source -> system.processes.point(system.processes.atModes(), source));
+        monitor = new AnovaMonitor(data, model.design(), layout.points(), system.processes.atModes()::get);
         drawers = new DrawerPool(inProgress, backend, system, watched(), crew);
     }
 

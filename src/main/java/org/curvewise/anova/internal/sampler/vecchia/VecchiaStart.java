@@ -12,8 +12,8 @@ import org.curvewise.anova.internal.data.Strata;
 import org.curvewise.anova.internal.prior.MissedFeatures;
 import org.curvewise.anova.internal.sampler.RandomStreams;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.gp.PosteriorMode;
-import org.curvewise.gp.vecchia.CovarianceSum;
+import org.curvewise.gp.CovarianceEstimate;
+import org.curvewise.gp.vecchia.PlacedCovariance;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.random.Randoms;
@@ -78,7 +78,7 @@ public final class VecchiaStart {
             found = search.result();
         }
         MissedFeatures first = checkAndRedraw(found);
-        Optional<CovarianceSum> allowance =
+        Optional<PlacedCovariance> allowance =
                 found.isSingle() && model.prior().allowsTwoComponents() ? first.allowanceOfMean() : Optional.empty();
         processes = allowance.map(found::widened).orElse(found);
         missed = allowance.isPresent() ? checkAndRedraw(processes) : first;
@@ -101,19 +101,22 @@ public final class VecchiaStart {
             Processes before = search.result();
             fill(progress.holes(() -> redraw(systems.on(backend, before, maps))));
             search.update(maps, false);
-            List<PosteriorMode> after = search.result().modes();
+            List<MapProcess> after = search.result().sources();
             if (IntStream.range(0, after.size())
-                    .allMatch(source -> isNear(before.modes().get(source).point(), after.get(source), slack))) {
+                    .allMatch(source -> isNear(
+                            before.sources().get(source).mode().point(),
+                            after.get(source).estimate(),
+                            slack))) {
                 return true;
             }
         }
         return false;
     }
 
-    private static boolean isNear(double[] point, PosteriorMode mode, double slack) {
+    private static boolean isNear(double[] point, CovarianceEstimate estimate, double slack) {
+        double[] mode = estimate.mode().point();
         return IntStream.range(0, point.length)
-                .allMatch(i -> Math.abs(point[i] - mode.point()[i])
-                        < Math.max(slack * LEAST_CHANGE, SDS * Math.sqrt(mode.covariance()[i * (point.length + 1)])));
+                .allMatch(i -> Math.abs(point[i] - mode[i]) < Math.max(slack * LEAST_CHANGE, SDS * estimate.sd(i)));
     }
 
     /** Neither needs the other, and each has solves that keep only one thread busy. */
@@ -186,7 +189,7 @@ public final class VecchiaStart {
      * likelihood looks mostly at short distances, and can miss that whole maps are shifted.
      */
     public double errorExcess() {
-        CovarianceSum error = processes.covariances().get(model.strata().error());
+        PlacedCovariance error = processes.covariances().get(model.strata().error());
         double fitted =
                 Arrays.stream(geometry.order).mapToDouble(error::variance).sum();
         return Strata.combine(model.strata().residuals(), maps).stream()

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.MapGrid;
 import org.curvewise.anova.internal.data.Strata;
-import org.curvewise.gp.vecchia.CovarianceSum;
+import org.curvewise.gp.vecchia.PlacedCovariance;
 import org.curvewise.gp.vecchia.VecchiaFactor;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Neighbourhoods;
@@ -112,7 +112,7 @@ public final class VecchiaSystem {
         double[] others = new double[grid.points()];
         Arrays.setAll(others, point -> Math.max(0, squares(maps, point) - squares(carriers, point)));
         otherSquares = columns(workspace, List.of(others));
-        List<CovarianceSum> covariances = processes.covariances();
+        List<PlacedCovariance> covariances = processes.covariances();
         covariances
                 .subList(0, strata.error())
                 .forEach(term -> factors.add(factor(workspace, patterns.everywhere, term)));
@@ -134,14 +134,15 @@ public final class VecchiaSystem {
         workspace.finish();
     }
 
-    private void addError(Workspace workspace, CovarianceSum error) {
+    private void addError(Workspace workspace, PlacedCovariance error) {
         Mixing mixing = Mixing.of(workspace, Strata.products(strata.contrasts(), strata.span()));
         if (!error.components().isEmpty()) {
-            factors.add(factor(workspace, patterns.observed, new CovarianceSum(error.components(), List.of(), 0, 0)));
+            factors.add(
+                    factor(workspace, patterns.observed, new PlacedCovariance(error.components(), List.of(), 0, 0)));
             loads.add(mixing);
         }
         if (!error.noises().isEmpty()) {
-            factors.add(factor(workspace, patterns.alone, new CovarianceSum(List.of(), error.noises(), 0, 0)));
+            factors.add(factor(workspace, patterns.alone, new PlacedCovariance(List.of(), error.noises(), 0, 0)));
             loads.add(mixing);
         }
     }
@@ -153,7 +154,7 @@ public final class VecchiaSystem {
                 : strata.span().size();
     }
 
-    private VecchiaFactor factor(Workspace workspace, Neighbourhoods pattern, CovarianceSum covariance) {
+    private VecchiaFactor factor(Workspace workspace, Neighbourhoods pattern, PlacedCovariance covariance) {
         return new VecchiaFactor(workspace, pattern).set(workspace, processes.shape(), geometry.points, covariance);
     }
 

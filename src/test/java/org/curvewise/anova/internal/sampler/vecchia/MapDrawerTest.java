@@ -26,7 +26,8 @@ import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
 import org.curvewise.fitting.FinishedSteps;
 import org.curvewise.gp.Domain;
-import org.curvewise.gp.vecchia.CovarianceSum;
+import org.curvewise.gp.vecchia.PlacedCovariance;
+import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
@@ -48,7 +49,7 @@ class MapDrawerTest {
     private Strata strata;
     private Geometry geometry;
     private Processes processes;
-    private List<CovarianceSum> covariances;
+    private List<PlacedCovariance> covariances;
 
     /** A combination of all the sources' functions at one point. */
     private record Value(int point, List<double[]> weights) {}
@@ -93,7 +94,8 @@ class MapDrawerTest {
                 experiment.traits(),
                 data.observed());
         strata = new Strata(design);
-        Hyperprior prior = new Hyperprior(SIDE, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, true);
+        Hyperprior prior =
+                new Hyperprior(Correlation.matern(2), SIDE, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, true);
         List<int[]> gaps =
                 data.curves().stream().map(StandardisedCurves.Curve::gaps).toList();
         DrawnMaps draw = DrawnMaps.empty(design.terms(), POINTS, gaps);
@@ -105,7 +107,7 @@ class MapDrawerTest {
                     CpuBackend.best(workers),
                     workspace,
                     workers,
-                    new VecchiaDesign(design, strata, prior, 2, POINTS, false),
+                    new VecchiaDesign(design, strata, prior, POINTS, false),
                     geometry,
                     new SearchProgress(new FinishedSteps(Checkpoints.NONE), 1));
             search.update(geometry.firstValues(), true);
@@ -221,11 +223,11 @@ class MapDrawerTest {
     }
 
     /** Points are numbered from the top row, and measured from the centre. */
-    private double covariance(CovarianceSum source, int first, int second) {
+    private double covariance(PlacedCovariance source, int first, int second) {
         double[] x = {first % SIDE - 2, 2 - first / SIDE};
         double[] y = {second % SIDE - 2, 2 - second / SIDE};
         double sum = source.constant() + source.slope() * (x[0] * y[0] + x[1] * y[1]);
-        for (CovarianceSum.Component component : source.components()) {
+        for (PlacedCovariance.Part component : source.components()) {
             double[] m = component.metric();
             double distance = Math.hypot(
                     m[0] * (x[0] - y[0]) + m[1] * (x[1] - y[1]), m[2] * (x[0] - y[0]) + m[3] * (x[1] - y[1]));
@@ -233,7 +235,7 @@ class MapDrawerTest {
             processes.shape().fill(correlation, 0, 1, 1, correlation, 0, 1);
             sum += component.scale().at(first) * component.scale().at(second) * correlation[0];
         }
-        for (CovarianceSum.Scale noise : source.noises()) {
+        for (PlacedCovariance.Scale noise : source.noises()) {
             sum += first == second ? noise.at(first) * noise.at(first) : 0;
         }
         return sum;

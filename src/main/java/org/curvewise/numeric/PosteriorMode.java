@@ -1,4 +1,4 @@
-package org.curvewise.gp;
+package org.curvewise.numeric;
 
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
@@ -9,7 +9,6 @@ import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
-import org.curvewise.numeric.Simplex;
 import org.curvewise.random.Randoms;
 
 /**

@@ -1,7 +1,9 @@
-package org.curvewise.gp;
+package org.curvewise.gp.varying;
 
 import java.util.Arrays;
 import org.curvewise.FitState;
+import org.curvewise.gp.Domain;
+import org.curvewise.gp.Points;
 
 /**
  * How a process changes along a line or a circle: its size h(t), its speed w′(t) and its noise g(t). The logarithm of

@@ -1,15 +1,15 @@
-package org.curvewise.gp;
+package org.curvewise.gp.varying;
 
-import static org.curvewise.gp.ProcessFamily.NOISE;
-import static org.curvewise.gp.ProcessFamily.SCALARS;
-import static org.curvewise.gp.ProcessFamily.VARIANCE;
-import static org.curvewise.gp.VaryingProcess.LEAST_NOISE_RATIO;
+import static org.curvewise.gp.varying.VaryingProcess.LEAST_NOISE_RATIO;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import org.curvewise.gp.Component;
+import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
-import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Grids;
 import org.curvewise.numeric.Quadratic;
@@ -26,19 +26,13 @@ final class ProcessScores {
     private static final int SAMPLED_VALUES = 4000;
 
     private static final int FEWEST_SAMPLED = 24;
-    /** The step in log ρ of the difference that stands in for the derivative of a rough kernel. */
-    private static final double RANGE_STEP = 1e-3;
-    /** The matrices that multiply α: each Matérn part and its derivative in log ρ, and then the warp's K′. */
-    private static final int IMAGES = 5;
-
-    private static final int WARP = 4;
 
     private final Workspace workspace;
     private final ProcessFactors factors;
     private final int length;
     private final int[] sampled;
-    private final double[] buffer;
-    /** One Matérn part's derivative in log ρ, patterns x [m x m]. */
+    private double[] buffer;
+    /** One component's derivative in log ρ, patterns x [m x m]. */
     private final Batch rangeDerivative;
     /** K′, the derivative of each covariance in the warped time of its row, patterns x [m x m]. */
     private final Batch warpDerivative;
@@ -56,8 +50,28 @@ final class ProcessScores {
     /** VᵀC⁻¹V, width x width, likewise. */
     private final Map<Integer, Batch> grams = new HashMap<>();
 
-    private final double[][] images = new double[IMAGES][];
-    private final double[][] traces = new double[IMAGES][];
+    /** What each component's derivatives in log σ² and in log ρ give, in the order of θ. */
+    private final List<Image> images = new ArrayList<>();
+
+    /** What K′ gives, if the profiles' terms are wanted. */
+    private Image ofWarp = new Image(new double[0], new double[0]);
+
+    /**
+     * What a matrix D gives.
+     *
+     * @param products αD for each realisation
+     * @param traces the column sums of C⁻¹∘D for each pattern
+     */
+    private record Image(double[] products, double[] traces) {
+        /** One point's part of αᵀDα − tr C⁻¹D, summed over the realisations that share it. */
+        double score(double[] solved, int point) {
+            double sum = 0;
+            for (int value = point; value < solved.length; value += traces.length) {
+                sum += solved[value] * products[value] - traces[point];
+            }
+            return sum;
+        }
+    }
 
     /**
      * What the profiles contribute at each pooled time.
@@ -85,7 +99,7 @@ final class ProcessScores {
         length = shape.length();
         int patterns = shape.patterns();
         sampled = Grids.spread(shape.count(), Math.max(patterns, Math.max(FEWEST_SAMPLED, SAMPLED_VALUES / length)));
-        buffer = new double[length * Math.max(patterns * length, sampled.length * (SCALARS + 3 * splines))];
+        buffer = new double[length * Math.max(patterns * length, sampled.length * splines)];
         rangeDerivative = workspace.allocate(patterns, length, length);
         warpDerivative = workspace.allocate(patterns, length, length);
         image = workspace.allocate(patterns, shape.count() / patterns, length);
@@ -97,41 +111,22 @@ final class ProcessScores {
     /** Adds the scores of the part that was last factored. Without gradients, only those of the scalars. */
     void addTo(Quadratic sum, VaryingProcess.AtTimes at, Realisations part, @Nullable Gradients gradients) {
         factors.invert();
-        Kernel kernel = at.process().kernel();
-        int parts = kernel.secondShare() > 0 ? 2 : 1;
-        for (int i = 0; i < parts; i++) {
-            differentiate(kernel, i);
-            multiply(2 * i, factors.kernels.get(i));
-            multiply(2 * i + 1, rangeDerivative);
-            workspace.combine(1, rangeDerivative, i, warpDerivative, warpDerivative);
+        List<Component> components = at.process().kernel().components();
+        images.clear();
+        for (int k = 0; k < components.size(); k++) {
+            components.get(k).fillRangeDerivative(workspace, factors.distances, rangeDerivative, factors.scratch);
+            images.add(image(factors.kernels.get(k)));
+            images.add(image(rangeDerivative));
+            workspace.combine(1, rangeDerivative, Math.min(k, 1), warpDerivative, warpDerivative);
         }
         if (gradients != null) {
             uploadWarpRatios(at, part.points());
             workspace.multiplyEntries(1, warpDerivative, factors.scratch, 0, warpDerivative);
-            multiply(WARP, warpDerivative);
+            ofWarp = image(warpDerivative);
         }
         double[] solved = workspace.download(factors.solved);
-        addGradient(sum, at, part, solved, parts, gradients);
-        addInformation(sum, at, part, solved, parts, gradients);
-    }
-
-    /** ∂M/∂log ρ = ν/(ν − 1)·(d/ρ)² times the Matérn function of order ν − 1 with the same Bessel argument. */
-    private void differentiate(Kernel kernel, int part) {
-        double order = kernel.order();
-        double range = part == 0 ? kernel.range() : kernel.secondRange();
-        double share = part == 0 ? 1 - kernel.secondShare() : kernel.secondShare();
-        Batch distances = factors.distances;
-        if (order > 1) {
-            double ratio = order / (order - 1);
-            workspace.covariance(
-                    Correlation.matern(order - 1), range / Math.sqrt(ratio), share * ratio, distances, rangeDerivative);
-            workspace.multiplyEntries(1 / range, rangeDerivative, distances, 0, rangeDerivative);
-            workspace.multiplyEntries(1 / range, rangeDerivative, distances, 0, rangeDerivative);
-        } else {
-            workspace.covariance(kernel.shape(), range * Math.exp(RANGE_STEP), share, distances, rangeDerivative);
-            workspace.covariance(kernel.shape(), range / Math.exp(RANGE_STEP), share, distances, factors.scratch);
-            workspace.combine(0.5 / RANGE_STEP, rangeDerivative, -0.5 / RANGE_STEP, factors.scratch, rangeDerivative);
-        }
+        addGradient(sum, at, part, solved, gradients);
+        addInformation(sum, at, part, solved, gradients);
     }
 
     /** −∂log d/∂w of the row's time, which turns a derivative in log ρ into one in w. */
@@ -155,10 +150,9 @@ final class ProcessScores {
         workspace.upload(buffer, factors.scratch);
     }
 
-    private void multiply(int which, Batch matrix) {
+    private Image image(Batch matrix) {
         workspace.product(factors.solved, matrix, image);
-        images[which] = workspace.download(image);
-        traces[which] = sumsWithInverse(matrix);
+        return new Image(workspace.download(image), sumsWithInverse(matrix));
     }
 
     private double[] sumsWithInverse(Batch matrix) {
@@ -173,37 +167,34 @@ final class ProcessScores {
             VaryingProcess.AtTimes at,
             Realisations part,
             double[] solved,
-            int parts,
             @Nullable Gradients gradients) {
-        double[] diagonal = sumsWithInverse(factors.identity);
+        Image ofIdentity = new Image(solved, sumsWithInverse(factors.identity));
+        double[] shares = at.process().kernel().components().stream()
+                .mapToDouble(each -> each.variance().value())
+                .toArray();
+        int scalars = images.size() + 1;
         int[] points = part.points();
         for (int j = 0; j < points.length; j++) {
             if (points[j] < 0) {
                 continue;
             }
-            double white = 0;
-            double[] byImage = new double[IMAGES];
-            for (int value = j; value < solved.length; value += points.length) {
-                white += solved[value] * solved[value] - diagonal[j];
-                for (int i = 0; i < IMAGES; i++) {
-                    boolean wanted = i == WARP ? gradients != null : i < 2 * parts;
-                    byImage[i] += wanted ? solved[value] * images[i][value] - traces[i][j] : 0;
-                }
-            }
-            // The floor under the noise belongs to the signal, whose multiple it is.
+            double white = ofIdentity.score(solved, j);
             double noise = (at.noiseRatios()[points[j]] - LEAST_NOISE_RATIO) * white;
-            double share = at.process().kernel().secondShare();
-            byImage[0] += (1 - share) * LEAST_NOISE_RATIO * white;
-            byImage[2] += share * LEAST_NOISE_RATIO * white;
-            sum.gradient[NOISE] += noise / 2;
-            for (int i = 0; i < 2 * parts; i++) {
-                sum.gradient[VARIANCE + i] += byImage[i] / 2;
+            double signal = 0;
+            for (int k = 0; k < shares.length; k++) {
+                // The floor under the noise belongs to the signal, whose multiple it is.
+                double own = images.get(2 * k).score(solved, j) + shares[k] * LEAST_NOISE_RATIO * white;
+                sum.gradient[2 * k] += own / 2;
+                sum.gradient[2 * k + 1] += images.get(2 * k + 1).score(solved, j) / 2;
+                signal += own;
             }
+            sum.gradient[scalars - 1] += noise / 2;
+            double warp = gradients == null ? 0 : ofWarp.score(solved, j);
             for (int a = 0, splines = weighted.columns(); gradients != null && a < splines; a++) {
                 double spline = gradients.splines()[points[j]][a];
-                sum.gradient[SCALARS + a] += spline * (byImage[0] + byImage[2]);
-                sum.gradient[SCALARS + splines + a] -= gradients.warps()[points[j]][a] * byImage[WARP];
-                sum.gradient[SCALARS + 2 * splines + a] += spline * noise;
+                sum.gradient[scalars + a] += spline * signal;
+                sum.gradient[scalars + splines + a] -= gradients.warps()[points[j]][a] * warp;
+                sum.gradient[scalars + 2 * splines + a] += spline * noise;
             }
         }
     }
@@ -213,18 +204,20 @@ final class ProcessScores {
             VaryingProcess.AtTimes at,
             Realisations part,
             double[] solved,
-            int parts,
             @Nullable Gradients gradients) {
         int splines = weighted.columns();
-        int width = gradients == null ? SCALARS : sum.gradient.length;
-        double[] ofSize = {};
-        double[] ofWarp = {};
+        int scalars = images.size() + 1;
+        int width = gradients == null ? scalars : sum.gradient.length;
+        double[] bySize = {};
+        double[] byWarp = {};
         if (gradients != null) {
-            workspace.combine(1, factors.kernels.get(0), parts - 1, factors.kernels.get(1), factors.scratch);
-            ofSize = timesWeighted(factors.scratch, gradients.splines(), part, solved);
-            ofWarp = timesWeighted(warpDerivative, gradients.warps(), part, solved);
+            factors.addUp(images.size() / 2, factors.scratch);
+            bySize = timesWeighted(factors.scratch, gradients.splines(), part, solved);
+            byWarp = timesWeighted(warpDerivative, gradients.warps(), part, solved);
         }
-        Arrays.fill(buffer, 0, sampled.length * length * width, 0);
+        int entries = sampled.length * length * width;
+        buffer = buffer.length < entries ? new double[entries] : buffer;
+        Arrays.fill(buffer, 0, entries, 0);
         for (int row = 0; row < sampled.length * length; row++) {
             int point = part.point(sampled[row / length], row % length);
             int value = sampled[row / length] * length + row % length;
@@ -232,17 +225,19 @@ final class ProcessScores {
                 continue;
             }
             int to = row * width;
-            buffer[to + NOISE] = (at.noiseRatios()[point] - LEAST_NOISE_RATIO) * solved[value];
-            for (int i = 0; i < 2 * parts; i++) {
-                buffer[to + VARIANCE + i] = images[i][value];
+            double signal = 0;
+            for (int i = 0; i < images.size(); i++) {
+                buffer[to + i] = images.get(i).products()[value];
+                signal += i % 2 == 0 ? buffer[to + i] : 0;
             }
-            double signal = images[0][value] + (parts > 1 ? images[2][value] : 0);
+            double noise = (at.noiseRatios()[point] - LEAST_NOISE_RATIO) * solved[value];
+            buffer[to + scalars - 1] = noise;
             for (int a = 0; gradients != null && a < splines; a++) {
                 double spline = gradients.splines()[point][a];
-                buffer[to + SCALARS + a] = spline * signal + ofSize[row * splines + a];
-                buffer[to + SCALARS + splines + a] =
-                        -gradients.warps()[point][a] * images[WARP][value] - ofWarp[row * splines + a];
-                buffer[to + SCALARS + 2 * splines + a] = 2 * spline * buffer[to + NOISE];
+                buffer[to + scalars + a] = spline * signal + bySize[row * splines + a];
+                buffer[to + scalars + splines + a] =
+                        -gradients.warps()[point][a] * ofWarp.products()[value] - byWarp[row * splines + a];
+                buffer[to + scalars + 2 * splines + a] = 2 * spline * noise;
             }
         }
         addGram(sum, width, 0.5 * part.count() / sampled.length);

@@ -6,19 +6,20 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.FitState;
+import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.PointColumns;
 
 /**
- * A covariance that is a sum of correlated components, white noise, and a regression on the coordinates. It is a
- * recipe, and holds no matrix. Equation 1 of docs/methods/large-maps.md.
+ * A sum of {@link Covariance}s whose sizes change from point to point, and of a regression on the coordinates, in the form
+ * in which the backend reads it. It holds no matrix. Equation 1 of docs/methods/large-maps.md.
  *
  * @param constant the variance of the regression's intercept
  * @param slope the variance of its coefficient on each coordinate
  */
-public record CovarianceSum(List<Component> components, List<Scale> noises, double constant, double slope) {
+public record PlacedCovariance(List<Part> components, List<Scale> noises, double constant, double slope) {
     /** No covariance at all. */
-    public static final CovarianceSum ZERO = new CovarianceSum(List.of(), List.of(), 0, 0);
+    public static final PlacedCovariance ZERO = new PlacedCovariance(List.of(), List.of(), 0, 0);
 
     /** This share of the components' variance is added as noise, which keeps the matrices positive definite. */
     private static final double JITTER = 1e-9;
@@ -47,23 +48,40 @@ public record CovarianceSum(List<Component> components, List<Scale> noises, doub
      *
      * @param metric the square matrix, row by row, that takes a step in the coordinates to one in ranges
      */
-    public record Component(Scale scale, double[] metric) {
+    public record Part(Scale scale, double[] metric) {
         /** One with the same range in every direction. */
-        public static Component isotropic(Scale scale, double range, int dimension) {
+        public static Part isotropic(Scale scale, double range, int dimension) {
             double[] metric = new double[dimension * dimension];
             Arrays.setAll(metric, i -> i % (dimension + 1) == 0 ? 1 / range : 0);
-            return new Component(scale, metric);
+            return new Part(scale, metric);
         }
     }
 
+    /**
+     * One covariance, with its longest component first.
+     *
+     * @param sizes the multiplier of its SDs at each point, or none if that is always one
+     * @param dimension that of the points
+     */
+    public static PlacedCovariance of(Covariance stationary, double[] sizes, int dimension) {
+        return new PlacedCovariance(
+                stationary.byRange().stream()
+                        .map(each ->
+                                new Part(new Scale(Math.sqrt(each.variance().value()), sizes), each.metric(dimension)))
+                        .toList(),
+                stationary.hasNugget() ? List.of(new Scale(Math.sqrt(stationary.nuggetVariance()), sizes)) : List.of(),
+                0,
+                0);
+    }
+
     /** This covariance plus a multiple of another. */
-    public CovarianceSum plus(double multiple, CovarianceSum other) {
+    public PlacedCovariance plus(double multiple, PlacedCovariance other) {
         if (multiple == 0) {
             return this;
         }
-        Stream<Component> scaled =
-                other.components.stream().map(each -> new Component(each.scale().times(multiple), each.metric()));
-        return new CovarianceSum(
+        Stream<Part> scaled =
+                other.components.stream().map(each -> new Part(each.scale().times(multiple), each.metric()));
+        return new PlacedCovariance(
                 Stream.concat(components.stream(), scaled).toList(),
                 Stream.concat(noises.stream(), other.noises.stream().map(each -> each.times(multiple)))
                         .toList(),
@@ -73,7 +91,7 @@ public record CovarianceSum(List<Component> components, List<Scale> noises, doub
 
     /** The variance of the components and the noise at a point. */
     public double variance(int point) {
-        return Stream.concat(components.stream().map(Component::scale), noises.stream())
+        return Stream.concat(components.stream().map(Part::scale), noises.stream())
                 .mapToDouble(scale -> scale.at(point) * scale.at(point))
                 .sum();
     }
@@ -102,7 +120,7 @@ public record CovarianceSum(List<Component> components, List<Scale> noises, doub
                 out[at++] =
                         feature == 0 ? Math.sqrt(constant) : Math.sqrt(slope) * points.coordinate(point, feature - 1);
             }
-            for (Component component : components) {
+            for (Part component : components) {
                 double sd = component.scale().at(point);
                 out[noise] += inflation * JITTER * sd * sd;
                 out[at++] = sd;
@@ -114,10 +132,10 @@ public record CovarianceSum(List<Component> components, List<Scale> noises, doub
     }
 
     /** The components and the regression at other points, each of which has the sizes of one of the present ones. */
-    public CovarianceSum signalAt(int[] like) {
-        return new CovarianceSum(
+    public PlacedCovariance signalAt(int[] like) {
+        return new PlacedCovariance(
                 components.stream()
-                        .map(each -> new Component(
+                        .map(each -> new Part(
                                 new Scale(
                                         each.scale().sd(),
                                         IntStream.range(0, each.scale().sizes().length == 0 ? 0 : like.length)
@@ -145,12 +163,12 @@ public record CovarianceSum(List<Component> components, List<Scale> noises, doub
     }
 
     /** What {@link #saveSignal} saved. */
-    public static CovarianceSum restoreSignal(FitState state, String name) {
+    public static PlacedCovariance restoreSignal(FitState state, String name) {
         double[] sds = state.doubles(name + ".sds");
         double[] regression = state.doubles(name + ".regression");
-        return new CovarianceSum(
+        return new PlacedCovariance(
                 IntStream.range(0, sds.length)
-                        .mapToObj(i -> new Component(
+                        .mapToObj(i -> new Part(
                                 new Scale(sds[i], state.doubles(name + ".sizes." + i)),
                                 state.doubles(name + ".metric." + i)))
                         .toList(),

@@ -1,8 +1,12 @@
-package org.curvewise.gp;
+package org.curvewise.gp.varying;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import org.curvewise.gp.Component;
+import org.curvewise.gp.Distances;
+import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
@@ -22,8 +26,8 @@ public final class ProcessFactors implements AutoCloseable {
     private final double[] buffer;
     /** d, the distances between warped times, patterns x [m x m]. */
     final Batch distances;
-    /** M₁ and M₂, the two parts of the kernel with their shares, patterns x [m x m] each. */
-    final List<Batch> kernels;
+    /** The components of M with their shares, patterns x [m x m] each. There are as many as any process has had. */
+    final List<Batch> kernels = new ArrayList<>();
     /** U, the Cholesky factor of C, patterns x [m x m]. */
     final Batch factors;
     /** C⁻¹, patterns x [m x m], once {@link #invert} has been called. */
@@ -46,7 +50,6 @@ public final class ProcessFactors implements AutoCloseable {
         buffer = new double[Math.max(shape.patterns() * length, shape.count()) * length];
         Supplier<Batch> square = () -> workspace.allocate(shape.patterns(), length, length);
         distances = square.get();
-        kernels = List.of(square.get(), square.get());
         factors = square.get();
         inverses = square.get();
         scratch = square.get();
@@ -103,13 +106,15 @@ public final class ProcessFactors implements AutoCloseable {
 
     /** Factors a part's covariances and solves for its values. It returns whether all were positive definite. */
     boolean factor(VaryingProcess.AtTimes at, Realisations part) {
-        Kernel kernel = at.process().kernel();
+        List<Component> components = at.process().kernel().components();
         uploadDistances(at.warped(), part.points());
-        workspace.covariance(kernel.shape(), kernel.range(), 1 - kernel.secondShare(), distances, kernels.get(0));
-        if (kernel.secondShare() > 0) {
-            workspace.covariance(kernel.shape(), kernel.secondRange(), kernel.secondShare(), distances, kernels.get(1));
+        for (int k = 0; k < components.size(); k++) {
+            if (k == kernels.size()) {
+                kernels.add(workspace.allocate(distances.count(), length, length));
+            }
+            components.get(k).fill(workspace, Distances.of(distances), kernels.get(k));
         }
-        workspace.combine(1, kernels.get(0), kernel.secondShare() > 0 ? 1 : 0, kernels.get(1), factors);
+        addUp(components.size(), factors);
         double logSds = 0;
         for (int j = 0; j < part.points().length; j++) {
             int point = part.points()[j];
@@ -130,6 +135,12 @@ public final class ProcessFactors implements AutoCloseable {
         quadraticForm = workspace.squaredNorm(solved);
         workspace.solveRight(solved, factors.t());
         return factored;
+    }
+
+    /** Sets a batch to M, which has so many components. */
+    void addUp(int components, Batch out) {
+        workspace.copy(kernels.get(0), out);
+        kernels.subList(1, components).forEach(further -> workspace.add(1, further, out));
     }
 
     private void uploadDistances(Points warped, int[] points) {

@@ -1,14 +1,20 @@
-package org.curvewise.gp;
+package org.curvewise.gp.varying;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.Domain;
+import org.curvewise.gp.Points;
+import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
@@ -16,11 +22,15 @@ import org.curvewise.numeric.Quadratic;
 import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The likelihood of a varying process, its gradient and its average information, against dense algebra. */
-class ProcessScoresTest {
+/**
+ * The likelihood of every kind of covariance, its gradient and its average information, against dense algebra and
+ * differences. A new correlation function needs only a line in {@link #cases}.
+ */
+class DerivativesTest {
     private static final double PERIOD = 10;
     private static final double STEP = 1e-5;
     /** On the circle, the last two lie in a second turn, and one of them falls on the first time. */
@@ -32,16 +42,34 @@ class ProcessScoresTest {
         return new Splines(circle ? Domain.circle(PERIOD) : Domain.LINE, new double[] {0.5, 2.6, 6, 9.6});
     }
 
+    static Stream<Arguments> cases() {
+        return Stream.of(
+                arguments(false, true, Correlation.matern(2.5), 1),
+                arguments(false, false, Correlation.matern(2.5), 2),
+                arguments(true, true, Correlation.matern(3.5), 2),
+                arguments(true, false, Correlation.matern(9.5), 1),
+                arguments(false, false, Correlation.matern(0.5), 2),
+                arguments(true, true, Correlation.matern(1), 2),
+                arguments(true, false, Correlation.matern(0.8), 1),
+                arguments(false, true, Correlation.matern(1.02), 1),
+                arguments(false, true, Correlation.matern(1.5), 2),
+                arguments(false, false, Correlation.matern(1.5), 3),
+                arguments(false, true, Correlation.squaredExponential(), 2),
+                arguments(true, false, Correlation.of(u -> Math.pow(1 + u * u / 4, -2), Double.POSITIVE_INFINITY), 2));
+    }
+
     @ParameterizedTest
-    @CsvSource({
-        "false,true,2.5,false", "false,false,2.5,true", "true,true,3.5,true", "true,false,9.5,false",
-        "false,false,0.5,true", "true,true,1,true", "true,false,0.8,false", "false,true,1.02,false",
-        "false,true,1.5,true"
-    })
-    void agreesWithDenseAlgebra(boolean circle, boolean shared, double order, boolean twoParts) {
-        ProcessFamily family = new ProcessFamily(splines(circle), order, 8, 0.1, twoParts, new double[] {1, 1, 1});
+    @MethodSource("cases")
+    void agreesWithDenseAlgebra(boolean circle, boolean shared, Correlation shape, int components) {
+        ProcessFamily one = ProcessFamily.stationary(splines(circle), shape, 8, 0.1);
+        Covariance structure = one.structure();
+        for (int k = 1; k < components; k++) {
+            structure = structure.plus(one.secondComponent());
+        }
+        ProcessFamily family = new ProcessFamily(one.splines(), structure, 8, 0.1, new double[] {1, 1, 1});
         double[] point = Dense.vector(family.size(), i -> 0.4 * random.normal()).toArray();
-        System.arraycopy(new double[] {-1.5, 0.4, -0.7, -0.5, -1.8}, 0, point, 0, ProcessFamily.SCALARS);
+        System.arraycopy(new double[] {0.4, -0.7, -0.5, -1.8, -1, 0.2}, 0, point, 0, 2 * components);
+        point[2 * components] = -1.5;
         Realisations data = realisations(shared);
         try (Workers workers = new Workers(1);
                 Workspace workspace = CpuBackend.best(workers).open();
@@ -60,8 +88,8 @@ class ProcessScoresTest {
             assertArrayEquals(expected.gradient, found.gradient, 1e-4);
             assertArrayEquals(expected.information, found.information, 1e-3);
             assertArrayEquals(
-                    Arrays.copyOf(found.gradient, ProcessFamily.SCALARS),
-                    Arrays.copyOf(likelihood.about(family, point, false).gradient, ProcessFamily.SCALARS),
+                    Arrays.copyOf(found.gradient, family.scalars()),
+                    Arrays.copyOf(likelihood.about(family, point, false).gradient, family.scalars()),
                     1e-10);
         }
     }

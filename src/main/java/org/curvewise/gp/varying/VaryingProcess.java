@@ -1,6 +1,8 @@
-package org.curvewise.gp;
+package org.curvewise.gp.varying;
 
 import java.util.Arrays;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 
@@ -10,18 +12,32 @@ import org.curvewise.linalg.Workspace;
  *
  * <p>Equation 2 of docs/methods/smooth.md.
  *
- * @param kernel M
- * @param variance a
- * @param noiseVariance σ²
+ * @param stationary a·M, with σ² as its nugget
  */
-public record VaryingProcess(Kernel kernel, double variance, double noiseVariance, Profiles profiles) {
+public record VaryingProcess(Covariance stationary, Profiles profiles) {
     /** This share of the signal's variance counts as noise too, so that doubles can factor every covariance. */
     static final double LEAST_NOISE_RATIO = 1e-10;
+
+    /** M. */
+    public Covariance kernel() {
+        return stationary.correlation();
+    }
+
+    /** a. */
+    public double variance() {
+        return stationary.variance();
+    }
+
+    /** σ². */
+    public double noiseVariance() {
+        return stationary.nuggetVariance();
+    }
 
     /** The standard deviation of the signal at each time. */
     public double[] signalSds(double[] times) {
         double[] sds = profiles.sizeAt(times);
-        Arrays.setAll(sds, i -> Math.sqrt(variance) * sds[i]);
+        double sd = Math.sqrt(variance());
+        Arrays.setAll(sds, i -> sd * sds[i]);
         return sds;
     }
 
@@ -29,6 +45,7 @@ public record VaryingProcess(Kernel kernel, double variance, double noiseVarianc
     public double[] noiseSds(double[] times) {
         double[] signal = signalSds(times);
         double[] sds = profiles.noiseAt(times);
+        double noiseVariance = noiseVariance();
         Arrays.setAll(sds, i -> Math.sqrt(noiseVariance * sds[i] * sds[i] + LEAST_NOISE_RATIO * signal[i] * signal[i]));
         return sds;
     }
@@ -36,7 +53,7 @@ public record VaryingProcess(Kernel kernel, double variance, double noiseVarianc
     /** A new matrix of the signal's covariances among some times. */
     public Batch covariance(Workspace workspace, double[] times) {
         Points points = profiles.warped(times);
-        Batch covariance = kernel.between(workspace, points, points);
+        Batch covariance = kernel().between(workspace, points, points);
         double[] sds = signalSds(times);
         try (Batch row = workspace.matrix(1, sds.length, sds);
                 Batch column = workspace.matrix(sds.length, 1, sds)) {

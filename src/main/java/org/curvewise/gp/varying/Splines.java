@@ -1,4 +1,4 @@
-package org.curvewise.gp;
+package org.curvewise.gp.varying;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,6 +8,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
+import org.curvewise.gp.Domain;
 import org.curvewise.numeric.Grids;
 
 /**

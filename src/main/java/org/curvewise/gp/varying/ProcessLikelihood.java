@@ -1,4 +1,4 @@
-package org.curvewise.gp;
+package org.curvewise.gp.varying;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -19,6 +19,7 @@ public final class ProcessLikelihood implements AutoCloseable {
 
     private final Workers workers;
     private final double[] times;
+    private final List<Realisations> batches;
     private final long observations;
     private final List<Workspace> workspaces = new ArrayList<>();
     private final List<List<Piece>> shares = new ArrayList<>();
@@ -31,6 +32,7 @@ public final class ProcessLikelihood implements AutoCloseable {
             Backend backend, Workers workers, double[] times, List<Realisations> batches, int splines) {
         this.workers = workers;
         this.times = times;
+        this.batches = batches;
         observations = batches.stream().mapToLong(Realisations::observations).sum();
         double entries = batches.stream()
                 .mapToDouble(batch -> (double) batch.points().length * batch.length())
@@ -43,7 +45,7 @@ public final class ProcessLikelihood implements AutoCloseable {
             }
             int turn = 0;
             for (Realisations batch : batches) {
-                List<Realisations> parts = ProcessFactors.parts(workspace(), batch);
+                List<Realisations> parts = ProcessFactors.parts(workspaces.get(0), batch);
                 for (int i = 0; i < Math.min(count, parts.size()); i++, turn++) {
                     Workspace workspace = workspaces.get(turn % count);
                     ProcessFactors factors = new ProcessFactors(workspace, parts.get(i));
@@ -62,9 +64,9 @@ public final class ProcessLikelihood implements AutoCloseable {
         }
     }
 
-    /** A workspace for small work between evaluations. */
-    Workspace workspace() {
-        return workspaces.get(0);
+    /** The limit that the steps between these values put on the speed. */
+    SpeedLimit speedLimit(Splines splines) {
+        return new SpeedLimit(splines, times, batches);
     }
 
     /** The number of values. */

@@ -1,4 +1,4 @@
-package org.curvewise.gp;
+package org.curvewise.gp.varying;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -10,6 +10,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.gp.Domain;
+import org.curvewise.linalg.Correlation;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.cpu.CpuBackend;
 import org.curvewise.numeric.Grids;
@@ -28,8 +30,9 @@ class ProcessSearchTest {
     private final Randoms random = Randoms.stream(61, 0);
 
     private static ProcessFamily family(boolean circle, double... roughness) {
-        return new ProcessFamily(
-                new Splines(circle ? Domain.circle(1.2) : Domain.LINE, KNOTS), 2.5, 1, 0.05, true, roughness);
+        ProcessFamily one = ProcessFamily.stationary(
+                new Splines(circle ? Domain.circle(1.2) : Domain.LINE, KNOTS), Correlation.matern(2.5), 1, 0.05);
+        return new ProcessFamily(one.splines(), one.structure().plus(one.secondComponent()), 1, 0.05, roughness);
     }
 
     @ParameterizedTest
@@ -38,11 +41,11 @@ class ProcessSearchTest {
         ProcessFamily family = family(circle, 0.1, 0.4, 0.8);
         int count = family.splines().size();
         double[] point = Dense.vector(family.size(), i -> random.normal()).toArray();
-        double squares = Math.pow((point[1] + 1) / 5, 2)
-                + Math.pow((point[0] - point[1] + 2) / 3, 2)
-                + Math.pow((point[3] - point[1] + 2) / 3, 2)
-                + Math.pow((point[2] + 1) / 1.5, 2)
-                + Math.pow((point[4] + 2.5) / 1.5, 2);
+        double squares = Math.pow((point[0] + 1) / 5, 2)
+                + Math.pow((point[4] - point[0] + 2) / 3, 2)
+                + Math.pow((point[2] - point[0] + 2) / 3, 2)
+                + Math.pow((point[1] + 1) / 1.5, 2)
+                + Math.pow((point[3] + 2.5) / 1.5, 2);
         for (int profile = 0; profile < ProcessFamily.PROFILES; profile++) {
             double[] c = Arrays.copyOfRange(point, family.first(profile), family.first(profile + 1));
             double mean = Arrays.stream(c).average().orElseThrow();
@@ -53,7 +56,7 @@ class ProcessSearchTest {
                 squares += (first * first / 4 + second * second) / Math.pow(family.roughness()[profile], 2);
             }
         }
-        assertEquals(-squares / 2, family.logPrior().about(point).height, 1e-5);
+        assertEquals(-squares / 2, family.logPrior(point).height, 1e-5);
     }
 
     /** Without data, no roughness has more evidence than another. */
@@ -62,7 +65,7 @@ class ProcessSearchTest {
     void thePriorHasTheSameMassAtEveryRoughness(boolean circle) {
         DoubleUnaryOperator logMass = roughness -> {
             ProcessFamily family = family(circle, roughness, 0.1, 0);
-            Quadratic prior = family.logPrior();
+            Quadratic prior = family.logPrior(new double[family.size()]);
             Quadratic.Top top = prior.top(prior.all(), 0);
             return prior.height + top.rise() - top.logDeterminant() / 2 + family.logNormaliser();
         };
@@ -74,7 +77,8 @@ class ProcessSearchTest {
     @ParameterizedTest
     @ValueSource(doubles = {0, 2})
     void onlyAProfileThatVariesIsChosen(double growth) {
-        ProcessFamily stationary = ProcessFamily.stationary(new Splines(Domain.LINE, KNOTS), 2.5, 1, 0.05);
+        ProcessFamily stationary =
+                ProcessFamily.stationary(new Splines(Domain.LINE, KNOTS), Correlation.matern(2.5), 1, 0.05);
         try (Workers workers = new Workers(1);
                 ProcessLikelihood likelihood = new ProcessLikelihood(
                         CpuBackend.best(workers),
@@ -90,14 +94,15 @@ class ProcessSearchTest {
             assertArrayEquals(new double[] {0, 0, Math.signum(growth)}, varies);
             double[] noise = estimate.process().noiseSds(new double[] {0.2, 0.8});
             assertEquals(0.6 * growth, Math.log(noise[1] / noise[0]), 0.2);
-            assertEquals(0.3, estimate.process().kernel().range(), 0.04);
+            assertEquals(0.3, estimate.process().kernel().first().range().value(), 0.04);
             assertRootInvertsTheCurvature(likelihood, estimate);
         }
     }
 
     private static void assertRootInvertsTheCurvature(ProcessLikelihood likelihood, ProcessEstimate estimate) {
         ProcessFamily family = estimate.family();
-        double[] curvature = likelihood.about(family, estimate.mode(), true).add(family.logPrior()).information;
+        double[] curvature =
+                likelihood.about(family, estimate.mode(), true).add(family.logPrior(estimate.mode())).information;
         int[] shape = estimate.uncertain();
         int size = shape.length;
         RealMatrix root = Dense.matrix(size, size, (i, j) -> j < i ? 0 : estimate.root()[i * size + j]);

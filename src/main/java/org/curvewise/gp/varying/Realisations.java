@@ -1,4 +1,4 @@
-package org.curvewise.gp;
+package org.curvewise.gp.varying;
 
 import java.util.ArrayList;
 import java.util.Arrays;

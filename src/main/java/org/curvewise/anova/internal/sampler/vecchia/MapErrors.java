@@ -1,22 +1,24 @@
 package org.curvewise.anova.internal.sampler.vecchia;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.curvewise.gp.vecchia.VecchiaFactor;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.LeftOutError;
+import org.curvewise.observation.ObservedValue;
 
 /**
  * The errors with which each value is predicted from the rest of its map. With several maps, the terms of one posterior
  * draw are taken out first.
  *
- * @param errors each map's, at all the points
- * @param sds the SD of such an error at each point, which is infinite beyond the data
+ * @param solved each map's product with the precision matrix
+ * @param precisions the diagonal of that matrix
  */
-public record LeftOutErrors(List<double[]> errors, double[] sds) {
-    public static LeftOutErrors of(Backend backend, VecchiaStart start) {
+public record MapErrors(List<double[]> solved, double[] precisions) implements LeftOutError.OfValues {
+
+    public static MapErrors of(Backend backend, VecchiaStart start) {
         Processes processes = start.processes();
         VecchiaSystem system = start.system(backend);
         // A single map is its own one contrast.
@@ -25,25 +27,18 @@ public record LeftOutErrors(List<double[]> errors, double[] sds) {
             Batch values = workspace.matrix(system.geometry.points.size(), 1);
             Batch white = workspace.matrix(values.rows(), 1);
             Batch scores = workspace.matrix(values.rows(), 1);
-            double[] precisions = factor.precisions(workspace);
-            List<double[]> errors = new ArrayList<>();
+            List<double[]> solved = new ArrayList<>();
             for (double[] map : processes.isSingle() ? start.maps() : start.errors()) {
                 workspace.upload(map, values);
                 factor.applyInverse(workspace, values, white, scores);
-                double[] own = workspace.download(scores);
-                Arrays.setAll(own, point -> precisions[point] > 0 ? own[point] / precisions[point] : 0);
-                errors.add(own);
+                solved.add(workspace.download(scores));
             }
-            return new LeftOutErrors(
-                    errors,
-                    Arrays.stream(precisions)
-                            .map(precision -> 1 / Math.sqrt(precision))
-                            .toArray());
+            return new MapErrors(solved, factor.precisions(workspace));
         }
     }
 
-    /** The size of an error, in SDs. */
-    public double size(int map, int point) {
-        return Math.abs(errors.get(map)[point]) / sds[point];
+    @Override
+    public LeftOutError at(ObservedValue value, int point) {
+        return LeftOutError.of(solved.get(value.curve())[point], precisions[point]);
     }
 }

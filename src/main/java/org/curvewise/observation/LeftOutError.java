@@ -1,0 +1,33 @@
+package org.curvewise.observation;
+
+/**
+ * A value less its prediction from all the others, with the variance that the model gives that difference. Equation 29
+ * of docs/methods/smooth.md.
+ */
+public record LeftOutError(double error, double variance) {
+
+    /** The errors of some curves' values. */
+    public interface OfValues {
+        /** That of one value, which is at a given one of the pooled points. */
+        LeftOutError at(ObservedValue value, int point);
+    }
+
+    /**
+     * The error of value j among normal values y with mean zero and the precision matrix Q (Dubrule, 1983).
+     *
+     * @param solved (Qy)ⱼ
+     * @param precision Qⱼⱼ
+     */
+    public static LeftOutError of(double solved, double precision) {
+        return new LeftOutError(solved / precision, 1 / precision);
+    }
+
+    public double sd() {
+        return Math.sqrt(variance);
+    }
+
+    /** The size of the error, in SDs. */
+    public double size() {
+        return Math.abs(error) / sd();
+    }
+}
