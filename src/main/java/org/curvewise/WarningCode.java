@@ -9,8 +9,6 @@ public enum WarningCode {
     NOT_CONVERGED,
     /** Some Hamiltonian trajectories diverged after warm-up. */
     DIVERGENCES,
-    /** Some chains first settled in a lower mode of the posterior. */
-    SEVERAL_MODES,
     /** Some matrices were singular to rounding, or some equations could not be solved closely. */
     ROUNDING,
     /** Some values were set aside as outliers or as codes for missing values. */

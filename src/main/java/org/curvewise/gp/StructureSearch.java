@@ -14,6 +14,14 @@ import org.curvewise.linalg.Correlation;
  * @param extent the greatest distance between two points
  */
 public record StructureSearch(double finest, double extent) {
+    /** What further hyperparameters must gain. They make chains slower, so a small gain is not worth having. */
+    public static final double PRICE = 10;
+
+    /** What a higher order must gain. */
+    private static final double ORDER_PRICE = 1;
+
+    private static final double[] ORDERS = {2.5, 3.5, 5.5, 9.5};
+
     /** The ratio of one range to the next, on the ladder along which a second component is looked for. */
     private static final double RUNG = 3;
 
@@ -43,13 +51,13 @@ public record StructureSearch(double finest, double extent) {
      *
      * @param second a component with the priors that the finer of the two is to have
      */
-    public <M extends Mode<M>> M withSecondComponent(M plain, Component second, double price) {
+    public <M extends Mode<M>> M withSecondComponent(M plain, Component second) {
         if (plain.covariance().components().size() != 1) {
             return plain;
         }
         for (List<Covariance> starts :
                 List.of(divisions(plain.covariance(), second), finerAdditions(plain.covariance(), second))) {
-            M best = starts.isEmpty() ? plain : ifBetter(plain, starts, price);
+            M best = starts.isEmpty() ? plain : ifBetter(plain, starts, PRICE);
             if (!best.equals(plain)) {
                 return best;
             }
@@ -108,9 +116,9 @@ public record StructureSearch(double finest, double extent) {
     }
 
     /** Climbs a ladder of Matérn orders while that pays. A smoother process needs a shorter range for the same detail. */
-    public <M extends Mode<M>> M withHigherOrder(M plain, double[] orders, double price) {
+    public <M extends Mode<M>> M withHigherOrder(M plain) {
         M best = plain;
-        for (double order : orders) {
+        for (double order : ORDERS) {
             Covariance lower = best.covariance();
             if (order > lower.first().shape().order()) {
                 Correlation shape = Correlation.matern(order);
@@ -120,7 +128,7 @@ public record StructureSearch(double finest, double extent) {
                                 .mapToObj(shortening ->
                                         lower.map(each -> each.with(shape).times(1, Math.exp(-shortening))))
                                 .toList(),
-                        price);
+                        ORDER_PRICE);
                 if (higher.equals(best)) {
                     break;
                 }
@@ -131,16 +139,16 @@ public record StructureSearch(double finest, double extent) {
     }
 
     /** Tries ranges that depend on the direction. */
-    public <M extends Mode<M>> M withAnisotropy(M plain, Anisotropy allowed, double price) {
+    public <M extends Mode<M>> M withAnisotropy(M plain, Anisotropy allowed) {
         return allowed.isNone() || !plain.covariance().first().anisotropy().isNone()
                 ? plain
-                : ifBetter(plain, List.of(plain.covariance().map(each -> each.with(allowed))), price);
+                : ifBetter(plain, List.of(plain.covariance().map(each -> each.with(allowed))), PRICE);
     }
 
     /** Drops a nugget that does not earn its price. */
-    public <M extends Mode<M>> M withoutNeedlessNugget(M rich, double price) {
+    public <M extends Mode<M>> M withoutNeedlessNugget(M rich) {
         return rich.covariance().hasNugget()
-                ? ifBetter(rich, List.of(rich.covariance().withNugget(null)), -price)
+                ? ifBetter(rich, List.of(rich.covariance().withNugget(null)), -PRICE)
                 : rich;
     }
 

@@ -257,20 +257,8 @@ public final class CovregFitting {
     }
 
     private void describe(PilotRuns.Result pilots) {
-        inProgress.setting("restarted_chains", pilots.restarted());
-        if (pilots.restarted() > 0) {
-            inProgress.warn(
-                    Phrase.of(pilots.restarted() + " of the " + pilots.starts().size()
-                                    + " chains first settled where the data fit clearly worse, and were started again from"
-                                    + " new points. "
-                                    + (pilots.lower() == 0
-                                            ? "The results leave those lower modes out"
-                                            : pilots.lower() + " are still in such a mode, and stay in the results")
-                                    + "; a larger ")
-                            .then(Phrase.setting("dictionary"))
-                            .then(" may remove them")
-                            .as(WarningCode.SEVERAL_MODES));
-        }
+        // No chain is started again, but programs may read this key.
+        inProgress.setting("restarted_chains", 0);
         if (pilots.gains().length > 0) {
             HeldOutComparison comparison = HeldOutComparison.of(pilots.gains());
             inProgress

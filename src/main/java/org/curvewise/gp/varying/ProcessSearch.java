@@ -19,13 +19,10 @@ import org.curvewise.numeric.Quadratic;
  * from a stationary process with one Matérn part, and the data must pay for each thing that is added to that.
  */
 public final class ProcessSearch {
-    private static final double[] ORDERS = {2.5, 3.5, 5.5, 9.5};
     private static final double[] ROUGHNESS = {0, 0.0125, 0.025, 0.05, 0.1, 0.2, 0.4, 0.8};
-    /** What the log evidence must gain for a profile to vary, for a second component, and for a higher order. */
+    /** What the log evidence must gain for a profile to vary. */
     private static final double PROFILE_PRICE = 1.5;
 
-    private static final double SECOND_COMPONENT_PRICE = 3;
-    private static final double ORDER_PRICE = 1;
     /** Newton's method stops when it expects to gain less than this, and that much more for each value. */
     private static final double LEAST_RISE = 0.05;
 
@@ -220,13 +217,13 @@ public final class ProcessSearch {
 
     /** Gives the covariance a second component, if that helps. */
     public ProcessSearch trySecondComponent() {
-        best = structures.withSecondComponent(best, best.family.secondComponent(), SECOND_COMPONENT_PRICE);
+        best = structures.withSecondComponent(best, best.family.secondComponent());
         return this;
     }
 
     /** Climbs a ladder of Matérn orders while that helps. */
     public ProcessSearch tryHigherOrders() {
-        best = structures.withHigherOrder(best, ORDERS, ORDER_PRICE);
+        best = structures.withHigherOrder(best);
         return this;
     }
 

@@ -12,6 +12,8 @@ enum CurveTruth {
     EIGHT_CURVES(8, 10),
     SPARSE(60, 5),
     PRECISE(20, 20),
+    /** Precise curves that vary in only two directions. */
+    LOW_RANK(60, 40),
     NOISE_FREE(12, 25),
     /** More times than the prior mean has knots, and than the basis has functions. */
     LONG(5, 600),
@@ -60,12 +62,15 @@ enum CurveTruth {
     private KnownCurve curve(KnownCurve own, double shift, double kind, boolean mean) {
         KnownCurve peak = KnownCurve.peak(mean && this == SHIFTED_IN_TIME ? Math.hypot(WIDTH, SHIFT_SD) : WIDTH);
         DoubleUnaryOperator factor = time -> mean ? 1 : Math.exp(LOG_SD * (own.at(time) - LOG_SD / 2));
+        double first = own.at(0);
+        double second = own.at(1);
         return new KnownCurve(time -> switch (this) {
             case NOISE_GROWS_WITH_LEVEL -> peak.at(time) * factor.applyAsDouble(time);
             case LONG_GAPS -> 9.4 * (Math.exp(-4.8 * time) - Math.exp(-72 * time)) * factor.applyAsDouble(time);
             case SHIFTED_IN_TIME -> peak.at(time - shift) + CURVE_SD / 2 * own.at(time);
             case SHARP_PEAK -> 3 * Math.exp(-Math.pow((time - 0.4) / 0.02, 2) / 2) + CURVE_SD * own.at(time);
             case TWO_KINDS -> peak.at(time) + CURVE_SD * own.at(time) + (kind + 0.5) * Math.sin(18 * time);
+            case LOW_RANK -> peak.at(time) + first * Math.cos(3 * time) + second * time * time;
             default -> peak.at(time) + CURVE_SD * own.at(time);
         });
     }
@@ -89,6 +94,7 @@ enum CurveTruth {
                 + switch (this) {
                     case NOISE_FREE -> 0;
                     case PRECISE -> 0.01 * normal;
+                    case LOW_RANK -> 0.001 * normal;
                     case NOISE_GROWS_WITH_LEVEL -> 0.1 * level * normal;
                     case NOISE_GROWS_WITH_TIME -> NOISE_SD * Math.pow(8, time - 0.5) * normal;
                     case UNEQUAL_NOISE -> NOISE_SD * Math.pow(2, curve % 3 - 1) * normal;

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -65,7 +66,10 @@ final class SmoothCases {
         for (CurveTruth truth : CurveTruth.values()) {
             cases.add(new Case(
                     "smooth made " + truth.name().toLowerCase(Locale.ROOT).replace('_', '-'),
-                    truth == CurveTruth.LONG || truth == CurveTruth.NOISE_FREE ? 4 : 24,
+                    Set.of(CurveTruth.LONG, CurveTruth.NOISE_FREE, CurveTruth.LOW_RANK)
+                                    .contains(truth)
+                            ? 4
+                            : 24,
                     trial -> made(truth, trial)));
         }
         return cases;

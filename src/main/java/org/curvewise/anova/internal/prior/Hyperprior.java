@@ -25,9 +25,6 @@ import org.curvewise.linalg.Correlation;
  * @param rangeMax the bound on each range, or infinity
  */
 public record Hyperprior(Correlation shape, double extent, double varianceMax, double rangeMax, boolean nugget) {
-    /** What a richer structure must gain in log density. The price is high, since it also slows the fit. */
-    public static final double PRICE = 10;
-
     private static final double LEAST_VARIANCE = 1e-16;
     private static final double TYPICAL_RANGE = 1 / 3.0;
     private static final double RANGE_SD = 1.2;

@@ -8,7 +8,6 @@ import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.Allowances;
-import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.prior.Variation;
@@ -77,7 +76,9 @@ final class Pilot implements AutoCloseable {
     void approach(int rounds) {
         double[] gain = {Double.POSITIVE_INFINITY};
         boolean coupled = frame.design().randomTerms().length > 0;
-        for (int round = 0; round < rounds || (coupled && gain[0] > Hyperprior.PRICE && round < MOST_ROUNDS); round++) {
+        for (int round = 0;
+                round < rounds || (coupled && gain[0] > StructureSearch.PRICE && round < MOST_ROUNDS);
+                round++) {
             allow();
             gain[0] = 0;
             round((source, density) -> {
@@ -177,8 +178,8 @@ final class Pilot implements AutoCloseable {
             Locations knots = frame.knots().locations();
             StructureSearch search =
                     frame.prior().structures(knots.size(), knots.domain().coordinates());
-            Reached richer = search.withSecondComponent(best, best.covariance.first(), Hyperprior.PRICE);
-            best = richer.equals(best) ? best : search.withoutNeedlessNugget(richer, Hyperprior.PRICE);
+            Reached richer = search.withSecondComponent(best, best.covariance.first());
+            best = richer.equals(best) ? best : search.withoutNeedlessNugget(richer);
             density.applyAsDouble(best.covariance);
         }
         return CovarianceEstimate.guess(best.covariance);
@@ -197,7 +198,7 @@ final class Pilot implements AutoCloseable {
             double[] heights = starts.stream().mapToDouble(density).toArray();
             int best = LogDensities.largest(heights);
             // A climb without derivatives is dear, so it is made only from a start that is not clearly worse.
-            return heights[best] > wanted - 2 * Hyperprior.PRICE
+            return heights[best] > wanted - 2 * StructureSearch.PRICE
                     ? from(starts.get(best), density)
                     : new Reached(starts.get(best), heights[best], density);
         }

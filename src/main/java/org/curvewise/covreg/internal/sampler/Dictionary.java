@@ -178,7 +178,7 @@ final class Dictionary {
     /**
      * Proposes that a column and the next change places, with all that belongs to them. Only the prior of δ can tell.
      * Many series pin each column down, and chains that found them in different orders would otherwise never agree.
-     * Equation 38 of docs/methods/covreg.md.
+     * Equation 37 of docs/methods/covreg.md.
      */
     void swap(double[] weights, int l) {
         double ratio = multipliers[l + 1];

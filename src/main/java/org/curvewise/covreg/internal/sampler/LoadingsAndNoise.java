@@ -15,8 +15,11 @@ import org.curvewise.random.Normals;
 /**
  * The posterior of Θ and the noise SDs with the signals integrated out, and the Hamiltonian move that samples it.
  *
- * <p>Two series that share a factor can pass noise from one to the other, if their loadings change to match. A {@link
- * NoiseExchange} moves one series at a time, and cannot follow that.
+ * <p>With few series, the data show only the sum of a noise variance and of what the factors give that series alone.
+ * Given the signals, the noise is fixed to within its own small error, and would take thousands of draws to cross that ridge.
+ *
+ * <p>A noise SD moves as u = σ − w²/σ. The prior's wall near zero, against which trajectories in σ diverge, is a normal
+ * tail in u, and larger SDs still move as themselves. Equation 31 of docs/methods/covreg.md.
  */
 final class LoadingsAndNoise implements LogDensity {
     private static final double DURATION = 6;
@@ -25,6 +28,9 @@ final class LoadingsAndNoise implements LogDensity {
     private static final int STEPS_PER_COLUMN = 3;
 
     private static final int MOST_STEPS = 24;
+    /** w² over the prior's rate b<sub>σ</sub>. */
+    private static final double WALL = 8;
+
     private static final double FIRST_STEP_SIZE = 0.1;
     private static final double ACCEPTANCE = 0.8;
 
@@ -38,8 +44,10 @@ final class LoadingsAndNoise implements LogDensity {
     private final HamiltonianStep step;
     private final int order;
     private final int series;
+    /** w². */
+    private final double wall;
 
-    /** Θᵀ, and then σ, whose sign does not matter, (L + 1) x p. */
+    /** Θᵀ, and then u, (L + 1) x p. */
     private final Batch position;
 
     /** The gradient of the log posterior, (L + 1) x p. */
@@ -57,10 +65,10 @@ final class LoadingsAndNoise implements LogDensity {
     /** tⱼ, L x p. A view of the sums. */
     private final Batch projections;
 
-    /** The views of the position, Θᵀ and σ, and those of the gradient. */
+    /** The views of the position, Θᵀ and u, and those of the gradient. */
     private final Batch loadings;
 
-    private final Batch sds;
+    private final Batch coordinates;
     private final Batch loadingSlopes;
     private final Batch sdSlopes;
 
@@ -76,11 +84,12 @@ final class LoadingsAndNoise implements LogDensity {
     /** Ones, 1 x L. */
     private final Batch ones;
 
-    /** Each 1 x p: σ⁻², the sums of squares Σᵢ rᵢⱼ² + 2b<sub>σ</sub>, nⱼ, and scratch. */
+    /** Each 1 x p: σ⁻², the sums of squares Σᵢ rᵢⱼ² + 2b<sub>σ</sub>, nⱼ − 1, 1/√(u² + 4w²), and scratch. */
     private final Batch precisions;
 
     private final Batch squares;
     private final Batch counts;
+    private final Batch inverseRoots;
     private final Batch row;
 
     private final double[] point;
@@ -99,6 +108,7 @@ final class LoadingsAndNoise implements LogDensity {
         this.likelihood = likelihood;
         this.signals = signals;
         this.dictionary = dictionary;
+        wall = WALL * prior.noiseRate();
         order = matrices.layout.dictionary();
         series = matrices.layout.series();
         position = workspace.matrix(order + 1, series);
@@ -110,7 +120,7 @@ final class LoadingsAndNoise implements LogDensity {
         projections = sums.rowRange(order * order, order);
         point = new double[(order + 1) * series];
         loadings = position.rowRange(0, order);
-        sds = position.rowRange(order, 1);
+        coordinates = position.rowRange(order, 1);
         loadingSlopes = gradient.rowRange(0, order);
         sdSlopes = gradient.rowRange(order, 1);
         priorPrecisions = workspace.matrix(order, series);
@@ -119,7 +129,11 @@ final class LoadingsAndNoise implements LogDensity {
         ones = workspace.constant(1, order, 1);
         precisions = workspace.matrix(1, series);
         squares = workspace.matrix(1, series);
-        counts = workspace.matrix(1, series, matrices.counts);
+        counts = workspace.matrix(
+                1,
+                series,
+                Arrays.stream(matrices.counts).map(count -> count - 1).toArray());
+        inverseRoots = workspace.matrix(1, series);
         row = workspace.matrix(1, series);
         step = new HamiltonianStep(
                 workspace,
@@ -144,7 +158,7 @@ final class LoadingsAndNoise implements LogDensity {
     void place(double[] noisePrecisions) {
         System.arraycopy(dictionary.loadings, 0, point, 0, order * series);
         for (int j = 0; j < series; j++) {
-            point[order * series + j] = 1 / Math.sqrt(noisePrecisions[j]);
+            point[order * series + j] = (1 - wall * noisePrecisions[j]) / Math.sqrt(noisePrecisions[j]);
         }
         workspace.upload(point, position);
         workspace.upload(dictionary.precisions, priorPrecisions);
@@ -157,8 +171,12 @@ final class LoadingsAndNoise implements LogDensity {
 
     private double[] precisionsAt(double[] place) {
         return Arrays.stream(place, order * series, place.length)
-                .map(sd -> 1 / (sd * sd))
+                .map(coordinate -> Math.pow(sdAt(coordinate), -2))
                 .toArray();
+    }
+
+    private double sdAt(double coordinate) {
+        return (coordinate + Math.sqrt(coordinate * coordinate + 4 * wall)) / 2;
     }
 
     @Override
@@ -167,12 +185,16 @@ final class LoadingsAndNoise implements LogDensity {
     }
 
     /**
-     * The gradient is that of the regressions on the signals, in expectation. Equation 36 of docs/methods/covreg.md.
+     * The gradient is that of the regressions on the signals, in expectation. Equation 31 of docs/methods/covreg.md.
      */
     @Override
     public Batch evaluate() {
-        workspace.multiplyEntries(1, sds, sds, 0, row);
-        workspace.inverseRoots(1, row, 0, row);
+        // 1/σ = (√(u² + 4w²) − u)/2w².
+        workspace.multiplyEntries(1, coordinates, coordinates, 0, row);
+        workspace.inverseRoots(1, row, 4 * wall, inverseRoots);
+        workspace.multiplyEntries(1, row, inverseRoots, 0, row);
+        workspace.add(4 * wall, inverseRoots, row);
+        workspace.combine(0.5 / wall, row, -0.5 / wall, coordinates, row);
         workspace.multiplyEntries(1, row, row, 0, precisions);
         likelihood.setSystems(loadings, precisions);
         signals.update();
@@ -191,7 +213,7 @@ final class LoadingsAndNoise implements LogDensity {
 
     /**
      * σ times the slope in σ is (Q + 2b)/σ² − n − (2a + 1), where Q is the expected sum of squared residuals. Under a
-     * half-Cauchy prior the last term is divided by 1 + σ⁻².
+     * half-Cauchy prior the last term is divided by 1 + σ⁻². The slope in u is that plus 1 − u/r, all over r = √(u² + 4w²), with the Jacobian σ/r.
      */
     private void differentiateSds() {
         workspace.add(1, projections, misfits);
@@ -202,8 +224,8 @@ final class LoadingsAndNoise implements LogDensity {
         workspace.multiplyEntries(1, row, precisions, 1, sdSlopes);
         workspace.inverseRoots(prior.halfCauchy() ? 1 : 0, precisions, 1, row);
         workspace.multiplyEntries(-(2 * prior.noiseShape() + 1), row, row, 1, sdSlopes);
-        workspace.multiplyEntries(1, sds, precisions, 0, row);
-        workspace.multiplyEntries(1, sdSlopes, row, 0, sdSlopes);
+        workspace.multiplyEntries(-1, coordinates, inverseRoots, 1, sdSlopes);
+        workspace.multiplyEntries(1, sdSlopes, inverseRoots, 0, sdSlopes);
     }
 
     @Override
@@ -218,7 +240,8 @@ final class LoadingsAndNoise implements LogDensity {
                 sum -= dictionary.precisions[at] * place[at] * place[at] / 2;
             }
             for (int at = order * series; at < place.length; at++) {
-                sum += prior.logDensityOfSd(Math.abs(place[at]));
+                double sd = sdAt(place[at]);
+                sum += prior.logDensityOfSd(sd) - Math.log1p(wall / (sd * sd));
             }
             return sum;
         };

@@ -4,7 +4,7 @@ import org.curvewise.numeric.LogDensities;
 
 /**
  * The coefficients of a mean in the dictionary, which must follow the rows of ξ when those are stretched or sheared.
- * Each row has a constant with the variance one, weights with the SD a, and then a. Equation 37 of
+ * Each row has a constant with the variance one, weights with the SD a, and then a. Equation 36 of
  * docs/methods/covreg.md.
  *
  * @param width the number of a row's coefficients, without a; or zero if no mean is in the dictionary

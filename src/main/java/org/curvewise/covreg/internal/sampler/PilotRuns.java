@@ -1,12 +1,7 @@
 package org.curvewise.covreg.internal.sampler;
 
-import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.IntStream;
-import org.curvewise.Estimate;
 import org.curvewise.Sampling;
 import org.curvewise.covreg.internal.data.RandomStreams;
 import org.curvewise.fitting.FitInProgress;
@@ -14,17 +9,12 @@ import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
-import org.curvewise.mcmc.Summaries;
 import org.curvewise.random.Randoms;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A first run of each chain. It begins with some rows held out, which scatters the chains and lets the model be
  * compared with one whose covariance is constant.
- *
- * <p>With many series, the last dictionary column can settle on a group of them that explains far less than another
- * would, and no chain ever leaves such a mode. So a pilot whose likelihood is clearly lower than the best one's is run
- * again from a new point. None is ever a copy of another, so R-hat still compares independent chains.
  */
 public final class PilotRuns {
     /** A warm-up that the user has made shorter than this leaves the pilots out. */
@@ -32,14 +22,8 @@ public final class PilotRuns {
 
     private static final int CONSTANT_ITERATIONS = 40;
 
-    /** The iterations on all the rows, by whose later ones a pilot is judged. */
-    private static final int JUDGED_ITERATIONS = 24;
-
-    /** What counts as clearly lower, in SDs of the log likelihood from draw to draw. */
-    private static final double GAP = 2.5;
-
-    private static final int MOST_RESTARTS = 3;
-
+    /** The iterations on all the rows that end a pilot. */
+    private static final int LAST_ITERATIONS = 24;
     /** Fewer rows cannot spare any. */
     private static final int FEWEST_ROWS = 20;
 
@@ -49,18 +33,13 @@ public final class PilotRuns {
     private final ChainStart start;
     private int streams;
 
-    /** Where a pilot ended, and its log likelihood on the way. */
-    record Pilot(double[] state, Estimate logLikelihood) {}
-
     /**
      * What the pilots found.
      *
      * @param starts the state from which each chain starts
-     * @param restarted how many chains were started again
-     * @param lower how many are still in a lower mode
      * @param gains for each row, its held-out log density less that under a constant covariance; or none
      */
-    public record Result(List<double[]> starts, int restarted, int lower, double[] gains) {}
+    public record Result(List<double[]> starts, double[] gains) {}
 
     public PilotRuns(FitInProgress inProgress, Backend backend, DataMatrices matrices, ChainStart start) {
         this.inProgress = inProgress;
@@ -77,63 +56,25 @@ public final class PilotRuns {
     public Result run(Sampling sampling, @Nullable DataMatrices constant) {
         inProgress.engine().progress().update("pilot runs", 0, 1);
         int chains = sampling.chains();
-        if (sampling.warmup().orElse(ITERATIONS) < ITERATIONS) {
+        boolean brief = sampling.warmup().orElse(ITERATIONS) < ITERATIONS;
+        if (brief || constant == null || matrices.rows < FEWEST_ROWS) {
+            int iterations = brief ? 0 : ITERATIONS + LAST_ITERATIONS;
             return new Result(
-                    each(chains, (workspace, chain, random) -> Snapshot.save(started(workspace, random)::transfer)),
-                    0,
-                    0,
+                    each(chains, (workspace, chain, random) -> after(iterations, started(workspace, random))),
                     new double[0]);
         }
-        double[] gains = {};
-        List<Pilot> pilots;
-        if (constant == null || matrices.rows < FEWEST_ROWS) {
-            pilots = fresh(chains);
-        } else {
-            List<HeldOutRun> varying = heldOut(Math.max(chains, HeldOutRun.FOLDS), matrices, ITERATIONS);
-            double[] rival = HeldOutRun.pooled(heldOut(HeldOutRun.FOLDS, constant, CONSTANT_ITERATIONS));
-            double[] own = HeldOutRun.pooled(varying);
-            gains = IntStream.range(0, own.length)
-                    .mapToDouble(row -> own[row] - rival[row])
-                    .toArray();
-            pilots = each(chains, (workspace, chain, random) -> {
-                Sweep sweep = new Sweep(workspace, matrices, start.prior(), random);
-                Snapshot.restore(varying.get(chain).state(), sweep::transfer);
-                return judged(sweep, 0);
-            });
-        }
-        return withRestarts(new ArrayList<>(pilots), gains);
-    }
-
-    /** Replaces each pilot that is clearly lower than the best by a new one. */
-    Result withRestarts(List<Pilot> pilots, double[] gains) {
-        Set<Integer> restarted = new HashSet<>();
-        for (int round = 0; round < MOST_RESTARTS && !stragglers(pilots).isEmpty(); round++) {
-            List<Integer> lower = stragglers(pilots);
-            Iterator<Pilot> others = fresh(lower.size()).iterator();
-            lower.forEach(chain -> pilots.set(chain, others.next()));
-            restarted.addAll(lower);
-        }
+        List<HeldOutRun> varying = heldOut(Math.max(chains, HeldOutRun.FOLDS), matrices, ITERATIONS);
+        double[] rival = HeldOutRun.pooled(heldOut(HeldOutRun.FOLDS, constant, CONSTANT_ITERATIONS));
+        double[] own = HeldOutRun.pooled(varying);
         return new Result(
-                pilots.stream().map(Pilot::state).toList(),
-                restarted.size(),
-                stragglers(pilots).size(),
-                gains);
-    }
-
-    /** The positions of the pilots that are clearly lower than the best. */
-    static List<Integer> stragglers(List<Pilot> pilots) {
-        double best = pilots.stream()
-                .mapToDouble(pilot -> pilot.logLikelihood().mean())
-                .max()
-                .orElseThrow();
-        double sd = pilots.stream()
-                .mapToDouble(pilot -> pilot.logLikelihood().sd())
-                .average()
-                .orElseThrow();
-        return IntStream.range(0, pilots.size())
-                .filter(chain -> pilots.get(chain).logLikelihood().mean() < best - GAP * sd)
-                .boxed()
-                .toList();
+                each(chains, (workspace, chain, random) -> {
+                    Sweep sweep = new Sweep(workspace, matrices, start.prior(), random);
+                    Snapshot.restore(varying.get(chain).state(), sweep::transfer);
+                    return after(LAST_ITERATIONS, sweep);
+                }),
+                IntStream.range(0, own.length)
+                        .mapToDouble(row -> own[row] - rival[row])
+                        .toArray());
     }
 
     private List<HeldOutRun> heldOut(int count, DataMatrices model, int iterations) {
@@ -143,26 +84,19 @@ public final class PilotRuns {
                         HeldOutRun.of(workspace, start, model, run % HeldOutRun.FOLDS, iterations, random));
     }
 
-    List<Pilot> fresh(int count) {
-        return each(count, (workspace, chain, random) -> judged(started(workspace, random), ITERATIONS));
-    }
-
     private Sweep started(Workspace workspace, Randoms random) {
         Sweep sweep = new Sweep(workspace, matrices, start.prior(), random);
         sweep.start(start.components());
         return sweep;
     }
 
-    private static Pilot judged(Sweep sweep, int before) {
-        double[] logLikelihoods = new double[2 * JUDGED_ITERATIONS / 3];
-        for (int left = before + JUDGED_ITERATIONS - 1; left >= 0; left--) {
+    /** A chain's state after so many iterations of warm-up. */
+    private static double[] after(int iterations, Sweep sweep) {
+        for (int i = 0; i < iterations; i++) {
             Workers.checkInterrupt();
             sweep.advance(true);
-            if (left < logLikelihoods.length) {
-                logLikelihoods[left] = sweep.logLikelihood();
-            }
         }
-        return new Pilot(Snapshot.save(sweep::transfer), Summaries.estimate(logLikelihoods, 0.5));
+        return Snapshot.save(sweep::transfer);
     }
 
     private interface Task<T> {

@@ -37,9 +37,6 @@ final class Sweep {
     /** The step of a mean of its own, or null under the paper's. */
     final @Nullable MeanStep mean;
 
-    /** The exchange between the noise and the factors, or null with many series. */
-    final @Nullable NoiseExchange exchange;
-
     /** The joint move of Θ and the noise, or null with many series. */
     final @Nullable LoadingsAndNoise loadingsAndNoise;
 
@@ -64,10 +61,7 @@ final class Sweep {
         if (mean != null && mean.isInDictionary()) {
             dictionary.carry(new MeanRows(mean.coefficients, layout.meanSize() / layout.dictionary() - 1));
         }
-        exchange = (mean != null && mean.isInDictionary()) || layout.hasManySeries()
-                ? null
-                : new NoiseExchange(workspace, normals, matrices, prior, likelihood, signalPosterior, dictionary);
-        loadingsAndNoise = exchange == null
+        loadingsAndNoise = (mean != null && mean.isInDictionary()) || layout.hasManySeries()
                 ? null
                 : new LoadingsAndNoise(workspace, normals, matrices, prior, likelihood, signalPosterior, dictionary);
     }
@@ -104,11 +98,10 @@ final class Sweep {
         if (mean != null) {
             mean.draw(warmingUp);
         }
-        if (exchange != null && loadingsAndNoise != null) {
-            exchange.move(noisePrecisions, warmingUp);
+        if (loadingsAndNoise != null) {
             loadingsAndNoise.move(noisePrecisions, warmingUp);
         }
-        regress(exchange == null ? REGRESSIONS : 1);
+        regress(loadingsAndNoise == null ? REGRESSIONS : 1);
     }
 
     /** Whether a trajectory of the last sweep diverged. */
@@ -167,8 +160,7 @@ final class Sweep {
         snapshot.values(noisePrecisions);
         dictionary.transfer(snapshot);
         processWeights.transfer(snapshot);
-        if (exchange != null && loadingsAndNoise != null) {
-            exchange.transfer(snapshot);
+        if (loadingsAndNoise != null) {
             loadingsAndNoise.transfer(snapshot);
         }
         if (mean != null) {

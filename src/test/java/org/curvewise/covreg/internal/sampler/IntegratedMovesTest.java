@@ -99,13 +99,6 @@ class IntegratedMovesTest {
 
     @ParameterizedTest
     @EnumSource(names = {"DEFAULT", "PAPER"})
-    void theExchangeKeepsTheJointDistribution(Form form) {
-        assertKeepsTheJointDistribution(
-                form, sweep -> sweep.exchange.move(sweep.noisePrecisions, false), IntegratedMovesTest::ofSeries);
-    }
-
-    @ParameterizedTest
-    @EnumSource(names = {"DEFAULT", "PAPER"})
     void movingTheLoadingsWithTheNoiseKeepsTheJointDistribution(Form form) {
         assertKeepsTheJointDistribution(
                 form,
@@ -153,7 +146,7 @@ class IntegratedMovesTest {
         }
     }
 
-    /** Sets the dense model to Θ and then the noise SDs. */
+    /** Sets the dense model to Θ and then the noise SDs σ, each of which is given as σ − w²/σ. */
     private static double logPosterior(Replicate now, CovregPrior prior, double[] point) {
         DenseModel state = now.state;
         double sum = 0;
@@ -162,7 +155,10 @@ class IntegratedMovesTest {
             sum -= Math.pow(state.standardLoading(at), 2) / 2;
         }
         for (int j = 0; j < SERIES; j++) {
-            double variance = Math.pow(point[state.loadings.length + j], 2);
+            double moved = point[state.loadings.length + j];
+            double wall = 8 * prior.noiseRate();
+            double variance = Math.pow(moved / 2 + Math.sqrt(moved * moved / 4 + wall), 2);
+            sum -= Math.log(1 + wall / variance);
             state.precisions[j] = 1 / variance;
             sum -= prior.noiseRate() / variance
                     + (prior.halfCauchy() ? Math.log1p(variance) : (prior.noiseShape() + 0.5) * Math.log(variance));

@@ -232,14 +232,14 @@ final class CovarianceSearch {
         StructureSearch search =
                 prior.structures(geometry.order.length, locations().domain().coordinates());
         Reached isotropic = withSecondComponent(search, plain);
-        Reached best = isSingle() ? search.withAnisotropy(isotropic, anisotropy(), Hyperprior.PRICE) : isotropic;
+        Reached best = isSingle() ? search.withAnisotropy(isotropic, anisotropy()) : isotropic;
         return best.equals(isotropic) ? best : withSecondComponent(search, best);
     }
 
     private Reached withSecondComponent(StructureSearch search, Reached one) {
         return geometry.order.length < FEWEST_FOR_TWO_COMPONENTS
                 ? one
-                : search.withSecondComponent(one, one.covariance().first(), Hyperprior.PRICE);
+                : search.withSecondComponent(one, one.covariance().first());
     }
 
     /** The posterior of one source's hyperparameters, with those of the others at their modes. */
