@@ -24,6 +24,7 @@ class DocsLinksTest {
     private static final Pattern NOT_PROSE = Pattern.compile("(?s)```.*?```|\\$\\$.*?\\$\\$");
     private static final Pattern LINK = Pattern.compile("\\]\\((?![a-z]+:)([^)#\\s]*)(?:#([^)\\s]*))?\\)");
     private static final Pattern HEADING = Pattern.compile("(?m)^#+ +(.*)$");
+    private static final Pattern THRESHOLD = Pattern.compile("\\| ([^ |]+) \\| `(\\w+)\\.([A-Z_]+)` \\|");
     private static final Pattern TAG = Pattern.compile("\\\\tag\\{([^}]*)\\}");
     private static final Pattern METHOD_LINK = Pattern.compile("\\[`([\\w.]+)\\.(\\w+)`\\]\\(([^)]+\\.java)\\)");
     private static final Pattern JAVADOC = Pattern.compile("(?s)/\\*\\*.*?\\*/");
@@ -113,6 +114,23 @@ class DocsLinksTest {
             }
         }
         assertEquals(List.of(), lost, page.toString());
+    }
+
+    @ParameterizedTest
+    @MethodSource("methodsPages")
+    void thresholdsAreThoseOfTheSource(Path page) throws IOException {
+        List<String> wrong = new ArrayList<>();
+        for (MatchResult row : matches(THRESHOLD, Files.readString(page))) {
+            String declaration = " " + row.group(3) + " = " + row.group(1).replace(',', '_') + ";";
+            boolean found = false;
+            for (Path source : files("src/main/java", row.group(2) + ".java")) {
+                found |= Files.readString(source).contains(declaration);
+            }
+            if (!found) {
+                wrong.add(row.group());
+            }
+        }
+        assertEquals(List.of(), wrong, page.toString());
     }
 
     /** Whether a source file declares the class, which may be nested, and the method. A call of it does not count. */

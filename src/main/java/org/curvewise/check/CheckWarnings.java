@@ -51,7 +51,8 @@ public record CheckWarnings(
         List<Warning> warnings = new ArrayList<>();
         if (fails(checks.overall())) {
             warnings.add(Phrase.of(doubt(checks.overall(), "")
-                            + " Look in the report's residuals for outliers, and for curves of different kinds that should be"
+                            + " Look in the report's residuals for outliers, and for curves of different"
+                            + " kinds that should be"
                             + " fitted apart")
                     .as(WarningCode.COVERAGE));
         }
@@ -60,7 +61,8 @@ public record CheckWarnings(
                                         range,
                                         " from time " + Wording.time(range.from(), times) + " to "
                                                 + Wording.time(range.to(), times))
-                                + " The curves may jump there, or be shifted in time; try aligning them, or fitting that stretch"
+                                + " The curves may jump there, or be shifted in time; try aligning them,"
+                                + " or fitting that stretch"
                                 + " apart")
                         .then(Phrase.of(", or leave out ").then(stationary).onlyIf(!stationary.equals(Phrase.NONE)))
                         .as(WarningCode.COVERAGE_BY_TIME)));

@@ -13,7 +13,9 @@ import org.curvewise.observation.CurveBatch;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 
-/** Puts curves into the form in which a {@link org.curvewise.gp.varying.ProcessSearch} takes them, at a bounded cost. */
+/**
+ * Puts curves into the form in which a {@link org.curvewise.gp.varying.ProcessSearch} takes them, at a bounded cost.
+ */
 public final class ProcessSample {
 
     /** The shortest range, in steps between a curve's points. Finer detail cannot be told from noise. */

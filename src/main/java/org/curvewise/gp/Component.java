@@ -80,7 +80,7 @@ public record Component(Correlation shape, Hyperparameter variance, Hyperparamet
 
     /**
      * Sets a batch to their derivatives in log ρ. That of a Matérn function of order ν above 1 is ν/(ν − 1)·(d/ρ)²
-     * times the one of order ν − 1 with the same Bessel argument.
+     * times the one of order ν − 1 with the same Bessel argument. Equation 2 of docs/methods/covariance.md.
      */
     public void fillRangeDerivative(Workspace workspace, Batch distances, Batch out, Batch scratch) {
         double order = shape.order();

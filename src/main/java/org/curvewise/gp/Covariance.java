@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A stationary covariance: a sum of {@link Component}s, and perhaps white noise. It is immutable, and holds its own
  * hyperparameters with their priors. A <i>point</i> lists their coordinates for an optimiser or a sampler, component by
- * component and then the nugget's.
+ * component and then the nugget's. Equation 1 of docs/methods/covariance.md.
  *
  * <pre>{@code
  * Covariance weather = Covariance.matern(2.5, 90).plus(Component.of(Correlation.matern(1.5), 0.2, 3));

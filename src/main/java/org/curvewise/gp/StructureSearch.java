@@ -6,9 +6,9 @@ import java.util.stream.DoubleStream;
 import org.curvewise.linalg.Correlation;
 
 /**
- * Chooses the structure of a covariance. Each step climbs to the posterior mode under a richer structure, and keeps that
- * if the log posterior gains more than a price. It uses no random numbers, and knows nothing of how a likelihood is
- * worked out. Equation 1 of docs/methods/covariance.md.
+ * Chooses the structure of a covariance. Each step climbs to the posterior mode under a richer structure, and keeps
+ * that if the log posterior gains more than a price. It uses no random numbers, and knows nothing of how a likelihood
+ * is worked out. Equation 3 of docs/methods/covariance.md.
  *
  * @param finest the shortest range that the data could tell from noise
  * @param extent the greatest distance between two points
@@ -115,7 +115,9 @@ public record StructureSearch(double finest, double extent) {
         return new Covariance(List.of(longer, finer), plain.nugget());
     }
 
-    /** Climbs a ladder of Matérn orders while that pays. A smoother process needs a shorter range for the same detail. */
+    /**
+     * Climbs a ladder of Matérn orders while that pays. A smoother process needs a shorter range for the same detail.
+     */
     public <M extends Mode<M>> M withHigherOrder(M plain) {
         M best = plain;
         for (double order : ORDERS) {

@@ -28,7 +28,8 @@ public interface Sampler {
      */
     record Block(int size, int capacity) {
         private static final int KEPT_VALUES = 8_000_000;
-        private static final int FEWEST = 128;
+        /** The least capacity that {@link #within} gives. */
+        public static final int FEWEST = 128;
 
         /** A block of which {@code most} draws are kept, or fewer if they would take much memory. */
         public static Block within(int size, int most) {

@@ -101,11 +101,12 @@ final class Verdict {
      * slow to enter the region where they happen. A region that so small a share of them reaches moves no interval.
      */
     static Optional<Warning> ofDivergences(long divergences, long transitions) {
-        return Optional.of(Phrase.of(
-                                divergences + " of " + transitions + " transitions diverged, so the chains may have"
-                                        + " missed a narrow part of the posterior, and the ends of intervals may be wrong; try a longer ")
-                        .then(WARMUP)
-                        .as(WarningCode.DIVERGENCES))
+        return Optional.of(
+                        Phrase.of(divergences + " of " + transitions + " transitions diverged, so the chains may have"
+                                        + " missed a narrow part of the posterior, and the ends of"
+                                        + " intervals may be wrong; try a longer ")
+                                .then(WARMUP)
+                                .as(WarningCode.DIVERGENCES))
                 .filter(warning -> divergences > HARMLESS_DIVERGENCES * transitions);
     }
 

@@ -7,8 +7,8 @@ import org.curvewise.linalg.Workers;
 
 /**
  * Climbs a log density by Newton's method, within bounds and a trust region. A step that would go too far is damped as
- * by Levenberg (1944), which holds back the loosest parameters most. The region shrinks when a step gains much less than
- * the quadratic promised, and grows again when it gains about that.
+ * by Levenberg (1944), which holds back the loosest parameters most. The region shrinks when a step gains much less
+ * than the quadratic promised, and grows again when it gains about that.
  *
  * @param leastRise a climb has settled when a step promises, or gains, less than this
  * @param mostSteps it ends after so many trials in any case

@@ -37,7 +37,10 @@ public final class Quadratic {
         addAlong(entries, weights, -precision * mean * mean / 2, precision * mean, precision);
     }
 
-    /** Adds a quadratic in a weighted sum of some entries, from its value, slope and minus its second derivative at zero. */
+    /**
+     * Adds a quadratic in a weighted sum of some entries, from its value, slope and minus its second derivative at
+     * zero.
+     */
     public void addAlong(int[] entries, double[] weights, double value, double slope, double curvature) {
         height += value;
         for (int i = 0; i < entries.length; i++) {

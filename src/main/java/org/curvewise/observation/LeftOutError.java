@@ -1,8 +1,8 @@
 package org.curvewise.observation;
 
 /**
- * A value less its prediction from all the others, with the variance that the model gives that difference. Equation 29
- * of docs/methods/smooth.md.
+ * A value less its prediction from all the others, with the variance that the model gives that difference. Equation 4
+ * of docs/methods/covariance.md.
  */
 public record LeftOutError(double error, double variance) {
 
@@ -10,6 +10,11 @@ public record LeftOutError(double error, double variance) {
     public interface OfValues {
         /** That of one value, which is at a given one of the pooled points. */
         LeftOutError at(ObservedValue value, int point);
+
+        /** Whether the values at a point have errors at all. */
+        default boolean has(int point) {
+            return true;
+        }
     }
 
     /**

@@ -3,8 +3,8 @@ package org.curvewise.observation;
 import java.util.Set;
 
 /**
- * How values arise from the functions that a model fits. Each kind decides which values those functions must explain, up
- * to normal noise, and leads any {@link FunctionFit} there.
+ * How values arise from the functions that a model fits. Each kind decides which values those functions must explain,
+ * up to normal noise, and leads any {@link FunctionFit} there.
  */
 public interface ObservationModel {
 

@@ -20,16 +20,16 @@ import org.curvewise.numeric.LogDensities;
 /**
  * Finds the values that the rest of their realisation contradicts far more than any Gaussian or heavy tail explains.
  *
- * <p>Each value is predicted from the others of its realisation. It is an outlier if its error is too large for the number of
- * values and the tails of all the errors, and is so beside the errors of all realisations at about that time, and
- * beside those of its own neighbours. Three or more departures in a row, of unequal heights are a peak, and are left
- * alone.
+ * <p>Each value is predicted from the others of its realisation. It is an outlier if its error is too large for the
+ * number of values and the tails of all the errors, and is so beside the errors of all realisations at about that time,
+ * and beside those of its own neighbours. Three or more departures in a row, of unequal heights are a peak, and are
+ * left alone.
  *
- * <p>Equation 34 of docs/methods/smooth.md.
+ * <p>Equation 5 of docs/methods/covariance.md.
  */
 public final class OutlierRule {
     /** The chance that Gaussian data have some error past the threshold, if their model were known. */
-    private static final double FALSE_ALARMS = 0.002;
+    static final double FALSE_ALARMS = 0.002;
     /** The values that it takes to learn one number of the model, which makes few values look heavy-tailed. */
     private static final double VALUES_PER_FREEDOM = 4;
 
@@ -123,7 +123,9 @@ public final class OutlierRule {
         return rule;
     }
 
-    /** The size beyond which an error is an outlier, given the sizes of a sample from so many errors, in rising order. */
+    /**
+     * The size beyond which an error is an outlier, given the sizes of a sample from so many errors, in rising order.
+     */
     public static double limit(double[] sizes, long errors) {
         return spread(sizes) * threshold(sizes, errors);
     }
@@ -169,9 +171,12 @@ public final class OutlierRule {
         return threshold * Arrays.stream(spreads).max().orElse(1);
     }
 
-    /** The rule for a first fit. Among few values, it suspects the worst of about every second Gaussian set. */
-    OutlierRule suspicious() {
-        return values < FEW_VALUES ? new OutlierRule(Math.sqrt(2) * Erf.erfcInv(0.5 / values), spreads) : this;
+    /**
+     * The rule for suspects under a stationary fit. Few values may get heavy tails from their outliers, or from a size
+     * that changes, so among them this is the normal bound that clean data pass with a given chance.
+     */
+    OutlierRule suspicious(double chance) {
+        return values < FEW_VALUES ? new OutlierRule(Math.sqrt(2) * Erf.erfcInv(chance / values), spreads) : this;
     }
 
     /**

@@ -1,5 +1,6 @@
 package org.curvewise.observation;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -14,6 +15,7 @@ import org.curvewise.linalg.Workspace;
 
 /** Residuals in the batches that {@link OutlierRule} takes, with the way back to the user's values. */
 public final class ResidualPieces {
+    private final List<ObservedCurve> curves;
     private final List<CurveBatch> batches;
     private final List<Realisations> realisations;
     private final VaryingProcess.AtTimes at;
@@ -36,6 +38,7 @@ public final class ResidualPieces {
         batches = CurveBatch.of(
                 residuals.inPieces(ObservedCurves.LONGEST_PIECE, false).curves());
         realisations = batches.stream().map(CurveBatch::realisations).toList();
+        curves = residuals.curves();
         this.at = at;
     }
 
@@ -53,17 +56,26 @@ public final class ResidualPieces {
 
     /** Each residual less its prediction from the rest of its piece. */
     public LeftOutError.OfValues leaveOneOut(Workspace workspace) {
-        Map<ObservedValue, LeftOutError> errors = new HashMap<>();
+        // For each curve, (Qy)ⱼ and Qⱼⱼ by the place of value j in the user's data.
+        Map<Integer, double[]> terms = new HashMap<>();
+        curves.forEach(curve -> terms.put(
+                curve.source(),
+                new double[2 * Arrays.stream(curve.indices()).max().orElse(0) + 2]));
         for (int b = 0; b < batches.size(); b++) {
             CurveBatch batch = batches.get(b);
             ProcessFactors.forEach(workspace, at, realisations.get(b), (i, precision, from, solved) -> {
                 ObservedCurve piece = batch.curves().get(i);
+                double[] own = Objects.requireNonNull(terms.get(piece.source()));
                 for (int j = 0; j < piece.length(); j++) {
-                    errors.put(piece.value(j), LeftOutError.of(solved[j], precision[from + j * (batch.length() + 1)]));
+                    own[2 * piece.indices()[j]] = solved[j];
+                    own[2 * piece.indices()[j] + 1] = precision[from + j * (batch.length() + 1)];
                 }
             });
         }
-        return (value, point) -> Objects.requireNonNull(errors.get(value));
+        return (value, point) -> {
+            double[] own = Objects.requireNonNull(terms.get(value.curve()));
+            return LeftOutError.of(own[2 * value.index()], own[2 * value.index() + 1]);
+        };
     }
 
     private ObservedValue value(OutlierRule.Position place) {

@@ -1,6 +1,7 @@
 package org.curvewise.anova;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.stream.IntStream;
@@ -63,6 +64,24 @@ class SecondComponentsTest {
         assertParameter(1, fit, "fine_variance_error");
         assertParameter(2, fit, "fine_range_error");
         assertParameter(1.5, fit, "variance_error");
+    }
+
+    @Test
+    void aFineComponentWithoutNoiseLeavesNoNugget() {
+        int count = 3 * CURVES;
+        Points times =
+                Domain.LINE.points(IntStream.range(0, TIMES).asDoubleStream().toArray());
+        double[] slow = GaussianProcess.draw(Covariance.matern(2, 20), times, count, random);
+        double[] fine = GaussianProcess.draw(Covariance.matern(2, 1), times, count, random);
+        Curves.Builder curves = Curves.builder();
+        Traits.Builder traits = Traits.builder();
+        for (int at = 0; at < slow.length; at++) {
+            curves.add("c" + at / TIMES, at % TIMES, slow[at] + Math.sqrt(0.1) * fine[at]);
+        }
+        IntStream.range(0, count).forEach(curve -> traits.level("c" + curve, "group", "g" + curve % 2));
+        AnovaFit fit = fit("group", Experiment.of(curves.build(), traits.build()));
+        assertParameter(0.1, fit, "fine_variance_error");
+        assertFalse(fit.summary().parameters().containsKey("nugget"));
     }
 
     @Test

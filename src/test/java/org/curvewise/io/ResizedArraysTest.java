@@ -1,10 +1,14 @@
 package org.curvewise.io;
 
 import static org.junit.jupiter.api.Assertions.assertAll;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.lang.reflect.Array;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -83,6 +87,35 @@ class ResizedArraysTest {
         check(brief(Anova.builder().model("rcm+(1|gcm)").path(path))
                 .build()
                 .fit(new AnovaSimulation(3, 3, 3, 0.1, 1).data()));
+    }
+
+    /** Each store of draws is thinned when it is full, so after a long run they hold different numbers. */
+    @ParameterizedTest
+    @EnumSource
+    void aLongRunIsNotTakenForDamage(Preset preset) {
+        for (Fit fit : List.of(
+                lengthy(Smoother.builder().preset(preset)).build().fit(CURVES),
+                lengthy(Anova.builder().preset(preset).model("rcm"))
+                        .build()
+                        .fit(new AnovaSimulation(3, 3, 3, 0.1, 1).data()),
+                lengthy(Covreg.builder().preset(preset).dictionary(2))
+                        .build()
+                        .fit(new CovregSimulation(1, 3, 12, 0.2, 1).data()))) {
+            Fit opened = new SavedFit(fit.summary(), fit.state()).restore(Execution.defaults());
+            assertEquals(
+                    fit.tables().stream().map(ResizedArraysTest::csv).toList(),
+                    opened.tables().stream().map(ResizedArraysTest::csv).toList());
+        }
+    }
+
+    private static String csv(Table table) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        assertDoesNotThrow(() -> CsvOutput.write(table, out));
+        return out.toString(StandardCharsets.UTF_8);
+    }
+
+    private static <B extends SamplerBuilder<B>> B lengthy(B builder) {
+        return builder.threads(1).chains(1).warmup(2).draws(4500);
     }
 
     private static <B extends SamplerBuilder<B>> B brief(B builder) {

@@ -17,9 +17,9 @@ import org.curvewise.linalg.Correlation;
 import org.curvewise.numeric.Quadratic;
 
 /**
- * The {@link VaryingProcess}es of one structure on one set of splines, as points θ with a prior and bounds. A point holds
- * that of the stationary covariance, and then the coefficients of the size, the speed and the noise. Values must be
- * standardised.
+ * The {@link VaryingProcess}es of one structure on one set of splines, as points θ with a prior and bounds. A point
+ * holds that of the stationary covariance, and then the coefficients of the size, the speed and the noise. Values must
+ * be standardised.
  *
  * @param structure any of the stationary covariances, which has a nugget, and whose coordinates are logarithms
  * @param extent the greatest distance between two times

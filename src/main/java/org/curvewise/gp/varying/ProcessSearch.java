@@ -227,7 +227,10 @@ public final class ProcessSearch {
         return this;
     }
 
-    /** Climbs with held profiles from the best of some starts, each after it has been multiplied by the factor that suits it. */
+    /**
+     * Climbs with held profiles from the best of some starts, each after it has been multiplied by the factor that
+     * suits it.
+     */
     private Candidate fromBest(ProcessFamily family, List<Covariance> starts, double[] coefficients, double wanted) {
         double[] chosen = family.point(starts.get(0), coefficients);
         double highest = Double.NEGATIVE_INFINITY;

@@ -36,7 +36,8 @@ public final class FisherScoring {
     /**
      * The posterior of a covariance's hyperparameters.
      *
-     * @param model the independent parts of the likelihood under a covariance, which several threads may ask for at once
+     * @param model the independent parts of the likelihood under a covariance, which several threads may ask for at
+     *     once
      */
     public FisherScoring(Function<Covariance, List<Whitened>> model, Workers workers) {
         this.model = model;

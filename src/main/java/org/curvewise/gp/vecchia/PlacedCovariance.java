@@ -11,8 +11,8 @@ import org.curvewise.gp.Points;
 import org.curvewise.linalg.PointColumns;
 
 /**
- * A sum of {@link Covariance}s whose sizes change from point to point, and of a regression on the coordinates, in the form
- * in which the backend reads it. It holds no matrix. Equation 1 of docs/methods/large-maps.md.
+ * A sum of {@link Covariance}s whose sizes change from point to point, and of a regression on the coordinates, in the
+ * form in which the backend reads it. It holds no matrix. Equation 1 of docs/methods/large-maps.md.
  *
  * @param constant the variance of the regression's intercept
  * @param slope the variance of its coefficient on each coordinate

@@ -38,6 +38,7 @@ final class AnovaCases {
                 new Case("anova real walking", 1, AnovaCases::walking),
                 new Case("anova real chicks", 1, AnovaCases::chicks),
                 new Case("anova real canada-hidden", 4, AnovaCases::canada),
+                new Case("anova real canada-spikes", 12, AnovaCases::spikedCanada),
                 new Case("anova real muscles-shuffled", 24, AnovaCases::shuffledMuscles),
                 new Case("anova real knees-shuffled", 24, AnovaCases::shuffledKnees),
                 new Case("anova made stationary", 12, AnovaCases::stationary)));
@@ -116,6 +117,35 @@ final class AnovaCases {
                 .forEach(k -> trial.score(
                         "hidden", estimates.get(k), hidden.getOrDefault(List.of(ids.get(k), times[k]), Double.NaN)));
         trial.finish(fit, "hidden");
+    }
+
+    /** Three stations have one month that is 6, 12 or 40 degrees off. */
+    private static void spikedCanada(Trial trial) {
+        Experiment whole = read(Places.table("canada-monthly.csv"), "station", "month", "temperature", "region");
+        double[] spikes = {6, -12, 40};
+        List<Integer> stations = trial.random
+                .ints(0, whole.ids().size())
+                .distinct()
+                .limit(spikes.length)
+                .boxed()
+                .toList();
+        Curves.Builder data = Curves.builder();
+        for (int i = 0; i < whole.ids().size(); i++) {
+            double[] values = whole.values(i);
+            values[trial.random.nextInt(values.length)] += stations.contains(i) ? spikes[stations.indexOf(i)] : 0;
+            data.add(whole.ids().get(i), whole.points(i), values);
+        }
+        List<String> found = Table.find(
+                        fit("region", Experiment.of(data.build(), whole.traits()), trial)
+                                .tables(),
+                        "outliers")
+                .texts("id");
+        stations.forEach(i ->
+                trial.add("outliers", Measure.FOUND, found.contains(whole.ids().get(i))));
+        trial.add(
+                "outliers",
+                Measure.FALSE,
+                !stations.stream().map(whole.ids()::get).toList().containsAll(found));
     }
 
     /** Sixteen people of one group, split at random, at every other time. */

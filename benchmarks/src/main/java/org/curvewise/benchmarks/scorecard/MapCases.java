@@ -153,7 +153,10 @@ final class MapCases {
         trial.finish(fit, "mean");
     }
 
-    /** Two groups of six maps. Beside a clear effect the errors grow fourfold along x, and beside a faint one they are noise. */
+    /**
+     * Two groups of six maps. Beside a clear effect the errors grow fourfold along x, and beside a faint one they are
+     * noise.
+     */
     private static void design(double size, Trial trial) {
         DoubleBinaryOperator effect = (x, y) -> size * Math.sin(4 * x) * Math.cos(3 * y);
         Surfaces.Builder maps = Surfaces.builder();

@@ -133,7 +133,7 @@ public final class MapFit implements FunctionFit, AutoCloseable {
                 value -> found.errors().at(value.place(), value.point()).size();
         double limit = Math.max(
                 OutlierRule.limit(
-                        data.spread(ResidualChecks.SAMPLE).stream()
+                        ResidualChecks.sample(data, found.errors()).stream()
                                 .mapToDouble(size)
                                 .sorted()
                                 .toArray(),
@@ -143,7 +143,7 @@ public final class MapFit implements FunctionFit, AutoCloseable {
         double[] largest = new double[found.errors().precisions().length];
         data.values().forEachValue((place, point, standardised) -> {
             StandardisedCurves.Value value = new StandardisedCurves.Value(place, point, standardised);
-            if (size.applyAsDouble(value) > limit) {
+            if (found.errors().has(point) && size.applyAsDouble(value) > limit) {
                 suspects.add(value);
                 largest[point] = Math.max(largest[point], size.applyAsDouble(value));
             }

@@ -23,7 +23,7 @@ import org.curvewise.observation.ResidualPieces;
  */
 public final class ResidualChecks {
     /** Shares and quantiles come from an even spread of so many values. */
-    static final int SAMPLE = 200_000;
+    private static final int SAMPLE = 200_000;
 
     private static final int COVERAGE_FIELDS = 6;
     private static final int RESIDUAL_FIELDS = 3;
@@ -40,7 +40,7 @@ public final class ResidualChecks {
 
     /** The checks of some curves' errors. On maps, x takes the place of the time. */
     public static Checks of(StandardisedCurves data, LeftOutError.OfValues leftOut, double level) {
-        List<StandardisedCurves.Value> sample = data.spread(SAMPLE);
+        List<StandardisedCurves.Value> sample = sample(data, leftOut);
         double[] times = new double[sample.size()];
         double[] levels = new double[sample.size()];
         double[] errors = new double[sample.size()];
@@ -58,6 +58,12 @@ public final class ResidualChecks {
             covered.set(i, own.size() <= z);
         }
         return new PredictionErrors(times, levels, errors, sds, covered).check(level);
+    }
+
+    static List<StandardisedCurves.Value> sample(StandardisedCurves data, LeftOutError.OfValues leftOut) {
+        return data.spread(SAMPLE).stream()
+                .filter(value -> leftOut.has(value.point()))
+                .toList();
     }
 
     public static void save(Checks checks, FitState state) {

@@ -179,7 +179,8 @@ final class Pilot implements AutoCloseable {
             StructureSearch search =
                     frame.prior().structures(knots.size(), knots.domain().coordinates());
             Reached richer = search.withSecondComponent(best, best.covariance.first());
-            best = richer.equals(best) ? best : search.withoutNeedlessNugget(richer);
+            richer = richer.equals(best) ? best : search.withoutNeedlessNugget(richer);
+            best = richer.height > best.height + StructureSearch.PRICE ? richer : best;
             density.applyAsDouble(best.covariance);
         }
         return CovarianceEstimate.guess(best.covariance);
@@ -197,8 +198,8 @@ final class Pilot implements AutoCloseable {
         public Reached climb(List<Covariance> starts, double wanted) {
             double[] heights = starts.stream().mapToDouble(density).toArray();
             int best = LogDensities.largest(heights);
-            // A climb without derivatives is dear, so it is made only from a start that is not clearly worse.
-            return heights[best] > wanted - 2 * StructureSearch.PRICE
+            // A climb without derivatives is dear, so one that must end higher is not made from a clearly lower start.
+            return wanted < height || heights[best] > height - StructureSearch.PRICE
                     ? from(starts.get(best), density)
                     : new Reached(starts.get(best), heights[best], density);
         }

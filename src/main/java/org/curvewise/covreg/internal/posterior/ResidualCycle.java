@@ -41,7 +41,8 @@ final class ResidualCycle {
                             WarningCode.CORRELATED_RESIDUALS,
                             "the residuals of the series '" + ids.get(j) + "' have a cycle of about "
                                     + Wording.rounded((double) padded / k)
-                                    + " rows, which is too fast for the mean and counts as variance. Take it out first, or"
+                                    + " rows, which is too fast for the mean and counts as variance."
+                                    + " Take it out first, or"
                                     + " fit a shorter stretch"));
                 }
             }

@@ -16,7 +16,8 @@ import org.curvewise.random.Normals;
  * The posterior of Θ and the noise SDs with the signals integrated out, and the Hamiltonian move that samples it.
  *
  * <p>With few series, the data show only the sum of a noise variance and of what the factors give that series alone.
- * Given the signals, the noise is fixed to within its own small error, and would take thousands of draws to cross that ridge.
+ * Given the signals, the noise is fixed to within its own small error, and would take thousands of draws to cross that
+ * ridge.
  *
  * <p>A noise SD moves as u = σ − w²/σ. The prior's wall near zero, against which trajectories in σ diverge, is a normal
  * tail in u, and larger SDs still move as themselves. Equation 31 of docs/methods/covreg.md.
@@ -213,7 +214,8 @@ final class LoadingsAndNoise implements LogDensity {
 
     /**
      * σ times the slope in σ is (Q + 2b)/σ² − n − (2a + 1), where Q is the expected sum of squared residuals. Under a
-     * half-Cauchy prior the last term is divided by 1 + σ⁻². The slope in u is that plus 1 − u/r, all over r = √(u² + 4w²), with the Jacobian σ/r.
+     * half-Cauchy prior the last term is divided by 1 + σ⁻². The slope in u is that plus 1 − u/r, all over r = √(u² +
+     * 4w²), with the Jacobian σ/r.
      */
     private void differentiateSds() {
         workspace.add(1, projections, misfits);

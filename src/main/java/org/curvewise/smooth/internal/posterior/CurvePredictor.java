@@ -75,9 +75,10 @@ public final class CurvePredictor {
                 onMean);
 
         double[] unseen = unseenVariances(workspace, task.times(), basis, 1);
-        double[] blur = new double[points];
-        workspace.squaredNorms(curveBasis.blurAt(workspace, task.times(), basis).regroup(1), blur);
-        Arrays.setAll(unseen, i -> unseen[i] + blur[i]);
+        double[] meanError = new double[points];
+        workspace.squaredNorms(
+                curveBasis.meanErrorAt(workspace, task.times(), basis).regroup(1), meanError);
+        Arrays.setAll(unseen, i -> unseen[i] + meanError[i]);
         double[] noise = posterior.noiseVariances(task.times());
         Arrays.setAll(noise, i -> noise[i] + unseen[i]);
         double[] baseline = curveBasis.baseline(workspace, task.times());

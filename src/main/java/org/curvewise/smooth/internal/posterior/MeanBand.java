@@ -46,10 +46,10 @@ final class MeanBand {
         draws = coefficients.rows();
         Batch values = workspace.matrix(draws, times.length);
         workspace.product(coefficients, basis.t(), values);
-        Batch blur = curveBasis.blurAt(workspace, times, basis);
-        Batch weights = workspace.matrix(draws, blur.columns());
-        new Normals(workspace, Randoms.keyed(posterior.seed(), RandomStreams.BLUR)).fill(weights);
-        workspace.product(1, weights, blur.t(), 1, values);
+        Batch meanError = curveBasis.meanErrorAt(workspace, times, basis);
+        Batch weights = workspace.matrix(draws, meanError.columns());
+        new Normals(workspace, Randoms.keyed(posterior.seed(), RandomStreams.MEAN_ERROR)).fill(weights);
+        workspace.product(1, weights, meanError.t(), 1, values);
         seen = workspace.download(values);
     }
 

@@ -19,6 +19,7 @@ import org.curvewise.FitSummary;
 import org.curvewise.data.Curves;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.varying.ProcessEstimate;
+import org.curvewise.mcmc.Sampler;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.sampler.SmoothSampler;
 import org.curvewise.smooth.internal.sampler.paper.DrawLayout;
@@ -119,7 +120,7 @@ public final class SavedShapes {
         requireLength(state, "basis.turn", rank * rank);
         requireLength(state, "split.pivots", rank);
         long draws = state.ints("split.populations.count")[0];
-        requireLength(state, "split.means", draws * rank);
+        checkMeans(state, "split.means", rank, draws);
         long rows = (state.floats("split.populations").length / Math.max(1, draws) - SmoothSampler.VARIANCES) / rank;
         require(rows > 0 && rows <= rank + 1, "split.populations");
         requireDraws(state, "split.populations", SmoothSampler.VARIANCES + rows * rank);
@@ -130,10 +131,18 @@ public final class SavedShapes {
         int[] shape = state.ints("posterior.shape");
         require(shape[0] == rank && shape[1] == fittedCurves(state) + 1, "posterior.shape");
         requireFinite(state, "posterior.prior");
-        long draws = state.floats("posterior.means").length / rank;
-        require(draws > 0, "posterior.means");
-        requireLength(state, "posterior.means", draws * rank);
-        requireLength(state, "posterior.populations", draws * DrawLayout.drawSize(shape[0], shape[1]));
+        long size = DrawLayout.drawSize(shape[0], shape[1]);
+        long draws = state.floats("posterior.populations").length / size;
+        require(draws > 0, "posterior.populations");
+        requireLength(state, "posterior.populations", draws * size);
+        checkMeans(state, "posterior.means", rank, draws);
+    }
+
+    /** There is a draw of the mean for each of the whole population, or more if a run filled the store of those. */
+    private static void checkMeans(FitState state, String name, long rank, long populations) {
+        long means = state.floats(name).length / rank;
+        requireLength(state, name, means * rank);
+        require(means == populations || means > Math.max(populations, Sampler.Block.FEWEST / 2), name);
     }
 
     private static int fittedCurves(FitState state) {

@@ -57,13 +57,13 @@ final class Stencil {
         baseline =
                 workspace.download(differences(workspace.matrix(around.length, 1, basis.baseline(workspace, around))));
         Batch rows = basis.basisAt(workspace, around);
-        Batch blur = differences(basis.blurAt(workspace, around, rows));
+        Batch meanError = differences(basis.meanErrorAt(workspace, around, rows));
         functionals = differences(rows);
         // Functions that made up the values alone would leave out the slopes at a time that has no other near it.
         Batch further = differences(basis.furtherAt(workspace, around));
         workspace.multiply(
                 Math.sqrt(posterior.unseenVariance() * (deviations + 1 / posterior.meanWeight())), further, further);
-        unseen = List.of(further, blur, differences(basis.priorMean().unseenAt(workspace, around)));
+        unseen = List.of(further, meanError, differences(basis.priorMean().unseenAt(workspace, around)));
     }
 
     /** Turns rows for the times before, at and after each time into columns for each order. */

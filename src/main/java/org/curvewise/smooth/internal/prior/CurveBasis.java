@@ -29,7 +29,7 @@ public record CurveBasis(
         Profiles profiles,
         LowRankBasis basis,
         double[] turn,
-        PriorMeanError blur) {
+        PriorMeanError meanError) {
     /** The most basis functions. */
     public static final int MAX_RANK = 512;
 
@@ -144,8 +144,8 @@ public record CurveBasis(
     }
 
     /** A new matrix with the functions of the {@link PriorMeanError} in each time's row, likewise. */
-    public Batch blurAt(Workspace workspace, double[] times, Batch rows) {
-        return blur.at(workspace, priorMean, times, rows);
+    public Batch meanErrorAt(Workspace workspace, double[] times, Batch rows) {
+        return meanError.at(workspace, priorMean, times, rows);
     }
 
     /** A new matrix of the covariances that the basis leaves out, likewise. */
@@ -188,7 +188,7 @@ public record CurveBasis(
         domain().save(state);
         units.save(state);
         priorMean.save(state);
-        blur.save(state);
+        meanError.save(state);
         profiles.save(state, "profiles");
         basis.save(state.put("basis.turn", turn));
     }

@@ -8,7 +8,7 @@ public final class RandomStreams {
     public static final long SIMULATION = 4;
     public static final long PROCESSES = 5;
     public static final long CURVE_DRAWS = 6;
-    public static final long BLUR = 7;
+    public static final long MEAN_ERROR = 7;
     public static final long DISTANT = 8;
 
     private RandomStreams() {}

@@ -37,6 +37,12 @@ public record MapErrors(List<double[]> solved, double[] precisions) implements L
         }
     }
 
+    /** A point that only copies another is not in the matrix. */
+    @Override
+    public boolean has(int point) {
+        return precisions[point] > 0;
+    }
+
     @Override
     public LeftOutError at(ObservedValue value, int point) {
         return LeftOutError.of(solved.get(value.curve())[point], precisions[point]);
