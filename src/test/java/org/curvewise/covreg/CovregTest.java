@@ -112,8 +112,13 @@ class CovregTest {
 
     @Test
     void farFromTheDataThePriorReturns() {
-        assertTrue(FIT.moments(1000).mean(0).get(0).sd()
-                > 1.5 * FIT.moments().mean(0).get(20).sd());
+        // The ratio of one series is too noisy in so few draws.
+        double ratio = IntStream.range(0, 4)
+                .mapToDouble(j -> FIT.moments(1000).mean(j).get(0).sd()
+                        / FIT.moments().mean(j).get(20).sd())
+                .average()
+                .orElseThrow();
+        assertTrue(ratio > 1.5, "the SD is only " + ratio + " times that among the data");
     }
 
     @Test

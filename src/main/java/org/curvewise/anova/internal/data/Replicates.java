@@ -12,7 +12,10 @@ import org.curvewise.random.Randoms;
  * @param starts the first point of each place, and then the number of points
  */
 public record Replicates(StandardisedCurves data, Locations places, int[] starts) {
-    /** Gives the values and the gaps of some maps points of their own. None may be set aside yet. */
+    /**
+     * Gives the values of some maps points of their own. A map's gaps at one place share a further point, since they
+     * have one prediction. No value may be set aside yet.
+     */
     public static Replicates of(StandardisedCurves maps) {
         Locations places = maps.locations();
         int[] starts = new int[places.size() + 1];
@@ -28,17 +31,14 @@ public record Replicates(StandardisedCurves data, Locations places, int[] starts
         List<StandardisedCurves.Curve> moved = IntStream.range(0, maps.curves().size())
                 .mapToObj(number -> {
                     StandardisedCurves.Curve map = shuffled(maps.curves().get(number), Randoms.keyed(0, number));
-                    int[] points = rows(map)
+                    int[] points = Arrays.stream(map.points())
                             .map(place -> starts[place] + used[place]++)
                             .toArray();
+                    int[] gaps = Arrays.stream(map.gaps())
+                            .map(place -> starts[place] + used[place])
+                            .toArray();
                     rows(map).forEach(place -> used[place] = 0);
-                    int observed = map.points().length;
-                    return new StandardisedCurves.Curve(
-                            map.id(),
-                            map.indices(),
-                            Arrays.copyOf(points, observed),
-                            map.values(),
-                            Arrays.copyOfRange(points, observed, points.length));
+                    return new StandardisedCurves.Curve(map.id(), map.indices(), points, map.values(), gaps);
                 })
                 .toList();
         int[] placeOfEach = IntStream.range(0, places.size())
@@ -69,7 +69,8 @@ public record Replicates(StandardisedCurves data, Locations places, int[] starts
     }
 
     private static IntStream rows(StandardisedCurves.Curve map) {
-        return IntStream.concat(Arrays.stream(map.points()), Arrays.stream(map.gaps()));
+        return IntStream.concat(
+                Arrays.stream(map.points()), Arrays.stream(map.gaps()).distinct());
     }
 
     /** Whether any place has several points. */
