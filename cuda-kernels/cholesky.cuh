@@ -1,38 +1,91 @@
 // Cholesky factors of small matrices, several to a block. OwnAlgebra.java makes large ones of these, panel by panel.
 
-// An upper triangle, row after row.
-struct Triangle {
-    double* values;
-    int order;
+// The rows that are factored together. Each entry above them is loaded once for all of them.
+constexpr int BAND = 4;
 
-    __device__ double& operator()(int i, int j) const { return values[i * (2 * order - i - 1) / 2 + j]; }
-};
-
-// Replaces an upper triangle by its factor, a row at a time. Each of its threads works the pivot out for itself, which
-// saves a barrier. A thread with no matrix has the lane `order`. A bad pivot makes all later ones NaN.
-template <class Matrix>
-__device__ void factor_rows(Matrix u, int order, int lane, int lanes) {
-    for (int row = 0; row < order; row++) {
-        double root = 0;
-        for (int j = row + lane; j < order; j += lanes) {
-            double pivot = u(row, row);
-            double left = u(row, j);
-            for (int k = 0; k < row; k++) {
-                const double above = u(k, row);
-                pivot -= above * above;
-                left -= above * u(k, j);
-            }
-            root = sqrt(pivot);
-            if (j > row) {
-                u(row, j) = left / root;
-            }
-        }
-        __syncthreads();
-        if (lane == 0) {
-            u(row, row) = root;
+// Takes from a band's part of column j what the finished rows above it account for.
+__device__ void reduce_band(Triangle u, int top, int j) {
+    double sums[BAND] = {};
+    const double* row = u.values;
+#pragma unroll 4
+    for (int k = 0; k < top; row += u.pitch(k++)) {
+#pragma unroll
+        for (int r = 0; r < BAND; r++) {
+            sums[r] += row[lesser(top + r, j)] * row[j];
         }
     }
-    __syncthreads();
+#pragma unroll
+    for (int r = 0; r < BAND; r++) {
+        if (top + r <= j) {
+            u(top + r, j) -= sums[r];
+        }
+    }
+}
+
+// The factor of a band's square on the diagonal, with its pivots inverted. Past the matrix's end it means nothing.
+struct Corner {
+    double entries[BAND][BAND];
+
+    __device__ Corner() : entries{} {}
+
+    __device__ void factor(Triangle u, int top) {
+        const int last = u.order - 1;
+#pragma unroll
+        for (int r = 0; r < BAND; r++) {
+#pragma unroll
+            for (int c = r; c < BAND; c++) {
+                double left = u(lesser(top + r, last), lesser(top + c, last));
+#pragma unroll
+                for (int k = 0; k < r; k++) {
+                    left -= entries[k][r] * entries[k][c];
+                }
+                entries[r][c] = c == r ? rsqrt(left) : left * entries[r][r];
+            }
+        }
+    }
+
+    // Finishes the band's part of column j, which may be one of the corner's own.
+    __device__ void solve(Triangle u, int top, int j) const {
+        double solved[BAND];
+#pragma unroll
+        for (int r = 0; r < BAND; r++) {
+            solved[r] = u(lesser(top + r, j), j);
+#pragma unroll
+            for (int k = 0; k < r; k++) {
+                solved[r] -= entries[k][r] * solved[k];
+            }
+            solved[r] *= entries[r][r];
+        }
+#pragma unroll
+        for (int r = 0; r < BAND; r++) {
+            if (top + r <= j) {
+                u(top + r, j) = solved[r];
+            }
+        }
+    }
+};
+
+// Replaces an upper triangle by its factor, a band at a time. Each of its threads factors the corner for itself. A
+// thread with no matrix has the lane `order`. A bad pivot makes all later ones NaN.
+__device__ void factor_rows(Triangle u, int lane, int lanes) {
+    const int order = u.order;
+    for (int top = 0; top < order; top += BAND) {
+#pragma unroll 1
+        for (int j = top + lane; j < order; j += lanes) {
+            reduce_band(u, top, j);
+        }
+        __syncthreads();
+        Corner corner;
+        if (top + lane < order) {
+            corner.factor(u, top);
+        }
+        __syncthreads();
+#pragma unroll 1
+        for (int j = top + lane; j < order; j += lanes) {
+            corner.solve(u, top, j);
+        }
+        __syncthreads();
+    }
 }
 
 // Gives each matrix a triangle in some shared memory, and a thread for each column. Other threads get column `order`.
@@ -53,11 +106,10 @@ __device__ void for_triangles(Team team, Index count, int order, double* room, i
 __device__ void cholesky(Team team, const DeviceTask& t) {
     const int order = int(t.rows);
     for_triangles(team, t.count, order, pool, POOL, [&](Index m, Triangle u, int j) {
-        for (int i = 0; i <= j && j < order; i++) {
-            u(i, j) = i == j ? t.alpha * t.a(m, i, j) + t.beta : t.a(m, i, j);
-        }
-        __syncthreads();
-        factor_rows(u, order, j, order);
+        move_each(
+            0, j < order ? j + 1 : 0, 1, [&](int i) { return t.a(m, i, j); },
+            [&](int i, double value) { u(i, j) = i == j ? t.alpha * value + t.beta : value; });
+        factor_rows(u, j, order);
         if (j == order) {
             return;
         }
@@ -86,7 +138,7 @@ __device__ void cholesky_in_memory(const DeviceTask& t) {
     for (Index first = 0; first < t.count; first += seats) {
         const Index m = first + seat;
         const int lane = seat < seats && m < t.count ? int(threadIdx.x % lanes) : order;
-        factor_rows([&](int i, int j) -> double& { return t.out(m, i, j); }, order, lane, lanes);
+        factor_rows(Triangle{&t.out(m, 0, 0), order, false}, lane, lanes);
     }
     flag_failures(block, t);
     __syncthreads();

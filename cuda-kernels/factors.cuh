@@ -26,6 +26,7 @@ __device__ void flag_failures(Team team, const DeviceTask& t) {
     const int* info = reinterpret_cast<const int*>(t.c.start);
     for_each(team, t.count, [&](Index m) {
         bool good = info == nullptr || info[m] == 0;
+#pragma unroll 16
         for (Index k = 0; k < t.rows; k++) {
             good &= is_pivot(t.out(m, k, k));
         }

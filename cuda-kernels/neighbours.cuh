@@ -52,7 +52,7 @@ __device__ void condition(Team team, const DeviceTask& t) {
             build_covariance(t, m, u, lane);
         }
         __syncthreads();
-        factor_rows(u, order, lane, order);
+        factor_rows(u, lane, order);
         // Uw = (0, …, 0, 1), from the last entry up. Each weight takes the place of its pivot.
         double left = lane == last;
         for (int j = last; j >= 0; j--) {

@@ -9,6 +9,7 @@ __device__ void product(Team team, const DeviceTask& t) {
     for_entries(team, t, [&](Index m, Index i, Index j) {
         if (!t.upper || j >= i) {
             double sum = 0;
+#pragma unroll 8
             for (Index k = 0; k < t.depth; k++) {
                 sum += t.a(m, i, k) * t.b(m, k, j);
             }

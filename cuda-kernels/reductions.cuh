@@ -20,6 +20,7 @@ __device__ void reduce(Team team, const DeviceTask& t, Index terms, Term term) {
     for (Index job = team.block; job < t.count * t.depth; job += team.blocks) {
         const Index m = job / t.depth;
         double sum = 0;
+#pragma unroll 4
         for (Index k = job % t.depth * THREADS + threadIdx.x; k < terms; k += t.depth * THREADS) {
             sum += term(m, k);
         }

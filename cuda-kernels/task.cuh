@@ -28,6 +28,18 @@ struct DeviceMatrices {
     }
 };
 
+// An upper triangle, row after row. It is packed, or else it lies in a whole square.
+struct Triangle {
+    double* values;
+    int order;
+    bool packed = true;
+
+    __device__ double& operator()(int i, int j) const { return values[i * order - packed * i * (i + 1) / 2 + j]; }
+
+    // How far an entry of row i is from the one below it.
+    __device__ int pitch(int i) const { return order - packed * (i + 1); }
+};
+
 // One routine on `count` matrices. Each routine says what it makes of the fields.
 struct DeviceTask {
     Index routine;
@@ -56,6 +68,27 @@ __device__ void for_each(Team team, Index size, Body body) {
 #pragma unroll 1
     for (Index i = team.block * THREADS + threadIdx.x; i < size; i += team.blocks * THREADS) {
         body(i);
+    }
+}
+
+// One thread's copying of the places first, first + step and so on. A load cannot pass a store that might touch the same
+// address, so several are loaded before any is stored.
+template <class Load, class Store>
+__device__ void move_each(int first, int end, int step, Load load, Store store) {
+    constexpr int AT_ONCE = 8;
+#pragma unroll 1
+    for (; first < end; first += AT_ONCE * step) {
+        double values[AT_ONCE];
+#pragma unroll
+        for (int k = 0; k < AT_ONCE; k++) {
+            values[k] = first + k * step < end ? load(first + k * step) : 0;
+        }
+#pragma unroll
+        for (int k = 0; k < AT_ONCE; k++) {
+            if (first + k * step < end) {
+                store(first + k * step, values[k]);
+            }
+        }
     }
 }
 

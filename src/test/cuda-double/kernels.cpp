@@ -28,6 +28,10 @@ int barrier_at(const char* file, int line, int vote);
 #define log __builtin_log
 #define sqrt __builtin_sqrt
 
+inline double rsqrt(double value) {
+    return 1 / sqrt(value);
+}
+
 inline long long __double_as_longlong(double value) {
     return __builtin_bit_cast(long long, value);
 }

@@ -10,14 +10,11 @@ final class OwnAlgebra implements DenseAlgebra {
     /** The largest order that one block factors or solves with, as {@code task.cuh} has it. */
     static final int PANEL = 64;
 
-    /** The right-hand sides that one block takes, as {@code solves.cuh} has it. */
-    static final int SIDES = 32;
-
     /** The side of a block's part of a tiled product, as {@code products.cuh} has it. */
     private static final int TILE = 64;
 
     /** A product with fewer threads than this leaves much of a large card idle, so it is cut along its terms. */
-    private static final int BUSY_THREADS = 1 << 15;
+    private static final int BUSY_THREADS = 1 << 16;
 
     private static final DeviceRoutine ADD_PARTS = DeviceRoutine.named("add_parts");
     private static final DeviceRoutine TILED_PRODUCT = DeviceRoutine.named("tiled_product")

@@ -11,7 +11,7 @@ final class Readings {
     static final DeviceRoutine SQUARED_NORM = overEntries("squared_norm");
 
     private static final int TERMS_PER_PARTIAL_SUM = 1 << 14;
-    private static final int MOST_PARTIAL_SUMS = 256;
+    private static final int MOST_PARTIAL_SUMS = 1024;
 
     /** A sum of no more terms than this takes one thread, as {@code reductions.cuh} has it. */
     private static final int FEW_TERMS = 256;

@@ -10,8 +10,7 @@ final class Routines {
     /** out = a⁻¹·out, where a is an upper triangle or the transpose of one. */
     static final DeviceRoutine SOLVE = named("solve")
             .withTerms(DeviceTask::depth)
-            .withThreads(task ->
-                    DeviceTask.THREADS * (1 + ((long) task.count() * task.columns() - 1) / OwnAlgebra.SIDES))
+            .withThreads(Routines::threadsToSolve)
             .recordableIf(OwnAlgebra::fitsPanel);
 
     /** out = the factor of a, whose diagonal entries d become alpha·d + beta; b = 1 where that failed, or else 0. */
@@ -40,9 +39,9 @@ final class Routines {
     static final DeviceRoutine COVARIANCE = named("covariance");
     static final DeviceRoutine MULTIPLY_ENTRIES = named("multiply_entries");
     static final DeviceRoutine SOLVE_COLUMNS =
-            named("solve_columns").withTerms(DeviceTask::depth).withThreads(DeviceTask::columns);
+            named("solve_columns").withTerms(Routines::termsOfColumn).withThreads(DeviceTask::columns);
     static final DeviceRoutine SCORE_COLUMNS =
-            named("score_columns").withTerms(DeviceTask::depth).withThreads(DeviceTask::columns);
+            named("score_columns").withTerms(Routines::termsOfColumn).withThreads(DeviceTask::columns);
     static final DeviceRoutine GATHER = named("gather");
     static final DeviceRoutine ADD_SCATTERED =
             named("add_scattered").withThreads(task -> (long) task.rows() * task.columns());
@@ -59,7 +58,23 @@ final class Routines {
     static final DeviceRoutine REFACTOR =
             named("refactor").withTerms(task -> 0).withThreads(task -> DeviceTask.THREADS);
 
+    /** The right-hand sides that one block takes, as {@code solves.cuh} has it. */
+    private static final int SIDES = 32;
+
     private Routines() {}
+
+    /** A column's thread inverts a whole matrix in the card's memory, however few entries it writes. */
+    private static long termsOfColumn(DeviceTask task) {
+        return task.depth() + (long) task.depth() * task.depth() * task.depth() / task.rows();
+    }
+
+    /** A block takes some columns of one matrix, or all those of as many as it has room for. */
+    private static long threadsToSolve(DeviceTask task) {
+        int width = Math.min(task.columns(), SIDES);
+        int triangles = OwnAlgebra.PANEL * (OwnAlgebra.PANEL + 1) / task.rows() / (task.rows() + 1);
+        int seats = Math.max(1, Math.min(SIDES / width, triangles));
+        return DeviceTask.THREADS * (1L + (task.count() - 1) / seats) * (1 + (task.columns() - 1) / width);
+    }
 
     /** A thread for each column, and more where shared memory holds too few triangles to keep a block busy. */
     private static long threadsToFactor(int count, int order) {

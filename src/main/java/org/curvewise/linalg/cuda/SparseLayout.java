@@ -19,41 +19,51 @@ final class SparseLayout {
 
     /** The layout of some lists of a given length. A point that has no list is a row without a diagonal. */
     SparseLayout(int points, int length, int[] lists, boolean transposed) {
-        int[] levels = levels(points, length, lists, transposed);
+        // Each point's level is one more than the highest among its sources.
+        int[] levels = new int[points];
+        int[] counts = new int[points];
+        forEachTerm(length, lists, transposed, (point, source, weight) -> {
+            levels[point] = Math.max(levels[point], levels[source] + 1);
+            counts[point]++;
+        });
         levelStarts = starts(levels, Arrays.stream(levels).max().orElse(0) + 1);
         int[] next = levelStarts.clone();
         int[] rows = new int[points];
-        for (int point = 0; point < points; point++) {
-            rows[point] = next[levels[point]]++;
-        }
         int pointsAt = HEADER + levelStarts.length;
         int diagonalsAt = pointsAt + points;
         int termStartsAt = diagonalsAt + points;
         // A term is two words, and its position counts such pairs from the start of the layout.
-        int[] terms = new int[points + 1];
-        terms[0] = (termStartsAt + points + 2) / 2;
-        forEachTerm(length, lists, transposed, (point, source, weight) -> terms[rows[point] + 1]++);
-        Arrays.parallelPrefix(terms, Math::addExact);
-
-        words = new int[Math.multiplyExact(2, terms[points])];
-        words[0] = points;
-        words[1] = levelStarts.length - 1;
-        System.arraycopy(levelStarts, 0, words, HEADER, levelStarts.length);
-        System.arraycopy(terms, 0, words, termStartsAt, terms.length);
+        int[] termStarts = new int[points + 1];
+        termStarts[0] = (termStartsAt + points + 2) / 2;
         for (int point = 0; point < points; point++) {
-            words[pointsAt + rows[point]] = point;
-            words[diagonalsAt + rows[point]] = -1;
+            rows[point] = next[levels[point]]++;
+            termStarts[rows[point] + 1] = counts[point];
+        }
+        Arrays.parallelPrefix(termStarts, Math::addExact);
+
+        int[] layout = new int[Math.multiplyExact(2, termStarts[points])];
+        layout[0] = points;
+        layout[1] = levelStarts.length - 1;
+        System.arraycopy(levelStarts, 0, layout, HEADER, levelStarts.length);
+        System.arraycopy(termStarts, 0, layout, termStartsAt, termStarts.length);
+        int[] nextTerms = new int[points];
+        for (int point = 0; point < points; point++) {
+            layout[pointsAt + rows[point]] = point;
+            layout[diagonalsAt + rows[point]] = -1;
+            nextTerms[point] = termStarts[rows[point]];
         }
         for (int own = length - 1; own < lists.length; own += length) {
-            words[diagonalsAt + rows[lists[own]]] = own;
+            layout[diagonalsAt + rows[lists[own]]] = own;
         }
         forEachTerm(length, lists, transposed, (point, source, weight) -> {
-            int at = 2 * terms[rows[point]]++;
-            words[at] = source;
-            words[at + 1] = weight;
+            int at = 2 * nextTerms[point]++;
+            layout[at] = source;
+            layout[at + 1] = weight;
         });
+        words = layout;
     }
 
+    /** Java inlines a call with two targets, but not one with three, and a map has tens of millions of terms. */
     private interface TermVisitor {
         /** The row of one point multiplies the value of a source by the weight at a position. */
         void visit(int point, int source, int weight);
@@ -71,17 +81,6 @@ final class SparseLayout {
                 }
             }
         }
-    }
-
-    /** Each point's level is one more than the highest among its sources. */
-    private static int[] levels(int points, int length, int[] lists, boolean transposed) {
-        int[] levels = new int[points];
-        forEachTerm(
-                length,
-                lists,
-                transposed,
-                (point, source, weight) -> levels[point] = Math.max(levels[point], levels[source] + 1));
-        return levels;
     }
 
     private static int[] starts(int[] levels, int count) {
