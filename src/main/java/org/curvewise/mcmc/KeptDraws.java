@@ -8,8 +8,10 @@ public record KeptDraws(int count, float[] values) {
     public static KeptDraws of(double[][] rows) {
         int size = rows[0].length;
         float[] values = new float[Math.multiplyExact(rows.length, size)];
-        for (int i = 0; i < values.length; i++) {
-            values[i] = (float) rows[i / size][i % size];
+        for (int row = 0; row < rows.length; row++) {
+            for (int i = 0; i < size; i++) {
+                values[row * size + i] = (float) rows[row][i];
+            }
         }
         return new KeptDraws(rows.length, values);
     }

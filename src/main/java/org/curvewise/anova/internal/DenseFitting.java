@@ -32,6 +32,9 @@ import org.curvewise.text.Phrase;
 
 /** The exact way, with dense matrices: find a start, and run the chains. */
 final class DenseFitting extends PathFitting {
+    /** About how many matrices the search for a start factors, for choosing where it runs. */
+    private static final int SEARCH_FACTORISATIONS = 2000;
+
     private final DesignMatrix design;
     private final PreparedModel.Frame frame;
 
@@ -55,8 +58,9 @@ final class DenseFitting extends PathFitting {
         requireHeap(knots);
         Workload workload = new Workload(knots.indices().length, 1);
         StartingState start;
-        try (StartSearch search = new StartSearch(
-                inProgress, inProgress.backend(workload), frame, this::without, sizesMayVary(frame.prior()))) {
+        Backend forSearch = inProgress.backend(new Workload(workload.order(), SEARCH_FACTORISATIONS));
+        try (StartSearch search =
+                new StartSearch(inProgress, forSearch, frame, this::without, sizesMayVary(frame.prior()))) {
             settings.observations().fit(search);
             start = search.finish();
         }

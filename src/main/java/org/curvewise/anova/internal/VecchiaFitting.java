@@ -47,6 +47,9 @@ public final class VecchiaFitting extends PathFitting {
     /** The most free functions of all the terms. The design's own algebra is cubic in them. */
     private static final int MOST_FUNCTIONS = 1000;
 
+    /** The search takes about as long as factoring every point's list so many times, for choosing where it runs. */
+    private static final int SEARCH_PASSES = 500;
+
     private final VecchiaDesign model;
     private final Replicates replicates;
 
@@ -95,14 +98,14 @@ public final class VecchiaFitting extends PathFitting {
                 .progress()
                 .note("using Vecchia's approximation: each of the " + grid.points() + " points is conditioned on "
                         + model.neighbours() + " neighbours");
-        Backend backend = inProgress.backend(workload(grid));
+        Backend backend = inProgress.backend(new Workload(model.neighbours() + 1, SEARCH_PASSES * grid.points()));
         Locations locations = data.locations();
         boolean unlike = grid.maps() == 1 && locations.hasUnlikeSteps();
         double[] metric = unlike ? new double[] {1, 0, 0, locations.stepRatio()} : new double[0];
         try (MapFit fit =
                 new MapFit(inProgress, backend, model, aside -> aside.isEmpty() ? grid : gridWithout(aside), metric)) {
             settings.observations().fit(fit);
-            return sample(fit.search());
+            return sample(fit.search(), backend);
         }
     }
 
@@ -112,12 +115,8 @@ public final class VecchiaFitting extends PathFitting {
         return rest;
     }
 
-    private Workload workload(MapGrid grid) {
-        return new Workload(model.neighbours() + 1, grid.points());
-    }
-
     private Backend whereFaster(MapGrid grid, VecchiaStart start) {
-        return inProgress.backend(workload(grid), candidate -> {
+        return inProgress.backend(new Workload(model.neighbours() + 1, grid.points()), candidate -> {
             VecchiaSampler.Crew crew = crew(grid, candidate);
             try (VecchiaSampler sampler = new VecchiaSampler(inProgress.rehearsal(), candidate, model, start, crew)) {
                 return sampler.secondsPerRound() / Math.min(crew.drawers(), candidate.concurrency());
@@ -130,11 +129,12 @@ public final class VecchiaFitting extends PathFitting {
                 settings.sampling().chains(), memory(grid).drawers(backend, inProgress.engine()));
     }
 
-    private Outcome sample(MapFit.Search found) {
+    private Outcome sample(MapFit.Search found, Backend searched) {
         VecchiaStart start = found.start();
         StandardisedCurves kept = found.grid().data();
         describe(start.processes());
-        Backend faster = whereFaster(found.grid(), start);
+        // On a map that is large enough to be searched on a card, timing the CPU would take longer than all the draws.
+        Backend faster = searched.name().equals("cuda") ? searched : whereFaster(found.grid(), start);
         found.systems().keepOnly(faster);
         VecchiaSampler sampler = new VecchiaSampler(inProgress, faster, model, start, crew(found.grid(), faster));
         Run run;

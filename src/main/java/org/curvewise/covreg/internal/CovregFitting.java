@@ -44,6 +44,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One fit from data to results: standardise, choose κ, sample, summarise. */
 public final class CovregFitting {
+    /** About how often a sweep factors the matrix of each row, for choosing where it runs. */
+    private static final int GRADIENTS_PER_SWEEP = 15;
+
     /** The name of the model in summaries and saved fits. */
     public static final String METHOD = "covreg";
 
@@ -116,7 +119,7 @@ public final class CovregFitting {
 
     /** Runs the fit. */
     public FinishedFit run() {
-        Workload workload = new Workload(dictionary, data.rows());
+        Workload workload = new Workload(dictionary, GRADIENTS_PER_SWEEP * data.rows());
         Backend forChoices = inProgress.backend(workload);
         ProcessChoice choice = rescaled(forChoices, choose(forChoices, settings.meanKappa()));
         Backend backend = inProgress.backend(workload, candidate -> secondsPerSweep(candidate, choice));
