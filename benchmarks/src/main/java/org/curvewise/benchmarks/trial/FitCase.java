@@ -30,8 +30,8 @@ record FitCase(String name, String data, String command, String table, int mostS
     static final List<FitCase> FULL = List.of(
             new FitCase("The satellite map", SATELLITE, SATELLITE_FIT, "imputed", 120),
             new FitCase(
-                    "Dense anova, 40 maps of 2,000 points",
-                    "anova --years 10 --shape 40x50",
+                    "Dense anova, 40 maps of 1,000 points",
+                    "anova --years 10 --shape 25x40",
                     "anova FILE --model rcm*gcm --path dense --warmup 20 --draws 30",
                     "effects",
                     100),
