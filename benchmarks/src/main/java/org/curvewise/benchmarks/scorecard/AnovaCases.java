@@ -37,6 +37,7 @@ final class AnovaCases {
         List<Case> cases = new ArrayList<>(List.of(
                 new Case("anova real walking", 1, AnovaCases::walking),
                 new Case("anova real chicks", 1, AnovaCases::chicks),
+                new Case("anova real grass", 1, AnovaCases::grass),
                 new Case("anova real canada-hidden", 4, AnovaCases::canada),
                 new Case("anova real canada-spikes", 12, AnovaCases::spikedCanada),
                 new Case("anova real muscles-shuffled", 24, AnovaCases::shuffledMuscles),
@@ -83,6 +84,17 @@ final class AnovaCases {
                 fit.effects().contrast("diet", "diet1", "diet3"),
                 new PointwiseTests(data, "diet", "diet1", "diet3").betweenCurves(),
                 trial);
+        trial.finish(fit, "");
+    }
+
+    /** The classical analysis finds both factors at nearly every concentration. */
+    private static void grass(Trial trial) {
+        DataTable table = DataTable.read(Places.ROOT.resolve("examples/grass-uptake.csv"));
+        AnovaFit fit =
+                fit("origin*treatment", read(table, "plant", "concentration", "uptake", "origin", "treatment"), trial);
+        for (String term : List.of("origin", "treatment")) {
+            trial.add("effect", Measure.FOUND, fit.effects().leastAlpha(term) < ALPHA / 10);
+        }
         trial.finish(fit, "");
     }
 

@@ -30,8 +30,8 @@ public final class Allowances {
     private Allowances() {}
 
     /** The paper's model, which is stationary and has no random terms, has none. Nor have its bounded priors. */
-    public static boolean apply(DesignMatrix design, Hyperprior prior, boolean sizeVaries) {
-        return prior.allowsTwoComponents() && (design.randomTerms().length > 0 || sizeVaries);
+    public static boolean apply(DesignMatrix design, Hyperprior prior, boolean spreadVaries) {
+        return prior.allowsTwoComponents() && (design.randomTerms().length > 0 || spreadVaries);
     }
 
     /** A fixed term's allowances, from the variation and the parameters of each source. */

@@ -1,7 +1,6 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.IntPredicate;
@@ -15,7 +14,6 @@ import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.gp.Covariance;
 import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.gp.StructureSearch;
-import org.curvewise.gp.varying.Profiles;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.LogDensities;
 import org.curvewise.random.Randoms;
@@ -36,9 +34,6 @@ final class Pilot implements AutoCloseable {
 
     /** A random term has no nugget, so it needs a second component for any fine detail that its levels have. */
     private static final int TWO_COMPONENT_POINTS_IF_RANDOM = 5;
-
-    /** The rise that earns a fixed term the error's speed, and again its size. */
-    private static final double SHAPE_PRICE = 1.5;
 
     private final Workspace workspace;
     private final PreparedModel.Frame frame;
@@ -125,18 +120,11 @@ final class Pilot implements AutoCloseable {
 
     /** Settles the components and the fixed terms' priors, and finds the modes with their curvature. */
     StartingState finish() {
-        boolean reshaped = variation(error).varies();
-        IntPredicate later = source -> source < error && isFixedFunction(source) && (reshaped || hasAllowances());
+        IntPredicate later = source -> source < error && isFixedFunction(source) && hasAllowances();
         round((source, density) -> later.test(source) ? approach(source, density) : widened(source, density));
         if (later.test(0)) {
             allow();
-            round((source, density) -> {
-                if (!later.test(source)) {
-                    return approach(source, density);
-                }
-                chooseShape(source, density);
-                return widened(source, density);
-            });
+            round((source, density) -> later.test(source) ? widened(source, density) : approach(source, density));
         }
         approach(0);
         round((source, density) -> CovarianceEstimate.climb(modes.get(source).mode(), density));
@@ -144,7 +132,8 @@ final class Pilot implements AutoCloseable {
     }
 
     private boolean hasAllowances() {
-        return Allowances.apply(frame.design(), frame.prior(), variation(error).sizeVaries());
+        Variation own = variation(error);
+        return Allowances.apply(frame.design(), frame.prior(), own.sizeVaries() || own.noiseVaries());
     }
 
     /** Gives the fixed terms the allowances that the present modes imply. */
@@ -173,43 +162,6 @@ final class Pilot implements AutoCloseable {
 
     private Variation variation(int source) {
         return sweep.states().covariance(source).source().variation();
-    }
-
-    /** A fixed term's prior as it is, with the error's speed, and with the size of its allowances too. */
-    private List<SourcePrior> shapes(int term) {
-        SourcePrior plain = sweep.states().covariance(term).source();
-        Variation warped = plain.variation().withWarp(variation(error).warp());
-        List<SourcePrior> shapes = new ArrayList<>(List.of(plain));
-        if (warped.speedVaries()) {
-            shapes.add(plain.with(warped));
-        }
-        double[] sds = new double[frame.knots().indices().length];
-        for (SourcePrior.Allowance allowance : plain.allowances()) {
-            Arrays.setAll(sds, k -> Math.hypot(sds[k], allowance.variation().sizes()[k]));
-        }
-        if (Profiles.varies(sds)) {
-            shapes.add(plain.with(warped.withSizes(sds, warped.noiseSizes())));
-        }
-        return shapes;
-    }
-
-    private void chooseShape(int term, CovarianceDensity density) {
-        List<SourcePrior> shapes = shapes(term);
-        Covariance start = modes.get(term).mode();
-        SourceCovariance best = sweep.states().covariance(term);
-        double highest = Double.NEGATIVE_INFINITY;
-        for (int i = 0; i < shapes.size() && shapes.size() > 1; i++) {
-            SourceCovariance tried = i == 0 ? best : model.covariances().of(shapes.get(i));
-            sweep.states().setCovariance(term, tried);
-            CovarianceEstimate mode = CovarianceEstimate.approach(start, density);
-            double height = density.applyAsDouble(mode.mode()) - SHAPE_PRICE * i;
-            if (height > highest) {
-                highest = height;
-                best = tried;
-                modes.set(term, mode);
-            }
-        }
-        sweep.states().setCovariance(term, best);
     }
 
     private CovarianceEstimate approach(int source, CovarianceDensity density) {
