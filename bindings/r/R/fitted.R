@@ -110,8 +110,10 @@ summed_effects <- function(effects, rows, points, roles, parameters) {
     } else if (startsWith(term, "slope(") && !term %in% names(rows)) {
       own$mean[match(points, own$point)] * centred(as.character(own$level[1]))
     } else {
-      levels <- joined(rows[term_columns(term, names(rows))])
-      own$mean[match(paste(levels, points), paste(own$level, own$point))]
+      slope <- if (!term %in% names(rows)) regmatches(term, regexec("^(.+):slope\\((.+)\\)$", term))[[1]]
+      levels <- joined(rows[term_columns(if (length(slope) > 0) slope[2] else term, names(rows))])
+      own$mean[match(paste(levels, points), paste(own$level, own$point))] *
+        if (length(slope) > 0) centred(slope[3]) else 1
     }
   }
   for (name in names(rows)[paste0("slope_", names(rows)) %in% parameters$parameter]) {

@@ -28,6 +28,9 @@ term_text <- function(term) {
   if (identical(term, 1)) {
     return("1")
   }
+  if (is.call(term) && deparse(term[[1]])[1] %in% c("|", "||")) {
+    return(paste0(random_text(term[[2]]), "|", term_text(term[[3]])))
+  }
   form <- if (is.call(term)) term_forms[paste(deparse(term[[1]])[1], length(term) - 1)] else NA
   require_that(!is.na(form), "a model cannot hold ", deparse1(term), "; its terms are columns joined by +, :, * or /, ",
                "(1|column) and slope(column), and it always has a mean")
@@ -38,9 +41,17 @@ term_text <- function(term) {
   do.call(sprintf, c(list(form[[1]]), lapply(as.list(term)[-1], term_text)))
 }
 
+# The left of a bar, which alone may leave the intercept out.
+random_text <- function(term) {
+  if (is.call(term) && identical(term[[1]], as.name("+")) && length(term) == 3) {
+    return(paste0(random_text(term[[2]]), "+", term_text(term[[3]])))
+  }
+  if (identical(term, 0)) "0" else term_text(term)
+}
+
 # Each operator, by its name and its number of operands.
 term_forms <- c(
-  "+ 2" = "%s + %s", "- 2" = "%s - %s", "* 2" = "%s*%s", "/ 2" = "%s/%s", ": 2" = "%s:%s", "| 2" = "%s|%s",
+  "+ 2" = "%s + %s", "- 2" = "%s - %s", "* 2" = "%s*%s", "/ 2" = "%s/%s", ": 2" = "%s:%s",
   "^ 2" = "%s^%s", "( 1" = "(%s)", "slope 1" = "slope(%s)"
 )
 
@@ -49,7 +60,7 @@ fixed_factors <- function(term) {
   if (!is.call(term)) {
     return(all.vars(term))
   }
-  if (!deparse(term[[1]])[1] %in% c("|", "slope")) unique(unlist(lapply(as.list(term)[-1], fixed_factors)))
+  if (!deparse(term[[1]])[1] %in% c("|", "||", "slope")) unique(unlist(lapply(as.list(term)[-1], fixed_factors)))
 }
 
 # lm() would give such a column a slope, so its user must be told.

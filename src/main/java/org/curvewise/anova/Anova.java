@@ -36,7 +36,8 @@ import org.jspecify.annotations.Nullable;
  * Matérn covariances of order ν, each with its own variance σ² and range ρ. A fixed term's effects sum to zero over
  * its levels at every point, and a random term's are independent. A slope is a function or a constant. The error also
  * has white noise, the nugget. Where the data show it, the size, speed and noise of these processes change from place
- * to place. The page docs/methods/anova.md gives the priors and the sampler. Large grids, and single maps, take
+ * to place. On curves they are only the centres of priors, about which the covariances of the error and of the random
+ * terms are learnt. The page docs/methods/anova.md gives the priors and the sampler. Large grids, and single maps, take
  * {@linkplain AnovaPath another path}.
  *
  * <p>An instance is immutable, and can fit many data sets, also at once.
@@ -76,7 +77,7 @@ public final class Anova implements Model<Experiment, AnovaFit> {
 
     /** The covariates that the model needs: those of the formula's slopes, and then those with a single slope. */
     public List<String> covariates() {
-        return Stream.concat(settings.formula().slopes().stream(), settings.covariates().stream())
+        return Stream.concat(settings.formula().covariates().stream(), settings.covariates().stream())
                 .distinct()
                 .toList();
     }
@@ -112,7 +113,8 @@ public final class Anova implements Model<Experiment, AnovaFit> {
         /**
          * The terms, as in R: {@code region}, {@code rcm*gcm} or {@code a + b + a:b}. Levels that were drawn from a
          * population are written as in lme4, as in {@code pace + (1|subject) + (1|subject:pace)}. The term
-         * {@code slope(age)} is the effect of a covariate, as a function.
+         * {@code slope(age)} is the effect of a covariate, as a function. In {@code group*slope(age)} it differs
+         * between groups, and in {@code slope(age) + (1+age|subject)} between subjects.
          */
         public Builder model(String text) {
             formula = Formula.parse(text);
@@ -174,8 +176,8 @@ public final class Anova implements Model<Experiment, AnovaFit> {
         }
 
         /**
-         * Whether the error and the terms must have the same size, speed and noise everywhere. They must in the paper's
-         * preset, and under its bounded priors.
+         * Whether the error and the terms must be Matérn processes, with the same size, speed and noise everywhere.
+         * They must in the paper's preset, and under its bounded priors.
          */
         public Builder stationary(boolean value) {
             stationary = value;

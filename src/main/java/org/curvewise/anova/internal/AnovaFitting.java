@@ -112,7 +112,7 @@ public final class AnovaFitting {
                             .map(id -> experiment.traits().level(id, factor))
                             .toArray(String[]::new));
         }
-        for (String name : Stream.concat(settings.formula().slopes().stream(), settings.covariates().stream())
+        for (String name : Stream.concat(settings.formula().covariates().stream(), settings.covariates().stream())
                 .toList()) {
             double[] values = data.ids().stream()
                     .mapToDouble(id -> experiment.traits().covariate(id, name))

@@ -16,6 +16,7 @@ import org.curvewise.anova.internal.posterior.SavedPosterior;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.anova.internal.sampler.AnovaSampler;
+import org.curvewise.anova.internal.sampler.CentreTuning;
 import org.curvewise.anova.internal.sampler.DrawLayout;
 import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartSearch;
@@ -48,7 +49,8 @@ final class DenseFitting extends PathFitting {
             Hyperprior prior) {
         super(settings, inProgress, state, data, gross);
         this.design = design;
-        frame = new PreparedModel.Frame(design, Overlaps.of(design), Knots.choose(data, design), prior);
+        boolean learns = data.locations().domain().coordinates() == 1 && sizesMayVary(prior);
+        frame = new PreparedModel.Frame(design, Overlaps.of(design), Knots.choose(data, design), prior, learns);
     }
 
     @Override
@@ -57,13 +59,14 @@ final class DenseFitting extends PathFitting {
         describe(knots);
         requireHeap(knots);
         Workload workload = new Workload(knots.indices().length, 1);
-        StartingState start;
+        StartingState matern;
         Backend forSearch = inProgress.backend(new Workload(workload.order(), SEARCH_FACTORISATIONS));
         try (StartSearch search =
                 new StartSearch(inProgress, forSearch, frame, this::without, sizesMayVary(frame.prior()))) {
             settings.observations().fit(search);
-            start = search.finish();
+            matern = search.finish();
         }
+        StartingState start = frame.learns() ? CentreTuning.of(forSearch, frame, matern) : matern;
         Variation error = start.priors().get(design.terms().size()).variation();
         inProgress
                 .setting("size_varies", error.sizeVaries())
@@ -71,8 +74,8 @@ final class DenseFitting extends PathFitting {
                 .setting("noise_varies", error.noiseVaries());
         Backend backend = inProgress.backendToSample(
                 workload,
-                (fit, where, workspace) -> new AnovaSampler(
-                        fit, where, PreparedModel.of(workspace, frame, start.data(), start.priors()), start));
+                (fit, where, workspace) ->
+                        new AnovaSampler(fit, where, PreparedModel.of(workspace, frame, start), start));
         Run run = sample(backend, start);
         try (Workspace workspace = backend.open()) {
             return new Outcome(
@@ -85,7 +88,7 @@ final class DenseFitting extends PathFitting {
 
     private Run sample(Backend backend, StartingState start) {
         try (Workspace workspace = backend.open()) {
-            PreparedModel model = PreparedModel.of(workspace, frame, start.data(), start.priors());
+            PreparedModel model = PreparedModel.of(workspace, frame, start);
             AnovaSampler sampler = new AnovaSampler(inProgress, backend, model, start);
             Run run = inProgress.sample(sampler, settings.sampling());
             inProgress.engine().progress().update("summarising", 0, 1);
@@ -114,7 +117,10 @@ final class DenseFitting extends PathFitting {
     }
 
     private void describe(Knots knots) {
-        inProgress.setting("knots", knots.indices().length).setting("path", "dense");
+        inProgress
+                .setting("knots", knots.indices().length)
+                .setting("path", "dense")
+                .setting("learnt_covariances", frame.learns());
         if (!knots.areAllPoints()) {
             inProgress.warn(Phrase.of("the curves have " + data.locations().size()
                             + " different points, so effects are estimated at " + knots.indices().length

@@ -89,6 +89,7 @@ public final class VecchiaFitting extends PathFitting {
         inProgress
                 .setting("knots", replicates.places().size())
                 .setting("path", "vecchia")
+                .setting("learnt_covariances", false)
                 .setting("neighbours", model.neighbours())
                 .setting("parameter_posterior", "laplace");
         MapGrid grid = MapGrid.of(data.without(gross));

@@ -15,7 +15,9 @@ final class DevicePattern implements Storage {
     private static final DeviceRoutine SOLVE_LEVELS = DeviceRoutine.named("solve_levels")
             .withThreads(task -> (long) task.count() * task.columns() * DeviceTask.THREADS);
 
-    /** The most rows of a level that shares a launch. This and the next two were the fastest of five sets on an H100. */
+    /**
+     * The most rows of a level that shares a launch. This and the next two were the fastest of five sets on an H100.
+     */
     private static final int NARROW = 32;
 
     /** The most threads that share an entry of a wider level. They are added only until the level fills a card. */

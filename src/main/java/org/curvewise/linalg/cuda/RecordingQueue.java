@@ -6,7 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Records a workspace's small work, and runs it in one launch when a result is needed or large work must follow it. */
 final class RecordingQueue implements TaskQueue {
-    /** A task is small if one block does no more than so many multiply-adds in turn. docs/gpu.md has what that costs. */
+    /**
+     * A task is small if one block does no more than so many multiply-adds in turn. docs/gpu.md has what that costs.
+     */
     private static final long LONGEST_SPAN = 1 << 12;
 
     /** The values in a small transfer. A sequence ends when it has moved as many, or has so many steps. */

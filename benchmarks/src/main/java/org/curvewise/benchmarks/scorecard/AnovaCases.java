@@ -1,14 +1,11 @@
 package org.curvewise.benchmarks.scorecard;
 
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Random;
-import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
@@ -27,9 +24,7 @@ import org.curvewise.io.ExperimentReader;
 
 /** The cases of {@code anova} on curves. */
 final class AnovaCases {
-    private static final double ALPHA = 0.05;
-    private static final List<String> MUSCLES = List.of("m01", "m02", "m05", "m08");
-    private static final List<String> ANGLES = List.of("first", "second", "third");
+    static final double ALPHA = 0.05;
 
     private AnovaCases() {}
 
@@ -40,8 +35,9 @@ final class AnovaCases {
                 new Case("anova real grass", 1, AnovaCases::grass),
                 new Case("anova real canada-hidden", 4, AnovaCases::canada),
                 new Case("anova real canada-spikes", 12, AnovaCases::spikedCanada),
-                new Case("anova real muscles-shuffled", 24, AnovaCases::shuffledMuscles),
-                new Case("anova real knees-shuffled", 24, AnovaCases::shuffledKnees),
+                new Case("anova real experiments", RealExperiment.COUNT, RealExperiment::asItIs),
+                new Case("anova real shuffled", 10 * RealExperiment.COUNT, RealExperiment::shuffled),
+                new Case("anova made own-slopes", 40, AnovaCases::ownSlopes),
                 new Case("anova made stationary", 12, AnovaCases::stationary)));
         for (RepeatedCurves design : RepeatedCurves.values()) {
             String name = "anova made " + design.name().toLowerCase(Locale.ROOT);
@@ -51,13 +47,13 @@ final class AnovaCases {
         for (Groups groups : Groups.values()) {
             cases.add(new Case(
                     "anova made " + groups.name().toLowerCase(Locale.ROOT).replace('_', '-'),
-                    groups == Groups.OWN_TIMES ? 4 : groups.times > 50 ? 8 : 16,
+                    groups.replicates(),
                     trial -> groups(groups, trial)));
         }
         return cases;
     }
 
-    private static AnovaFit fit(String model, Experiment data, Trial trial) {
+    static AnovaFit fit(String model, Experiment data, Trial trial) {
         return trial.sampler(Anova.builder()).model(model).build().fit(data);
     }
 
@@ -160,57 +156,6 @@ final class AnovaCases {
                 !stations.stream().map(whole.ids()::get).toList().containsAll(found));
     }
 
-    /** Sixteen people of one group, split at random, at every other time. */
-    private static void shuffledMuscles(Trial trial) {
-        DataTable table = Objects.requireNonNull(
-                Places.table("muscles.csv.gz").groups("muscle").get(MUSCLES.get(trial.number % MUSCLES.size())));
-        Experiment whole = read(table, "subject", "stance", "force", "group");
-        List<Integer> people = IntStream.range(0, whole.ids().size())
-                .filter(i -> whole.traits().level(whole.ids().get(i), "group").equals("B"))
-                .boxed()
-                .collect(Collectors.toCollection(ArrayList::new));
-        Collections.shuffle(people, trial.random);
-        Curves.Builder curves = Curves.builder();
-        Traits.Builder traits = Traits.builder();
-        for (int k = 0; k < 16; k++) {
-            addEveryOther(curves, "p" + k, whole, people.get(k));
-            traits.level("p" + k, "group", k % 2 == 0 ? "a" : "b");
-        }
-        markNone(fit("group", Experiment.of(curves.build(), traits.build()), trial), "group", trial);
-    }
-
-    /** Each person's two moves swap their names at random. */
-    private static void shuffledKnees(Trial trial) {
-        DataTable table = Objects.requireNonNull(
-                Places.table("knees.csv.gz").groups("angle").get(ANGLES.get(trial.number % ANGLES.size())));
-        Experiment whole =
-                read(table.withId("subject", "move"), "subject:move", "stance", "degrees", "subject", "move");
-        Map<String, Boolean> swapped = new HashMap<>();
-        Curves.Builder curves = Curves.builder();
-        Traits.Builder traits = Traits.builder();
-        for (int i = 0; i < whole.ids().size(); i++) {
-            String id = whole.ids().get(i);
-            String subject = whole.traits().level(id, "subject");
-            boolean swap = swapped.computeIfAbsent(subject, key -> trial.random.nextBoolean());
-            addEveryOther(curves, id, whole, i);
-            traits.level(id, "subject", subject)
-                    .level(id, "move", whole.traits().level(id, "move").equals("a") == swap ? "b" : "a");
-        }
-        markNone(fit("move+(1|subject)", Experiment.of(curves.build(), traits.build()), trial), "move", trial);
-    }
-
-    private static void addEveryOther(Curves.Builder curves, String id, Experiment whole, int curve) {
-        double[] times = whole.points(curve);
-        double[] values = whole.values(curve);
-        IntStream.iterate(0, j -> j < times.length, j -> j + 2).forEach(j -> curves.add(id, times[j], values[j]));
-    }
-
-    private static void markNone(AnovaFit fit, String factor, Trial trial) {
-        trial.score("contrast", fit.effects().contrast(factor, "b", "a"), j -> 0);
-        trial.add("effect", Measure.FALSE, fit.effects().leastAlpha(factor) < ALPHA);
-        trial.finish(fit, "contrast");
-    }
-
     /** Maps from the paper's own model. */
     private static void stationary(Trial trial) {
         AnovaSimulation truth = new AnovaSimulation(10, 5, 6, 0, trial.number + 1);
@@ -245,12 +190,40 @@ final class AnovaCases {
         trial.finish(fit, "contrast");
     }
 
+    /** Each of 8 subjects has a slope of its own in the middle of the curve, and the slopes' average is zero. */
+    private static void ownSlopes(Trial trial) {
+        Random random = trial.random;
+        Curves.Builder curves = Curves.builder();
+        Traits.Builder traits = Traits.builder();
+        for (int subject = 0; subject < 8; subject++) {
+            KnownCurve own = KnownCurve.gaussian(random);
+            double slope = 0.6 * random.nextGaussian();
+            for (int repeat = 0; repeat < 15; repeat++) {
+                String id = subject + "." + repeat;
+                double x = random.nextGaussian();
+                KnownCurve error = KnownCurve.gaussian(random);
+                traits.level(id, "subject", "s" + subject).covariate(id, "x", x);
+                for (int j = 0; j < 15; j++) {
+                    double time = j / 14.0;
+                    double effect = slope * x * Math.exp(-Math.pow((time - 0.5) / 0.18, 2) / 2);
+                    curves.add(id, time, own.at(time) + effect + 0.4 * error.at(time) + 0.1 * random.nextGaussian());
+                }
+            }
+        }
+        AnovaFit fit = fit("slope(x)+(1+x|subject)", Experiment.of(curves.build(), traits.build()), trial);
+        trial.score("slope", fit.effects().effect("slope(x)", "x"), j -> 0);
+        trial.add("effect", Measure.FALSE, fit.effects().leastAlpha("slope(x)") < ALPHA);
+        trial.finish(fit, "slope");
+    }
+
     /** Two groups of independent curves. */
     private enum Groups {
         /** The spread grows a hundredfold. */
         GROWTH(15),
         /** The effect is a peak about one step wide. */
         NARROW_PEAK(75),
+        /** The effect is a step. */
+        STEP(50),
         /** The errors have a slow part and a fine one. */
         TWO_SCALES(60),
         /** The fine part reaches over two steps, and is as large as the slow one and as the noise. */
@@ -270,10 +243,21 @@ final class AnovaCases {
             this.times = times;
         }
 
+        int replicates() {
+            return switch (this) {
+                case OWN_TIMES -> 4;
+                case TWO_SCALES, NOISY_SCALES -> 8;
+                case NARROW_PEAK, STEP -> 40;
+                default -> 16;
+            };
+        }
+
         double effect(double time) {
-            return this == NARROW_PEAK
-                    ? 4 * Math.exp(-Math.pow((time - 0.6) / 0.01, 2) / 2)
-                    : size(time) * Math.sin(3 * time);
+            return switch (this) {
+                case NARROW_PEAK -> 4 * Math.exp(-Math.pow((time - 0.6) / 0.01, 2) / 2);
+                case STEP -> time > 0.6 ? 1.3 : 0;
+                default -> size(time) * Math.sin(3 * time);
+            };
         }
 
         private double size(double time) {
@@ -323,7 +307,15 @@ final class AnovaCases {
                                 + kind.error(slow, fine, waves, time, random));
             }
         }
-        AnovaFit fit = fit("group", Experiment.of(curves.build(), traits.build()), trial);
+        Experiment data = Experiment.of(curves.build(), traits.build());
+        AnovaFit fit = fit("group", data, trial);
+        if (kind == Groups.NARROW_PEAK || kind == Groups.STEP) {
+            trial.add("effect", Measure.FOUND, fit.effects().leastAlpha("group") < ALPHA);
+            trial.add(
+                    "t tests",
+                    Measure.FOUND,
+                    PointwiseTests.anySignificant(new PointwiseTests(data, "group", "b", "a").betweenCurves(), ALPHA));
+        }
         double[] times = fit.effects().points();
         trial.score("contrast", fit.effects().contrast("group", "b", "a"), j -> kind.effect(times[j]));
         trial.finish(fit, "contrast");

@@ -54,6 +54,12 @@ public final class Scorecard implements Callable<Integer> {
     @Option(names = "--quick", description = "Run a small part, and fail if a line is grossly worse.")
     private boolean quick;
 
+    @Option(
+            names = "--times",
+            paramLabel = "N",
+            description = "Make so many times the replicates of each simulation or shuffle.")
+    private int times = 1;
+
     @Option(names = "--threads", description = "The fits that run at once (one for each processor).")
     private int threads = Runtime.getRuntime().availableProcessors();
 
@@ -115,7 +121,8 @@ public final class Scorecard implements Callable<Integer> {
     }
 
     private List<Future<Trial>> start(Case chosen, ExecutorService pool) {
-        return IntStream.range(0, quick ? QUICK_REPLICATES : chosen.replicates())
+        return IntStream.range(
+                        0, quick ? QUICK_REPLICATES : chosen.replicates() * (chosen.replicates() > 1 ? times : 1))
                 .mapToObj(number -> pool.submit(() -> {
                     Trial trial = new Trial(chosen, number, brief);
                     chosen.run().accept(trial);

@@ -2,10 +2,13 @@ package org.curvewise.anova.internal.data;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.curvewise.InputException;
 import org.curvewise.data.Traits;
@@ -58,6 +61,7 @@ public final class DesignMatrix {
         weights.add(new TermWeights.Columns(List.of(ones)));
         formula.terms().forEach(this::addFactors);
         formula.slopes().forEach(this::addSlope);
+        formula.levelSlopes().forEach(this::addLevelSlopes);
         List<double[]> constant = new ArrayList<>();
         for (String name : covariates) {
             covariateSds.put(name, standardisation(name).sd());
@@ -65,6 +69,7 @@ public final class DesignMatrix {
             requireDistinct(name, constant.subList(constant.size() - 1, constant.size()), "");
         }
         formula.random().forEach(this::addRandom);
+        formula.randomSlopes().forEach(this::addRandomSlopes);
         if (!covariates.isEmpty()) {
             store(
                     "covariates",
@@ -91,28 +96,93 @@ public final class DesignMatrix {
                 cells.size() <= MOST_LEVELS,
                 "the term '" + cells.name() + "' has " + cells.size() + " levels, and the limit is " + MOST_LEVELS
                         + "; if they were drawn from a population, write it as '" + Formula.random(factors) + "'");
-        OrthonormalBasis constraints = new OrthonormalBasis();
-        constraints.add(cells.cells().stream().mapToDouble(cell -> 1).toArray());
-        for (List<String> margin : formula.terms()) {
-            if (margin.size() < factors.size() && factors.containsAll(margin)) {
-                for (List<String> level : cells(margin).cells()) {
-                    constraints.add(cells.cells().stream()
-                            .mapToDouble(cell -> cells.part(cell, margin).equals(level) ? 1 : 0)
-                            .toArray());
-                }
-            }
-        }
-        List<String> levels = cells.levels();
-        List<double[]> free = constraints.complement(cells.size());
-        List<double[]> columns = free.stream()
-                .map(effects -> Arrays.stream(cells.weights().codes())
-                        .mapToDouble(code -> effects[code])
-                        .toArray())
-                .toList();
+        List<double[]> free = freeEffects(cells, Stream.concat(Stream.of(List.<String>of()), formula.terms().stream()));
+        List<double[]> columns =
+                columns(cells, free, ids.stream().mapToDouble(id -> 1).toArray());
         requireDistinct(
                 cells.name(), columns, EmptyCells.of(formula, cells, observed).asCause());
         groupings.add(cells.weights());
-        store(cells.name(), Term.Kind.FACTOR, levels, free, new TermWeights.Columns(columns));
+        store(cells.name(), Term.Kind.FACTOR, cells.levels(), free, new TermWeights.Columns(columns));
+    }
+
+    /**
+     * An orthonormal basis of the cells' effects that sum to zero within each level of those terms that are smaller.
+     */
+    private List<double[]> freeEffects(Cells cells, Stream<List<String>> others) {
+        OrthonormalBasis constraints = new OrthonormalBasis();
+        others.filter(margin -> margin.size() < cells.factors().size()
+                        && cells.factors().containsAll(margin))
+                .forEach(margin -> cells.cells().stream()
+                        .map(cell -> cells.part(cell, margin))
+                        .distinct()
+                        .forEach(level -> constraints.add(cells.cells().stream()
+                                .mapToDouble(cell -> cells.part(cell, margin).equals(level) ? 1 : 0)
+                                .toArray())));
+        return constraints.complement(cells.size());
+    }
+
+    private static List<double[]> columns(Cells cells, List<double[]> free, double[] covariate) {
+        int[] codes = cells.weights().codes();
+        return free.stream()
+                .map(effects -> IntStream.range(0, codes.length)
+                        .mapToDouble(i -> covariate[i] * effects[codes[i]])
+                        .toArray())
+                .toList();
+    }
+
+    /** Beside the covariate's own slope they are departures from it, and without that each is a level's whole slope. */
+    private void addLevelSlopes(Formula.Slope slope) {
+        Cells cells = cells(slope.factors());
+        String covariate = slope.covariate();
+        String name = cells.name() + ":slope(" + covariate + ")";
+        InputException.require(
+                cells.size() <= MOST_LEVELS,
+                "the term '" + name + "' has " + cells.size() + " levels, and the limit is " + MOST_LEVELS
+                        + "; if they were drawn from a population, write it as '" + slope.asRandom(true) + "'");
+        List<double[]> free = freeEffects(
+                cells,
+                Stream.concat(
+                        formula.slopes().stream().filter(covariate::equals).map(own -> List.<String>of()),
+                        formula.levelSlopes().stream()
+                                .filter(other -> other.covariate().equals(covariate))
+                                .map(Formula.Slope::factors)));
+        List<double[]> columns = columns(cells, free, standardised(covariate));
+        requireDistinct(name, columns, "");
+        double sd = standardisation(covariate).sd();
+        List<double[]> perUnit = free.stream()
+                .map(effects ->
+                        Arrays.stream(effects).map(effect -> effect / sd).toArray())
+                .toList();
+        store(name, Term.Kind.SLOPE, cells.levels(), perUnit, new TermWeights.Columns(columns));
+    }
+
+    /** They are independent of the levels' intercepts, which are those at the covariate's mean. */
+    private void addRandomSlopes(Formula.Slope slope) {
+        Cells cells = cells(slope.factors());
+        String covariate = slope.covariate();
+        String written = slope.asRandom(formula.random().contains(slope.factors()));
+        double[] values = standardised(covariate);
+        TermWeights.Levels seen = cells.weights().select(observed);
+        TermWeights.Columns column = new TermWeights.Columns(List.of(values)).select(observed);
+        InputException.require(
+                seen.shareOf(column) < 1 - 1e-9,
+                "'" + written + "' needs curves of one level at different values of '" + covariate
+                        + "', and there are none");
+        InputException.require(
+                formula.slopes().contains(covariate)
+                        || covariateSds.containsKey(covariate)
+                        || formula.levelSlopes().stream()
+                                .anyMatch(fixed -> fixed.covariate().equals(covariate)),
+                "the slopes of '" + written + "' would average zero; add '" + Formula.slope(covariate)
+                        + "' to the model");
+        InputException.require(2 * Arrays.stream(seen.codes()).distinct().count() < seen.rows(), likeError(written));
+        terms.add(new Term(
+                cells.name() + ":slope(" + covariate + ")",
+                Term.Kind.RANDOM,
+                cells.levels(),
+                new double[0][],
+                1 / standardisation(covariate).sd()));
+        weights.add(new TermWeights.Slopes(cells.weights(), values));
     }
 
     /** Its function is the effect of one SD of the covariate, so the weight of its level is one over that SD. */
@@ -241,8 +311,48 @@ public final class DesignMatrix {
     /** The curves' levels of a random term. After the last term comes the error, whose levels are the curves. */
     public TermWeights.Levels units(int source) {
         return source < terms.size()
-                ? (TermWeights.Levels) weights.get(source)
+                ? ((TermWeights.ByLevel) weights.get(source)).levels()
                 : new TermWeights.Levels(IntStream.range(0, ids.size()).toArray(), ids.size());
+    }
+
+    /** Whether a source is a random term of slopes. */
+    public boolean hasSlopes(int source) {
+        return source < terms.size() && weights.get(source) instanceof TermWeights.Slopes;
+    }
+
+    /**
+     * Whether a term's weights are the same within each of a source's levels. Above random slopes there are only fixed
+     * terms, which stand for the slopes of the same factors.
+     */
+    public boolean isAbove(int term, int source) {
+        return term != source
+                && units(source).determine(weights.get(term))
+                && !(hasSlopes(source) && terms.get(term).isRandom());
+    }
+
+    /** The level of each of a source's units in the largest random term that they are nested in, if there is one. */
+    public Optional<TermWeights.Levels> host(int source) {
+        TermWeights.Levels units = units(source);
+        return Arrays.stream(randomTerms())
+                .filter(term -> isAbove(term, source) && !hasSlopes(term))
+                .mapToObj(term -> units(term).select(units.firstRows()))
+                .max(Comparator.comparingInt(TermWeights.Levels::size));
+    }
+
+    /**
+     * About how many of a source's functions are left free by the terms whose weights are the same within its levels.
+     */
+    public int freedom(int source) {
+        int fixed = 0;
+        int drawn = 0;
+        for (int term = 0; term < terms.size(); term++) {
+            if (isAbove(term, source)) {
+                int size = terms.get(term).size();
+                fixed += terms.get(term).isRandom() ? 0 : size;
+                drawn = terms.get(term).isRandom() ? Math.max(drawn, size - 1) : drawn;
+            }
+        }
+        return Math.max(1, units(source).size() - fixed - drawn);
     }
 
     /** The curves' levels of each fixed factor, interaction and random term. */

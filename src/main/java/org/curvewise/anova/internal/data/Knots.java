@@ -98,6 +98,11 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
         return nearest;
     }
 
+    /** Whether an effect can be judged at each knot from the values there. */
+    public boolean areSharedBy(StandardisedCurves data) {
+        return areAllPoints() && MapGrid.suits(data);
+    }
+
     public boolean areAllPoints() {
         return indices.length == pooled.size();
     }

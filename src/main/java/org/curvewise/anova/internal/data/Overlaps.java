@@ -49,7 +49,7 @@ public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
         List<Term> terms = design.terms();
         for (int host : design.randomTerms()) {
             for (int guest = 0; guest < terms.size(); guest++) {
-                if (guest != host && design.units(host).determine(design.weights(guest))) {
+                if (!design.hasSlopes(host) && design.isAbove(guest, host)) {
                     nestings.add(nesting(design, host, guest));
                 }
             }

@@ -11,8 +11,14 @@ import org.curvewise.InputException;
  *
  * @param basis H, with a row for each level and an orthonormal column for each free function. A random
  *     term has none, since each of its levels is a free function.
+ * @param unit what multiplies a random term's functions to give its effects: for slopes, one over the covariate's SD
  */
-public record Term(String name, Kind kind, List<String> levels, double[][] basis) {
+public record Term(String name, Kind kind, List<String> levels, double[][] basis, double unit) {
+    /** A term other than one of random slopes. */
+    public Term(String name, Kind kind, List<String> levels, double[][] basis) {
+        this(name, kind, levels, basis, 1);
+    }
+
     public static final String MEAN = "mean";
     public static final String ERROR = "error";
 
@@ -23,7 +29,7 @@ public record Term(String name, Kind kind, List<String> levels, double[][] basis
     public enum Kind {
         MEAN,
         FACTOR,
-        /** One function: the effect of a covariate, which is its one level. */
+        /** The effect of a covariate, which is its one level; or one for each level of some factors. */
         SLOPE,
         /** Levels that were drawn from a population. */
         RANDOM,
@@ -51,7 +57,7 @@ public record Term(String name, Kind kind, List<String> levels, double[][] basis
     public double effect(int level, double[] functions, int point) {
         int points = functions.length / size();
         if (isRandom()) {
-            return functions[level * points + point];
+            return unit * functions[level * points + point];
         }
         double sum = 0;
         for (int j = 0; j < size(); j++) {
@@ -75,6 +81,7 @@ public record Term(String name, Kind kind, List<String> levels, double[][] basis
     public void save(FitState state, String prefix) {
         state.put(prefix + ".name", new String[] {name, kind.name()})
                 .put(prefix + ".levels", levels.toArray(String[]::new))
+                .put(prefix + ".unit", new double[] {unit})
                 .put(
                         prefix + ".basis",
                         Arrays.stream(basis).flatMapToDouble(Arrays::stream).toArray());
@@ -87,6 +94,11 @@ public record Term(String name, Kind kind, List<String> levels, double[][] basis
         double[][] basis = new double[size == 0 ? 0 : levels.size()][];
         Arrays.setAll(basis, i -> Arrays.copyOfRange(flat, i * size, (i + 1) * size));
         String[] name = state.strings(prefix + ".name");
-        return new Term(name[0], Kind.valueOf(name[1]), levels, basis);
+        return new Term(
+                name[0],
+                Kind.valueOf(name[1]),
+                levels,
+                basis,
+                state.has(prefix + ".unit") ? state.doubles(prefix + ".unit")[0] : 1);
     }
 }

@@ -35,6 +35,24 @@ public sealed interface TermWeights {
     /** The weights of some of the rows. Their columns need not be orthogonal. */
     TermWeights select(int[] chosen);
 
+    /** The share of the sum of squares of some columns that these weights can explain. */
+    default double shareOf(Columns other) {
+        double left = 0;
+        for (double[] column : other.columns) {
+            double[] rest = column.clone();
+            removeFrom(rest);
+            left += OrthonormalBasis.dot(rest, rest);
+        }
+        return 1 - left / Arrays.stream(other.information()).sum();
+    }
+
+    /** Those of a random term: each row has a weight on the function of its level alone. */
+    sealed interface ByLevel extends TermWeights {
+        Levels levels();
+
+        double weight(int row);
+    }
+
     /** Any weights, as a column for each free function. */
     record Columns(List<double[]> columns) implements TermWeights {
         @Override
@@ -114,7 +132,17 @@ public sealed interface TermWeights {
     }
 
     /** Each row has the weight one on the function of its level. That takes no room, however many levels there are. */
-    record Levels(int[] codes, int size) implements TermWeights {
+    record Levels(int[] codes, int size) implements ByLevel {
+        @Override
+        public Levels levels() {
+            return this;
+        }
+
+        @Override
+        public double weight(int row) {
+            return 1;
+        }
+
         @Override
         public int rows() {
             return codes.length;
@@ -173,23 +201,64 @@ public sealed interface TermWeights {
             if (other instanceof Levels levels) {
                 return IntStream.range(0, rows()).allMatch(i -> levels.codes[i] == levels.codes[first[codes[i]]]);
             }
+            if (other instanceof Slopes slopes) {
+                return determine(slopes.levels) && determine(new Columns(List.of(slopes.values)));
+            }
             return ((Columns) other)
                     .columns.stream()
                             .allMatch(column -> IntStream.range(0, rows())
                                     .allMatch(i -> Math.abs(column[i] - column[first[codes[i]]]) < 1e-13));
         }
+    }
 
-        /** The share of the sum of squares of some columns that lies between these levels. */
-        public double shareBetween(Columns other) {
-            double[] counts = information();
-            double between = 0;
-            for (double[] column : other.columns) {
-                double[] sums = sums(column);
-                between += IntStream.range(0, size)
-                        .mapToDouble(level -> sums[level] * sums[level] / counts[level])
-                        .sum();
+    /** Each row has its value of a covariate as the weight on the function of its level. */
+    record Slopes(Levels levels, double[] values) implements ByLevel {
+        /** A level whose rows are all at the covariate's mean says nothing of its slope, and counts as saying this. */
+        private static final double LEAST_INFORMATION = 1e-12;
+
+        @Override
+        public int rows() {
+            return values.length;
+        }
+
+        @Override
+        public int size() {
+            return levels.size;
+        }
+
+        @Override
+        public double[] information() {
+            return Arrays.stream(sums(values))
+                    .map(sum -> Math.max(LEAST_INFORMATION, sum))
+                    .toArray();
+        }
+
+        @Override
+        public double[] sums(double[] others) {
+            return levels.sums(IntStream.range(0, values.length)
+                    .mapToDouble(i -> values[i] * others[i])
+                    .toArray());
+        }
+
+        @Override
+        public void addTo(double multiple, double[] functions, int width, double[] out) {
+            for (int i = 0; i < values.length; i++) {
+                for (int x = 0; x < width; x++) {
+                    out[i * width + x] += multiple * values[i] * functions[levels.codes[i] * width + x];
+                }
             }
-            return between / Arrays.stream(other.information()).sum();
+        }
+
+        @Override
+        public Slopes select(int[] chosen) {
+            return new Slopes(
+                    levels.select(chosen),
+                    Arrays.stream(chosen).mapToDouble(i -> values[i]).toArray());
+        }
+
+        @Override
+        public double weight(int row) {
+            return values[row];
         }
     }
 }

@@ -63,16 +63,18 @@ final class PermutationTest {
         return true;
     }
 
-    /** Whether rows of one group are alike, by enough to inflate the variance of a group's mean by a given factor. */
-    boolean areAlikeWithin(TermWeights.Levels groups, double inflation) {
+    /** Whether rows of one group share a mean or a slope, by enough to inflate its variance by a given factor. */
+    boolean areAlikeWithin(TermWeights.ByLevel groups, double inflation) {
         ToDoubleFunction<int[]> between = order -> {
             double[][] sums = new double[groups.size()][rows[0].length];
             for (int i = 0; i < rows.length; i++) {
-                addTo(sums[groups.codes()[i]], 1, rows[order[i]]);
+                addTo(sums[groups.levels().codes()[i]], groups.weight(i), rows[order[i]]);
             }
             return Arrays.stream(sums).mapToDouble(PermutationTest::squares).sum();
         };
-        double total = Arrays.stream(rows).mapToDouble(PermutationTest::squares).sum();
+        double total = IntStream.range(0, rows.length)
+                .mapToDouble(i -> Math.pow(groups.weight(i), 2) * squares(rows[i]))
+                .sum();
         return between.applyAsDouble(IntStream.range(0, rows.length).toArray()) > inflation * total
                 && isExtreme(between);
     }

@@ -87,7 +87,7 @@ public record PosteriorDraws(
         KeptDraws kept = source(term);
         int points = layout.points();
         int from = start(term) + DrawLayout.PARAMETERS + (own.isRandom() ? level * points : 0);
-        double[] weights = own.isRandom() ? new double[] {1} : own.basis()[level];
+        double[] weights = own.isRandom() ? new double[] {own.unit()} : own.basis()[level];
         double centre = own.kind() == Term.Kind.MEAN ? units.centre() : 0;
         float[] values = kept.values();
         double[][] draws = new double[kept.count()][points];

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -62,7 +63,9 @@ public final class ResidualWarnings {
                 new PermutationTest(
                         draw.errors(), draw.nearest(), knots, draw.sizes().get(error), random));
         int[] all = IntStream.range(0, knots).toArray();
-        for (int term : design.randomTerms()) {
+        for (int term : Arrays.stream(design.randomTerms())
+                .filter(term -> !design.hasSlopes(term))
+                .toArray()) {
             double[] functions = draw.functions().get(term);
             List<ObservedCurve> levels = IntStream.range(0, functions.length / knots)
                     .mapToObj(j ->
@@ -83,6 +86,9 @@ public final class ResidualWarnings {
         List<Warning> warnings = new ArrayList<>();
         ignoredColumn().ifPresent(warnings::add);
         ignoredInteraction().ifPresent(warnings::add);
+        Stream.concat(formula.covariates().stream(), design.covariateSds().keySet().stream())
+                .distinct()
+                .forEach(covariate -> ownSlopes(covariate).ifPresent(warnings::add));
         design.covariateSds().keySet().forEach(name -> varyingSlope(name).ifPresent(warnings::add));
         formula.terms().stream()
                 .filter(term -> term.size() == 1)
@@ -171,6 +177,31 @@ public final class ResidualWarnings {
                         "repeated curves of one subject under one condition are more alike than the model"
                                 + " allows, so the intervals of those conditions are too narrow: use the model '"
                                 + formula.text() + " + " + String.join(" + ", missing) + "'"));
+    }
+
+    /** Subjects, or other levels that were drawn from a population, that each have a slope of their own. */
+    private Optional<Warning> ownSlopes(String covariate) {
+        return formula.random().stream()
+                .map(factors -> new Formula.Slope(factors, covariate))
+                .filter(slope -> formula.randomSlopes().stream()
+                        .noneMatch(other -> other.covariate().equals(covariate)))
+                .sorted(Comparator.comparingInt(
+                        slope -> design.cells(slope.factors()).size()))
+                .filter(slope -> {
+                    TermWeights.Levels levels = design.cells(slope.factors()).weights();
+                    double[] within = design.standardised(covariate);
+                    boolean varies = levels.shareOf(new TermWeights.Columns(List.of(within))) < 1 - 1e-9;
+                    levels.removeFrom(within);
+                    return varies
+                            && Objects.requireNonNull(tests.get(error))
+                                    .areAlikeWithin(new TermWeights.Slopes(levels, within), INFLATION);
+                })
+                .findFirst()
+                .map(slope -> new Warning(
+                        WarningCode.MISSING_TERM,
+                        "the levels of '" + String.join(":", slope.factors()) + "' each have their own slope on '"
+                                + covariate + "', so the interval of their average slope is too narrow: use the model '"
+                                + formula.with(slope) + "'"));
     }
 
     /** Other terms absorb what they can of a varying slope, so the test takes what they leave of the covariate. */

@@ -1,5 +1,6 @@
 package org.curvewise.anova.internal.prior;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -7,6 +8,7 @@ import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.gp.Component;
 import org.curvewise.gp.Covariance;
 
 /**
@@ -22,7 +24,8 @@ public final class Allowances {
      */
     private static final double MULTIPLE = Math.sqrt(2);
 
-    private static final double MEAN_MULTIPLE = 4;
+    /** At this multiple, the prior hardly narrows an interval. */
+    private static final double FREE = 4;
 
     /** A random term counts toward the allowance of a fixed one that has this share of its squares between levels. */
     private static final double SHARE_BETWEEN = 0.5;
@@ -30,8 +33,8 @@ public final class Allowances {
     private Allowances() {}
 
     /** The paper's model, which is stationary and has no random terms, has none. Nor have its bounded priors. */
-    public static boolean apply(DesignMatrix design, Hyperprior prior, boolean spreadVaries) {
-        return prior.allowsTwoComponents() && (design.randomTerms().length > 0 || spreadVaries);
+    public static boolean apply(DesignMatrix design, Hyperprior prior, boolean sizeVaries) {
+        return prior.allowsTwoComponents() && (design.randomTerms().length > 0 || sizeVaries);
     }
 
     /** A fixed term's allowances, from the variation and the parameters of each source. */
@@ -42,19 +45,74 @@ public final class Allowances {
                 .toList();
     }
 
+    /**
+     * The allowances of a fixed term of curves that share their points, which leave it all but free at each of them.
+     * Equation 7 of docs/methods/curves.md.
+     *
+     * @param step the distance over which it may change by as much as the noise
+     */
+    public static List<SourcePrior.Allowance> atSharedPoints(
+            DesignMatrix design,
+            int term,
+            IntFunction<Variation> variations,
+            IntFunction<Covariance> covariances,
+            double step) {
+        List<SourcePrior.Allowance> allowances = new ArrayList<>();
+        for (int source : sources(design, term)) {
+            Variation own = variations.apply(source);
+            Covariance stationary = covariances.apply(source);
+            for (Component component : stationary.components()) {
+                allowances.add(sized(
+                        own,
+                        own.sizes(),
+                        FREE * Math.sqrt(component.variance().value()),
+                        component.range().value()));
+            }
+            if (stationary.hasNugget()) {
+                double sd = multiple(design, term) * Math.sqrt(stationary.nuggetVariance());
+                allowances.add(sized(Variation.none(own.knots()), own.noiseSizes(), sd, step));
+            }
+        }
+        return allowances;
+    }
+
+    /**
+     * Those of curves with points of their own, which leave only its slow shapes free. Nothing finer can be seen
+     * without smoothing. Equation 8 of docs/methods/curves.md.
+     */
+    public static List<SourcePrior.Allowance> betweenPoints(
+            DesignMatrix design, int term, IntFunction<Variation> variations, IntFunction<Covariance> covariances) {
+        List<SourcePrior.Allowance> own = of(design, term, variations, covariances);
+        double variance = own.stream()
+                .mapToDouble(each ->
+                        Math.pow(Arrays.stream(each.variation().sizes()).max().orElseThrow(), 2))
+                .sum();
+        Variation time = variations.apply(term);
+        return List.of(sized(
+                time,
+                time.sizes(),
+                Math.sqrt(variance),
+                time.warped(time.knots()).extent()));
+    }
+
+    private static SourcePrior.Allowance sized(Variation like, double[] sizes, double sd, double range) {
+        double[] sds = Arrays.stream(sizes).map(size -> sd * size).toArray();
+        return new SourcePrior.Allowance(new Variation(like.knots(), sds, like.noiseSizes(), like.warp()), range);
+    }
+
     /** The sources that count toward a fixed term's allowance. */
     public static int[] sources(DesignMatrix design, int term) {
         TermWeights.Columns columns = (TermWeights.Columns) design.weights(term);
         return IntStream.concat(
                         Arrays.stream(design.randomTerms())
-                                .filter(random -> design.units(random).shareBetween(columns) > SHARE_BETWEEN),
+                                .filter(random -> design.weights(random).shareOf(columns) > SHARE_BETWEEN),
                         IntStream.of(design.terms().size()))
                 .toArray();
     }
 
     /** The multiple of their SDs. */
     public static double multiple(DesignMatrix design, int term) {
-        return design.terms().get(term).kind() == Term.Kind.MEAN ? MEAN_MULTIPLE : MULTIPLE;
+        return design.terms().get(term).kind() == Term.Kind.MEAN ? FREE : MULTIPLE;
     }
 
     private static SourcePrior.Allowance of(Variation own, Covariance stationary, double multiple) {

@@ -53,7 +53,7 @@ final class PointwiseResiduals {
         int[] first = units.firstRows();
         List<TermWeights> above = IntStream.range(
                         0, knots.onGrid() ? design.terms().size() : 1)
-                .filter(term -> term != source && units.determine(design.weights(term)))
+                .filter(term -> design.isAbove(term, source))
                 .mapToObj(term -> design.weights(term).select(first))
                 .toList();
         int[] nearest = knots.nearest();

@@ -1,6 +1,8 @@
 package org.curvewise.anova.internal.prior;
 
+import java.util.Arrays;
 import org.curvewise.anova.internal.data.Term;
+import org.curvewise.curves.CentreBasis;
 import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Distances;
 import org.curvewise.linalg.Batch;
@@ -47,6 +49,21 @@ public record SourceCovariance(
             white += 1e-12 * PriorCovariances.VAGUE;
         }
         return white;
+    }
+
+    /** The coordinates in which the covariance of the error, or of a random term, is the identity. */
+    public CentreBasis centre(Workspace workspace, Covariance stationary) {
+        double[] sizes = source.variation().sizes();
+        double[] noise = source.variation().noiseSizes().clone();
+        Arrays.setAll(
+                noise,
+                k -> stationary.nuggetVariance() * noise[k] * noise[k]
+                        + FLOOR * stationary.variance() * Math.max(1, sizes[k] * sizes[k]));
+        try (Batch signal = workspace.matrix(sizes.length, sizes.length);
+                Batch spare = workspace.matrix(sizes.length, sizes.length)) {
+            build(workspace, stationary.withNugget(null), signal, spare);
+            return CentreBasis.of(workspace, signal, noise);
+        }
     }
 
     /** Frees the allowances, of a covariance that will not be used again. */

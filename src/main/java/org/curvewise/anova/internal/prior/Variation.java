@@ -7,6 +7,8 @@ import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Points;
 import org.curvewise.gp.varying.Profiles;
 import org.curvewise.gp.varying.VaryingProcess;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Workspace;
 
 /**
  * How a term or the error changes from place to place: its size h, its noise g, and along a curve its speed w′. The
@@ -68,6 +70,20 @@ public record Variation(Locations knots, double[] sizes, double[] noiseSizes, Pr
     /** The points between which the correlation is stationary. */
     public Points warped(Locations points) {
         return warp.warped(points.coordinates());
+    }
+
+    /**
+     * A new matrix of the covariances of a source's signal, with a row for each of some points and a column for each
+     * knot.
+     */
+    public Batch between(Workspace workspace, Covariance stationary, Locations points) {
+        Batch covariances = stationary.between(workspace, warped(points), warped(knots));
+        try (Batch row = workspace.matrix(1, sizes.length, sizes);
+                Batch column = workspace.matrix(points.size(), 1, sizesAt(points))) {
+            workspace.multiplyEntries(1, covariances, row, 0, covariances);
+            workspace.multiplyEntries(1, covariances, column, 0, covariances);
+        }
+        return covariances;
     }
 
     /** The process of a source, at some points. */

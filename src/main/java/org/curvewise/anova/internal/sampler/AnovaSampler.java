@@ -93,7 +93,7 @@ public final class AnovaSampler implements Sampler {
 
     @Override
     public int defaultWarmup() {
-        return layout.points() > 200 ? 100 : layout.points() > 50 ? 150 : 300;
+        return layout.points() > 200 || !start.learnt().isEmpty() ? 100 : layout.points() > 50 ? 150 : 300;
     }
 
     @Override

@@ -7,6 +7,7 @@ import org.curvewise.Estimates;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.SourceCovariance;
+import org.curvewise.curves.LearntCovariance;
 import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -163,6 +164,22 @@ final class CommonGrid implements ResidualLikelihood.Plan {
             workspace.add(error.build(workspace, stationary, covariance, noise.factor()), identity, covariance.upper());
             factorFailures = workspace.choleskyLater(covariance, 0, noise.factor());
             factored = stationary;
+        }
+
+        @Override
+        public LearntError learn(LearntCovariance covariance, Covariance centre) {
+            return new LearntError() {
+                @Override
+                public void use() {
+                    covariance.build(noise.covariance(), noise.factor());
+                    workspace.factor(noise.covariance(), 0, noise.factor());
+                }
+
+                @Override
+                public void findCoordinates() {
+                    workspace.product(residuals, covariance.centre().whitening(), covariance.coordinates());
+                }
+            };
         }
 
         @Override

@@ -13,7 +13,6 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.random.Normals;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The evidence on a term's functions in rows that are ZF plus independent noise of one covariance N. The rows are the
@@ -25,11 +24,8 @@ import org.jspecify.annotations.Nullable;
 final class LeastSquares {
     private final int size;
 
-    /** Z/λ: n x q for a fixed term, and for a random term a row for each level, with an entry for each member. */
-    private final Batch averaging;
-
-    /** The rows of each level of a random term. */
-    private final @Nullable Indices members;
+    /** Finds the estimates from the rows. */
+    private final Estimator estimator;
 
     /** √λ for each function, q x 1. */
     private final Batch roots;
@@ -47,28 +43,20 @@ final class LeastSquares {
 
     private final Indices places;
 
+    private interface Estimator {
+        void estimate(Workspace workspace, Batch rows, Batch out);
+    }
+
     LeastSquares(Workspace workspace, TermWeights weights) {
         size = weights.size();
         information = weights.information();
-        if (weights instanceof TermWeights.Levels levels) {
-            int[][] rows = levels.members();
-            int width = (int) Arrays.stream(information).max().orElse(1);
-            members = workspace.indices(
-                    size,
-                    Arrays.stream(rows)
-                            .flatMapToInt(own -> IntStream.range(0, width).map(i -> i < own.length ? own[i] : -1))
-                            .toArray());
-            averaging = workspace.matrix(
-                    size,
-                    width,
-                    IntStream.range(0, size * width)
-                            .mapToDouble(i -> 1 / information[i / width])
-                            .toArray());
+        if (weights instanceof TermWeights.ByLevel levels) {
+            estimator = new LevelMeans(workspace, levels)::of;
         } else {
             double[] byRow = ((TermWeights.Columns) weights).byRow();
             Arrays.setAll(byRow, i -> byRow[i] / information[i % size]);
-            members = null;
-            averaging = workspace.matrix(weights.rows(), size, byRow);
+            Batch averaging = workspace.matrix(weights.rows(), size, byRow);
+            estimator = (own, rows, out) -> own.product(averaging.t(), rows, out);
         }
         roots = workspace.matrix(
                 size, 1, Arrays.stream(information).map(Math::sqrt).toArray());
@@ -172,11 +160,7 @@ final class LeastSquares {
 
         /** Estimates each free function from some rows. Equation 16 of docs/methods/anova.md. */
         Evidence gather(Batch rows) {
-            if (members == null) {
-                workspace.product(averaging.t(), rows, estimates);
-            } else {
-                workspace.sumSelected(averaging, rows, members, estimates);
-            }
+            estimator.estimate(workspace, rows, estimates);
             return this;
         }
 

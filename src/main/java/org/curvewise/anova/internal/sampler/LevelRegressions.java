@@ -2,6 +2,7 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -27,6 +28,9 @@ final class LevelRegressions {
     /** For each batch, the whitened rows of each of its levels. */
     private final List<Indices> batches = new ArrayList<>();
 
+    /** For each batch of slopes, the covariate in each of those rows, as a column for each level. */
+    private final Map<Indices, Batch> covariates = new IdentityHashMap<>();
+
     /** Each level's place when they are listed batch after batch. */
     private final Indices places;
 
@@ -35,9 +39,11 @@ final class LevelRegressions {
      *
      * @param rowsOf for each curve, where its values are among the whitened rows
      */
-    LevelRegressions(Workspace workspace, TermWeights.Levels levels, int[][] rowsOf) {
+    LevelRegressions(Workspace workspace, TermWeights.ByLevel term, int[][] rowsOf) {
+        TermWeights.Levels levels = term.levels();
         size = levels.size();
-        int[][] rows = Arrays.stream(levels.members())
+        int[][] curvesOf = levels.members();
+        int[][] rows = Arrays.stream(curvesOf)
                 .map(curves -> Arrays.stream(curves)
                         .flatMap(i -> Arrays.stream(rowsOf[i]))
                         .toArray())
@@ -60,6 +66,18 @@ final class LevelRegressions {
                             .flatMapToInt(level ->
                                     IntStream.range(0, length).map(j -> j < rows[level].length ? rows[level][j] : -1))
                             .toArray()));
+            if (term instanceof TermWeights.Slopes) {
+                double[] values = members.stream()
+                        .map(level -> Arrays.stream(curvesOf[level])
+                                .boxed()
+                                .flatMapToDouble(i -> Arrays.stream(rowsOf[i]).mapToDouble(row -> term.weight(i)))
+                                .toArray())
+                        .flatMapToDouble(own -> Arrays.stream(Arrays.copyOf(own, length)))
+                        .toArray();
+                covariates.put(
+                        batches.get(batches.size() - 1),
+                        workspace.matrix(values.length, 1, values).regroup(length));
+            }
             for (int level : members) {
                 order[level] = next++;
             }
@@ -140,6 +158,10 @@ final class LevelRegressions {
         Evidence gather(Batch whiteKnots, Batch whiteValues) {
             for (Part part : parts) {
                 workspace.gather(whiteKnots, part.rows(), null, part.regressors());
+                Batch covariate = covariates.get(part.rows());
+                if (covariate != null) {
+                    workspace.multiplyEntries(1, part.regressors(), covariate, 0, part.regressors());
+                }
                 workspace.gather(whiteValues, part.rows(), null, part.values());
             }
             return this;

@@ -13,8 +13,11 @@ import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.SourceCovariance;
+import org.curvewise.anova.internal.prior.Variation;
+import org.curvewise.curves.LearntCovariance;
 import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.numeric.Sums;
@@ -26,6 +29,12 @@ import org.curvewise.random.Normals;
  */
 final class OwnPoints implements ResidualLikelihood.Plan {
     private final int knots;
+    private final Knots chosen;
+
+    /** The place of each curve when they are listed group after group. */
+    private final Indices places;
+
+    private final Variation variation;
     private final List<PaddedCurves> lengthGroups = new ArrayList<>();
 
     /** The regression of each fixed term and remainder, and those of each random term, by number. */
@@ -40,6 +49,8 @@ final class OwnPoints implements ResidualLikelihood.Plan {
             List<TermWeights> columns,
             SourceCovariance error,
             Knots chosen) {
+        this.chosen = chosen;
+        variation = error.source().variation();
         knots = chosen.indices().length;
         Map<Integer, List<Integer>> classes = new TreeMap<>();
         for (int i = 0; i < data.curves().size(); i++) {
@@ -49,6 +60,8 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         }
         Batch interpolation = chosen.interpolation(workspace);
         int[][] rowsOf = new int[data.curves().size()][];
+        int[] order = new int[rowsOf.length];
+        int listed = 0;
         int row = 0;
         for (List<Integer> members : classes.values()) {
             PaddedCurves group =
@@ -58,10 +71,12 @@ final class OwnPoints implements ResidualLikelihood.Plan {
                 rowsOf[i] = IntStream.range(row, row + data.curves().get(i).points().length)
                         .toArray();
                 row += group.rows() / members.size();
+                order[i] = listed++;
             }
         }
+        places = workspace.indices(1, order);
         for (int term = 0; term < columns.size(); term++) {
-            if (columns.get(term) instanceof TermWeights.Levels levels) {
+            if (columns.get(term) instanceof TermWeights.ByLevel levels) {
                 random.put(term, new LevelRegressions(workspace, levels, rowsOf));
             } else {
                 fixed.put(term, new JointRegression(workspace, columns.get(term).size(), knots));
@@ -76,6 +91,9 @@ final class OwnPoints implements ResidualLikelihood.Plan {
 
     /** One chain's residuals, in groups of curves of similar length. */
     private final class OwnResiduals implements ResidualLikelihood {
+        private final Workspace workspace;
+        private final Normals normals;
+
         /** Uᵢ⁻ᵀWᵢ of all the curves, with a row of p for each of their padded points. */
         private final Batch whiteKnots;
 
@@ -89,6 +107,8 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         private Covariance error = Covariance.NONE;
 
         OwnResiduals(Workspace workspace, Normals normals) {
+            this.workspace = workspace;
+            this.normals = normals;
             int rows = lengthGroups.stream().mapToInt(PaddedCurves::rows).sum();
             whiteKnots = workspace.matrix(rows, knots);
             whiteValues = workspace.matrix(rows, 1);
@@ -126,6 +146,16 @@ final class OwnPoints implements ResidualLikelihood.Plan {
                 ofParts.add(part.logLikelihood(stationary));
             }
             return Sums.later(ofParts);
+        }
+
+        @Override
+        public LearntError learn(LearntCovariance covariance, Covariance centre) {
+            error = centre;
+            Batch basis = workspace.matrix(chosen.pooled().size(), knots);
+            try (Batch between = variation.between(workspace, centre, chosen.pooled())) {
+                workspace.product(between, covariance.centre().whitening(), basis);
+            }
+            return new LearntOwnErrors(workspace, normals, covariance, centre, basis, parts, places);
         }
 
         @Override

@@ -45,6 +45,7 @@ final class PaddedCurves {
 
     private final Indices points;
     private final Indices gaps;
+    private final Indices targetPoints;
 
     /** y, the standardised values, n x m. */
     private final Batch values;
@@ -115,6 +116,7 @@ final class PaddedCurves {
                 .toArray();
         points = workspace.indices(size, own);
         gaps = workspace.indices(size, missing);
+        targetPoints = workspace.indices(size, targets);
         values = workspace.matrix(
                 size,
                 length,
@@ -202,6 +204,15 @@ final class PaddedCurves {
         double at(int point, int column);
     }
 
+    /** What a learnt covariance adds to the Matérn one. */
+    interface Departure {
+        /** Adds to the covariances among each curve's points. */
+        void addAmong(Batch covariances);
+
+        /** Adds to those between its points and its targets, and gives what the variance at each target gains. */
+        double[] addBetween(Batch cross);
+    }
+
     /** One chain's residuals of these curves. */
     final class Residuals {
         private final Workspace workspace;
@@ -234,6 +245,8 @@ final class PaddedCurves {
         /** The whitened residuals as a column, m x 1 for each curve. */
         private final Batch column;
 
+        private @Nullable Departure departure;
+
         /** Borrows rows for the whitened weights on the knots, and for the whitened residuals. */
         Residuals(Workspace workspace, Randoms random, Batch knotRows, Batch valueRows) {
             this.workspace = workspace;
@@ -252,6 +265,15 @@ final class PaddedCurves {
             column = valueRows.regroup(length);
         }
 
+        /** The parts that a learnt covariance works with. */
+        LearntOwnErrors.Group group() {
+            return new LearntOwnErrors.Group(residuals.regroup(1), factors, points, targetPoints);
+        }
+
+        void depart(Departure learnt) {
+            departure = learnt;
+        }
+
         void add(double multiple, int term, Batch functions) {
             weights.get(term).apply(workspace, functions, atKnots);
             workspace.dotSelected(atKnots, interpolation, points, whitened);
@@ -266,6 +288,9 @@ final class PaddedCurves {
             error.fill(workspace, Distances.of(distances), factors.upper(), spareFactors.upper());
             if (sizeProducts != null) {
                 workspace.multiplyEntries(1, factors, sizeProducts, 0, factors.upper());
+            }
+            if (departure != null) {
+                departure.addAmong(factors.upper());
             }
             workspace.add(error.nuggetVariance(), noiseDiagonal, factors.upper());
             workspace.add(1 - floor(error), paddedDiagonal, factors.upper());
@@ -342,6 +367,7 @@ final class PaddedCurves {
                 if (targetSizeProducts != null) {
                     workspace.multiplyEntries(1, cross, targetSizeProducts, 0, cross);
                 }
+                double[] gains = departure == null ? new double[errors.length] : departure.addBetween(cross);
                 workspace.add(nugget, coincide, cross);
                 workspace.solveLeft(factors.t(), cross);
                 whiten();
@@ -356,7 +382,7 @@ final class PaddedCurves {
                     for (int j = 0; j < knots + mostGaps; j++, at++) {
                         double variance = signal * targetSizes[at] * targetSizes[at]
                                 + nugget * targetNoiseSizes[at] * targetNoiseSizes[at];
-                        errors[at] += normal * Math.sqrt(Math.max(0, variance - explained[at]));
+                        errors[at] += normal * Math.sqrt(Math.max(0, variance + gains[at] - explained[at]));
                     }
                 }
             }

@@ -3,6 +3,7 @@ package org.curvewise.anova.internal.sampler;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.Locations;
@@ -35,12 +36,18 @@ final class Pilot implements AutoCloseable {
     /** A random term has no nugget, so it needs a second component for any fine detail that its levels have. */
     private static final int TWO_COMPONENT_POINTS_IF_RANDOM = 5;
 
+    /** Effects are smoothed over at least this share of a curve, however many points it has. */
+    private static final double FINEST = 1 / 128.0;
+
     private final Workspace workspace;
     private final PreparedModel.Frame frame;
     private final PreparedModel model;
     private final List<CovarianceEstimate> modes;
     private final Sweep sweep;
     private final int error;
+
+    /** Whether the fixed terms of curves have been set free. Until the outliers are known, they would follow those. */
+    private boolean isFree;
 
     /** Takes over a workspace, and goes on from a state. One without functions starts from zero. */
     Pilot(Workspace workspace, PreparedModel.Frame frame, StartingState from, Randoms random) {
@@ -120,6 +127,7 @@ final class Pilot implements AutoCloseable {
 
     /** Settles the components and the fixed terms' priors, and finds the modes with their curvature. */
     StartingState finish() {
+        isFree = frame.learns();
         IntPredicate later = source -> source < error && isFixedFunction(source) && hasAllowances();
         round((source, density) -> later.test(source) ? approach(source, density) : widened(source, density));
         if (later.test(0)) {
@@ -132,8 +140,9 @@ final class Pilot implements AutoCloseable {
     }
 
     private boolean hasAllowances() {
-        Variation own = variation(error);
-        return Allowances.apply(frame.design(), frame.prior(), own.sizeVaries() || own.noiseVaries());
+        return isFree
+                || Allowances.apply(
+                        frame.design(), frame.prior(), variation(error).sizeVaries());
     }
 
     /** Gives the fixed terms the allowances that the present modes imply. */
@@ -142,17 +151,25 @@ final class Pilot implements AutoCloseable {
             if (isFixedFunction(term)) {
                 SourceCovariance before = sweep.states().covariance(term);
                 SourcePrior own = before.source();
-                List<SourcePrior.Allowance> allowances = Allowances.of(
-                        frame.design(),
-                        term,
-                        this::variation,
-                        source -> modes.get(source).mode());
+                List<SourcePrior.Allowance> allowances = allowances(term);
                 before.release();
                 sweep.states()
                         .setCovariance(
                                 term, model.covariances().of(new SourcePrior(own.kind(), own.variation(), allowances)));
             }
         }
+    }
+
+    private List<SourcePrior.Allowance> allowances(int term) {
+        IntFunction<Covariance> covariances = source -> modes.get(source).mode();
+        double extent = frame.prior().extent();
+        if (!isFree) {
+            return Allowances.of(frame.design(), term, this::variation, covariances);
+        } else if (frame.knots().areSharedBy(model.data())) {
+            double step = Math.max(model.data().values().typicalStep(), FINEST * extent);
+            return Allowances.atSharedPoints(frame.design(), term, this::variation, covariances, step);
+        }
+        return Allowances.betweenPoints(frame.design(), term, this::variation, covariances);
     }
 
     private boolean isFixedFunction(int term) {

@@ -29,9 +29,19 @@ public record PreparedModel(
         List<SourceCovariance> sources,
         ResidualLikelihood.Plan plan,
         NestingSteps nestings,
-        TradeSteps trades) {
-    /** What stays the same while the prior and the outliers are sought. */
-    public record Frame(DesignMatrix design, Overlaps overlaps, Knots knots, Hyperprior prior) {
+        TradeSteps trades,
+        LearntSources learnt) {
+    /**
+     * What stays the same while the prior and the outliers are sought.
+     *
+     * @param learns whether the error and the random terms have learnt covariances
+     */
+    public record Frame(DesignMatrix design, Overlaps overlaps, Knots knots, Hyperprior prior, boolean learns) {
+        /** The frame of a model whose covariances are Matérn. */
+        public Frame(DesignMatrix design, Overlaps overlaps, Knots knots, Hyperprior prior) {
+            this(design, overlaps, knots, prior, false);
+        }
+
         /** ν. */
         public double order() {
             return prior.shape().order();
@@ -45,6 +55,25 @@ public record PreparedModel(
         }
     }
 
+    /** The model that a state has settled. */
+    public static PreparedModel of(Workspace workspace, Frame frame, StartingState state) {
+        PreparedModel plain = of(workspace, frame, state.data(), state.priors());
+        LearntSources learnt = LearntSources.of(workspace, frame, plain.sources, state);
+        workspace.finish();
+        return new PreparedModel(
+                plain.data,
+                plain.design,
+                plain.knots,
+                plain.prior,
+                plain.covariances,
+                plain.sources,
+                plain.plan,
+                plain.nestings,
+                plain.trades,
+                learnt);
+    }
+
+    /** The model with Matérn covariances. */
     public static PreparedModel of(
             Workspace workspace, Frame frame, StandardisedCurves data, List<SourcePrior> priors) {
         DesignMatrix design = frame.design();
@@ -70,7 +99,8 @@ public record PreparedModel(
                         ? new CommonGrid(workspace, data, columns, terms, sources.get(terms))
                         : new OwnPoints(workspace, data, columns, sources.get(terms), knots),
                 new NestingSteps(workspace, frame.overlaps().nestings(), covariances.size()),
-                new TradeSteps(workspace, frame.overlaps().trades(), terms, covariances.size()));
+                new TradeSteps(workspace, frame.overlaps().trades(), terms, covariances.size()),
+                LearntSources.NONE);
         workspace.finish();
         return model;
     }

@@ -2,6 +2,7 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.List;
 import java.util.function.DoubleSupplier;
+import org.curvewise.curves.LearntCovariance;
 import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -27,6 +28,9 @@ interface ResidualLikelihood {
      */
     DoubleSupplier ofError(Covariance stationary);
 
+    /** Gives the error a learnt covariance in place of those, whose centre has the given parameters. */
+    LearntError learn(LearntCovariance covariance, Covariance centre);
+
     /** Prepares to update the terms, once the error is settled. */
     void prepareTerms();
 
@@ -46,6 +50,15 @@ interface ResidualLikelihood {
     void imputed(List<Batch> functions, double[] out);
 
     void transfer(Snapshot snapshot);
+
+    /** What ties a learnt covariance to the errors. */
+    interface LearntError {
+        /** Makes its present draw the one that the likelihood uses. */
+        void use();
+
+        /** Gives it the coordinates of each curve's error, which are drawn if the curve's values do not fix them. */
+        void findCoordinates();
+    }
 
     /** The data in the form that all chains share. */
     interface Plan {

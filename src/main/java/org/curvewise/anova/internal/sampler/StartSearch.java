@@ -6,17 +6,20 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.anova.internal.prior.VariationSearch;
+import org.curvewise.curves.CurveProcess;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.gp.varying.Profiles;
@@ -77,11 +80,6 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
         this.without = without;
         candidates = without.apply(Set.of());
         variationsLeft = vary ? MOST_ROUNDS - 1 : 0;
-        latest = new StartingState(
-                candidates,
-                SourcePrior.stationary(frame.design().terms(), frame.knots().locations()),
-                frame.guesses(),
-                List.of());
         this.inProgress = inProgress;
         this.backend = backend;
         this.frame = frame;
@@ -89,6 +87,28 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
         variations = new VariationSearch(
                 backend, inProgress.engine().workers(), frame.design(), frame.knots(), frame.order());
         error = frame.design().terms().size();
+        latest = new StartingState(candidates, firstPriors(), frame.guesses(), List.of());
+    }
+
+    /** Between the points of curves, the fixed terms run on the time that {@code smooth} would give their mean. */
+    private List<SourcePrior> firstPriors() {
+        Locations knots = frame.knots().locations();
+        List<SourcePrior> priors = SourcePrior.stationary(frame.design().terms(), knots);
+        if (!frame.learns() || frame.knots().areSharedBy(candidates)) {
+            return priors;
+        }
+        ObservedCurves values = candidates.values().withoutEmpty().withoutUnusedTimes();
+        if (!(knots.domain().points(values.times()).extent() > 0)) {
+            return priors;
+        }
+        CurveProcess.Fitter fitter = new CurveProcess.Fitter(
+                backend, inProgress.engine().workers(), knots.domain(), OptionalDouble.of(frame.order()));
+        Profiles warp = fitter.varying(values, fitter.stationary(values)).mean().warp();
+        return priors.stream()
+                .map(prior -> prior.kind() == Term.Kind.RANDOM || prior.kind() == Term.Kind.COVARIATES
+                        ? prior
+                        : prior.with(prior.variation().withWarp(warp)))
+                .toList();
     }
 
     @Override
@@ -179,10 +199,7 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
         for (int round = 1; ; round++) {
             Map<Integer, ObservedCurves> residuals = new LinkedHashMap<>();
             try (Workspace workspace = backend.open()) {
-                for (int source : IntStream.concat(
-                                IntStream.of(error),
-                                Arrays.stream(frame.design().randomTerms()))
-                        .toArray()) {
+                for (int source : varyingSources()) {
                     residuals.put(source, variations.ownPart(source, now.levelResiduals(workspace, frame, source)));
                 }
             }
@@ -207,6 +224,15 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
                 return now;
             }
         }
+    }
+
+    /** Where a level's curves have points of their own, the values at one point do not show its slope. */
+    private int[] varyingSources() {
+        boolean shared = frame.knots().areSharedBy(candidates);
+        return IntStream.concat(
+                        IntStream.of(error), Arrays.stream(frame.design().randomTerms()))
+                .filter(source -> shared || !frame.design().hasSlopes(source))
+                .toArray();
     }
 
     private SourcePrior withSpeedAndNoise(int source, SourcePrior prior, ObservedCurves residuals) {

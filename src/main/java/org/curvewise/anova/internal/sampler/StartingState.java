@@ -11,6 +11,7 @@ import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.SourcePrior;
+import org.curvewise.curves.LearntCovariance;
 import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
@@ -25,9 +26,27 @@ import org.curvewise.observation.ObservedCurves;
  * @param priors the form of the covariance of each term, and then of the error
  * @param modes those of the parameters of the same
  * @param functions a draw of each term's free functions under those parameters
+ * @param learnt the scalars of each source whose covariance is learnt, about the Matérn one of its mode
  */
 public record StartingState(
-        StandardisedCurves data, List<SourcePrior> priors, List<CovarianceEstimate> modes, List<double[]> functions) {
+        StandardisedCurves data,
+        List<SourcePrior> priors,
+        List<CovarianceEstimate> modes,
+        List<double[]> functions,
+        Map<Integer, LearntCovariance.Scalars> learnt) {
+    /** A state whose covariances are all Matérn. */
+    public StartingState(
+            StandardisedCurves data,
+            List<SourcePrior> priors,
+            List<CovarianceEstimate> modes,
+            List<double[]> functions) {
+        this(data, priors, modes, functions, Map.of());
+    }
+
+    StartingState learning(Map<Integer, LearntCovariance.Scalars> scalars) {
+        return new StartingState(data, priors, modes, functions, scalars);
+    }
+
     /** The error's process, at the pooled points. */
     public VaryingProcess.AtTimes errorProcess() {
         int error = functions.size();
@@ -78,8 +97,8 @@ public record StartingState(
     }
 
     /**
-     * A curve for each level of a source. For a random term it is the average of that level's curves, less every term
-     * but this one and the random ones inside it. For the error it is a curve's residuals.
+     * A curve for each level of a source. For a random term it is the average or the slope of that level's curves, less
+     * every term but this one and the random ones inside it. For the error it is a curve's residuals.
      */
     public ObservedCurves levelResiduals(Workspace workspace, PreparedModel.Frame frame, int source) {
         DesignMatrix design = frame.design();
@@ -90,10 +109,13 @@ public record StartingState(
                 data,
                 term -> source == functions.size()
                         || !design.terms().get(term).isRandom()
-                        || !design.units(term).determine(units));
+                        || (term != source && !design.isAbove(source, term)));
         if (source == functions.size()) {
             return residuals;
         }
+        TermWeights.ByLevel weights = (TermWeights.ByLevel) design.weights(source);
+        // One more curve with no slope keeps that of a few curves near the covariate's mean from being huge.
+        double ridge = design.hasSlopes(source) ? 1 : 0;
         List<ObservedCurve> averages = new ArrayList<>();
         for (int[] members : units.members()) {
             Map<Integer, double[]> sums = new TreeMap<>();
@@ -101,15 +123,17 @@ public record StartingState(
                 ObservedCurve curve = residuals.curves().get(i);
                 for (int j = 0; j < curve.length(); j++) {
                     double[] sum = sums.computeIfAbsent(curve.points()[j], point -> new double[2]);
-                    sum[0] += curve.values()[j];
-                    sum[1]++;
+                    sum[0] += weights.weight(i) * curve.values()[j];
+                    sum[1] += weights.weight(i) * weights.weight(i);
                 }
             }
             averages.add(new ObservedCurve(
                     averages.size(),
                     IntStream.range(0, sums.size()).toArray(),
                     sums.keySet().stream().mapToInt(point -> point).toArray(),
-                    sums.values().stream().mapToDouble(sum -> sum[0] / sum[1]).toArray()));
+                    sums.values().stream()
+                            .mapToDouble(sum -> sum[0] / (sum[1] + ridge))
+                            .toArray()));
         }
         return new ObservedCurves(residuals.times(), averages);
     }

@@ -1,19 +1,22 @@
 package org.curvewise.anova.internal.sampler;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.DoubleSupplier;
+import org.curvewise.curves.LearntCovariance;
 import org.curvewise.gp.Covariance;
 import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
-import org.curvewise.numeric.Sums;
 import org.curvewise.random.Normals;
 import org.curvewise.random.Randoms;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The steps of the sampler, in order. Each term's variance and range are updated with its functions integrated out, and
@@ -45,8 +48,10 @@ final class Sweep {
     /** The random term with the most levels, or −1 if there is none. */
     private final int finest;
 
-    /** The log densities of terms without parameters. They decide nothing, so they are read when others have been. */
-    private final List<DoubleSupplier> unread = new ArrayList<>();
+    /** The covariances that are learnt, by source. */
+    private final Map<Integer, LearntCovariance> learnt;
+
+    private final ResidualLikelihood.@Nullable LearntError learntError;
 
     private boolean integratesLevels;
 
@@ -56,7 +61,10 @@ final class Sweep {
         normals = Normals.counted(workspace, random);
         terms = model.design().terms().size();
         likelihood = model.plan().bind(workspace, normals);
-        states = new TermStates(workspace, model, modes);
+        learnt = model.learnt().bind(workspace, normals);
+        states = new TermStates(workspace, model, modes, learnt);
+        LearntCovariance ofError = learnt.get(terms);
+        learntError = ofError == null ? null : likelihood.learn(ofError, states.stationary(terms));
         nestings = model.nestings().new Steps(workspace, normals, states);
         trades = model.trades().new Steps(workspace, normals, states, likelihood);
         moves = modes.stream().map(mode -> new CovarianceMove(mode, random)).toList();
@@ -76,14 +84,37 @@ final class Sweep {
 
     /** One sweep of the chain. */
     void advance(boolean warmingUp) {
+        learnt.forEach((source, covariance) -> {
+            findCoordinates(source, covariance);
+            covariance.draw();
+        });
         run(metropolis(warmingUp));
+    }
+
+    /** One sweep of a pilot, which holds the terms' parameters and moves the scalars of the learnt covariances. */
+    Map<Integer, LearntCovariance.Scalars> tune() {
+        Map<Integer, LearntCovariance.Scalars> scalars = new TreeMap<>();
+        learnt.forEach((source, covariance) -> {
+            findCoordinates(source, covariance);
+            scalars.put(source, covariance.tune());
+        });
+        run(states.hold());
+        return scalars;
+    }
+
+    private void findCoordinates(int source, LearntCovariance covariance) {
+        if (source == terms) {
+            Objects.requireNonNull(learntError).findCoordinates();
+        } else {
+            workspace.product(functions().get(source), covariance.centre().whitening(), covariance.coordinates());
+        }
     }
 
     /** The rule by which a chain sets parameters. Its proposals adapt during warm-up. */
     Update metropolis(boolean warmingUp) {
         return (source, density) -> {
             if (states.stationary(source).size() == 0) {
-                unread.add(density.ask(states.stationary(source)));
+                states.checkLater(density.ask(states.stationary(source)));
                 return states.stationary(source);
             }
             if (leaps.get(source) && normals.random().uniform() < LEAPS) {
@@ -97,7 +128,7 @@ final class Sweep {
 
     /** A sweep that sets each source's parameters by the given rule. */
     void run(Update update) {
-        if (integratesLevels && finest >= 0) {
+        if (integratesLevels && finest >= 0 && learnt.isEmpty()) {
             updateErrorAndLevels(update);
         } else {
             updateError(update);
@@ -107,21 +138,18 @@ final class Sweep {
         }
         updateNested(update);
         trade();
-        requireDensities();
+        states.requireDensities();
         likelihood.drawUnobservedErrors();
-    }
-
-    private void requireDensities() {
-        if (!Double.isFinite(Sums.later(unread).getAsDouble())) {
-            throw new ArithmeticException("a covariance matrix is not positive definite");
-        }
-        unread.clear();
     }
 
     /** Updates the error's parameters given the residuals. Equation 11 of docs/methods/anova.md. */
     void updateError(Update update) {
-        likelihood.prepareError();
-        states.setStationary(terms, update.apply(terms, this::errorDensity));
+        if (learntError == null) {
+            likelihood.prepareError();
+            states.setStationary(terms, update.apply(terms, this::errorDensity));
+        } else {
+            learntError.use();
+        }
         likelihood.prepareTerms();
     }
 
@@ -188,7 +216,7 @@ final class Sweep {
      * Equation 35 of docs/methods/anova.md.
      */
     void disperse() {
-        for (int source = 0; source <= terms; source++) {
+        for (int source = 0; source <= terms && learnt.isEmpty(); source++) {
             moves.get(source).disperse();
             states.setStationary(source, moves.get(source).current());
         }
@@ -259,9 +287,13 @@ final class Sweep {
     void transfer(Snapshot snapshot) {
         functions().forEach(batch -> snapshot.batch(workspace, batch));
         likelihood.transfer(snapshot);
-        for (int source = 0; source <= terms; source++) {
+        for (int source = 0; source <= terms && learnt.isEmpty(); source++) {
             moves.get(source).transfer(snapshot);
             states.setStationary(source, moves.get(source).current());
+        }
+        if (!learnt.isEmpty()) {
+            learnt.values().forEach(covariance -> covariance.transfer(snapshot));
+            updateError(states.hold());
         }
     }
 }

@@ -2,19 +2,25 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.DoubleSupplier;
 import org.curvewise.anova.internal.prior.SourceCovariance;
+import org.curvewise.curves.LearntCovariance;
 import org.curvewise.gp.Covariance;
 import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Sums;
 import org.jspecify.annotations.Nullable;
 
 /** One chain's functions and parameters, with the room in which one term's covariance at a time is built. */
 final class TermStates {
     private final Workspace workspace;
     private final List<SourceCovariance> covariances;
+
+    /** The covariances that are learnt, by source. If there are any, all stationary ones are held. */
+    private final Map<Integer, LearntCovariance> learnt;
 
     /** F, for each term: its free functions at the knots, q x p. */
     private final List<Batch> functions;
@@ -28,13 +34,21 @@ final class TermStates {
     /** The second Matérn component of K, or its Cholesky factor, p x p. */
     private final Batch spare;
 
+    /** The log densities that decide nothing, and so are read when others have been. */
+    private final List<DoubleSupplier> unread = new ArrayList<>();
+
     private double shift;
 
     /** The evidence that {@link #logGain} last weighed. */
     private @Nullable Evidence weighed;
 
     /** Starts with all functions zero. */
-    TermStates(Workspace workspace, PreparedModel model, List<CovarianceEstimate> modes) {
+    TermStates(
+            Workspace workspace,
+            PreparedModel model,
+            List<CovarianceEstimate> modes,
+            Map<Integer, LearntCovariance> learnt) {
+        this.learnt = learnt;
         this.workspace = workspace;
         covariances = new ArrayList<>(model.sources());
         int size = model.covariances().size();
@@ -67,6 +81,18 @@ final class TermStates {
         covariances.set(term, other);
     }
 
+    /** Notes a log density that is asked for only because that factors a matrix. */
+    void checkLater(DoubleSupplier logDensity) {
+        unread.add(logDensity);
+    }
+
+    void requireDensities() {
+        if (!Double.isFinite(Sums.later(unread).getAsDouble())) {
+            throw new ArithmeticException("a covariance matrix is not positive definite");
+        }
+        unread.clear();
+    }
+
     /** The rule that leaves every parameter as it is. */
     Sweep.Update hold() {
         return (source, density) -> {
@@ -80,6 +106,12 @@ final class TermStates {
      * Equation 14 of docs/methods/anova.md.
      */
     void update(int term, Evidence evidence, Sweep.Update update, Batch out) {
+        if (!learnt.isEmpty()) {
+            build(term);
+            unread.add(evidence.logLikelihood(covariance, shift));
+            evidence.drawFunctions(covariance, shift, out);
+            return;
+        }
         stationary[term] = update.apply(term, tried -> {
             SourceCovariance own = covariances.get(term);
             shift = own.build(workspace, tried, covariance, spare);
@@ -92,7 +124,13 @@ final class TermStates {
 
     /** Builds a term's K, for the two methods below. */
     void build(int term) {
-        shift = covariances.get(term).build(workspace, stationary[term], covariance, spare);
+        LearntCovariance own = learnt.get(term);
+        if (own == null) {
+            shift = covariances.get(term).build(workspace, stationary[term], covariance, spare);
+        } else {
+            own.build(covariance, spare);
+            shift = 0;
+        }
     }
 
     /** The log likelihood with that term integrated out, less that without the term. */

@@ -5,6 +5,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.curvewise.InputException;
+import org.curvewise.curves.CurveProcess;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.FunctionFit;
 import org.curvewise.observation.GrossOutliers;

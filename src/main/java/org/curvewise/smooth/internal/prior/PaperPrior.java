@@ -1,6 +1,7 @@
 package org.curvewise.smooth.internal.prior;
 
 import java.util.OptionalDouble;
+import org.curvewise.curves.CurveProcess;
 import org.curvewise.gp.LowRankBasis;
 import org.curvewise.gp.varying.Profiles;
 import org.curvewise.gp.varying.VaryingProcess;

@@ -1,6 +1,8 @@
 package org.curvewise.smooth.internal.prior;
 
 import org.curvewise.FitState;
+import org.curvewise.curves.MeanEvidence;
+import org.curvewise.curves.PriorMean;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 

@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.curvewise.Checks;
 import org.curvewise.Transform;
+import org.curvewise.curves.CurveProcess;
 import org.curvewise.numeric.Grids;
 import org.curvewise.numeric.LogDensities;
 import org.curvewise.observation.ObservedCurve;

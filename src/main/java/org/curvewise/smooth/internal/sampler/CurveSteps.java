@@ -1,5 +1,7 @@
 package org.curvewise.smooth.internal.sampler;
 
+import org.curvewise.curves.CurveSums;
+import org.curvewise.curves.SplitPopulation;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.random.Normals;

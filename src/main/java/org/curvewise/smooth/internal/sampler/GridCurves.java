@@ -3,6 +3,8 @@ package org.curvewise.smooth.internal.sampler;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.curvewise.curves.SplitPopulation;
+import org.curvewise.curves.SplitPrior;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.MonitoredQuantities;
@@ -10,7 +12,6 @@ import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.data.GridGaps;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /**
  * Curves on one grid, perhaps with gaps. The basis is orthogonal over the grid, so a complete curve measures each of

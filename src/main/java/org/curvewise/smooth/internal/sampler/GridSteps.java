@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
+import org.curvewise.curves.CurveSums;
+import org.curvewise.curves.SplitPopulation;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.LogProduct;
 import org.curvewise.linalg.Workspace;

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
+import org.curvewise.curves.SplitPopulation;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 

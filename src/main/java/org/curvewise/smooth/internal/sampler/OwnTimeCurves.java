@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.curvewise.curves.SplitPopulation;
+import org.curvewise.curves.SplitPrior;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
@@ -15,7 +17,6 @@ import org.curvewise.observation.CurveBatch;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.random.Normals;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /**
  * Curves with times of their own. Each one's values are rotated so that the independent part of its details leaves

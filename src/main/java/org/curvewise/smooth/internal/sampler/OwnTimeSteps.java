@@ -5,6 +5,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
+import org.curvewise.curves.CurveSums;
+import org.curvewise.curves.SplitPopulation;
+import org.curvewise.curves.SplitPrior;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
@@ -15,7 +18,6 @@ import org.curvewise.mcmc.StepSize;
 import org.curvewise.numeric.Eigen;
 import org.curvewise.numeric.Sums;
 import org.curvewise.random.Normals;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /**
  * The steps for curves with times of their own. A Hamiltonian step moves the population with the curves integrated out,

@@ -3,10 +3,11 @@ package org.curvewise.smooth.internal.sampler;
 import java.util.Arrays;
 import java.util.function.DoubleSupplier;
 import org.apache.commons.math3.special.Gamma;
+import org.curvewise.curves.SplitPopulation;
+import org.curvewise.curves.SplitPrior;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.LogDensity;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /**
  * The posterior of the population with the curves integrated out, for Hamiltonian steps. Its coordinates are nearly

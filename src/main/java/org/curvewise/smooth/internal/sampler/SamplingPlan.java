@@ -4,11 +4,11 @@ import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.curvewise.curves.SplitPrior;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.smooth.internal.prior.CurveBasis;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /**
  * How to split the coefficients and how to sample them, chosen from the data and never from the clock.

@@ -1,5 +1,6 @@
 package org.curvewise.smooth.internal.sampler;
 
+import org.curvewise.curves.SplitPopulation;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.random.Randoms;

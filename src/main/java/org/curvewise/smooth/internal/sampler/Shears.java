@@ -1,8 +1,9 @@
 package org.curvewise.smooth.internal.sampler;
 
 import java.util.Arrays;
+import org.curvewise.curves.SplitPopulation;
+import org.curvewise.curves.SplitPrior;
 import org.curvewise.random.Randoms;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /**
  * Adds to one leading coefficient of every curve a linear function of the earlier ones, and carries m and Σ along.

@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
+import org.curvewise.curves.SplitPopulation;
+import org.curvewise.curves.SplitPrior;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Backend;
@@ -15,7 +17,6 @@ import org.curvewise.mcmc.Snapshot;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.CurveBasis;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /** The posterior of the default model, for the chain runner. */
 public final class SmoothSampler implements Sampler {

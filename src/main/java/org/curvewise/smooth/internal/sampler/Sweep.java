@@ -1,36 +1,33 @@
 package org.curvewise.smooth.internal.sampler;
 
 import org.curvewise.Progress;
+import org.curvewise.curves.CurveSums;
+import org.curvewise.curves.PopulationSteps;
+import org.curvewise.curves.SplitPopulation;
+import org.curvewise.curves.SplitPrior;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.random.Normals;
 import org.curvewise.random.Randoms;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /** One iteration of the default sampler, as a list of its steps. */
 final class Sweep {
     private static final int PILOT_HALF = 60;
 
-    private final Workspace workspace;
     private final SplitPopulation population;
     private final CurveSteps curves;
-    private final LeadingSpectrum spectrum;
-    private final CovarianceStep covariance;
-    private final DetailStep details;
+    private final PopulationSteps steps;
     private final double[] monitored;
-    private final boolean held;
+    private final PopulationSteps.Scalars scalars;
 
     Sweep(Workspace workspace, Randoms random, SplitPrior prior, CurveSteps.Data data) {
-        this.workspace = workspace;
-        held = prior.held() != null;
+        scalars = prior.held() == null ? PopulationSteps.Scalars.ALL : PopulationSteps.Scalars.VARIANCES;
         Normals normals = Normals.counted(workspace, random);
         population = new SplitPopulation(workspace, prior);
         population.disperse(random);
         curves = data.bind(workspace, normals, population);
-        spectrum = new LeadingSpectrum(workspace, prior.leading(), prior.regressed());
-        covariance = new CovarianceStep(workspace, normals, prior, population);
-        details = new DetailStep(random, prior, population);
+        steps = new PopulationSteps(workspace, normals, prior, population);
         monitored = new double[data.monitoredSources().length * prior.rank()];
     }
 
@@ -66,19 +63,7 @@ final class Sweep {
     }
 
     void drawPopulation(CurveSums sums, boolean warmingUp) {
-        spectrum.decompose(sums, population.mean);
-        details.centre(sums, spectrum);
-        if (!held) {
-            covariance.drawWeightAndScale(spectrum, warmingUp);
-        }
-        covariance.drawCovarianceAndMean(sums);
-        if (!held) {
-            details.drawSlopeVariance(sums, spectrum, warmingUp);
-        }
-        details.drawVariances(sums, spectrum, warmingUp);
-        details.drawRegression(sums, spectrum);
-        workspace.collect();
-        population.upload();
+        steps.draw(sums, scalars, warmingUp);
     }
 
     SplitPopulation population() {
@@ -98,7 +83,6 @@ final class Sweep {
     void transfer(Snapshot snapshot) {
         population.transfer(snapshot);
         curves.transfer(snapshot);
-        covariance.transfer(snapshot);
-        details.transfer(snapshot);
+        steps.transfer(snapshot);
     }
 }

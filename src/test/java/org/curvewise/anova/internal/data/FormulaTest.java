@@ -58,6 +58,11 @@ class FormulaTest {
                 "(1|a:b) + (1|b:a) + (1|a:a); (1|a:b) + (1|a)",
                 "slope (x) + slope(x) + slope(`x+1`); slope(x) + slope(`x+1`)",
                 "a*b + (1|`s|t`) + slope(x) - a:b; a + b + slope(x) + (1|`s|t`)",
+                "a*slope(x); a + slope(x) + a:slope(x)",
+                "slope(x):(a + b) - b:slope(x); a:slope(x)",
+                "slope(x) + (x|s); slope(x) + (1+x|s)",
+                "slope(x) + (1 + x || s) + (1|t); slope(x) + (1|t) + (1+x|s)",
+                "slope(x) + (0 + x|s/t); slope(x) + (0+x|s) + (0+x|s:t)",
                 "slope + slopes + 12 + 1:a; slope + slopes + 12 + 1:a"
             })
     void readsRandomTermsSlopesAndTheMean(String text, String expected) {
@@ -80,10 +85,9 @@ class FormulaTest {
                 "(1|s):a; can only be added",
                 "a - (1|s); can only be added",
                 "(a + (1|s)); can only be added",
-                "a:slope(x); can only be added",
-                "slope(x)^2; can only be added",
-                "(x|s); without random slopes",
-                "(1 + x|s); without random slopes",
+                "slope(x):slope(z); cannot be crossed",
+                "(1 + x*z|s); a bar is due",
+                "(0|s); neither an intercept nor a slope",
                 "(1|a + b); only names joined by",
                 "(1|a*b); only names joined by",
                 "(1|a; a closing bracket is due",

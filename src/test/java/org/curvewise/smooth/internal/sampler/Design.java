@@ -8,13 +8,14 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.curvewise.curves.CurveSums;
+import org.curvewise.curves.SplitPrior;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.GaussianDraws;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 import org.curvewise.testing.Dense;
 
 /** A basis, and the times at which each curve is seen. The last detail has no slopes. */

@@ -4,12 +4,13 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
 import java.util.Arrays;
 import java.util.List;
+import org.curvewise.curves.SplitPopulation;
+import org.curvewise.curves.SplitPrior;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cpu.CpuBackend;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.random.Randoms;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 

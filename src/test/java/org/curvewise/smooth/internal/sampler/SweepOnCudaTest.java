@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.curvewise.curves.SplitPopulation;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.linalg.cuda.CudaBackend;
 import org.curvewise.linalg.cuda.OnDouble;

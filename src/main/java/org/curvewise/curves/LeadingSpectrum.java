@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.sampler;
+package org.curvewise.curves;
 
 import java.util.Arrays;
 import java.util.List;
@@ -11,7 +11,7 @@ import org.curvewise.linalg.Workspace;
  * The curves' sums along the eigenvectors of Σuuᵀ. There the regression of every detail on the leading coefficients is
  * diagonal, so its evidence costs no factorisation.
  */
-final class LeadingSpectrum {
+public final class LeadingSpectrum {
     private final Workspace workspace;
     private final int leading;
     private final int details;
@@ -42,15 +42,15 @@ final class LeadingSpectrum {
     private final List<Batch> slopes;
 
     /** λ, the eigenvalues. */
-    final double[] values;
+    public final double[] values;
     /** Σu along each eigenvector. */
-    final double[] sums;
+    public final double[] sums;
     /** m along each. */
-    final double[] mean;
+    public final double[] mean;
     /** Σzu along each, w₁ x k. */
-    final double[] products;
+    public final double[] products;
 
-    LeadingSpectrum(Workspace workspace, int leading, int details) {
+    public LeadingSpectrum(Workspace workspace, int leading, int details) {
         this.workspace = workspace;
         this.leading = leading;
         this.details = details;
@@ -74,7 +74,7 @@ final class LeadingSpectrum {
     }
 
     /** It collects the workspace's results, and with them the curves' sums. */
-    void decompose(CurveSums curves, double[] leadingMean) {
+    public void decompose(CurveSums curves, double[] leadingMean) {
         Batch ofLeading = curves.productBatch.rowRange(0, leading);
         workspace.gather(ofLeading, null, firstColumns, gram);
         workspace.product(lastUnit, ofLeading.t(), pieces.get(0));
@@ -90,7 +90,7 @@ final class LeadingSpectrum {
     }
 
     /** Turns slopes along the eigenvectors into slopes on the leading coefficients, in place. */
-    void turnBack(double[] values) {
+    public void turnBack(double[] values) {
         workspace.upload(values, slopes.get(0));
         workspace.product(slopes.get(0), vectors, slopes.get(1));
         workspace.download(slopes.get(1), values);

@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.sampler;
+package org.curvewise.curves;
 
 import org.curvewise.linalg.LogProduct;
 
@@ -6,7 +6,7 @@ import org.curvewise.linalg.LogProduct;
  * The ratio of multivariate gamma functions in the evidence for δ. A slice step needs it a dozen times in each sweep,
  * and a logarithm or a library's log Γ for each term would take a tenth of a small fit's time.
  */
-final class GammaRatios {
+public final class GammaRatios {
     /** From here on, the terms of Stirling's series that are left out add up to less than 1e-14. */
     private static final double STIRLING_FROM = 16;
 
@@ -16,7 +16,7 @@ final class GammaRatios {
     private GammaRatios() {}
 
     /** Σⱼ log Γ((δ + n + j)/2)/Γ((δ + j)/2), over j below k. Each ratio is the one two before it times a fraction. */
-    static double logProduct(double delta, int curves, int leading) {
+    public static double logProduct(double delta, int curves, int leading) {
         double sum = 0;
         LogProduct fractions = new LogProduct();
         for (int first = 0; first < Math.min(2, leading); first++) {

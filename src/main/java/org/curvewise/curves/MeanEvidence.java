@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.prior;
+package org.curvewise.curves;
 
 import java.util.Arrays;
 import org.curvewise.gp.Domain;
@@ -13,7 +13,7 @@ import org.curvewise.observation.ObservedCurves;
  * What the data say about the mean curve, as a Gaussian likelihood for its values at some knots. Between knots the mean
  * is taken as linear; up to {@value #MOST_KNOTS} distinct times are all knots, so that nothing is lost.
  */
-final class MeanEvidence {
+public final class MeanEvidence {
     private static final int MOST_KNOTS = 512;
 
     private final double[] knots;
@@ -83,7 +83,7 @@ final class MeanEvidence {
     }
 
     /** The precision alone, if each curve's departure from the mean were known and only the noise were left. */
-    static MeanEvidence givenCurves(ObservedCurves data, VaryingProcess process) {
+    public static MeanEvidence givenCurves(ObservedCurves data, VaryingProcess process) {
         MeanEvidence evidence = new MeanEvidence(data, process.profiles().domain());
         double[] counts = data.counts();
         double[] sds = process.noiseSds(data.times());
@@ -108,12 +108,12 @@ final class MeanEvidence {
         precision[at + knots.length + 1] += lower * (1 - leftShare[second]);
     }
 
-    double[] knots() {
+    public double[] knots() {
         return knots;
     }
 
     /** The precision matrix Λ of the likelihood. */
-    double[] precision() {
+    public double[] precision() {
         return precision;
     }
 

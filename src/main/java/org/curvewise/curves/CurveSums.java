@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.sampler;
+package org.curvewise.curves;
 
 import java.util.function.DoubleSupplier;
 import org.curvewise.linalg.Batch;
@@ -10,25 +10,25 @@ import org.curvewise.linalg.Workspace;
  *
  * <p>The arrays hold their values once the workspace has collected its results.
  */
-final class CurveSums {
+public final class CurveSums {
     /** For each detail, √γ, by which a measurement multiplies its coefficient. */
-    final double[] gains;
+    public final double[] gains;
     /** Whether the measurements have noise of variance σ², or are the coefficients themselves. */
-    final boolean noisy;
+    public final boolean noisy;
     /** The number of residuals that are noise alone. */
-    final double noiseCount;
+    public final double noiseCount;
 
     /** Σ (u, z)·(u, 1)ᵀ, r x (k + 1). */
-    final double[] products;
+    public final double[] products;
 
     /** The same on the backend. */
-    final Batch productBatch;
+    public final Batch productBatch;
     /** Σ z², for each detail. */
-    final double[] squares;
+    public final double[] squares;
     /** The sum of squares of the residuals that are noise alone. */
-    DoubleSupplier noiseSquares = () -> 0;
+    public DoubleSupplier noiseSquares = () -> 0;
 
-    CurveSums(Workspace workspace, int leading, double[] gains, boolean noisy, double noiseCount) {
+    public CurveSums(Workspace workspace, int leading, double[] gains, boolean noisy, double noiseCount) {
         this.gains = gains;
         this.noisy = noisy;
         this.noiseCount = noiseCount;

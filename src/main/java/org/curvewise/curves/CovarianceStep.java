@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.sampler;
+package org.curvewise.curves;
 
 import java.util.Arrays;
 import java.util.List;
@@ -9,10 +9,9 @@ import org.curvewise.mcmc.Slice;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.random.InverseWishart;
 import org.curvewise.random.Normals;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /** Draws δ and s, and then the covariance and mean of the leading coefficients, given every curve's. */
-final class CovarianceStep {
+public final class CovarianceStep {
     private final Workspace workspace;
     private final SplitPrior prior;
     private final SplitPopulation population;
@@ -30,7 +29,7 @@ final class CovarianceStep {
     /** Σu, that times T, and the new mean, 1 x k each. */
     private final List<Batch> rows;
 
-    CovarianceStep(Workspace workspace, Normals normals, SplitPrior prior, SplitPopulation population) {
+    public CovarianceStep(Workspace workspace, Normals normals, SplitPrior prior, SplitPopulation population) {
         this.workspace = workspace;
         this.normals = normals;
         this.prior = prior;
@@ -48,7 +47,7 @@ final class CovarianceStep {
     }
 
     /** Updates δ and s with Σ integrated out. Equation 17 of docs/methods/smooth.md. */
-    void drawWeightAndScale(LeadingSpectrum spectrum, boolean warmingUp) {
+    public void drawWeightAndScale(LeadingSpectrum spectrum, boolean warmingUp) {
         if (prior.fixedDelta().isEmpty()) {
             deltaSlice.update(
                     population.logExcess,
@@ -107,7 +106,7 @@ final class CovarianceStep {
      * Draws Σ and then m, which reach the population when the workspace next collects its results.
      * Equation 18 of docs/methods/smooth.md.
      */
-    void drawCovarianceAndMean(CurveSums sums) {
+    public void drawCovarianceAndMean(CurveSums sums) {
         double[] products = sums.products;
         double[] mean = population.mean;
         int width = leading + 1;
@@ -124,6 +123,10 @@ final class CovarianceStep {
         Batch root = covariance.precisionRoot();
         workspace.downloadLater(root, population.precisionRoot);
 
+        if (!prior.hasMean()) {
+            return;
+        }
+
         Arrays.setAll(mean, a -> products[a * width + leading]);
         workspace.upload(mean, rows.get(0));
         workspace.product(rows.get(0), root, rows.get(1));
@@ -134,7 +137,7 @@ final class CovarianceStep {
         workspace.downloadLater(rows.get(2), mean);
     }
 
-    void transfer(Snapshot snapshot) {
+    public void transfer(Snapshot snapshot) {
         deltaSlice.transfer(snapshot);
         ridgeSlice.transfer(snapshot);
         scaleSlice.transfer(snapshot);

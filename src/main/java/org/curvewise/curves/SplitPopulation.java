@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.sampler;
+package org.curvewise.curves;
 
 import java.util.Arrays;
 import java.util.stream.Stream;
@@ -6,7 +6,6 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.random.Randoms;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /**
  * One chain's draw of what all curves share. A curve's coefficients are x = Λᵀ(d, 1) + √v·(0, e), where d ~ N(0, Σ) is
@@ -15,7 +14,7 @@ import org.curvewise.smooth.internal.prior.SplitPrior;
  *
  * <p>Equation 10 of docs/methods/smooth.md.
  */
-final class SplitPopulation {
+public final class SplitPopulation {
     /** The floor under v and s, which data without noise would otherwise drive below what doubles resolve. */
     private static final double LEAST_VARIANCE = 1e-13;
 
@@ -25,33 +24,33 @@ final class SplitPopulation {
     private final double[] buffer;
 
     /** Q, k x k: each row is one leading coefficient's function, in terms of the first k of the basis. */
-    final double[] turn;
+    public final double[] turn;
     /** m, the mean of the leading coefficients. */
-    final double[] mean;
+    public final double[] mean;
     /** T, k x k and upper triangular, with Σ⁻¹ = TTᵀ. */
-    final double[] precisionRoot;
+    public final double[] precisionRoot;
     /** Γ, w₁ x k, the slopes of the details on the leading coefficients. */
-    final double[] slopes;
+    public final double[] slopes;
     /** β, the intercepts of the details. */
-    final double[] intercepts;
+    public final double[] intercepts;
 
     /** log σ², above its floor. */
-    double logNoise;
+    public double logNoise;
     /** log v, likewise. */
-    double logDetail;
+    public double logDetail;
     /** log κk. */
-    double logSlopes;
+    public double logSlopes;
     /** log(δ − 2). */
-    double logExcess;
+    public double logExcess;
     /** log s/(δ − 2), above its floor. */
-    double logScale;
+    public double logScale;
 
     /** Λ = [Q, Γᵀ; mQ, mΓᵀ + β], (k + 1) x r. Its last row is the mean of all the coefficients. */
-    final Batch loadings;
+    public final Batch loadings;
     /** T again, k x k. */
-    final Batch root;
+    public final Batch root;
 
-    SplitPopulation(Workspace workspace, SplitPrior prior) {
+    public SplitPopulation(Workspace workspace, SplitPrior prior) {
         this.workspace = workspace;
         this.prior = prior;
         leading = prior.leading();
@@ -67,7 +66,7 @@ final class SplitPopulation {
     }
 
     /** Starts about the fitted process, and further from it than the posterior usually is. */
-    void disperse(Randoms random) {
+    public void disperse(Randoms random) {
         for (int a = 0; a < leading; a++) {
             mean[a] = 2 * random.normal() / Math.sqrt(prior.curves());
             precisionRoot[a * leading + a] = Math.exp(0.4 * random.normal());
@@ -87,43 +86,43 @@ final class SplitPopulation {
     }
 
     /** σ². */
-    double noiseVariance() {
+    public double noiseVariance() {
         return prior.leastNoise() + Math.exp(logNoise);
     }
 
     /** v. */
-    double detailVariance() {
+    public double detailVariance() {
         return LEAST_VARIANCE + Math.exp(logDetail);
     }
 
     /** κ, the prior variance of each slope. */
-    double slopeVariance() {
+    public double slopeVariance() {
         return Math.exp(logSlopes) / leading;
     }
 
     /** δ. */
-    double delta() {
+    public double delta() {
         return 2 + Math.exp(logExcess);
     }
 
     /** s. */
-    double scale() {
+    public double scale() {
         return Math.exp(logExcess) * (LEAST_VARIANCE + Math.exp(logScale));
     }
 
     /** The log prior density of log σ², log v and log κk. Equation 11 of docs/methods/smooth.md. */
-    double logVariancePrior() {
+    public double logVariancePrior() {
         return SplitPrior.NOISE.logDensity(logNoise)
                 + SplitPrior.DETAIL.logDensity(logDetail)
                 + SplitPrior.SLOPES.logDensity(logSlopes);
     }
 
     /** Λ on the host, as it was last uploaded. */
-    double[] hostLoadings() {
+    public double[] hostLoadings() {
         return buffer;
     }
 
-    void upload() {
+    public void upload() {
         int rank = prior.rank();
         int last = leading * rank;
         Arrays.fill(buffer, last, last + leading, 0);
@@ -140,7 +139,7 @@ final class SplitPopulation {
     }
 
     /** log det Σ⁻¹. */
-    double logPrecisionDeterminant() {
+    public double logPrecisionDeterminant() {
         double sum = 0;
         for (int a = 0; a < leading; a++) {
             sum += 2 * Math.log(precisionRoot[a * leading + a]);
@@ -148,7 +147,7 @@ final class SplitPopulation {
         return sum;
     }
 
-    void transfer(Snapshot snapshot) {
+    public void transfer(Snapshot snapshot) {
         Stream.of(turn, mean, precisionRoot, slopes, intercepts).forEach(snapshot::values);
         logNoise = snapshot.value(logNoise);
         logDetail = snapshot.value(logDetail);

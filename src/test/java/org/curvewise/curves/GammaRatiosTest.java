@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.sampler;
+package org.curvewise.curves;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 

@@ -1,13 +1,12 @@
-package org.curvewise.smooth.internal.sampler;
+package org.curvewise.curves;
 
 import org.curvewise.linalg.LogProduct;
 import org.curvewise.mcmc.Slice;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.random.Randoms;
-import org.curvewise.smooth.internal.prior.SplitPrior;
 
 /** Draws the variances κ, v and σ², and then the regression of the details on the leading coefficients. */
-final class DetailStep {
+public final class DetailStep {
     private final SplitPrior prior;
     private final SplitPopulation population;
     private final Randoms random;
@@ -22,7 +21,7 @@ final class DetailStep {
 
     private double noiseSquares;
 
-    DetailStep(Randoms random, SplitPrior prior, SplitPopulation population) {
+    public DetailStep(Randoms random, SplitPrior prior, SplitPopulation population) {
         this.random = random;
         this.prior = prior;
         this.population = population;
@@ -35,7 +34,7 @@ final class DetailStep {
     }
 
     /** Takes the present intercepts from the measurements. It comes before the draws below. */
-    void centre(CurveSums sums, LeadingSpectrum spectrum) {
+    public void centre(CurveSums sums, LeadingSpectrum spectrum) {
         noiseSquares = sums.noiseSquares.getAsDouble();
         for (int j = 0; j < squares.length; j++) {
             double level = sums.gains[j] * population.intercepts[j];
@@ -56,7 +55,7 @@ final class DetailStep {
     }
 
     /** Updates κ with the slopes integrated out. Equation 19 of docs/methods/smooth.md. */
-    void drawSlopeVariance(CurveSums sums, LeadingSpectrum spectrum, boolean warmingUp) {
+    public void drawSlopeVariance(CurveSums sums, LeadingSpectrum spectrum, boolean warmingUp) {
         slopeSlice.update(
                 population.logSlopes,
                 value -> {
@@ -67,7 +66,7 @@ final class DetailStep {
     }
 
     /** Updates v and σ² likewise. Equation 19 of docs/methods/smooth.md. */
-    void drawVariances(CurveSums sums, LeadingSpectrum spectrum, boolean warmingUp) {
+    public void drawVariances(CurveSums sums, LeadingSpectrum spectrum, boolean warmingUp) {
         detailSlice.update(
                 population.logDetail,
                 value -> {
@@ -109,7 +108,7 @@ final class DetailStep {
     }
 
     /** Draws each detail's slopes, and then its intercept. Equation 20 of docs/methods/smooth.md. */
-    void drawRegression(CurveSums sums, LeadingSpectrum spectrum) {
+    public void drawRegression(CurveSums sums, LeadingSpectrum spectrum) {
         double noise = sums.noisy ? population.noiseVariance() : 0;
         double detail = population.detailVariance();
         double slopePrecision = 1 / population.slopeVariance();
@@ -123,14 +122,16 @@ final class DetailStep {
                 population.slopes[j * leading + a] = slope;
                 fitted += slope * spectrum.sums[a];
             }
-            double precision = SplitPrior.MEAN_WEIGHT + prior.curves() * weight * gain;
-            population.intercepts[j] =
-                    weight * (total(sums, j) - gain * fitted) / precision + random.normal() / Math.sqrt(precision);
+            if (prior.hasMean()) {
+                double precision = SplitPrior.MEAN_WEIGHT + prior.curves() * weight * gain;
+                population.intercepts[j] =
+                        weight * (total(sums, j) - gain * fitted) / precision + random.normal() / Math.sqrt(precision);
+            }
         }
         spectrum.turnBack(population.slopes);
     }
 
-    void transfer(Snapshot snapshot) {
+    public void transfer(Snapshot snapshot) {
         slopeSlice.transfer(snapshot);
         detailSlice.transfer(snapshot);
         noiseSlice.transfer(snapshot);

@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.prior;
+package org.curvewise.curves;
 
 import java.util.Arrays;
 import java.util.List;
@@ -114,7 +114,7 @@ public record PriorMean(
     }
 
     /** The same function, with no uncertainty of its own. */
-    PriorMean asKnown() {
+    public PriorMean asKnown() {
         return known(warp, kernel, knots, weights);
     }
 
@@ -123,7 +123,7 @@ public record PriorMean(
     }
 
     /** A new matrix with, in each time's row, the functions of the mean's process that the data determine. */
-    Batch seenAt(Workspace workspace, double[] times) {
+    public Batch seenAt(Workspace workspace, double[] times) {
         Batch rows = seen.at(workspace, warp.warped(times));
         workspace.multiply(Math.sqrt(variance), rows, rows);
         return rows;
@@ -146,7 +146,7 @@ public record PriorMean(
     }
 
     /** The values at some times. */
-    double[] at(Workspace workspace, double[] times) {
+    public double[] at(Workspace workspace, double[] times) {
         Points points = warp.warped(times);
         double[] values = new double[points.size()];
         try (Batch row = workspace.matrix(1, weights.length, weights)) {
@@ -163,7 +163,7 @@ public record PriorMean(
         return values;
     }
 
-    void save(FitState state) {
+    public void save(FitState state) {
         kernel.saveCorrelation(state, "prior_mean.kernel");
         knots.save(state, "prior_mean.knots");
         warp.save(state, "prior_mean.warp");
@@ -171,7 +171,7 @@ public record PriorMean(
         state.put("prior_mean.weights", weights).put("prior_mean.variance", new double[] {variance});
     }
 
-    static PriorMean restore(FitState state, Domain domain) {
+    public static PriorMean restore(FitState state, Domain domain) {
         Profiles warp = Profiles.restore(state, "prior_mean.warp", domain);
         Covariance kernel = Covariance.restoreCorrelation(state, "prior_mean.kernel");
         Points knots = Points.restore(state, "prior_mean.knots");

@@ -1,10 +1,9 @@
-package org.curvewise.smooth.internal.prior;
+package org.curvewise.curves;
 
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import org.curvewise.curves.ProcessSample;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.varying.ProcessEstimate;
@@ -54,7 +53,7 @@ public record CurveProcess(
         }
 
         /** The process with the profiles that the data support, and the kernel of an earlier one. */
-        CurveProcess withProfiles(ObservedCurves data, CurveProcess earlier) {
+        public CurveProcess withProfiles(ObservedCurves data, CurveProcess earlier) {
             return refit(data, earlier, false, ProcessSearch::chooseProfiles);
         }
 
@@ -116,7 +115,7 @@ public record CurveProcess(
     }
 
     /** The standardised values less the mean. */
-    ObservedCurves residuals(Workspace workspace, ObservedCurves data) {
+    public ObservedCurves residuals(Workspace workspace, ObservedCurves data) {
         return data.standardised(units).minus(mean.at(workspace, data.times()), 1);
     }
 }

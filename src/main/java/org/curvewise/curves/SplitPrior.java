@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.prior;
+package org.curvewise.curves;
 
 import java.util.Arrays;
 import java.util.OptionalDouble;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param leading k
  * @param details w
  * @param regressed w₁
- * @param meanPrecision c₀, the prior precision of each leading coefficient's mean
+ * @param meanPrecision c₀, the prior precision of each leading coefficient's mean; infinite if all means are zero
  * @param fixedDelta δ, if it is not to be sampled
  * @param held δ, s and κ, if none of them is to be sampled
  * @param leastNoise a floor under σ², far below anything that the data can show, which keeps every matrix factorable
@@ -115,6 +115,11 @@ public record SplitPrior(
     /** This prior, with δ, s and κ held. */
     public SplitPrior holding(Held values) {
         return new SplitPrior(curves, leading, details, regressed, meanPrecision, fixedDelta, values, leastNoise);
+    }
+
+    /** Whether the coefficients have a mean. Those of an error or of a random term leave it to the fixed terms. */
+    public boolean hasMean() {
+        return Double.isFinite(meanPrecision);
     }
 
     /** r. */

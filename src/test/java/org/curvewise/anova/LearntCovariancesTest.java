@@ -1,0 +1,97 @@
+package org.curvewise.anova;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.curvewise.Band;
+import org.curvewise.Transform;
+import org.curvewise.data.Curves;
+import org.curvewise.data.Experiment;
+import org.curvewise.data.Traits;
+import org.curvewise.io.CurveColumns;
+import org.curvewise.io.DataTable;
+import org.curvewise.io.ExperimentReader;
+import org.curvewise.testing.Tools;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Real experiments on which Matérn errors gave the wrong answer. */
+@Tag("slow")
+class LearntCovariancesTest {
+    private static Experiment read(
+            DataTable table, String id, String time, String value, String factor, String... covariates) {
+        return ExperimentReader.read(table, new CurveColumns(id, time, value), List.of(factor), List.of(covariates))
+                .experiment();
+    }
+
+    /** A permutation test gives 0.03 or less. */
+    @ParameterizedTest
+    @ValueSource(strings = {"m01", "m02"})
+    void theGroupsDifferInTheseMuscles(String muscle) {
+        DataTable table =
+                DataTable.read(Tools.data("muscles.csv.gz")).groups("muscle").get(muscle);
+        AnovaFit fit = Anova.builder()
+                .model("group")
+                .draws(1000)
+                .build()
+                .fit(read(table, "subject", "stance", "force", "group"));
+        assertEquals(true, fit.summary().settings().get("learnt_covariances"));
+        assertTrue(fit.effects().leastAlpha("group") < 0.05);
+    }
+
+    /** Most profiles have no value from 13 to 24 hours. The mean of {@code smooth} is 12.5 at 18. */
+    @Test
+    void aDrugsMeanFallsAcrossALongGap() {
+        DataTable table = DataTable.read(Tools.data("mavoglurant.csv"));
+        Curves.Builder curves = Curves.builder();
+        Traits.Builder traits = Traits.builder();
+        for (int row = 0; row < table.rows(); row++) {
+            String id = table.column("profile").text(row);
+            if (table.column("hour").number(row) <= 25 && table.column("conc").number(row) > 0) {
+                curves.add(
+                        id,
+                        table.column("hour").number(row),
+                        table.column("conc").number(row));
+                traits.level(id, "dose", table.column("dose").text(row))
+                        .level(id, "subject", table.column("subject").text(row));
+            }
+        }
+        double[] means = Anova.builder()
+                .model("dose+(1|subject)")
+                .transform(Transform.LOG)
+                .chains(2)
+                .draws(200)
+                .build()
+                .fit(Experiment.of(curves.build(), traits.build()))
+                .predict(2, 3, 4, 6, 8, 10, 12, 15, 18, 21, 24)
+                .meanInDataUnits()
+                .pointwise()
+                .means();
+        assertTrue(IntStream.range(1, means.length).allMatch(j -> means[j] < means[j - 1]), Arrays.toString(means));
+        assertEquals(12.5, means[8], 0.15 * 12.5);
+    }
+
+    /** With a random slope, lme4 gives these standard errors. Without one, the first is a ninth as large. */
+    @Test
+    void miceHaveSlopesOfTheirOwn() {
+        Experiment data =
+                read(DataTable.read(Tools.data("photometry.csv.gz")), "trial", "sample", "dff", "mouse", "lick_rate");
+        Band slope = Anova.builder()
+                .model("slope(lick_rate)+(1+lick_rate|mouse)")
+                .chains(2)
+                .draws(400)
+                .build()
+                .fit(data)
+                .effects()
+                .effect("slope(lick_rate)", "lick_rate");
+        Map.of(15, 0.184, 17, 0.276, 25, 0.113, 33, 0.065)
+                .forEach((sample, error) ->
+                        assertEquals(1.05, slope.pointwise().get(sample - 1).sd() / error, 0.35));
+    }
+}
