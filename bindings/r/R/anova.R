@@ -5,7 +5,8 @@
 #'
 #' @section Formulas:
 #' Terms are joined by `+`. `a:b`, `a*b` and `a/b` are as in [lm()]. `(1|subject)` is a random term, whose levels are
-#' drawn from a population, and `slope(speed)` is the effect of one unit of a number. Any other column is a factor,
+#' drawn from a population, and `slope(speed)` is the effect of one unit of a number. In `group * slope(speed)` that
+#' differs between groups, and with `(1 + speed | subject)` between subjects. Any other column is a factor,
 #' even if it holds numbers. `~ 1` is the mean alone. The left side names the values, and may take their `log()` or
 #' `sqrt()`.
 #'

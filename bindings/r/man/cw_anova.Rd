@@ -82,7 +82,8 @@ these are functions, so you see where the groups differ and which factor matters
 \section{Formulas}{
 
 Terms are joined by \code{+}. \code{a:b}, \code{a*b} and \code{a/b} are as in \code{\link[=lm]{lm()}}. \code{(1|subject)} is a random term, whose levels are
-drawn from a population, and \code{slope(speed)} is the effect of one unit of a number. Any other column is a factor,
+drawn from a population, and \code{slope(speed)} is the effect of one unit of a number. In \code{group * slope(speed)} that
+differs between groups, and with \code{(1 + speed | subject)} between subjects. Any other column is a factor,
 even if it holds numbers. \code{~ 1} is the mean alone. The left side names the values, and may take their \code{log()} or
 \code{sqrt()}.
 }

@@ -19,6 +19,18 @@ test_that("a formula gives the command line's fit, with the user's levels", {
   expect_output(print(summary(fit)), "Model: pace.*Terms:")
 })
 
+test_that("slopes by level and by subject are in the fitted values", {
+  frame <- curves(1:24, 1:5)
+  frame$subject <- (frame$id + 5L) %/% 6L
+  frame$side <- c("left", "right")[frame$subject %% 2 + 1]
+  frame$speed <- frame$id %% 5
+  frame$value <- 0.01 * frame$value + (frame$subject + 2 * (frame$side == "left")) * frame$speed
+  fit <- briefly(cw_anova, value ~ side * slope(speed) + (1 + speed || subject), frame)
+  expect_true(all(c("side:slope(speed)", "subject:slope(speed)") %in% fit$effects$term))
+  expect_lt(max(abs(fitted(fit) - frame$value)), 0.1)
+  expect_identical(with_formula(list(), ~ slope(x) + (0 + x | s))$model, "slope(x) + (0+x|s)")
+})
+
 test_that("an array of maps is fitted, and predicted at named coordinates", {
   design <- data.frame(side = factor(rep(c("top", "none"), 3), c("top", "none")))
   fit <- briefly(cw_anova, images(6), ~side, design = design, x = c(10, 20, 30, 40))

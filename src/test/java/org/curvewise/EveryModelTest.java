@@ -69,6 +69,15 @@ class EveryModelTest {
                                 .draws(300)
                                 .build()
                                 .fit(new AnovaSimulation(3, 3, 3, 0.7, 1).data())),
+                Arguments.of("anova, random slopes at own times", (Fitting)
+                        (saved, progress, scale) -> with(Anova.builder(), saved, progress)
+                                .model("slope(speed) + (1+speed|subject)")
+                                .chains(2)
+                                .warmup(100 * scale)
+                                .draws(200)
+                                .build()
+                                .fit(Trials.of(4, 4, Trials.Layout.OWN_TIMES, (trial, time, error) -> error)
+                                        .experiment())),
                 Arguments.of("anova, random terms", (Fitting)
                         (saved, progress, scale) -> with(Anova.builder(), saved, progress)
                                 .model("condition + slope(speed) + (1|subject) + (1|subject:condition)")

@@ -24,7 +24,7 @@ final class AnovaCommand extends FitCommand<Experiment> {
             names = "--model",
             required = true,
             paramLabel = "FORMULA",
-            description = "The terms, as in R: rcm*gcm, group + (1|subject) or group + slope(age).")
+            description = "The terms, as in R: rcm*gcm, group*slope(age) or group + (1|subject).")
     private String model = "";
 
     @Mixin

@@ -3,11 +3,15 @@ package org.curvewise.anova;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.stat.correlation.PearsonsCorrelation;
 import org.curvewise.Band;
+import org.curvewise.Estimate;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
@@ -15,10 +19,12 @@ import org.curvewise.data.Traits;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.ExperimentReader;
+import org.curvewise.random.Randoms;
 import org.curvewise.testing.Tools;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real experiments on which Matérn errors gave the wrong answer. */
@@ -75,6 +81,55 @@ class LearntCovariancesTest {
                 .means();
         assertTrue(IntStream.range(1, means.length).allMatch(j -> means[j] < means[j - 1]), Arrays.toString(means));
         assertEquals(12.5, means[8], 0.15 * 12.5);
+    }
+
+    /** Every error is a multiple of one wave, so its SD falls to that of the noise twice in a turn. */
+    @Test
+    void theCovarianceIsLearntAtTimesOfTheirOwn() {
+        Randoms random = Randoms.stream(5, 0);
+        Curves.Builder curves = Curves.builder();
+        Traits.Builder traits = Traits.builder();
+        double[] sizes = new double[60];
+        for (int i = 0; i < sizes.length; i++) {
+            sizes[i] = random.normal();
+            traits.level("c" + i, "group", "g" + i % 2);
+            for (int j = 0; j < 12; j++) {
+                double time = (j + random.uniform()) / 12;
+                curves.add("c" + i, time, sizes[i] * Math.cos(2 * Math.PI * time) + 0.1 * random.normal());
+            }
+        }
+        AnovaFit fit = Anova.builder()
+                .model("group")
+                .chains(2)
+                .draws(300)
+                .build()
+                .fit(Experiment.of(curves.build(), traits.build()));
+        double[][] draws = fit.predict(0.1, 0.5).draws("group", "g0");
+        double sd = Math.sqrt(StatUtils.variance(
+                Arrays.stream(draws).mapToDouble(draw -> draw[1]).toArray()));
+        assertEquals(1, sd / Math.sqrt(StatUtils.variance(sizes) / sizes.length), 0.2);
+        // No Matérn correlation is negative.
+        assertTrue(new PearsonsCorrelation(draws).getCorrelationMatrix().getEntry(0, 1) < -0.8);
+    }
+
+    /**
+     * All twelve subjects were measured within minutes of these hours, where these are their means and standard errors.
+     */
+    @ParameterizedTest
+    @CsvSource({"5, 6.77, 0.40", "9, 5.08, 0.35"})
+    void nearlySharedTimesGiveThePlainMean(double hour, double mean, double error) {
+        Experiment data = read(
+                DataTable.read(Path.of("examples/theophylline.csv")), "subject", "hour", "concentration", "subject");
+        Estimate found = Anova.builder()
+                .model("1")
+                .build()
+                .fit(data)
+                .predict(hour)
+                .mean()
+                .pointwise()
+                .get(0);
+        assertEquals(mean, found.mean(), 0.6 * error);
+        assertEquals(1.05, found.sd() / error, 0.2);
     }
 
     /** With a random slope, lme4 gives these standard errors. Without one, the first is a ninth as large. */

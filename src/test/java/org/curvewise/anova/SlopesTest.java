@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.curvewise.Band;
@@ -128,16 +129,38 @@ class SlopesTest {
                 0.04);
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "slope(x)+(1|subject), 'slope(x) + (1+x|subject)'",
+        "slope(x)+(0+x|group)+(1|subject), (1+x|subject)",
+        "subject:slope(x)+(1|subject), 'slope(x) + (1+x|subject)'",
+        "slope(x)+(0+x|subject), + (1|subject)"
+    })
+    void aFormulaThatIgnoresTheSubjectsIsToldTheRightOne(String model, String advice) {
+        List<String> warnings = fit(model, Kind.GRID).summary().warnings();
+        assertTrue(warnings.stream().anyMatch(warning -> warning.contains(advice)), warnings::toString);
+    }
+
     @Test
-    void aFormulaThatIgnoresThemIsToldTheRightOne() {
-        assertTrue(fit("slope(x)+(1|subject)", Kind.GRID).summary().warnings().stream()
-                .anyMatch(warning -> warning.contains("'slope(x) + (1+x|subject)'")));
-        assertTrue(fit("slope(x)+(1+x|subject)", Kind.GRID).summary().warnings().stream()
-                .noneMatch(warning -> warning.contains("their own slope")));
+    void theirSlopesMayBeAboutASingleOne() {
+        AnovaFit fit = Anova.builder()
+                .model("(1+x|subject)")
+                .covariate("x")
+                .chains(2)
+                .draws(150)
+                .build()
+                .fit(data(Kind.GRID));
+        assertEquals(0.4, fit.slope("x").mean(), 0.08);
+        assertEquals(0.09, fit.slope("x").sd(), 0.03);
+        assertTrue(fit.summary().warnings().stream().noneMatch(warning -> warning.contains("their own slope")));
     }
 
     @ParameterizedTest
-    @CsvSource({"slope(age)+(1+age|subject), different values of 'age'", "(1+x|subject), add 'slope(x)'"})
+    @CsvSource({
+        "slope(age)+(1+age|subject), different values of 'age'",
+        "(1+x|subject), add 'slope(x)'",
+        "group*slope(x)+(0+x|group), already give"
+    })
     void refusesSlopesThatCannotBeMeant(String model, String advice) {
         String message =
                 assertThrows(InputException.class, () -> fit(model, Kind.GRID)).getMessage();

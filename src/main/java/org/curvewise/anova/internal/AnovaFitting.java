@@ -113,6 +113,7 @@ public final class AnovaFitting {
                             .toArray(String[]::new));
         }
         for (String name : Stream.concat(settings.formula().covariates().stream(), settings.covariates().stream())
+                .distinct()
                 .toList()) {
             double[] values = data.ids().stream()
                     .mapToDouble(id -> experiment.traits().covariate(id, name))

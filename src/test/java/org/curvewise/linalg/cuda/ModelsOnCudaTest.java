@@ -85,6 +85,18 @@ class ModelsOnCudaTest {
                         .fit(trials.experiment()));
     }
 
+    @Test
+    void anovaWithRandomSlopesAtTimesOfTheirOwnMatchesTheCpu() {
+        Trials trials = Trials.of(
+                3, 4, Trials.Layout.OWN_TIMES, (trial, time, error) -> trial.subject() * trial.speed() + error);
+        matchesTheCpu(
+                "anova",
+                (backend, curves, warmup) -> brief(
+                                Anova.builder().model("slope(speed) + (1+speed|subject)"), backend, warmup)
+                        .build()
+                        .fit(trials.experiment()));
+    }
+
     private static Model covreg() {
         return (backend, rows, warmup) -> brief(
                         Covreg.builder().kappa(2).dictionary(2).factors(3), backend, warmup)

@@ -176,6 +176,17 @@ public final class DesignMatrix {
                 "the slopes of '" + written + "' would average zero; add '" + Formula.slope(covariate)
                         + "' to the model");
         InputException.require(2 * Arrays.stream(seen.codes()).distinct().count() < seen.rows(), likeError(written));
+        InputException.require(
+                columnSpace.excludes(IntStream.range(0, observed.length)
+                                .mapToDouble(i -> values[observed[i]] * patternless(seen.codes()[i]))
+                                .toArray())
+                        && Arrays.stream(randomTerms())
+                                .noneMatch(term -> weights.get(term) instanceof TermWeights.Slopes other
+                                        && Arrays.equals(other.values(), values)
+                                        && other.size() == seen.size()
+                                        && cells.weights().determine(other.levels())),
+                "other terms already give every level of '" + written
+                        + "' a slope of its own; remove one or the other");
         terms.add(new Term(
                 cells.name() + ":slope(" + covariate + ")",
                 Term.Kind.RANDOM,
@@ -206,7 +217,7 @@ public final class DesignMatrix {
         // Effects without a pattern lie in the span of the fixed terms only if all effects do.
         InputException.require(
                 columnSpace.excludes(Arrays.stream(seen)
-                        .mapToDouble(code -> Math.sin((code + 1.0) * (code + 1.0)))
+                        .mapToDouble(DesignMatrix::patternless)
                         .toArray()),
                 "the fixed terms already give every level of '" + written + "' an effect of its own; remove one or the"
                         + " other");
@@ -263,6 +274,10 @@ public final class DesignMatrix {
                         + "; remove it, or write a/b if b is nested in a");
         // The mean of a single map is told from its error by being smooth.
         InputException.require(columnSpace.rank() < observed.length || ids.size() == 1, likeError(name));
+    }
+
+    private static double patternless(int level) {
+        return Math.sin((level + 1.0) * (level + 1.0));
     }
 
     private static String likeError(String name) {

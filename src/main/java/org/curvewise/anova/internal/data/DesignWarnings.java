@@ -32,6 +32,15 @@ public final class DesignWarnings {
                             + " from a population, as subjects are, the intervals are far too narrow for that"
                             + " population: use the model '" + withRandom(design, units) + "'"));
         }
+        formula.levelSlopes().stream()
+                .filter(slope -> formula.random().contains(slope.factors())
+                        || slope.factors().stream().anyMatch(DesignWarnings::namesSubjects))
+                .forEach(slope -> warnings.add(new Warning(
+                        WarningCode.FIXED_SUBJECTS,
+                        "this model takes the slopes of '" + String.join(":", slope.factors())
+                                + "' as fixed, so their average describes only these very levels, and its"
+                                + " interval is far too narrow for their population: use the model '"
+                                + formula.with(slope) + "'")));
         for (Term term : design.terms()) {
             if (!term.isRandom() && term.levels().size() > Term.MOST_CONTRASTED) {
                 warnings.add(new Warning(

@@ -1,6 +1,7 @@
 package org.curvewise.anova.internal.data;
 
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -53,15 +54,33 @@ public record Formula(
                 .toList();
     }
 
-    /** The text of this formula with one more random slope. */
+    /** Whether a factor is in some term other than one of slopes. */
+    public boolean hasIntercepts(String factor) {
+        return Stream.concat(terms.stream(), random.stream()).anyMatch(term -> term.contains(factor));
+    }
+
+    /** Whether those same cells already have slopes on that covariate, fixed or random. */
+    public boolean hasSlopesOf(Slope wanted) {
+        return Stream.concat(levelSlopes.stream(), randomSlopes.stream())
+                .anyMatch(own -> own.covariate.equals(wanted.covariate)
+                        && Set.copyOf(own.factors).equals(Set.copyOf(wanted.factors)));
+    }
+
+    /** The text of this formula with one more random slope, in place of any fixed ones of the same cells. */
     public String with(Slope added) {
         return new Formula(
                         text,
                         factors,
                         terms,
-                        slopes,
+                        Stream.concat(
+                                        slopes.stream(),
+                                        Stream.of(added.covariate).filter(name -> levelSlopes.contains(added)))
+                                .distinct()
+                                .toList(),
                         random,
-                        levelSlopes,
+                        levelSlopes.stream()
+                                .filter(slope -> !slope.equals(added))
+                                .toList(),
                         Stream.concat(randomSlopes.stream(), Stream.of(added)).toList())
                 .rewritten(terms, random);
     }

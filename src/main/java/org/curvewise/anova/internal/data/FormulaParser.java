@@ -124,14 +124,20 @@ final class FormulaParser {
     }
 
     private void randomTerms() {
-        boolean intercept = !skip(NO_INTERCEPT);
+        boolean intercept = true;
         List<String> covariates = new ArrayList<>();
-        if (intercept && !skip(INTERCEPT)) {
-            covariates.add(name("|"));
-        }
-        while (skip('+')) {
-            covariates.add(name("|"));
-        }
+        do {
+            if (skip(NO_INTERCEPT)) {
+                intercept = false;
+            } else if (!skip(INTERCEPT)) {
+                covariates.add(name("|"));
+            }
+        } while (skip('+')
+                || (peek() == '-'
+                        && NO_INTERCEPT
+                                .matcher(text)
+                                .region(position, text.length())
+                                .lookingAt()));
         require(skip('|'), "a random slope takes only the names of covariates joined by +, so a bar is due");
         require(intercept || !covariates.isEmpty(), "the random term has neither an intercept nor a slope");
         // In lme4 a second bar makes the slopes independent of the intercept, as they always are here.

@@ -122,7 +122,7 @@ public final class ResidualWarnings {
     /** Subjects come first. Any other column that the model ignores must show in the residuals. */
     private Optional<Warning> ignoredColumn() {
         return traits.factors().stream()
-                .filter(factor -> !formula.factors().contains(factor) && traits.isComplete(factor, data.ids()))
+                .filter(factor -> !formula.hasIntercepts(factor) && traits.isComplete(factor, data.ids()))
                 .map(factor -> design.cells(List.of(factor)))
                 .filter(this::isLeftOut)
                 .sorted(Comparator.comparing((Cells cells) -> !DesignWarnings.namesSubjects(cells.name()))
@@ -183,8 +183,7 @@ public final class ResidualWarnings {
     private Optional<Warning> ownSlopes(String covariate) {
         return formula.random().stream()
                 .map(factors -> new Formula.Slope(factors, covariate))
-                .filter(slope -> formula.randomSlopes().stream()
-                        .noneMatch(other -> other.covariate().equals(covariate)))
+                .filter(slope -> !formula.hasSlopesOf(slope))
                 .sorted(Comparator.comparingInt(
                         slope -> design.cells(slope.factors()).size()))
                 .filter(slope -> {

@@ -3,6 +3,7 @@ package org.curvewise.anova.internal.prior;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.DesignMatrix;
@@ -46,17 +47,18 @@ public final class Allowances {
     }
 
     /**
-     * The allowances of a fixed term of curves that share their points, which leave it all but free at each of them.
-     * Equation 7 of docs/methods/curves.md.
+     * The allowances of a fixed term of curves: each component of each source, and any noise. Equation 7 of
+     * docs/methods/curves.md.
      *
-     * @param step the distance over which it may change by as much as the noise
+     * @param step the distance over which it may change by as much as the noise, if the curves share their points
      */
-    public static List<SourcePrior.Allowance> atSharedPoints(
+    public static List<SourcePrior.Allowance> ofCurves(
             DesignMatrix design,
             int term,
             IntFunction<Variation> variations,
             IntFunction<Covariance> covariances,
-            double step) {
+            OptionalDouble step) {
+        double multiple = step.isPresent() ? FREE : MULTIPLE;
         List<SourcePrior.Allowance> allowances = new ArrayList<>();
         for (int source : sources(design, term)) {
             Variation own = variations.apply(source);
@@ -65,34 +67,15 @@ public final class Allowances {
                 allowances.add(sized(
                         own,
                         own.sizes(),
-                        FREE * Math.sqrt(component.variance().value()),
+                        multiple * Math.sqrt(component.variance().value()),
                         component.range().value()));
             }
-            if (stationary.hasNugget()) {
-                double sd = multiple(design, term) * Math.sqrt(stationary.nuggetVariance());
-                allowances.add(sized(Variation.none(own.knots()), own.noiseSizes(), sd, step));
+            if (step.isPresent() && stationary.hasNugget()) {
+                double sd = MULTIPLE * Math.sqrt(stationary.nuggetVariance());
+                allowances.add(sized(Variation.none(own.knots()), own.noiseSizes(), sd, step.getAsDouble()));
             }
         }
         return allowances;
-    }
-
-    /**
-     * Those of curves with points of their own, which leave only its slow shapes free. Nothing finer can be seen
-     * without smoothing. Equation 8 of docs/methods/curves.md.
-     */
-    public static List<SourcePrior.Allowance> betweenPoints(
-            DesignMatrix design, int term, IntFunction<Variation> variations, IntFunction<Covariance> covariances) {
-        List<SourcePrior.Allowance> own = of(design, term, variations, covariances);
-        double variance = own.stream()
-                .mapToDouble(each ->
-                        Math.pow(Arrays.stream(each.variation().sizes()).max().orElseThrow(), 2))
-                .sum();
-        Variation time = variations.apply(term);
-        return List.of(sized(
-                time,
-                time.sizes(),
-                Math.sqrt(variance),
-                time.warped(time.knots()).extent()));
     }
 
     private static SourcePrior.Allowance sized(Variation like, double[] sizes, double sd, double range) {

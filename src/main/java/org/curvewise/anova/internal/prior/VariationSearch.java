@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.TermWeights;
@@ -18,6 +19,7 @@ import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.ObservedCurves;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds how the error and each random term change from place to place, from the residuals of a rough fit. The size
@@ -99,27 +101,11 @@ public record VariationSearch(Backend backend, Workers workers, DesignMatrix des
      * @param hasNoise whether it has a nugget
      */
     public Variation withSpeedAndNoise(Variation size, ObservedCurves residuals, boolean twoParts, boolean hasNoise) {
-        Domain domain = knots.pooled().domain();
         double[] sds = size.sizesAt(knots.pooled());
-        ObservedCurves divided = residuals
-                .map((point, value) -> value / sds[point])
-                .withoutEmpty()
-                .withoutUnusedTimes();
-        double meanSquare = divided.average(value -> value * value);
-        if (domain.coordinates() > 1
-                || Math.min(divided.times().length, divided.curves().size()) < FEWEST_TO_WARP
-                || !(domain.points(divided.times()).extent() > 0 && meanSquare > ObservedCurves.LEAST_VARIANCE)) {
+        VaryingProcess process = search(
+                residuals.map((point, value) -> value / sds[point]), twoParts, ProcessSearch::chooseSpeedAndNoise);
+        if (process == null) {
             return size;
-        }
-        ObservedCurves standard = divided.map((point, value) -> value / Math.sqrt(meanSquare));
-        ProcessFamily family = ProcessSample.family(standard, domain, order);
-        VaryingProcess process;
-        try (ProcessLikelihood likelihood = ProcessSample.likelihood(backend, workers, standard, family)) {
-            ProcessSearch search = new ProcessSearch(likelihood, family).chooseSpeedAndNoise();
-            process = (twoParts ? search.trySecondComponent() : search)
-                    .chooseSpeedAndNoise()
-                    .result()
-                    .process();
         }
         Variation warped = size.withWarp(process.profiles());
         if (!Profiles.varies(process.profiles().noise()) || !hasNoise) {
@@ -131,5 +117,41 @@ public record VariationSearch(Backend backend, Workers workers, DesignMatrix des
         Arrays.setAll(signal, k -> size.sizeVaries() ? size.sizes()[k] / Math.sqrt(1 + ratios[k]) : 1);
         Arrays.setAll(noise, k -> signal[k] * Math.sqrt(ratios[k]));
         return warped.withSizes(signal, noise);
+    }
+
+    /**
+     * The size, speed and noise that {@code smooth} finds in some residuals. It serves curves with points of their own,
+     * whose few values at each knot would give a jagged size.
+     */
+    public Variation asInSmoothing(ObservedCurves residuals, boolean twoParts) {
+        Variation none = Variation.none(knots.locations());
+        VaryingProcess process = search(residuals, twoParts, ProcessSearch::chooseProfiles);
+        if (process == null) {
+            return none;
+        }
+        double[] times = knots.locations().coordinates();
+        Profiles profiles = process.profiles();
+        return none.withWarp(profiles).withSizes(profiles.sizeAt(times), profiles.noiseAt(times));
+    }
+
+    /** The process with the profiles that a step chooses, or null if the residuals cannot show any. */
+    private @Nullable VaryingProcess search(
+            ObservedCurves residuals, boolean twoParts, UnaryOperator<ProcessSearch> choose) {
+        Domain domain = knots.pooled().domain();
+        ObservedCurves seen = residuals.withoutEmpty().withoutUnusedTimes();
+        double meanSquare = seen.average(value -> value * value);
+        if (domain.coordinates() > 1
+                || Math.min(seen.times().length, seen.curves().size()) < FEWEST_TO_WARP
+                || !(domain.points(seen.times()).extent() > 0 && meanSquare > ObservedCurves.LEAST_VARIANCE)) {
+            return null;
+        }
+        ObservedCurves standard = seen.map((point, value) -> value / Math.sqrt(meanSquare));
+        ProcessFamily family = ProcessSample.family(standard, domain, order);
+        try (ProcessLikelihood likelihood = ProcessSample.likelihood(backend, workers, standard, family)) {
+            ProcessSearch search = choose.apply(new ProcessSearch(likelihood, family));
+            return choose.apply(twoParts ? search.trySecondComponent() : search)
+                    .result()
+                    .process();
+        }
     }
 }

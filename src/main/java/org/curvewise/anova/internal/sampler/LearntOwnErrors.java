@@ -125,7 +125,7 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
 
         private final Batch weighted;
 
-        /** B at each curve's targets, and what the variance at each gains, as a column. */
+        /** Bᵀ at each curve's targets, and what the variance at each gains, as a column. */
         private final Batch atTargets;
 
         private final Batch gains;
@@ -152,9 +152,11 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
             int size = basis.columns();
             atPoints = workspace.allocate(count, length, size);
             weighted = workspace.allocate(count, length, size);
-            atTargets = workspace.allocate(count, group.targets().length(), size);
+            atTargets = workspace.allocate(count, size, group.targets().length());
             workspace.gather(basis, group.points(), null, atPoints);
-            workspace.gather(basis, group.targets(), null, atTargets);
+            try (Batch transposed = workspace.transpose(basis)) {
+                workspace.gather(transposed, null, group.targets(), atTargets);
+            }
             gains = workspace.allocate(count, group.targets().length(), 1);
             remainder = workspace.allocate(count, length, length);
             noise = workspace.allocate(count, 1, length);
@@ -172,7 +174,7 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
 
         @Override
         public double[] addBetween(Batch cross) {
-            workspace.product(1, weighted, atTargets.t(), 1, cross);
+            workspace.product(1, weighted, atTargets, 1, cross);
             workspace.gather(pooledGains, group.targets(), null, gains);
             return workspace.download(gains);
         }

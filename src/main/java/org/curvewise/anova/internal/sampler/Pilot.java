@@ -2,6 +2,7 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
@@ -162,14 +163,15 @@ final class Pilot implements AutoCloseable {
 
     private List<SourcePrior.Allowance> allowances(int term) {
         IntFunction<Covariance> covariances = source -> modes.get(source).mode();
-        double extent = frame.prior().extent();
         if (!isFree) {
             return Allowances.of(frame.design(), term, this::variation, covariances);
-        } else if (frame.knots().areSharedBy(model.data())) {
-            double step = Math.max(model.data().values().typicalStep(), FINEST * extent);
-            return Allowances.atSharedPoints(frame.design(), term, this::variation, covariances, step);
         }
-        return Allowances.betweenPoints(frame.design(), term, this::variation, covariances);
+        OptionalDouble step = frame.knots().areSharedBy(model.data())
+                ? OptionalDouble.of(Math.max(
+                        model.data().values().typicalStep(),
+                        FINEST * frame.prior().extent()))
+                : OptionalDouble.empty();
+        return Allowances.ofCurves(frame.design(), term, this::variation, covariances, step);
     }
 
     private boolean isFixedFunction(int term) {

@@ -94,7 +94,7 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
     private List<SourcePrior> firstPriors() {
         Locations knots = frame.knots().locations();
         List<SourcePrior> priors = SourcePrior.stationary(frame.design().terms(), knots);
-        if (!frame.learns() || frame.knots().areSharedBy(candidates)) {
+        if (!isBetweenPoints()) {
             return priors;
         }
         ObservedCurves values = candidates.values().withoutEmpty().withoutUnusedTimes();
@@ -125,7 +125,7 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
             refit(aside);
         }
         if (variationsLeft-- > 0) {
-            latest = vary(latest);
+            latest = isBetweenPoints() ? varyAsInSmoothing(latest) : vary(latest);
         }
         return fits > before;
     }
@@ -191,6 +191,26 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
             double meanSquare = fit.levelResiduals(workspace, frame, error).average(value -> value * value);
             return Math.max(ObservedCurves.LEAST_VARIANCE, meanSquare * curves / free);
         }
+    }
+
+    /** Whether these are curves with learnt covariances and points of their own. */
+    private boolean isBetweenPoints() {
+        return frame.learns() && !frame.knots().areSharedBy(candidates);
+    }
+
+    private StartingState varyAsInSmoothing(StartingState start) {
+        List<SourcePrior> priors = new ArrayList<>(start.priors());
+        for (int source : varyingSources()) {
+            ObservedCurves residuals;
+            try (Workspace workspace = backend.open()) {
+                residuals = start.levelResiduals(workspace, frame, source);
+            }
+            priors.set(
+                    source,
+                    priors.get(source)
+                            .with(variations.asInSmoothing(residuals, Pilot.allowsTwoComponents(frame, source))));
+        }
+        return fit(new StartingState(start.data(), priors, start.modes(), start.functions()));
     }
 
     /** Estimates the sizes until they settle, and then the speeds and the noise. */

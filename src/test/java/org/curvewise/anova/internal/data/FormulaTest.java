@@ -63,6 +63,8 @@ class FormulaTest {
                 "slope(x) + (x|s); slope(x) + (1+x|s)",
                 "slope(x) + (1 + x || s) + (1|t); slope(x) + (1|t) + (1+x|s)",
                 "slope(x) + (0 + x|s/t); slope(x) + (0+x|s) + (0+x|s:t)",
+                "slope(x) + (x + 1|s); slope(x) + (1+x|s)",
+                "slope(x) + (x - 1|s); slope(x) + (0+x|s)",
                 "slope + slopes + 12 + 1:a; slope + slopes + 12 + 1:a"
             })
     void readsRandomTermsSlopesAndTheMean(String text, String expected) {
