@@ -12,6 +12,7 @@ import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.stat.correlation.PearsonsCorrelation;
 import org.curvewise.Band;
 import org.curvewise.Estimate;
+import org.curvewise.Table;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
@@ -97,6 +98,7 @@ class LearntCovariancesTest {
                 double time = (j + random.uniform()) / 12;
                 curves.add("c" + i, time, sizes[i] * Math.cos(2 * Math.PI * time) + 0.1 * random.normal());
             }
+            curves.add("c" + i, 1.0, i % 10 == 0 ? Double.NaN : sizes[i] + 0.1 * random.normal());
         }
         AnovaFit fit = Anova.builder()
                 .model("group")
@@ -108,6 +110,14 @@ class LearntCovariancesTest {
         double sd = Math.sqrt(StatUtils.variance(
                 Arrays.stream(draws).mapToDouble(draw -> draw[1]).toArray()));
         assertEquals(1, sd / Math.sqrt(StatUtils.variance(sizes) / sizes.length), 0.2);
+        Table imputed = Table.find(fit.tables(), "imputed");
+        for (int row = 0; row < imputed.rows(); row++) {
+            assertEquals(
+                    sizes[Integer.parseInt(imputed.texts("id").get(row).substring(1))],
+                    imputed.numbers("mean")[row],
+                    0.2);
+            assertEquals(0.12, imputed.numbers("sd")[row], 0.04);
+        }
         // No Matérn correlation is negative.
         assertTrue(new PearsonsCorrelation(draws).getCorrelationMatrix().getEntry(0, 1) < -0.8);
     }

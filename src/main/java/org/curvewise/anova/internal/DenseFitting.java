@@ -139,7 +139,8 @@ final class DenseFitting extends PathFitting {
                 (settings.sampling().chains() + 1)
                                 * points
                                 * ((3 * design.terms().size() + 6) * points
-                                        + 3.0 * data.curves().size()
+                                        + (frame.learns() ? 8.0 : 3.0)
+                                                * data.curves().size()
                                         + 6 * functions)
                         + 1.2 * kept,
                 "use fewer chains() or fewer points");

@@ -3,6 +3,7 @@ package org.curvewise.anova.internal.sampler;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
 import org.curvewise.curves.LearntCovariance;
 import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Batch;
@@ -49,7 +50,7 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
      * @param factors the Cholesky factor of each one's covariance
      * @param targets the knots, and then each one's gaps
      */
-    record Group(Batch residuals, Batch factors, Indices points, Indices targets) {}
+    record Group(Batch residuals, Batch factors, Indices points, int[] knots, Indices gaps, Indices targets) {}
 
     /**
      * Factors what the coordinates leave, which never changes.
@@ -125,9 +126,17 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
 
         private final Batch weighted;
 
-        /** Bᵀ at each curve's targets, and what the variance at each gains, as a column. */
-        private final Batch atTargets;
+        /** Bᵀ at the knots, with zeros for the gaps, p x (p + g); and at each curve's gaps, p x g. */
+        private final Batch atKnots;
 
+        private final Batch atGaps;
+
+        /** What each curve's covariances with its gaps gain, m x g, and the place of each target among the gaps. */
+        private final Batch gapGains;
+
+        private final Indices gapColumns;
+
+        /** What the variance at each of a curve's targets gains, as a column. */
         private final Batch gains;
 
         /** The Cholesky factor of what the coordinates leave, m x m for each curve. */
@@ -152,10 +161,22 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
             int size = basis.columns();
             atPoints = workspace.allocate(count, length, size);
             weighted = workspace.allocate(count, length, size);
-            atTargets = workspace.allocate(count, size, group.targets().length());
+            int width = group.targets().length();
+            atKnots = workspace.matrix(size, width);
+            atGaps = workspace.allocate(count, size, width - size);
+            gapGains = workspace.allocate(count, length, width - size);
+            gapColumns = workspace.indices(
+                    1,
+                    IntStream.range(0, width).map(j -> Math.max(-1, j - size)).toArray());
+            Indices knotColumns = workspace.indices(
+                    1,
+                    IntStream.range(0, width)
+                            .map(j -> j < size ? group.knots()[j] : -1)
+                            .toArray());
             workspace.gather(basis, group.points(), null, atPoints);
             try (Batch transposed = workspace.transpose(basis)) {
-                workspace.gather(transposed, null, group.targets(), atTargets);
+                workspace.gather(transposed, null, knotColumns, atKnots);
+                workspace.gather(transposed, null, group.gaps(), atGaps);
             }
             gains = workspace.allocate(count, group.targets().length(), 1);
             remainder = workspace.allocate(count, length, length);
@@ -173,8 +194,11 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
         }
 
         @Override
-        public double[] addBetween(Batch cross) {
-            workspace.product(1, weighted, atTargets, 1, cross);
+        public double[] addBetween(Batch cross, Batch spare) {
+            workspace.product(1, weighted.stacked(), atKnots, 1, cross.stacked());
+            workspace.product(weighted, atGaps, gapGains);
+            workspace.gather(gapGains, null, gapColumns, spare);
+            workspace.add(1, spare, cross);
             workspace.gather(pooledGains, group.targets(), null, gains);
             return workspace.download(gains);
         }

@@ -46,6 +46,7 @@ final class PaddedCurves {
     private final Indices points;
     private final Indices gaps;
     private final Indices targetPoints;
+    private final int[] knotPoints;
 
     /** y, the standardised values, n x m. */
     private final Batch values;
@@ -101,6 +102,7 @@ final class PaddedCurves {
         this.interpolation = interpolation;
         curves = members.stream().map(data.curves()::get).toList();
         size = curves.size();
+        this.knotPoints = knotPoints;
         knots = knotPoints.length;
         length = longest(StandardisedCurves.Curve::points);
         mostGaps = longest(StandardisedCurves.Curve::gaps);
@@ -210,7 +212,7 @@ final class PaddedCurves {
         void addAmong(Batch covariances);
 
         /** Adds to those between its points and its targets, and gives what the variance at each target gains. */
-        double[] addBetween(Batch cross);
+        double[] addBetween(Batch cross, Batch spare);
     }
 
     /** One chain's residuals of these curves. */
@@ -267,7 +269,7 @@ final class PaddedCurves {
 
         /** The parts that a learnt covariance works with. */
         LearntOwnErrors.Group group() {
-            return new LearntOwnErrors.Group(residuals.regroup(1), factors, points, targetPoints);
+            return new LearntOwnErrors.Group(residuals.regroup(1), factors, points, knotPoints, gaps, targetPoints);
         }
 
         void depart(Departure learnt) {
@@ -367,7 +369,8 @@ final class PaddedCurves {
                 if (targetSizeProducts != null) {
                     workspace.multiplyEntries(1, cross, targetSizeProducts, 0, cross);
                 }
-                double[] gains = departure == null ? new double[errors.length] : departure.addBetween(cross);
+                double[] gains =
+                        departure == null ? new double[errors.length] : departure.addBetween(cross, spareCross);
                 workspace.add(nugget, coincide, cross);
                 workspace.solveLeft(factors.t(), cross);
                 whiten();
