@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.math3.stat.StatUtils;
 import org.curvewise.Band;
 import org.curvewise.Estimates;
 import org.curvewise.InputException;
@@ -94,13 +95,16 @@ class AnovaTest {
         assertTrue(predicted.get(1).sd() > 1.5 * predicted.get(0).sd());
     }
 
+    private static double[][] ripples(Randoms random, int points, double sd) {
+        return Dense.matrix(3, points, (group, j) -> sd * random.normal()).getData();
+    }
+
     /** Curves in groups, with a seasonal effect and a fast one. */
     private static Experiment groups(int points, boolean ownTimes, double ripple) {
         Randoms random = Randoms.stream(4, 0);
         Curves.Builder curves = Curves.builder();
         Traits.Builder traits = Traits.builder();
-        double[][] ripples =
-                Dense.matrix(3, points, (group, j) -> ripple * random.normal()).getData();
+        double[][] ripples = ripples(random, points, ripple);
         for (int i = 0; i < 30; i++) {
             traits.level("c" + i, "group", "g" + i % 3)
                     .level("c" + i, "plot", "p" + i % 6)
@@ -135,20 +139,20 @@ class AnovaTest {
                 0.35);
     }
 
-    @Test
-    void aFastEffectDoesNotShrinkASlowOneAway() {
+    @ParameterizedTest
+    @CsvSource({"0.15, false", "0.6, true"})
+    void aFastEffectDoesNotShrinkASlowOneAway(double ripple, boolean exceedsAllowance) {
         AnovaFit fit =
-                Anova.builder().model("group").warmup(50).draws(100).build().fit(groups(100, false, 0.15));
-        assertTrue(fit.summary().parameters().containsKey("fine_range_group"));
-        assertEquals(
-                2 * (1 - Math.cos(4)) / 4,
-                Arrays.stream(fit.effects()
-                                .contrast("group", "g2", "g0")
-                                .pointwise()
-                                .means())
-                        .average()
-                        .orElseThrow(),
-                0.3);
+                Anova.builder().model("group").warmup(50).draws(100).build().fit(groups(100, false, ripple));
+        assertEquals(exceedsAllowance, fit.summary().parameters().containsKey("fine_range_group"));
+        double[] means = fit.effects().contrast("group", "g2", "g0").pointwise().means();
+        double[][] ripples = ripples(Randoms.stream(4, 0), 100, ripple);
+        double[] errors = new double[means.length];
+        Arrays.setAll(errors, j -> means[j] - 2 * Math.sin(4 * j / 99.0) - ripples[2][j] + ripples[0][j]);
+        assertEquals(0, StatUtils.mean(errors), 0.3);
+        // Nor is the fast one lost: it is known about as well as from the differences of two means of ten values.
+        double sd = Math.sqrt(StatUtils.variance(errors));
+        assertTrue(sd < 1.25 * 0.1 * Math.sqrt(2 / 10.0), "SD of the errors: " + sd);
     }
 
     @Test
