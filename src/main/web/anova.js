@@ -95,7 +95,12 @@ function termSection() {
   );
 }
 
-const isInteraction = ({ term }) => term.includes(":");
+/** The covariate of a term such as a:slope(x), whose levels each have a slope. */
+const SLOPE_BY_LEVEL = /:slope\((.+)\)$/;
+const covariateOf = ({ term }) => SLOPE_BY_LEVEL.exec(term)?.[1];
+const unitOfTerm = (own) => (covariateOf(own) ? `${unit} per unit of ${covariateOf(own)}` : unit);
+
+const isInteraction = ({ term }) => term.replace(SLOPE_BY_LEVEL, "").includes(":");
 const INTERACTION_NOTE =
   " An interaction's effect is what is left of a cell's mean after the grand mean and the model's lower terms. " +
   "So its pairs compare those remainders, and not the cells: two cells can be far apart while their interaction " +
@@ -127,7 +132,7 @@ function pairTable(parent) {
 }
 
 /** A section on functions that are compared with zero. With short names, a term's curves are also drawn together. */
-function signedSection(title, note, shown, { name, shortName, unitOf = () => unit }) {
+function signedSection(title, note, shown, { name, shortName, unitOf = unitOfTerm }) {
   const { functions } = shown;
   const section = new Section(title, `${note}${scaleNote("They are")}${leftOut(shown)} ${marksNote("zero")}`);
   const picked = section.picker("Show", functions.map(name));
@@ -161,7 +166,9 @@ function signedSection(title, note, shown, { name, shortName, unitOf = () => uni
     section.show(
       height,
       () => banded(name(own()), unitOf(own()), own(), 0),
-      ...(shortName ? [() => overlay(`All ${title.toLowerCase()} of ${own().term}`, unit, siblings(), shortName)] : []),
+      ...(shortName
+        ? [() => overlay(`All ${title.toLowerCase()} of ${own().term}`, unitOf(own()), siblings(), shortName)]
+        : []),
     );
   }
   return section;
@@ -191,13 +198,13 @@ function randomSection() {
       height,
       mapOf(
         () => levelName(own()),
-        () => ({ values: own().mean, name: unit, colours: colours() }),
+        () => ({ values: own().mean, name: unitOfTerm(own()), colours: colours() }),
       ),
     );
     return;
   }
   const spaghetti = (term) =>
-    chart("Levels of " + term, timeAxis(), unit, [
+    chart("Levels of " + term, timeAxis(), unitOfTerm({ term }), [
       ...levelsOf(term).map((each) => line("", xs, each.mean, BLUE, 1, 0.5)),
       rule(xs, 0),
     ]);
@@ -344,9 +351,14 @@ function analysis() {
     pairTable(section.element);
   }
   if (slopes.total > 0) {
-    signedSection("Slopes", `The changes in ${captions.value} for one more unit of a covariate.`, slopes, {
-      name: (own) => "Slope on " + own.level,
-      unitOf: (own) => `${unit} per unit of ${own.level}`,
+    const note =
+      `The changes in ${captions.value} for one more unit of a covariate.` +
+      (slopes.functions.some(covariateOf)
+        ? " A level's slope is what is left of it after any lower terms, such as the slope that all levels share."
+        : "");
+    signedSection("Slopes", note, slopes, {
+      name: (own) => (covariateOf(own) ? levelName(own) : "Slope on " + own.level),
+      unitOf: (own) => `${unit} per unit of ${covariateOf(own) ?? own.level}`,
     });
   }
   if (randomLevels.total > 0) randomSection();

@@ -185,6 +185,20 @@ class ReportTest extends InBrowser {
     }
 
     @Test
+    void slopesByLevelAreInTheirCovariatesUnitsAndAreNoInteractions() throws IOException {
+        String text = openAnova(12, Trials.Layout.GRID, "group + group:slope(speed) + (0+speed|subject)");
+        assertTrue(text.contains("group:slope(speed)a − b"), text);
+        assertFalse(text.contains("interaction"), text);
+        String yAxis = """
+                const area = document.querySelectorAll('figure > div')[arguments[0]];
+                return echarts.getInstanceByDom(area).getOption().yAxis[0].name;""";
+        for (String title : List.of("group:slope(speed): a", "Levels of subject:slope(speed)")) {
+            Object axis = browser.executeScript(yAxis, titles().indexOf(title));
+            assertEquals("value (log scale) per unit of speed", axis, title);
+        }
+    }
+
+    @Test
     void mapsHaveSlopesRandomLevelsOutliersAndChecksAlongX() throws IOException {
         assertTrue(
                 openAnova(8, Trials.Layout.MAPS, "slope(speed) + (1|subject)").contains("t4309999999"));

@@ -160,7 +160,8 @@ public final class DesignMatrix {
     private void addRandomSlopes(Formula.Slope slope) {
         Cells cells = cells(slope.factors());
         String covariate = slope.covariate();
-        String written = slope.asRandom(formula.random().contains(slope.factors()));
+        boolean hasIntercepts = formula.random().contains(slope.factors());
+        String written = slope.asRandom(hasIntercepts);
         double[] values = standardised(covariate);
         TermWeights.Levels seen = cells.weights().select(observed);
         TermWeights.Columns column = new TermWeights.Columns(List.of(values)).select(observed);
@@ -175,7 +176,9 @@ public final class DesignMatrix {
                                 .anyMatch(fixed -> fixed.covariate().equals(covariate)),
                 "the slopes of '" + written + "' would average zero; add '" + Formula.slope(covariate)
                         + "' to the model");
-        InputException.require(2 * Arrays.stream(seen.codes()).distinct().count() < seen.rows(), likeError(written));
+        long functions =
+                (hasIntercepts ? 2 : 1) * Arrays.stream(seen.codes()).distinct().count();
+        InputException.require(functions < seen.rows(), likeError(written));
         InputException.require(
                 columnSpace.excludes(IntStream.range(0, observed.length)
                                 .mapToDouble(i -> values[observed[i]] * patternless(seen.codes()[i]))
