@@ -1,5 +1,7 @@
 package org.curvewise.curves;
 
+import java.util.function.DoubleConsumer;
+import java.util.function.DoubleUnaryOperator;
 import org.curvewise.linalg.LogProduct;
 import org.curvewise.mcmc.Slice;
 import org.curvewise.mcmc.Snapshot;
@@ -57,30 +59,23 @@ public final class DetailStep {
     /** Updates κ with the slopes integrated out. Equation 19 of docs/methods/smooth.md. */
     public void drawSlopeVariance(CurveSums sums, LeadingSpectrum spectrum, boolean warmingUp) {
         slopeSlice.update(
-                population.logSlopes,
-                value -> {
-                    population.logSlopes = value;
-                    return logDensity(sums, spectrum);
-                },
-                warmingUp);
+                population.logSlopes, densityOf(value -> population.logSlopes = value, sums, spectrum), warmingUp);
     }
 
     /** Updates v and σ² likewise. Equation 19 of docs/methods/smooth.md. */
     public void drawVariances(CurveSums sums, LeadingSpectrum spectrum, boolean warmingUp) {
         detailSlice.update(
-                population.logDetail,
-                value -> {
-                    population.logDetail = value;
-                    return logDensity(sums, spectrum);
-                },
-                warmingUp);
+                population.logDetail, densityOf(value -> population.logDetail = value, sums, spectrum), warmingUp);
         noiseSlice.update(
-                population.logNoise,
-                value -> {
-                    population.logNoise = value;
-                    return logDensity(sums, spectrum);
-                },
-                warmingUp);
+                population.logNoise, densityOf(value -> population.logNoise = value, sums, spectrum), warmingUp);
+    }
+
+    /** The density as a function of one scalar, which it leaves at the last value tried. */
+    private DoubleUnaryOperator densityOf(DoubleConsumer scalar, CurveSums sums, LeadingSpectrum spectrum) {
+        return value -> {
+            scalar.accept(value);
+            return logDensity(sums, spectrum);
+        };
     }
 
     private double logDensity(CurveSums sums, LeadingSpectrum spectrum) {
