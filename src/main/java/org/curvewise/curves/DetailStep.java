@@ -1,5 +1,6 @@
 package org.curvewise.curves;
 
+import java.util.Arrays;
 import java.util.function.DoubleConsumer;
 import java.util.function.DoubleUnaryOperator;
 import org.curvewise.linalg.LogProduct;
@@ -21,6 +22,7 @@ public final class DetailStep {
     /** Σz², likewise. */
     private final double[] squares;
 
+    private final double[] normals;
     private double noiseSquares;
 
     public DetailStep(Randoms random, SplitPrior prior, SplitPopulation population) {
@@ -33,6 +35,7 @@ public final class DetailStep {
         noiseSlice = new Slice(random);
         products = new double[prior.regressed() * leading];
         squares = new double[prior.details()];
+        normals = new double[leading];
     }
 
     /** Takes the present intercepts from the measurements. It comes before the draws below. */
@@ -107,13 +110,15 @@ public final class DetailStep {
         double noise = sums.noisy ? population.noiseVariance() : 0;
         double detail = population.detailVariance();
         double slopePrecision = 1 / population.slopeVariance();
+        double[] vectors = prior.curves() < leading ? spectrum.vectors() : new double[0];
         for (int j = 0; j < squares.length; j++) {
             double gain = sums.gains[j];
             double weight = gain / (detail * gain * gain + noise);
             double fitted = 0;
+            drawNormals(slopesOf(j), vectors);
             for (int a = 0; a < slopesOf(j); a++) {
                 double precision = slopePrecision + weight * gain * spectrum.values[a];
-                double slope = weight * products[j * leading + a] / precision + random.normal() / Math.sqrt(precision);
+                double slope = weight * products[j * leading + a] / precision + normals[a] / Math.sqrt(precision);
                 population.slopes[j * leading + a] = slope;
                 fitted += slope * spectrum.sums[a];
             }
@@ -124,6 +129,23 @@ public final class DetailStep {
             }
         }
         spectrum.turnBack(population.slopes);
+    }
+
+    /**
+     * Standard normal draws along the eigenvectors. With few curves, those of the null space are arbitrary, and differ
+     * between backends. Given the eigenvectors, this draws before turning to them, so that the slopes do not.
+     */
+    private void drawNormals(int count, double[] vectors) {
+        Arrays.fill(normals, 0);
+        for (int b = 0; b < count; b++) {
+            double draw = random.normal();
+            if (vectors.length == 0) {
+                normals[b] = draw;
+            }
+            for (int a = 0; a * leading < vectors.length; a++) {
+                normals[a] += vectors[a * leading + b] * draw;
+            }
+        }
     }
 
     public void transfer(Snapshot snapshot) {

@@ -89,6 +89,11 @@ public final class LeadingSpectrum {
         System.arraycopy(buffer, 3 * leading, products, 0, products.length);
     }
 
+    /** The eigenvectors as rows. It waits for them. */
+    double[] vectors() {
+        return workspace.download(vectors);
+    }
+
     /** Turns slopes along the eigenvectors into slopes on the leading coefficients, in place. */
     public void turnBack(double[] values) {
         workspace.upload(values, slopes.get(0));

@@ -11,6 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.InputException;
+import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
@@ -79,12 +80,20 @@ public final class ExperimentReader {
             String used = id != null ? id : each.id().orElse("id");
             InputException.require(id != null || each.has(used), unclearId(each, "map"));
             Surfaces maps = SurfaceReader.points(each, used, x, y, value);
+            List<String> notes = new ArrayList<>(each.notes());
+            notes.addAll(SurfaceReader.suspects(maps));
+            VaryingColumns sorted = new VaryingColumns(each, used, covariates);
+            Traits known =
+                    TraitReader.readBeside(each, used, factors, sorted.constant(), sorted.varyingAnd(measurements));
             return new Result(
-                    Experiment.of(maps, TraitReader.readBeside(each, used, factors, covariates, measurements)),
+                    sorted.addTo(
+                            Experiment.of(maps, known),
+                            measurements,
+                            (read, name) -> read.withCovariate(name, SurfaceReader.points(each, used, x, y, name)),
+                            notes),
                     new CurveColumns(
                             each.column(used).name(), null, measurements.get(2).name()),
-                    Stream.concat(each.notes().stream(), SurfaceReader.suspects(maps).stream())
-                            .toList());
+                    notes);
         });
     }
 
@@ -123,18 +132,37 @@ public final class ExperimentReader {
                 factors.isEmpty() && covariates.isEmpty() ? curvesOrOne(rest, named) : CurveReader.read(rest, named);
         CurveColumns used = read.columns();
         List<String> notes = new ArrayList<>(read.notes());
-        Traits known;
         if (used.id() == null && used.time() != null) {
             // One curve, or a curve in each column: no row describes a curve.
             InputException.require(factors.isEmpty() && covariates.isEmpty(), unclearId(table, "curve"));
-            known = Traits.builder().build();
+            Experiment bare = Experiment.of(read.curves(), Traits.builder().build());
             if (read.curves().size() == 1 && used.value() != null) {
-                noteRepeats(table, measurements(table, used), Experiment.of(read.curves(), known), "curve", notes);
+                noteRepeats(table, measurements(table, used), bare, "curve", notes);
             }
-        } else {
-            known = TraitReader.readBeside(table, used.id(), factors, covariates, measurements(rest, used));
+            return new Result(bare, used, notes);
         }
-        return new Result(Experiment.of(read.curves(), known), used, notes);
+        List<DataColumn> measurements = measurements(rest, used);
+        if (used.value() == null) {
+            Traits known = TraitReader.readBeside(table, used.id(), factors, covariates, measurements);
+            return new Result(Experiment.of(read.curves(), known), used, notes);
+        }
+        VaryingColumns sorted = new VaryingColumns(table, used.id(), covariates);
+        Traits known =
+                TraitReader.readBeside(table, used.id(), factors, sorted.constant(), sorted.varyingAnd(measurements));
+        Function<String, Curves> along = name -> CurveReader.read(
+                        table.without(traits.stream()
+                                .filter(other -> !table.column(other).equals(table.column(name)))
+                                .toList()),
+                        new CurveColumns(used.id(), used.time(), name))
+                .curves();
+        return new Result(
+                sorted.addTo(
+                        Experiment.of(read.curves(), known),
+                        measurements,
+                        (each, name) -> each.withCovariate(name, along.apply(name)),
+                        notes),
+                used,
+                notes);
     }
 
     /** Reads curves. If no column could be their id, all rows are one curve, whatever else the table holds. */

@@ -27,6 +27,11 @@ public record LeftOutError(double error, double variance) {
         return new LeftOutError(solved / precision, 1 / precision);
     }
 
+    /** That of a value which is some multiple of this one. */
+    public LeftOutError times(double multiple) {
+        return new LeftOutError(multiple * error, multiple * multiple * variance);
+    }
+
     public double sd() {
         return Math.sqrt(variance);
     }

@@ -145,10 +145,19 @@ public record ObservedCurves(double[] times, List<ObservedCurve> curves) {
     }
 
     public ObservedCurves map(ValueMap function) {
+        return mapEach((curve, j) -> function.apply(curve.points()[j], curve.values()[j]));
+    }
+
+    /** Gives a number for the value at some position in a curve. */
+    public interface EachValue {
+        double at(ObservedCurve curve, int position);
+    }
+
+    public ObservedCurves mapEach(EachValue function) {
         List<ObservedCurve> changed = new ArrayList<>();
         for (ObservedCurve curve : curves) {
             double[] values = new double[curve.length()];
-            Arrays.setAll(values, j -> function.apply(curve.points()[j], curve.values()[j]));
+            Arrays.setAll(values, j -> function.at(curve, j));
             changed.add(new ObservedCurve(curve.source(), curve.indices(), curve.points(), values));
         }
         return new ObservedCurves(times, changed);

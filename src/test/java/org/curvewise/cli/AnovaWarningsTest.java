@@ -108,10 +108,11 @@ class AnovaWarningsTest {
     }
 
     @Test
-    void groupsOfUnequalSpread() throws IOException {
+    void groupsOfUnequalSpreadWhereThatIsNotModelled() throws IOException {
         Trials trials = Trials.of(40, 1, Layout.GRID, (trial, time, error) -> (1 + 4 * trial.group()) * error);
+        assertEquals(List.of(), warnings(trials.csv("group"), "group", ""));
         assertWarns(
-                warnings(trials.csv("group"), "group", ""),
+                warnings(trials.csv("group"), "group", " --stationary"),
                 "that of 'b' is more than twice that of 'a'",
                 "--transform");
     }

@@ -4,15 +4,17 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 import org.curvewise.Checks;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.Preset;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
+import org.curvewise.anova.internal.data.Covariate;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.DesignWarnings;
+import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.MapGrid;
 import org.curvewise.anova.internal.data.Replicates;
 import org.curvewise.anova.internal.data.StandardisedCurves;
@@ -37,6 +39,7 @@ import org.curvewise.observation.ObservedValue;
 import org.curvewise.observation.ZeroRuns;
 import org.curvewise.observation.places.SamePlaces;
 import org.curvewise.random.Randoms;
+import org.curvewise.text.Counted;
 import org.curvewise.text.Phrase;
 import org.curvewise.text.Wording;
 
@@ -98,12 +101,7 @@ public final class AnovaFitting {
         traits = experiment.traits();
         gross = settings.observations().limits(given.values()).in(given.values());
         data = gross.isEmpty() ? given : given.standardisedWithout(gross);
-        design = new DesignMatrix(
-                settings.formula(),
-                settings.covariates(),
-                data.ids(),
-                traits,
-                data.without(gross).observed());
+        design = DesignMatrix.of(settings.formula(), settings.covariates(), experiment, data.without(gross));
         data.save(state);
         for (String factor : settings.formula().factors()) {
             state.put(
@@ -112,21 +110,37 @@ public final class AnovaFitting {
                             .map(id -> experiment.traits().level(id, factor))
                             .toArray(String[]::new));
         }
-        for (String name : Stream.concat(settings.formula().covariates().stream(), settings.covariates().stream())
-                .distinct()
-                .toList()) {
-            double[] values = data.ids().stream()
-                    .mapToDouble(id -> experiment.traits().covariate(id, name))
-                    .toArray();
-            state.put("data.covariate." + name, values);
-            FillCodes own = FillCodes.among(Arrays.stream(values));
-            if (!own.isEmpty()) {
-                inProgress.warnAtOnce(new Warning(
-                        WarningCode.KEPT_OUTLIERS,
-                        "the covariate '" + name + "' has the value " + Wording.exact(own.codes()[0])
-                                + ", which looks like a code for a missing one, and can swamp its slope; leave those"
-                                + " curves out"));
-            }
+        design.covariates().forEach(this::note);
+        experiment.varyingCovariates().stream()
+                .filter(design.covariates()::containsKey)
+                .forEach(name -> warnOfUnknown(name, experiment));
+    }
+
+    /** Saves a covariate with the data, and warns of any code among its values. */
+    private void note(String name, Covariate covariate) {
+        state.put((covariate.varies() ? "data.varying_covariate." : "data.covariate.") + name, covariate.given());
+        FillCodes own = FillCodes.among(Arrays.stream(covariate.given()));
+        if (!own.isEmpty()) {
+            inProgress.warnAtOnce(new Warning(
+                    WarningCode.KEPT_OUTLIERS,
+                    "the covariate '" + name + "' has the value " + Wording.exact(own.codes()[0])
+                            + ", which looks like a code for a missing one, and can swamp its slope; leave those "
+                            + (covariate.varies() ? "rows" : "curves") + " out"));
+        }
+    }
+
+    private void warnOfUnknown(String name, Experiment experiment) {
+        long unknown = IntStream.range(0, experiment.ids().size())
+                .mapToObj(response -> experiment.covariate(name, response))
+                .flatMapToDouble(Arrays::stream)
+                .filter(Double::isNaN)
+                .count();
+        if (unknown > 0) {
+            inProgress.warnAtOnce(new Warning(
+                    WarningCode.EXTRAPOLATION,
+                    "the covariate '" + name + "' is unknown at " + Counted.of(unknown, "empty value")
+                            + ". Predictions there take its average over the same id, so their intervals are too"
+                            + " narrow. The effects are not affected"));
         }
     }
 
@@ -160,6 +174,15 @@ public final class AnovaFitting {
 
     private boolean takesVecchia(StandardisedCurves spread) {
         boolean single = data.curves().size() == 1;
+        if (design.anyVaries()) {
+            InputException.require(
+                    !single
+                            && !settings.vecchia().orElse(false)
+                            && (data.locations().size() <= Knots.MOST_POINTS || !MapGrid.suits(spread)),
+                    "a covariate that changes from point to point needs path(DENSE), and so several curves or maps of at"
+                            + " most " + Knots.MOST_POINTS + " points");
+            return false;
+        }
         if (!settings.vecchia().orElse(true)) {
             InputException.require(!single, "a single curve or map is fitted only by path(VECCHIA); leave out path()");
             return false;
@@ -178,9 +201,7 @@ public final class AnovaFitting {
     private void measureTerms(PosteriorDraws draws) {
         for (int term = 1; term < design.terms().size(); term++) {
             Term own = design.terms().get(term);
-            if (!own.isRandom()
-                    && own.kind() != Term.Kind.COVARIATES
-                    && own.levels().size() <= Term.MOST_CONTRASTED) {
+            if (own.isFixedFunction() && own.levels().size() <= Term.MOST_CONTRASTED) {
                 inProgress.measure("alpha_" + own.name(), Envelope.leastAlpha(draws.envelopes(term)));
             }
         }

@@ -10,6 +10,7 @@ import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
+import org.curvewise.anova.internal.posterior.Concurrence;
 import org.curvewise.anova.internal.posterior.DrawnResiduals;
 import org.curvewise.anova.internal.posterior.ResidualChecks;
 import org.curvewise.anova.internal.posterior.SavedPosterior;
@@ -37,7 +38,7 @@ final class DenseFitting extends PathFitting {
     private static final int SEARCH_FACTORISATIONS = 2000;
 
     private final DesignMatrix design;
-    private final PreparedModel.Frame frame;
+    private PreparedModel.Frame frame;
 
     DenseFitting(
             AnovaSettings settings,
@@ -50,7 +51,8 @@ final class DenseFitting extends PathFitting {
         super(settings, inProgress, state, data, gross);
         this.design = design;
         boolean learns = data.locations().domain().coordinates() == 1 && sizesMayVary(prior);
-        frame = new PreparedModel.Frame(design, Overlaps.of(design), Knots.choose(data, design), prior, learns);
+        Knots knots = Knots.choose(data, design);
+        frame = new PreparedModel.Frame(design, Overlaps.of(design, data, knots), knots, prior, learns, false);
     }
 
     @Override
@@ -61,6 +63,9 @@ final class DenseFitting extends PathFitting {
         Workload workload = new Workload(knots.indices().length, 1);
         StartingState matern;
         Backend forSearch = inProgress.backend(new Workload(workload.order(), SEARCH_FACTORISATIONS));
+        if (design.anyVaries()) {
+            checkConcurrence(forSearch);
+        }
         try (StartSearch search =
                 new StartSearch(inProgress, forSearch, frame, this::without, sizesMayVary(frame.prior()))) {
             settings.observations().fit(search);
@@ -71,7 +76,8 @@ final class DenseFitting extends PathFitting {
         inProgress
                 .setting("size_varies", error.sizeVaries())
                 .setting("speed_varies", error.speedVaries())
-                .setting("noise_varies", error.noiseVaries());
+                .setting("noise_varies", error.noiseVaries())
+                .setting("spreads_differ", start.priors().stream().anyMatch(prior -> prior.spreads().length > 0));
         Backend backend = inProgress.backendToSample(
                 workload,
                 (fit, where, workspace) ->
@@ -84,6 +90,18 @@ final class DenseFitting extends PathFitting {
                     DrawnResiduals.of(workspace, frame, start),
                     ResidualChecks.of(workspace, frame, start, inProgress.level()));
         }
+    }
+
+    /** Where a varying covariate acts at other points too, its slopes are estimated by moments. */
+    private void checkConcurrence(Backend backend) {
+        try (StartSearch search = new StartSearch(inProgress, backend, frame, this::without, false);
+                Workspace workspace = backend.open()) {
+            Concurrence.firstFailure(workspace, frame, search.roughDraw()).ifPresent(term -> {
+                frame = frame.withMoments();
+                inProgress.warn(Concurrence.warning(term));
+            });
+        }
+        inProgress.setting("pointwise_slopes", frame.byMoments());
     }
 
     private Run sample(Backend backend, StartingState start) {

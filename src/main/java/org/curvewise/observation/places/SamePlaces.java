@@ -40,14 +40,25 @@ public final class SamePlaces {
 
     public static Experiment merged(Experiment data, boolean onGlobe, Consumer<String> notes) {
         List<double[]> points = all(data.ids().size(), data::points);
-        if (data.coordinates() == 1) {
-            return times(points, data.timeScale(), notes)
-                    .map(times -> Experiment.of(curves(data.ids(), times, data::values), data.traits()))
-                    .orElse(data);
+        Optional<List<double[]>> moved = data.coordinates() == 1
+                ? times(points, data.timeScale(), notes)
+                : merged(2, points, onGlobe ? inOneTurn(points, data::values) : List.of(), notes);
+        return moved.map(places -> at(places, data)).orElse(data);
+    }
+
+    private static Experiment at(List<double[]> points, Experiment data) {
+        List<String> ids = data.ids();
+        boolean curves = data.coordinates() == 1;
+        Experiment moved = curves
+                ? Experiment.of(curves(ids, points, data::values), data.traits())
+                : Experiment.of(surfaces(ids, points, data::values), data.traits());
+        for (String name : data.varyingCovariates()) {
+            IntFunction<double[]> values = response -> data.covariate(name, response);
+            moved = curves
+                    ? moved.withCovariate(name, curves(ids, points, values))
+                    : moved.withCovariate(name, surfaces(ids, points, values));
         }
-        return merged(2, points, onGlobe ? inOneTurn(points, data::values) : List.of(), notes)
-                .map(places -> Experiment.of(surfaces(data.ids(), places, data::values), data.traits()))
-                .orElse(data);
+        return moved;
     }
 
     /** The times of some curves or series, if any of them change. Dates are text, and are never rounded. */

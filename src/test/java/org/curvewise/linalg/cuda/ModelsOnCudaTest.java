@@ -71,12 +71,11 @@ class ModelsOnCudaTest {
         matchesTheCpu("anova", anova(missing));
     }
 
-    /** With fewer levels than leading coordinates, some eigenvectors are arbitrary, so draws would differ. */
     @ParameterizedTest
     @EnumSource(names = {"GRID", "GAPS"})
     void anovaWithRandomTermsAndASlopeMatchesTheCpu(Trials.Layout layout) {
         Trials trials = Trials.of(
-                        9, 4, layout, (trial, time, error) -> Trials.wave("subject", trial.subject(), time) + error)
+                        5, 4, layout, (trial, time, error) -> Trials.wave("subject", trial.subject(), time) + error)
                 .without(id -> id == 3);
         String model = "condition + slope(speed) + (1|subject) + (1|subject:condition)";
         matchesTheCpu(
@@ -89,7 +88,7 @@ class ModelsOnCudaTest {
     @Test
     void anovaWithRandomSlopesAtTimesOfTheirOwnMatchesTheCpu() {
         Trials trials = Trials.of(
-                9, 3, Trials.Layout.OWN_TIMES, (trial, time, error) -> trial.subject() * trial.speed() + error);
+                3, 4, Trials.Layout.OWN_TIMES, (trial, time, error) -> trial.subject() * trial.speed() + error);
         matchesTheCpu(
                 "anova",
                 (backend, curves, warmup) -> brief(

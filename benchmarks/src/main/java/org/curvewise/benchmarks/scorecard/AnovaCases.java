@@ -50,6 +50,7 @@ final class AnovaCases {
                     groups.replicates(),
                     trial -> groups(groups, trial)));
         }
+        cases.addAll(DesignCases.all());
         return cases;
     }
 

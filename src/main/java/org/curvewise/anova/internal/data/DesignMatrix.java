@@ -1,83 +1,88 @@
 package org.curvewise.anova.internal.data;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.math3.linear.MatrixUtils;
 import org.curvewise.InputException;
+import org.curvewise.data.Experiment;
 import org.curvewise.data.Traits;
-import org.curvewise.fitting.Standardisation;
 
 /** The terms that a formula gives on some curves, and each curve's weight on each free function. */
 public final class DesignMatrix {
-    private static final int MOST_LEVELS = 500;
-
     private final Formula formula;
+    private final List<String> singles;
     private final List<String> ids;
     private final Traits traits;
-    private final int[] observed;
-    private final List<Term> terms = new ArrayList<>();
-
-    /** Z, for each term. */
-    private final List<TermWeights> weights = new ArrayList<>();
-
-    /** The curves' levels of each fixed factor, interaction and random term. */
-    private final List<TermWeights.Levels> groupings = new ArrayList<>();
-
-    /** What the fixed terms so far span on the observed curves. A column inside it is confounded. */
-    private final OrthonormalBasis columnSpace = new OrthonormalBasis();
-
-    private final Map<String, Double> covariateSds = new LinkedHashMap<>();
+    private final Map<String, Covariate> covariates = new LinkedHashMap<>();
+    private final List<Term> terms;
+    private final List<TermWeights> weights;
+    private final Map<Integer, List<Covariate>> varying;
+    private final List<TermWeights.Levels> groupings;
 
     /**
-     * Builds the terms, and refuses any that the data cannot tell apart.
+     * The design of covariates that are the same along each curve.
      *
+     * @param singles the covariates that have a single slope
      * @param observed the positions of the curves that have an observed value
      */
-    public DesignMatrix(Formula formula, List<String> covariates, List<String> ids, Traits traits, int[] observed) {
+    public DesignMatrix(Formula formula, List<String> singles, List<String> ids, Traits traits, int[] observed) {
+        this(formula, singles, ids, traits, name -> Covariate.of(name, ids, traits), observed);
+    }
+
+    private DesignMatrix(
+            Formula formula,
+            List<String> singles,
+            List<String> ids,
+            Traits traits,
+            Function<String, Covariate> reader,
+            int[] observed) {
         this.formula = formula;
+        this.singles = singles;
         this.ids = ids;
         this.traits = traits;
-        this.observed = observed;
-        for (String factor : formula.factors()) {
-            InputException.require(
-                    !factor.equals(Term.MEAN) && !factor.equals(Term.ERROR),
-                    "the results have a term '" + factor + "' of their own; rename that factor");
-            Cells levels = cells(List.of(factor));
-            InputException.require(
-                    levels.size() > 1,
-                    "the factor '" + factor + "' has only one level, '"
-                            + levels.cells().get(0).get(0) + "'");
-        }
-        double[] ones = ids.stream().mapToDouble(id -> 1).toArray();
-        requireDistinct(Term.MEAN, List.of(ones), "");
-        terms.add(new Term(Term.MEAN, Term.Kind.MEAN, List.of(""), new double[][] {{1}}));
-        weights.add(new TermWeights.Columns(List.of(ones)));
-        formula.terms().forEach(this::addFactors);
-        formula.slopes().forEach(this::addSlope);
-        formula.levelSlopes().forEach(this::addLevelSlopes);
-        List<double[]> constant = new ArrayList<>();
-        for (String name : covariates) {
-            covariateSds.put(name, standardisation(name).sd());
-            constant.add(standardised(name));
-            requireDistinct(name, constant.subList(constant.size() - 1, constant.size()), "");
-        }
-        formula.random().forEach(this::addRandom);
-        formula.randomSlopes().forEach(this::addRandomSlopes);
-        if (!covariates.isEmpty()) {
-            store(
-                    "covariates",
-                    Term.Kind.COVARIATES,
-                    covariates,
-                    new OrthonormalBasis().complement(covariates.size()),
-                    new TermWeights.Columns(constant));
-        }
+        TermBuilder built = new TermBuilder(
+                formula, singles, ids, traits, name -> covariates.computeIfAbsent(name, reader), observed);
+        terms = built.terms;
+        weights = built.weights;
+        varying = built.varying;
+        groupings = built.groupings;
+    }
+
+    /** The design of an experiment, whose curves have been standardised. It refuses terms that they cannot tell apart. */
+    public static DesignMatrix of(
+            Formula formula, List<String> singles, Experiment experiment, StandardisedCurves data) {
+        List<String> ids = data.ids();
+        DesignMatrix design = new DesignMatrix(
+                formula,
+                singles,
+                ids,
+                experiment.traits(),
+                name -> Covariate.of(name, ids, experiment),
+                data.observed());
+        design.varying.keySet().stream()
+                .filter(term -> design.terms.get(term).kind() == Term.Kind.SLOPE)
+                .forEach(term -> design.requireDistinct(term, data));
+        return design;
+    }
+
+    /** A single slope needs no such check, since being constant tells it from a function. */
+    private void requireDistinct(int term, StandardisedCurves data) {
+        List<PointWeights> others = IntStream.range(0, terms.size())
+                .filter(other -> terms.get(other).isFixedFunction() && (other < term || !varies(other)))
+                .mapToObj(other -> PointWeights.of(wholeWeights(other)))
+                .toList();
+        InputException.require(
+                !new PointwiseSpan(data).isConfounded(PointWeights.of(wholeWeights(term)), others),
+                "the term '" + terms.get(term).name() + "' is confounded with the other terms at every point, since its"
+                        + " covariate does not differ between curves that they treat alike; remove it");
     }
 
     /** The cells of any of the curves' factors. */
@@ -85,224 +90,26 @@ public final class DesignMatrix {
         return Cells.of(factors, ids, traits);
     }
 
-    /**
-     * Effects sum to zero over the cells that occur, and within each level of every smaller term of the formula.
-     * Equation 3 of docs/methods/anova.md.
-     */
-    private void addFactors(List<String> factors) {
-        Cells cells = cells(factors);
-        InputException.require(cells.size() < ids.size(), likeError(cells.name()));
-        InputException.require(
-                cells.size() <= MOST_LEVELS,
-                "the term '" + cells.name() + "' has " + cells.size() + " levels, and the limit is " + MOST_LEVELS
-                        + "; if they were drawn from a population, write it as '" + Formula.random(factors) + "'");
-        List<double[]> free = freeEffects(cells, Stream.concat(Stream.of(List.<String>of()), formula.terms().stream()));
-        List<double[]> columns =
-                columns(cells, free, ids.stream().mapToDouble(id -> 1).toArray());
-        requireDistinct(
-                cells.name(), columns, EmptyCells.of(formula, cells, observed).asCause());
-        groupings.add(cells.weights());
-        store(cells.name(), Term.Kind.FACTOR, cells.levels(), free, new TermWeights.Columns(columns));
+    /** The covariates of all the slopes, by name. */
+    public Map<String, Covariate> covariates() {
+        return covariates;
     }
 
-    /**
-     * An orthonormal basis of the cells' effects that sum to zero within each level of those terms that are smaller.
-     */
-    private List<double[]> freeEffects(Cells cells, Stream<List<String>> others) {
-        OrthonormalBasis constraints = new OrthonormalBasis();
-        others.filter(margin -> margin.size() < cells.factors().size()
-                        && cells.factors().containsAll(margin))
-                .forEach(margin -> cells.cells().stream()
-                        .map(cell -> cells.part(cell, margin))
-                        .distinct()
-                        .forEach(level -> constraints.add(cells.cells().stream()
-                                .mapToDouble(cell -> cells.part(cell, margin).equals(level) ? 1 : 0)
-                                .toArray())));
-        return constraints.complement(cells.size());
-    }
-
-    private static List<double[]> columns(Cells cells, List<double[]> free, double[] covariate) {
-        int[] codes = cells.weights().codes();
-        return free.stream()
-                .map(effects -> IntStream.range(0, codes.length)
-                        .mapToDouble(i -> covariate[i] * effects[codes[i]])
-                        .toArray())
-                .toList();
-    }
-
-    /** Beside the covariate's own slope they are departures from it, and without that each is a level's whole slope. */
-    private void addLevelSlopes(Formula.Slope slope) {
-        Cells cells = cells(slope.factors());
-        String covariate = slope.covariate();
-        String name = cells.name() + ":slope(" + covariate + ")";
-        InputException.require(
-                cells.size() <= MOST_LEVELS,
-                "the term '" + name + "' has " + cells.size() + " levels, and the limit is " + MOST_LEVELS
-                        + "; if they were drawn from a population, write it as '" + slope.asRandom(true) + "'");
-        List<double[]> free = freeEffects(
-                cells,
-                Stream.concat(
-                        formula.slopes().stream().filter(covariate::equals).map(own -> List.<String>of()),
-                        formula.levelSlopes().stream()
-                                .filter(other -> other.covariate().equals(covariate))
-                                .map(Formula.Slope::factors)));
-        List<double[]> columns = columns(cells, free, standardised(covariate));
-        requireDistinct(name, columns, "");
-        double sd = standardisation(covariate).sd();
-        List<double[]> perUnit = free.stream()
-                .map(effects ->
-                        Arrays.stream(effects).map(effect -> effect / sd).toArray())
-                .toList();
-        store(name, Term.Kind.SLOPE, cells.levels(), perUnit, new TermWeights.Columns(columns));
-    }
-
-    /** They are independent of the levels' intercepts, which are those at the covariate's mean. */
-    private void addRandomSlopes(Formula.Slope slope) {
-        Cells cells = cells(slope.factors());
-        String covariate = slope.covariate();
-        boolean hasIntercepts = formula.random().contains(slope.factors());
-        String written = slope.asRandom(hasIntercepts);
-        double[] values = standardised(covariate);
-        TermWeights.Levels seen = cells.weights().select(observed);
-        TermWeights.Columns column = new TermWeights.Columns(List.of(values)).select(observed);
-        InputException.require(
-                seen.shareOf(column) < 1 - 1e-9,
-                "'" + written + "' needs curves of one level at different values of '" + covariate
-                        + "', and there are none");
-        InputException.require(
-                formula.slopes().contains(covariate)
-                        || covariateSds.containsKey(covariate)
-                        || formula.levelSlopes().stream()
-                                .anyMatch(fixed -> fixed.covariate().equals(covariate)),
-                "the slopes of '" + written + "' would average zero; add '" + Formula.slope(covariate)
-                        + "' to the model");
-        long functions =
-                (hasIntercepts ? 2 : 1) * Arrays.stream(seen.codes()).distinct().count();
-        InputException.require(functions < seen.rows(), likeError(written));
-        InputException.require(
-                columnSpace.excludes(IntStream.range(0, observed.length)
-                                .mapToDouble(i -> values[observed[i]] * patternless(seen.codes()[i]))
-                                .toArray())
-                        && Arrays.stream(randomTerms())
-                                .noneMatch(term -> weights.get(term) instanceof TermWeights.Slopes other
-                                        && Arrays.equals(other.values(), values)
-                                        && other.size() == seen.size()
-                                        && cells.weights().determine(other.levels())),
-                "other terms already give every level of '" + written
-                        + "' a slope of its own; remove one or the other");
-        terms.add(new Term(
-                cells.name() + ":slope(" + covariate + ")",
-                Term.Kind.RANDOM,
-                cells.levels(),
-                new double[0][],
-                1 / standardisation(covariate).sd()));
-        weights.add(new TermWeights.Slopes(cells.weights(), values));
-    }
-
-    /** Its function is the effect of one SD of the covariate, so the weight of its level is one over that SD. */
-    private void addSlope(String covariate) {
-        String name = "slope(" + covariate + ")";
-        List<double[]> column = List.of(standardised(covariate));
-        requireDistinct(name, column, "");
-        terms.add(new Term(name, Term.Kind.SLOPE, List.of(covariate), new double[][] {
-            {1 / standardisation(covariate).sd()}
-        }));
-        weights.add(new TermWeights.Columns(column));
-    }
-
-    /** A random term has no constraints, so each level has a free function of its own. */
-    private void addRandom(List<String> factors) {
-        Cells cells = cells(factors);
-        TermWeights.Levels levels = cells.weights();
-        int[] seen = levels.select(observed).codes();
-        String written = Formula.random(factors);
-        InputException.require(Arrays.stream(seen).distinct().count() < seen.length, likeError(written));
-        // Effects without a pattern lie in the span of the fixed terms only if all effects do.
-        InputException.require(
-                columnSpace.excludes(Arrays.stream(seen)
-                        .mapToDouble(DesignMatrix::patternless)
-                        .toArray()),
-                "the fixed terms already give every level of '" + written + "' an effect of its own; remove one or the"
-                        + " other");
-        for (int term : randomTerms()) {
-            InputException.require(
-                    terms.get(term).size() != levels.size() || !levels.determine(weights.get(term)),
-                    "'" + written + "' groups the curves just as the term '"
-                            + terms.get(term).name() + "' does; remove one of them");
-        }
-        groupings.add(levels);
-        terms.add(new Term(cells.name(), Term.Kind.RANDOM, cells.levels(), new double[0][]));
-        weights.add(levels);
-    }
-
-    /** A covariate of the curves, with mean zero and SD one. */
-    public double[] standardised(String covariate) {
-        Standardisation standardisation = standardisation(covariate);
-        return ids.stream()
-                .mapToDouble(id -> standardisation.standard(traits.covariate(id, covariate)))
-                .toArray();
+    public Covariate covariate(String name) {
+        return Objects.requireNonNull(covariates.get(name));
     }
 
     /** What the mean, the fixed factors and the slopes leave of a value for each curve, by least squares. */
     public double[] unexplained(double[] values) {
         OrthonormalBasis span = new OrthonormalBasis();
         for (int term = 0; term < terms.size(); term++) {
-            if (terms.get(term).kind() != Term.Kind.COVARIATES
+            if (terms.get(term).isFixedFunction()
+                    && !varies(term)
                     && weights.get(term) instanceof TermWeights.Columns own) {
                 own.columns().forEach(span::add);
             }
         }
         return span.rest(values);
-    }
-
-    private Standardisation standardisation(String covariate) {
-        double[] values =
-                ids.stream().mapToDouble(id -> traits.covariate(id, covariate)).toArray();
-        InputException.require(
-                Arrays.stream(values).distinct().count() > 1,
-                "the covariate '" + covariate + "' is the same for every curve");
-        return Standardisation.of(() -> Arrays.stream(values));
-    }
-
-    private void requireDistinct(String name, List<double[]> added, String cause) {
-        boolean distinct = !added.isEmpty()
-                && added.stream()
-                        .allMatch(column -> columnSpace.add(Arrays.stream(observed)
-                                .mapToDouble(i -> column[i])
-                                .toArray()));
-        InputException.require(
-                distinct,
-                "the term '" + name + "' is confounded with the terms before it, "
-                        + terms.stream().map(Term::name).toList() + cause
-                        + "; remove it, or write a/b if b is nested in a");
-        // The mean of a single map is told from its error by being smooth.
-        InputException.require(columnSpace.rank() < observed.length || ids.size() == 1, likeError(name));
-    }
-
-    private static double patternless(int level) {
-        return Math.sin((level + 1.0) * (level + 1.0));
-    }
-
-    private static String likeError(String name) {
-        return "the term '" + name
-                + "' cannot be told from the error, since it leaves no replicate curves; remove it or add curves";
-    }
-
-    /**
-     * Turns the free functions so that their columns are orthogonal, which leaves their prior as it is.
-     * Equation 4 of docs/methods/anova.md.
-     */
-    private void store(
-            String name, Term.Kind kind, List<String> levels, List<double[]> free, TermWeights.Columns plain) {
-        List<double[]> rotation = plain.rotation();
-        double[][] turned =
-                rotation.stream().map(new TermWeights.Columns(free)::times).toArray(double[][]::new);
-        terms.add(new Term(
-                name,
-                kind,
-                levels,
-                MatrixUtils.createRealMatrix(turned).transpose().getData()));
-        weights.add(new TermWeights.Columns(rotation.stream().map(plain::times).toList()));
     }
 
     public Formula formula() {
@@ -314,9 +121,34 @@ public final class DesignMatrix {
         return terms;
     }
 
-    /** Z: the curves' weights on a term's free functions. Equation 2 of docs/methods/anova.md. */
+    /**
+     * Z: the curves' weights on a term's free functions, before any covariate that varies multiplies them.
+     * Equation 2 of docs/methods/anova.md.
+     */
     public TermWeights weights(int term) {
         return weights.get(term);
+    }
+
+    /** The same, times any such covariate. */
+    public Weights wholeWeights(int term) {
+        List<Covariate> own = varying.get(term);
+        return own == null ? weights(term) : PointWeights.of(weights(term)).times(own);
+    }
+
+    /** Whether a source's weights change along a curve. */
+    public boolean varies(int source) {
+        return varying.containsKey(source);
+    }
+
+    /** Whether any term's do. */
+    public boolean anyVaries() {
+        return !varying.isEmpty();
+    }
+
+    /** Whether two sources are multiplied by the same varying covariate, or both by none. */
+    boolean varyAlike(int first, int second) {
+        return Set.copyOf(varying.getOrDefault(first, List.of()))
+                .equals(Set.copyOf(varying.getOrDefault(second, List.of())));
     }
 
     /** The positions of the random terms. */
@@ -344,6 +176,7 @@ public final class DesignMatrix {
      */
     public boolean isAbove(int term, int source) {
         return term != source
+                && varyAlike(term, source)
                 && units(source).determine(weights.get(term))
                 && !(hasSlopes(source) && terms.get(term).isRandom());
     }
@@ -387,8 +220,20 @@ public final class DesignMatrix {
                 .orElse(1);
     }
 
-    /** The standard deviation of each covariate that has a single slope. */
-    public Map<String, Double> covariateSds() {
-        return covariateSds;
+    /** The covariates that have a single slope. */
+    public List<String> singles() {
+        return singles;
+    }
+
+    /** The cell of each of a source's units, among those of all the fixed factors that are the same within a unit. */
+    public Cells cellsOfUnits(int source) {
+        TermWeights.Levels units = units(source);
+        Cells all = cells(Stream.concat(
+                        formula.terms().stream(), formula.levelSlopes().stream().map(Formula.Slope::factors))
+                .flatMap(List::stream)
+                .distinct()
+                .filter(factor -> units.determine(cells(List.of(factor)).weights()))
+                .toList());
+        return new Cells(all.factors(), all.cells(), all.weights().select(units.firstRows()));
     }
 }

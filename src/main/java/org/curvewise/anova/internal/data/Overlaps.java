@@ -13,15 +13,15 @@ import java.util.stream.Stream;
  * The directions in which terms can trade a function among themselves, and leave the fit the same or nearly so. Steps
  * that update one term at a time would creep along those, so the sampler also steps in them.
  */
-public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
+public record Overlaps(List<Nesting> nestings, List<Trade> trades, List<PointTrade> pointTrades) {
     /** A trade moves one function, so it would be dear for larger terms. */
-    private static final int LARGEST_TRADING_TERM = 4;
+    static final int LARGEST_TRADING_TERM = 4;
 
     /** A function trades if other terms can stand in for this share of its column's sum of squares. */
-    private static final double EXPLAINED = 0.5;
+    static final double EXPLAINED = 0.5;
 
     /** A term takes part if it stands in for this share. */
-    private static final double LEAST_PART = 1e-3;
+    static final double LEAST_PART = 1e-3;
 
     private static final int MOST_ROUNDS = 50;
 
@@ -29,10 +29,9 @@ public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
      * A term whose weights are constant within each level of a random term, its host. Equation 26 of
      * docs/methods/anova.md.
      *
-     * @param weights MQ, the weights of the host's levels on the guest's functions after the rotation
-     * @param rotation the rows of Qᵀ, or none if the guest is random and needs no rotation
+     * @param weights M, the weights of the host's levels on the guest's functions
      */
-    public record Nesting(int host, int guest, TermWeights weights, List<double[]> rotation) {}
+    public record Nesting(int host, int guest, TermWeights weights) {}
 
     /**
      * One free function's column, as a combination of other terms' columns and a remainder. Equation 28 of
@@ -43,6 +42,13 @@ public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
      */
     public record Trade(int term, int function, Map<Integer, double[]> loads, double[] remainder) {}
 
+    /** Those of a model on some data. */
+    public static Overlaps of(DesignMatrix design, StandardisedCurves data, Knots knots) {
+        Overlaps ofCurves = of(design);
+        return new Overlaps(ofCurves.nestings, ofCurves.trades, PointTrade.all(design, data, knots));
+    }
+
+    /** Those among the terms whose weights are the same along each curve. */
     public static Overlaps of(DesignMatrix design) {
         List<Nesting> nestings = new ArrayList<>();
         List<Trade> trades = new ArrayList<>();
@@ -50,30 +56,22 @@ public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
         for (int host : design.randomTerms()) {
             for (int guest = 0; guest < terms.size(); guest++) {
                 if (!design.hasSlopes(host) && design.isAbove(guest, host)) {
-                    nestings.add(nesting(design, host, guest));
+                    nestings.add(new Nesting(
+                            host,
+                            guest,
+                            design.weights(guest).select(design.units(host).firstRows())));
                 }
             }
         }
         for (int term = 1; term < terms.size(); term++) {
             Term own = terms.get(term);
-            for (int j = 0; !own.isRandom() && own.size() <= LARGEST_TRADING_TERM && j < own.size(); j++) {
+            for (int j = 0;
+                    !own.isRandom() && !design.varies(term) && own.size() <= LARGEST_TRADING_TERM && j < own.size();
+                    j++) {
                 addTrades(design, term, j, trades);
             }
         }
-        return new Overlaps(nestings, trades);
-    }
-
-    private static Nesting nesting(DesignMatrix design, int host, int guest) {
-        TermWeights weights = design.weights(guest).select(design.units(host).firstRows());
-        if (weights instanceof TermWeights.Columns plain) {
-            List<double[]> rotation = plain.rotation();
-            return new Nesting(
-                    host,
-                    guest,
-                    new TermWeights.Columns(rotation.stream().map(plain::times).toList()),
-                    rotation);
-        }
-        return new Nesting(host, guest, weights, List.of());
+        return new Overlaps(nestings, trades, List.of());
     }
 
     /**
@@ -82,9 +80,7 @@ public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
      */
     private static void addTrades(DesignMatrix design, int term, int function, List<Trade> trades) {
         List<Integer> fixed = IntStream.range(0, design.terms().size())
-                .filter(other -> other != term
-                        && !design.terms().get(other).isRandom()
-                        && design.terms().get(other).kind() != Term.Kind.COVARIATES)
+                .filter(other -> other != term && design.terms().get(other).isFixedFunction() && !design.varies(other))
                 .boxed()
                 .toList();
         double whole = design.weights(term).information()[function];
@@ -95,7 +91,8 @@ public record Overlaps(List<Nesting> nestings, List<Trade> trades) {
             trades.add(amongFixed);
         }
         for (int random : design.randomTerms()) {
-            if (tradesAmongFixed || !design.units(random).determine(design.weights(term))) {
+            if (!design.varies(random)
+                    && (tradesAmongFixed || !design.units(random).determine(design.weights(term)))) {
                 Trade wider = trade(
                         design,
                         term,

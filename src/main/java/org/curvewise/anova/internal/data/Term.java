@@ -41,6 +41,11 @@ public record Term(String name, Kind kind, List<String> levels, double[][] basis
         return kind == Kind.RANDOM;
     }
 
+    /** Whether it is the mean, a fixed factor or a slope that is a function. */
+    public boolean isFixedFunction() {
+        return !isRandom() && kind != Kind.COVARIATES;
+    }
+
     /** The number of free functions. */
     public int size() {
         return isRandom() ? levels.size() : basis[0].length;

@@ -6,13 +6,15 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.util.MathArrays;
 
 /** Z: the weights of some rows, such as the curves, on a term's free functions. Its columns are orthogonal. */
-public sealed interface TermWeights {
+public sealed interface TermWeights extends Weights {
     int rows();
 
-    /** The number of free functions. */
-    int size();
+    /** Their columns need not be orthogonal. */
+    @Override
+    TermWeights scaled(double[] factors);
 
     /** λ: the sum of each free function's squared weights. */
     double[] information();
@@ -51,6 +53,15 @@ public sealed interface TermWeights {
         Levels levels();
 
         double weight(int row);
+
+        @Override
+        default ByLevel scaled(double[] factors) {
+            return new Slopes(
+                    levels(),
+                    IntStream.range(0, rows())
+                            .mapToDouble(i -> factors[i] * weight(i))
+                            .toArray());
+        }
     }
 
     /** Any weights, as a column for each free function. */
@@ -99,6 +110,22 @@ public sealed interface TermWeights {
                     .toList());
         }
 
+        @Override
+        public Columns scaled(double[] factors) {
+            return new Columns(columns.stream()
+                    .map(column -> MathArrays.ebeMultiply(column, factors))
+                    .toList());
+        }
+
+        /** Whether the columns are orthogonal, but for rounding. */
+        public boolean isOrthogonal() {
+            double[] squares = information();
+            return IntStream.range(0, size())
+                    .allMatch(i -> IntStream.range(0, i)
+                            .allMatch(j -> Math.abs(OrthonormalBasis.dot(columns.get(i), columns.get(j)))
+                                    < 1e-11 * squares[i]));
+        }
+
         /** The weights row by row. */
         public double[] byRow() {
             double[] weights = new double[rows() * size()];
@@ -107,20 +134,16 @@ public sealed interface TermWeights {
         }
 
         /** The rows of an orthogonal matrix Qᵀ, such that the columns of ZQ are orthogonal. */
-        List<double[]> rotation() {
-            double[][] gram = new double[size()][size()];
-            boolean orthogonal = true;
-            for (int i = 0; i < gram.length; i++) {
-                for (int j = i; j >= 0; j--) {
-                    gram[i][j] = OrthonormalBasis.dot(columns.get(i), columns.get(j));
-                    gram[j][i] = gram[i][j];
-                    orthogonal &= i == j || Math.abs(gram[i][j]) < 1e-11 * gram[i][i];
-                }
-            }
-            RealMatrix turn = orthogonal
+        public List<double[]> rotation() {
+            RealMatrix turn = isOrthogonal()
                     ? MatrixUtils.createRealIdentityMatrix(size())
-                    : new EigenDecomposition(MatrixUtils.createRealMatrix(gram)).getVT();
+                    : new EigenDecomposition(MatrixUtils.createRealMatrix(Strata.products(columns, columns))).getVT();
             return List.of(turn.getData());
+        }
+
+        /** ZQ, given the rows of Qᵀ. */
+        public Columns turned(List<double[]> rotation) {
+            return new Columns(rotation.stream().map(this::times).toList());
         }
 
         /** The column that some coefficients make of these. */
@@ -211,7 +234,7 @@ public sealed interface TermWeights {
         }
     }
 
-    /** Each row has its value of a covariate as the weight on the function of its level. */
+    /** Each row has a weight of its own, such as its value of a covariate, on the function of its level. */
     record Slopes(Levels levels, double[] values) implements ByLevel {
         /** A level whose rows are all at the covariate's mean says nothing of its slope, and counts as saying this. */
         private static final double LEAST_INFORMATION = 1e-12;

@@ -61,7 +61,15 @@ public final class DenseExtension implements Extension, AutoCloseable {
                         Covariance drawn = draws.covariance(term, chosen[i], shape);
                         workspace.factor(
                                 covariance, sources.get(term).build(workspace, drawn, covariance, factor), factor);
-                        sink.take(i, term, extendTerm(workspace, factor, draws.functions(term, chosen[i]), random));
+                        sink.take(
+                                i,
+                                term,
+                                extendTerm(
+                                        workspace,
+                                        factor,
+                                        sources.get(term).source(),
+                                        draws.functions(term, chosen[i]),
+                                        random));
                     }
                 }
             }
@@ -72,7 +80,7 @@ public final class DenseExtension implements Extension, AutoCloseable {
      * Whitens the known values, replaces what follows them by normal draws, and colours the whole row again.
      * Equation 38 of docs/methods/anova.md.
      */
-    private double[] extendTerm(Workspace workspace, Batch factor, double[] known, Randoms random) {
+    private double[] extendTerm(Workspace workspace, Batch factor, SourcePrior prior, double[] known, Randoms random) {
         int size = known.length / knots;
         int width = factor.rows();
         double[] rows = new double[size * width];
@@ -85,6 +93,9 @@ public final class DenseExtension implements Extension, AutoCloseable {
             workspace.download(white, rows);
             for (int j = 0; j < size; j++) {
                 random.normals(rows, j * width + knots, (j + 1) * width);
+                for (int at = j * width + knots; at < (j + 1) * width; at++) {
+                    rows[at] *= prior.spread(j);
+                }
             }
             workspace.upload(rows, white);
             workspace.product(white, factor.upper(), whole);

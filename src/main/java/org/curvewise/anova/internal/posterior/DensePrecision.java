@@ -27,6 +27,7 @@ final class DensePrecision {
     private final Strata strata;
     private final List<SourceCovariance> sources;
     private final int points;
+    private final List<double[]> functions;
 
     /** The curves' values. Where one lacks a point, it has what the pilot's draw and its other errors predict. */
     private final List<double[]> curves;
@@ -40,6 +41,9 @@ final class DensePrecision {
                 workspace, frame.knots().locations(), frame.prior().shape());
         sources = draw.priors().stream().map(shared::of).toList();
         points = shared.size();
+        functions = draw.functions().stream().map(double[]::clone).toList();
+        IntStream.range(0, functions.size())
+                .forEach(term -> draw.priors().get(term).spreadOut(functions.get(term)));
         double[] error = new double[strata.error() + 1];
         error[strata.error()] = 1;
         double[] precision = precision(error);
@@ -48,10 +52,11 @@ final class DensePrecision {
                 .toList();
     }
 
-    /** The warnings of {@link MissedFeatures}. Curves that share too few of their points have none. */
+    /** The warnings of {@link MissedFeatures}. There are none where curves share too few of their points, or a covariate varies. */
     static List<Warning> missedFeatures(Workspace workspace, PreparedModel.Frame frame, StartingState draw) {
         StandardisedCurves data = draw.data();
         if (!frame.knots().areAllPoints()
+                || frame.design().anyVaries()
                 || !MapGrid.suits(data)
                 || data.curves().stream().anyMatch(StandardisedCurves.Curve::repeatsAPoint)) {
             return List.of();
@@ -90,10 +95,7 @@ final class DensePrecision {
         }
         double[] values = new double[points];
         for (int term = 0; term < strata.error(); term++) {
-            frame.design()
-                    .weights(term)
-                    .select(new int[] {index})
-                    .addTo(1, draw.functions().get(term), points, values);
+            frame.design().weights(term).select(new int[] {index}).addTo(1, functions.get(term), points, values);
         }
         double[] errors = new double[points];
         BitSet lacking = new BitSet();

@@ -8,7 +8,6 @@ import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartingState;
 import org.curvewise.anova.internal.sampler.vecchia.Processes;
 import org.curvewise.anova.internal.sampler.vecchia.VecchiaStart;
-import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.gp.vecchia.PlacedCovariance;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.ObservedCurve;
@@ -32,10 +31,7 @@ public record DrawnResiduals(
         List<Warning> missed) {
     public static DrawnResiduals of(Workspace workspace, PreparedModel.Frame frame, StartingState draw) {
         int error = draw.functions().size();
-        VaryingProcess.AtTimes process = draw.errorProcess();
-        double[] errorSds = IntStream.range(0, process.signalSds().length)
-                .mapToDouble(i -> process.signalSds()[i] * Math.sqrt(1 + process.noiseRatios()[i]))
-                .toArray();
+        double[] errorSds = draw.errorSds();
         return new DrawnResiduals(
                 draw.data(),
                 draw.levelResiduals(workspace, frame, error),

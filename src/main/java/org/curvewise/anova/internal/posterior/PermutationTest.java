@@ -90,6 +90,17 @@ final class PermutationTest {
         });
     }
 
+    /** Whether the rows of some groups have means other than zero. A permutation gives each row a sign. */
+    boolean haveMeans(TermWeights.Levels groups) {
+        return isExtreme(order -> {
+            double[][] sums = new double[groups.size()][rows[0].length];
+            for (int i = 0; i < rows.length; i++) {
+                addTo(sums[groups.codes()[i]], order[i] % 2 == i % 2 ? 1 : -1, rows[i]);
+            }
+            return Arrays.stream(sums).mapToDouble(PermutationTest::squares).sum();
+        });
+    }
+
     /** The groups with the least and the greatest spread, if those differ by some ratio and beyond chance. */
     Optional<int[]> unequalSpreads(TermWeights.Levels groups, double ratio) {
         double[] logs = new double[rows.length];

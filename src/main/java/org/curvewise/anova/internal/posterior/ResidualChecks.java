@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.curvewise.Checks;
 import org.curvewise.FitState;
 import org.curvewise.anova.internal.data.StandardisedCurves;
+import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartingState;
 import org.curvewise.check.PredictionErrors;
@@ -34,8 +35,10 @@ public final class ResidualChecks {
     public static Checks of(Workspace workspace, PreparedModel.Frame frame, StartingState draw, double level) {
         StandardisedCurves data = draw.data();
         ObservedCurves residuals = draw.residuals(workspace, frame, data, term -> true);
-        return of(
-                data, new ResidualPieces(data.values(), residuals, draw.errorProcess()).leaveOneOut(workspace), level);
+        LeftOutError.OfValues divided =
+                new ResidualPieces(data.values(), residuals, draw.errorProcess()).leaveOneOut(workspace);
+        SourcePrior error = draw.priors().get(draw.functions().size());
+        return of(data, (value, point) -> divided.at(value, point).times(error.spread(value.curve())), level);
     }
 
     /** The checks of some curves' errors. On maps, x takes the place of the time. */

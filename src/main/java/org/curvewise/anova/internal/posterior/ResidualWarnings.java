@@ -3,6 +3,7 @@ package org.curvewise.anova.internal.posterior;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -51,6 +52,9 @@ public final class ResidualWarnings {
 
     private final int error;
 
+    /** For each covariate that changes along the curves, the test of its products with the errors. */
+    private final Map<String, PermutationTest> products = new HashMap<>();
+
     public ResidualWarnings(DesignMatrix design, DrawnResiduals draw, Traits traits, Randoms random) {
         this.design = design;
         formula = design.formula();
@@ -62,6 +66,16 @@ public final class ResidualWarnings {
                 error,
                 new PermutationTest(
                         draw.errors(), draw.nearest(), knots, draw.sizes().get(error), random));
+        design.covariates().forEach((name, covariate) -> {
+            if (covariate.varies()) {
+                ObservedCurves scores = draw.errors()
+                        .mapEach((curve, j) -> curve.values()[j] * covariate.at(curve.source(), curve.points()[j]));
+                products.put(
+                        name,
+                        new PermutationTest(
+                                scores, draw.nearest(), knots, draw.sizes().get(error), random));
+            }
+        });
         int[] all = IntStream.range(0, knots).toArray();
         for (int term : Arrays.stream(design.randomTerms())
                 .filter(term -> !design.hasSlopes(term))
@@ -86,10 +100,8 @@ public final class ResidualWarnings {
         List<Warning> warnings = new ArrayList<>();
         ignoredColumn().ifPresent(warnings::add);
         ignoredInteraction().ifPresent(warnings::add);
-        Stream.concat(formula.covariates().stream(), design.covariateSds().keySet().stream())
-                .distinct()
-                .forEach(covariate -> ownSlopes(covariate).ifPresent(warnings::add));
-        design.covariateSds().keySet().forEach(name -> varyingSlope(name).ifPresent(warnings::add));
+        design.covariates().keySet().forEach(covariate -> ownSlopes(covariate).ifPresent(warnings::add));
+        design.singles().forEach(name -> varyingSlope(name).ifPresent(warnings::add));
         formula.terms().stream()
                 .filter(term -> term.size() == 1)
                 .forEach(term -> unequalSpreads(design.cells(term)).ifPresent(warnings::add));
@@ -186,15 +198,7 @@ public final class ResidualWarnings {
                 .filter(slope -> !formula.hasSlopesOf(slope))
                 .sorted(Comparator.comparingInt(
                         slope -> design.cells(slope.factors()).size()))
-                .filter(slope -> {
-                    TermWeights.Levels levels = design.cells(slope.factors()).weights();
-                    double[] within = design.standardised(covariate);
-                    boolean varies = levels.shareOf(new TermWeights.Columns(List.of(within))) < 1 - 1e-9;
-                    levels.removeFrom(within);
-                    return varies
-                            && Objects.requireNonNull(tests.get(error))
-                                    .areAlikeWithin(new TermWeights.Slopes(levels, within), INFLATION);
-                })
+                .filter(slope -> haveOwnSlopes(design.cells(slope.factors()).weights(), covariate))
                 .findFirst()
                 .map(slope -> new Warning(
                         WarningCode.MISSING_TERM,
@@ -203,18 +207,38 @@ public final class ResidualWarnings {
                                 + formula.with(slope) + "'"));
     }
 
+    private boolean haveOwnSlopes(TermWeights.Levels levels, String covariate) {
+        PermutationTest ofProducts = products.get(covariate);
+        if (ofProducts != null) {
+            return ofProducts.areAlikeWithin(levels, INFLATION);
+        }
+        double[] within = design.covariate(covariate).ofCurves();
+        boolean varies = levels.shareOf(new TermWeights.Columns(List.of(within))) < 1 - 1e-9;
+        levels.removeFrom(within);
+        return varies
+                && Objects.requireNonNull(tests.get(error))
+                        .areAlikeWithin(new TermWeights.Slopes(levels, within), INFLATION);
+    }
+
     /** Other terms absorb what they can of a varying slope, so the test takes what they leave of the covariate. */
-    private Optional<Warning> varyingSlope(String covariate) {
-        double[] values = design.standardised(covariate);
-        double[] unexplained = design.unexplained(values);
-        boolean varies = tests.entrySet().stream().anyMatch(test -> {
+    private boolean slopeVaries(String covariate) {
+        PermutationTest ofProducts = products.get(covariate);
+        if (ofProducts != null) {
+            return ofProducts.haveMeans(
+                    new TermWeights.Levels(new int[data.curves().size()], 1));
+        }
+        double[] unexplained = design.unexplained(design.covariate(covariate).ofCurves());
+        return tests.entrySet().stream().anyMatch(test -> {
             TermWeights.Levels units = design.units(test.getKey());
             double[] means = units.sums(unexplained);
             double[] counts = units.information();
             Arrays.setAll(means, level -> means[level] / counts[level]);
             return test.getValue().dependOn(means);
         });
-        return varies
+    }
+
+    private Optional<Warning> varyingSlope(String covariate) {
+        return slopeVaries(covariate)
                 ? Optional.of(Phrase.of("the effect of '" + covariate + "' is not the same everywhere, but ")
                         .then(Phrase.setting("covariate"))
                         .then(" gives it one slope, and the other effects take up the rest: leave out that ")

@@ -63,7 +63,7 @@ public final class MissedFeatures {
         int[] observed = grid.observed().stream().toArray();
         for (Strata.Stratum stratum : strata.all()) {
             Term term = design.terms().get(stratum.source());
-            if (!term.isRandom() && term.kind() != Term.Kind.COVARIATES) {
+            if (term.isFixedFunction()) {
                 BumpTests tests = new BumpTests(bumps, observed, term.size(), precisions.apply(stratum), workers);
                 tests.peak(grid.maps() == 1 ? LONE_VALUE : Double.POSITIVE_INFINITY)
                         .ifPresent(

@@ -12,8 +12,14 @@ import org.curvewise.anova.internal.data.Term;
  *
  * @param kind the term's. The error is like a random term whose levels are the curves.
  * @param allowances the parts of a fixed term's covariance that its parameters cannot shrink
+ * @param spreads the multiple of the source's SD that each of its levels has, or none if all have the same
  */
-public record SourcePrior(Term.Kind kind, Variation variation, List<Allowance> allowances) {
+public record SourcePrior(Term.Kind kind, Variation variation, List<Allowance> allowances, double[] spreads) {
+    /** A source whose levels have the same spread. */
+    public SourcePrior(Term.Kind kind, Variation variation, List<Allowance> allowances) {
+        this(kind, variation, allowances, new double[0]);
+    }
+
     /**
      * A covariance with the size and the slow correlation of the error or of a random term. Equation 32 of
      * docs/methods/anova.md.
@@ -31,11 +37,28 @@ public record SourcePrior(Term.Kind kind, Variation variation, List<Allowance> a
     }
 
     public SourcePrior with(Variation other) {
-        return new SourcePrior(kind, other, allowances);
+        return new SourcePrior(kind, other, allowances, spreads);
+    }
+
+    public SourcePrior withSpreads(double[] others) {
+        return new SourcePrior(kind, variation, allowances, others);
+    }
+
+    /** The spread of one level, or of one curve's error. */
+    public double spread(int unit) {
+        return spreads.length == 0 ? 1 : spreads[unit];
+    }
+
+    /** Multiplies each level's function by its spread, in place. */
+    public void spreadOut(double[] functions) {
+        for (int at = 0; spreads.length > 0 && at < functions.length; at++) {
+            functions[at] *= spreads[at / (functions.length / spreads.length)];
+        }
     }
 
     public void save(FitState state, String name) {
         variation.save(state, name);
+        state.put(name + ".spreads", spreads);
         state.put(
                 name + ".allowances",
                 allowances.stream().mapToDouble(Allowance::range).toArray());
@@ -52,6 +75,7 @@ public record SourcePrior(Term.Kind kind, Variation variation, List<Allowance> a
                 IntStream.range(0, ranges.length)
                         .mapToObj(i ->
                                 new Allowance(Variation.restore(state, name + ".allowance." + i, knots), ranges[i]))
-                        .toList());
+                        .toList(),
+                state.has(name + ".spreads") ? state.doubles(name + ".spreads") : new double[0]);
     }
 }

@@ -73,13 +73,14 @@ public final class AnovaMonitor {
         List<Term> terms = design.terms();
         Term term = source < terms.size() ? terms.get(source) : null;
         if (term != null && term.kind() == Term.Kind.COVARIATES) {
-            design.covariateSds().forEach((name, sd) -> {
+            for (String name : design.singles()) {
                 int level = term.indexOf(name);
+                double sd = design.covariate(name).sd();
                 pointsRead.set(0);
                 quantities.addParameter(
                         "slope_" + name,
                         now -> dataSd / sd * term.effect(level, now.functions().get(source), 0));
-            });
+            }
             return;
         }
         String name = term == null ? Term.ERROR : term.name();

@@ -145,6 +145,9 @@ public final class AnovaSampler implements Sampler {
                 sweep.likelihood().imputed(sweep.functions(), reading.imputed());
             }
             workspace.collect();
+            for (int term = 0; term < layout.terms().size(); term++) {
+                start.priors().get(term).spreadOut(reading.functions().get(term));
+            }
             isRead = true;
         }
 

@@ -1,11 +1,19 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import org.curvewise.Estimates;
+import org.curvewise.anova.internal.data.PointWeights;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.anova.internal.data.Weights;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.curves.LearntCovariance;
 import org.curvewise.gp.Covariance;
@@ -25,46 +33,76 @@ final class CommonGrid implements ResidualLikelihood.Plan {
     private final int curves;
     private final int points;
 
-    /** Y, the standardised values, n x p, with zero where a curve lacks a point. */
+    /** Y, the standardised values over their curves' spreads, n x p, with zero where a curve lacks a point. */
     private final Batch values;
 
     /** I, p x p. */
     private final Batch identity;
 
-    /** A row of ones that sums over the curves, 1 x n. */
-    private final Batch ones;
+    /** The curves' spreads; and their squares as a row, 1 x n, which sums the curves' squared errors. */
+    private final double[] spreads;
 
-    private final List<TermWeights> columns;
+    private final Batch variances;
+
+    private final List<Weights> columns;
     private final List<WeightMatrix> weights;
-    private final List<LeastSquares> terms;
+
+    /** The evidence on each term whose weights are the same along a curve, by number. */
+    private final Map<Integer, LeastSquares> terms = new TreeMap<>();
+
+    /** That on each other term or remainder. */
+    private final Map<Integer, Varying> varying = new TreeMap<>();
+
     private final @Nullable MissingPoints missing;
+
+    /** The plan of such a term, with the matrices A if it is estimated by moments. */
+    private record Varying(
+            PointwiseSums sums,
+            JointRegression regression,
+            @Nullable Batch grams) {}
 
     /**
      * Lays out the data.
      *
-     * @param columns the weights of so many terms, and then of the remainders
+     * @param columns the weights of the terms, and then of the remainders
      */
     CommonGrid(
             Workspace workspace,
             StandardisedCurves data,
-            List<TermWeights> columns,
-            int terms,
+            double[] spreads,
+            List<Weights> columns,
+            PreparedModel.Frame frame,
             SourceCovariance error) {
         this.data = data;
         this.error = error;
         this.columns = columns;
+        this.spreads = spreads;
         curves = data.curves().size();
         points = data.locations().size();
         double[] grid = new double[curves * points];
-        data.values().forEachValue((value, point, size) -> grid[value.curve() * points + point] = size);
+        data.values()
+                .forEachValue(
+                        (value, point, size) -> grid[value.curve() * points + point] = size / spreads[value.curve()]);
         values = workspace.matrix(curves, points, grid);
         identity = workspace.identity(points);
-        ones = workspace.constant(1, curves, 1);
-        weights = columns.stream().map(each -> WeightMatrix.of(workspace, each)).toList();
-        this.terms = columns.stream()
-                .limit(terms)
-                .map(each -> new LeastSquares(workspace, each))
+        variances = workspace.matrix(
+                1, curves, Arrays.stream(spreads).map(spread -> spread * spread).toArray());
+        weights = columns.stream()
+                .map(each -> WeightMatrix.onGrid(workspace, each, curves, points))
                 .toList();
+        for (int column = 0; column < columns.size(); column++) {
+            if (columns.get(column) instanceof PointWeights own) {
+                PointwiseSums sums = new PointwiseSums(workspace, own, curves, points);
+                varying.put(
+                        column,
+                        new Varying(
+                                sums,
+                                sums.regression(workspace),
+                                frame.byMoments() ? sums.unweightedGrams(workspace) : null));
+            } else if (column < frame.design().terms().size()) {
+                terms.put(column, new LeastSquares(workspace, (TermWeights) columns.get(column)));
+            }
+        }
         missing = data.observations() < grid.length ? new MissingPoints(workspace, data) : null;
     }
 
@@ -92,7 +130,8 @@ final class CommonGrid implements ResidualLikelihood.Plan {
         /** The error's sum of squares at each point, 1 x p. */
         private final Batch squares;
 
-        private final List<LeastSquares.Estimates> estimates;
+        private final Map<Integer, LeastSquares.Estimates> estimates = new HashMap<>();
+        private final Map<Integer, Supplier<JointRegression.Regression>> regressions = new HashMap<>();
         private final double[] remainderSquares;
         private final MissingPoints.@Nullable Draw missingDraw;
         private boolean hasRoot;
@@ -116,16 +155,29 @@ final class CommonGrid implements ResidualLikelihood.Plan {
             // once.
             boolean onHost = workspace.host().equals(workspace);
             whitenedRoot = onHost && curves >= CURVES_FOR_SCATTER * points ? whitened.rowRange(0, points) : null;
-            noise = LeastSquares.Noise.allocate(workspace, points, terms.stream());
+            noise = LeastSquares.Noise.allocate(workspace, points, terms.values().stream());
             squares = workspace.matrix(1, points);
-            estimates = terms.stream()
-                    .map(term -> term.new Estimates(workspace, normals, noise))
-                    .toList();
-            remainderSquares =
-                    columns.stream().mapToDouble(each -> each.information()[0]).toArray();
+            terms.forEach((term, plan) -> estimates.put(term, plan.new Estimates(workspace, normals, noise)));
+            varying.forEach((column, plan) -> regressions.put(column, gatherer(plan, normals)));
+            remainderSquares = columns.stream()
+                    .mapToDouble(each -> each instanceof TermWeights own ? own.information()[0] : 0)
+                    .toArray();
             filled = workspace.matrix(data.gaps() > 0 ? curves : 1, points);
             completed = new double[(int) filled.size()];
             missingDraw = missing == null ? null : missing.new Draw(workspace, normals, whitened);
+        }
+
+        private Supplier<JointRegression.Regression> gatherer(Varying plan, Normals normals) {
+            PointwiseSums.Adder sums = plan.sums.new Adder(workspace);
+            JointRegression.Regression regression =
+                    plan.regression.new Regression(workspace, normals, noise.priorFactor());
+            Batch grams = plan.grams;
+            return grams == null
+                    ? () -> regression.gather(
+                            (information, score) -> sums.sum(residuals, noise.factor(), information, score))
+                    : () -> regression.gatherMoments(
+                            grams,
+                            (covariance, moments) -> sums.sumMoments(residuals, noise.factor(), covariance, moments));
         }
 
         @Override
@@ -189,13 +241,17 @@ final class CommonGrid implements ResidualLikelihood.Plan {
 
         @Override
         public Evidence gatherEvidence(int term) {
-            return estimates.get(term).gather(residuals);
+            LeastSquares.Estimates own = estimates.get(term);
+            return own == null ? Objects.requireNonNull(regressions.get(term)).get() : own.gather(residuals);
         }
 
         @Override
         public void addEvidence(int remainder, TradeRegression regression) {
-            Batch column = ((WeightMatrix.Dense) weights.get(remainder)).weights();
-            regression.addRows(column, remainderSquares[remainder], residuals, noise.factor());
+            if (weights.get(remainder) instanceof WeightMatrix.Dense column) {
+                regression.addRows(column.weights(), remainderSquares[remainder], residuals, noise.factor());
+            } else {
+                Objects.requireNonNull(regressions.get(remainder)).get().addTo(regression);
+            }
         }
 
         @Override
@@ -209,20 +265,20 @@ final class CommonGrid implements ResidualLikelihood.Plan {
         @Override
         public void errorSquares(double[] out) {
             workspace.multiplyEntries(1, residuals, residuals, 0, whitened);
-            workspace.product(ones, whitened, squares);
+            workspace.product(variances, whitened, squares);
             workspace.download(squares, out);
         }
 
         @Override
         public void imputed(List<Batch> functions, double[] out) {
             workspace.copy(residuals, filled);
-            for (int term = 0; term < terms.size(); term++) {
+            for (int term = 0; term < functions.size(); term++) {
                 weights.get(term).add(workspace, 1, functions.get(term), filled, whitened);
             }
             workspace.download(filled, completed);
             for (int i = 0, at = 0; i < curves; i++) {
                 for (int gap : data.curves().get(i).gaps()) {
-                    out[at++] = completed[i * points + gap];
+                    out[at++] = spreads[i] * completed[i * points + gap];
                 }
             }
         }

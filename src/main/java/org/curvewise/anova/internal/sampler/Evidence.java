@@ -1,7 +1,9 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.List;
 import java.util.function.DoubleSupplier;
 import org.curvewise.linalg.Batch;
+import org.curvewise.numeric.Sums;
 
 /** What the rest of a chain's state says about one term's free functions. No likelihood waits until it is read. */
 interface Evidence {
@@ -15,4 +17,11 @@ interface Evidence {
 
     /** Draws the functions, under the covariance last tried. */
     void drawFunctions(Batch covariance, double shift, Batch functions);
+
+    /** Reads some log densities that were asked for only because that factors their matrices. */
+    static void requireFinite(List<DoubleSupplier> logDensities) {
+        if (!Double.isFinite(Sums.later(logDensities).getAsDouble())) {
+            throw new ArithmeticException("a covariance matrix is not positive definite");
+        }
+    }
 }

@@ -1,6 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
@@ -10,9 +11,15 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.random.Normals;
 
 /**
- * The evidence on a fixed term in curves with points of their own: one regression on all its functions at the knots.
+ * The evidence on a term as one regression on all its functions at the knots. It serves a fixed term in curves with
+ * points of their own, and on a grid any term whose weights change from point to point. The levels of a random one are a
+ * batch of regressions on one function each.
  */
 final class JointRegression {
+    /** The moments' variances are inflated by this share, since those of knots without data are singular. */
+    private static final double INFLATION = 1e-10;
+
+    private final int count;
     private final int knots;
 
     /** The knots, once for each function. */
@@ -24,11 +31,16 @@ final class JointRegression {
     /** 1 where two entries of that row belong to the same function, qp x qp. */
     private final Batch mask;
 
-    JointRegression(Workspace workspace, int functions, int knots) {
+    /** I, qp x qp. */
+    private final Batch identity;
+
+    JointRegression(Workspace workspace, int count, int functions, int knots) {
+        this.count = count;
         this.knots = knots;
         int width = functions * knots;
         tiles = workspace.indices(
                 1, IntStream.range(0, width).map(i -> i % knots).toArray());
+        identity = workspace.identity(width);
         cuts = workspace.indices(functions, IntStream.range(0, width).toArray());
         mask = workspace.matrix(
                 width,
@@ -75,21 +87,45 @@ final class JointRegression {
             this.normals = normals;
             this.priorFactor = priorFactor;
             int width = tiles.length();
-            information = workspace.matrix(width, width);
-            score = workspace.matrix(1, width);
+            information = workspace.allocate(count, width, width);
+            score = workspace.allocate(count, 1, width);
             root = workspace.matrix(width, width);
-            half = workspace.matrix(width, width);
-            factor = workspace.matrix(width, width);
-            solved = workspace.matrix(1, width);
-            row = workspace.matrix(1, width);
+            half = workspace.allocate(count, width, width);
+            factor = workspace.allocate(count, width, width);
+            solved = workspace.allocate(count, 1, width);
+            row = workspace.allocate(count, 1, width);
             cut = workspace.allocate(width / knots, 1, knots);
         }
 
         /** Regresses the residuals of all the curves on a term's or a remainder's weights. */
-        Regression gather(int term, List<PaddedCurves.Residuals> parts) {
+        Regression gather(int term, List<PaddedResiduals> parts) {
             for (int i = 0; i < parts.size(); i++) {
                 parts.get(i).regress(term, tiles, i == 0 ? 0 : 1, information, score);
             }
+            return this;
+        }
+
+        /** Takes the information G and the score h from a step that writes them. */
+        Regression gather(BiConsumer<Batch, Batch> sums) {
+            sums.accept(information, score);
+            return this;
+        }
+
+        /**
+         * Takes them from unweighted sums m = Σrᵢ·Xᵢ, which are normal about the functions times A = ΣXᵢᵀXᵢ.
+         * Equation 48 of docs/methods/anova.md.
+         *
+         * @param sums writes the covariance B of the sums, and then m
+         */
+        Regression gatherMoments(Batch gram, BiConsumer<Batch, Batch> sums) {
+            sums.accept(information, row);
+            workspace.multiplyEntries(INFLATION, information, identity, 1, information);
+            workspace.factor(information, Double.MIN_NORMAL, factor);
+            workspace.copy(gram, half);
+            workspace.solveLeft(factor.t(), half);
+            workspace.product(half.t(), half, information);
+            workspace.solveRight(row, factor);
+            workspace.product(row, half, score);
             return this;
         }
 
@@ -130,8 +166,10 @@ final class JointRegression {
             workspace.add(1, row, solved);
             workspace.solveRight(solved, factor.t());
             workspace.product(solved, root.upper(), row);
-            workspace.gather(row, null, cuts, cut);
-            workspace.copy(cut.stacked(), functions);
+            if (count == 1) {
+                workspace.gather(row, null, cuts, cut);
+            }
+            workspace.copy((count == 1 ? cut : row).stacked(), functions);
         }
     }
 }

@@ -2,14 +2,12 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.curves.LearntCovariance;
 import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.numeric.Sums;
 import org.curvewise.random.Normals;
 
 /**
@@ -63,7 +61,7 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
             LearntCovariance covariance,
             Covariance centre,
             Batch basis,
-            List<PaddedCurves.Residuals> groups,
+            List<PaddedResiduals> groups,
             Indices places) {
         this.places = places;
         drawn = workspace.matrix(places.length(), basis.columns());
@@ -81,7 +79,7 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
         ones = workspace.constant(size, 1, 1);
         pooledGains = workspace.matrix(basis.rows(), 1);
         int first = 0;
-        for (PaddedCurves.Residuals group : groups) {
+        for (PaddedResiduals group : groups) {
             Part part = new Part(group, first);
             group.depart(part);
             parts.add(part);
@@ -104,11 +102,8 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
         workspace.product(basis, excess, weightedBasis);
         workspace.multiplyEntries(1, weightedBasis, basis, 0, products);
         workspace.product(products, ones, pooledGains);
-        List<DoubleSupplier> densities =
-                parts.stream().map(part -> part.curves.logLikelihood(centre)).toList();
-        if (!Double.isFinite(Sums.later(densities).getAsDouble())) {
-            throw new ArithmeticException("a covariance matrix is not positive definite");
-        }
+        Evidence.requireFinite(
+                parts.stream().map(part -> part.curves.logLikelihood(centre)).toList());
     }
 
     @Override
@@ -117,8 +112,8 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
         workspace.gather(drawn, places, null, covariance.coordinates());
     }
 
-    private final class Part implements PaddedCurves.Departure {
-        private final PaddedCurves.Residuals curves;
+    private final class Part implements PaddedResiduals.Departure {
+        private final PaddedResiduals curves;
         private final Group group;
 
         /** Bᵢ, and Bᵢ(Ω − I), m x p for each curve. */
@@ -153,7 +148,7 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
         private final Batch white;
         private final Batch pull;
 
-        Part(PaddedCurves.Residuals curves, int first) {
+        Part(PaddedResiduals curves, int first) {
             this.curves = curves;
             group = curves.group();
             int count = group.residuals().count();

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.prior.ScaledDesign;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.curves.CentreBasis;
 import org.curvewise.curves.LearntCovariance;
@@ -41,12 +42,14 @@ public final class LearntSources {
     static LearntSources of(
             Workspace workspace, PreparedModel.Frame frame, List<SourceCovariance> covariances, StartingState state) {
         DesignMatrix design = frame.design();
+        ScaledDesign scaled = new ScaledDesign(design, state.priors());
         Map<Integer, Source> sources = new TreeMap<>();
         state.learnt().forEach((source, scalars) -> {
             Covariance mode = state.modes().get(source).mode();
             CentreBasis centre =
                     covariances.get(source).centre(workspace, frame.knots().onGrid() ? mode : mode.withNugget(null));
             Host host = design.host(source)
+                    .map(levels -> scaled.ofUnits(source, levels))
                     .map(levels -> new Host(
                             levels.size(), new LevelMeans(workspace, levels), WeightMatrix.of(workspace, levels)))
                     .orElse(null);

@@ -13,12 +13,13 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.random.Normals;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The evidence on a term's functions in rows that are ZF plus independent noise of one covariance N. The rows are the
  * curves of a common grid, or the levels of a random term.
  *
- * <p>The rows' projection on column j of Z is the free function j plus an independent N(0, N/λⱼ) error. So the marginal
+ * <p>The functions are first turned so that the columns of Z are orthogonal, which leaves their prior as it is. The rows' projection on column j is then the free function j plus an independent N(0, N/λⱼ) error. So the marginal
  * likelihood takes one factorisation for each distinct λ, and just one in a balanced design.
  */
 final class LeastSquares {
@@ -43,12 +44,24 @@ final class LeastSquares {
 
     private final Indices places;
 
+    /** Qᵀ, q x q, which makes the columns of ZQ orthogonal; or null if those of Z are. */
+    private final @Nullable Batch rotation;
+
     private interface Estimator {
         void estimate(Workspace workspace, Batch rows, Batch out);
     }
 
-    LeastSquares(Workspace workspace, TermWeights weights) {
-        size = weights.size();
+    LeastSquares(Workspace workspace, TermWeights given) {
+        size = given.size();
+        TermWeights weights = given;
+        if (given instanceof TermWeights.Columns plain && !plain.isOrthogonal()) {
+            List<double[]> rows = plain.rotation();
+            weights = plain.turned(rows);
+            rotation = workspace.matrix(
+                    size, size, rows.stream().flatMapToDouble(Arrays::stream).toArray());
+        } else {
+            rotation = null;
+        }
         information = weights.information();
         if (weights instanceof TermWeights.ByLevel levels) {
             estimator = new LevelMeans(workspace, levels)::of;
@@ -221,6 +234,10 @@ final class LeastSquares {
             workspace.gather(grouped, places, null, misfit);
             workspace.product(misfit, priorFactor.upper().t(), grouped);
             workspace.product(1, grouped, priorFactor.upper(), 1, functions);
+            if (rotation != null) {
+                workspace.copy(functions, misfit);
+                workspace.product(rotation.t(), misfit, functions);
+            }
         }
     }
 }

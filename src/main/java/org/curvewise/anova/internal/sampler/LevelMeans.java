@@ -17,12 +17,8 @@ final class LevelMeans {
     LevelMeans(Workspace workspace, TermWeights.ByLevel term) {
         int[][] rows = term.levels().members();
         double[] information = term.information();
-        int width = Arrays.stream(rows).mapToInt(own -> own.length).max().orElse(1);
-        members = workspace.indices(
-                rows.length,
-                Arrays.stream(rows)
-                        .flatMapToInt(own -> IntStream.range(0, width).map(i -> i < own.length ? own[i] : -1))
-                        .toArray());
+        members = padded(workspace, rows);
+        int width = members.length();
         weights = workspace.matrix(
                 rows.length,
                 width,
@@ -30,6 +26,16 @@ final class LevelMeans {
                         .mapToDouble(i -> i % width < rows[i / width].length
                                 ? term.weight(rows[i / width][i % width]) / information[i / width]
                                 : 0)
+                        .toArray());
+    }
+
+    /** The rows of each level, padded to one length. */
+    static Indices padded(Workspace workspace, int[][] rows) {
+        int width = Arrays.stream(rows).mapToInt(own -> own.length).max().orElse(1);
+        return workspace.indices(
+                rows.length,
+                Arrays.stream(rows)
+                        .flatMapToInt(own -> IntStream.range(0, width).map(i -> i < own.length ? own[i] : -1))
                         .toArray());
     }
 

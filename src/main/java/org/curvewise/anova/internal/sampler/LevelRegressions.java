@@ -43,11 +43,7 @@ final class LevelRegressions {
         TermWeights.Levels levels = term.levels();
         size = levels.size();
         int[][] curvesOf = levels.members();
-        int[][] rows = Arrays.stream(curvesOf)
-                .map(curves -> Arrays.stream(curves)
-                        .flatMap(i -> Arrays.stream(rowsOf[i]))
-                        .toArray())
-                .toArray(int[][]::new);
+        int[][] rows = rowsOfLevels(levels, rowsOf);
         Map<Integer, List<Integer>> classes = new TreeMap<>();
         for (int level = 0; level < size; level++) {
             int lengthClass = Integer.highestOneBit(Math.max(FEWEST_ROWS, rows[level].length) - 1);
@@ -83,6 +79,15 @@ final class LevelRegressions {
             }
         }
         places = workspace.indices(1, order);
+    }
+
+    /** The rows of each level, from those of each curve. */
+    static int[][] rowsOfLevels(TermWeights.Levels levels, int[][] rowsOf) {
+        return Arrays.stream(levels.members())
+                .map(curves -> Arrays.stream(curves)
+                        .flatMap(i -> Arrays.stream(rowsOf[i]))
+                        .toArray())
+                .toArray(int[][]::new);
     }
 
     /**

@@ -1,7 +1,6 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +8,7 @@ import java.util.Objects;
 import org.curvewise.Estimates;
 import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.anova.internal.prior.ScaledDesign;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.random.Normals;
@@ -27,40 +27,26 @@ final class NestingSteps {
     /**
      * One term inside one host.
      *
-     * @param weights MQ, the weights of the host's levels
-     * @param rotation Qᵀ, q x q, or null for a random term
+     * @param weights M, the weights of the host's levels
      */
-    private record Guest(
-            Overlaps.Nesting nesting,
-            WeightMatrix weights,
-            LeastSquares estimator,
-            @Nullable Batch rotation) {}
+    private record Guest(Overlaps.Nesting nesting, WeightMatrix weights, LeastSquares estimator) {}
 
-    NestingSteps(Workspace workspace, List<Overlaps.Nesting> nestings, int points) {
+    NestingSteps(Workspace workspace, List<Overlaps.Nesting> nestings, ScaledDesign design, int points) {
         this.points = points;
         guests = nestings.stream()
                 .map(nesting -> new Guest(
                         nesting,
-                        WeightMatrix.of(workspace, nesting.weights()),
-                        new LeastSquares(workspace, nesting.weights()),
-                        nesting.rotation().isEmpty()
-                                ? null
-                                : workspace.matrix(
-                                        nesting.rotation().size(),
-                                        nesting.rotation().size(),
-                                        nesting.rotation().stream()
-                                                .flatMapToDouble(Arrays::stream)
-                                                .toArray())))
+                        WeightMatrix.of(workspace, design.of(nesting)),
+                        new LeastSquares(workspace, design.of(nesting))))
                 .toList();
     }
 
     /**
      * One chain's scratch for one guest.
      *
-     * @param turned QᵀF, the guest's functions after the rotation, q x p
      * @param rows scratch of the shape of the host's functions
      */
-    private record Scratch(Guest guest, LeastSquares.Estimates estimates, Batch turned, Batch rows) {}
+    private record Scratch(Guest guest, LeastSquares.Estimates estimates, Batch rows) {}
 
     /** One chain's steps. */
     final class Steps {
@@ -82,7 +68,6 @@ final class NestingSteps {
                 scratch.add(new Scratch(
                         guest,
                         guest.estimator().new Estimates(workspace, normals, Objects.requireNonNull(noise)),
-                        workspace.matrix(weights.size(), points),
                         rows.computeIfAbsent(
                                 guest.nesting().host(), host -> workspace.matrix(weights.rows(), points))));
             }
@@ -116,17 +101,9 @@ final class NestingSteps {
             Guest guest = step.guest();
             Batch functions = states.functions().get(guest.nesting().guest());
             Batch levels = states.functions().get(guest.nesting().host());
-            Batch rotation = guest.rotation();
-            Batch turned = rotation == null ? functions : step.turned();
-            if (rotation != null) {
-                workspace.product(rotation, functions, turned);
-            }
-            guest.weights().add(workspace, 1, turned, levels, step.rows());
-            states.update(guest.nesting().guest(), step.estimates().gather(levels), update, turned);
-            guest.weights().add(workspace, -1, turned, levels, step.rows());
-            if (rotation != null) {
-                workspace.product(rotation.t(), turned, functions);
-            }
+            guest.weights().add(workspace, 1, functions, levels, step.rows());
+            states.update(guest.nesting().guest(), step.estimates().gather(levels), update, functions);
+            guest.weights().add(workspace, -1, functions, levels, step.rows());
         }
     }
 }

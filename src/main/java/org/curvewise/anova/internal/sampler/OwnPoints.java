@@ -2,6 +2,7 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,8 +11,10 @@ import java.util.TreeMap;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.Knots;
+import org.curvewise.anova.internal.data.PointWeights;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.anova.internal.data.Weights;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.curves.LearntCovariance;
@@ -42,14 +45,23 @@ final class OwnPoints implements ResidualLikelihood.Plan {
 
     private final Map<Integer, LevelRegressions> random = new TreeMap<>();
 
+    /** The random terms whose weights change along the curves. */
+    private final BitSet varyingLevels = new BitSet();
+
+    /** The terms and remainders that are estimated by moments instead. */
+    private final Map<Integer, Moments> byMoments = new TreeMap<>();
+
+    private record Moments(JointRegression regression, Indices members) {}
+
     /** Sorts the curves into groups of similar length. The columns are the terms' weights, and the remainders'. */
     OwnPoints(
             Workspace workspace,
             StandardisedCurves data,
-            List<TermWeights> columns,
-            SourceCovariance error,
-            Knots chosen) {
-        this.chosen = chosen;
+            double[] spreads,
+            List<Weights> columns,
+            PreparedModel.Frame frame,
+            SourceCovariance error) {
+        chosen = frame.knots();
         variation = error.source().variation();
         knots = chosen.indices().length;
         Map<Integer, List<Integer>> classes = new TreeMap<>();
@@ -64,8 +76,15 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         int listed = 0;
         int row = 0;
         for (List<Integer> members : classes.values()) {
-            PaddedCurves group =
-                    new PaddedCurves(workspace, data, columns, members, chosen.indices(), interpolation, error);
+            PaddedCurves group = new PaddedCurves(
+                    workspace,
+                    data,
+                    spreads,
+                    columns,
+                    members.stream().mapToInt(i -> i).toArray(),
+                    chosen.indices(),
+                    interpolation,
+                    error);
             lengthGroups.add(group);
             for (int i : members) {
                 rowsOf[i] = IntStream.range(row, row + data.curves().get(i).points().length)
@@ -76,10 +95,22 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         }
         places = workspace.indices(1, order);
         for (int term = 0; term < columns.size(); term++) {
-            if (columns.get(term) instanceof TermWeights.ByLevel levels) {
+            if (frame.byMoments() && columns.get(term) instanceof PointWeights own) {
+                TermWeights.Levels levels = own.groups(rowsOf.length);
+                byMoments.put(
+                        term,
+                        new Moments(
+                                new JointRegression(workspace, levels.size(), own.slots(), knots),
+                                LevelMeans.padded(workspace, LevelRegressions.rowsOfLevels(levels, rowsOf))));
+            } else if (columns.get(term) instanceof TermWeights.ByLevel levels) {
                 random.put(term, new LevelRegressions(workspace, levels, rowsOf));
+            } else if (columns.get(term) instanceof PointWeights own && own.levels() != null) {
+                random.put(term, new LevelRegressions(workspace, own.levels(), rowsOf));
+                varyingLevels.set(term);
             } else {
-                fixed.put(term, new JointRegression(workspace, columns.get(term).size(), knots));
+                fixed.put(
+                        term,
+                        new JointRegression(workspace, 1, columns.get(term).size(), knots));
             }
         }
     }
@@ -97,13 +128,17 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         /** Uᵢ⁻ᵀWᵢ of all the curves, with a row of p for each of their padded points. */
         private final Batch whiteKnots;
 
+        /** The same with the weights of a random term that change along the curves, if there is one. */
+        private final Batch whiteLevels;
+
         /** Their whitened residuals, as one column. */
         private final Batch whiteValues;
 
-        private final List<PaddedCurves.Residuals> parts = new ArrayList<>();
-        private final List<PaddedCurves.Residuals.UnobservedErrors> unobserved;
+        private final List<PaddedResiduals> parts = new ArrayList<>();
+        private final List<UnobservedErrors> unobserved = new ArrayList<>();
         private final Map<Integer, JointRegression.Regression> joint = new HashMap<>();
         private final Map<Integer, LevelRegressions.Regressions> byLevel = new HashMap<>();
+        private final Map<Integer, PaddedMoments> moments = new HashMap<>();
         private Covariance error = Covariance.NONE;
 
         OwnResiduals(Workspace workspace, Normals normals) {
@@ -114,16 +149,25 @@ final class OwnPoints implements ResidualLikelihood.Plan {
             whiteValues = workspace.matrix(rows, 1);
             int first = 0;
             for (PaddedCurves group : lengthGroups) {
-                parts.add(group
-                .new Residuals(
+                PaddedResiduals part = new PaddedResiduals(
+                        group,
                         workspace,
-                        normals.random(),
                         whiteKnots.rowRange(first, group.rows()),
-                        whiteValues.rowRange(first, group.rows())));
+                        whiteValues.rowRange(first, group.rows()));
+                parts.add(part);
+                unobserved.add(new UnobservedErrors(group, part, workspace, normals.random()));
                 first += group.rows();
             }
-            unobserved = parts.stream().map(part -> part.new UnobservedErrors()).toList();
+            whiteLevels = varyingLevels.isEmpty() ? whiteKnots : workspace.matrix(rows, knots);
             Batch priorFactor = workspace.matrix(knots, knots);
+            byMoments.forEach((term, plan) -> moments.put(
+                    term,
+                    new PaddedMoments(
+                            workspace,
+                            term,
+                            parts,
+                            plan.regression.new Regression(workspace, normals, priorFactor),
+                            plan.members)));
             fixed.forEach((term, plan) -> joint.put(term, plan.new Regression(workspace, normals, priorFactor)));
             random.forEach((term, plan) -> byLevel.put(term, plan.new Regressions(workspace, normals, priorFactor)));
         }
@@ -142,7 +186,7 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         public DoubleSupplier ofError(Covariance stationary) {
             error = stationary;
             List<DoubleSupplier> ofParts = new ArrayList<>();
-            for (PaddedCurves.Residuals part : parts) {
+            for (PaddedResiduals part : parts) {
                 ofParts.add(part.logLikelihood(stationary));
             }
             return Sums.later(ofParts);
@@ -160,24 +204,35 @@ final class OwnPoints implements ResidualLikelihood.Plan {
 
         @Override
         public void prepareTerms() {
-            parts.forEach(PaddedCurves.Residuals::whitenKnots);
+            parts.forEach(PaddedResiduals::whitenKnots);
         }
 
         @Override
         public Evidence gatherEvidence(int term) {
             LevelRegressions.Regressions levels = byLevel.get(term);
             if (levels == null) {
-                return Objects.requireNonNull(joint.get(term)).gather(term, parts);
+                return regress(term);
             }
-            parts.forEach(PaddedCurves.Residuals::whitenToColumn);
-            return levels.gather(whiteKnots, whiteValues);
+            parts.forEach(PaddedResiduals::whitenToColumn);
+            for (int i = 0, first = 0;
+                    varyingLevels.get(term) && i < parts.size();
+                    first += lengthGroups.get(i++).rows()) {
+                parts.get(i)
+                        .whitenLevels(
+                                term,
+                                whiteLevels.rowRange(first, lengthGroups.get(i).rows()));
+            }
+            return levels.gather(varyingLevels.get(term) ? whiteLevels : whiteKnots, whiteValues);
         }
 
         @Override
         public void addEvidence(int remainder, TradeRegression regression) {
-            Objects.requireNonNull(joint.get(remainder))
-                    .gather(remainder, parts)
-                    .addTo(regression);
+            regress(remainder).addTo(regression);
+        }
+
+        private JointRegression.Regression regress(int term) {
+            PaddedMoments own = moments.get(term);
+            return own == null ? Objects.requireNonNull(joint.get(term)).gather(term, parts) : own.gather(whiteValues);
         }
 
         @Override

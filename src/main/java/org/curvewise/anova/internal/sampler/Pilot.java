@@ -116,6 +116,16 @@ final class Pilot implements AutoCloseable {
         return state();
     }
 
+    /** So many successive draws, under the present parameters. */
+    List<StartingState> draws(int count) {
+        List<StartingState> draws = new ArrayList<>();
+        while (draws.size() < count) {
+            sweep.run(sweep.states().hold());
+            draws.add(state());
+        }
+        return draws;
+    }
+
     private StartingState state() {
         return new StartingState(
                 model.data(),
@@ -175,8 +185,7 @@ final class Pilot implements AutoCloseable {
     }
 
     private boolean isFixedFunction(int term) {
-        Term own = frame.design().terms().get(term);
-        return !own.isRandom() && own.kind() != Term.Kind.COVARIATES;
+        return frame.design().terms().get(term).isFixedFunction();
     }
 
     private Variation variation(int source) {

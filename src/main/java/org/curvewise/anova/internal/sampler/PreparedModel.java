@@ -7,9 +7,10 @@ import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.StandardisedCurves;
-import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.anova.internal.data.Weights;
 import org.curvewise.anova.internal.prior.Hyperprior;
 import org.curvewise.anova.internal.prior.PriorCovariances;
+import org.curvewise.anova.internal.prior.ScaledDesign;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.gp.CovarianceEstimate;
@@ -35,11 +36,18 @@ public record PreparedModel(
      * What stays the same while the prior and the outliers are sought.
      *
      * @param learns whether the error and the random terms have learnt covariances
+     * @param byMoments whether the slopes of covariates that vary come from a regression at each point, and not from the
+     *     likelihood of whole curves
      */
-    public record Frame(DesignMatrix design, Overlaps overlaps, Knots knots, Hyperprior prior, boolean learns) {
+    public record Frame(
+            DesignMatrix design, Overlaps overlaps, Knots knots, Hyperprior prior, boolean learns, boolean byMoments) {
         /** The frame of a model whose covariances are Matérn. */
         public Frame(DesignMatrix design, Overlaps overlaps, Knots knots, Hyperprior prior) {
-            this(design, overlaps, knots, prior, false);
+            this(design, overlaps, knots, prior, false, false);
+        }
+
+        public Frame withMoments() {
+            return new Frame(design, overlaps, knots, prior, learns, true);
         }
 
         /** ν. */
@@ -82,11 +90,11 @@ public record PreparedModel(
         PriorCovariances covariances =
                 new PriorCovariances(workspace, knots.locations(), frame.prior().shape());
         List<SourceCovariance> sources = priors.stream().map(covariances::of).toList();
-        List<TermWeights> columns = Stream.concat(
-                        IntStream.range(0, terms).mapToObj(design::weights),
-                        frame.overlaps().trades().stream()
-                                .filter(trade -> trade.remainder().length > 0)
-                                .map(trade -> new TermWeights.Columns(List.of(trade.remainder()))))
+        ScaledDesign scaled = new ScaledDesign(design, priors);
+        TradeSteps trades = new TradeSteps(workspace, frame.overlaps(), scaled, covariances.size());
+        List<Weights> columns = Stream.concat(
+                        IntStream.range(0, terms).mapToObj(scaled::weights),
+                        trades.remainders().stream().map(scaled::ofCurves))
                 .toList();
         PreparedModel model = new PreparedModel(
                 data,
@@ -96,10 +104,10 @@ public record PreparedModel(
                 covariances,
                 sources,
                 knots.onGrid()
-                        ? new CommonGrid(workspace, data, columns, terms, sources.get(terms))
-                        : new OwnPoints(workspace, data, columns, sources.get(terms), knots),
-                new NestingSteps(workspace, frame.overlaps().nestings(), covariances.size()),
-                new TradeSteps(workspace, frame.overlaps().trades(), terms, covariances.size()),
+                        ? new CommonGrid(workspace, data, scaled.errorSpreads(), columns, frame, sources.get(terms))
+                        : new OwnPoints(workspace, data, scaled.errorSpreads(), columns, frame, sources.get(terms)),
+                new NestingSteps(workspace, frame.overlaps().nestings(), scaled, covariances.size()),
+                trades,
                 LearntSources.NONE);
         workspace.finish();
         return model;

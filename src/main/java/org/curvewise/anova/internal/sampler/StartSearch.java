@@ -125,7 +125,7 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
             refit(aside);
         }
         if (variationsLeft-- > 0) {
-            latest = isBetweenPoints() ? varyAsInSmoothing(latest) : vary(latest);
+            latest = spread(isBetweenPoints() ? varyAsInSmoothing(latest) : vary(latest));
         }
         return fits > before;
     }
@@ -133,6 +133,12 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
     private void refit(Set<ObservedValue> aside) {
         lacking = aside;
         latest = fit(new StartingState(without.apply(aside), latest.priors(), latest.modes(), latest.functions()));
+    }
+
+    /** A draw of one rough fit of the stationary model, which is all that this search then does. */
+    public StartingState roughDraw() {
+        fitStationary(Set.of());
+        return Objects.requireNonNull(pilot).draws(1).get(0);
     }
 
     /** The state about which chains are scattered. */
@@ -244,6 +250,23 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
                 return now;
             }
         }
+    }
+
+    /** Estimates the cells' spreads until they settle. */
+    private StartingState spread(StartingState start) {
+        SpreadSearch search = new SpreadSearch(frame);
+        StartingState now = start;
+        double change = Double.POSITIVE_INFINITY;
+        for (int round = 0; search.hasCells() && round < MOST_ROUNDS && change > SETTLED / 2; round++) {
+            StartingState next;
+            try (Workspace workspace = backend.open()) {
+                next = search.respread(
+                        workspace, now, Objects.requireNonNull(pilot).draws(SpreadSearch.DRAWS));
+            }
+            change = search.change(now, next);
+            now = change > 0 ? fit(next) : now;
+        }
+        return now;
     }
 
     /** Where a level's curves have points of their own, the values at one point do not show its slope. */

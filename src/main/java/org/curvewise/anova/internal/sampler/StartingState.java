@@ -1,6 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -8,8 +9,11 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Knots;
+import org.curvewise.anova.internal.data.PointWeights;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.anova.internal.data.Weights;
+import org.curvewise.anova.internal.prior.ScaledDesign;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.curves.LearntCovariance;
 import org.curvewise.gp.CovarianceEstimate;
@@ -25,7 +29,7 @@ import org.curvewise.observation.ObservedCurves;
  * @param data the curves, with any outliers set aside
  * @param priors the form of the covariance of each term, and then of the error
  * @param modes those of the parameters of the same
- * @param functions a draw of each term's free functions under those parameters
+ * @param functions a draw of each term's free functions under those parameters, divided by any spreads
  * @param learnt the scalars of each source whose covariance is learnt, about the Matérn one of its mode
  */
 public record StartingState(
@@ -53,38 +57,64 @@ public record StartingState(
         return priors.get(error).variation().process(modes.get(error).mode(), data.locations());
     }
 
-    /** Some curves' values less the parts that the chosen terms have in the fit. */
+    /** The whole SD of the error at the pooled points, for a curve whose spread is one. */
+    public double[] errorSds() {
+        VaryingProcess.AtTimes process = errorProcess();
+        return IntStream.range(0, process.signalSds().length)
+                .mapToDouble(i -> process.signalSds()[i] * Math.sqrt(1 + process.noiseRatios()[i]))
+                .toArray();
+    }
+
+    /** Some curves' values less the parts that the chosen terms have in the fit, each divided by its curve's spread. */
     public ObservedCurves residuals(
             Workspace workspace, PreparedModel.Frame frame, StandardisedCurves curves, IntPredicate chosen) {
-        Knots knots = frame.knots();
-        int count = curves.curves().size();
+        ScaledDesign design = new ScaledDesign(frame.design(), priors);
+        double[] spreads = design.errorSpreads();
+        int width = frame.knots().indices().length;
+        double[] fit = new double[spreads.length * width];
+        ObservedCurves left = curves.values().mapEach((curve, j) -> curve.values()[j] / spreads[curve.source()]);
+        for (int term : IntStream.range(0, functions.size()).filter(chosen).toArray()) {
+            Weights weights = design.weights(term);
+            if (weights instanceof TermWeights constant) {
+                constant.addTo(1, functions.get(term), width, fit);
+            } else {
+                left = less(workspace, frame.knots(), left, (PointWeights) weights, functions.get(term));
+            }
+        }
+        ObservedCurves.EachValue fitted = atPoints(workspace, frame.knots(), left, fit);
+        return left.mapEach((curve, j) -> curve.values()[j] - fitted.at(curve, j));
+    }
+
+    /** Some values less the part of a term whose weights change along the curves. */
+    private static ObservedCurves less(
+            Workspace workspace, Knots knots, ObservedCurves values, PointWeights weights, double[] functions) {
         int width = knots.indices().length;
-        double[] fit = new double[count * width];
-        IntStream.range(0, functions.size())
-                .filter(chosen)
-                .forEach(term -> frame.design().weights(term).addTo(1, functions.get(term), width, fit));
-        ObservedCurves values = curves.values();
+        ObservedCurves left = values;
+        for (int each = 0; each < weights.slots(); each++) {
+            int slot = each;
+            double[] rows = new double[values.curves().size() * width];
+            Arrays.setAll(rows, at -> functions[weights.function(at / width, slot) * width + at % width]);
+            ObservedCurves.EachValue own = atPoints(workspace, knots, values, rows);
+            left = left.mapEach((curve, j) ->
+                    curve.values()[j] - weights.at(curve.source(), slot, curve.points()[j]) * own.at(curve, j));
+        }
+        return left;
+    }
+
+    /** A function for each curve, from the knots to the curve's own points. */
+    private static ObservedCurves.EachValue atPoints(
+            Workspace workspace, Knots knots, ObservedCurves values, double[] rows) {
+        int width = knots.indices().length;
+        if (knots.areAllPoints()) {
+            return (curve, j) -> rows[curve.source() * width + curve.points()[j]];
+        }
         int length =
                 values.curves().stream().mapToInt(ObservedCurve::length).max().orElse(1);
         int[] points = values.curves().stream()
                 .flatMapToInt(curve -> IntStream.range(0, length).map(j -> j < curve.length() ? curve.points()[j] : -1))
                 .toArray();
-        double[] atPoints = knots.areAllPoints()
-                ? IntStream.range(0, points.length)
-                        .mapToDouble(i -> fit[i / length * width + Math.max(0, points[i])])
-                        .toArray()
-                : interpolated(workspace, knots, fit, count, points);
-        return new ObservedCurves(
-                values.times(),
-                values.curves().stream()
-                        .map(curve -> new ObservedCurve(
-                                curve.source(),
-                                curve.indices(),
-                                curve.points(),
-                                IntStream.range(0, curve.length())
-                                        .mapToDouble(j -> curve.values()[j] - atPoints[curve.source() * length + j])
-                                        .toArray()))
-                        .toList());
+        double[] between = interpolated(workspace, knots, rows, values.curves().size(), points);
+        return (curve, j) -> between[curve.source() * length + j];
     }
 
     private static double[] interpolated(Workspace workspace, Knots knots, double[] fit, int curves, int[] points) {
@@ -113,7 +143,7 @@ public record StartingState(
         if (source == functions.size()) {
             return residuals;
         }
-        TermWeights.ByLevel weights = (TermWeights.ByLevel) design.weights(source);
+        PointWeights weights = PointWeights.of(new ScaledDesign(design, priors).weights(source));
         // One more curve with no slope keeps that of a few curves near the covariate's mean from being huge.
         double ridge = design.hasSlopes(source) ? 1 : 0;
         List<ObservedCurve> averages = new ArrayList<>();
@@ -123,8 +153,9 @@ public record StartingState(
                 ObservedCurve curve = residuals.curves().get(i);
                 for (int j = 0; j < curve.length(); j++) {
                     double[] sum = sums.computeIfAbsent(curve.points()[j], point -> new double[2]);
-                    sum[0] += weights.weight(i) * curve.values()[j];
-                    sum[1] += weights.weight(i) * weights.weight(i);
+                    double weight = weights.at(i, 0, curve.points()[j]);
+                    sum[0] += weight * curve.values()[j];
+                    sum[1] += weight * weight;
                 }
             }
             averages.add(new ObservedCurve(

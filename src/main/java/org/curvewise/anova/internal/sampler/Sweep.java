@@ -45,7 +45,7 @@ final class Sweep {
     /** The sources that leap: those whose variance is loose, or has an allowance to stand in for it. */
     private final BitSet leaps = new BitSet();
 
-    /** The random term with the most levels, or −1 if there is none. */
+    /** The random term with the most levels whose weights do not change along a curve, or −1 if there is none. */
     private final int finest;
 
     /** The covariances that are learnt, by source. */
@@ -75,6 +75,7 @@ final class Sweep {
                             || !states.covariance(source).source().allowances().isEmpty());
         }
         finest = Arrays.stream(model.design().randomTerms())
+                .filter(term -> !model.design().varies(term))
                 .boxed()
                 .max(Comparator.comparingInt(
                         term -> model.design().terms().get(term).size()))

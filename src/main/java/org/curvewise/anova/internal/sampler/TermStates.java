@@ -11,7 +11,6 @@ import org.curvewise.gp.Covariance;
 import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
-import org.curvewise.numeric.Sums;
 import org.jspecify.annotations.Nullable;
 
 /** One chain's functions and parameters, with the room in which one term's covariance at a time is built. */
@@ -87,9 +86,7 @@ final class TermStates {
     }
 
     void requireDensities() {
-        if (!Double.isFinite(Sums.later(unread).getAsDouble())) {
-            throw new ArithmeticException("a covariance matrix is not positive definite");
-        }
+        Evidence.requireFinite(unread);
         unread.clear();
     }
 

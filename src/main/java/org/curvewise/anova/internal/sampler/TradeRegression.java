@@ -24,6 +24,9 @@ final class TradeRegression {
     /** LU⁻¹ or LG, p x p. */
     private final Batch half;
 
+    /** G of rows whose weights change from point to point, p x p. */
+    private final Batch rowsInformation;
+
     /** One row of evidence, or standard normal draws, 1 x p. */
     private final Batch row;
 
@@ -37,6 +40,7 @@ final class TradeRegression {
         precision = workspace.matrix(points, points);
         score = workspace.matrix(1, points);
         half = workspace.matrix(points, points);
+        rowsInformation = workspace.matrix(points, points);
         row = workspace.matrix(1, points);
     }
 
@@ -61,6 +65,12 @@ final class TradeRegression {
         workspace.product(weights.t(), rows, row);
         workspace.solveRight(row, factor);
         workspace.product(1, row, half.t(), 1, score);
+    }
+
+    /** The same for rows whose weights change from point to point. */
+    void addRows(PointwiseSums.Adder sums, Batch rows, Batch factor) {
+        sums.sum(rows, factor, rowsInformation, row);
+        addInformation(rowsInformation, row);
     }
 
     /** Adds the information G and the score h of a regression on the change. */

@@ -11,7 +11,7 @@ class OverlapsTest {
     @Test
     void aBalancedFixedDesignHasNone() {
         assertEquals(
-                new Overlaps(List.of(), List.of()),
+                new Overlaps(List.of(), List.of(), List.of()),
                 Overlaps.of(Designs.repeated().of("group*pace")));
     }
 
@@ -32,29 +32,6 @@ class OverlapsTest {
                         .map(nesting -> name(design, nesting.guest()) + " in " + name(design, nesting.host()))
                         .toList());
         assertEquals(List.of(), overlaps.trades());
-    }
-
-    @Test
-    void aFixedGuestIsTurnedUntilItsColumnsAreOrthogonalOverTheHostsLevels() {
-        int[] subjects = {0, 0, 0, 0, 0, 1, 2, 3, 3, 4, 4, 4, 5, 6};
-        int[] groups = {0, 1, 1, 1, 2, 2, 1};
-        DesignMatrix design = new Designs(subjects.length)
-                .factor("subject", i -> subjects[i])
-                .factor("group", i -> groups[subjects[i]])
-                .of("group + (1|subject)");
-        Overlaps.Nesting nesting = Overlaps.of(design).nestings().get(1);
-        List<double[]> columns = ((TermWeights.Columns) nesting.weights()).columns();
-        assertEquals(0, OrthonormalBasis.dot(columns.get(0), columns.get(1)), 1e-12);
-        for (int j = 0; j < 2; j++) {
-            double[] column = columns.get(j);
-            assertArrayEquals(
-                    ((TermWeights.Columns) design.weights(1))
-                            .times(nesting.rotation().get(j)),
-                    Arrays.stream(subjects)
-                            .mapToDouble(subject -> column[subject])
-                            .toArray(),
-                    1e-12);
-        }
     }
 
     @Test

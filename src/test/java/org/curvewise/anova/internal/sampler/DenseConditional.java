@@ -2,6 +2,7 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
@@ -65,6 +66,12 @@ final class DenseConditional {
      * @param loads gives the multiple, by term and free function
      */
     static List<List<RealMatrix>> directions(State state, int term, int function, Dense.Entry loads) {
+        return directionsByKnot(state, term, function, knot -> loads);
+    }
+
+    /** The same, with multiples that depend on the knot. */
+    static List<List<RealMatrix>> directionsByKnot(
+            State state, int term, int function, IntFunction<Dense.Entry> loads) {
         List<List<RealMatrix>> directions = new ArrayList<>();
         for (int knot = 0; knot < state.functions().get(0).getColumnDimension(); knot++) {
             List<RealMatrix> direction = new ArrayList<>();
@@ -72,7 +79,7 @@ final class DenseConditional {
                 RealMatrix change =
                         MatrixUtils.createRealMatrix(functions.getRowDimension(), functions.getColumnDimension());
                 for (int j = 0; j < change.getRowDimension(); j++) {
-                    change.setEntry(j, knot, -loads.at(direction.size(), j));
+                    change.setEntry(j, knot, -loads.apply(knot).at(direction.size(), j));
                 }
                 direction.add(change);
             }
@@ -115,7 +122,7 @@ final class DenseConditional {
         for (int i = 0; i < model.curves; i++) {
             int[] known = model.known(i);
             for (int j = 0; j < known.length; j++) {
-                white[at + j] = errors.getEntry(i, known[j]);
+                white[at + j] = errors.getEntry(i, known[j]) / model.spread(model.error, i);
             }
             at = solve(curveRoots.get(i), white, at);
         }

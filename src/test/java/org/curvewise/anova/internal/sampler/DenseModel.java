@@ -21,6 +21,7 @@ import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.Hyperprior;
+import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.gp.Covariance;
 import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.gp.Domain;
@@ -58,7 +59,9 @@ final class DenseModel implements AutoCloseable {
     /** All the overlaps of the design, whichever of them the sweep takes steps in. */
     final Overlaps overlaps;
 
-    /** Z, for each term. */
+    /** Z for each term at each point, and at the first. */
+    private final List<List<RealMatrix>> weightsAt = new ArrayList<>();
+
     final List<RealMatrix> weights = new ArrayList<>();
 
     private final Workers workers = new Workers(1);
@@ -100,19 +103,25 @@ final class DenseModel implements AutoCloseable {
                 .toArray(int[][]::new);
         Domain domain = onGrid() ? Domain.circle(DensePriors.PERIOD) : Domain.LINE;
         StandardisedCurves data = StandardisedCurves.of(study.shape(), domain, Transform.NONE);
-        DesignMatrix design = new DesignMatrix(
-                Formula.parse(study.formula()), study.covariates(), data.ids(), study.traits(), data.observed());
+        DesignMatrix design = DesignMatrix.of(Formula.parse(study.formula()), study.covariates(), study.shape(), data);
         terms = design.terms();
         error = terms.size();
-        overlaps = Overlaps.of(design);
         priors = new DensePriors(priorForm, terms, domain, study.times());
 
         Knots chosen = new Knots(data.locations(), knots, onGrid());
+        overlaps = Overlaps.of(design, data, chosen);
+        List<SourcePrior> sources = new ArrayList<>(priors.at(chosen.locations()));
+        IntStream.rangeClosed(0, error)
+                .filter(source -> study.isLit() && sources.get(source).kind() == Term.Kind.RANDOM)
+                .forEach(source -> sources.set(
+                        source,
+                        sources.get(source)
+                                .withSpreads(
+                                        IntStream.range(0, design.units(source).size())
+                                                .mapToDouble(unit -> spread(source, unit))
+                                                .toArray())));
         model = PreparedModel.of(
-                workspace,
-                new PreparedModel.Frame(design, steps.apply(overlaps), chosen, PRIOR),
-                data,
-                priors.at(chosen.locations()));
+                workspace, new PreparedModel.Frame(design, steps.apply(overlaps), chosen, PRIOR), data, sources);
         sweep = new Sweep(
                 workspace,
                 model,
@@ -125,28 +134,53 @@ final class DenseModel implements AutoCloseable {
                 times, times, (s, t) -> shape.at(Math.abs(study.times()[s] - study.times()[t]) / DensePriors.EXTENT));
         interpolation = kernel.getSubMatrix(indices(t -> true), knots)
                 .multiply(Dense.inverse(kernel.getSubMatrix(knots, knots)));
-        for (Term term : terms) {
-            RealMatrix incidence = Dense.matrix(curves, term.levels().size(), (i, level) -> incidence(term, i, level));
-            boolean plain = term.isRandom() || term.kind() == Term.Kind.SLOPE;
-            weights.add(plain ? incidence : incidence.multiply(MatrixUtils.createRealMatrix(term.basis())));
+        for (int term = 0; term < error; term++) {
+            int own = term;
+            weightsAt.add(IntStream.range(0, times)
+                    .mapToObj(point -> weights(own, point))
+                    .toList());
+            weights.add(weightsAt.get(term).get(0));
         }
     }
 
-    private double incidence(Term term, int curve, int level) {
+    /** The spread of a level's function, or of a curve's error. A state holds the first divided by it. */
+    double spread(int source, int unit) {
+        return study.isLit() ? 0.5 + 0.6 * ((source + unit) % 3) : 1;
+    }
+
+    private RealMatrix weights(int index, int point) {
+        Term term = terms.get(index);
+        RealMatrix incidence = Dense.matrix(
+                curves,
+                term.levels().size(),
+                (i, level) -> incidence(term, i, level, point) * (term.isRandom() ? spread(index, level) : 1));
+        if (term.isRandom()) {
+            return incidence;
+        }
+        // The basis of slopes is for one unit of their covariate.
+        RealMatrix basis = MatrixUtils.createRealMatrix(term.basis());
+        return incidence.multiply(
+                basis.scalarMultiply(1 / basis.getColumnVector(0).getNorm()));
+    }
+
+    private double incidence(Term term, int curve, int level, int point) {
         String name = term.levels().get(level);
         if (term.kind() == Term.Kind.MEAN) {
             return 1;
+        } else if (term.kind() == Term.Kind.COVARIATES || term.name().startsWith("slope(")) {
+            return standardised(name, curve, point);
         }
-        if (term.kind() == Term.Kind.FACTOR || term.isRandom()) {
-            String cell = Arrays.stream(term.name().split(":"))
-                    .map(factor -> study.traits().level(study.ids().get(curve), factor))
-                    .collect(Collectors.joining(":"));
-            return cell.equals(name) ? 1 : 0;
-        }
-        RealVector values =
-                Dense.vector(curves, i -> study.traits().covariate(study.ids().get(i), name));
-        RealVector centred = values.mapSubtract(Arrays.stream(values.toArray()).sum() / curves);
-        return centred.getEntry(curve) / centred.getNorm() * Math.sqrt(curves);
+        String[] parts = term.name().split(":slope.|\\)");
+        String cell = Arrays.stream(parts[0].split(":"))
+                .map(factor -> study.traits().level(study.ids().get(curve), factor))
+                .collect(Collectors.joining(":"));
+        return !cell.equals(name) ? 0 : parts.length == 1 ? 1 : standardised(parts[1], curve, point);
+    }
+
+    private double standardised(String covariate, int curve, int point) {
+        RealVector values = Dense.vector(curves * times, at -> study.covariate(covariate, at / times, at % times));
+        RealVector centred = values.mapSubtract(Arrays.stream(values.toArray()).sum() / (curves * times));
+        return centred.getEntry(curve * times + point) / centred.getNorm() * Math.sqrt(curves * times);
     }
 
     private int[] indices(IntPredicate wanted) {
@@ -200,7 +234,9 @@ final class DenseModel implements AutoCloseable {
             points.add(drawPoint(parameters(source), random));
             RealMatrix root = Dense.root(covariance(source, points.get(source)));
             int rows = source == error ? curves : weights.get(source).getColumnDimension();
-            functions.add(Dense.matrix(rows, root.getRowDimension(), (i, j) -> random.normal())
+            boolean isError = source == error;
+            functions.add(Dense.matrix(
+                            rows, root.getRowDimension(), (i, j) -> random.normal() * (isError ? spread(error, i) : 1))
                     .multiply(root.transpose()));
         }
         return new State(points, functions.subList(0, error), functions.get(error));
@@ -227,19 +263,20 @@ final class DenseModel implements AutoCloseable {
     }
 
     RealMatrix fitted(List<RealMatrix> functions) {
-        double[][] sum = new double[curves][knots.length];
+        double[][] sum = new double[curves][times];
         for (int term = 0; term < error; term++) {
-            double[][] own = functions.get(term).getData();
-            for (int i = 0; i < curves; i++) {
-                for (int j = 0; j < own.length; j++) {
-                    double weight = weights.get(term).getEntry(i, j);
-                    for (int k = 0; weight != 0 && k < knots.length; k++) {
-                        sum[i][k] += weight * own[j][k];
+            double[][] own =
+                    functions.get(term).multiply(interpolation.transpose()).getData();
+            for (int j = 0; j < own.length; j++) {
+                for (int t = 0; t < times; t++) {
+                    RealMatrix weight = weightsAt.get(term).get(t);
+                    for (int i = 0; own[j][t] != 0 && i < curves; i++) {
+                        sum[i][t] += weight.getEntry(i, j) * own[j][t];
                     }
                 }
             }
         }
-        return MatrixUtils.createRealMatrix(sum).multiply(interpolation.transpose());
+        return MatrixUtils.createRealMatrix(sum);
     }
 
     /** The values less every term but this one. For the error, they are the errors. */
@@ -329,7 +366,7 @@ final class DenseModel implements AutoCloseable {
             int length = Arrays.stream(members).map(i -> known(i).length).max().orElse(0);
             for (int i : members) {
                 for (int j = 0; j < length; j++) {
-                    all.add(j < known(i).length ? state.errors().getEntry(i, known(i)[j]) : 0);
+                    all.add(j < known(i).length ? state.errors().getEntry(i, known(i)[j]) / spread(error, i) : 0);
                 }
             }
         }

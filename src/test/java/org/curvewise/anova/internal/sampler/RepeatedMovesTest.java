@@ -20,6 +20,8 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.anova.internal.data.Overlaps;
+import org.curvewise.anova.internal.data.PointTrade;
+import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.sampler.DenseModel.Case;
 import org.curvewise.anova.internal.sampler.DenseModel.State;
 import org.curvewise.mcmc.Snapshot;
@@ -48,12 +50,21 @@ class RepeatedMovesTest {
                 new Setting(Case.PERIODIC_GRID, DensePriors.Form.ALLOWANCES),
                 new Setting(Case.KNOTS, DensePriors.Form.STATIONARY),
                 new Setting(Case.OWN_POINTS_TWO_COMPONENTS, DensePriors.Form.VARYING),
-                new Setting(Case.KNOTS, DensePriors.Form.ALLOWANCES));
+                new Setting(Case.KNOTS, DensePriors.Form.ALLOWANCES),
+                new Setting(Case.PERIODIC_GRID, DensePriors.Form.VARYING, true),
+                new Setting(Case.KNOTS, DensePriors.Form.STATIONARY, true));
     }
 
-    record Setting(Case form, DensePriors.Form priors) {
+    /** One that is lit has unequal spreads, and covariates that change along the curves. */
+    record Setting(Case form, DensePriors.Form priors, boolean lit) {
+        Setting(Case form, DensePriors.Form priors) {
+            this(form, priors, false);
+        }
+
         DenseModel open(UnaryOperator<Overlaps> steps) {
-            Study study = priors == DensePriors.Form.STATIONARY ? Study.repeated("year") : Study.repeated();
+            Study study = lit
+                    ? Study.lit()
+                    : priors == DensePriors.Form.STATIONARY ? Study.repeated("year") : Study.repeated();
             return new DenseModel(form, study, priors, steps);
         }
 
@@ -86,13 +97,15 @@ class RepeatedMovesTest {
     @MethodSource("settings")
     void aGuestIsUpdatedUnderItsConditionalGivenItsSumWithItsHost(Setting setting) {
         List<Overlaps.Nesting> nestings = setting.overlaps().nestings();
-        assertTrue(nestings.stream().anyMatch(nesting -> nesting.rotation().isEmpty()));
+        assertTrue(nestings.stream().anyMatch(nesting -> nesting.weights() instanceof TermWeights.Levels));
         // A symmetric rotation could not be told from its inverse.
         assertTrue(nestings.stream()
-                .map(Overlaps.Nesting::rotation)
+                .flatMap(nesting -> nesting.weights() instanceof TermWeights.Columns own
+                        ? Stream.of(own.rotation())
+                        : Stream.empty())
                 .anyMatch(rows -> rows.size() > 1 && Math.abs(rows.get(0)[1] - rows.get(1)[0]) > 0.1));
         for (Overlaps.Nesting nesting : nestings) {
-            try (DenseModel model = setting.open(all -> new Overlaps(List.of(nesting), List.of()))) {
+            try (DenseModel model = setting.open(all -> new Overlaps(List.of(nesting), List.of(), List.of()))) {
                 State state = model.draw();
                 List<List<RealMatrix>> directions = directions(model, state, nesting);
                 assertEquals(
@@ -115,6 +128,7 @@ class RepeatedMovesTest {
                         j,
                         (term, level) -> term == nesting.host()
                                 ? guest.getEntry(host.getColumnVector(level).getMaxIndex(), j)
+                                        / model.spread(term, level)
                                 : 0))
                 .flatMap(List::stream)
                 .toList();
@@ -126,20 +140,51 @@ class RepeatedMovesTest {
         Set<Boolean> remainders = new HashSet<>();
         for (Overlaps.Trade trade : setting.overlaps().trades()) {
             remainders.add(trade.remainder().length > 0);
-            try (DenseModel model = setting.open(all -> new Overlaps(List.of(), List.of(trade)))) {
+            try (DenseModel model = setting.open(all -> new Overlaps(List.of(), List.of(trade), List.of()))) {
                 State state = model.draw();
                 List<List<RealMatrix>> directions = DenseConditional.directions(
                         state,
                         trade.term(),
                         trade.function(),
-                        (term, j) ->
-                                trade.loads().containsKey(term) ? trade.loads().get(term)[j] : 0);
+                        (term, j) -> trade.loads().containsKey(term)
+                                ? trade.loads().get(term)[j] / divisor(model, term, j)
+                                : 0);
                 String name = trade.term() + "." + trade.function() + " with "
                         + trade.loads().keySet();
                 assertDraws(model, state, directions, model.sweep::trade, name);
             }
         }
         assertEquals(Set.of(true, false), remainders);
+    }
+
+    private static double divisor(DenseModel model, int term, int function) {
+        return model.terms.get(term).isRandom() ? model.spread(term, function) : 1;
+    }
+
+    @ParameterizedTest
+    @CsvSource({"PERIODIC_GRID", "KNOTS"})
+    void aTradeWithLoadsForEachKnotIsDrawnFromItsConditional(Case form) {
+        Setting setting = new Setting(form, DensePriors.Form.VARYING, true);
+        List<PointTrade> trades = setting.overlaps().pointTrades();
+        assertTrue(trades.size() > 2);
+        for (PointTrade trade : trades) {
+            try (DenseModel model = setting.open(all -> new Overlaps(List.of(), List.of(), List.of(trade)))) {
+                State state = model.draw();
+                List<List<RealMatrix>> directions = DenseConditional.directionsByKnot(
+                        state,
+                        trade.term(),
+                        trade.function(),
+                        knot -> (term, j) -> trade.loads().containsKey(term)
+                                ? trade.loads().get(term)[j * model.knots.length + knot] / divisor(model, term, j)
+                                : 0);
+                assertDraws(
+                        model,
+                        state,
+                        directions,
+                        model.sweep::trade,
+                        trade.term() + " with " + trade.loads().keySet());
+            }
+        }
     }
 
     /** On the grid this is the likelihood from the root of the scatter, which errors of rank one do not have. */
@@ -163,7 +208,8 @@ class RepeatedMovesTest {
     void theErrorsParametersMoveWithTheFinestLevelsIntegratedOut(Setting setting) {
         try (DenseModel model = setting.open(all -> all)) {
             int finest = IntStream.range(0, model.error)
-                    .filter(term -> model.terms.get(term).isRandom())
+                    .filter(term -> model.terms.get(term).isRandom()
+                            && !model.terms.get(term).name().contains("light"))
                     .boxed()
                     .max(Comparator.comparingInt(term -> model.terms.get(term).size()))
                     .orElseThrow();
@@ -202,7 +248,8 @@ class RepeatedMovesTest {
                     left = covariance.subtract(gain.multiply(covariance.getSubMatrix(seen, all)));
                 }
                 for (int t : all) {
-                    double square = Math.pow(mean.getEntry(t), 2) + left.getEntry(t, t);
+                    double square = Math.pow(mean.getEntry(t), 2)
+                            + Math.pow(model.spread(model.error, i), 2) * left.getEntry(t, t);
                     if (Arrays.binarySearch(model.knots, t) >= 0) {
                         expected.merge("knot " + t, square, Double::sum);
                     }

@@ -67,6 +67,35 @@ record Study(
                 (curve, point) -> curve == 6 || LACKING.get(curve % 5).contains(point));
     }
 
+    /**
+     * The same, with slopes on a light that changes along the curves: for each rater and each subject, and a single one
+     * on its square. It rises in every curve, and is stronger for some subjects.
+     */
+    static Study lit() {
+        Study plain = repeated("glare", "year");
+        return new Study(
+                plain.formula + " + slope(light) + rater:slope(light) + (0+light|subject)",
+                plain.covariates,
+                plain.ids,
+                plain.traits,
+                plain.times,
+                plain.someKnots,
+                plain.gaps);
+    }
+
+    boolean isLit() {
+        return covariates.contains("glare");
+    }
+
+    /** A covariate's value at a point of a curve. */
+    double covariate(String name, int curve, int point) {
+        if (traits.covariates().contains(name)) {
+            return traits.covariate(ids.get(curve), name);
+        }
+        double light = 2 * times[point] + Math.sin(3 * SUBJECTS[curve]) + 0.5 * Math.cos(curve * curve + 5 * point);
+        return name.equals("light") ? light : light * light;
+    }
+
     boolean isGap(int curve, int point) {
         return gaps.test(curve, point);
     }
@@ -79,6 +108,17 @@ record Study(
                 curves.add(ids.get(i), times[t], isGap(i, t) ? Double.NaN : i + t);
             }
         }
-        return Experiment.of(curves.build(), traits);
+        Experiment data = Experiment.of(curves.build(), traits);
+        for (String name : isLit() ? List.of("light", "glare") : List.<String>of()) {
+            Curves.Builder values = Curves.builder();
+            for (int at = 0; at < ids.size() * times.length; at++) {
+                values.add(
+                        ids.get(at / times.length),
+                        times[at % times.length],
+                        covariate(name, at / times.length, at % times.length));
+            }
+            data = data.withCovariate(name, values.build());
+        }
+        return data;
     }
 }

@@ -1,0 +1,182 @@
+package org.curvewise.anova.internal.sampler;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntSupplier;
+import org.curvewise.anova.internal.prior.SourceCovariance;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.Distances;
+import org.curvewise.linalg.Batch;
+import org.curvewise.linalg.Indices;
+import org.curvewise.linalg.Workspace;
+import org.curvewise.mcmc.Snapshot;
+import org.jspecify.annotations.Nullable;
+
+/** One chain's residuals of some {@link PaddedCurves}, whose shapes it has. */
+final class PaddedResiduals {
+    private final PaddedCurves curves;
+    private final Workspace workspace;
+
+    /** e, the values less the fit, n x m. While a term is updated, its part is added back. */
+    private final Batch residuals;
+
+    /** eᵢUᵢ⁻¹, n x m. Each step that reads it works it out afresh, so it also serves as scratch. */
+    private final Batch whitened;
+
+    /** The same rows, as one 1 x m matrix for each curve. */
+    private final Batch eachWhitened;
+
+    /** Uᵢ, the Cholesky factor of a curve's error covariance Σᵢ, m x m for each curve. */
+    private final Batch factors;
+
+    /** ZF, a term's part in the fit, at the knots, n x p. */
+    private final Batch atKnots;
+
+    /** Uᵢ⁻ᵀWᵢ, a curve's whitened weights on the knots, m x p for each curve. */
+    private final Batch whiteKnots;
+
+    /** The second Matérn component of Σᵢ, m x m for each curve. */
+    private final Batch spareFactors;
+
+    /** Xᵢ, for each fixed term: a curve's whitened regressors, m x qp for each curve. */
+    private final Map<Integer, Batch> regressors = new HashMap<>();
+
+    /** The whitened residuals as a column, m x 1 for each curve. */
+    private final Batch column;
+
+    private @Nullable Departure departure;
+
+    /** Borrows rows for the whitened weights on the knots, and for the whitened residuals. */
+    PaddedResiduals(PaddedCurves curves, Workspace workspace, Batch knotRows, Batch valueRows) {
+        this.workspace = workspace;
+        this.curves = curves;
+
+        residuals = workspace.matrix(curves.size, curves.length);
+        workspace.copy(curves.values, residuals);
+        whitened = workspace.matrix(curves.size, curves.length);
+        eachWhitened = whitened.regroup(1);
+        factors = workspace.allocate(curves.size, curves.length, curves.length);
+        atKnots = workspace.matrix(curves.size, curves.knots);
+        whiteKnots = knotRows.regroup(curves.length);
+        spareFactors = workspace.allocate(curves.size, curves.length, curves.length);
+        column = valueRows.regroup(curves.length);
+    }
+
+    /** The parts that a learnt covariance works with. */
+    LearntOwnErrors.Group group() {
+        return new LearntOwnErrors.Group(
+                residuals.regroup(1), factors, curves.points, curves.knotPoints, curves.gaps, curves.targetPoints);
+    }
+
+    void depart(Departure learnt) {
+        departure = learnt;
+    }
+
+    void add(double multiple, int term, Batch functions) {
+        curves.weights.get(term).atPoints(workspace, functions, atKnots, whitened);
+        workspace.add(multiple, whitened, residuals);
+    }
+
+    /**
+     * Factors each curve's error covariance, and gives the log likelihood or −∞.
+     * Equation 12 of docs/methods/anova.md.
+     */
+    DoubleSupplier logLikelihood(Covariance error) {
+        error.fill(workspace, Distances.of(curves.distances), factors.upper(), spareFactors.upper());
+        if (curves.sizeProducts != null) {
+            workspace.multiplyEntries(1, factors, curves.sizeProducts, 0, factors.upper());
+        }
+        if (departure != null) {
+            departure.addAmong(factors.upper());
+        }
+        workspace.add(error.nuggetVariance(), curves.noiseDiagonal, factors.upper());
+        workspace.add(1 - floor(error), curves.paddedDiagonal, factors.upper());
+        IntSupplier failures = workspace.choleskyLater(factors, floor(error), factors);
+        whiten();
+        DoubleSupplier logDeterminant = workspace.logDeterminantLater(factors);
+        DoubleSupplier norm = workspace.squaredNormLater(whitened);
+        return () -> failures.getAsInt() > 0
+                ? Double.NEGATIVE_INFINITY
+                : -(logDeterminant.getAsDouble() + norm.getAsDouble()) / 2;
+    }
+
+    private double floor(Covariance error) {
+        return SourceCovariance.FLOOR * error.variance();
+    }
+
+    void whitenToColumn() {
+        whiten();
+        workspace.product(eachWhitened.t(), curves.unit, column);
+    }
+
+    private void whiten() {
+        workspace.copy(residuals, whitened);
+        workspace.solveRight(eachWhitened, factors);
+    }
+
+    /** Writes the whitened regressors of a random term whose weights change along the curves, m x p for each. */
+    void whitenLevels(int term, Batch out) {
+        Batch rows = out.regroup(curves.length);
+        workspace.copy(varyingRegressors(term), rows);
+        workspace.solveLeft(factors.t(), rows);
+    }
+
+    /** Xᵢ of any term whose weights do, before they are whitened. */
+    Batch varyingRegressors(int term) {
+        return ((PaddedWeights.ByPoint) curves.weights.get(term)).regressors;
+    }
+
+    /** Writes UᵢXᵢ of such a term. */
+    void colour(int term, Batch out) {
+        workspace.product(factors.upper(), varyingRegressors(term), out);
+    }
+
+    void copyToColumn() {
+        workspace.product(residuals.regroup(1).t(), curves.unit, column);
+    }
+
+    void whitenKnots() {
+        workspace.gather(curves.interpolation, curves.points, null, whiteKnots);
+        workspace.solveLeft(factors.t(), whiteKnots);
+    }
+
+    /**
+     * Adds G = XᵀX and the score h of a term's whitened regression to {@code keep} times what is there.
+     * Equation 20 of docs/methods/anova.md.
+     */
+    void regress(int term, Indices tiles, double keep, Batch information, Batch score) {
+        Batch rows = regressors.computeIfAbsent(
+                term, first -> workspace.allocate(curves.size, curves.length, tiles.length()));
+        Batch stacked = rows.stacked();
+        curves.weights.get(term).whiten(workspace, whiteKnots, tiles, factors, rows);
+        workspace.product(1, stacked.t(), stacked, keep, information);
+        whitenToColumn();
+        workspace.product(1, column.stacked().t(), stacked, keep, score);
+    }
+
+    /** What a learnt covariance adds to the Matérn one. */
+    interface Departure {
+        /** Adds to the covariances among each curve's points. */
+        void addAmong(Batch covariances);
+
+        /** Adds to those between its points and its targets, and gives what the variance at each target gains. */
+        double[] addBetween(Batch cross, Batch spare);
+    }
+
+    /** Writes the products of the whitened residuals with some covariances of the curves' points, which it whitens in place. */
+    void predict(Batch cross, Batch out) {
+        workspace.solveLeft(factors.t(), cross);
+        whiten();
+        workspace.product(eachWhitened, cross, out);
+    }
+
+    @Nullable
+    Departure departure() {
+        return departure;
+    }
+
+    void transfer(Snapshot snapshot) {
+        snapshot.batch(workspace, residuals);
+    }
+}

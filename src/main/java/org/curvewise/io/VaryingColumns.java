@@ -1,0 +1,87 @@
+package org.curvewise.io;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.curvewise.InputException;
+import org.curvewise.data.Experiment;
+import org.curvewise.io.internal.cells.MessageText;
+import org.jspecify.annotations.Nullable;
+
+/** The covariates of a long table that change along a curve or over a map. */
+final class VaryingColumns {
+    private final DataTable table;
+    private final List<String> constant = new ArrayList<>();
+    private final List<String> varying = new ArrayList<>();
+
+    /** Sorts some covariates by whether they change within an id. Dates never do: they are refused as traits. */
+    VaryingColumns(DataTable table, @Nullable String id, List<String> covariates) {
+        this.table = table;
+        DataColumn ids = table.idColumn(id);
+        for (String name : covariates) {
+            DataColumn column = table.column(name);
+            boolean changes =
+                    ids != null && column.kind() != DataColumn.Kind.DATE && changesWithin(ids.labels(), column);
+            (changes ? varying : constant).add(name);
+        }
+    }
+
+    private static boolean changesWithin(Labels ids, DataColumn column) {
+        if (column.cellOfEach(ids) != null) {
+            return false;
+        }
+        double[] known = new double[ids.levels().size()];
+        Arrays.fill(known, Double.NaN);
+        for (int row = 0; row < column.size(); row++) {
+            double value = column.number(row);
+            if (Math.abs(value - known[ids.code(row)]) > 0) {
+                return true;
+            }
+            known[ids.code(row)] = Double.isNaN(value) ? known[ids.code(row)] : value;
+        }
+        return false;
+    }
+
+    /** The covariates that have one value for each id. */
+    List<String> constant() {
+        return constant;
+    }
+
+    /** The columns of the others, and some further ones. */
+    List<DataColumn> varyingAnd(List<DataColumn> others) {
+        return Stream.concat(varying.stream().map(table::column), others.stream())
+                .toList();
+    }
+
+    /**
+     * Adds the varying covariates to an experiment. A cell may be empty only where the value is.
+     *
+     * @param measurements the columns of the coordinates, and last that of the values
+     * @param adding gives an experiment the covariate of a name
+     */
+    Experiment addTo(
+            Experiment read,
+            List<DataColumn> measurements,
+            BiFunction<Experiment, String, Experiment> adding,
+            List<String> notes) {
+        Experiment experiment = read;
+        for (String name : varying) {
+            DataColumn column = table.column(name);
+            InputException.require(
+                    !measurements.contains(column),
+                    "the column " + MessageText.quote(column.name())
+                            + " holds the values or their coordinates, so it cannot be a covariate too");
+            DataColumn values = measurements.get(measurements.size() - 1);
+            IntStream.range(0, table.rows())
+                    .filter(row -> !Double.isNaN(values.number(row)))
+                    .forEach(column::requiredNumber);
+            experiment = adding.apply(experiment, name);
+            notes.add("the covariate " + MessageText.quote(name)
+                    + " changes within each id, so every value takes that of its own row");
+        }
+        return experiment;
+    }
+}
