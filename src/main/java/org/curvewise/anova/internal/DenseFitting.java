@@ -8,9 +8,9 @@ import org.curvewise.WarningCode;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.Overlaps;
+import org.curvewise.anova.internal.data.PointTrade;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
-import org.curvewise.anova.internal.posterior.Concurrence;
 import org.curvewise.anova.internal.posterior.DrawnResiduals;
 import org.curvewise.anova.internal.posterior.ResidualChecks;
 import org.curvewise.anova.internal.posterior.SavedPosterior;
@@ -38,7 +38,7 @@ final class DenseFitting extends PathFitting {
     private static final int SEARCH_FACTORISATIONS = 2000;
 
     private final DesignMatrix design;
-    private PreparedModel.Frame frame;
+    private final PreparedModel.Frame frame;
 
     DenseFitting(
             AnovaSettings settings,
@@ -52,7 +52,9 @@ final class DenseFitting extends PathFitting {
         this.design = design;
         boolean learns = data.locations().domain().coordinates() == 1 && sizesMayVary(prior);
         Knots knots = Knots.choose(data, design);
-        frame = new PreparedModel.Frame(design, Overlaps.of(design, data, knots), knots, prior, learns, false);
+        List<PointTrade> pointTrades = PointTrade.all(design, data, knots);
+        frame = new PreparedModel.Frame(
+                design, spreads -> Overlaps.of(design, spreads).with(pointTrades), knots, prior, learns);
     }
 
     @Override
@@ -63,9 +65,6 @@ final class DenseFitting extends PathFitting {
         Workload workload = new Workload(knots.indices().length, 1);
         StartingState matern;
         Backend forSearch = inProgress.backend(new Workload(workload.order(), SEARCH_FACTORISATIONS));
-        if (design.anyVaries()) {
-            checkConcurrence(forSearch);
-        }
         try (StartSearch search =
                 new StartSearch(inProgress, forSearch, frame, this::without, sizesMayVary(frame.prior()))) {
             settings.observations().fit(search);
@@ -90,18 +89,6 @@ final class DenseFitting extends PathFitting {
                     DrawnResiduals.of(workspace, frame, start),
                     ResidualChecks.of(workspace, frame, start, inProgress.level()));
         }
-    }
-
-    /** Where a varying covariate acts at other points too, its slopes are estimated by moments. */
-    private void checkConcurrence(Backend backend) {
-        try (StartSearch search = new StartSearch(inProgress, backend, frame, this::without, false);
-                Workspace workspace = backend.open()) {
-            Concurrence.firstFailure(workspace, frame, search.roughDraw()).ifPresent(term -> {
-                frame = frame.withMoments();
-                inProgress.warn(Concurrence.warning(term));
-            });
-        }
-        inProgress.setting("pointwise_slopes", frame.byMoments());
     }
 
     private Run sample(Backend backend, StartingState start) {

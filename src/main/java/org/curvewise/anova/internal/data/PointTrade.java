@@ -26,7 +26,7 @@ public record PointTrade(int term, int function, Map<Integer, double[]> loads, P
     private static final int ROUNDS = 3;
 
     /** The trades that are worth making. Any loads give a valid step, so they are found roughly, by backfitting. */
-    static List<PointTrade> all(DesignMatrix design, StandardisedCurves data, Knots knots) {
+    public static List<PointTrade> all(DesignMatrix design, StandardisedCurves data, Knots knots) {
         List<PointTrade> trades = new ArrayList<>();
         List<Term> terms = design.terms();
         for (int term = 0; term < terms.size(); term++) {

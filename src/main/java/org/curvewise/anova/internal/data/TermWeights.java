@@ -102,6 +102,16 @@ public sealed interface TermWeights extends Weights {
             }
         }
 
+        /** It takes one column at a time, so it also makes progress where they are not orthogonal. */
+        @Override
+        public double[] removeFrom(double[] values) {
+            return columns.size() == 1
+                    ? TermWeights.super.removeFrom(values)
+                    : columns.stream()
+                            .mapToDouble(column -> new Columns(List.of(column)).removeFrom(values)[0])
+                            .toArray();
+        }
+
         @Override
         public Columns select(int[] chosen) {
             return new Columns(columns.stream()

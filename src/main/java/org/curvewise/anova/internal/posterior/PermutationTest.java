@@ -90,14 +90,14 @@ final class PermutationTest {
         });
     }
 
-    /** Whether the rows of some groups have means other than zero. A permutation gives each row a sign. */
-    boolean haveMeans(TermWeights.Levels groups) {
+    /** Whether the rows have a mean other than zero in any stretches. A permutation gives each row a sign. */
+    boolean haveAMean() {
         return isExtreme(order -> {
-            double[][] sums = new double[groups.size()][rows[0].length];
+            double[] sums = new double[rows[0].length];
             for (int i = 0; i < rows.length; i++) {
-                addTo(sums[groups.codes()[i]], order[i] % 2 == i % 2 ? 1 : -1, rows[i]);
+                addTo(sums, order[i] % 2 == i % 2 ? 1 : -1, rows[i]);
             }
-            return Arrays.stream(sums).mapToDouble(PermutationTest::squares).sum();
+            return squares(sums);
         });
     }
 

@@ -16,6 +16,7 @@ import org.curvewise.Transform;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
 import org.curvewise.anova.internal.data.Cells;
+import org.curvewise.anova.internal.data.Covariate;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.DesignWarnings;
 import org.curvewise.anova.internal.data.Formula;
@@ -68,8 +69,12 @@ public final class ResidualWarnings {
                         draw.errors(), draw.nearest(), knots, draw.sizes().get(error), random));
         design.covariates().forEach((name, covariate) -> {
             if (covariate.varies()) {
+                // The mean takes up whatever goes with the covariate's own average near a knot.
+                double[] averages = averages(draw, covariate);
                 ObservedCurves scores = draw.errors()
-                        .mapEach((curve, j) -> curve.values()[j] * covariate.at(curve.source(), curve.points()[j]));
+                        .mapEach((curve, j) -> curve.values()[j]
+                                * (covariate.at(curve.source(), curve.points()[j])
+                                        - averages[draw.nearest()[curve.points()[j]]]));
                 products.put(
                         name,
                         new PermutationTest(
@@ -94,6 +99,17 @@ public final class ResidualWarnings {
                             draw.sizes().get(term),
                             random));
         }
+    }
+
+    private static double[] averages(DrawnResiduals draw, Covariate covariate) {
+        double[] sums = new double[draw.knots()];
+        double[] counts = new double[draw.knots()];
+        draw.errors().forEachValue((value, point, error) -> {
+            sums[draw.nearest()[point]] += covariate.at(value.curve(), point);
+            counts[draw.nearest()[point]]++;
+        });
+        Arrays.setAll(sums, knot -> sums[knot] / Math.max(1, counts[knot]));
+        return sums;
     }
 
     public List<Warning> all() {
@@ -224,8 +240,7 @@ public final class ResidualWarnings {
     private boolean slopeVaries(String covariate) {
         PermutationTest ofProducts = products.get(covariate);
         if (ofProducts != null) {
-            return ofProducts.haveMeans(
-                    new TermWeights.Levels(new int[data.curves().size()], 1));
+            return ofProducts.haveAMean();
         }
         double[] unexplained = design.unexplained(design.covariate(covariate).ofCurves());
         return tests.entrySet().stream().anyMatch(test -> {

@@ -3,9 +3,15 @@ package org.curvewise.anova.internal.prior;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.analysis.UnivariateFunction;
+import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
+import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
+import org.apache.commons.math3.analysis.solvers.BrentSolver;
+import org.apache.commons.math3.special.Erf;
 import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.util.MathArrays;
 import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.mcmc.Summaries;
 
 /**
  * Estimates how the spread of a source differs between the cells of the fixed factors. The cells' log variances are
@@ -18,6 +24,11 @@ import org.curvewise.anova.internal.data.TermWeights;
 public final class Spreads {
     /** The relative variance of the square of one normal value. A whole curve's mean square has less. */
     private static final double OF_ONE_VALUE = 2;
+
+    /** About the chance that a value leaves a 95% band at one point. */
+    private static final double TAIL = 0.01;
+
+    private static final GaussIntegrator HERMITE = new GaussIntegratorFactory().hermite(16);
 
     private Spreads() {}
 
@@ -52,13 +63,29 @@ public final class Spreads {
                 .map(precision -> between * precision / (1 + between * precision))
                 .toArray();
         double common = MathArrays.linearCombination(trusts, logs) / StatUtils.sum(trusts);
-        double[] variances = Arrays.stream(cells.codes())
-                .mapToDouble(cell -> Math.exp(trusts[cell] * (logs[cell] - common) + (1 - trusts[cell]) * between / 2))
-                .toArray();
+        double[] ofCells = new double[logs.length];
+        Arrays.setAll(
+                ofCells,
+                cell -> Math.exp(trusts[cell] * (logs[cell] - common)) * heldVariance((1 - trusts[cell]) * between));
+        double[] variances =
+                Arrays.stream(cells.codes()).mapToDouble(cell -> ofCells[cell]).toArray();
         double average = StatUtils.mean(variances);
         return Arrays.stream(variances)
                 .map(variance -> Math.sqrt(variance / average))
                 .toArray();
+    }
+
+    /**
+     * The variance of the normal that has the same outer quantiles as one whose log variance is itself normal about zero.
+     * Holding that value stands in for sampling the variance, as Welch's degrees of freedom do.
+     */
+    private static double heldVariance(double uncertainty) {
+        UnivariateFunction excess = logQuantile -> HERMITE.integrate(node ->
+                                Erf.erfc(Math.exp(logQuantile - node * Math.sqrt(uncertainty / 2)) / Math.sqrt(2)))
+                        / Math.sqrt(Math.PI)
+                - TAIL;
+        double quantile = Math.exp(new BrentSolver(1e-12).solve(200, excess, 0, 2 + 2 * Math.sqrt(uncertainty)));
+        return Math.pow(quantile / Summaries.normalQuantile(1 - TAIL), 2);
     }
 
     /** The variance of a unit's mean square over the square of its cell's. Two units mirror each other, and show none. */

@@ -55,23 +55,20 @@ final class CommonGrid implements ResidualLikelihood.Plan {
 
     private final @Nullable MissingPoints missing;
 
-    /** The plan of such a term, with the matrices A if it is estimated by moments. */
-    private record Varying(
-            PointwiseSums sums,
-            JointRegression regression,
-            @Nullable Batch grams) {}
+    /** The plan of such a term, with its matrices A. */
+    private record Varying(PointwiseSums sums, JointRegression regression, Batch grams) {}
 
     /**
      * Lays out the data.
      *
-     * @param columns the weights of the terms, and then of the remainders
+     * @param columns the weights of so many terms, and then of the remainders
      */
     CommonGrid(
             Workspace workspace,
             StandardisedCurves data,
             double[] spreads,
             List<Weights> columns,
-            PreparedModel.Frame frame,
+            int terms,
             SourceCovariance error) {
         this.data = data;
         this.error = error;
@@ -93,14 +90,9 @@ final class CommonGrid implements ResidualLikelihood.Plan {
         for (int column = 0; column < columns.size(); column++) {
             if (columns.get(column) instanceof PointWeights own) {
                 PointwiseSums sums = new PointwiseSums(workspace, own, curves, points);
-                varying.put(
-                        column,
-                        new Varying(
-                                sums,
-                                sums.regression(workspace),
-                                frame.byMoments() ? sums.unweightedGrams(workspace) : null));
-            } else if (column < frame.design().terms().size()) {
-                terms.put(column, new LeastSquares(workspace, (TermWeights) columns.get(column)));
+                varying.put(column, new Varying(sums, sums.regression(workspace), sums.unweightedGrams(workspace)));
+            } else if (column < terms) {
+                this.terms.put(column, new LeastSquares(workspace, (TermWeights) columns.get(column)));
             }
         }
         missing = data.observations() < grid.length ? new MissingPoints(workspace, data) : null;
@@ -171,13 +163,9 @@ final class CommonGrid implements ResidualLikelihood.Plan {
             PointwiseSums.Adder sums = plan.sums.new Adder(workspace);
             JointRegression.Regression regression =
                     plan.regression.new Regression(workspace, normals, noise.priorFactor());
-            Batch grams = plan.grams;
-            return grams == null
-                    ? () -> regression.gather(
-                            (information, score) -> sums.sum(residuals, noise.factor(), information, score))
-                    : () -> regression.gatherMoments(
-                            grams,
-                            (covariance, moments) -> sums.sumMoments(residuals, noise.factor(), covariance, moments));
+            return () -> regression.gatherMoments(
+                    plan.grams,
+                    (covariance, moments) -> sums.sumMoments(residuals, noise.factor(), covariance, moments));
         }
 
         @Override

@@ -12,7 +12,7 @@ import org.curvewise.random.Normals;
 
 /**
  * The evidence on a term as one regression on all its functions at the knots. It serves a fixed term in curves with
- * points of their own, and on a grid any term whose weights change from point to point. The levels of a random one are a
+ * points of their own, and any term whose weights change from point to point. The levels of a random one are a
  * batch of regressions on one function each.
  */
 final class JointRegression {
@@ -105,15 +105,9 @@ final class JointRegression {
             return this;
         }
 
-        /** Takes the information G and the score h from a step that writes them. */
-        Regression gather(BiConsumer<Batch, Batch> sums) {
-            sums.accept(information, score);
-            return this;
-        }
-
         /**
-         * Takes them from unweighted sums m = Σrᵢ·Xᵢ, which are normal about the functions times A = ΣXᵢᵀXᵢ.
-         * Equation 48 of docs/methods/anova.md.
+         * Takes G and h from unweighted sums m = Σrᵢ·Xᵢ, which are normal about the functions times A = ΣXᵢᵀXᵢ.
+         * Equation 44 of docs/methods/anova.md.
          *
          * @param sums writes the covariance B of the sums, and then m
          */

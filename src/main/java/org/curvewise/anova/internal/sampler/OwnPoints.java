@@ -2,7 +2,6 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -45,10 +44,7 @@ final class OwnPoints implements ResidualLikelihood.Plan {
 
     private final Map<Integer, LevelRegressions> random = new TreeMap<>();
 
-    /** The random terms whose weights change along the curves. */
-    private final BitSet varyingLevels = new BitSet();
-
-    /** The terms and remainders that are estimated by moments instead. */
+    /** The terms and remainders whose weights change along the curves. */
     private final Map<Integer, Moments> byMoments = new TreeMap<>();
 
     private record Moments(JointRegression regression, Indices members) {}
@@ -59,9 +55,9 @@ final class OwnPoints implements ResidualLikelihood.Plan {
             StandardisedCurves data,
             double[] spreads,
             List<Weights> columns,
-            PreparedModel.Frame frame,
-            SourceCovariance error) {
-        chosen = frame.knots();
+            SourceCovariance error,
+            Knots chosen) {
+        this.chosen = chosen;
         variation = error.source().variation();
         knots = chosen.indices().length;
         Map<Integer, List<Integer>> classes = new TreeMap<>();
@@ -95,7 +91,7 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         }
         places = workspace.indices(1, order);
         for (int term = 0; term < columns.size(); term++) {
-            if (frame.byMoments() && columns.get(term) instanceof PointWeights own) {
+            if (columns.get(term) instanceof PointWeights own) {
                 TermWeights.Levels levels = own.groups(rowsOf.length);
                 byMoments.put(
                         term,
@@ -104,9 +100,6 @@ final class OwnPoints implements ResidualLikelihood.Plan {
                                 LevelMeans.padded(workspace, LevelRegressions.rowsOfLevels(levels, rowsOf))));
             } else if (columns.get(term) instanceof TermWeights.ByLevel levels) {
                 random.put(term, new LevelRegressions(workspace, levels, rowsOf));
-            } else if (columns.get(term) instanceof PointWeights own && own.levels() != null) {
-                random.put(term, new LevelRegressions(workspace, own.levels(), rowsOf));
-                varyingLevels.set(term);
             } else {
                 fixed.put(
                         term,
@@ -127,9 +120,6 @@ final class OwnPoints implements ResidualLikelihood.Plan {
 
         /** Uᵢ⁻ᵀWᵢ of all the curves, with a row of p for each of their padded points. */
         private final Batch whiteKnots;
-
-        /** The same with the weights of a random term that change along the curves, if there is one. */
-        private final Batch whiteLevels;
 
         /** Their whitened residuals, as one column. */
         private final Batch whiteValues;
@@ -158,7 +148,6 @@ final class OwnPoints implements ResidualLikelihood.Plan {
                 unobserved.add(new UnobservedErrors(group, part, workspace, normals.random()));
                 first += group.rows();
             }
-            whiteLevels = varyingLevels.isEmpty() ? whiteKnots : workspace.matrix(rows, knots);
             Batch priorFactor = workspace.matrix(knots, knots);
             byMoments.forEach((term, plan) -> moments.put(
                     term,
@@ -214,15 +203,7 @@ final class OwnPoints implements ResidualLikelihood.Plan {
                 return regress(term);
             }
             parts.forEach(PaddedResiduals::whitenToColumn);
-            for (int i = 0, first = 0;
-                    varyingLevels.get(term) && i < parts.size();
-                    first += lengthGroups.get(i++).rows()) {
-                parts.get(i)
-                        .whitenLevels(
-                                term,
-                                whiteLevels.rowRange(first, lengthGroups.get(i).rows()));
-            }
-            return levels.gather(varyingLevels.get(term) ? whiteLevels : whiteKnots, whiteValues);
+            return levels.gather(whiteKnots, whiteValues);
         }
 
         @Override

@@ -8,7 +8,7 @@ import org.curvewise.linalg.Workspace;
 
 /**
  * One chain's regression of curves with points of their own on a term whose weights change along them, by unweighted
- * least squares. Equation 48 of docs/methods/anova.md.
+ * least squares. Equation 44 of docs/methods/anova.md.
  *
  * <p>A random term has a regression for each level. Shapes are for r rows in a level, and w unknowns.
  */

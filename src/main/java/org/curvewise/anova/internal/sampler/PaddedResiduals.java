@@ -2,6 +2,7 @@ package org.curvewise.anova.internal.sampler;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
 import org.curvewise.anova.internal.prior.SourceCovariance;
@@ -115,14 +116,7 @@ final class PaddedResiduals {
         workspace.solveRight(eachWhitened, factors);
     }
 
-    /** Writes the whitened regressors of a random term whose weights change along the curves, m x p for each. */
-    void whitenLevels(int term, Batch out) {
-        Batch rows = out.regroup(curves.length);
-        workspace.copy(varyingRegressors(term), rows);
-        workspace.solveLeft(factors.t(), rows);
-    }
-
-    /** Xᵢ of any term whose weights do, before they are whitened. */
+    /** Xᵢ of a term whose weights change along the curves. */
     Batch varyingRegressors(int term) {
         return ((PaddedWeights.ByPoint) curves.weights.get(term)).regressors;
     }
@@ -149,7 +143,9 @@ final class PaddedResiduals {
         Batch rows = regressors.computeIfAbsent(
                 term, first -> workspace.allocate(curves.size, curves.length, tiles.length()));
         Batch stacked = rows.stacked();
-        curves.weights.get(term).whiten(workspace, whiteKnots, tiles, factors, rows);
+        workspace.gather(whiteKnots, null, tiles, rows);
+        workspace.multiplyEntries(
+                1, rows, Objects.requireNonNull(((PaddedWeights.ByCurve) curves.weights.get(term)).tiled), 0, rows);
         workspace.product(1, stacked.t(), stacked, keep, information);
         whitenToColumn();
         workspace.product(1, column.stacked().t(), stacked, keep, score);

@@ -3,7 +3,6 @@ package org.curvewise.anova.internal.sampler;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.PointWeights;
 import org.curvewise.anova.internal.data.TermWeights;
@@ -38,22 +37,13 @@ sealed interface PaddedWeights {
     /** The same at its gaps, n x g. */
     void atGaps(Workspace workspace, Batch functions, Batch scratch, Batch out);
 
-    /**
-     * Writes Xᵢ, the whitened regressors of a fixed term, m x qp for each curve. Equation 20 of docs/methods/anova.md.
-     *
-     * @param whiteKnots Uᵢ⁻ᵀWᵢ
-     * @param tiles the knots, once for each function
-     * @param factors Uᵢ
-     */
-    void whiten(Workspace workspace, Batch whiteKnots, Indices tiles, Batch factors, Batch out);
-
     /** Weights that are the same along each curve. */
     final class ByCurve implements PaddedWeights {
         private final Layout layout;
         private final WeightMatrix weights;
 
         /** A fixed term's weights, each repeated for every knot, 1 x qp for each curve. */
-        private final @Nullable Batch tiled;
+        final @Nullable Batch tiled;
 
         private ByCurve(Workspace workspace, TermWeights own, Layout layout) {
             this.layout = layout;
@@ -82,15 +72,9 @@ sealed interface PaddedWeights {
             weights.apply(workspace, functions, scratch);
             workspace.dotSelected(scratch, layout.interpolation, layout.gaps.lists, out);
         }
-
-        @Override
-        public void whiten(Workspace workspace, Batch whiteKnots, Indices tiles, Batch factors, Batch out) {
-            workspace.gather(whiteKnots, null, tiles, out);
-            workspace.multiplyEntries(1, out, Objects.requireNonNull(tiled), 0, out);
-        }
     }
 
-    /** Weights that change along the curves. They multiply W before it is whitened. Equation 43 of docs/methods/anova.md. */
+    /** Weights that change along the curves. They multiply W. Equation 43 of docs/methods/anova.md. */
     final class ByPoint implements PaddedWeights {
         /** The curves' levels of a random term. */
         private final @Nullable Indices levels;
@@ -156,12 +140,6 @@ sealed interface PaddedWeights {
                 Batch rows = levels == null ? functions.rowRange(slot, 1) : scratch.regroup(1);
                 workspace.product(1, rows, slots.get(slot).t(), slot == 0 ? 0 : 1, out.regroup(1));
             }
-        }
-
-        @Override
-        public void whiten(Workspace workspace, Batch whiteKnots, Indices tiles, Batch factors, Batch out) {
-            workspace.copy(regressors, out);
-            workspace.solveLeft(factors.t(), out);
         }
     }
 }

@@ -9,8 +9,8 @@ import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 
 /**
- * The regression of rows that share a covariance N on functions whose weights X change from point to point. With
- * Λ = N⁻¹, its information is Λ∘XᵀX, which takes no pass over the rows. Equation 44 of docs/methods/anova.md.
+ * The sums that regress rows which share a covariance N on functions whose weights X change from point to point. Their
+ * variances are entrywise products with XᵀX, which take no pass over the rows. Equations 44 and 45 of docs/methods/anova.md.
  *
  * <p>The rows fall into groups, each with a regression of its own. Shapes are for n rows of p points, and s slots.
  */
@@ -75,7 +75,7 @@ final class PointwiseSums {
     final class Adder {
         private final Workspace workspace;
 
-        /** Λ or N, p x p. */
+        /** N, or Λ = N⁻¹, p x p. */
         private final Batch precision;
 
         /** The rows times Λ, n x p; and that for each slot, times its weights, n x sp. */

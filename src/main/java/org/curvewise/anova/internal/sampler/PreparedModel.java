@@ -1,6 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.anova.internal.data.DesignMatrix;
@@ -36,18 +37,17 @@ public record PreparedModel(
      * What stays the same while the prior and the outliers are sought.
      *
      * @param learns whether the error and the random terms have learnt covariances
-     * @param byMoments whether the slopes of covariates that vary come from a regression at each point, and not from the
-     *     likelihood of whole curves
+     * @param overlaps finds the steps that suit the spreads of each source
      */
     public record Frame(
-            DesignMatrix design, Overlaps overlaps, Knots knots, Hyperprior prior, boolean learns, boolean byMoments) {
-        /** The frame of a model whose covariances are Matérn. */
+            DesignMatrix design,
+            Function<List<double[]>, Overlaps> overlaps,
+            Knots knots,
+            Hyperprior prior,
+            boolean learns) {
+        /** The frame of a model whose covariances are Matérn, and which takes the given steps. */
         public Frame(DesignMatrix design, Overlaps overlaps, Knots knots, Hyperprior prior) {
-            this(design, overlaps, knots, prior, false, false);
-        }
-
-        public Frame withMoments() {
-            return new Frame(design, overlaps, knots, prior, learns, true);
+            this(design, spreads -> overlaps, knots, prior, false);
         }
 
         /** ν. */
@@ -91,7 +91,9 @@ public record PreparedModel(
                 new PriorCovariances(workspace, knots.locations(), frame.prior().shape());
         List<SourceCovariance> sources = priors.stream().map(covariances::of).toList();
         ScaledDesign scaled = new ScaledDesign(design, priors);
-        TradeSteps trades = new TradeSteps(workspace, frame.overlaps(), scaled, covariances.size());
+        Overlaps overlaps =
+                frame.overlaps().apply(priors.stream().map(SourcePrior::spreads).toList());
+        TradeSteps trades = new TradeSteps(workspace, overlaps, scaled, covariances.size());
         List<Weights> columns = Stream.concat(
                         IntStream.range(0, terms).mapToObj(scaled::weights),
                         trades.remainders().stream().map(scaled::ofCurves))
@@ -104,9 +106,9 @@ public record PreparedModel(
                 covariances,
                 sources,
                 knots.onGrid()
-                        ? new CommonGrid(workspace, data, scaled.errorSpreads(), columns, frame, sources.get(terms))
-                        : new OwnPoints(workspace, data, scaled.errorSpreads(), columns, frame, sources.get(terms)),
-                new NestingSteps(workspace, frame.overlaps().nestings(), scaled, covariances.size()),
+                        ? new CommonGrid(workspace, data, scaled.errorSpreads(), columns, terms, sources.get(terms))
+                        : new OwnPoints(workspace, data, scaled.errorSpreads(), columns, sources.get(terms), knots),
+                new NestingSteps(workspace, overlaps.nestings(), scaled, covariances.size()),
                 trades,
                 LearntSources.NONE);
         workspace.finish();

@@ -135,12 +135,6 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
         latest = fit(new StartingState(without.apply(aside), latest.priors(), latest.modes(), latest.functions()));
     }
 
-    /** A draw of one rough fit of the stationary model, which is all that this search then does. */
-    public StartingState roughDraw() {
-        fitStationary(Set.of());
-        return Objects.requireNonNull(pilot).draws(1).get(0);
-    }
-
     /** The state about which chains are scattered. */
     public StartingState finish() {
         inProgress.engine().progress().update("tuning", fits, fits + 1);

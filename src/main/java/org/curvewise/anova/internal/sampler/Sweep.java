@@ -45,7 +45,7 @@ final class Sweep {
     /** The sources that leap: those whose variance is loose, or has an allowance to stand in for it. */
     private final BitSet leaps = new BitSet();
 
-    /** The random term with the most levels whose weights do not change along a curve, or −1 if there is none. */
+    /** The random term with the most levels that has a likelihood of whole curves, or −1 if there is none. */
     private final int finest;
 
     /** The covariances that are learnt, by source. */

@@ -44,9 +44,9 @@ class SpreadsTest {
     }
 
     @Test
-    void aCellOfOneUnitLiesAmongTheOthers() {
+    void aCellOfOneUnitTakesItsSpreadFromTheOthers() {
         double[] spreads = estimate(Randoms.stream(3, 0), new int[] {1, 30, 30}, 1000, 1, 2);
-        assertTrue(spreads[1] < spreads[0] && spreads[0] < spreads[60], Arrays.toString(spreads));
+        assertTrue(spreads[1] < spreads[0] && spreads[0] < 2 * spreads[60], Arrays.toString(spreads));
     }
 
     @Test

@@ -1,6 +1,7 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.apache.commons.math3.linear.ArrayRealVector;
@@ -24,6 +25,9 @@ final class DenseConditional {
 
     /** An orthonormal basis of the subspace. */
     private final List<RealVector> basis = new ArrayList<>();
+
+    /** If only some sums of the errors count, an orthonormal basis of those. Otherwise it is empty. */
+    private final List<RealVector> moments = new ArrayList<>();
 
     private final int length;
     private final double logMarginal;
@@ -51,6 +55,9 @@ final class DenseConditional {
             logVolume += logDeterminant(curveRoots.get(i));
         }
         length = count;
+        if (model.areByMoments(directions)) {
+            findMoments(directions);
+        }
         for (List<RealMatrix> direction : directions) {
             RealVector rest =
                     outside(outside(whitened(direction, model.fitted(direction).scalarMultiply(-1))));
@@ -89,6 +96,30 @@ final class DenseConditional {
         return directions;
     }
 
+    /** Each direction's sum weights the errors by its own part in the fit. On whitened errors, that is LᵀX. */
+    private void findMoments(List<List<RealMatrix>> directions) {
+        for (List<RealMatrix> direction : directions) {
+            RealMatrix part = model.fitted(direction);
+            double[] sum = new double[length];
+            for (int i = model.curves - 1, at = length; i >= 0; i--) {
+                int[] known = model.known(i);
+                at -= known.length;
+                for (int j = 0; j < known.length; j++) {
+                    for (int k = 0; k <= j; k++) {
+                        sum[at + k] +=
+                                curveRoots.get(i)[j][k] * part.getEntry(i, known[j]) / model.spread(model.error, i);
+                    }
+                }
+            }
+            RealVector rest = new ArrayRealVector(sum);
+            double whole = rest.getNorm();
+            moments.forEach(unit -> rest.combineToSelf(1, -unit.dotProduct(rest), unit));
+            if (rest.getNorm() > 1e-7 * whole) {
+                moments.add(rest.unitVector());
+            }
+        }
+    }
+
     /** The log density of the data and of what is held, given the parameters, with the directions integrated out. */
     double logMarginal() {
         return logMarginal;
@@ -119,6 +150,7 @@ final class DenseConditional {
                 at = solve(termRoots.get(term), white, at);
             }
         }
+        int firstError = at;
         for (int i = 0; i < model.curves; i++) {
             int[] known = model.known(i);
             for (int j = 0; j < known.length; j++) {
@@ -126,7 +158,14 @@ final class DenseConditional {
             }
             at = solve(curveRoots.get(i), white, at);
         }
-        return new ArrayRealVector(white, false);
+        RealVector whole = new ArrayRealVector(white);
+        if (moments.isEmpty()) {
+            return whole;
+        }
+        Arrays.fill(white, firstError, length, 0);
+        RealVector counted = new ArrayRealVector(white);
+        moments.forEach(unit -> counted.combineToSelf(1, unit.dotProduct(whole), unit));
+        return counted;
     }
 
     /** Divides the values from some position on by a lower triangle, and returns where they end. */

@@ -18,6 +18,7 @@ import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Formula;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.Overlaps;
+import org.curvewise.anova.internal.data.PointTrade;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.Hyperprior;
@@ -109,7 +110,7 @@ final class DenseModel implements AutoCloseable {
         priors = new DensePriors(priorForm, terms, domain, study.times());
 
         Knots chosen = new Knots(data.locations(), knots, onGrid());
-        overlaps = Overlaps.of(design, data, chosen);
+        overlaps = Overlaps.of(design).with(PointTrade.all(design, data, chosen));
         List<SourcePrior> sources = new ArrayList<>(priors.at(chosen.locations()));
         IntStream.rangeClosed(0, error)
                 .filter(source -> study.isLit() && sources.get(source).kind() == Term.Kind.RANDOM)
@@ -141,6 +142,14 @@ final class DenseModel implements AutoCloseable {
                     .toList());
             weights.add(weightsAt.get(term).get(0));
         }
+    }
+
+    /** Whether some directions change a term whose covariate varies. */
+    boolean areByMoments(List<List<RealMatrix>> directions) {
+        return directions.stream()
+                .anyMatch(direction -> IntStream.range(0, error)
+                        .anyMatch(term -> model.design().varies(term)
+                                && direction.get(term).getNorm() > 0));
     }
 
     /** The spread of a level's function, or of a curve's error. A state holds the first divided by it. */
