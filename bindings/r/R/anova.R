@@ -19,7 +19,7 @@
 #' @param x,y The names of the columns that hold the coordinates of maps. For an array, they are the coordinates of its
 #'   columns and of its rows. By default those are its dimnames, or else count from 1 with the first row at the top.
 #' @param design For a matrix or an array, a data frame of the factors and covariates, with a row for each curve or map.
-#' @param covariate The names of columns that have one number for each curve, and get a single slope.
+#' @param covariate The names of columns of numbers that get a single slope. They may change along a curve.
 #' @param lonlat Whether `x` and `y` are longitude and latitude, in degrees.
 #' @param stationary Whether the error and the terms have the same size, speed and noise everywhere.
 #' @param nugget Whether the error has white noise.

@@ -100,7 +100,14 @@ point_keys <- function(columns) {
 summed_effects <- function(effects, rows, points, roles, parameters) {
   centred <- function(name) {
     require_that(!is.null(roles$id), "fitted values with covariates need a fit that was given its `id`")
-    rows[[name]] - mean(rows[[name]][!duplicated(joined(rows[roles$id]))])
+    ids <- joined(rows[roles$id])
+    values <- rows[[name]]
+    known <- !is.na(values)
+    own <- stats::ave(values, ids, FUN = function(curve) mean(curve, na.rm = TRUE))
+    varies <- any(values[known] != values[known][match(ids[known], ids[known])])
+    counted <- which(known)[!duplicated((if (varies) paste(ids, points) else ids)[known])]
+    centre <- mean(values[counted])
+    ifelse(known, values, ifelse(is.na(own), centre, own)) - centre
   }
   total <- 0
   for (term in unique(effects$term)) {

@@ -48,7 +48,7 @@ columns and of its rows. By default those are its dimnames, or else count from 1
 
 \item{design}{For a matrix or an array, a data frame of the factors and covariates, with a row for each curve or map.}
 
-\item{covariate}{The names of columns that have one number for each curve, and get a single slope.}
+\item{covariate}{The names of columns of numbers that get a single slope. They may change along a curve.}
 
 \item{period}{The curves repeat with this period. It is a \code{difftime} if the times are, and a \code{difftime} or a number
 of days if they are dates or date-times.}

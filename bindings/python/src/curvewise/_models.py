@@ -100,7 +100,7 @@ def anova(
         id, time, value: The columns or dimensions of curves. Several may make the id.
         x, y, lonlat: The coordinates of maps, and whether they are longitude and latitude.
         period: Curves repeat with this period.
-        covariate: Columns with a number for each curve, each of which gets a single slope.
+        covariate: Columns of numbers, each of which gets a single slope. They may change along a curve.
         transform: Fit the logarithms or the square roots of the values.
         keep_outliers: Set no outlier aside.
         stationary, nugget, nu, variance_max, range_max: The form of the covariances, and bounds for their priors.

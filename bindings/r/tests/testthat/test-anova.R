@@ -31,6 +31,14 @@ test_that("slopes by level and by subject are in the fitted values", {
   expect_identical(with_formula(list(), ~ slope(x) + (0 + x | s))$model, "slope(x) + (0+x|s)")
 })
 
+test_that("a covariate that changes along the curves is in the fitted values", {
+  frame <- curves(1:12, 1:5)
+  frame$light <- (frame$id * frame$time) %% 7 + 3 * frame$time
+  frame$value <- 0.01 * frame$value + 2 * frame$light
+  fit <- briefly(cw_anova, value ~ slope(light), frame)
+  expect_lt(max(abs(fitted(fit) - frame$value)), 0.1)
+})
+
 test_that("an array of maps is fitted, and predicted at named coordinates", {
   design <- data.frame(side = factor(rep(c("top", "none"), 3), c("top", "none")))
   fit <- briefly(cw_anova, images(6), ~side, design = design, x = c(10, 20, 30, 40))

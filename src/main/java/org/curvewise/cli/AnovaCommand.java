@@ -39,10 +39,7 @@ final class AnovaCommand extends FitCommand<Experiment> {
     @Option(names = "--lonlat", description = "x and y are longitude and latitude, in degrees.")
     private boolean lonLat;
 
-    @Option(
-            names = "--covariate",
-            paramLabel = "C",
-            description = "A number for each curve, which gets a single slope.")
+    @Option(names = "--covariate", paramLabel = "C", description = "A column of numbers, which gets a single slope.")
     private List<String> covariates = List.of();
 
     @Option(names = "--nu", paramLabel = "V", description = "The Matern order (2).")

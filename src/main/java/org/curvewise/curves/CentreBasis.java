@@ -1,6 +1,7 @@
 package org.curvewise.curves;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Eigen;
@@ -15,8 +16,9 @@ import org.curvewise.numeric.Eigen;
  * @param colouring p x p, which takes them back
  * @param information γ, each coordinate's signal over its noise, in variance
  * @param weights each coordinate's share of the variance at a point, on average
+ * @param sds the whole SD at each point
  */
-public record CentreBasis(Batch whitening, Batch colouring, double[] information, double[] weights) {
+public record CentreBasis(Batch whitening, Batch colouring, double[] information, double[] weights, double[] sds) {
     /**
      * The coordinates of a signal plus white noise.
      *
@@ -45,7 +47,13 @@ public record CentreBasis(Batch whitening, Batch colouring, double[] information
             }
         }
         return new CentreBasis(
-                workspace.matrix(size, size, whitening), workspace.matrix(size, size, colouring), information, weights);
+                workspace.matrix(size, size, whitening),
+                workspace.matrix(size, size, colouring),
+                information,
+                weights,
+                IntStream.range(0, size)
+                        .mapToDouble(point -> sds[point] * Math.sqrt(ratios[point * (size + 1)] + 1))
+                        .toArray());
     }
 
     /** p. */

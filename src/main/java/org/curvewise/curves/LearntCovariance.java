@@ -37,6 +37,7 @@ public final class LearntCovariance {
     private final SplitPrior prior;
     private final SplitPopulation population;
     private final PopulationSteps steps;
+    private final SizeDoubt doubt;
     private final CurveSums sums;
     private final Consumer<Batch> toContrasts;
 
@@ -136,6 +137,7 @@ public final class LearntCovariance {
         population.upload();
         steps = new PopulationSteps(workspace, normals, prior, population);
 
+        doubt = new SizeDoubt(workspace, normals, centre, freedom, delta);
         double[] information = centre.information();
         sums = new CurveSums(
                 workspace,
@@ -185,6 +187,7 @@ public final class LearntCovariance {
     public void draw() {
         sum();
         steps.draw(sums, PopulationSteps.Scalars.NONE, false);
+        doubt.draw();
     }
 
     /**
@@ -238,11 +241,13 @@ public final class LearntCovariance {
     /** Sets the upper triangle of the covariance at the centre's points. The spare matrix has its shape. */
     public void build(Batch out, Batch spare) {
         multiplyByRoot(centre.colouring(), spare);
+        doubt.apply(spare);
         workspace.product(spare.t(), spare, out.upper());
     }
 
     /** Saves or restores the draw. */
     public void transfer(Snapshot snapshot) {
         population.transfer(snapshot);
+        doubt.transfer(snapshot);
     }
 }

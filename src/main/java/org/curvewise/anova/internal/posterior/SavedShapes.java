@@ -48,6 +48,7 @@ public final class SavedShapes {
                 checkCovariance(state, "term." + i + ".covariance", knots);
             } else {
                 checkPrior(state, "term." + i + ".prior", knots);
+                requireLengthIfAny(state, "term." + i + ".prior.spreads", term.size());
             }
         }
         ResidualChecks.restore(state).ifPresent(SavedShapes::checkChecks);
