@@ -12,6 +12,8 @@ const ecmaVersion = 2022;
 
 // Every report loads these and then one model's script, all into one global scope.
 const COMMON = ["page.js", "charts.js", "images.js", "samplers.js"];
+// These share one report, and each sees the other's names.
+const PAIRED = ["anova.js", "comparisons.js"];
 const ALL = fs.readdirSync(FOLDER).filter((file) => file.endsWith(".js"));
 
 function globalScope(file) {
@@ -24,8 +26,9 @@ const borrowed = (file) => globalScope(file).through.map((reference) => referenc
 // A script sees the names of the common ones. Such a name is in use if any script borrows it.
 function settings(file) {
   const others = (files) => files.filter((other) => other !== file);
-  const seen = ["echarts", ...others(COMMON).flatMap(declared)];
-  const wanted = COMMON.includes(file) ? others(ALL).flatMap(borrowed) : [];
+  const partners = PAIRED.includes(file) ? others(PAIRED) : [];
+  const seen = ["echarts", ...[...others(COMMON), ...partners].flatMap(declared)];
+  const wanted = (COMMON.includes(file) ? others(ALL) : partners).flatMap(borrowed);
   const lent = declared(file).filter((name) => wanted.includes(name));
   return {
     files: [FOLDER + file],

@@ -61,17 +61,9 @@ function banded(title, yName, own, value) {
 }
 
 function overlay(title, yName, functions, name, column = "mean", yOptions = {}) {
-  const style = (i) => ({ width: 2, type: i < COLOURS.length ? "solid" : "dashed" });
-  return chart(
-    title,
-    timeAxis(),
-    yName,
-    functions.map((own, i) => ({
-      ...line(name(own), xs, own[column], COLOURS[i % COLOURS.length]),
-      lineStyle: style(i),
-    })),
-    yOptions,
-  );
+  const colours = levelColours(functions.map(name));
+  const lines = functions.map((own, i) => line(name(own), xs, own[column], colours[i]));
+  return chart(title, timeAxis(), yName, lines, yOptions);
 }
 
 /** An alpha from some draws. The least that they can give is only a bound. */
@@ -101,6 +93,8 @@ const covariateOf = ({ term }) => SLOPE_BY_LEVEL.exec(term)?.[1];
 const unitOfTerm = (own) => (covariateOf(own) ? `${unit} per unit of ${covariateOf(own)}` : unit);
 
 const isInteraction = ({ term }) => term.replace(SLOPE_BY_LEVEL, "").includes(":");
+/** Whether a contrast compares what an interaction leaves of two cells, and not the cells, as one with a control does. */
+const isRemainder = (own) => isInteraction(own) && !content.ofCells.includes(own.term) && !/^[\d.e-]+\*/.test(own.level);
 const INTERACTION_NOTE =
   " An interaction's effect is what is left of a cell's mean after the grand mean and the model's lower terms. " +
   "So its pairs compare those remainders, and not the cells: two cells can be far apart while their interaction " +
@@ -113,31 +107,38 @@ function pairTable(parent) {
   add(
     details,
     "p",
-    "Each is for that contrast's own band, and makes no allowance for the number of contrasts." +
-      (contrastAlphas.some(isInteraction) ? " An interaction's rows do not test whether two cells differ." : "") +
+    "The first is for that contrast's own band. The second allows for all the term's contrasts." +
+      (contrastAlphas.some(isRemainder) ? " An interaction's rows do not test whether two cells differ." : "") +
       leftOut({ functions: contrastAlphas, total: pairCount }),
     "note",
   );
   table(
     details,
-    ["Term", "Contrast", "Least α"],
+    ["Term", "Contrast", "Least α", "Among the term's"],
     contrastAlphas.map((each) => [
       each.term,
-      isInteraction(each)
+      isRemainder(each)
         ? `interaction effect of ${each.level} − that of ${each.other}`
         : `${each.level} − ${each.other}`,
       alphaText(each),
+      alphaText({ ...each, alpha: each.family_alpha }),
     ]),
   );
 }
 
 /** A section on functions that are compared with zero. With short names, a term's curves are also drawn together. */
-function signedSection(title, note, shown, { name, shortName, unitOf = unitOfTerm }) {
+function signedSection(title, note, shown, { name, shortName, unitOf = unitOfTerm, most = Infinity }) {
   const { functions } = shown;
   const section = new Section(title, `${note}${scaleNote("They are")}${leftOut(shown)} ${marksNote("zero")}`);
   const picked = section.picker("Show", functions.map(name));
   const own = () => functions[picked()];
   const siblings = () => functions.filter((each) => each.term === own().term);
+  const overlaid = () => (siblings().length <= most ? siblings() : siblings().filter(isBeside).slice(0, most));
+  const isBeside = (each) => each.within === own().within && each.level === own().level;
+  const overlayTitle = () =>
+    siblings().length <= most
+      ? `All ${title.toLowerCase()} of ${own().term}`
+      : `${title} of ${own().term}${withinName(own())} that start with ${own().level}`;
   if (maps) {
     const band = section.picker(
       "Band",
@@ -166,9 +167,7 @@ function signedSection(title, note, shown, { name, shortName, unitOf = unitOfTer
     section.show(
       height,
       () => banded(name(own()), unitOf(own()), own(), 0),
-      ...(shortName
-        ? [() => overlay(`All ${title.toLowerCase()} of ${own().term}`, unitOf(own()), siblings(), shortName)]
-        : []),
+      ...(shortName ? [() => overlay(overlayTitle(), unitOf(own()), overlaid(), shortName)] : []),
     );
   }
   return section;
@@ -327,11 +326,14 @@ function analysis() {
     `${count(summary.data.curves, response)} of ${captions.value} were split into a grand mean, ` +
     (terms.length > 0 ? `the effects of ${summary.settings.model}, ` : "") +
     `and an error. Each is a smooth function of ${maps ? captions.x + " and " + captions.y : captions.x}.` +
-    (scale ? ` The model was fitted on the ${scale}, and only the grand mean is shown in the data's units.` : "") +
+    (scale ? ` The model was fitted on the ${scale}, and only the curves and their means are shown in the data's units.` : "") +
     (content.transform === "LOG" ? " On that scale, an effect of 0.1 is a rise of about 10%." : "");
   opening("Functional analysis of variance", [lead, ...largeNotes()]);
+  if (contrasts.total + slopes.total > 0) findingSection();
+  if (!maps) dataSection();
   if (terms.length > 0) termSection();
   if (masked.length > 0) maskSection();
+  if (maps && content.means.total > 0) groupMapSection();
   if (effects.total > 0) {
     const note =
       "How each level differs from the grand mean." +
@@ -343,13 +345,20 @@ function analysis() {
   }
   if (contrasts.total > 0) {
     const note =
-      "One level's effect less another's." + (content.contrastAlphas.some(isInteraction) ? INTERACTION_NOTE : "");
-    const section = signedSection("Contrasts", note, contrasts, {
-      name: (own) => `${levelName(own)} − ${own.other}`,
-      shortName: (own) => `${own.level} − ${own.other}`,
-    });
+      "One level's effect less another's." + (content.contrastAlphas.some(isRemainder) ? INTERACTION_NOTE : "");
+    const shortName = (own) => `${own.level} − ${own.other}`;
+    const section = signedSection("Contrasts", note, contrasts, { name: comparisonName, shortName, most: MOST_OVERLAID });
     pairTable(section.element);
+    pairMapSection("All contrasts", contrasts, shortName);
   }
+  if (content.simple.total > 0) {
+    const note = "One level's own " + response + " less another's, within one level of the factors that it interacts with.";
+    const shortName = (own) => `${own.within}: ${own.level} − ${own.other}`;
+    signedSection("Simple effects", note, content.simple, { name: comparisonName, shortName, most: MOST_OVERLAID });
+    pairMapSection("All simple effects", content.simple, shortName);
+  }
+  if (content.window) windowSection();
+  if (content.features) groupFeatureSection();
   if (slopes.total > 0) {
     const note =
       `The changes in ${captions.value} for one more unit of a covariate.` +

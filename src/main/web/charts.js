@@ -11,6 +11,16 @@ const LEGEND_ROWS = 4;
 const COLOUR_BAR_WIDTH = 96;
 const PAGER_WIDTH = 100;
 
+/** A colour for each of some levels. Numbers, such as doses, get colours in their order, without viridis's pale end. */
+function levelColours(levels) {
+  if (levels.length > 2 && levels.every((each) => each !== "" && Number.isFinite(Number(each)))) {
+    const rank = (own) => levels.filter((other) => Number(other) < Number(own)).length;
+    return levels.map((own) => echarts.color.lerp((0.93 * rank(own)) / (levels.length - 1), SEQUENTIAL));
+  }
+  const hue = (i) => echarts.color.modifyHSL(BLUE, (205 + (360 * i) / levels.length) % 360, 0.65, i % 2 ? 0.55 : 0.35);
+  return levels.map((_, i) => (levels.length <= COLOURS.length ? COLOURS[i] : hue(i)));
+}
+
 const textWidth = (text) => echarts.format.getTextRect(text, "12px sans-serif").width;
 const heading = (text) => ({ text, textStyle: { fontSize: 14, color: "#222", width: 440, overflow: "truncate" } });
 const tooltip = (formatter) => ({ renderMode: "richText", confine: true, formatter });
@@ -140,6 +150,50 @@ function estimate(xs, { mean, lower, upper, band_lower, band_upper }, color = BL
     ribbon(level() + " pointwise", xs, lower, upper, color, 0.28),
     line("posterior mean", xs, mean, color),
   ];
+}
+
+/** Estimates with their intervals, side by side under their names, and any further series. */
+function intervalChart(title, { names, xName, yName, yScale }, estimates, more = []) {
+  const [mean, lower, upper] = ["mean", "lower", "upper"].map((key) => placed(estimates[key], yScale));
+  const xAxis = {
+    type: "category",
+    data: names,
+    name: xName,
+    nameLocation: "middle",
+    nameGap: 28,
+    axisLine: { onZero: false },
+    axisLabel: { hideOverlap: true, width: 80, overflow: "truncate" },
+  };
+  const intervals = {
+    ...line(level() + " interval", [], [], BLUE, 1.5, 0.6),
+    data: names.flatMap((_, i) => [
+      [i, lower[i]],
+      [i, upper[i]],
+      [i, null],
+    ]),
+  };
+  const series = [intervals, { ...dots("posterior mean", indices(names.length), mean, BLUE), silent: false }, ...more];
+  return {
+    ...chart(title, xAxis, yName, series, axis("y", yName, yScale)),
+    tooltip: tooltip((item) => names[item.value[0]]),
+  };
+}
+
+/** What each feature of a curve is called, and its unit. */
+function featureWording(timeScale) {
+  const each = timeScale === "NUMBER" ? "unit of " + captions.x : "day";
+  const time = (title) => ({ title, unit: captions.x, isTime: true });
+  return {
+    AREA: { title: "Area under the curve", unit: `${captions.value} × ${timeScale === "NUMBER" ? captions.x : "days"}` },
+    MAXIMUM: { title: "Maximum", unit: captions.value },
+    TIME_OF_MAXIMUM: time("Time of the maximum"),
+    MAXIMUM_SLOPE: { title: "Greatest slope", unit: `${captions.value} per ${each}` },
+    TIME_OF_MAXIMUM_SLOPE: time("Time of the greatest slope"),
+    MINIMUM: { title: "Minimum", unit: captions.value },
+    TIME_OF_MINIMUM: time("Time of the minimum"),
+    MAXIMUM_GROWTH_RATE: { title: "Greatest specific growth rate", unit: "per " + each },
+    LAG: time("End of the lag"),
+  };
 }
 
 function rule(xs, y) {

@@ -13,6 +13,23 @@ opening(
         "The list says why, and what to change. The others' results stand.",
 );
 
+if (content.alphas.total > 0) {
+  const { rows, total } = content.alphas;
+  const { element } = new Section(
+    "Terms",
+    "Each group's least α, from the smallest up. Among many groups some are small by chance. Under Holm's α, any " +
+      "false finding among a term's groups has that chance; under the last, it is the expected share of false ones." +
+      (rows.length < total ? ` The first ${rows.length} are shown, and terms.csv has all.` : ""),
+  );
+  const details = Object.assign(add(element, "details"), { open: total <= 40 });
+  add(details, "summary", "The alphas");
+  table(
+    details,
+    ["Group", "Term", "α", "Holm's α", "False discovery rate"],
+    rows.map((row) => [row.group, row.term, ...[row.alpha, row.holm_alpha, row.fdr_alpha].map((own) => number(own, 2))]),
+  );
+}
+
 const section = new Section(
   "Groups",
   "Failures come first, and then groups from the largest R-hat down." +

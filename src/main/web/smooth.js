@@ -51,62 +51,56 @@ function derivativeSection() {
 }
 
 /** One feature of every curve with its interval, from the least to the greatest, and that of the mean curve. */
-function featureChart(feature, title, yName) {
+function featureChart(feature, { title, unit }) {
   const yScale = feature.isTime ? timeScale : "NUMBER";
-  const [mean, lower, upper, ofMean] = ["mean", "lower", "upper", "ofMean"].map((key) => placed(feature[key], yScale));
-  const order = indices(curves.length).sort((a, b) => mean[a] - mean[b]);
-  const xAxis = {
-    type: "category",
-    data: order.map((i) => curves[i].name),
-    name: "curve",
-    nameLocation: "middle",
-    nameGap: 28,
-    axisLine: { onZero: false },
-    axisLabel: { hideOverlap: true, width: 80, overflow: "truncate" },
-  };
-  const places = indices(order.length);
-  const intervals = {
-    ...line(level() + " interval", [], [], BLUE, 1.5, 0.6),
-    data: order.flatMap((i, place) => [
-      [place, lower[i]],
-      [place, upper[i]],
-      [place, null],
-    ]),
-  };
-  const means = order.map((i) => mean[i]);
-  const series = [
-    intervals,
-    { ...dots("posterior mean", places, means, BLUE), silent: false },
-    line("of the mean curve", extent(places), [ofMean[0], ofMean[0]], ORANGE),
-  ];
-  return {
-    ...chart(title, xAxis, yName, series, axis("y", yName, yScale)),
-    tooltip: tooltip((item) => curves[order[item.value[0]]].name),
-  };
+  const order = indices(curves.length)
+    .filter((i) => Number.isFinite(feature.mean[i]))
+    .sort((a, b) => feature.mean[a] - feature.mean[b]);
+  const [mean, lower, upper] = ["mean", "lower", "upper"].map((key) => order.map((i) => feature[key][i]));
+  const [ofMean] = placed([feature.ofMean[0] ?? NaN], yScale);
+  return intervalChart(
+    title,
+    { names: order.map((i) => curves[i].name), xName: "curve", yName: unit, yScale },
+    { mean, lower, upper },
+    [line("of the mean curve", [0, order.length - 1], [ofMean, ofMean], ORANGE)],
+  );
+}
+
+/** All the smoothed curves, coloured by their groups. */
+function groupSection() {
+  const { groupings } = content;
+  const section = new Section("Curves by group", "The groups only colour this figure. The model knows nothing of them.");
+  const picked = section.picker(
+    "Colour by",
+    groupings.map((each) => each.name),
+  );
+  section.show(380, () => {
+    const { name, levels, members } = groupings[picked()];
+    const colours = levelColours(levels);
+    const series = indices(curves.length)
+      .sort((a, b) => members[a] - members[b])
+      .map((i) => line(levels[members[i]], xs, curves[i].mean, colours[members[i]], 1.5, 0.8));
+    return chart("Curves by " + name, timeAxis(), captions.value, series);
+  });
 }
 
 function featureSection() {
   const { features } = content;
-  const wording = {
-    AREA: ["Area under the curve", `${captions.value} × ${timeScale === "NUMBER" ? captions.x : "days"}`],
-    MAXIMUM: ["Maximum", captions.value],
-    TIME_OF_MAXIMUM: ["Time of the maximum", captions.x],
-    MAXIMUM_SLOPE: ["Greatest slope", `${captions.value} per ${timeUnit}`],
-    TIME_OF_MAXIMUM_SLOPE: ["Time of the greatest slope", captions.x],
-  };
-  const names = features.map((feature) => wording[feature.name][0]);
+  const wording = featureWording(timeScale);
+  const names = features.map((feature) => wording[feature.name].title);
   const section = new Section(
     "Features",
     "Each curve's feature is drawn with its interval, from the least to the greatest. Curves whose intervals do not " +
       "overlap clearly differ. The table gives the features of the mean curve, which are not the means of these.",
   );
   const picked = section.picker("Feature", names);
-  section.show(340, () => featureChart(features[picked()], ...wording[features[picked()].name]));
+  section.show(340, () => featureChart(features[picked()], wording[features[picked()].name]));
   table(
     section.element,
     ["Feature of the mean curve", "Mean", level() + " interval"],
     features.map((feature, i) => {
-      const text = (value) => (feature.isTime && timeScale !== "NUMBER" ? timeText(value, timeScale) : number(value));
+      const text = (value) =>
+        (feature.isTime && timeScale !== "NUMBER" && value !== null ? timeText(value, timeScale) : number(value));
       const [mean, lower, upper] = feature.ofMean.map(text);
       return [names[i], mean, `${lower} to ${upper}`];
     }),
@@ -151,6 +145,8 @@ curveSection.show(
       line("chosen curve", xs, curves[curve()].mean, BLUE),
     ]),
 );
+
+if (content.groupings.length > 0) groupSection();
 
 outlierSection(
   ["Curve", captions.x],

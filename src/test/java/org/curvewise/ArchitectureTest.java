@@ -56,8 +56,8 @@ class ArchitectureTest {
             Stream.concat(MODELS.stream(), Stream.of("io")).toList();
 
     /** The internal parts of a model, and of {@code io}. Each may use only those of earlier rows. */
-    private static final List<List<String>> MODEL_PARTS =
-            List.of(List.of("data"), List.of("prior"), List.of("sampler", "em"), List.of("posterior"));
+    private static final List<List<String>> MODEL_PARTS = List.of(
+            List.of("data"), List.of("prior"), List.of("sampler", "em"), List.of("posterior"), List.of("results"));
 
     private static final List<List<String>> IO_PARTS = List.of(
             List.of("cells"),

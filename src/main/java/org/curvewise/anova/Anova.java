@@ -2,6 +2,7 @@ package org.curvewise.anova;
 
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
@@ -15,6 +16,7 @@ import org.curvewise.Transform;
 import org.curvewise.anova.internal.AnovaFitting;
 import org.curvewise.anova.internal.AnovaSettings;
 import org.curvewise.anova.internal.data.Formula;
+import org.curvewise.anova.internal.data.Questions;
 import org.curvewise.anova.internal.sampler.vecchia.VecchiaDesign;
 import org.curvewise.data.Experiment;
 import org.curvewise.fitting.FinishedFit;
@@ -32,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * <p>Here μ is the grand mean, αₜᵢ is the effect of the curve's level of term t of the formula, γₖ is the slope on the
- * centred covariate uₖ, and eᵢ is the curve's own error. The mean, each term and the error are Gaussian processes with
+ * centred covariate uₖ, which may change from point to point, and eᵢ is the curve's own error. The mean, each term and the error are Gaussian processes with
  * Matérn covariances of order ν, each with its own variance σ² and range ρ. A fixed term's effects sum to zero over
  * its levels at every point, and a random term's are independent. A slope is a function or a constant. The error also
  * has white noise, the nugget. Where the data show it, the size, speed and noise of these processes change from place
@@ -107,6 +109,7 @@ public final class Anova implements Model<Experiment, AnovaFit> {
         private boolean stationary;
         private AnovaPath path = AnovaPath.AUTO;
         private int neighbours = 30;
+        private Questions questions = Questions.NONE;
 
         private Builder() {}
 
@@ -199,6 +202,30 @@ public final class Anova implements Model<Experiment, AnovaFit> {
             return this;
         }
 
+        /** Compares each level of a term with one control, and not with every other. */
+        public Builder control(String term, String level) {
+            questions = questions.withControl(term, level);
+            return this;
+        }
+
+        /** Adds a contrast among a term's levels, or an interaction's cells, with weights that sum to zero. */
+        public Builder contrast(String term, Map<String, Double> weights) {
+            questions = questions.withContrast(term, weights);
+            return this;
+        }
+
+        /** Adds the averages of effects and contrasts between two times, which bound any features too. Dates are in days. */
+        public Builder window(double from, double to) {
+            questions = questions.withWindow(from, to);
+            return this;
+        }
+
+        /** Adds the features of each group's curve, and their differences. */
+        public Builder features(boolean value) {
+            questions = questions.withFeatures(value);
+            return this;
+        }
+
         /** The model. */
         public Anova build() {
             if (formula == null) {
@@ -218,7 +245,8 @@ public final class Anova implements Model<Experiment, AnovaFit> {
                     keepOutliers,
                     stationary,
                     path == AnovaPath.AUTO ? Optional.empty() : Optional.of(path == AnovaPath.VECCHIA),
-                    neighbours));
+                    neighbours,
+                    questions));
         }
 
         @Override

@@ -3,9 +3,11 @@ package org.curvewise.anova;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.curvewise.Checks;
 import org.curvewise.Estimate;
 import org.curvewise.Execution;
@@ -18,8 +20,10 @@ import org.curvewise.TimeScale;
 import org.curvewise.Transform;
 import org.curvewise.anova.internal.AnovaFitting;
 import org.curvewise.anova.internal.VecchiaFitting;
+import org.curvewise.anova.internal.data.Formula;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.Locations;
+import org.curvewise.anova.internal.data.Questions;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.posterior.DenseExtension;
 import org.curvewise.anova.internal.posterior.Kriging;
@@ -29,6 +33,11 @@ import org.curvewise.anova.internal.posterior.SavedPosterior;
 import org.curvewise.anova.internal.posterior.SavedShapes;
 import org.curvewise.anova.internal.posterior.VecchiaExtension;
 import org.curvewise.anova.internal.prior.SourcePrior;
+import org.curvewise.anova.internal.results.GroupFeatures;
+import org.curvewise.anova.internal.results.Groups;
+import org.curvewise.anova.internal.results.UnusualCurves;
+import org.curvewise.curves.CurveFeature;
+import org.curvewise.curves.FeatureGrid;
 import org.curvewise.gp.Domain;
 import org.curvewise.linalg.Engine;
 import org.curvewise.mcmc.Trace;
@@ -46,6 +55,10 @@ public final class AnovaFit implements Fit {
     private final PosteriorDraws draws;
     private final Trace trace;
     private final Transform transform;
+    private final Groups groups;
+    private final Questions questions;
+    private final Effects effects;
+    private @Nullable GroupFeatures features;
     private @Nullable List<Table> effectTables;
 
     private AnovaFit(FitSummary summary, FitState state, Execution execution) {
@@ -55,9 +68,20 @@ public final class AnovaFit implements Fit {
         knots = new Locations(
                 Domain.restore(state), TimeScale.valueOf(state.strings("data.time_scale")[0]), state.doubles("knots"));
         trace = Trace.restore(state);
-        draws = PosteriorDraws.restore(state, knots.size(), trace.draws(0).length);
+        draws = PosteriorDraws.restore(
+                state,
+                knots.size(),
+                trace.draws(0).length,
+                summary.convergence().chains());
         SavedShapes.check(state, knots, draws.layout());
         transform = state.has("transform") ? Transform.valueOf(state.strings("transform")[0]) : Transform.NONE;
+        groups = Groups.restore(
+                state,
+                Formula.parse(String.valueOf(summary.settings().get("model"))),
+                draws.layout().terms());
+        questions = Questions.restore(state);
+        questions.requireAnswers(groups.terms(), knots);
+        effects = new Effects(knots, draws, transform, state.strings("data.ids").length, groups, questions);
     }
 
     /** Rebuilds a saved fit. Its predictions will run as {@code execution} says. */
@@ -96,7 +120,7 @@ public final class AnovaFit implements Fit {
 
     /** The results at the data's points. */
     public Effects effects() {
-        return new Effects(knots, draws, transform(), state.strings("data.ids").length);
+        return effects;
     }
 
     /** The results at other points: times, or x and y in turn. They lack the error's finite-population SD. */
@@ -111,7 +135,7 @@ public final class AnovaFit implements Fit {
             PosteriorDraws extended = sparse
                     ? kriging.extend(new VecchiaExtension(draws, state, knots, targets, engine, summary.seed()))
                     : extendDensely(kriging, points, engine);
-            return new Effects(targets, extended, transform(), 0);
+            return new Effects(targets, extended, transform(), 0, groups, questions.withoutWindow());
         }
     }
 
@@ -129,6 +153,67 @@ public final class AnovaFit implements Fit {
         }
     }
 
+    /** This fit, as if it had been made with {@link Anova.Builder#control}. */
+    public AnovaFit withControl(String term, String level) {
+        return asking(questions.withControl(term, level));
+    }
+
+    /** This fit, as if it had been made with {@link Anova.Builder#contrast}. */
+    public AnovaFit withContrast(String term, Map<String, Double> weights) {
+        return asking(questions.withContrast(term, weights));
+    }
+
+    /** This fit, as if it had been made with {@link Anova.Builder#window}. */
+    public AnovaFit withWindow(double from, double to) {
+        return asking(questions.withWindow(from, to));
+    }
+
+    /** This fit, as if it had been made with {@link Anova.Builder#features}. */
+    public AnovaFit withFeatures() {
+        return asking(questions.withFeatures(true));
+    }
+
+    /** The fit without its unusual curves made only the comparisons that were first asked for. */
+    private AnovaFit asking(Questions others) {
+        boolean sameComparisons = others.controls().equals(questions.controls())
+                && others.planned().equals(questions.planned());
+        FitState changed = new FitState();
+        state.entries().forEach((name, array) -> {
+            if (!Questions.owns(name) && (sameComparisons || !name.equals(UnusualCurves.RESTING))) {
+                changed.put(name, array);
+            }
+        });
+        others.save(changed);
+        return new AnovaFit(summary, changed, execution);
+    }
+
+    /**
+     * A feature of a group's own curve, in the data's units, over the fit's window if it has one. The grand mean is the
+     * term {@code mean}, whose level is empty.
+     *
+     * @param feature its name in {@code features.csv}, such as {@code time_of_maximum}
+     */
+    public Estimate feature(String term, String level, String feature) {
+        return feature(term, Map.of(level, 1.0), feature);
+    }
+
+    /** A weighted sum of that feature of a term's groups, such as one's less another's. */
+    public Estimate feature(String term, Map<String, Double> weights, String feature) {
+        int index = effects.terms().indexOf(term);
+        InputException.require(
+                index == 0 || groups.cells().containsKey(index), "there is no term of fixed factors '" + term + "'");
+        return FeatureGrid.estimate(
+                features().draws(index, groups.named(index, weights), CurveFeature.labelled(feature)), draws.level());
+    }
+
+    private synchronized GroupFeatures features() {
+        questions.withFeatures(true).requireAnswers(groups.terms(), knots);
+        if (features == null) {
+            features = new GroupFeatures(knots, draws, groups, transform, questions.window());
+        }
+        return features;
+    }
+
     /** The change in the response for one unit of a covariate that has a single slope. */
     public Estimate slope(String covariate) {
         return trace.parameter("slope_" + covariate, state.doubles("level")[0]).estimate();
@@ -139,13 +224,18 @@ public final class AnovaFit implements Fit {
         List<Table> tables = new ArrayList<>(effectTables());
         tables.addAll(SavedPosterior.valueTables(state, knots));
         checks().ifPresent(checks -> tables.add(checks.table()));
+        UnusualCurves.table(state).ifPresent(tables::add);
         tables.add(trace.table());
         return tables;
     }
 
-    private synchronized List<Table> effectTables() {
+    /** The tables of the effects at the data's points, with any averages and features. The others describe the data. */
+    public synchronized List<Table> effectTables() {
         if (effectTables == null) {
-            effectTables = effects().tables();
+            effectTables = Stream.concat(
+                            effects.tables(UnusualCurves.restsOn(state)).stream(),
+                            questions.features() ? features().tables(questions).stream() : Stream.empty())
+                    .toList();
         }
         return effectTables;
     }

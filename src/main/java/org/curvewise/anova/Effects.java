@@ -6,16 +6,30 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.curvewise.Band;
+import org.curvewise.Estimate;
 import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.Transform;
 import org.curvewise.anova.internal.data.Locations;
+import org.curvewise.anova.internal.data.Questions;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.posterior.PosteriorDraws;
+import org.curvewise.anova.internal.results.AnswerTables;
+import org.curvewise.anova.internal.results.Answers;
+import org.curvewise.anova.internal.results.Averages;
+import org.curvewise.anova.internal.results.Comparison;
+import org.curvewise.anova.internal.results.FunctionTables;
+import org.curvewise.anova.internal.results.Groups;
+import org.curvewise.anova.internal.results.Stretch;
+import org.curvewise.curves.Window;
 import org.curvewise.mcmc.Envelope;
+import org.curvewise.mcmc.Summaries;
 import org.curvewise.text.Counted;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The effects, contrasts and finite-population standard deviations at some points, in the user's units, or on the scale
@@ -32,11 +46,25 @@ public final class Effects {
     /** The number of curves, or zero at points where their errors were not drawn. */
     private final int curves;
 
-    Effects(Locations locations, PosteriorDraws draws, Transform transform, int curves) {
+    private final Groups groups;
+    private final Questions questions;
+    private final FunctionTables layout;
+    private @Nullable Answers answers;
+
+    Effects(
+            Locations locations,
+            PosteriorDraws draws,
+            Transform transform,
+            int curves,
+            Groups groups,
+            Questions questions) {
         this.locations = locations;
         this.draws = draws;
         this.transform = transform;
         this.curves = curves;
+        this.groups = groups;
+        this.questions = questions;
+        layout = new FunctionTables(locations);
     }
 
     /** The points: times, or x and y in turn. */
@@ -82,6 +110,81 @@ public final class Effects {
     /** One level's effect less another's. */
     public Band contrast(String term, String level, String other) {
         return contrastEnvelope(term, level, other).band();
+    }
+
+    /**
+     * A weighted sum of a term's groups, on the scale of the fit. The weights, by level, must sum to zero. For an
+     * interaction these are its cells, so two that differ in one factor give a simple effect.
+     */
+    public Band contrast(String term, Map<String, Double> weights) {
+        return draws.envelope(contrastDraws(term, weights)).band();
+    }
+
+    private double[][] contrastDraws(String term, Map<String, Double> weights) {
+        InputException.require(
+                !isRandom(term), "the levels of the random term '" + term + "' have no weighted contrasts");
+        return draws.sum(
+                groups.weights(index(term), groups.named(index(term), new Questions.Planned(term, weights).weights())));
+    }
+
+    /** After logarithms, the ratio of one group's curve to another's. */
+    public Band ratio(String term, String level, String other) {
+        InputException.require(transform == Transform.LOG, "ratios need a fit with transform(LOG)");
+        InputException.require(!level.equals(other), "a ratio needs two different levels");
+        double[][] logs = contrastDraws(term, Map.of(level, 1.0, other, -1.0));
+        return Answers.inverted(draws.envelope(logs).band(), logs, transform);
+    }
+
+    /** The average of such a weighted sum between two times, as far as they lie among these points. */
+    public Estimate average(String term, Map<String, Double> weights, double from, double to) {
+        Questions.NONE.withWindow(from, to).requireAnswers(groups.terms(), locations);
+        double[] shares = Averages.weights(locations, Averages.clipped(locations, new Window(from, to)));
+        return Summaries.estimate(Averages.of(contrastDraws(term, weights), shares), draws.level());
+    }
+
+    /**
+     * The own curve of a factor's level, or of an interaction's cell, in the data's units. It averages evenly over the
+     * levels of other factors, with any covariates at their averages. After logarithms, it is a geometric mean.
+     */
+    public Band groupMean(String term, String level) {
+        InputException.require(
+                groups.cells().containsKey(index(term)), "the term '" + term + "' is not one of fixed factors");
+        double[][] own = draws.sum(
+                groups.weights(index(term), groups.unit(index(term), term(term).indexOf(level))));
+        return Answers.inverted(draws.envelope(own).band(), own, transform);
+    }
+
+    /** Every stretch in which the band of a contrast, a simple effect or a slope excludes zero. */
+    public List<Finding> findings() {
+        return answers().findings().stream().map(Effects::finding).toList();
+    }
+
+    /** The few clearest of those, clearest first. */
+    public List<Finding> chiefFindings() {
+        return answers().chief().stream().map(Effects::finding).toList();
+    }
+
+    private static Finding finding(Answers.Found found) {
+        Stretch stretch = found.stretch();
+        Comparison own = stretch.comparison();
+        return new Finding(
+                own.term(),
+                own.within(),
+                own.level(),
+                own.other(),
+                stretch.from(),
+                stretch.to(),
+                stretch.difference(),
+                found.alpha(),
+                found.familyAlpha(),
+                found.sentence());
+    }
+
+    private synchronized Answers answers() {
+        if (answers == null) {
+            answers = new Answers(locations, draws, groups, questions, transform);
+        }
+        return answers;
     }
 
     /**
@@ -171,12 +274,16 @@ public final class Effects {
     }
 
     /**
-     * The tables {@code effects}, {@code contrasts}, {@code variability}, {@code dominance}, {@code terms},
-     * {@code pairs} and {@code mean}.
+     * The tables {@code effects}, {@code contrasts}, {@code variability}, {@code dominance}, {@code terms}, {@code pairs},
+     * {@code mean} and {@code means}, and then those of simple effects, findings and ratios.
      */
     public List<Table> tables() {
+        return tables(Optional.empty());
+    }
+
+    List<Table> tables(Optional<Function<Stretch, String>> restsOn) {
         Map<List<String>, Band> effects = new LinkedHashMap<>();
-        Map<List<String>, Envelope> contrasts = new LinkedHashMap<>();
+        Map<List<String>, Band> means = new LinkedHashMap<>();
         List<Double> alphas = new ArrayList<>();
         for (String term : terms()) {
             List<String> levels = levels(term);
@@ -184,12 +291,8 @@ public final class Effects {
             alphas.add(Envelope.leastAlpha(envelopes));
             for (int i = 0; i < levels.size(); i++) {
                 effects.put(List.of(term, levels.get(i)), envelopes.get(i).band());
-                for (int j = i + 1;
-                        j < levels.size() && levels.size() <= Term.MOST_CONTRASTED && !isRandom(term);
-                        j++) {
-                    contrasts.put(
-                            List.of(term, levels.get(i), levels.get(j)),
-                            contrastEnvelope(term, levels.get(i), levels.get(j)));
+                if (groups.cells().containsKey(index(term))) {
+                    means.put(List.of(term, levels.get(i)), groupMean(term, levels.get(i)));
                 }
             }
         }
@@ -202,12 +305,11 @@ public final class Effects {
         factors.stream()
                 .filter(term -> curves > 0)
                 .forEach(term -> variability.put(List.of(term + "/error"), ratioToError(term)));
-        Map<List<String>, Band> contrastBands = new LinkedHashMap<>();
-        contrasts.forEach((pair, envelope) -> contrastBands.put(pair, envelope.band()));
-        return List.of(
-                bands("effects", effects, "term", "level"),
-                bands("contrasts", contrastBands, "term", "level", "other"),
-                bands("variability", variability, "term"),
+        AnswerTables compared = new AnswerTables(answers(), draws, groups);
+        List<Table> tables = new ArrayList<>(List.of(
+                layout.bands("effects", effects, "term", "level"),
+                compared.contrasts(),
+                layout.bands("variability", variability, "term"),
                 dominanceTable(sources),
                 Table.named("terms", factors.size())
                         .text("term", factors::get)
@@ -217,20 +319,11 @@ public final class Effects {
                         .number("levels", row -> levels(factors.get(row)).size())
                         .number("draws", row -> draws.count(row + 1))
                         .number("alpha", row -> alphas.get(row + 1)),
-                pairsTable(contrasts),
-                bands("mean", Map.of(List.of(), meanInDataUnits())));
-    }
-
-    private static Table pairsTable(Map<List<String>, Envelope> contrasts) {
-        List<List<String>> pairs = List.copyOf(contrasts.keySet());
-        double[] alphas = contrasts.values().stream()
-                .mapToDouble(envelope -> Envelope.leastAlpha(List.of(envelope)))
-                .toArray();
-        return Table.named("pairs", pairs.size())
-                .text("term", row -> pairs.get(row).get(0))
-                .text("level", row -> pairs.get(row).get(1))
-                .text("other", row -> pairs.get(row).get(2))
-                .number("alpha", row -> alphas[row]);
+                compared.pairs(),
+                layout.bands("mean", Map.of(List.of(), meanInDataUnits())),
+                layout.bands("means", means, "term", "level")));
+        tables.addAll(compared.others(restsOn));
+        return List.copyOf(tables);
     }
 
     private Table dominanceTable(List<String> sources) {
@@ -244,23 +337,8 @@ public final class Effects {
                 chances.add(dominance(own, variabilityDraws(other)));
             }
         }
-        return keyed("dominance", pairs, "term", "other")
+        return layout.keyed("dominance", pairs, "term", "other")
                 .number("probability", row -> chances.get(row / locations.size())[row % locations.size()]);
-    }
-
-    private Table bands(String name, Map<List<String>, Band> functions, String... keys) {
-        return keyed(name, List.copyOf(functions.keySet()), keys)
-                .bands(locations.size(), List.copyOf(functions.values())::get);
-    }
-
-    private Table keyed(String name, List<List<String>> functions, String... keys) {
-        Table table = Table.named(name, functions.size() * locations.size());
-        for (int i = 0; i < keys.length; i++) {
-            int key = i;
-            table = table.text(
-                    keys[key], row -> functions.get(row / locations.size()).get(key));
-        }
-        return locations.label(table, row -> row % locations.size());
     }
 
     @Override

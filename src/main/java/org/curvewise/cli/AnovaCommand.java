@@ -67,6 +67,15 @@ final class AnovaCommand extends FitCommand<Experiment> {
     private @Nullable Integer neighbours;
 
     @Mixin
+    private final ContrastOptions contrasts = new ContrastOptions();
+
+    @Mixin
+    private final WindowOption window = new WindowOption();
+
+    @Option(names = "--features", description = "Also write the features of each group's curve, and their differences.")
+    private boolean features;
+
+    @Mixin
     private final ValueOptions values = new ValueOptions();
 
     @Mixin
@@ -83,6 +92,7 @@ final class AnovaCommand extends FitCommand<Experiment> {
                 .nugget(!noNugget)
                 .stationary(stationary)
                 .path(path)
+                .features(features)
                 .transform(values.transform())
                 .keepOutliers(values.keepOutliers());
         InputException.require(period == null || !lonLat, "--period is for curves, and --lonlat for maps");
@@ -92,7 +102,12 @@ final class AnovaCommand extends FitCommand<Experiment> {
         Optional.ofNullable(nu).ifPresent(builder::nu);
         Optional.ofNullable(varianceMax).ifPresent(builder::varianceMax);
         Optional.ofNullable(rangeMax).ifPresent(builder::rangeMax);
-        Anova anova = (lonLat ? builder.lonLat() : builder).build();
+        Anova anova = contrasts
+                .apply(
+                        window.apply(lonLat ? builder.lonLat() : builder, input(), builder::window),
+                        Anova.Builder::control,
+                        Anova.Builder::contrast)
+                .build();
         factors = anova.factors();
         numbers = anova.covariates();
         return anova;

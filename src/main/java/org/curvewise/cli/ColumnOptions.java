@@ -6,10 +6,12 @@ import java.util.function.Consumer;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
+import org.curvewise.data.Traits;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.CurveReader;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.ExperimentReader;
+import org.curvewise.io.TraitReader;
 import org.curvewise.report.Captions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -51,6 +53,17 @@ final class ColumnOptions {
         settle(used.id() == null || table.has(used.id()) ? used : new CurveColumns(null, used.time(), used.value()));
         result.notes().forEach(notes);
         return result.experiment();
+    }
+
+    /** The named factors of the curves that were read; or without any, every column that is constant within a curve. */
+    Traits groups(DataTable table, List<String> named) {
+        CurveColumns used = Objects.requireNonNull(found);
+        if (!named.isEmpty()) {
+            return TraitReader.read(table, used.id(), named, List.of());
+        }
+        return used.id() != null && used.time() != null && used.value() != null
+                ? TraitReader.readAll(table, used.id(), List.of(), List.of(), List.of(used.time(), used.value()))
+                : Traits.builder().build();
     }
 
     Captions captions() {

@@ -1,6 +1,7 @@
 package org.curvewise.cli;
 
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -13,10 +14,13 @@ import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.curvewise.Convergence;
 import org.curvewise.Estimate;
+import org.curvewise.Fit;
 import org.curvewise.FitSummary;
 import org.curvewise.Progress;
 import org.curvewise.Table;
 import org.curvewise.Warning;
+import org.curvewise.anova.AnovaFit;
+import org.curvewise.anova.Effects;
 import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +39,7 @@ final class Console implements Progress, AutoCloseable {
     private final boolean quiet;
     private final boolean terminal = Boolean.getBoolean("curvewise.terminal");
     private final Set<String> warned = new HashSet<>();
+    private final List<String> findings = new ArrayList<>();
     private @Nullable ProgressBar bar;
     private String stage = "";
     private long logged;
@@ -102,6 +107,24 @@ final class Console implements Progress, AutoCloseable {
         err.flush();
     }
 
+    /** Keeps the chief findings of a fit, if it makes any, for its summary. */
+    void find(Fit fit) {
+        if (fit instanceof AnovaFit anova) {
+            Effects effects = anova.effects();
+            findings.addAll(effects.chiefFindings().stream()
+                    .map(finding -> "finding: " + finding.sentence())
+                    .toList());
+            int all = effects.findings().size();
+            if (all > findings.size()) {
+                findings.add("findings.csv and simple_findings.csv have "
+                        + (findings.isEmpty()
+                                ? Counted.of(all, "finding")
+                                        + ", but no contrast of levels is clear among all those of its term"
+                                : "all " + Counted.of(all, "finding")));
+            }
+        }
+    }
+
     void summarise(FitSummary summary) {
         close();
         if (summary.backend().equals("cpu-scalar")) {
@@ -128,6 +151,7 @@ final class Console implements Progress, AutoCloseable {
             out.println(verdict + ", with " + summary.settings().get("components") + " component(s) on a basis of "
                     + summary.settings().get("basis"));
         }
+        findings.forEach(out::println);
         summary.measures().forEach((name, value) -> {
             // Of the many leave-one-out checks, the overall coverage is enough here. A check that fails has a warning.
             if (!name.startsWith("loo_") || name.equals("loo_coverage")) {

@@ -16,6 +16,7 @@ import org.curvewise.Model;
 import org.curvewise.Preset;
 import org.curvewise.Progress;
 import org.curvewise.Table;
+import org.curvewise.data.Traits;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.FitFile;
 import org.curvewise.io.ResultFolder;
@@ -91,6 +92,16 @@ abstract class FitCommand<D> implements Runnable {
     /** The names of the columns that were read. */
     abstract Captions captions();
 
+    /** The groups by which the report may colour curves, beside any that the fit has. */
+    Traits groups() {
+        return Traits.builder().build();
+    }
+
+    /** Whether there will be a report of a single fit. */
+    final boolean drawsOneFit() {
+        return by == null && !noReport;
+    }
+
     /** Passes on the settings that all fits have. */
     static <B extends FitBuilder<B>> B configure(B builder, FitBuilder.Settings shared) {
         return builder.seed(shared.seed())
@@ -162,19 +173,20 @@ abstract class FitCommand<D> implements Runnable {
         // No variable holds the table's text, which would then stay in memory throughout the fit.
         Supplier<DataTable> table = () -> ids().joinedIn(unfinished.read(input, folder));
         return by == null
-                ? fitOne(model, read(table.get(), console::note), folder)
+                ? fitOne(model, read(table.get(), console::note), folder, console)
                 : fitGroups(model, table.get(), by, unfinished, folder, console);
     }
 
-    private FitSummary fitOne(Model<D, ?> model, D data, ResultFolder folder) {
+    private FitSummary fitOne(Model<D, ?> model, D data, ResultFolder folder, Console console) {
         Fit fit = model.fit(data);
         FitSummary summary = FlagWording.in(fit.summary());
         fit.tables().forEach(folder::write);
+        console.find(fit);
         folder.write(summary);
         // The saved fit keeps the library's wording, since it is Java that shows those warnings again.
         folder.write(FitFile.NAME, out -> FitFile.write(fit, out));
         if (!noReport) {
-            folder.write(Report.NAME, out -> Report.write(fit, summary, captions(), out));
+            folder.write(Report.NAME, out -> Report.write(fit, summary, captions(), groups(), out));
         }
         return summary;
     }
@@ -197,10 +209,10 @@ abstract class FitCommand<D> implements Runnable {
             FitSummary summary = run.summary(statuses, column, shared(console, Checkpoints.NONE));
             Table groups = GroupedFits.table(statuses, saveFits);
             folder.write(groups);
-            journal.merge(folder);
+            Table alphas = journal.merge(folder).orElse(Table.named("terms", 0));
             folder.write(summary);
             if (!noReport) {
-                folder.write(Report.NAME, out -> Report.writeGroups(summary, groups, out));
+                folder.write(Report.NAME, out -> Report.writeGroups(summary, groups, alphas, out));
             }
             return summary;
         }

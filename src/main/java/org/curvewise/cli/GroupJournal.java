@@ -14,7 +14,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import org.curvewise.Group;
 import org.curvewise.Table;
@@ -170,21 +172,47 @@ final class GroupJournal implements AutoCloseable {
         return StandardCharsets.UTF_8.decode(table.slice(0, table.position())).toString();
     }
 
-    /** Writes each table with the rows of all groups in their order, and each saved fit. */
-    synchronized void merge(ResultFolder folder) {
-        merge(folder, List.copyOf(headers.keySet()), new HashMap<>());
+    /** Writes each table with the rows of all groups in their order, and each saved fit. It returns any terms' alphas. */
+    synchronized Optional<Table> merge(ResultFolder folder) {
+        Map<String, ByteArrayOutputStream> held = new TreeMap<>();
+        Map<String, StackedTable> open = new HashMap<>();
+        try {
+            for (String name : headers.keySet().stream()
+                    .filter(GroupAlphas.FILES::contains)
+                    .toList()) {
+                open.put(
+                        name,
+                        new StackedTable(kinds(name), held.computeIfAbsent(name, key -> new ByteArrayOutputStream())));
+            }
+        } catch (IOException e) {
+            throw failure(e);
+        }
+        merge(
+                folder,
+                Stream.concat(held.keySet().stream(), headers.keySet().stream())
+                        .distinct()
+                        .toList(),
+                open);
+        Map<String, GroupAlphas> alphas = new TreeMap<>();
+        held.forEach((name, stacked) -> alphas.put(name, new GroupAlphas(stacked.toString(StandardCharsets.UTF_8))));
+        alphas.forEach((name, own) -> folder.write(name, own::write));
+        return Optional.ofNullable(alphas.get("terms.csv")).map(GroupAlphas::terms);
+    }
+
+    /** A table's different headers, in the order of the groups. */
+    private List<String> kinds(String name) {
+        return headers.getOrDefault(name, Map.of()).entrySet().stream()
+                .sorted(Map.Entry.comparingByValue())
+                .map(Map.Entry::getKey)
+                .toList();
     }
 
     /** Recursive, so that all tables are open at once and the journal is read only once. */
     private void merge(ResultFolder folder, List<String> names, Map<String, StackedTable> open) {
         if (open.size() < names.size()) {
             String name = names.get(open.size());
-            List<String> kinds = headers.getOrDefault(name, Map.of()).entrySet().stream()
-                    .sorted(Map.Entry.comparingByValue())
-                    .map(Map.Entry::getKey)
-                    .toList();
             folder.write(name, out -> {
-                open.put(name, new StackedTable(kinds, out));
+                open.put(name, new StackedTable(kinds(name), out));
                 merge(folder, names, open);
             });
             return;

@@ -84,6 +84,11 @@ final class InputOptions {
         return DataTable.read(in, options());
     }
 
+    /** The scale of dates in the calendar that the options name. */
+    TimeScale dates() {
+        return (calendar == null ? Calendar.STANDARD : calendar(calendar)).dates();
+    }
+
     static boolean isStandardInput(Path file) {
         return file.toString().equals("-");
     }

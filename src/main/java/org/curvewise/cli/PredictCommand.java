@@ -3,6 +3,7 @@ package org.curvewise.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
@@ -15,6 +16,7 @@ import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
 import org.curvewise.Transform;
+import org.curvewise.WarningCode;
 import org.curvewise.anova.AnovaFit;
 import org.curvewise.covreg.CovregFit;
 import org.curvewise.covreg.Interval;
@@ -67,8 +69,14 @@ final class PredictCommand implements Runnable {
 
     @Option(
             names = "--features",
-            description = "For smooth: also each curve's area, maximum and greatest slope, and when.")
+            description = "For smooth and anova: also each curve's area, extremes, growth rate and lag.")
     private boolean features;
+
+    @Mixin
+    private final WindowOption window = new WindowOption();
+
+    @Mixin
+    private final ContrastOptions contrasts = new ContrastOptions();
 
     @Option(
             names = "--series",
@@ -100,8 +108,8 @@ final class PredictCommand implements Runnable {
     @Override
     public void run() {
         InputException.require(
-                file != null || !at.isEmpty() || derivatives || features,
-                "give a FILE of new data, or times with --at; or, for smooth, --derivatives or --features");
+                file != null || !at.isEmpty() || derivatives || features || window.isGiven() || contrasts.isGiven(),
+                "give a FILE of new data, or times with --at; or ask for --derivatives, --features, a --window, a --control or a --contrast");
         SavedFit saved = FitFile.read(fitFolder);
         requireOtherFolder();
         try (ResultFolder folder = output.open();
@@ -128,9 +136,15 @@ final class PredictCommand implements Runnable {
     private List<Table> smooth(SmoothFit saved, ResultFolder folder, Console console) {
         SmoothFit fit = derivatives ? saved.withDerivatives() : saved;
         fit = features ? fit.withFeatures() : fit;
+        fit = window.apply(fit, fit.timeScale(), fit::withWindow);
         double[] times = at.isEmpty() ? fit.times() : points(List.of(fit.timeScale()));
         if (file == null) {
-            return fit.predict(times).tables();
+            SmoothPrediction own = fit.predict(times);
+            // The fit has given its other warnings already.
+            own.codedWarnings().stream()
+                    .filter(warning -> warning.code() == WarningCode.EXTRAPOLATION)
+                    .forEach(console::warn);
+            return own.tables();
         }
         input.match(fit.timeScale());
         if (fit.transform() != Transform.NONE) {
@@ -162,8 +176,13 @@ final class PredictCommand implements Runnable {
     private List<Table> predict(Fit saved, ResultFolder folder, Console console) {
         String method = saved.summary().method();
         InputException.require(
-                saved instanceof SmoothFit || !(derivatives || features),
-                "--derivatives and --features are for fits of smooth, and this is a fit of " + method);
+                saved instanceof SmoothFit || !derivatives,
+                "--derivatives is for fits of smooth, and this is a fit of " + method);
+        InputException.require(
+                saved instanceof SmoothFit || saved instanceof AnovaFit || !(features || window.isGiven()),
+                "--features and --window are for fits of smooth and anova, and this is a fit of " + method);
+        InputException.require(
+                saved instanceof AnovaFit || !contrasts.isGiven(), "--control and --contrast are for fits of anova");
         InputException.require(
                 saved instanceof CovregFit || (series.isEmpty() && !hpd), "--series and --hpd are for fits of covreg");
         InputException.require(
@@ -178,10 +197,24 @@ final class PredictCommand implements Runnable {
         };
     }
 
-    private List<Table> anova(AnovaFit fit) {
-        requireNoFile(fit);
-        return fit.predict(points(Collections.nCopies(fit.coordinates(), fit.timeScale())))
-                .tables();
+    private List<Table> anova(AnovaFit saved) {
+        requireNoFile(saved);
+        AnovaFit fit =
+                contrasts.apply(features ? saved.withFeatures() : saved, AnovaFit::withControl, AnovaFit::withContrast);
+        fit = window.apply(fit, fit.timeScale(), fit::withWindow);
+        if (at.isEmpty()) {
+            return fit.effectTables();
+        }
+        List<Table> tables =
+                new ArrayList<>(fit.predict(points(Collections.nCopies(fit.coordinates(), fit.timeScale())))
+                        .tables());
+        if (features || window.isGiven()) {
+            // Averages and features come from the fit's own times.
+            fit.effectTables().stream()
+                    .filter(table -> table.name().matches("window|feature.*"))
+                    .forEach(tables::add);
+        }
+        return tables;
     }
 
     private void requireNoFile(Fit fit) {

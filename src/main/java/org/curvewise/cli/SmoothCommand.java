@@ -1,11 +1,14 @@
 package org.curvewise.cli;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.curvewise.FitBuilder;
 import org.curvewise.Model;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
+import org.curvewise.data.Traits;
 import org.curvewise.io.DataTable;
 import org.curvewise.report.Captions;
 import org.curvewise.smooth.Smoother;
@@ -37,8 +40,26 @@ final class SmoothCommand extends FitCommand<Curves> {
     @Option(names = "--derivatives", description = "Also write the first and second derivatives.")
     private boolean derivatives;
 
-    @Option(names = "--features", description = "Also write each curve's area, maximum and greatest slope, and when.")
+    @Option(names = "--features", description = "Also write each curve's area, extremes, growth rate and lag.")
     private boolean features;
+
+    @Mixin
+    private final WindowOption window = new WindowOption();
+
+    @Option(
+            names = "--components",
+            paramLabel = "N",
+            description = "Write N components and scores (those with 99%% of the variance).")
+    private @Nullable Integer components;
+
+    @Option(
+            names = "--colour",
+            paramLabel = "C",
+            description = "The column by which the report colours the curves (any that suits).")
+    private @Nullable String colour;
+
+    /** The groups by which the report can colour the curves. */
+    private volatile Traits groups = Traits.builder().build();
 
     @Mixin
     private final SamplerOptions sampling = new SamplerOptions();
@@ -50,7 +71,9 @@ final class SmoothCommand extends FitCommand<Curves> {
         Optional.ofNullable(grid).ifPresent(builder::grid);
         Optional.ofNullable(delta).ifPresent(builder::delta);
         Optional.ofNullable(nu).ifPresent(builder::nu);
-        return builder.transform(values.transform())
+        Optional.ofNullable(components).ifPresent(builder::components);
+        return window.apply(builder, input(), builder::window)
+                .transform(values.transform())
                 .keepOutliers(values.keepOutliers())
                 .derivatives(derivatives)
                 .features(features)
@@ -59,13 +82,27 @@ final class SmoothCommand extends FitCommand<Curves> {
 
     @Override
     Curves read(DataTable table, Consumer<String> notes) {
-        return columns.curves(table, values.transform(), notes);
+        Curves curves = columns.curves(withoutColour(table), values.transform(), notes);
+        if (drawsOneFit()) {
+            groups = columns.groups(table, Stream.ofNullable(colour).toList());
+        }
+        return curves;
+    }
+
+    /** The column of colours is never guessed to be the id, though it may be named as that. */
+    private DataTable withoutColour(DataTable table) {
+        return colour == null || colour.equals(columns.named().id()) ? table : table.without(List.of(colour));
+    }
+
+    @Override
+    Traits groups() {
+        return groups;
     }
 
     /** A value outside the transform's range fails its own group, and has no bearing on which column is which. */
     @Override
     void settleColumns(DataTable table, Consumer<String> notes) {
-        columns.curves(table, Transform.NONE, notes);
+        columns.curves(withoutColour(table), Transform.NONE, notes);
     }
 
     @Override

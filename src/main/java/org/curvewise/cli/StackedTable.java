@@ -40,7 +40,7 @@ final class StackedTable {
     }
 
     /** Cuts our own CSV into cells that keep their quotation marks, so that they can be written again as they are. */
-    private static List<List<String>> lines(String text) {
+    static List<List<String>> lines(String text) {
         List<List<String>> lines = new ArrayList<>();
         List<String> cells = new ArrayList<>();
         boolean quoted = false;

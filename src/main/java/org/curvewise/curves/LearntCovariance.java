@@ -95,8 +95,9 @@ public final class LearntCovariance {
      *
      * @param independent how many independent ones their contrasts are worth
      * @param freedom how many of those the fixed terms leave free
+     * @param seen how many of those have a value at each point
      */
-    public record Sample(int rows, int independent, int freedom, boolean onGrid) {}
+    public record Sample(int rows, int independent, int freedom, boolean onGrid, double[] seen) {}
 
     /**
      * Starts at the centre.
@@ -137,7 +138,7 @@ public final class LearntCovariance {
         population.upload();
         steps = new PopulationSteps(workspace, normals, prior, population);
 
-        doubt = new SizeDoubt(workspace, normals, centre, freedom, delta);
+        doubt = new SizeDoubt(workspace, normals, centre, sample.seen, delta);
         double[] information = centre.information();
         sums = new CurveSums(
                 workspace,

@@ -29,12 +29,14 @@ final class SizeDoubt {
 
     private final double[] values;
 
-    SizeDoubt(Workspace workspace, Normals normals, CentreBasis centre, int freedom, double delta) {
+    SizeDoubt(Workspace workspace, Normals normals, CentreBasis centre, double[] freedoms, double delta) {
         this.workspace = workspace;
         this.normals = normals;
         colouring = centre.colouring();
-        double sd = Math.sqrt((1.0 / freedom - 1 / (freedom + delta)) / 2);
-        multiples = Arrays.stream(centre.sds()).map(own -> sd / own).toArray();
+        multiples = new double[centre.size()];
+        Arrays.setAll(
+                multiples,
+                point -> Math.sqrt((1 / freedoms[point] - 1 / (freedoms[point] + delta)) / 2) / centre.sds()[point]);
         white = workspace.matrix(1, centre.size());
         function = workspace.matrix(1, centre.size());
         sizes = workspace.constant(1, centre.size(), 1);

@@ -1,12 +1,15 @@
 package org.curvewise.data;
 
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
 import org.curvewise.text.Counted;
@@ -119,6 +122,25 @@ public final class Experiment {
         return coordinates == 1
                 ? List.of(places[index] + 0.0)
                 : List.of(places[2 * index] + 0.0, places[2 * index + 1] + 0.0);
+    }
+
+    /** This experiment without the responses of some ids. */
+    public Experiment without(Collection<String> others) {
+        Set<String> left = Set.copyOf(others);
+        int[] kept = IntStream.range(0, ids.size())
+                .filter(response -> !left.contains(ids.get(response)))
+                .toArray();
+        SortedMap<String, double[][]> covariates = new TreeMap<>(varying);
+        covariates.replaceAll((name, all) ->
+                Arrays.stream(kept).mapToObj(response -> all[response]).toArray(double[][]::new));
+        return new Experiment(
+                Arrays.stream(kept).mapToObj(ids::get).toList(),
+                coordinates,
+                timeScale,
+                response -> points(kept[response]),
+                response -> values(kept[response]),
+                traits,
+                covariates);
     }
 
     /** The names of the covariates that change from point to point, sorted. The others are among the {@link #traits}. */

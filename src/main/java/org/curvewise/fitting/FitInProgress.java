@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.function.Function;
+import org.curvewise.Checkpoints;
 import org.curvewise.Convergence;
 import org.curvewise.Curvewise;
 import org.curvewise.FitBuilder;
@@ -44,6 +45,7 @@ public final class FitInProgress {
     private final DoubleAccumulator jitter = new DoubleAccumulator(Math::max, 0);
     private String backend = "";
     private boolean rehearsal;
+    private boolean silent;
     private @Nullable FinishedSteps steps;
 
     FitInProgress(FitBuilder.Settings shared, Engine engine) {
@@ -114,7 +116,17 @@ public final class FitInProgress {
         return standIn;
     }
 
-    /** Whether this is such a stand-in, for which nothing needs to be tuned. */
+    /** A second fit on the same engine, which has no checkpoints, and whose warnings nobody hears. */
+    public FitInProgress aside() {
+        FitInProgress second = new FitInProgress(
+                new FitBuilder.Settings(
+                        shared.seed(), shared.level(), shared.preset(), shared.execution(), Checkpoints.NONE),
+                engine);
+        second.silent = true;
+        return second;
+    }
+
+    /** Whether this is the stand-in of a rehearsal, for which nothing needs to be tuned. */
     public boolean isRehearsal() {
         return rehearsal;
     }
@@ -192,7 +204,9 @@ public final class FitInProgress {
     /** Notes such a thing, and tells the listener before any long work is done in vain. */
     public void warnAtOnce(Warning warning) {
         warn(warning);
-        engine.progress().warn(warning);
+        if (!silent) {
+            engine.progress().warn(warning);
+        }
     }
 
     /** The summary of all that was noted. */

@@ -2,6 +2,7 @@ package org.curvewise.io;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
@@ -9,11 +10,16 @@ import java.util.stream.Stream;
 import org.curvewise.InputException;
 import org.curvewise.data.Experiment;
 import org.curvewise.io.internal.cells.MessageText;
+import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
 /** The covariates of a long table that change along a curve or over a map. */
 final class VaryingColumns {
+    /** If a covariate changes within less than this share of the ids, the change may be a slip. */
+    private static final double FEW = 0.25;
+
     private final DataTable table;
+    private final List<String> ownNotes = new ArrayList<>();
     private final List<String> constant = new ArrayList<>();
     private final List<String> varying = new ArrayList<>();
 
@@ -23,26 +29,38 @@ final class VaryingColumns {
         DataColumn ids = table.idColumn(id);
         for (String name : covariates) {
             DataColumn column = table.column(name);
-            boolean changes =
-                    ids != null && column.kind() != DataColumn.Kind.DATE && changesWithin(ids.labels(), column);
+            List<String> changing =
+                    ids == null || column.kind() == DataColumn.Kind.DATE ? List.of() : changing(ids.labels(), column);
+            boolean changes = !changing.isEmpty();
+            if (changes && ids != null) {
+                int all = ids.labels().levels().size();
+                boolean few = changing.size() < FEW * all;
+                ownNotes.add((few ? "warning: " : "") + "the covariate " + MessageText.quote(name) + " changes within "
+                        + changing.size()
+                        + " of the " + Counted.of(all, "id") + ", such as " + MessageText.quote(changing.get(0))
+                        + ", so each value takes that of its own row"
+                        + (few ? "; if it should be the same throughout each id, mend those rows" : ""));
+            }
             (changes ? varying : constant).add(name);
         }
     }
 
-    private static boolean changesWithin(Labels ids, DataColumn column) {
+    /** The ids within which a column's numbers differ. */
+    private static List<String> changing(Labels ids, DataColumn column) {
         if (column.cellOfEach(ids) != null) {
-            return false;
+            return List.of();
         }
         double[] known = new double[ids.levels().size()];
         Arrays.fill(known, Double.NaN);
+        BitSet changing = new BitSet();
         for (int row = 0; row < column.size(); row++) {
             double value = column.number(row);
             if (Math.abs(value - known[ids.code(row)]) > 0) {
-                return true;
+                changing.set(ids.code(row));
             }
             known[ids.code(row)] = Double.isNaN(value) ? known[ids.code(row)] : value;
         }
-        return false;
+        return changing.stream().mapToObj(ids.levels()::get).toList();
     }
 
     /** The covariates that have one value for each id. */
@@ -77,11 +95,16 @@ final class VaryingColumns {
             DataColumn values = measurements.get(measurements.size() - 1);
             IntStream.range(0, table.rows())
                     .filter(row -> !Double.isNaN(values.number(row)))
-                    .forEach(column::requiredNumber);
+                    .filter(row -> Double.isNaN(column.number(row)))
+                    .findFirst()
+                    .ifPresent(row -> {
+                        throw column.error(
+                                row,
+                                "the number is missing, but the row has a value; fill it in, or leave that value empty too");
+                    });
             experiment = adding.apply(experiment, name);
-            notes.add("the covariate " + MessageText.quote(name)
-                    + " changes within each id, so every value takes that of its own row");
         }
+        notes.addAll(ownNotes);
         return experiment;
     }
 }

@@ -2,6 +2,7 @@ package org.curvewise.mcmc;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import org.apache.commons.math3.distribution.TDistribution;
 import org.curvewise.Band;
 import org.curvewise.Estimate;
@@ -86,6 +87,11 @@ public final class Envelope {
         return factor;
     }
 
+    /** The number of draws. */
+    public int draws() {
+        return factors.length;
+    }
+
     /** The band, which is never narrower than the intervals. */
     public Band band() {
         return bandAbove(Double.NEGATIVE_INFINITY);
@@ -119,14 +125,26 @@ public final class Envelope {
      * Cinciripini and Morris, 2015). It is never less than the share of one draw.
      */
     public static double leastAlpha(List<Envelope> functions) {
+        double[] joint = jointFactors(functions);
+        return functions.stream()
+                .mapToDouble(function -> function.leastAlpha(joint, point -> true))
+                .min()
+                .orElseThrow();
+    }
+
+    /** For each draw, the factor that holds it in all of some functions of the same draws. */
+    public static double[] jointFactors(List<Envelope> functions) {
         double[] joint = new double[functions.get(0).factors.length];
-        double toZero = 0;
-        for (Envelope function : functions) {
-            Arrays.setAll(joint, draw -> Math.max(joint[draw], function.factors[draw]));
-            toZero = Math.max(
-                    toZero, function.factorToHold(new double[function.below.length], function.pointwise.means()));
-        }
-        int further = functions.get(0).further;
+        functions.forEach(function -> Arrays.setAll(joint, draw -> Math.max(joint[draw], function.factors[draw])));
+        return joint;
+    }
+
+    /** The least α at which this function leaves out zero at one of some points, in a band with the given factors. */
+    public double leastAlpha(double[] joint, IntPredicate points) {
+        double[] means = pointwise.means();
+        double[] zeros = new double[means.length];
+        Arrays.setAll(zeros, point -> points.test(point) ? 0 : means[point]);
+        double toZero = factorToHold(zeros, means);
         int asFar = further;
         for (double factor : joint) {
             asFar += factor >= toZero ? 1 : 0;

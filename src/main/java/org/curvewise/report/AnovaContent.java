@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.curvewise.FitState;
 import org.curvewise.Table;
 import org.curvewise.anova.AnovaFit;
+import org.curvewise.anova.Finding;
 
 /** What the report of {@code anova} draws: the functions in its tables, as many as there is room for. */
 final class AnovaContent {
@@ -27,6 +28,8 @@ final class AnovaContent {
     private static final int MOST_RANDOM_LEVELS = 50;
     private static final int MOST_LISTED_PAIRS = 1000;
     private static final int MOST_LISTED_OUTLIERS = 50;
+    private static final int MOST_LISTED_FINDINGS = 200;
+    private static final List<String> LISTED = List.of("window", "features", "unusual");
     private static final List<String> MEAN = List.of("mean");
     private static final double UNMARKED = Double.NaN;
 
@@ -59,6 +62,26 @@ final class AnovaContent {
                 .put("contrastAlphas", rows(pairs, MOST_LISTED_PAIRS))
                 .put("outlierCount", outliers.rows())
                 .put("outliers", rows(outliers, MOST_LISTED_OUTLIERS));
+        for (Table table : tables) {
+            if (table.name().endsWith("findings")) {
+                content.put(table.name(), TableRows.least(table, "family_alpha", MOST_LISTED_FINDINGS));
+            } else if (table.name().equals("feature_contrasts")) {
+                content.put(table.name(), TableRows.least(table, "alpha", MOST_LISTED_PAIRS));
+            } else if (LISTED.contains(table.name())) {
+                content.put(table.name(), TableRows.first(table, MOST_LISTED_PAIRS));
+            }
+        }
+        content.put(
+                "ofCells",
+                fit.state().has("questions.controlled")
+                        ? List.of(fit.state().strings("questions.controlled"))
+                        : List.of());
+        content.put(
+                "chief",
+                fit.effects().chiefFindings().stream().map(Finding::sentence).toList());
+        if (!single && !maps) {
+            content.put("curves", DataCurves.of(fit));
+        }
         List<Section> sections = single ? List.of(filled(tables, size)) : sections(tables, size, maps && large);
         boolean globe = "globe".equals(fit.summary().settings().get("domain"));
         Display display = !large
@@ -100,7 +123,9 @@ final class AnovaContent {
                 new Section("slopes", levels.ofTerms(named(terms, "slope")), Display.BANDS, 0, SECTION_ROOM / 2),
                 new Section("randomLevels", random, MEAN, UNMARKED, SECTION_ROOM / 2),
                 new Section("mean", functions(tables, "mean", size), bandsOfCurves, UNMARKED, SECTION_ROOM),
+                new Section("means", functions(tables, "means", size), bandsOfCurves, UNMARKED, SECTION_ROOM / 2),
                 new Section("contrasts", functions(tables, "contrasts", size), Display.BANDS, 0, SECTION_ROOM),
+                new Section("simple", functions(tables, "simple", size), Display.BANDS, 0, SECTION_ROOM / 2),
                 new Section("variability", functions(tables, "variability", size), bandsOfCurves, 1, SECTION_ROOM),
                 new Section(
                         "dominance",
@@ -177,20 +202,8 @@ final class AnovaContent {
 
     /** The first rows of a table, each with its cells by name. */
     private static List<JsonObject> rows(Table table, int most) {
-        Table head = new Table(table.name(), Math.min(most, table.rows()), table.columns());
-        List<JsonObject> rows = IntStream.range(0, head.rows())
-                .mapToObj(row -> new JsonObject())
+        return IntStream.range(0, Math.min(most, table.rows()))
+                .mapToObj(row -> TableRows.row(table, row))
                 .toList();
-        for (Table.Column column : head.columns()) {
-            if (column instanceof Table.TextColumn text) {
-                IntStream.range(0, head.rows())
-                        .forEach(row ->
-                                rows.get(row).put(text.name(), text.cells().apply(row)));
-            } else {
-                double[] cells = head.numbers(column.name());
-                IntStream.range(0, head.rows()).forEach(row -> rows.get(row).put(column.name(), cells[row]));
-            }
-        }
-        return rows;
     }
 }

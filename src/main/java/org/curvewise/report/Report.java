@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.curvewise.Convergence;
 import org.curvewise.Estimate;
 import org.curvewise.Fit;
@@ -17,6 +18,7 @@ import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.anova.AnovaFit;
 import org.curvewise.covreg.CovregFit;
+import org.curvewise.data.Traits;
 import org.curvewise.io.internal.store.FitKind;
 import org.curvewise.mcmc.Trace;
 import org.curvewise.smooth.SmoothFit;
@@ -44,11 +46,17 @@ public final class Report {
 
     /** Writes the report of a fit with a summary in place of its own, such as one with further warnings. */
     public static void write(Fit fit, FitSummary summary, Captions captions, OutputStream out) throws IOException {
+        write(fit, summary, captions, Traits.builder().build(), out);
+    }
+
+    /** The same, where the report of smoothed curves can colour them by their levels of some factors. */
+    public static void write(Fit fit, FitSummary summary, Captions captions, Traits groups, OutputStream out)
+            throws IOException {
         FitKind kind = FitKind.of(fit)
                 .orElseThrow(() -> new InputException("there is no report for a fit of " + summary.method()));
         JsonObject content =
                 switch (kind) {
-                    case SMOOTH -> SmoothContent.of((SmoothFit) fit);
+                    case SMOOTH -> SmoothContent.of((SmoothFit) fit, groups);
                     case ANOVA -> AnovaContent.of((AnovaFit) fit);
                     case COVREG -> CovregContent.of((CovregFit) fit);
                     case COMPRESSION -> SurfaceContent.of((Compression) fit);
@@ -68,6 +76,12 @@ public final class Report {
 
     /** Writes a list of groups, worst first, from a table with the columns of {@code groups.csv}. */
     public static void writeGroups(FitSummary summary, Table groups, OutputStream out) throws IOException {
+        writeGroups(summary, groups, Table.named("terms", 0), out);
+    }
+
+    /** The same, with the least of some alphas. Their table has the columns that {@code terms.csv} has for groups. */
+    public static void writeGroups(FitSummary summary, Table groups, Table alphas, OutputStream out)
+            throws IOException {
         List<String> keys = groups.texts("group");
         List<String> statuses = groups.texts("status");
         List<String> messages = groups.texts("message");
@@ -86,7 +100,13 @@ public final class Report {
                         .put("rhat", rhats[row])
                         .put("ess", sizes[row]))
                 .toList();
-        page("groups", new JsonObject().put("summary", summary(summary)).put("groups", worst), out);
+        page(
+                "groups",
+                new JsonObject()
+                        .put("summary", summary(summary))
+                        .put("groups", worst)
+                        .put("alphas", TableRows.least(alphas, "alpha", MOST_GROUPS)),
+                out);
     }
 
     private static JsonObject captioned(JsonObject content, Captions captions) {
@@ -137,7 +157,10 @@ public final class Report {
         copy("head.html", out);
         out.write("<script type=\"application/json\" id=\"content\">".getBytes(StandardCharsets.UTF_8));
         content.write(out);
-        for (String name : List.of("echarts/echarts.min", "page", "charts", "images", "samplers", script)) {
+        List<String> own = script.equals(AnovaFit.METHOD) ? List.of("comparisons", script) : List.of(script);
+        for (String name : Stream.concat(
+                        Stream.of("echarts/echarts.min", "page", "charts", "images", "samplers"), own.stream())
+                .toList()) {
             out.write("</script>\n<script>".getBytes(StandardCharsets.UTF_8));
             copy(name + ".js", out);
         }

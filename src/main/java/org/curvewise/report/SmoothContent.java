@@ -1,5 +1,6 @@
 package org.curvewise.report;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -8,6 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
 import org.curvewise.Estimate;
+import org.curvewise.data.Traits;
 import org.curvewise.numeric.Grids;
 import org.curvewise.smooth.Feature;
 import org.curvewise.smooth.Outlier;
@@ -23,10 +25,11 @@ final class SmoothContent {
     private static final int MOST_DERIVATIVE_TIMES = 200;
     private static final int MOST_LISTED_OUTLIERS = 50;
     private static final int MOST_OUTLIERS_OF_A_CURVE = 20;
+    private static final int MOST_COLOURS = 24;
 
     private SmoothContent() {}
 
-    static JsonObject of(SmoothFit fit) {
+    static JsonObject of(SmoothFit fit, Traits groups) {
         double[] times = fit.times();
         int[] shown = Grids.spread(times.length, MOST_TIMES);
         int[] cells = Grids.spread(times.length, MOST_CELLS);
@@ -49,6 +52,9 @@ final class SmoothContent {
             content.put(
                     "features",
                     Arrays.stream(Feature.values())
+                            .filter(feature -> Arrays.stream(curves)
+                                    .anyMatch(curve -> !Double.isNaN(
+                                            smoothed.feature(curve, feature).mean())))
                             .map(feature -> feature(smoothed, feature, curves))
                             .toList());
         }
@@ -60,6 +66,7 @@ final class SmoothContent {
                         Arrays.stream(curves)
                                 .mapToObj(curve -> curve(smoothed, curve, shown, outliers))
                                 .toList())
+                .put("groupings", groupings(groups, smoothed.data().ids(), curves))
                 .put("outlierCount", smoothed.outliers().size())
                 .put(
                         "outliers",
@@ -79,6 +86,28 @@ final class SmoothContent {
                                         .estimates(component.values(), shown)
                                         .put("share", component.varianceShare().mean()))
                                 .toList());
+    }
+
+    /** The factors that have a few levels, each with the level of every curve that is drawn. */
+    private static List<JsonObject> groupings(Traits groups, List<String> ids, int[] curves) {
+        List<JsonObject> groupings = new ArrayList<>();
+        for (String factor : groups.factors().stream()
+                .filter(name -> groups.isComplete(name, ids))
+                .toList()) {
+            List<String> own = Arrays.stream(curves)
+                    .mapToObj(curve -> groups.level(ids.get(curve), factor))
+                    .toList();
+            List<String> levels =
+                    own.stream().distinct().sorted(Traits.LEVEL_ORDER).toList();
+            boolean isOnly = groups.factors().size() == 1;
+            if (levels.size() > 1 && (isOnly || (levels.size() <= MOST_COLOURS && levels.size() < own.size()))) {
+                groupings.add(new JsonObject()
+                        .put("name", factor)
+                        .put("levels", levels)
+                        .put("members", own.stream().map(levels::indexOf).toList()));
+            }
+        }
+        return groupings;
     }
 
     /** The curves whose outliers are listed, and an even spread of the others, in the order of the data. */

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import org.curvewise.Band;
 import org.curvewise.Checks;
@@ -17,6 +18,7 @@ import org.curvewise.InputException;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
 import org.curvewise.Transform;
+import org.curvewise.curves.Window;
 import org.curvewise.data.Curves;
 import org.curvewise.linalg.Engine;
 import org.curvewise.mcmc.Trace;
@@ -67,17 +69,36 @@ public final class SmoothFit implements Fit {
         FittedModel model = FittedModel.restore(state, summary.seed());
         int[] shapes = state.has(SHAPES) ? state.ints(SHAPES) : new int[2];
         return new SmoothFit(
-                summary, model, Trace.restore(state), new CurveShapes.Wanted(shapes[0] > 0, shapes[1] > 0), execution);
+                summary,
+                model,
+                Trace.restore(state),
+                new CurveShapes.Wanted(shapes[0] > 0, shapes[1] > 0, Window.restore(state)),
+                execution);
     }
 
     /** This fit, with derivatives in its predictions, as if it had been asked for them. */
     public SmoothFit withDerivatives() {
-        return new SmoothFit(summary, model, trace, new CurveShapes.Wanted(true, shapes.features()), execution);
+        return new SmoothFit(
+                summary, model, trace, new CurveShapes.Wanted(true, shapes.features(), shapes.window()), execution);
     }
 
     /** This fit, with features in its predictions, likewise. */
     public SmoothFit withFeatures() {
-        return new SmoothFit(summary, model, trace, new CurveShapes.Wanted(shapes.derivatives(), true), execution);
+        return new SmoothFit(
+                summary, model, trace, new CurveShapes.Wanted(shapes.derivatives(), true, shapes.window()), execution);
+    }
+
+    /** This fit, with features that describe only the times between two, likewise. */
+    public SmoothFit withWindow(double from, double to) {
+        Window window = new Window(from, to);
+        window.requireOverlap(
+                model.data().curves().pooledTimes(), model.curveBasis().domain(), timeScale());
+        return new SmoothFit(
+                summary,
+                model,
+                trace,
+                new CurveShapes.Wanted(shapes.derivatives(), true, Optional.of(window)),
+                execution);
     }
 
     @Override
@@ -118,7 +139,7 @@ public final class SmoothFit implements Fit {
         return model.covariance().at(first, second);
     }
 
-    /** The principal components that explain 99% of the variance, or the first ten. */
+    /** The principal components that were asked for; or those that explain 99% of the variance, up to ten. */
     public List<PrincipalComponent> components() {
         return model.covariance().components().stream()
                 .map(each -> new PrincipalComponent(each.values(), each.variance(), each.varianceShare()))
@@ -218,6 +239,7 @@ public final class SmoothFit implements Fit {
     public FitState state() {
         FitState state = model.state().put(SHAPES, new int[] {shapes.derivatives() ? 1 : 0, shapes.features() ? 1 : 0});
         trace.save(state);
+        shapes.window().ifPresent(window -> window.save(state));
         return state;
     }
 

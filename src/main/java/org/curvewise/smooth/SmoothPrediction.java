@@ -3,24 +3,19 @@ package org.curvewise.smooth;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
-import java.util.function.Function;
-import java.util.function.IntFunction;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.InputException;
 import org.curvewise.Table;
-import org.curvewise.TimeScale;
 import org.curvewise.Warning;
+import org.curvewise.curves.CurveFeature;
 import org.curvewise.data.Curves;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.posterior.CurveShapes;
 import org.curvewise.smooth.internal.posterior.PredictedCurves;
 import org.curvewise.text.Counted;
-import org.curvewise.text.Wording;
 
 /** Smoothed curves at some times, with their scores, their missing values and the mean. It is immutable. */
 public final class SmoothPrediction {
@@ -140,7 +135,7 @@ public final class SmoothPrediction {
 
     private int position(Feature feature) {
         InputException.require(hasFeatures(), "this prediction has no features; make it from fit.withFeatures()");
-        return feature.ordinal();
+        return CurveFeature.valueOf(feature.name()).ordinal();
     }
 
     /** Whether this prediction has features. */
@@ -172,30 +167,32 @@ public final class SmoothPrediction {
                     .bands(points, shapes.meanDerivatives()::get));
         }
         if (hasFeatures()) {
-            int count = Feature.values().length;
-            tables.add(withFeatures(
-                    Table.named("features", data.size() * count)
-                            .text("id", row -> data.ids().get(row / count)),
-                    row -> shapes.features().get(row / count).get(row % count)));
-            tables.add(withFeatures(Table.named("mean_features", count), shapes.meanFeatures()::get));
+            int count = CurveFeature.ALL.size();
+            int[] known = known(shapes.features());
+            tables.add(CurveFeature.addTo(
+                            Table.named("features", known.length)
+                                    .text("id", row -> data.ids().get(known[row] / count)),
+                            row -> CurveFeature.ALL.get(known[row] % count),
+                            row -> shapes.features().get(known[row] / count).get(known[row] % count),
+                            data.timeScale())
+                    .number("extrapolated", row -> shapes.extrapolated()[known[row] / count]));
+            int[] ofMean = known(List.of(shapes.meanFeatures()));
+            tables.add(CurveFeature.addTo(
+                    Table.named("mean_features", ofMean.length),
+                    row -> CurveFeature.ALL.get(ofMean[row]),
+                    row -> shapes.meanFeatures().get(ofMean[row]),
+                    data.timeScale()));
         }
         return List.copyOf(tables);
     }
 
-    /** A column of numbers cannot hold dates too, so times that are dates are given again in columns of their own. */
-    private Table withFeatures(Table table, IntFunction<Estimate> cells) {
-        Feature[] all = Feature.values();
-        Table named = table.text("feature", row -> all[row % all.length].name().toLowerCase(Locale.ROOT))
-                .estimates(cells);
-        if (data.timeScale() == TimeScale.NUMBER) {
-            return named;
-        }
-        Function<ToDoubleFunction<Estimate>, IntFunction<String>> date = part -> row -> all[row % all.length].isTime()
-                ? Wording.time(part.applyAsDouble(cells.apply(row)), data.timeScale())
-                : "";
-        return named.text("date", date.apply(Estimate::mean))
-                .text("date_lower", date.apply(Estimate::lower))
-                .text("date_upper", date.apply(Estimate::upper));
+    /** The positions of the features that some curves have, counted curve after curve. */
+    private static int[] known(List<? extends List<Estimate>> curves) {
+        int count = CurveFeature.ALL.size();
+        return IntStream.range(0, curves.size() * count)
+                .filter(at ->
+                        !Double.isNaN(curves.get(at / count).get(at % count).mean()))
+                .toArray();
     }
 
     private List<Table> curveTables() {

@@ -1,5 +1,6 @@
 package org.curvewise.smooth;
 
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -8,6 +9,7 @@ import org.curvewise.InputException;
 import org.curvewise.Model;
 import org.curvewise.SamplerBuilder;
 import org.curvewise.Transform;
+import org.curvewise.curves.Window;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.Fitter;
 import org.curvewise.gp.Domain;
@@ -39,6 +41,7 @@ import org.curvewise.smooth.internal.posterior.CurveShapes;
  */
 public final class Smoother implements Model<Curves, SmoothFit> {
     private static final int MOST_GRID_POINTS = 2000;
+    private static final int MOST_COMPONENTS = 100;
 
     private final Model<Curves, SmoothFit> fitter;
 
@@ -76,6 +79,8 @@ public final class Smoother implements Model<Curves, SmoothFit> {
         private boolean keepOutliers;
         private boolean derivatives;
         private boolean features;
+        private Optional<Window> window = Optional.empty();
+        private int components;
 
         private Builder() {}
 
@@ -134,12 +139,36 @@ public final class Smoother implements Model<Curves, SmoothFit> {
             return this;
         }
 
+        /** Adds features, which describe only the times between two. Those are in days for dates. */
+        public Builder window(double from, double to) {
+            window = Optional.of(new Window(from, to));
+            return this;
+        }
+
+        /** Reports so many principal components of the smoothed curves themselves, and their scores, which suit a regression. By default they are those of the population that explain 99% of its variance, up to ten. */
+        public Builder components(int count) {
+            InputException.require(
+                    count >= 1 && count <= MOST_COMPONENTS,
+                    "components() must be from 1 to " + MOST_COMPONENTS + ", not " + count);
+            components = count;
+            return this;
+        }
+
         /** The smoother. */
         public Smoother build() {
-            CurveShapes.Wanted shapes = new CurveShapes.Wanted(derivatives, features);
+            CurveShapes.Wanted shapes = new CurveShapes.Wanted(derivatives, features || window.isPresent(), window);
             order.ifPresent(shapes::requireSmooth);
             return new Smoother(new SmoothSettings(
-                    settings(), sampling(), domain, gridPoints, delta, order, transform, keepOutliers, shapes));
+                    settings(),
+                    sampling(),
+                    domain,
+                    gridPoints,
+                    delta,
+                    order,
+                    transform,
+                    keepOutliers,
+                    shapes,
+                    components));
         }
 
         @Override

@@ -160,6 +160,40 @@ class VaryingCovariatesTest {
     }
 
     @Test
+    void chainsMixWhereNoCurveHasBegunToRespond() throws IOException {
+        String text =
+                table(Kind.GRID, (subject, time, now, before) -> 0).replaceAll("(?m)(,g\\d,[0-2]\\.0),[^,]*,", "$1,0,");
+        AnovaFit fit = brief("slope(light)").draws(500).build().fit(read(text));
+        assertTrue(fit.summary().convergence().minEss() > 200, fit::toString);
+    }
+
+    @Test
+    void aCovariateThatChangesInOneCurveMayBeASlip() throws IOException {
+        String text =
+                table(Kind.GRID, (subject, time, now, before) -> 0).replaceAll("(?m)(,g(\\d),[^,]*),[^,]*,", "$1,$2,")
+                        + "\nc3,s3,g1,12,7,0";
+        DataTable table = DataTable.read(Files.writeString(folder.resolve("in.csv"), text));
+        List<String> notes = ExperimentReader.read(
+                        table, new CurveColumns("id", "time", "value"), List.of(), List.of("light"))
+                .notes();
+        assertTrue(
+                notes.stream()
+                        .anyMatch(note -> note.startsWith(
+                                "warning: the covariate 'light' changes within 1 of the 80 ids, such as 'c3'")),
+                notes::toString);
+    }
+
+    @Test
+    void aCovariateCannotHaveBothKindsOfSlope() throws IOException {
+        Experiment data = read(table(Kind.GRID, (subject, time, now, before) -> now));
+        String message = assertThrows(
+                        InputException.class,
+                        () -> brief("slope(light)").covariate("light").build().fit(data))
+                .getMessage();
+        assertTrue(message.contains("confounded with the other slopes"), message);
+    }
+
+    @Test
     void anEmptyValueIsPredictedFromItsOwnCovariate() throws IOException {
         String text = table(Kind.GRID, (subject, time, now, before) -> now)
                 + "\nnew,s0,g0,0,20,0\nnew,s0,g0,1,40,\nnew,s0,g0,2,20,0\nnew,s0,g0,3,,";

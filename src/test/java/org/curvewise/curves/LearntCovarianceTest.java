@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.Arrays;
 import java.util.function.DoubleBinaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
@@ -85,7 +86,12 @@ class LearntCovarianceTest {
                 workspace,
                 normals,
                 centre(),
-                new LearntCovariance.Sample(count, count, count, true),
+                new LearntCovariance.Sample(
+                        count,
+                        count,
+                        count,
+                        true,
+                        DoubleStream.generate(() -> count).limit(POINTS).toArray()),
                 scalars,
                 all -> {});
         Batch identity = workspace.identity(POINTS);

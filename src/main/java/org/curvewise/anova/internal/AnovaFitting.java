@@ -15,6 +15,7 @@ import org.curvewise.anova.internal.data.Covariate;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.DesignWarnings;
 import org.curvewise.anova.internal.data.Knots;
+import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.MapGrid;
 import org.curvewise.anova.internal.data.Replicates;
 import org.curvewise.anova.internal.data.StandardisedCurves;
@@ -24,10 +25,14 @@ import org.curvewise.anova.internal.posterior.ResidualChecks;
 import org.curvewise.anova.internal.posterior.ResidualWarnings;
 import org.curvewise.anova.internal.posterior.SavedPosterior;
 import org.curvewise.anova.internal.prior.Hyperprior;
+import org.curvewise.anova.internal.results.Answers;
+import org.curvewise.anova.internal.results.Averages;
+import org.curvewise.anova.internal.results.Groups;
+import org.curvewise.anova.internal.results.UnusualCurves;
 import org.curvewise.anova.internal.sampler.RandomStreams;
 import org.curvewise.check.CheckWarnings;
+import org.curvewise.curves.Window;
 import org.curvewise.data.Experiment;
-import org.curvewise.data.Traits;
 import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.fitting.Standardisation;
@@ -63,7 +68,7 @@ public final class AnovaFitting {
     private final AnovaSettings settings;
     private final FitInProgress inProgress;
     private final StandardisedCurves data;
-    private final Traits traits;
+    private final Experiment experiment;
     private final FillCodes codes;
 
     /** The values that are outliers without a model. */
@@ -85,7 +90,7 @@ public final class AnovaFitting {
         if (count == 1) {
             VecchiaFitting.requireWithinLimit(asGiven.values(0).length);
         }
-        Experiment experiment = SamePlaces.merged(
+        experiment = SamePlaces.merged(
                 asGiven,
                 domain.shape() == Domain.Shape.GLOBE,
                 inProgress.engine().progress()::note);
@@ -98,11 +103,12 @@ public final class AnovaFitting {
         StandardisedCurves given = new StandardisedCurves(
                         experiment, domain, settings.transform(), new Standardisation(0, 1), codes)
                 .standardisedWithout(Set.of());
-        traits = experiment.traits();
         gross = settings.observations().limits(given.values()).in(given.values());
         data = gross.isEmpty() ? given : given.standardisedWithout(gross);
         design = DesignMatrix.of(settings.formula(), settings.covariates(), experiment, data.without(gross));
+        settings.questions().requireAnswers(design.terms(), data.locations());
         data.save(state);
+        settings.questions().save(state);
         for (String factor : settings.formula().factors()) {
             state.put(
                     "data.factor." + factor,
@@ -113,7 +119,7 @@ public final class AnovaFitting {
         design.covariates().forEach(this::note);
         experiment.varyingCovariates().stream()
                 .filter(design.covariates()::containsKey)
-                .forEach(name -> warnOfUnknown(name, experiment));
+                .forEach(this::warnOfUnknown);
     }
 
     /** Saves a covariate with the data, and warns of any code among its values. */
@@ -129,7 +135,7 @@ public final class AnovaFitting {
         }
     }
 
-    private void warnOfUnknown(String name, Experiment experiment) {
+    private void warnOfUnknown(String name) {
         long unknown = IntStream.range(0, experiment.ids().size())
                 .mapToObj(response -> experiment.covariate(name, response))
                 .flatMapToDouble(Arrays::stream)
@@ -144,30 +150,60 @@ public final class AnovaFitting {
         }
     }
 
-    public FinishedFit run() {
+    private PathFitting.Outcome sample() {
         Hyperprior prior = prior();
         Replicates replicates = Replicates.of(data);
         PathFitting path = takesVecchia(replicates.data())
                 ? new VecchiaFitting(settings, inProgress, state, replicates, gross, design, prior)
                 : new DenseFitting(settings, inProgress, state, data, gross, design, prior);
         describe(prior);
-        PathFitting.Outcome outcome = path.run();
+        return path.run();
+    }
+
+    private Locations knots() {
+        return data.locations().with(state.doubles("knots"));
+    }
+
+    private PosteriorDraws draws(PathFitting.Outcome outcome) {
+        return PosteriorDraws.restore(
+                state, knots().size(), outcome.sampled(), outcome.convergence().chains());
+    }
+
+    private Groups groups() {
+        return Groups.restore(state, settings.formula(), design.terms());
+    }
+
+    private Answers answers(PosteriorDraws draws) {
+        return new Answers(knots(), draws, groups(), settings.questions(), settings.transform());
+    }
+
+    /** Runs the fit only as far as its comparisons. */
+    Answers answers() {
+        return answers(draws(sample()));
+    }
+
+    public FinishedFit run() {
+        PathFitting.Outcome outcome = sample();
+        PosteriorDraws draws = draws(outcome);
         StandardisedCurves kept = outcome.residuals().data();
         inProgress
                 .setting("transform", settings.transform().name().toLowerCase(Locale.ROOT))
                 .setting("keep_outliers", !settings.screens())
                 .count("outliers", SavedPosterior.listed(kept).size());
-        measureTerms(PosteriorDraws.restore(
-                state, state.doubles("knots").length / data.locations().domain().coordinates(), outcome.sampled()));
+        measureTerms(draws);
         SavedPosterior.outlierWarning(state, kept, codes).forEach(inProgress::warn);
         Randoms random = Randoms.keyed(RandomStreams.NO_SEED, RandomStreams.PERMUTATIONS);
-        List<Warning> causes = new ResidualWarnings(design, outcome.residuals(), traits, random).all();
+        List<Warning> causes = new ResidualWarnings(design, outcome.residuals(), experiment.traits(), random).all();
         causes.forEach(inProgress::warn);
         outcome.residuals().missed().forEach(inProgress::warn);
         List<Warning> symptoms = check(outcome.checks());
         // A fault of the formula fails the checks too, whose advice would then mislead.
         if (causes.isEmpty()) {
             symptoms.forEach(inProgress::warn);
+        }
+        if (data.locations().domain().coordinates() == 1) {
+            new Influence(settings, inProgress, experiment)
+                    .note(UnusualCurves.of(kept, design, knots(), draws), state, groups(), () -> answers(draws));
         }
         return new FinishedFit(inProgress.summary(METHOD, outcome.convergence()), state);
     }
@@ -300,7 +336,18 @@ public final class AnovaFitting {
             inProgress.setting("range_max", prior.rangeMax());
         }
         warnOfUnits(data);
-        DesignWarnings.of(design, data.observed()).forEach(inProgress::warn);
+        DesignWarnings.of(
+                        design, data.observed(), settings.questions().controls().keySet())
+                .forEach(inProgress::warn);
+        settings.questions().window().ifPresent(asked -> {
+            Window known = Averages.clipped(data.locations(), asked);
+            if (!known.equals(asked)) {
+                inProgress.warn(Phrase.setting("window")
+                        .then(" reaches beyond the data, so averages and features describe the times "
+                                + known.describe(data.locations().timeScale()))
+                        .as(WarningCode.EXTRAPOLATION));
+            }
+        });
     }
 
     private void warnOfUnits(StandardisedCurves data) {

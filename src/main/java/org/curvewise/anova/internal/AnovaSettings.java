@@ -8,6 +8,7 @@ import org.curvewise.Preset;
 import org.curvewise.Sampling;
 import org.curvewise.Transform;
 import org.curvewise.anova.internal.data.Formula;
+import org.curvewise.anova.internal.data.Questions;
 import org.curvewise.gp.Domain;
 import org.curvewise.observation.ObservationModel;
 
@@ -36,7 +37,28 @@ public record AnovaSettings(
         boolean keepOutliers,
         boolean stationary,
         Optional<Boolean> vecchia,
-        int neighbours) {
+        int neighbours,
+        Questions questions) {
+    /** These settings with other sampling. */
+    AnovaSettings with(Sampling other) {
+        return new AnovaSettings(
+                shared,
+                other,
+                formula,
+                covariates,
+                domain,
+                order,
+                nugget,
+                varianceMax,
+                rangeMax,
+                transform,
+                keepOutliers,
+                stationary,
+                vecchia,
+                neighbours,
+                questions);
+    }
+
     ObservationModel observations() {
         return ObservationModel.of(!screens());
     }

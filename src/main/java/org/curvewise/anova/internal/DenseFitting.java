@@ -30,12 +30,16 @@ import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Summaries;
 import org.curvewise.observation.ObservedValue;
+import org.curvewise.text.Counted;
 import org.curvewise.text.Phrase;
 
 /** The exact way, with dense matrices: find a start, and run the chains. */
 final class DenseFitting extends PathFitting {
     /** About how many matrices the search for a start factors, for choosing where it runs. */
     private static final int SEARCH_FACTORISATIONS = 2000;
+
+    /** With fewer degrees of freedom, a size that varies rests on one or two values at some points. */
+    private static final int FEWEST_FOR_SIZES = 4;
 
     private final DesignMatrix design;
     private final PreparedModel.Frame frame;
@@ -77,6 +81,16 @@ final class DenseFitting extends PathFitting {
                 .setting("speed_varies", error.speedVaries())
                 .setting("noise_varies", error.noiseVaries())
                 .setting("spreads_differ", start.priors().stream().anyMatch(prior -> prior.spreads().length > 0));
+        if (frame.learns()
+                && error.sizeVaries()
+                && design.freedom(design.terms().size()) < FEWEST_FOR_SIZES) {
+            inProgress.warn(Phrase.of(
+                            "the model leaves only "
+                                    + Counted.of(design.freedom(design.terms().size()), "spare curve")
+                                    + " to show how the error's size changes along a curve, so a band can be far too narrow at one time, and alpha far too small; compare with ")
+                    .then(Phrase.switchedOn("stationary"))
+                    .as(WarningCode.SPARSE_CURVES));
+        }
         Backend backend = inProgress.backendToSample(
                 workload,
                 (fit, where, workspace) ->

@@ -106,6 +106,13 @@ public final class SmoothFitting {
                 "every value was observed at the same time" + (span > 0 ? " of the period" : "")
                         + ", so there are no curves to smooth");
         grid = outputGrid();
+        InputException.require(
+                settings.components() <= grid.length,
+                "components() is " + settings.components() + ", but results on " + grid.length
+                        + " times have no more than that; ask for fewer, or use a larger grid()");
+        settings.shapes()
+                .window()
+                .ifPresent(window -> window.requireOverlap(times, settings.domain(), data.timeScale()));
         FitInProgress.requireHeap(
                 (4.0 * data.size() + 6.0 * grid.length) * grid.length
                         + 6.0 * data.observations()
@@ -169,8 +176,14 @@ public final class SmoothFitting {
         }
         engine.progress().update("summarising", 1, 2);
         ScreenedCurves screened = new ScreenedCurves(data, settings.transform(), sampled.outliers(), codes);
-        List<CurvePosterior> curves = new CurvePredictor(basis, sampled.posterior(), covariance.scoreFunctionals())
-                .curves(sampled.backend(), engine.workers(), screened, grid);
+        List<CurvePosterior> curves = smooth(sampled, covariance, screened);
+        if (settings.components() > 0) {
+            try (Workspace workspace = sampled.backend().open()) {
+                covariance = covariance.withComponentsOf(
+                        curves, settings.components(), workspace, basis, sampled.posterior(), grid, shared.level());
+            }
+            curves = smooth(sampled, covariance, screened);
+        }
         boolean paper = shared.preset() == Preset.PAPER;
         List<LeaveOneOut> errors =
                 curves.stream().map(CurvePosterior::leaveOneOut).toList();
@@ -194,6 +207,11 @@ public final class SmoothFitting {
                 sampled.run().trace(),
                 smoothed,
                 checks);
+    }
+
+    private List<CurvePosterior> smooth(Sampled sampled, CovarianceSummary covariance, ScreenedCurves curves) {
+        return new CurvePredictor(sampled.basis(), sampled.posterior(), covariance.scoreFunctionals())
+                .curves(sampled.backend(), engine.workers(), curves, grid);
     }
 
     /** Notes the checks, and what the user should look into. */

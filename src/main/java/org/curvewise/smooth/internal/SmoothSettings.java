@@ -15,6 +15,7 @@ import org.curvewise.smooth.internal.posterior.CurveShapes;
  * @param order the Matérn order ν, or empty to choose it from the data
  * @param keepOutliers whether to fit every value, however far off
  * @param shapes whether to report derivatives and features
+ * @param components how many principal components to report, or 0 for as many as matter
  */
 public record SmoothSettings(
         FitBuilder.Settings shared,
@@ -25,4 +26,5 @@ public record SmoothSettings(
         OptionalDouble order,
         Transform transform,
         boolean keepOutliers,
-        CurveShapes.Wanted shapes) {}
+        CurveShapes.Wanted shapes,
+        int components) {}

@@ -1,6 +1,7 @@
 package org.curvewise.anova.internal.data;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,16 +16,16 @@ import org.curvewise.data.Traits;
  * @param weights the cell of each curve
  */
 public record Cells(List<String> factors, List<List<String>> cells, TermWeights.Levels weights) {
+    /** The order of cells. */
+    public static final Comparator<List<String>> ORDER =
+            (a, b) -> Arrays.compare(a.toArray(String[]::new), b.toArray(String[]::new), Traits.LEVEL_ORDER);
+
     public static Cells of(List<String> factors, List<String> ids, Traits traits) {
         List<List<String>> own = ids.stream()
                 .map(id ->
                         factors.stream().map(factor -> traits.level(id, factor)).toList())
                 .toList();
-        List<List<String>> cells = own.stream()
-                .distinct()
-                .sorted((a, b) ->
-                        Arrays.compare(a.toArray(String[]::new), b.toArray(String[]::new), Traits.LEVEL_ORDER))
-                .toList();
+        List<List<String>> cells = own.stream().distinct().sorted(ORDER).toList();
         Map<List<String>, Integer> codes = new HashMap<>();
         cells.forEach(cell -> codes.put(cell, codes.size()));
         return new Cells(
@@ -47,7 +48,7 @@ public record Cells(List<String> factors, List<List<String>> cells, TermWeights.
     }
 
     /** The names of the cells, which must differ. */
-    List<String> levels() {
+    public List<String> levels() {
         List<String> levels = cells.stream().map(cell -> String.join(":", cell)).toList();
         InputException.require(
                 Set.copyOf(levels).size() == levels.size(),
@@ -56,7 +57,7 @@ public record Cells(List<String> factors, List<List<String>> cells, TermWeights.
     }
 
     /** A cell's levels of some of the factors. */
-    List<String> part(List<String> cell, List<String> some) {
+    public List<String> part(List<String> cell, List<String> some) {
         return some.stream().map(factor -> cell.get(factors.indexOf(factor))).toList();
     }
 }

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.curvewise.InputException;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Traits;
+import org.curvewise.observation.ObservedCurves;
 
 /** The terms that a formula gives on some curves, and each curve's weight on each free function. */
 public final class DesignMatrix {
@@ -70,10 +71,30 @@ public final class DesignMatrix {
         design.varying.keySet().stream()
                 .filter(term -> design.terms.get(term).kind() == Term.Kind.SLOPE)
                 .forEach(term -> design.requireDistinct(term, data));
+        if (design.anyVaries()) {
+            design.requireDistinctSingles(data);
+        }
         return design;
     }
 
-    /** A single slope needs no such check, since being constant tells it from a function. */
+    /** Being constant tells a single slope from the mean, but not from another slope on the same numbers. */
+    private void requireDistinctSingles(StandardisedCurves data) {
+        OrthonormalBasis span = new OrthonormalBasis();
+        Function<ObservedCurves.EachValue, double[]> column =
+                each -> data.values().mapEach(each).values().toArray();
+        Function<String, double[]> values =
+                name -> column.apply((curve, j) -> covariate(name).at(curve.source(), curve.points()[j]));
+        span.add(column.apply((curve, j) -> 1));
+        Stream.concat(formula.slopes().stream(), formula.levelSlopes().stream().map(Formula.Slope::covariate))
+                .map(values)
+                .forEach(span::add);
+        for (String name : singles) {
+            InputException.require(
+                    span.add(values.apply(name)),
+                    "the single slope on '" + name + "' is confounded with the other slopes; remove it");
+        }
+    }
+
     private void requireDistinct(int term, StandardisedCurves data) {
         List<PointWeights> others = IntStream.range(0, terms.size())
                 .filter(other -> terms.get(other).isFixedFunction() && (other < term || !varies(other)))
@@ -197,7 +218,10 @@ public final class DesignMatrix {
         int fixed = 0;
         int drawn = 0;
         for (int term = 0; term < terms.size(); term++) {
-            if (isAbove(term, source)) {
+            if (isAbove(term, source)
+                    || (source == terms.size()
+                            && varies(term)
+                            && terms.get(term).isFixedFunction())) {
                 int size = terms.get(term).size();
                 fixed += terms.get(term).isRandom() ? 0 : size;
                 drawn = terms.get(term).isRandom() ? Math.max(drawn, size - 1) : drawn;

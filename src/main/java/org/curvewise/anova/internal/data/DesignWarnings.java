@@ -2,6 +2,7 @@ package org.curvewise.anova.internal.data;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
@@ -14,7 +15,8 @@ public final class DesignWarnings {
 
     private DesignWarnings() {}
 
-    public static List<Warning> of(DesignMatrix design, int[] observed) {
+    /** The warnings of a design, in which some terms have a control. */
+    public static List<Warning> of(DesignMatrix design, int[] observed, Set<String> controlled) {
         Formula formula = design.formula();
         List<Warning> warnings = new ArrayList<>();
         for (List<String> factors : formula.terms()) {
@@ -42,7 +44,7 @@ public final class DesignWarnings {
                                 + " interval is far too narrow for their population: use the model '"
                                 + formula.with(slope) + "'")));
         for (Term term : design.terms()) {
-            if (!term.isRandom() && term.levels().size() > Term.MOST_CONTRASTED) {
+            if (!term.isRandom() && term.levels().size() > Term.MOST_CONTRASTED && !controlled.contains(term.name())) {
                 warnings.add(new Warning(
                         WarningCode.AT_LIMIT,
                         "the term '" + term.name() + "' has more than " + Term.MOST_CONTRASTED

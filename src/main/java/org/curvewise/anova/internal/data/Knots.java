@@ -98,6 +98,32 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
         return nearest;
     }
 
+    /**
+     * T, a new matrix that sums consecutive knots into bins, for each of some functions side by side. Its other columns
+     * are zero. A bin has a value for every other curve, so that its sum compares curves, and not one curve with itself.
+     * Equation 44 of docs/methods/anova.md.
+     */
+    public Batch bins(Workspace workspace, StandardisedCurves data, int functions) {
+        int[] nearest = nearest();
+        int[] counts = new int[indices.length];
+        data.values().forEachValue((value, point, size) -> counts[nearest[point]]++);
+        int width = functions * indices.length;
+        double[] entries = new double[width * width];
+        int enough = (data.curves().size() + 1) / 2;
+        for (int knot = 0, bin = 0, filled = 0, left = data.observations(); knot < indices.length; knot++) {
+            if (filled >= enough && left >= enough) {
+                bin++;
+                filled = 0;
+            }
+            filled += counts[knot];
+            left -= counts[knot];
+            for (int first = 0; first < width; first += indices.length) {
+                entries[(first + knot) * width + first + bin] = 1;
+            }
+        }
+        return workspace.matrix(width, width, entries);
+    }
+
     /** Whether an effect can be judged at each knot from the values there. */
     public boolean areSharedBy(StandardisedCurves data) {
         return areAllPoints() && MapGrid.suits(data);

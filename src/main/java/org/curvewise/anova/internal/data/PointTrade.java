@@ -48,7 +48,9 @@ public record PointTrade(int term, int function, Map<Integer, double[]> loads, P
                     .toList();
             double bandwidth = BANDWIDTH * knots.pooled().points().extent();
             Fit amongFixed = fit(fixed, knots.areAllPoints() ? 0 : bandwidth);
-            amongFixed.addIfBelow(1 - Overlaps.EXPLAINED, trades);
+            // They may explain little in all, and yet everything at a few points, as where no curve has begun to
+            // respond.
+            trades.add(amongFixed.trade);
             for (int random : design.randomTerms()) {
                 Stream<Integer> others = design.varies(random)
                         ? Stream.concat(Stream.of(random), fixed.stream())

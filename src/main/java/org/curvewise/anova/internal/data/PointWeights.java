@@ -1,5 +1,6 @@
 package org.curvewise.anova.internal.data;
 
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,17 @@ public record PointWeights(TermWeights.@Nullable Levels levels, int slots, Field
     public PointWeights scaled(double[] factors) {
         return new PointWeights(
                 levels, slots, (curve, slot, point, knot) -> factors[curve] * field.at(curve, slot, point, knot));
+    }
+
+    /** These weights, with zero wherever a curve has no value. */
+    public PointWeights whereObserved(StandardisedCurves data) {
+        return new PointWeights(
+                levels,
+                slots,
+                (curve, slot, point, knot) ->
+                        Arrays.binarySearch(data.curves().get(curve).points(), point) < 0
+                                ? 0
+                                : field.at(curve, slot, point, knot));
     }
 
     @Override

@@ -54,7 +54,10 @@ public record Term(String name, Kind kind, List<String> levels, double[][] basis
     /** The position of a level. */
     public int indexOf(String level) {
         int index = levels.indexOf(level);
-        InputException.require(index >= 0, "the term '" + name + "' has no level '" + level + "'");
+        if (index < 0) {
+            throw new InputException("the term '" + name + "' has no level '" + level + "'"
+                    + (levels.size() <= MOST_CONTRASTED ? "; its levels are " + levels : ""));
+        }
         return index;
     }
 

@@ -89,7 +89,7 @@ final class CommonGrid implements ResidualLikelihood.Plan {
                 .toList();
         for (int column = 0; column < columns.size(); column++) {
             if (columns.get(column) instanceof PointWeights own) {
-                PointwiseSums sums = new PointwiseSums(workspace, own, curves, points);
+                PointwiseSums sums = new PointwiseSums(workspace, own.whereObserved(data), curves, points);
                 varying.put(column, new Varying(sums, sums.regression(workspace), sums.unweightedGrams(workspace)));
             } else if (column < terms) {
                 this.terms.put(column, new LeastSquares(workspace, (TermWeights) columns.get(column)));

@@ -52,6 +52,11 @@ public record DrawLayout(List<Term> terms, int points, List<Integer> apart) {
         return new DrawLayout(terms, others, apart);
     }
 
+    /** Whether there is such a term, and it is random. */
+    public boolean isRandom(int term) {
+        return term >= 0 && term < terms.size() && terms.get(term).isRandom();
+    }
+
     public boolean isApart(int term) {
         return apart.contains(term);
     }

@@ -1,10 +1,15 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.curvewise.anova.internal.data.DesignMatrix;
+import org.curvewise.anova.internal.data.StandardisedCurves;
+import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.ScaledDesign;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.curves.CentreBasis;
@@ -58,10 +63,27 @@ public final class LearntSources {
                     rows,
                     rows - (host == null ? 0 : host.levels),
                     design.freedom(source),
-                    frame.knots().onGrid());
+                    frame.knots().onGrid(),
+                    seen(frame, state.data(), source));
             sources.put(source, new Source(centre, sample, scalars, host));
         });
         return new LearntSources(sources);
+    }
+
+    /** A source's degrees of freedom at each knot. On a grid, it loses one for each level that has no value there. */
+    private static double[] seen(PreparedModel.Frame frame, StandardisedCurves data, int source) {
+        TermWeights.Levels units = frame.design().units(source);
+        int freedom = frame.design().freedom(source);
+        BitSet[] present = Stream.generate(BitSet::new)
+                .limit(frame.knots().indices().length)
+                .toArray(BitSet[]::new);
+        if (frame.knots().onGrid()) {
+            data.values().forEachValue((value, point, size) -> present[point].set(units.codes()[value.curve()]));
+        }
+        return Arrays.stream(present)
+                .mapToDouble(levels ->
+                        frame.knots().onGrid() ? Math.max(1, freedom - units.size() + levels.cardinality()) : freedom)
+                .toArray();
     }
 
     /** One chain's draws, by source. */

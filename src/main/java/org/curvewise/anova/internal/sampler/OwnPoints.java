@@ -47,7 +47,7 @@ final class OwnPoints implements ResidualLikelihood.Plan {
     /** The terms and remainders whose weights change along the curves. */
     private final Map<Integer, Moments> byMoments = new TreeMap<>();
 
-    private record Moments(JointRegression regression, Indices members) {}
+    private record Moments(JointRegression regression, Indices members, Batch bins) {}
 
     /** Sorts the curves into groups of similar length. The columns are the terms' weights, and the remainders'. */
     OwnPoints(
@@ -97,7 +97,8 @@ final class OwnPoints implements ResidualLikelihood.Plan {
                         term,
                         new Moments(
                                 new JointRegression(workspace, levels.size(), own.slots(), knots),
-                                LevelMeans.padded(workspace, LevelRegressions.rowsOfLevels(levels, rowsOf))));
+                                LevelMeans.padded(workspace, LevelRegressions.rowsOfLevels(levels, rowsOf)),
+                                chosen.bins(workspace, data, own.slots())));
             } else if (columns.get(term) instanceof TermWeights.ByLevel levels) {
                 random.put(term, new LevelRegressions(workspace, levels, rowsOf));
             } else {
@@ -156,7 +157,8 @@ final class OwnPoints implements ResidualLikelihood.Plan {
                             term,
                             parts,
                             plan.regression.new Regression(workspace, normals, priorFactor),
-                            plan.members)));
+                            plan.members,
+                            plan.bins)));
             fixed.forEach((term, plan) -> joint.put(term, plan.new Regression(workspace, normals, priorFactor)));
             random.forEach((term, plan) -> byLevel.put(term, plan.new Regressions(workspace, normals, priorFactor)));
         }

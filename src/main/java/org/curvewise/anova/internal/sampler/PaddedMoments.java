@@ -14,25 +14,27 @@ import org.curvewise.linalg.Workspace;
  */
 final class PaddedMoments {
     private final Workspace workspace;
-    private final int term;
     private final List<PaddedResiduals> parts;
     private final JointRegression.Regression regression;
 
     /** The rows of each level, among the padded points of all curves. */
     private final Indices members;
 
-    /** UᵢXᵢ at all those points, with w columns, and each part's rows of that. */
+    /** Each part's XᵢT, where T sums the knots of a bin, m x w for each curve. */
+    private final List<Batch> binned = new ArrayList<>();
+
+    /** UᵢXᵢT at all those points, with w columns, and each part's rows of that. */
     private final Batch coloured;
 
     private final List<Batch> partRows = new ArrayList<>();
 
-    /** X, and UX, r x w for each level; and its residuals, r x 1. */
+    /** XT, and UXT, r x w for each level; and its residuals, r x 1. */
     private final Batch regressors;
 
     private final Batch levelColoured;
     private final Batch values;
 
-    /** A = XᵀX, w x w for each level. */
+    /** A = (XT)ᵀX, w x w for each level. */
     private final Batch grams;
 
     PaddedMoments(
@@ -40,9 +42,9 @@ final class PaddedMoments {
             int term,
             List<PaddedResiduals> parts,
             JointRegression.Regression regression,
-            Indices members) {
+            Indices members,
+            Batch bins) {
         this.workspace = workspace;
-        this.term = term;
         this.parts = parts;
         this.regression = regression;
         this.members = members;
@@ -58,20 +60,23 @@ final class PaddedMoments {
             Batch rows = coloured.rowRange(first, own.stacked().rows()).regroup(own.rows());
             workspace.copy(own, rows);
             partRows.add(rows);
+            binned.add(workspace.allocate(own.count(), own.rows(), width));
+            workspace.product(own, bins, binned.get(binned.size() - 1));
             first += own.stacked().rows();
         }
         regressors = workspace.allocate(members.count(), members.length(), width);
         levelColoured = workspace.allocate(members.count(), members.length(), width);
         values = workspace.allocate(members.count(), members.length(), 1);
         grams = workspace.allocate(members.count(), width, width);
-        workspace.gather(coloured, members, null, regressors);
-        workspace.product(regressors.t(), regressors, grams);
+        workspace.gather(coloured, members, null, levelColoured);
+        workspace.product(levelColoured, bins, regressors);
+        workspace.product(regressors.t(), levelColoured, grams);
     }
 
     /** The evidence of the residuals, which the parts write to the given column. */
     JointRegression.Regression gather(Batch column) {
         for (int i = 0; i < parts.size(); i++) {
-            parts.get(i).colour(term, partRows.get(i));
+            parts.get(i).colour(binned.get(i), partRows.get(i));
             parts.get(i).copyToColumn();
         }
         workspace.gather(coloured, members, null, levelColoured);

@@ -121,9 +121,9 @@ final class PaddedResiduals {
         return ((PaddedWeights.ByPoint) curves.weights.get(term)).regressors;
     }
 
-    /** Writes UᵢXᵢ of such a term. */
-    void colour(int term, Batch out) {
-        workspace.product(factors.upper(), varyingRegressors(term), out);
+    /** Multiplies a matrix for each curve by its Uᵢ. */
+    void colour(Batch rows, Batch out) {
+        workspace.product(factors.upper(), rows, out);
     }
 
     void copyToColumn() {

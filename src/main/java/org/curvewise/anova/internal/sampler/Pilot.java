@@ -60,6 +60,7 @@ final class Pilot implements AutoCloseable {
             model = PreparedModel.of(workspace, frame, from.data(), from.priors());
             sweep = new Sweep(workspace, model, modes, random);
             sweep.integrateLevels();
+            IntStream.range(0, error).filter(frame.design()::varies).forEach(sweep::steady);
             if (!from.functions().isEmpty()) {
                 sweep.startFrom(from.functions());
             }

@@ -53,7 +53,11 @@ final class Sweep {
 
     private final ResidualLikelihood.@Nullable LearntError learntError;
 
+    /** The terms that take their means in place of draws. */
+    private final BitSet steady = new BitSet();
+
     private boolean integratesLevels;
+    private boolean isClimbing;
 
     /** Starts with all functions zero, and the parameters of each source at their mode. */
     Sweep(Workspace workspace, PreparedModel model, List<CovarianceEstimate> modes, Randoms random) {
@@ -186,11 +190,21 @@ final class Sweep {
         integratesLevels = true;
     }
 
+    /**
+     * Makes a term take its mean in place of a draw. The error of a draw from moments would pass for noise, and for
+     * another amount of it in each sweep.
+     */
+    void steady(int term) {
+        steady.set(term);
+    }
+
     /** Updates a term's parameters and then its functions. Equations 13 and 14 of docs/methods/anova.md. */
     void updateTerm(int term, Update update) {
         Batch functions = states.functions().get(term);
         likelihood.addToResiduals(1, term, functions);
+        normals.silence(isClimbing || steady.get(term));
         states.update(term, likelihood.gatherEvidence(term), update, functions);
+        normals.silence(isClimbing);
         likelihood.addToResiduals(-1, term, functions);
     }
 
@@ -201,7 +215,9 @@ final class Sweep {
 
     /** Lets functions trade with the terms that can stand in for them. */
     void trade() {
+        normals.silence(isClimbing || !steady.isEmpty());
         trades.run();
+        normals.silence(isClimbing);
     }
 
     /**
@@ -254,10 +270,12 @@ final class Sweep {
 
     /** Sweeps that take means in place of draws, and so climb to the posterior mean under the present parameters. */
     void climb(int sweeps) {
+        isClimbing = true;
         normals.silence(true);
         for (int i = 0; i < sweeps; i++) {
             run(states.hold());
         }
+        isClimbing = false;
         normals.silence(false);
     }
 

@@ -32,31 +32,68 @@ public record CovarianceSummary(int points, Estimates entries, List<Component> c
 
     private static final int FEWEST_DRAWS = 256;
 
+    /** This share of the posterior mean orders the directions in which some curves do not vary at all. */
+    private static final double TIE_BREAK = 1e-5;
+
+    /** The summary, with the components of the posterior mean that explain nearly all of it. */
     public static CovarianceSummary of(
             Workspace workspace, CurveBasis curveBasis, PopulationDraws posterior, double[] grid, double level) {
-        int points = grid.length;
-        Batch basis = curveBasis.basisAt(workspace, grid);
-        Batch leftOut = curveBasis.leftOutCovariance(workspace, grid, basis);
-        double sd = curveBasis.units().sd();
-        workspace.multiply(sd * sd * posterior.unseenVariance(), leftOut, leftOut);
-        workspace.multiply(sd, basis, basis);
-        Batch transposed = workspace.transpose(basis);
-        double work = (double) points * curveBasis.rank() * (curveBasis.rank() + points / 2.0);
-        int[] used = Grids.spread(posterior.draws(), (int) Math.max(FEWEST_DRAWS, MOST_WORK / work));
-        Draws draws = new Draws(workspace, posterior, transposed, leftOut);
-        Estimates entries = entries(draws, used, level);
+        Draws draws = new Draws(workspace, curveBasis, posterior, grid);
+        Estimates entries = entries(draws, draws.used, level);
+        return withComponents(
+                draws, entries, new PrincipalComponents(workspace, grid, mean(entries, grid.length), 0), level);
+    }
 
+    /**
+     * This summary with so many components of some smoothed curves themselves. The posterior's later components are its
+     * prior's, along which precise curves hardly vary, and a regression on such scores extrapolates wildly. Equation 34
+     * of docs/methods/smooth.md.
+     */
+    public CovarianceSummary withComponentsOf(
+            List<CurvePosterior> curves,
+            int count,
+            Workspace workspace,
+            CurveBasis curveBasis,
+            PopulationDraws posterior,
+            double[] grid,
+            double level) {
+        int size = curves.size();
+        Batch rows = workspace.matrix(
+                size,
+                points,
+                curves.stream()
+                        .flatMapToDouble(curve -> Arrays.stream(curve.values().means()))
+                        .toArray());
+        Batch average = workspace.matrix(1, points);
+        workspace.product(workspace.constant(1, size, 1.0 / size), rows, average);
+        workspace.add(-1, average, rows);
+        Batch own = workspace.matrix(points, points, mean(entries, points));
+        workspace.product(Math.pow(curveBasis.units().sd(), 2) / (size - 1), rows.t(), rows, TIE_BREAK, own);
+        return withComponents(
+                new Draws(workspace, curveBasis, posterior, grid),
+                entries,
+                new PrincipalComponents(workspace, grid, workspace.download(own), count),
+                level);
+    }
+
+    private static double[] mean(Estimates entries, int points) {
         double[] mean = new double[points * points];
         Arrays.setAll(
                 mean, i -> entries.get(index(points, i / points, i % points)).mean());
-        PrincipalComponents components = new PrincipalComponents(workspace, grid, mean);
-        for (int draw : Grids.spread(posterior.draws(), Math.max(FEWEST_DRAWS / 2, used.length / COMPONENT_SHARE))) {
+        return mean;
+    }
+
+    private static CovarianceSummary withComponents(
+            Draws draws, Estimates entries, PrincipalComponents components, double level) {
+        Workspace workspace = draws.workspace;
+        int points = draws.covariance.rows();
+        for (int draw : Grids.spread(draws.count, Math.max(FEWEST_DRAWS / 2, draws.used.length / COMPONENT_SHARE))) {
             double[] values = draws.load(draw, draws.covariance);
             components.add(draws.covariance, i -> values[i * points + i]);
         }
         double[] integrators = components.integrators();
-        Batch functionals = workspace.matrix(integrators.length / points, curveBasis.rank());
-        workspace.product(workspace.matrix(functionals.rows(), points, integrators), basis, functionals);
+        Batch functionals = workspace.matrix(integrators.length / points, draws.basis.rows());
+        workspace.product(workspace.matrix(functionals.rows(), points, integrators), draws.basis.t(), functionals);
         return new CovarianceSummary(points, entries, components.result(level), workspace.download(functionals));
     }
 
@@ -136,10 +173,22 @@ public record CovarianceSummary(int points, Estimates entries, List<Component> c
 
         private final double[] values;
 
-        Draws(Workspace workspace, PopulationDraws posterior, Batch transposedBasis, Batch leftOut) {
-            this.leftOut = leftOut;
+        /** The number of draws, and those that there is time to summarise. */
+        private final int count;
+
+        private final int[] used;
+
+        Draws(Workspace workspace, CurveBasis curveBasis, PopulationDraws posterior, double[] grid) {
             this.workspace = workspace;
-            this.basis = transposedBasis;
+            Batch rows = curveBasis.basisAt(workspace, grid);
+            leftOut = curveBasis.leftOutCovariance(workspace, grid, rows);
+            double sd = curveBasis.units().sd();
+            workspace.multiply(sd * sd * posterior.unseenVariance(), leftOut, leftOut);
+            workspace.multiply(sd, rows, rows);
+            basis = workspace.transpose(rows);
+            double work = (double) grid.length * curveBasis.rank() * (curveBasis.rank() + grid.length / 2.0);
+            count = posterior.draws();
+            used = Grids.spread(count, (int) Math.max(FEWEST_DRAWS, MOST_WORK / work));
             replay = posterior.replay(workspace, new double[0]);
             roots = workspace.matrix(basis.rows(), basis.columns());
             covariance = workspace.matrix(basis.columns(), basis.columns());

@@ -2,12 +2,16 @@ package org.curvewise.smooth.internal.posterior;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.InputException;
+import org.curvewise.curves.CurveFeature;
+import org.curvewise.curves.FeatureGrid;
+import org.curvewise.curves.Window;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
@@ -29,23 +33,25 @@ import org.curvewise.smooth.internal.sampler.RandomStreams;
  * curve, and nor is a derivative after a transform, so these come from draws of whole curves.
  *
  * @param derivatives for each curve, its first derivative at each time and then its second; empty if not asked for
- * @param features for each curve, its features in the order of {@link FeatureGrid#find}; empty if not asked for
+ * @param features for each curve, its features in the order of {@link CurveFeature}; empty if not asked for
  * @param meanDerivatives the mean's first and second derivatives, or none
  * @param meanFeatures the mean's features, or none
+ * @param extrapolated for each curve with features, the share of their span that lies before or after all its values
  */
 public record CurveShapes(
         List<Estimates> derivatives,
         List<Estimates> features,
         List<Band> meanDerivatives,
-        List<Estimate> meanFeatures) {
+        List<Estimate> meanFeatures,
+        double[] extrapolated) {
     /** Nothing was asked for. */
-    static final CurveShapes NONE = new CurveShapes(List.of(), List.of(), List.of(), List.of());
+    static final CurveShapes NONE = new CurveShapes(List.of(), List.of(), List.of(), List.of(), new double[0]);
 
     private static final int DRAWS = 1000;
-    private static final int FEATURES = 5;
+    private static final int FEATURES = CurveFeature.ALL.size();
 
-    /** Which results to add to a prediction. */
-    public record Wanted(boolean derivatives, boolean features) {
+    /** Which results to add to a prediction, and the window of the features if they do not span all the times. */
+    public record Wanted(boolean derivatives, boolean features, Optional<Window> window) {
         public boolean any() {
             return derivatives || features;
         }
@@ -72,10 +78,12 @@ public record CurveShapes(
             this.model = model;
             this.wanted = wanted;
             CurveBasis basis = model.curveBasis();
-            grid = FeatureGrid.over(
-                    model.data().curves().pooledTimes(),
+            double[] pooled = model.data().curves().pooledTimes();
+            FeatureGrid whole = FeatureGrid.over(
+                    pooled,
                     basis.domain().period(),
                     Math.max(basis.rank(), basis.priorMean().seen().rank()));
+            grid = wanted.window().map(whole::within).orElse(whole);
             derivativeTimes = wanted.derivatives() ? asked.length : 0;
             times = DoubleStream.concat(
                             Arrays.stream(grid.times(), 0, wanted.features() ? grid.times().length : 0),
@@ -101,8 +109,29 @@ public record CurveShapes(
                 }
             });
             try (Workspace workspace = backend.open()) {
-                return withMean(workspace, List.of(derivatives), List.of(features));
+                return withMean(workspace, List.of(derivatives), List.of(features), extrapolated(data));
             }
+        }
+
+        /** On a circle no time lies beyond a curve's values. */
+        private double[] extrapolated(ScreenedCurves data) {
+            double[] shares = new double[wanted.features() ? data.curves().size() : 0];
+            if (wanted.features() && model.curveBasis().domain().period() == 0) {
+                Window span = span();
+                ObservedCurves observed = data.observed(0, shares.length);
+                Arrays.fill(shares, 1);
+                for (ObservedCurve curve : observed.withoutEmpty().curves()) {
+                    double covered = Math.min(span.to(), observed.times()[curve.points()[curve.length() - 1]])
+                            - Math.max(span.from(), observed.times()[curve.points()[0]]);
+                    shares[curve.source()] = 1 - Math.max(0, covered) / span.length();
+                }
+            }
+            return shares;
+        }
+
+        /** The times that the features describe. */
+        Window span() {
+            return new Window(grid.times()[0], grid.times()[grid.times().length - 1]);
         }
 
         private void sampleCurves(
@@ -174,7 +203,8 @@ public record CurveShapes(
             }
         }
 
-        private CurveShapes withMean(Workspace workspace, List<Estimates> derivatives, List<Estimates> features) {
+        private CurveShapes withMean(
+                Workspace workspace, List<Estimates> derivatives, List<Estimates> features, double[] extrapolated) {
             PopulationDraws posterior = model.posterior();
             Stencil stencil = new Stencil(workspace, model.curveBasis(), posterior, times, 0);
             Batch coefficients = CurvePredictor.meanDraws(
@@ -200,7 +230,8 @@ public record CurveShapes(
                     Arrays.stream(orders)
                             .map(draws -> Summaries.band(draws, model.level()))
                             .toList(),
-                    wanted.features() ? grid.summarise(collector.features, model.level()) : List.of());
+                    wanted.features() ? grid.summarise(collector.features, model.level()) : List.of(),
+                    extrapolated);
         }
 
         /** One curve's draws so far. */

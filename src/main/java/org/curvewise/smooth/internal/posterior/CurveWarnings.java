@@ -2,13 +2,18 @@ package org.curvewise.smooth.internal.posterior;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.curvewise.TimeScale;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
+import org.curvewise.curves.Window;
 import org.curvewise.data.Curves;
 import org.curvewise.numeric.LogDensities;
 import org.curvewise.observation.ObservedCurves;
+import org.curvewise.text.Counted;
+import org.curvewise.text.Phrase;
 import org.curvewise.text.Wording;
 
 /** Names the curves that the model does not follow, even after their intervals have been calibrated. */
@@ -30,6 +35,9 @@ public final class CurveWarnings {
 
     /** Curves are sparse if most have values at fewer times than this. */
     private static final int FEWEST_FOR_SHAPES = 10;
+
+    /** A curve may lack this share of the span of its features, as when sampling times slip, without a warning. */
+    private static final double EXTRAPOLATED = 0.05;
 
     private CurveWarnings() {}
 
@@ -117,6 +125,24 @@ public final class CurveWarnings {
                         + " times, so fine detail in which they differ may have been taken for noise. A curve's"
                         + " derivatives and features then describe its broad course, and their intervals can be"
                         + " far too narrow; if the curves are of known kinds, fit each kind apart"));
+    }
+
+    /** The warning about curves whose values leave out the start or the end of the span of their features. */
+    static List<Warning> ofExtrapolatedFeatures(Curves data, double[] shares, Window span) {
+        List<String> names = IntStream.range(0, shares.length)
+                .filter(curve -> shares[curve] > EXTRAPOLATED)
+                .boxed()
+                .sorted(Comparator.comparingDouble(curve -> -shares[curve]))
+                .map(curve -> "'" + data.ids().get(curve) + "' (" + Wording.percent(shares[curve]) + ")")
+                .toList();
+        return names.isEmpty()
+                ? List.of()
+                : List.of(Phrase.of("features describe the times " + span.describe(data.timeScale()) + ", so those of "
+                                + Counted.of(names.size(), "curve") + " rest partly on extrapolation: " + list(names)
+                                + ". Give a ")
+                        .then(Phrase.setting("window"))
+                        .then(" that the curves cover")
+                        .as(WarningCode.EXTRAPOLATION));
     }
 
     private static String list(List<String> names) {

@@ -133,9 +133,14 @@ public record FittedModel(
                 curves.codes()));
         warnings.addAll(unreachedWarning(backend, curves.curves(), errors));
         warnings.addAll(CurveWarnings.of(curves.curves(), errors, calibration));
+        CurveShapes shapes = CurveShapes.NONE;
         if (wanted.any()) {
+            CurveShapes.Sampler sampler = new CurveShapes.Sampler(this, wanted, times);
+            shapes = sampler.sample(backend, engine.workers(), curves, widenings);
             warnings.addAll(
                     CurveWarnings.ofSparseShapes(data.observed(0, data.curves().size())));
+            warnings.addAll(
+                    CurveWarnings.ofExtrapolatedFeatures(curves.curves(), shapes.extrapolated(), sampler.span()));
         }
         return new PredictedCurves(
                 curves,
@@ -151,10 +156,7 @@ public record FittedModel(
                         .map(curve -> estimates(curve, curve.imputed(), predictive))
                         .toList(),
                 outliers,
-                wanted.any()
-                        ? new CurveShapes.Sampler(this, wanted, times)
-                                .sample(backend, engine.workers(), curves, widenings)
-                        : CurveShapes.NONE,
+                shapes,
                 errors,
                 List.copyOf(warnings));
     }

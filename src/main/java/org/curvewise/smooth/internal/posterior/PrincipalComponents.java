@@ -55,11 +55,11 @@ final class PrincipalComponents {
     private final int count;
     private final List<double[]> draws = new ArrayList<>();
 
-    /** Finds the components of a mean covariance, given in full. */
-    PrincipalComponents(Workspace workspace, double[] grid, double[] covariance) {
+    /** Finds so many components of a mean covariance that is given in full, or with 0 those that explain nearly all. */
+    PrincipalComponents(Workspace workspace, double[] grid, double[] covariance, int wanted) {
         this.workspace = workspace;
         points = grid.length;
-        width = Math.min(points, MOST + SPARE);
+        width = Math.min(points, Math.max(MOST, wanted) + SPARE);
         weights = new double[points];
         Arrays.setAll(weights, i -> (grid[Math.min(points - 1, i + 1)] - grid[Math.max(0, i - 1)]) / 2);
         roots = Arrays.stream(weights).map(Math::sqrt).toArray();
@@ -88,7 +88,7 @@ final class PrincipalComponents {
         for (double sum = variances[0]; kept < Math.min(MOST, width) && sum < EXPLAINED * total; kept++) {
             sum += variances[kept];
         }
-        count = kept;
+        count = wanted > 0 ? wanted : kept;
         orient();
     }
 

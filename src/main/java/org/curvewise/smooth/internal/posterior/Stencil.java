@@ -3,6 +3,7 @@ package org.curvewise.smooth.internal.posterior;
 import java.util.Arrays;
 import java.util.List;
 import org.curvewise.Transform;
+import org.curvewise.curves.FeatureGrid;
 import org.curvewise.gp.varying.Profiles;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -100,18 +101,11 @@ final class Stencil {
         return sum;
     }
 
-    /** Writes one curve's functionals in the data's units, from those of its coefficients, by the chain rule. */
+    /** Writes one curve's functionals in the data's units, from those of its coefficients. */
     void restore(Transform transform, double[] standardised, int from, double[] out) {
         for (int i = 0; i < out.length; i++) {
             out[i] = baseline[i] + sd * standardised[from + i];
         }
-        for (int i = 0, count = steps.length; i < count && transform != Transform.NONE; i++) {
-            double value = transform.invert(out[i]);
-            double first = transform == Transform.LOG ? value : 2 * Math.max(0, out[i]);
-            double second = transform == Transform.LOG ? value : out[i] > 0 ? 2 : 0;
-            out[2 * count + i] = first * out[2 * count + i] + second * out[count + i] * out[count + i];
-            out[count + i] *= first;
-            out[i] = value;
-        }
+        FeatureGrid.invert(transform, out, steps.length);
     }
 }

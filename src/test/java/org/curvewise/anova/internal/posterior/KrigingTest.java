@@ -120,7 +120,7 @@ class KrigingTest {
     }
 
     private static PosteriorDraws known(DrawLayout layout, KeptDraws together, List<KeptDraws> apart) {
-        return new PosteriorDraws(layout, together, apart, new Standardisation(0, 1), DRAWS, 0.95);
+        return new PosteriorDraws(layout, together, apart, new Standardisation(0, 1), DRAWS, 0.95, List.of());
     }
 
     private static PosteriorDraws extend(PosteriorDraws known, SourcePrior... priors) {

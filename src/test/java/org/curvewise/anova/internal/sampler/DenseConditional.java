@@ -56,7 +56,7 @@ final class DenseConditional {
         }
         length = count;
         if (model.areByMoments(directions)) {
-            findMoments(directions);
+            findMoments(model.binned(directions));
         }
         for (List<RealMatrix> direction : directions) {
             RealVector rest =
@@ -105,7 +105,7 @@ final class DenseConditional {
                 int[] known = model.known(i);
                 at -= known.length;
                 for (int j = 0; j < known.length; j++) {
-                    for (int k = 0; k <= j; k++) {
+                    for (int k = 0; k <= j && !model.study.isGap(i, known[j]); k++) {
                         sum[at + k] +=
                                 curveRoots.get(i)[j][k] * part.getEntry(i, known[j]) / model.spread(model.error, i);
                     }

@@ -152,6 +152,24 @@ final class DenseModel implements AutoCloseable {
                                 && direction.get(term).getNorm() > 0));
     }
 
+    /** The sums of each function's directions within bins of knots. On a grid, every knot is a bin. */
+    List<List<RealMatrix>> binned(List<List<RealMatrix>> directions) {
+        int size = knots.length;
+        double[] bins = workspace.download(
+                onGrid() ? workspace.identity(size) : model.knots().bins(workspace, model.data(), 1));
+        return IntStream.range(0, directions.size())
+                .mapToObj(at -> IntStream.range(0, error)
+                        .mapToObj(term -> IntStream.range(0, size)
+                                .mapToObj(knot -> directions
+                                        .get(at - at % size + knot)
+                                        .get(term)
+                                        .scalarMultiply(bins[knot * size + at % size]))
+                                .reduce(RealMatrix::add)
+                                .orElseThrow())
+                        .toList())
+                .toList();
+    }
+
     /** The spread of a level's function, or of a curve's error. A state holds the first divided by it. */
     double spread(int source, int unit) {
         return study.isLit() ? 0.5 + 0.6 * ((source + unit) % 3) : 1;

@@ -1,4 +1,4 @@
-package org.curvewise.smooth.internal.posterior;
+package org.curvewise.curves;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
