@@ -133,8 +133,8 @@ function signedSection(title, note, shown, { name, shortName, unitOf = unitOfTer
   const picked = section.picker("Show", functions.map(name));
   const own = () => functions[picked()];
   const siblings = () => functions.filter((each) => each.term === own().term);
-  const overlaid = () => (siblings().length <= most ? siblings() : siblings().filter(isBeside).slice(0, most));
   const isBeside = (each) => each.within === own().within && each.level === own().level;
+  const overlaid = () => (siblings().length <= most ? siblings() : siblings().filter(isBeside));
   const overlayTitle = () =>
     siblings().length <= most
       ? `All ${title.toLowerCase()} of ${own().term}`

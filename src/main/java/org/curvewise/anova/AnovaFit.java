@@ -33,11 +33,13 @@ import org.curvewise.anova.internal.posterior.SavedPosterior;
 import org.curvewise.anova.internal.posterior.SavedShapes;
 import org.curvewise.anova.internal.posterior.VecchiaExtension;
 import org.curvewise.anova.internal.prior.SourcePrior;
+import org.curvewise.anova.internal.results.Averages;
 import org.curvewise.anova.internal.results.GroupFeatures;
 import org.curvewise.anova.internal.results.Groups;
 import org.curvewise.anova.internal.results.UnusualCurves;
 import org.curvewise.curves.CurveFeature;
 import org.curvewise.curves.FeatureGrid;
+import org.curvewise.curves.Window;
 import org.curvewise.gp.Domain;
 import org.curvewise.linalg.Engine;
 import org.curvewise.mcmc.Trace;
@@ -135,7 +137,7 @@ public final class AnovaFit implements Fit {
             PosteriorDraws extended = sparse
                     ? kriging.extend(new VecchiaExtension(draws, state, knots, targets, engine, summary.seed()))
                     : extendDensely(kriging, points, engine);
-            return new Effects(targets, extended, transform(), 0, groups, questions.withoutWindow());
+            return new Effects(effects, targets, extended);
         }
     }
 
@@ -165,7 +167,14 @@ public final class AnovaFit implements Fit {
 
     /** This fit, as if it had been made with {@link Anova.Builder#window}. */
     public AnovaFit withWindow(double from, double to) {
-        return asking(questions.withWindow(from, to));
+        AnovaFit asked = asking(questions.withWindow(from, to));
+        return Averages.warningOf(knots, new Window(from, to))
+                .map(cut -> new AnovaFit(
+                        summary.withWarnings(Stream.concat(summary.codedWarnings().stream(), Stream.of(cut))
+                                .toList()),
+                        asked.state,
+                        execution))
+                .orElse(asked);
     }
 
     /** This fit, as if it had been made with {@link Anova.Builder#features}. */

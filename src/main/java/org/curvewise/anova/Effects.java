@@ -51,6 +51,9 @@ public final class Effects {
     private final FunctionTables layout;
     private @Nullable Answers answers;
 
+    /** The results whose findings these give. A stretch between chosen times would span times that were never looked at. */
+    private final Effects searched;
+
     Effects(
             Locations locations,
             PosteriorDraws draws,
@@ -65,6 +68,19 @@ public final class Effects {
         this.groups = groups;
         this.questions = questions;
         layout = new FunctionTables(locations);
+        searched = this;
+    }
+
+    /** The results of a fit at other points, from its draws there. */
+    Effects(Effects fitted, Locations locations, PosteriorDraws draws) {
+        this.locations = locations;
+        this.draws = draws;
+        transform = fitted.transform;
+        curves = 0;
+        groups = fitted.groups;
+        questions = fitted.questions.withoutWindow();
+        layout = new FunctionTables(locations);
+        searched = locations.domain().coordinates() == 1 ? fitted : this;
     }
 
     /** The points: times, or x and y in turn. */
@@ -154,14 +170,14 @@ public final class Effects {
         return Answers.inverted(draws.envelope(own).band(), own, transform);
     }
 
-    /** Every stretch in which the band of a contrast, a simple effect or a slope excludes zero. */
+    /** Every stretch in which the band of a contrast, a simple effect or a slope excludes zero, among the fit's own times. */
     public List<Finding> findings() {
-        return answers().findings().stream().map(Effects::finding).toList();
+        return searched.answers().findings().stream().map(Effects::finding).toList();
     }
 
     /** The few clearest of those, clearest first. */
     public List<Finding> chiefFindings() {
-        return answers().chief().stream().map(Effects::finding).toList();
+        return searched.answers().chief().stream().map(Effects::finding).toList();
     }
 
     private static Finding finding(Answers.Found found) {
@@ -275,7 +291,7 @@ public final class Effects {
 
     /**
      * The tables {@code effects}, {@code contrasts}, {@code variability}, {@code dominance}, {@code terms}, {@code pairs},
-     * {@code mean} and {@code means}, and then those of simple effects, findings and ratios.
+     * {@code mean} and {@code means}, and then those of findings, simple effects and ratios.
      */
     public List<Table> tables() {
         return tables(Optional.empty());
@@ -322,7 +338,8 @@ public final class Effects {
                 compared.pairs(),
                 layout.bands("mean", Map.of(List.of(), meanInDataUnits())),
                 layout.bands("means", means, "term", "level")));
-        tables.addAll(compared.others(restsOn));
+        tables.addAll(new AnswerTables(searched.answers(), searched.draws, groups).findings(restsOn));
+        tables.addAll(compared.others());
         return List.copyOf(tables);
     }
 

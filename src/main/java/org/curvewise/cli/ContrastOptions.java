@@ -1,8 +1,10 @@
 package org.curvewise.cli;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.curvewise.InputException;
@@ -40,10 +42,13 @@ final class ContrastOptions {
     /** Passes the options on to a builder or a fit. */
     <T> T apply(T plain, Asking<T, String> control, Asking<T, Map<String, Double>> contrast) {
         T asked = plain;
+        Set<String> controlled = new HashSet<>();
         for (String text : controls) {
             String[] parts = text.split("=", 2);
             InputException.require(
                     parts.length == 2, "--control takes a term and its level, as in dose=0, not '" + text + "'");
+            InputException.require(
+                    controlled.add(parts[0].strip()), "--control names the term '" + parts[0].strip() + "' twice");
             asked = control.ask(asked, parts[0].strip(), parts[1].strip());
         }
         for (String text : contrasts) {

@@ -102,6 +102,11 @@ abstract class FitCommand<D> implements Runnable {
         return by == null && !noReport;
     }
 
+    /** Whether each group gets a fit of its own. */
+    final boolean isGrouped() {
+        return by != null;
+    }
+
     /** Passes on the settings that all fits have. */
     static <B extends FitBuilder<B>> B configure(B builder, FitBuilder.Settings shared) {
         return builder.seed(shared.seed())

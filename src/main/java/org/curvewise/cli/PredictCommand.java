@@ -190,18 +190,21 @@ final class PredictCommand implements Runnable {
                 "--shape, --label, --x and --y are for fits of surfaces");
         return switch (FitKind.of(saved.summary())) {
             case SMOOTH -> smooth((SmoothFit) saved, folder, console);
-            case ANOVA -> anova((AnovaFit) saved);
+            case ANOVA -> anova((AnovaFit) saved, console);
             case COVREG -> covreg((CovregFit) saved);
             case COMPRESSION -> compress((Compression) saved, folder, console);
             case MIXTURE -> assign((MixtureFit) saved, folder, console);
         };
     }
 
-    private List<Table> anova(AnovaFit saved) {
+    private List<Table> anova(AnovaFit saved, Console console) {
         requireNoFile(saved);
         AnovaFit fit =
                 contrasts.apply(features ? saved.withFeatures() : saved, AnovaFit::withControl, AnovaFit::withContrast);
         fit = window.apply(fit, fit.timeScale(), fit::withWindow);
+        fit.summary().codedWarnings().stream()
+                .skip(saved.summary().warnings().size())
+                .forEach(console::warn);
         if (at.isEmpty()) {
             return fit.effectTables();
         }

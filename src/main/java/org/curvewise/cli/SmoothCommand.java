@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.curvewise.FitBuilder;
+import org.curvewise.InputException;
 import org.curvewise.Model;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
@@ -82,6 +83,9 @@ final class SmoothCommand extends FitCommand<Curves> {
 
     @Override
     Curves read(DataTable table, Consumer<String> notes) {
+        InputException.require(
+                colour == null || !isGrouped(),
+                "--colour is for the report of one fit, so it cannot be given with --by");
         Curves curves = columns.curves(withoutColour(table), values.transform(), notes);
         if (drawsOneFit()) {
             groups = columns.groups(table, Stream.ofNullable(colour).toList());

@@ -54,13 +54,15 @@ public record FeatureGrid(double[] times, double period) {
         return new FeatureGrid(Grids.union(times, Grids.even(first, last, EVEN_TIMES)), period);
     }
 
-    /** The times for a window, which may reach beyond these. */
+    /** The times for a window, which may reach beyond these. Only a whole period is still a circle. */
     public FeatureGrid within(Window window) {
         double[] inside = Arrays.stream(times)
                 .map(time -> period > 0 ? time - period * Math.floor((time - window.from()) / period) : time)
                 .filter(time -> time > window.from() && time < window.to())
                 .toArray();
-        return new FeatureGrid(Grids.union(inside, Grids.even(window.from(), window.to(), EVEN_TIMES)), 0);
+        return new FeatureGrid(
+                Grids.union(inside, Grids.even(window.from(), window.to(), EVEN_TIMES)),
+                window.length() < period ? 0 : period);
     }
 
     /** Brings a curve's values, slopes and curvatures, each at so many times, to the data's units, by the chain rule. */

@@ -18,6 +18,7 @@ import org.curvewise.data.Traits;
 import org.curvewise.io.internal.cells.MessageText;
 import org.curvewise.io.internal.layout.ColumnRoles;
 import org.curvewise.io.internal.layout.HeaderTimes;
+import org.curvewise.io.internal.layout.VaryingColumns;
 import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
@@ -82,7 +83,7 @@ public final class ExperimentReader {
             Surfaces maps = SurfaceReader.points(each, used, x, y, value);
             List<String> notes = new ArrayList<>(each.notes());
             notes.addAll(SurfaceReader.suspects(maps));
-            VaryingColumns sorted = new VaryingColumns(each, used, covariates);
+            VaryingColumns sorted = sorted(each, used, covariates);
             Traits known =
                     TraitReader.readBeside(each, used, factors, sorted.constant(), sorted.varyingAnd(measurements));
             return new Result(
@@ -146,7 +147,7 @@ public final class ExperimentReader {
             Traits known = TraitReader.readBeside(table, used.id(), factors, covariates, measurements);
             return new Result(Experiment.of(read.curves(), known), used, notes);
         }
-        VaryingColumns sorted = new VaryingColumns(table, used.id(), covariates);
+        VaryingColumns sorted = sorted(table, used.id(), covariates);
         Traits known =
                 TraitReader.readBeside(table, used.id(), factors, sorted.constant(), sorted.varyingAnd(measurements));
         Function<String, Curves> along = name -> CurveReader.read(
@@ -288,5 +289,10 @@ public final class ExperimentReader {
             }
         }
         return repeats;
+    }
+
+    private static VaryingColumns sorted(DataTable table, @Nullable String id, List<String> covariates) {
+        return new VaryingColumns(
+                table, table.idColumn(id), covariates, (column, ids) -> column.cellOfEach(ids) != null);
     }
 }

@@ -94,7 +94,7 @@ class SavedFitsTest {
             Path written = out.resolve(table.getFileName());
             assertTrue(Files.exists(written), table + " is no longer written");
             List<List<String>> expected = Results.rows(table);
-            List<List<String>> actual = Results.rows(written);
+            List<List<String>> actual = ofKnownFeatures(Results.rows(written), expected);
             assertEquals(expected.size(), actual.size(), "the lines of " + table);
             for (String name : expected.get(0)) {
                 assertTrue(actual.get(0).contains(name), table + " has lost the column " + name);
@@ -104,6 +104,15 @@ class SavedFitsTest {
                         table + ", column " + name);
             }
         }
+    }
+
+    /** Later releases find more features, each of which has rows of its own. */
+    private static List<List<String>> ofKnownFeatures(List<List<String>> rows, List<List<String>> released) {
+        int index = rows.get(0).indexOf("feature");
+        return rows.stream()
+                .filter(row -> index < 0
+                        || released.stream().anyMatch(old -> old.get(index).equals(row.get(index))))
+                .toList();
     }
 
     /** The one change to released values: where 0.1.0 let the band of an SD go below zero, it now ends at zero. */

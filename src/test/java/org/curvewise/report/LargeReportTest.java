@@ -127,7 +127,8 @@ class LargeReportTest extends InBrowser {
                 "--model a*b");
         assertTrue(text.contains("interaction effect of a0:b0 − that of a1:b1"), text);
         assertEquals(true, browser.executeScript("""
-                const series = echarts.getInstanceByDom(document.querySelector('figure div')).getOption().series;
+                const effect = document.querySelectorAll('figure > div')[2];
+                const series = echarts.getInstanceByDom(effect).getOption().series;
                 const times = series.find(each => each.name === 'excludes 0').data.map(([time]) => time);
                 return times.some(time => Math.abs(time - 1000) < 3) && times.length < 1000;"""));
     }
@@ -147,10 +148,12 @@ class LargeReportTest extends InBrowser {
         browser.get(results.resolve(Report.NAME).toUri().toString());
         String text = (String) browser.executeScript("return document.querySelector('main').textContent");
         assertTrue(text.matches("(?s).*There is room for \\d+ of 276.*"), text);
-        assertEquals("no value", hover(0, 1, 20));
-        assertEquals(4.8, Double.parseDouble(hover(0, 50, 20)), 0.3);
+        assertEquals("no value", hover(1, 1, 20));
+        assertEquals(5, Double.parseDouble(hover(0, 50, 20)), 0.3);
+        assertEquals(4.8, Double.parseDouble(hover(1, 50, 20)), 0.3);
         assertEquals(true, browser.executeScript("""
-                const dots = echarts.getInstanceByDom(document.querySelector('figure div')).getOption().series[1].data;
+                const effect = document.querySelectorAll('figure > div')[1];
+                const dots = echarts.getInstanceByDom(effect).getOption().series[1].data;
                 return dots.length > 50 && dots.filter(([x]) => x > 35).length > 0.95 * dots.length;"""));
         browser.findElement(By.tagName("select")).sendKeys(Keys.END);
         assertEquals(0, Double.parseDouble(hover(0, 2, 20)), 1);

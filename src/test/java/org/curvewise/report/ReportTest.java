@@ -163,6 +163,8 @@ class ReportTest extends InBrowser {
                 text.contains("subjectrandom600") && text.contains("groupa − b") && text.contains("t439999999"), text);
         assertEquals(
                 List.of(
+                        "Curves by group",
+                        "Means by group, with 95% pointwise intervals",
                         "group: a",
                         "All effects of group",
                         "group: a − b",
@@ -174,12 +176,12 @@ class ReportTest extends InBrowser {
                         "P(group > slope(speed))",
                         "Grand mean, in the data's units",
                         "Coverage by time"),
-                titles().subList(0, 11));
+                titles().subList(0, 13));
         assertEquals(
                 List.of("value (log scale)", "value (log scale) per unit of speed", 51L, 4L, "value", true),
                 browser.executeScript("""
                         const all = [...document.querySelectorAll('figure > div')]
-                            .map(area => echarts.getInstanceByDom(area).getOption());
+                            .slice(2).map(area => echarts.getInstanceByDom(area).getOption());
                         return [all[0].yAxis[0].name, all[4].yAxis[0].name, all[5].series.length, all[7].series.length,
                                 all[9].yAxis[0].name, all[9].series.at(-1).data[0][1] > 15];"""));
     }

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.InputException;
@@ -38,6 +39,7 @@ class DerivativesAndFeaturesTest {
                         .orElseThrow();
             case MAXIMUM_SLOPE -> feature(slope(truth), curve, Feature.MAXIMUM);
             case TIME_OF_MAXIMUM_SLOPE -> feature(slope(truth), curve, Feature.TIME_OF_MAXIMUM);
+            default -> throw new IllegalArgumentException("these curves have no sharp " + feature);
         };
     }
 
@@ -54,7 +56,7 @@ class DerivativesAndFeaturesTest {
         KnownCurves.Truth truth = (i, time) -> transform.invert(KnownCurves.peak(i, time));
         assertDerivative(smoothed, 1, slope(truth), 0.2);
         assertDerivative(smoothed, 2, slope(slope(truth)), 0.4);
-        for (Feature feature : Feature.values()) {
+        for (Feature feature : EnumSet.range(Feature.AREA, Feature.TIME_OF_MAXIMUM_SLOPE)) {
             int held = 0;
             for (int i = 0; i < KnownCurves.CURVES; i++) {
                 double expected = feature(truth, i, feature);

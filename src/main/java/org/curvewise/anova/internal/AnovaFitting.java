@@ -31,7 +31,6 @@ import org.curvewise.anova.internal.results.Groups;
 import org.curvewise.anova.internal.results.UnusualCurves;
 import org.curvewise.anova.internal.sampler.RandomStreams;
 import org.curvewise.check.CheckWarnings;
-import org.curvewise.curves.Window;
 import org.curvewise.data.Experiment;
 import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.FitInProgress;
@@ -202,7 +201,7 @@ public final class AnovaFitting {
             symptoms.forEach(inProgress::warn);
         }
         if (data.locations().domain().coordinates() == 1) {
-            new Influence(settings, inProgress, experiment)
+            new InfluenceFitting(settings, inProgress, experiment)
                     .note(UnusualCurves.of(kept, design, knots(), draws), state, groups(), () -> answers(draws));
         }
         return new FinishedFit(inProgress.summary(METHOD, outcome.convergence()), state);
@@ -339,15 +338,10 @@ public final class AnovaFitting {
         DesignWarnings.of(
                         design, data.observed(), settings.questions().controls().keySet())
                 .forEach(inProgress::warn);
-        settings.questions().window().ifPresent(asked -> {
-            Window known = Averages.clipped(data.locations(), asked);
-            if (!known.equals(asked)) {
-                inProgress.warn(Phrase.setting("window")
-                        .then(" reaches beyond the data, so averages and features describe the times "
-                                + known.describe(data.locations().timeScale()))
-                        .as(WarningCode.EXTRAPOLATION));
-            }
-        });
+        settings.questions()
+                .window()
+                .flatMap(asked -> Averages.warningOf(data.locations(), asked))
+                .ifPresent(inProgress::warn);
     }
 
     private void warnOfUnits(StandardisedCurves data) {

@@ -49,6 +49,11 @@ public final class AnswerTables {
         return comparison.kind() == Comparison.Kind.SIMPLE;
     }
 
+    /** A difference of an interaction's effects would pass for one of its cells, whose names it has. */
+    private static boolean isPlain(Comparison comparison) {
+        return comparison.kind() != Comparison.Kind.INTERACTION;
+    }
+
     public Table contrasts() {
         return bands("contrasts", chosen(Comparison::isContrast), Answers.Answer::band, PAIR);
     }
@@ -58,21 +63,25 @@ public final class AnswerTables {
     }
 
     /**
-     * The tables {@code simple}, {@code simple_pairs}, {@code findings} and {@code simple_findings}; after logarithms,
-     * {@code ratios}; and with a window, {@code window}.
+     * The tables {@code findings} and {@code simple_findings}.
      *
      * @param restsOn gives the unusual curves without which a finding is not made, where that is known
      */
-    public List<Table> others(Optional<Function<Stretch, String>> restsOn) {
+    public List<Table> findings(Optional<Function<Stretch, String>> restsOn) {
+        return List.of(
+                findings("findings", comparison -> !isSimple(comparison), PAIR, restsOn),
+                findings("simple_findings", AnswerTables::isSimple, WITHIN, restsOn));
+    }
+
+    /** The tables {@code simple} and {@code simple_pairs}; after logarithms, {@code ratios}; and with a window, {@code window}. */
+    public List<Table> others() {
         List<Table> tables = new ArrayList<>(List.of(
                 bands("simple", chosen(AnswerTables::isSimple), Answers.Answer::band, WITHIN),
-                alphas("simple_pairs", chosen(AnswerTables::isSimple), WITHIN),
-                findings("findings", comparison -> !isSimple(comparison), PAIR, restsOn),
-                findings("simple_findings", AnswerTables::isSimple, WITHIN, restsOn)));
+                alphas("simple_pairs", chosen(AnswerTables::isSimple), WITHIN)));
         if (answers.transform == Transform.LOG) {
             tables.add(bands(
                     "ratios",
-                    chosen(comparison -> true),
+                    chosen(AnswerTables::isPlain),
                     answer -> answer.ratio().orElseThrow(),
                     WITHIN));
         }
@@ -174,7 +183,8 @@ public final class AnswerTables {
                 averages.add(Averages.of(draws.effect(term, level), weights));
             }
         }
-        for (Answers.Answer answer : chosen(comparison -> comparison.kind() != Comparison.Kind.EFFECT)) {
+        for (Answers.Answer answer :
+                chosen(comparison -> isPlain(comparison) && comparison.kind() != Comparison.Kind.EFFECT)) {
             rows.add(answer.comparison());
             averages.add(answer.averages());
         }

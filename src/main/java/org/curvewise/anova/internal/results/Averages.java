@@ -4,11 +4,15 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.curvewise.Warning;
+import org.curvewise.WarningCode;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.curves.Window;
 import org.curvewise.numeric.Grids;
+import org.curvewise.text.Phrase;
 
 /** Averages over time of functions that are known at some times, and straight between them. */
 public final class Averages {
@@ -46,6 +50,16 @@ public final class Averages {
         return points.domain().period() > 0
                 ? window
                 : new Window(Math.max(window.from(), times[0]), Math.min(window.to(), times[times.length - 1]));
+    }
+
+    /** The warning that a window is cut to some points, if it is. */
+    public static Optional<Warning> warningOf(Locations points, Window window) {
+        return Optional.of(clipped(points, window))
+                .filter(known -> !known.equals(window))
+                .map(known -> Phrase.setting("window")
+                        .then(" reaches beyond the data, so averages and features describe the times "
+                                + known.describe(points.timeScale()))
+                        .as(WarningCode.EXTRAPOLATION));
     }
 
     /** Each draw's weighted sum. */

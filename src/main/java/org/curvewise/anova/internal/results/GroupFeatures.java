@@ -35,7 +35,7 @@ public final class GroupFeatures {
     /** The narrowest bandwidth all but interpolates. They widen by a factor of √2, up to a share of the points. */
     private static final double NARROWEST = 0.5;
 
-    private static final double WIDEST_SHARE = 1 / 8.0;
+    private static final double WIDEST_SHARE = 0.125;
     private static final int MOST_BANDWIDTHS = 12;
 
     /** The draws that features are found in, and those that choose the bandwidth. */
@@ -148,19 +148,27 @@ public final class GroupFeatures {
         return values[point] - values[point - 1];
     }
 
-    /** The draws of a weighted sum of one feature of a term's groups. On a circle, times are taken nearest each other. */
+    /** The draws of a weighted sum of one feature of a term's groups. On a circle, a group's times move together to lie near the first's. */
     public double[] draws(int term, double[] weights, CurveFeature feature) {
         double[][][] own = of(term);
         double[] sums = new double[own[0][0].length];
         double period = feature.isTime() ? grid.period() : 0;
-        double[] first = {};
+        double first = Double.NaN;
         for (int level = 0; level < weights.length; level++) {
             if (weights[level] != 0) {
                 double[] values = own[level][feature.ordinal()];
-                first = first.length > 0 ? first : feature.isTime() ? grid.unwrapped(values) : values;
+                double shift = 0;
+                if (period > 0) {
+                    values = grid.unwrapped(values);
+                    double centre = Arrays.stream(values)
+                            .filter(Double::isFinite)
+                            .average()
+                            .orElse(0);
+                    first = Double.isNaN(first) ? centre : first;
+                    shift = period * Math.rint((centre - first) / period);
+                }
                 for (int draw = 0; draw < sums.length; draw++) {
-                    double turns = period > 0 ? Math.rint((values[draw] - first[draw]) / period) : 0;
-                    sums[draw] += weights[level] * (values[draw] - turns * period);
+                    sums[draw] += weights[level] * (values[draw] - shift);
                 }
             }
         }

@@ -22,6 +22,8 @@ import org.curvewise.text.Wording;
 /**
  * A run of times at which a comparison's band excludes zero on one side; or on a map, all the points where it does.
  *
+ * <p>Equation 48 of docs/methods/anova.md.
+ *
  * @param from the first of those times, and NaN on a map
  * @param difference the comparison's average there, on the scale of the fit
  * @param ratio the exponential of that
@@ -118,9 +120,14 @@ public record Stretch(
         String within = comparison.kind() == Comparison.Kind.SIMPLE
                 ? " within " + comparison.withinTerm() + " " + comparison.within()
                 : "";
-        return comparison.term() + within + ": " + subject + (rises ? comparison.level() : comparison.other())
+        return comparison.term() + within + ": " + subject + name(rises ? comparison.level() : comparison.other())
                 + " exceeds " + (subject.isEmpty() ? "" : "that of ")
-                + (rises ? comparison.other() : comparison.level()) + " " + place(locations) + ", by " + amount;
+                + name(rises ? comparison.other() : comparison.level()) + " " + place(locations) + ", by " + amount;
+    }
+
+    /** In tables a weight of one tells the user's contrast from the plain pair, but a sentence needs none. */
+    private String name(String side) {
+        return comparison.kind() == Comparison.Kind.PLANNED && side.startsWith("1*") ? side.substring(2) : side;
     }
 
     private String place(Locations locations) {

@@ -186,7 +186,7 @@ public record UnusualCurves(List<String> ids, double[] ratios, boolean canMove) 
             return Optional.empty();
         }
         List<String> resting = List.of(state.strings(RESTING));
-        String ids = String.join(" ", state.strings("unusual.ids"));
+        String ids = String.join(", ", state.strings("unusual.ids"));
         return Optional.of(finding -> resting.contains(key(finding)) ? ids : "");
     }
 }

@@ -21,7 +21,7 @@ import org.curvewise.text.Counted;
 import org.curvewise.text.Wording;
 
 /** Names the unusual curves of a fit, and finds which findings rest on them by fitting again without them. */
-final class Influence {
+final class InfluenceFitting {
     /** The second fit is only compared with the first, so it has fewer draws. */
     private static final int MOST_CHAINS = 2;
 
@@ -32,7 +32,7 @@ final class Influence {
     private final FitInProgress inProgress;
     private final Experiment experiment;
 
-    Influence(AnovaSettings settings, FitInProgress inProgress, Experiment experiment) {
+    InfluenceFitting(AnovaSettings settings, FitInProgress inProgress, Experiment experiment) {
         this.settings = settings;
         this.inProgress = inProgress;
         this.experiment = experiment;

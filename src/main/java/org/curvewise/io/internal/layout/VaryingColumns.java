@@ -1,20 +1,24 @@
-package org.curvewise.io;
+package org.curvewise.io.internal.layout;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.InputException;
 import org.curvewise.data.Experiment;
+import org.curvewise.io.DataColumn;
+import org.curvewise.io.DataTable;
+import org.curvewise.io.Labels;
 import org.curvewise.io.internal.cells.MessageText;
 import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
 /** The covariates of a long table that change along a curve or over a map. */
-final class VaryingColumns {
+public final class VaryingColumns {
     /** If a covariate changes within less than this share of the ids, the change may be a slip. */
     private static final double FEW = 0.25;
 
@@ -23,14 +27,24 @@ final class VaryingColumns {
     private final List<String> constant = new ArrayList<>();
     private final List<String> varying = new ArrayList<>();
 
-    /** Sorts some covariates by whether they change within an id. Dates never do: they are refused as traits. */
-    VaryingColumns(DataTable table, @Nullable String id, List<String> covariates) {
+    /**
+     * Sorts some covariates by whether they change within an id. Dates never do: they are refused as traits.
+     *
+     * @param isPlainlyConstant whether a column has the same text throughout each id, so that it need not be parsed
+     */
+    public VaryingColumns(
+            DataTable table,
+            @Nullable DataColumn ids,
+            List<String> covariates,
+            BiPredicate<DataColumn, Labels> isPlainlyConstant) {
         this.table = table;
-        DataColumn ids = table.idColumn(id);
+
         for (String name : covariates) {
             DataColumn column = table.column(name);
             List<String> changing =
-                    ids == null || column.kind() == DataColumn.Kind.DATE ? List.of() : changing(ids.labels(), column);
+                    ids == null || column.kind() == DataColumn.Kind.DATE || isPlainlyConstant.test(column, ids.labels())
+                            ? List.of()
+                            : changing(ids.labels(), column);
             boolean changes = !changing.isEmpty();
             if (changes && ids != null) {
                 int all = ids.labels().levels().size();
@@ -47,9 +61,7 @@ final class VaryingColumns {
 
     /** The ids within which a column's numbers differ. */
     private static List<String> changing(Labels ids, DataColumn column) {
-        if (column.cellOfEach(ids) != null) {
-            return List.of();
-        }
+
         double[] known = new double[ids.levels().size()];
         Arrays.fill(known, Double.NaN);
         BitSet changing = new BitSet();
@@ -64,12 +76,12 @@ final class VaryingColumns {
     }
 
     /** The covariates that have one value for each id. */
-    List<String> constant() {
+    public List<String> constant() {
         return constant;
     }
 
     /** The columns of the others, and some further ones. */
-    List<DataColumn> varyingAnd(List<DataColumn> others) {
+    public List<DataColumn> varyingAnd(List<DataColumn> others) {
         return Stream.concat(varying.stream().map(table::column), others.stream())
                 .toList();
     }
@@ -80,7 +92,7 @@ final class VaryingColumns {
      * @param measurements the columns of the coordinates, and last that of the values
      * @param adding gives an experiment the covariate of a name
      */
-    Experiment addTo(
+    public Experiment addTo(
             Experiment read,
             List<DataColumn> measurements,
             BiFunction<Experiment, String, Experiment> adding,
