@@ -27,8 +27,22 @@
 #' @param variance_max,range_max The variances, or the ranges, have uniform priors up to this bound.
 #' @param path `"dense"` forces the exact sampler, and `"vecchia"` the approximation that is used above 1,000 points.
 #' @param neighbours The neighbours of each point in that approximation, which are 30 by default.
+#' @param control The level with which each other level of a term is compared, in place of all pairs. It is a vector or
+#'   a list that is named by terms, such as `c(dose = "none")`.
+#' @param contrast Planned contrasts to add: a list that is named by terms, of weights that are named by levels, such
+#'   as `list(dose = c(low = 0.5, high = 0.5, none = -1))`. A term may repeat. The command line's text also serves, as
+#'   in `"dose[low=1/2,high=1/2,none=-1]"`.
+#' @param window A start and an end, of the same kind as the times. Effects and contrasts are averaged between them,
+#'   and features are found there.
+#' @param features Whether to report the area, extremes, growth rate and lag of each group's curve, and their
+#'   differences between groups.
 #' @return A [fit][cw_results] with the tables `effects`, `contrasts`, `terms`, `pairs`, `mean`, `variability`,
 #'   `dominance`, `imputed`, `outliers`, `checks` and `draws`. A contrast is always `level` minus `other`.
+#'
+#'   `means` has each group's own curve. `simple` and `simple_pairs` have a factor's contrasts `within` each level of
+#'   one that it interacts with. `findings` and `simple_findings` have each stretch where a contrast's band excludes
+#'   zero, and `unusual` the curves that are unlike their group. A fit of logarithms adds `ratios`, a window adds
+#'   `window`, and features add `features` and `feature_contrasts`.
 #' @references Kaufman and Sain, *Bayesian functional ANOVA modeling using Gaussian process prior distributions*.
 #' @examples
 #' fit <- cw_anova(uptake ~ Type, CO2, id = "Plant", time = "conc")
@@ -38,7 +52,7 @@
 cw_anova <- function(data, model, id = NULL, time = NULL, value = NULL, ..., x = NULL, y = NULL, design = NULL,
                      covariate = NULL, period = NULL, lonlat = FALSE, transform = NULL, keep_outliers = FALSE,
                      stationary = FALSE, nugget = TRUE, nu = NULL, variance_max = NULL, range_max = NULL, path = NULL,
-                     neighbours = NULL) {
+                     neighbours = NULL, control = NULL, contrast = NULL, window = NULL, features = FALSE) {
   require_that(!missing(data) && !missing(model), "give the data and a `model`, such as weight ~ diet")
   if (inherits(data, "formula")) {
     formula <- data
@@ -46,6 +60,7 @@ cw_anova <- function(data, model, id = NULL, time = NULL, value = NULL, ..., x =
     model <- formula
   }
   options <- options_of("anova", own_options(), list(...))
+  options <- with_comparisons(options)
   is_formula <- inherits(model, "formula")
   require_that(is_formula || is_text(model), "`model` must be a formula, such as weight ~ diet")
   if (is_formula) options <- with_formula(options, model)

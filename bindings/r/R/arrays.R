@@ -79,7 +79,8 @@ matrix_input <- function(data, options, design = NULL, ids_along = 1) {
   count <- dim(data)[ids_along]
   sides <- list()
   factors <- design_columns(design, count)
-  sides[[ids_along]] <- c(list(id = side_ids(options, dimnames(data)[[ids_along]], count)), factors)
+  ids <- side_ids(options, dimnames(data)[[ids_along]], count)
+  sides[[ids_along]] <- c(list(id = ids, colour = side(options, "colour", count)), factors)
   times <- side_places(options, "time", dimnames(data)[[times_along]], seq_len(dim(data)[times_along]))
   sides[[times_along]] <- list(time = times)
   sides[[1]] <- c(sides[[1]], list(by = side(options, "by", nrow(data))))

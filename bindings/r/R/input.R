@@ -18,7 +18,7 @@ as_input <- function(data, options, layout) {
   require_that(length(misplaced) == 0, "`", misplaced[1], "` is for data that are the path of a file")
   if (is.data.frame(data)) {
     data <- frame_columns(data, options[["drop"]])
-    for (role in intersect(c(role_names, "covariate"), names(options))) {
+    for (role in intersect(c(role_names, "covariate", "colour"), names(options))) {
       if (is.character(options[[role]])) options[[role]] <- as_utf8(options[[role]])
     }
   } else {

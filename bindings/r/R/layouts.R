@@ -2,7 +2,9 @@
 
 curves_layout <- function(data, options) {
   if (!is.list(data)) {
-    return(matrix_input(data, options))
+    input <- matrix_input(data, options)
+    if (!is.null(options[["colour"]])) input$options$colour <- "colour"
+    return(input)
   }
   roles <- find_roles(data, options, c("time", "value"), "id")
   spare <- setdiff(names(data), unlist(roles))
@@ -10,7 +12,13 @@ curves_layout <- function(data, options) {
     !is.null(roles$id) || length(spare) == 0,
     "name the column of the curves with `id`, or for a single curve `drop` the columns ", listing(spare)
   )
-  long_input(data, roles)
+  colour <- options[["colour"]]
+  if (!is.null(colour)) {
+    require_that(length(colour) == 1, "`colour` must name one column")
+    require_that(!require_columns(data, colour, "colour") %in% c(roles$time, roles$value),
+                 "`colour` must name a column that is constant within each curve, and not the times or the values")
+  }
+  long_input(data, roles, colour)
 }
 
 experiment_layout <- function(data, options, design, variables) {

@@ -103,6 +103,10 @@ is_text <- function(value) {
   is.character(value) && length(value) == 1 && is.null(dim(value)) && !is.na(value) && nzchar(value)
 }
 
+is_count <- function(value) {
+  is.numeric(value) && length(value) == 1 && is.finite(value) && value >= 1 && value == trunc(value)
+}
+
 # Java runs in another folder, and the path need not exist yet.
 absolute <- function(path, argument = "path") {
   require_that(is_text(path), "`", argument, "` must be one path")

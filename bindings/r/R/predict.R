@@ -1,6 +1,7 @@
 #' Predict from a fit
 #'
 #' Gives a fit's results at other times or places, or applies it to new curves or surfaces. The fit does not change.
+#' It also gives features, averages and contrasts that the fit was not asked for, without fitting again.
 #'
 #' @param object A fit. `cw_predict()` also takes the path of its folder.
 #' @param newdata New curves for a fit of [cw_smooth()], or new surfaces for one of [cw_surfaces], in any form that the
@@ -13,9 +14,13 @@
 #' @param group For a fit that was made with `by` and `save_fits = TRUE`, the group to predict from.
 #' @param id,time,value,x,y,label,shape These describe `newdata`, as in the fitting function. A data frame's columns
 #'   have by default the names that they had in the fit, and images have the fit's shape.
-#' @param derivatives,features For a fit of [cw_smooth()], whether to add derivatives and features.
+#' @param derivatives For a fit of [cw_smooth()], whether to add derivatives.
+#' @param features For a fit of [cw_smooth()] or [cw_anova()], whether to add features.
 #' @param series For a fit of [cw_covreg()], the series to include, which are all by default.
 #' @param hpd For a fit of [cw_covreg()], whether to give the shortest intervals, and not equal-tailed ones.
+#' @param window For a fit of [cw_smooth()] or [cw_anova()], the start and the end of the times that features and
+#'   averages describe, of the same kind as the data's.
+#' @param control,contrast For a fit of [cw_anova()], control levels and planned contrasts, as that function takes them.
 #' @return [Results][cw_results] with the model's tables at those points. A fit of [cw_covreg()] adds `covariance` and
 #'   `correlation`. A trained fit of surfaces gives `classes`, and `confusion` if the new surfaces have labels. The
 #'   member `measures` has any numbers that describe the prediction, such as its error rate.
@@ -28,12 +33,15 @@
 #' @export
 cw_predict <- function(object, newdata = NULL, ..., at = NULL, group = NULL, id = NULL, time = NULL, value = NULL,
                        x = NULL, y = NULL, label = NULL, shape = NULL, derivatives = FALSE, features = FALSE,
-                       series = NULL, hpd = FALSE) {
+                       series = NULL, hpd = FALSE, window = NULL, control = NULL, contrast = NULL) {
   if (is_path(object)) object <- cw_load(object)
   require_that(inherits(object, "cw_fit"), "`object` must be a fit, or the path of its folder")
   options <- options_of("predict", own_options(), list(...))
-  require_that(!is.null(newdata) || length(at) > 0 || isTRUE(derivatives) || isTRUE(features),
-               "give `newdata`, or times or places as `at`")
+  options <- with_comparisons(options)
+  options$window <- window_text(window, role_type(types_of(object), "time"))
+  asked <- any(lengths(list(at, window, control, contrast)) > 0, isTRUE(derivatives), isTRUE(features))
+  require_that(!is.null(newdata) || asked, "give `newdata`, or times or places as `at`; or ask for `derivatives`, ",
+               "`features`, a `window`, a `control` or a `contrast`")
   points <- point_columns(at, types_of(object))
   options$at <- do.call(paste, c(lapply(points, encode), sep = ":"))
   if (!is.null(series)) options$series <- encode(series)

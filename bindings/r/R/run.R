@@ -20,6 +20,8 @@ run_with_input <- function(before, input, describe) {
 }
 
 run_fit <- function(command, input) {
+  times <- time_column(input)
+  input$options$window <- window_text(input$options[["window"]], if (!is.null(times)) type_of(times))
   run_with_input(command, input, function(store, events) new_fit(store, input$place))
 }
 
@@ -28,9 +30,14 @@ options_of <- function(command, own, shared) {
   c(own, checked_options(shared, shared_options(command)))
 }
 
+# It is NULL for a file, for maps and for several predictors.
+time_column <- function(input) {
+  if (length(input$roles$time) == 1) input$columns[[input$roles$time]]
+}
+
 # Java counts dates in days and durations in hours.
 period_number <- function(period, input) {
-  times <- if (length(input$roles$time) == 1) input$columns[[input$roles$time]]
+  times <- time_column(input)
   if (!inherits(period, "difftime")) {
     require_that(is.null(period) || !inherits(times, "difftime"), "the times are durations, so `period` must be one")
     return(period)

@@ -16,10 +16,17 @@
 #'   and otherwise 101 even ones.
 #' @param transform `"log"` or `"sqrt"` fits the logarithms or the square roots of the values.
 #' @param derivatives Whether to report first and second derivatives.
-#' @param features Whether to report each curve's area, its maximum and its greatest slope, and when it has those.
+#' @param features Whether to report each curve's area, its maximum, its minimum and its greatest slope, and when it
+#'   has those. A positive curve also gets its greatest growth rate and its lag.
 #' @param keep_outliers Whether to fit every value, and set no outlier aside.
 #' @param delta About how many curves the prior covariance is worth. It is above 2, and is learnt by default.
 #' @param nu The Matern order, which says how smooth the curves are. It is learnt by default.
+#' @param window A start and an end, between which features are found. They are of the same kind as the times: numbers,
+#'   dates, date-times or durations.
+#' @param components The number of principal components and scores to report. By default they are those that hold 99% of
+#'   the variance.
+#' @param colour The name of a column, constant within each curve, by which [cw_report()] colours the curves. For a
+#'   matrix, it is a vector with a value for each curve. It has no effect on the fit, and cannot go with `by`.
 #' @return A [fit][cw_results] with the tables `curves`, `mean`, `covariance`, `components`, `scores`, `noise`,
 #'   `imputed`, `outliers`, `checks` and `draws`. If you ask for them, it also has `derivatives`, `mean_derivatives`,
 #'   `features` and `mean_features`.
@@ -32,7 +39,10 @@
 #' plot(fit)
 #' @export
 cw_smooth <- function(data, id = NULL, time = NULL, value = NULL, ..., period = NULL, grid = NULL, transform = NULL,
-                      derivatives = FALSE, features = FALSE, keep_outliers = FALSE, delta = NULL, nu = NULL) {
+                      derivatives = FALSE, features = FALSE, keep_outliers = FALSE, delta = NULL, nu = NULL,
+                      window = NULL, components = NULL, colour = NULL) {
+  require_that(is.null(components) || is_count(components), "`components` must be one whole number, of 1 or more")
   options <- options_of("smooth", own_options(), list(...))
+  require_that(is.null(colour) || is.null(options[["by"]]), "`colour` is for the report of one fit, and not for `by`")
   run_fit("smooth", as_input(data, options, curves_layout))
 }

@@ -25,7 +25,11 @@ cw_anova(
   variance_max = NULL,
   range_max = NULL,
   path = NULL,
-  neighbours = NULL
+  neighbours = NULL,
+  control = NULL,
+  contrast = NULL,
+  window = NULL,
+  features = FALSE
 )
 }
 \arguments{
@@ -70,10 +74,28 @@ of days if they are dates or date-times.}
 \item{path}{\code{"dense"} forces the exact sampler, and \code{"vecchia"} the approximation that is used above 1,000 points.}
 
 \item{neighbours}{The neighbours of each point in that approximation, which are 30 by default.}
+
+\item{control}{The level with which each other level of a term is compared, in place of all pairs. It is a vector or
+a list that is named by terms, such as \code{c(dose = "none")}.}
+
+\item{contrast}{Planned contrasts to add: a list that is named by terms, of weights that are named by levels, such
+as \code{list(dose = c(low = 0.5, high = 0.5, none = -1))}. A term may repeat. The command line's text also serves, as
+in \code{"dose[low=1/2,high=1/2,none=-1]"}.}
+
+\item{window}{A start and an end, of the same kind as the times. Effects and contrasts are averaged between them,
+and features are found there.}
+
+\item{features}{Whether to report the area, extremes, growth rate and lag of each group's curve, and their
+differences between groups.}
 }
 \value{
 A \link[=cw_results]{fit} with the tables \code{effects}, \code{contrasts}, \code{terms}, \code{pairs}, \code{mean}, \code{variability},
 \code{dominance}, \code{imputed}, \code{outliers}, \code{checks} and \code{draws}. A contrast is always \code{level} minus \code{other}.
+
+\code{means} has each group's own curve. \code{simple} and \code{simple_pairs} have a factor's contrasts \code{within} each level of
+one that it interacts with. \code{findings} and \code{simple_findings} have each stretch where a contrast's band excludes
+zero, and \code{unusual} the curves that are unlike their group. A fit of logarithms adds \code{ratios}, a window adds
+\code{window}, and features add \code{features} and \code{feature_contrasts}.
 }
 \description{
 Splits each curve or map into a grand mean, an effect for each term of a formula, and an error of its own. All of

@@ -21,7 +21,10 @@ cw_predict(
   derivatives = FALSE,
   features = FALSE,
   series = NULL,
-  hpd = FALSE
+  hpd = FALSE,
+  window = NULL,
+  control = NULL,
+  contrast = NULL
 )
 
 \method{predict}{cw_fit}(object, newdata = NULL, ...)
@@ -44,11 +47,18 @@ and are otherwise taken in order.}
 \item{id, time, value, x, y, label, shape}{These describe \code{newdata}, as in the fitting function. A data frame's columns
 have by default the names that they had in the fit, and images have the fit's shape.}
 
-\item{derivatives, features}{For a fit of \code{\link[=cw_smooth]{cw_smooth()}}, whether to add derivatives and features.}
+\item{derivatives}{For a fit of \code{\link[=cw_smooth]{cw_smooth()}}, whether to add derivatives.}
+
+\item{features}{For a fit of \code{\link[=cw_smooth]{cw_smooth()}} or \code{\link[=cw_anova]{cw_anova()}}, whether to add features.}
 
 \item{series}{For a fit of \code{\link[=cw_covreg]{cw_covreg()}}, the series to include, which are all by default.}
 
 \item{hpd}{For a fit of \code{\link[=cw_covreg]{cw_covreg()}}, whether to give the shortest intervals, and not equal-tailed ones.}
+
+\item{window}{For a fit of \code{\link[=cw_smooth]{cw_smooth()}} or \code{\link[=cw_anova]{cw_anova()}}, the start and the end of the times that features and
+averages describe, of the same kind as the data's.}
+
+\item{control, contrast}{For a fit of \code{\link[=cw_anova]{cw_anova()}}, control levels and planned contrasts, as that function takes them.}
 }
 \value{
 \link[=cw_results]{Results} with the model's tables at those points. A fit of \code{\link[=cw_covreg]{cw_covreg()}} adds \code{covariance} and
@@ -57,6 +67,7 @@ member \code{measures} has any numbers that describe the prediction, such as its
 }
 \description{
 Gives a fit's results at other times or places, or applies it to new curves or surfaces. The fit does not change.
+It also gives features, averages and contrasts that the fit was not asked for, without fitting again.
 }
 \examples{
 bumps <- array(rnorm(24 * 4 * 4, sd = 0.2), c(24, 4, 4))

@@ -17,7 +17,10 @@ cw_smooth(
   features = FALSE,
   keep_outliers = FALSE,
   delta = NULL,
-  nu = NULL
+  nu = NULL,
+  window = NULL,
+  components = NULL,
+  colour = NULL
 )
 }
 \arguments{
@@ -41,13 +44,23 @@ and otherwise 101 even ones.}
 
 \item{derivatives}{Whether to report first and second derivatives.}
 
-\item{features}{Whether to report each curve's area, its maximum and its greatest slope, and when it has those.}
+\item{features}{Whether to report each curve's area, its maximum, its minimum and its greatest slope, and when it
+has those. A positive curve also gets its greatest growth rate and its lag.}
 
 \item{keep_outliers}{Whether to fit every value, and set no outlier aside.}
 
 \item{delta}{About how many curves the prior covariance is worth. It is above 2, and is learnt by default.}
 
 \item{nu}{The Matern order, which says how smooth the curves are. It is learnt by default.}
+
+\item{window}{A start and an end, between which features are found. They are of the same kind as the times: numbers,
+dates, date-times or durations.}
+
+\item{components}{The number of principal components and scores to report. By default they are those that hold 99\% of
+the variance.}
+
+\item{colour}{The name of a column, constant within each curve, by which \code{\link[=cw_report]{cw_report()}} colours the curves. For a
+matrix, it is a vector with a value for each curve. It has no effect on the fit, and cannot go with \code{by}.}
 }
 \value{
 A \link[=cw_results]{fit} with the tables \code{curves}, \code{mean}, \code{covariance}, \code{components}, \code{scores}, \code{noise},
