@@ -6,7 +6,7 @@
 #' @param x A fit or a prediction.
 #' @param table The name of a table of curves or maps. By default it is `"curves"`, `"effects"`, `"correlation"`,
 #'   `"templates"`, `"coefficients"` or `"mean"`, whichever comes first among those that the results have.
-#' @param ... Values of the table's columns to keep, such as `id = c(1, 5)` or `term = "diet"`.
+#' @param ... Values of the table's columns to keep, such as `id = c(1, 5)`, `term = "diet"` or `within = "male"`.
 #' @param panels The most panels to draw. The caption says if some are left out.
 #' @return A ggplot, to which you can add layers, scales and themes.
 #' @examples
@@ -26,7 +26,8 @@ plot.cw_results <- function(x, table = NULL, ..., panels = 12) {
   require_that(nrow(rows) > 0, "the table '", name, "' has no rows to plot")
   predictors <- setdiff(names(rows)[predictor_places(names(rows), types_of(x))], axes)
   # The levels of a term share a panel if they are curves.
-  rows$panel <- panel_titles(rows, if (length(axes) == 1 && name == "effects") "level", predictors)
+  shared <- if (length(axes) == 1 && name %in% level_tables) "level"
+  rows$panel <- panel_titles(rows, shared, predictors, if (name == "ratios") " / " else " - ")
   count <- nlevels(rows$panel)
   rows <- rows[as.integer(rows$panel) <= panels, ]
   figure <- if (length(axes) == 1) curve_plot(rows, name, x) else map_plot(rows, axes, name, x)
@@ -35,6 +36,12 @@ plot.cw_results <- function(x, table = NULL, ..., panels = 12) {
 }
 
 utils::globalVariables(".data")
+
+# The tables with a function for each level of a term.
+level_tables <- c("effects", "means")
+
+# What each table of comparisons holds where there is no difference.
+null_values <- c(contrasts = 0, simple = 0, ratios = 1)
 
 chosen_rows <- function(rows, choices) {
   require_that(is.data.frame(rows), "only tables can be plotted")
@@ -56,8 +63,9 @@ distinct_pairs <- function(rows, diagonal) {
   rows[!mirrored & (diagonal | first != second), ]
 }
 
-panel_titles <- function(rows, shared = NULL, predictors = NULL) {
-  keys <- c("group", "term", "level", "other", "id", "id1", "id2", "class", "cluster", "component", "order")
+panel_titles <- function(rows, shared = NULL, predictors = NULL, versus = " - ") {
+  keys <- c("group", "term", "level", "other", "within_term", "within", "id", "id1", "id2", "class", "cluster",
+            "component", "order")
   keys <- union(setdiff(intersect(keys, names(rows)), shared), predictors)
   if (length(keys) == 0) {
     return(factor(rep("", nrow(rows))))
@@ -65,7 +73,8 @@ panel_titles <- function(rows, shared = NULL, predictors = NULL) {
   titles <- rep("", nrow(rows))
   for (key in keys) {
     cells <- encode(rows[[key]])
-    joint <- switch(key, level = ": ", other = if ("level" %in% keys) " - " else " > ", ", ")
+    joint <- switch(key, level = ": ", other = if ("level" %in% keys) versus else " > ", within_term = ", within ",
+                    within = " ", ", ")
     word <- if (key %in% c("cluster", "component", "order", predictors)) paste0(key, " ")
     titles <- paste0(titles, ifelse(nzchar(titles) & nzchar(cells), joint, ""), word, cells)
   }
@@ -80,8 +89,8 @@ role_title <- function(results, role) {
 
 # The user's name for the values, unless the table holds something else or is on a transformed scale.
 value_title <- function(results, name) {
-  in_units <- name == "curves" || (name == "mean" && !inherits(results, "cw_covreg"))
-  scale <- if (inherits(results, "cw_fit")) scale_of(results) else "none"
+  in_units <- name %in% c("curves", "means") || (name == "mean" && !inherits(results, "cw_covreg"))
+  scale <- if (inherits(results, "cw_fit") && name != "ratios") scale_of(results) else "none"
   if (in_units) role_title(results, "value") else if (scale == "none") name else paste0(name, " (", scale, " scale)")
 }
 
@@ -119,7 +128,7 @@ curve_plot <- function(rows, name, results) {
   labels <- ggplot2::labs(x = time_title(results, rows$time), y = value_title(results, name))
   as_text <- is.character(rows$time)
   rows$time <- as_position(rows$time, results)
-  rows$line <- if (name == "effects") addNA(rows$level, ifany = TRUE) else factor("")
+  rows$line <- if (name %in% level_tables) addNA(rows$level, ifany = TRUE) else factor("")
   # A term with many levels, as one of subjects is, gets neither colours nor intervals.
   crowded <- stats::ave(as.integer(rows$line), rows$panel, FUN = function(lines) length(unique(lines))) > 9
   rows$hue <- droplevels(factor(replace(as.character(rows$line), crowded, NA), setdiff(levels(rows$line), c(NA, ""))))
@@ -130,20 +139,24 @@ curve_plot <- function(rows, name, results) {
     }
   }
   line <- if (length(unique(rows$time)) > 1) ggplot2::geom_line else ggplot2::geom_point
-  comparable <- name %in% c("curves", "correlation", "dominance")
+  comparable <- name %in% c("curves", "means", "correlation", "dominance")
   ggplot2::ggplot(rows, ggplot2::aes(.data$time, .data$estimate)) +
     ribbon("band_lower", "band_upper", 0.12) + ribbon("lower", "upper", 0.25) +
-    zero_line(rows, name) + line(ggplot2::aes(colour = .data$hue, group = .data$line)) +
+    null_line(rows, name) + line(ggplot2::aes(colour = .data$hue, group = .data$line)) +
     data_points(rows, name, results, as_text) + colour_scale(levels(rows$hue)) +
     facets(rows, if (comparable) "fixed" else "free_y") + labels
 }
 
-zero_line <- function(rows, name) {
-  compared <- if (name == "effects") !is.na(rows$level) else name %in% c("contrasts", "correlation")
+null_line <- function(rows, name) {
+  compared <- if (name == "effects") !is.na(rows$level) else name %in% c(names(null_values), "correlation")
   if (any(compared)) {
-    zeros <- data.frame(panel = unique(rows$panel[compared]), zero = 0)
-    ggplot2::geom_hline(ggplot2::aes(yintercept = .data$zero), zeros, colour = "grey50", linetype = "dashed")
+    nulls <- data.frame(panel = unique(rows$panel[compared]), null = null_value(name))
+    ggplot2::geom_hline(ggplot2::aes(yintercept = .data$null), nulls, colour = "grey50", linetype = "dashed")
   }
+}
+
+null_value <- function(name) {
+  if (name %in% names(null_values)) null_values[[name]] else 0
 }
 
 colour_scale <- function(levels) {
@@ -186,9 +199,9 @@ map_plot <- function(rows, axes, name, results) {
     # The grand mean is on another scale than the effects, and has the table "mean" for itself.
     rows <- rows[!is.na(rows$level), ]
   }
-  signed <- name == "contrasts" || (name == "effects" && !anyNA(rows$level))
+  signed <- name %in% names(null_values) || (name == "effects" && !anyNA(rows$level))
   scale <- if (signed) ggplot2::scale_fill_gradient2 else ggplot2::scale_fill_viridis_c
-  colours <- if (signed) list(low = "#2166ac", high = "#b2182b")
+  colours <- if (signed) list(low = "#2166ac", high = "#b2182b", midpoint = null_value(name))
   ggplot2::ggplot(rows, ggplot2::aes(.data$x, .data$y)) + map_marks(rows) + facets(rows, "fixed") +
     do.call(scale, c(list(name = value_title(results, name), aesthetics = c("colour", "fill")), colours)) +
     ggplot2::labs(x = titles[[1]], y = titles[[length(titles)]])

@@ -4,6 +4,8 @@
 #' the measures of fit and the warnings, and the terms of [cw_anova()] or the groups of `by`. See also
 #' [plot()][plot.cw_results] and [predict()][cw_predict].
 #'
+#' For [cw_anova()], both show the chief findings, or with `by` the first of each group.
+#'
 #' @section Fitted values:
 #' `fitted()` gives the estimate, without noise, for each row of data that were in memory, whether or not its value was
 #' observed. For [cw_smooth()] that is the row's own curve, and for [cw_covreg()] the mean of its series. For
@@ -21,7 +23,8 @@
 #' @param ... Not used.
 #' @return `print()` returns its argument, invisibly.
 #'
-#'   `summary()` returns a list with the `description`, `measures`, `terms`, `groups`, `parameters` and `warnings`.
+#'   `summary()` returns a list with the `description`, `measures`, `terms`, `groups`, `parameters` and `warnings`,
+#'   and the sentences of the chief `findings`.
 #'
 #'   `fitted()` returns a number for each row of `object$data`, which is `NA` in a group that failed. For a matrix or an
 #'   array that is the order of its elements, so `array(fitted(fit), dim(data))` has its shape. Images come back in the
@@ -45,10 +48,38 @@ print.cw_results <- function(x, ...) {
   } else {
     writeLines(if (inherits(x, "cw_prediction")) "Curvewise prediction" else "Curvewise results")
   }
+  # Results whose folder has gone can still be printed.
+  print_findings(tryCatch(chief_findings(x), curvewise_error = function(e) NULL))
   if ("measures" %in% names(x)) writeLines(sprintf("%s: %.4g", names(x$measures), x$measures))
   writeLines(strwrap(paste("Tables:", toString(setdiff(names(x), c("summary", "measures")))), exdent = 2))
   if (!is.null(store_of(x)$folder)) writeLines(paste("Folder:", store_of(x)$folder))
   invisible(x)
+}
+
+# The sentences of the chief findings, by rank. Of a fit with groups, they are the first of each group.
+chief_findings <- function(results) {
+  tables <- results[intersect(c("findings", "simple_findings"), names(results))]
+  rows <- do.call(rbind, lapply(unname(tables), function(table) {
+    resting <- if ("rests_on" %in% names(table)) table$rests_on else rep(NA, nrow(table))
+    table$sentence <- paste0(table$sentence, ifelse(is.na(resting), "", paste("; this rests on the curve(s)", resting)))
+    table[!is.na(table$chief), intersect(c("group", "chief", "sentence"), names(table))]
+  }))
+  if (NROW(rows) == 0) {
+    return(character())
+  }
+  if (!"group" %in% names(rows)) {
+    return(rows$sentence[order(rows$chief)])
+  }
+  rows <- rows[rows$chief == 1, ]
+  groups <- encode(rows$group)
+  paste0("Group ", groups, ", ", rows$sentence)[order(match(groups, encode(results$groups$group)))]
+}
+
+print_findings <- function(sentences, heading = "Chief findings:", most = 10) {
+  if (length(sentences) > 0) {
+    writeLines(c(heading, strwrap(paste("-", utils::head(sentences, most)), exdent = 2),
+                 if (length(sentences) > most) sprintf("and %d more", length(sentences) - most)))
+  }
 }
 
 counted <- function(counts, plurals) {
@@ -86,7 +117,7 @@ summary.cw_fit <- function(object, ...) {
     list(
       description = description(object), measures = unlist(measures), terms = optional("terms"),
       groups = optional("groups")[c("group", "status", "max_rhat", "min_ess")], parameters = object$parameters,
-      warnings = summary$warnings
+      warnings = summary$warnings, findings = chief_findings(object)
     ),
     class = "summary.cw_fit"
   )
@@ -106,6 +137,7 @@ print.summary.cw_fit <- function(x, digits = 4, ...) {
       print(table, row.names = FALSE, max = 60 * ncol(table))
     }
   }
+  print_findings(x$findings, c("", "Chief findings:"))
   if (length(x$warnings) > 0) writeLines(c("", "Warnings:", strwrap(paste("-", x$warnings), exdent = 2)))
   invisible(x)
 }

@@ -18,6 +18,9 @@
 #' colons. One of several predictors whose name another column has gains a suffix, as in `group.1`. Slopes, areas and
 #' other lengths of time are in days if the times are dates or date-times, and in hours if they are durations.
 #'
+#' In findings and windows, `from` and `to` are times too. `level` and `other` are factors, whose levels include the
+#' sides of planned contrasts, such as `"0.5*low + 0.5*high"`. A label that does not apply to a row is `NA`.
+#'
 #' A fit that was made without `out` holds its files in memory, so [saveRDS()] keeps all of it. One that was made with
 #' `out`, or opened by [cw_load()], reads from its folder, which must stay in place.
 #'

@@ -5,11 +5,15 @@ place_roles <- c(
   time = "time", time1 = "time", time2 = "time", date = "time", date_lower = "time", date_upper = "time",
   x = "x", y = "y"
 )
+# In these tables `from` and `to` are times. In that of checks they are not.
+stretch_tables <- c("findings", "simple_findings", "window")
 text_columns <- c(
-  "term", "level", "other", "kind", "feature", "by", "parameter", "status", "message", "seed", "backend", "fit"
+  "term", "level", "other", "kind", "feature", "by", "parameter", "status", "message", "seed", "backend", "fit",
+  "within", "within_term", "sentence", "rests_on"
 )
 count_columns <- c(
-  "cluster", "component", "components", "order", "count", "levels", "draws", "values", ".chain", ".iteration"
+  "cluster", "component", "components", "order", "count", "levels", "draws", "values", ".chain", ".iteration",
+  "chief", "points"
 )
 
 # The type of a role's column. It is NULL if the data came from a file, or if several columns were joined.
@@ -29,9 +33,10 @@ read_table <- function(source, name) {
   # A predictor gives way to a column of the same name, such as the `group` of `by`.
   turns <- c(setdiff(seq_along(csv$header), places), places)
   names <- replace(csv$header, turns, make.unique(csv$header[turns]))
+  meanings <- replace(names, name %in% stretch_tables & names %in% c("from", "to"), "time")
   table <- list2DF(stats::setNames(lapply(seq_along(names), function(k) {
     own <- types$columns[[csv$header[k]]]
-    if (k %in% places) as_measured(csv, k, own, types$calendar) else typed_column(k, names[k], csv, types)
+    if (k %in% places) as_measured(csv, k, own, types$calendar) else typed_column(k, meanings[k], csv, types)
   }), names))
   if (all(c("term", "level") %in% names) && length(places) == 0) table <- with_levels(table, types)
   if (name == "groups") table$message <- reworded(table$message, source$place)
@@ -73,9 +78,12 @@ with_levels <- function(table, types) {
   levels <- unique(unlist(lapply(unique(table$term), function(term) {
     seen <- unique(unlist(table[table$term == term, sides], use.names = FALSE))
     factors <- lapply(term_columns(term, names(types$columns)), function(name) unlist(types$columns[[name]]$levels))
-    seen[order(level_ranks(seen, factors))]
+    # The side of a planned contrast, such as "0.5*a + 0.5*b", is no level of the factors, and follows those that are.
+    planned <- grepl("^[0-9.]+([eE][-+]?[0-9]+)?[*]", seen) & !seen %in% unlist(factors)
+    own <- seen[!planned & !is.na(seen)]
+    c(own[order(level_ranks(own, factors))], seen[planned])
   })))
-  table[sides] <- lapply(table[sides], factor, levels = as.character(levels[!is.na(levels)]))
+  table[sides] <- lapply(table[sides], factor, levels = as.character(levels))
   table
 }
 

@@ -31,7 +31,8 @@ as_draws.cw_fit(x, group = NULL, ...)
 \value{
 \code{print()} returns its argument, invisibly.
 
-\code{summary()} returns a list with the \code{description}, \code{measures}, \code{terms}, \code{groups}, \code{parameters} and \code{warnings}.
+\code{summary()} returns a list with the \code{description}, \code{measures}, \code{terms}, \code{groups}, \code{parameters} and \code{warnings},
+and the sentences of the chief \code{findings}.
 
 \code{fitted()} returns a number for each row of \code{object$data}, which is \code{NA} in a group that failed. For a matrix or an
 array that is the order of its elements, so \code{array(fitted(fit), dim(data))} has its shape. Images come back in the
@@ -43,6 +44,8 @@ shape that they were given in.
 \code{print()} says what was fitted, whether it converged, and which tables there are. \code{summary()} adds the parameters,
 the measures of fit and the warnings, and the terms of \code{\link[=cw_anova]{cw_anova()}} or the groups of \code{by}. See also
 \link[=plot.cw_results]{plot()} and \link[=cw_predict]{predict()}.
+
+For \code{\link[=cw_anova]{cw_anova()}}, both show the chief findings, or with \code{by} the first of each group.
 }
 \section{Fitted values}{
 

@@ -46,6 +46,9 @@ Your own times come back identical, and dates of a climate model's \code{calenda
 colons. One of several predictors whose name another column has gains a suffix, as in \code{group.1}. Slopes, areas and
 other lengths of time are in days if the times are dates or date-times, and in hours if they are durations.
 
+In findings and windows, \code{from} and \code{to} are times too. \code{level} and \code{other} are factors, whose levels include the
+sides of planned contrasts, such as \code{"0.5*low + 0.5*high"}. A label that does not apply to a row is \code{NA}.
+
 A fit that was made without \code{out} holds its files in memory, so \code{\link[=saveRDS]{saveRDS()}} keeps all of it. One that was made with
 \code{out}, or opened by \code{\link[=cw_load]{cw_load()}}, reads from its folder, which must stay in place.
 }

@@ -12,7 +12,7 @@
 \item{table}{The name of a table of curves or maps. By default it is \code{"curves"}, \code{"effects"}, \code{"correlation"},
 \code{"templates"}, \code{"coefficients"} or \code{"mean"}, whichever comes first among those that the results have.}
 
-\item{...}{Values of the table's columns to keep, such as \code{id = c(1, 5)} or \code{term = "diet"}.}
+\item{...}{Values of the table's columns to keep, such as \code{id = c(1, 5)}, \code{term = "diet"} or \code{within = "male"}.}
 
 \item{panels}{The most panels to draw. The caption says if some are left out.}
 }
