@@ -60,9 +60,14 @@ test_that("a factor named group is not taken for the groups of `by`", {
   design <- data.frame(group = factor(rep(c("t", "c"), 4), c("t", "c")))
   site <- rep(c(20L, 10L), each = 4)
   values <- matrix(0.01 * curves(1:8, 1:5)$value, 8, byrow = TRUE) + (design$group == "t") * site / 10
-  fit <- briefly(cw_anova, values, ~group, design = design, by = site)
+  fit <- briefly(cw_anova, values, ~group, design = design, by = site, control = c(group = "c"),
+                 window = c(2, 4))
   expect_identical(unique(fit$effects$group), c(20L, 10L))
   expect_identical(levels(fit$effects$level), c("t", "c"))
   expect_lt(max(abs(fitted(fit) - values)), 0.1)
   expect_identical(levels(plot(fit, term = "group")$data$panel), c("10, group", "20, group"))
+  compared <- fit$window[fit$window$other %in% "c", ]
+  expect_identical(as.list(compared[c("group", "to")]), list(group = c(20L, 10L), to = c(4L, 4L)))
+  expect_equal(compared$mean, c(2, 1), tolerance = 0.05)
+  expect_true(all(compared$holm_alpha >= compared$alpha))
 })
