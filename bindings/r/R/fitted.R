@@ -97,18 +97,21 @@ point_keys <- function(columns) {
   }))
 }
 
+# A covariate as Java centres it, with its gaps filled.
+centred_covariate <- function(name, rows, points, roles) {
+  require_that(!is.null(roles$id), "fitted values with covariates need a fit that was given its `id`")
+  ids <- joined(rows[roles$id])
+  values <- rows[[name]]
+  known <- !is.na(values)
+  own <- stats::ave(values, ids, FUN = function(curve) mean(curve, na.rm = TRUE))
+  varies <- any(values[known] != values[known][match(ids[known], ids[known])])
+  counted <- which(known)[!duplicated((if (varies) paste(ids, points) else ids)[known])]
+  centre <- mean(values[counted])
+  ifelse(known, values, ifelse(is.na(own), centre, own)) - centre
+}
+
 summed_effects <- function(effects, rows, points, roles, parameters) {
-  centred <- function(name) {
-    require_that(!is.null(roles$id), "fitted values with covariates need a fit that was given its `id`")
-    ids <- joined(rows[roles$id])
-    values <- rows[[name]]
-    known <- !is.na(values)
-    own <- stats::ave(values, ids, FUN = function(curve) mean(curve, na.rm = TRUE))
-    varies <- any(values[known] != values[known][match(ids[known], ids[known])])
-    counted <- which(known)[!duplicated((if (varies) paste(ids, points) else ids)[known])]
-    centre <- mean(values[counted])
-    ifelse(known, values, ifelse(is.na(own), centre, own)) - centre
-  }
+  centred <- function(name) centred_covariate(name, rows, points, roles)
   total <- 0
   for (term in unique(effects$term)) {
     own <- effects[effects$term == term, ]
