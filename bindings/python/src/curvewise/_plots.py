@@ -34,7 +34,11 @@ class _Style:
     lines: tuple[str, ...] = ()
     quantity: str = "{}"
     about_zero: bool = False
+    #: Ratios lie about 1, as differences do about 0.
+    is_ratio: bool = False
 
+
+_COMPARISON = ("term", "within_term", "within", "level", "other")
 
 # The first of these that a result has is its main table.
 _STYLES = {
@@ -52,6 +56,9 @@ _STYLES = {
     "derivatives": _Style(("id", "order"), (), "derivative of {}", True),
     "mean_derivatives": _Style(("order",), (), "derivative of {}", True),
     "contrasts": _Style(("term", "level", "other"), (), "difference in {}", True),
+    "means": _Style(("term",), ("level",)),
+    "simple": _Style(_COMPARISON, (), "difference in {}", True),
+    "ratios": _Style(_COMPARISON, (), "ratio of {}", is_ratio=True),
     "variability": _Style(("term",), (), "SD"),
 }
 
@@ -92,7 +99,7 @@ def draw(
     figure, grid = plt.subplots(down, across, figsize=size, squeeze=False, layout="constrained")
     quantity = _plain(style.quantity.format(value))
     for axes, (key, part) in zip(grid.flat, shown):
-        axes.set_title(_title(key, captions), fontsize="medium")
+        axes.set_title(_title(key, captions, style), fontsize="medium")
         if name == "confusion":
             _confusion(axes, part)
         elif "time" in part.columns:
@@ -135,10 +142,14 @@ def _plain(label: object) -> str:
     return str(label).replace("$", r"\$")
 
 
-def _title(key: dict[str, Any], captions: dict[str, str]) -> str:
+def _title(key: dict[str, Any], captions: dict[str, str], style: _Style) -> str:
     words = {name: _plain(value) for name, value in key.items() if name != "level" or key.get("term") != "mean"}
     if "other" in words and "term" in words:
-        words["level"] += " − " + words.pop("other")
+        sides = [side for side in (words["level"], words.pop("other")) if side]
+        words["level"] = (" / " if style.is_ratio else " − ").join(f"({s})" if " + " in s else s for s in sides)
+    if "within_term" in words:
+        factor, level = words.pop("within_term"), words.pop("within")
+        words.update({"within": f"{factor} {level}"} if level else {})
     return ", ".join(f"{_plain(captions[name])} {word}" if name in captions else word for name, word in words.items())
 
 
@@ -186,8 +197,8 @@ def _lines(axes: Axes, rows: pd.DataFrame, style: _Style, may_be_zero: bool) -> 
                 ends = line[prefix + "lower"].to_numpy(), line[prefix + "upper"].to_numpy()
                 axes.fill_between(times, *ends, color=drawn.get_color(), alpha=alpha, linewidth=0)
         _label_dates(axes.xaxis, times)
-    if style.about_zero and may_be_zero:
-        axes.axhline(0, color="0.5", linewidth=0.6)
+    if style.is_ratio or (style.about_zero and may_be_zero):
+        axes.axhline(1 if style.is_ratio else 0, color="0.5", linewidth=0.6)
     if 1 < len(lines) <= _MOST_IN_LEGEND:
         axes.legend(fontsize="small", frameon=False)
 
@@ -213,6 +224,9 @@ def _estimates(rows: pd.DataFrame) -> pd.Series:
 def _colour_limits(rows: pd.DataFrame, key: dict[str, Any], style: _Style) -> dict[str, Any]:
     """One scale of colours for all the panels of a term, or of a table that has no terms."""
     values = _estimates(rows[rows["term"] == key["term"]] if "term" in key else rows)
+    if style.is_ratio:
+        most = max(values.max(), 1 / values.min())
+        return {"cmap": "RdBu_r", "norm": "log", "vmin": 1 / most, "vmax": most}
     if style.about_zero and key.get("term") != "mean":
         return {"cmap": "RdBu_r", "vmin": -values.abs().max(), "vmax": values.abs().max()}
     return {"cmap": "viridis", "vmin": values.min(), "vmax": values.max()}

@@ -15,8 +15,15 @@ from ._wording import reword
 _LABELS = {"id": "id", "id1": "id", "id2": "id", "group": "by", "class": "label", "label": "label"}
 _AXES = {"time": "time", "time1": "time", "time2": "time", "x": "x", "y": "y"}
 _DATES = frozenset({"date", "date_lower", "date_upper"})
-_TEXTS = frozenset("backend by feature fit kind level message other parameter seed status term".split())
-_COUNTS = frozenset(".chain .iteration cluster component components count draws levels order values".split())
+_TEXTS = frozenset(
+    "backend by feature fit kind level message other parameter rests_on seed sentence status term within"
+    " within_term".split()
+)
+_COUNTS = frozenset(".chain .iteration cluster component components count draws levels order points values".split())
+# The tables whose `from` and `to` are times. Those of `checks` may be values.
+_OF_STRETCHES = frozenset({"findings", "simple_findings", "window"})
+# One side of a planned contrast, such as "0.5*a + 0.5*b".
+_WEIGHTED = re.compile(r"\d[-+.,\deE]*\*")
 _GUARD = re.compile(r"^'(?=[^A-Za-z0-9]*[=+@-])")
 
 
@@ -26,7 +33,8 @@ def read_table(path: Path, schema: Schema) -> pd.DataFrame:
     places = schema.predictors_in(header)
     names = _distinct(header, places)
     predictors = {names[place]: schema.columns.get(header[place]) for place in places}
-    textual = {*_LABELS, *_AXES, *_DATES, *_TEXTS, *predictors}.intersection(names)
+    ends = ("from", "to") if path.stem in _OF_STRETCHES else ()
+    textual = {*_LABELS, *_AXES, *_DATES, *_TEXTS, *predictors, *ends}.intersection(names)
     table = pd.read_csv(
         path,
         encoding="utf-8",
@@ -43,6 +51,8 @@ def read_table(path: Path, schema: Schema) -> pd.DataFrame:
             columns[name] = _numbers(name, table[name])
         elif name in predictors:
             columns[name] = _times(table[name], predictors[name], schema)
+        elif name in ends:
+            columns[name] = _times(table[name], schema.type("time"), schema)
         else:
             columns[name] = _typed(name, _unguarded(table[name]), schema)
     result = pd.DataFrame(columns)
@@ -99,13 +109,19 @@ def _typed(name: str, texts: pd.Series, schema: Schema) -> pd.Series:
 
 
 def _with_levels(table: pd.DataFrame, schema: Schema) -> pd.DataFrame:
-    """Makes `level` and `other` categorical, with each term's levels in the order and the type of its column."""
+    """Makes `level` and `other` categorical, with each term's levels in the order and the type of its column.
+
+    The sides of planned contrasts follow the levels, as text, and so does the empty `other` of an effect.
+    """
     names = [name for name in ("level", "other") if name in table.columns]
     values: dict[tuple[str, str], Any] = {}
     for term, rows in table.groupby("term", sort=False):
-        texts = _in_order(list(dict.fromkeys(text for name in names for text in rows[name].unique())), term, schema)
-        kind = schema.columns.get(term, ColumnType()).plain() if all(texts) else ColumnType()
-        values.update(zip([(term, text) for text in texts], kind.decode(pd.Series(texts, dtype=object)).tolist()))
+        kind = schema.columns.get(term, ColumnType())
+        texts = list(dict.fromkeys(text for name in names for text in rows[name].unique()))
+        levels = _in_order([text for text in texts if _is_level(text, kind)], term, schema)
+        decoded = kind.plain().decode(pd.Series(levels, dtype=object)).tolist()
+        values.update(zip([(term, text) for text in levels], decoded))
+        values.update({(term, text): text for text in texts if (term, text) not in values})
     # Python takes True for 1, so levels that would be confused stay as text.
     if len(set(values.values())) < len({(type(each), each) for each in values.values()}):
         values = {key: key[1] for key in values}
@@ -115,6 +131,10 @@ def _with_levels(table: pd.DataFrame, schema: Schema) -> pd.DataFrame:
         codes = [positions[values[key]] for key in zip(table["term"], table[name])]
         table[name] = pd.Categorical.from_codes(codes, pd.Index(categories, dtype=object, tupleize_cols=False))
     return table
+
+
+def _is_level(text: str, kind: ColumnType) -> bool:
+    return bool(text) and (not _WEIGHTED.match(text) or text in (kind.levels or ()))
 
 
 def _in_order(levels: list[str], term: str, schema: Schema) -> list[str]:

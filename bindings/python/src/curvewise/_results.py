@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 import html
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ._arrow import without_arrow
+from ._errors import CurvewiseError
 from ._folder import Folder
 from ._options import PathLike
 from ._reading import read_table
@@ -18,9 +21,13 @@ if TYPE_CHECKING:
     import xarray
     from matplotlib.figure import Figure
 
-_KEYS = "group id id1 id2 label class cluster component term level other feature order time time1 time2 y x".split()
+_KEYS = (
+    "group id id1 id2 label class cluster component term within level other feature order time time1 time2 y x".split()
+)
 # So is every table of covreg, whose results alone have a `variance`.
-_ON_MODEL_SCALE = ("effects", "contrasts")
+_ON_MODEL_SCALE = ("effects", "contrasts", "simple")
+_FINDINGS = ("findings", "simple_findings")
+_MOST_FINDINGS = 12
 
 
 class Results:
@@ -78,7 +85,25 @@ class Results:
 
     def __repr__(self) -> str:
         measures = [f"{name}: {value:.4g}" for name, value in self.measures.items()]
-        return "\n".join([*measures, "tables: " + ", ".join(self.tables)])
+        return "\n".join([*self._chief_findings(), *measures, "tables: " + ", ".join(self.tables)])
+
+    def _chief_findings(self) -> list[str]:
+        """A line for each chief finding, by rank. Among groups, the first of each comes before any second."""
+        tables: dict[str, pd.DataFrame] = {}
+        # Results can still be printed once their files have gone.
+        with contextlib.suppress(CurvewiseError):
+            tables = {name: self[name] for name in _FINDINGS if name in self}
+        rows = [row for table in tables.values() for row in table.to_dict("records")]
+        shown = sorted((row for row in rows if pd.notna(row["chief"])), key=itemgetter("chief"))[:_MOST_FINDINGS]
+        by = self._schema.name("by") or "group"
+        lines = [
+            f"finding in {by} {row['group']}: {row['sentence']}" if "group" in row else f"finding: {row['sentence']}"
+            for row in shown
+        ]
+        if len(rows) > len(shown):
+            holders = " and ".join(f"`{name}`" for name, table in tables.items() if len(table))
+            lines.append(f"{len(rows) - len(shown)} finding(s) not shown: see {holders}")
+        return lines
 
     def _repr_html_(self) -> str | None:
         """The report, in a frame that keeps its styles and scripts apart from the notebook's."""
@@ -112,6 +137,14 @@ class Results:
         rows = self._select(table, select)
         predictors = self._schema.predictors_in(list(rows.columns))
         keys = [name for place, name in enumerate(rows.columns) if name in _KEYS or place in predictors]
+        if table in _FINDINGS and "from" in rows.columns:
+            keys.append("from")
+        if "within_term" in rows.columns:
+            # It is needed only where two factors have levels of the same name.
+            if rows.duplicated(keys).any():
+                keys.insert(keys.index("within"), "within_term")
+            else:
+                rows = rows.drop(columns="within_term")
         keys.sort(key=lambda name: {"y": 1, "x": 2}.get(name, 0))
         rows = rows.assign(**{name: without_arrow(rows[name]) for name in keys})
         rows = rows.astype({name: object for name in keys if isinstance(rows[name].dtype, pd.CategoricalDtype)})
