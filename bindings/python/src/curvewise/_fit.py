@@ -15,12 +15,13 @@ from . import _frames as frames
 from . import _java, _layouts
 from ._calls import Call
 from ._columns import ColumnType
+from ._contrasts import Contrast, Control, contrasts, controls
 from ._errors import InputError, warn
 from ._folder import Folder
-from ._options import Column, Data, PathLike, RunOptions, listed, takes
+from ._options import Column, Data, PathLike, RunOptions, Window, listed, takes
 from ._results import Results
 from ._table import Schema, Table, read_data, read_schema
-from ._times import giving_back, matching, points_at
+from ._times import giving_back, matching, points_at, window_ends
 from ._wording import reword
 
 if TYPE_CHECKING:
@@ -79,7 +80,7 @@ class Fit(Results):
                 f" after {summary['draws']} draws in each of {summary['chains']} chains:"
                 f" R-hat at most {rhat:.3f}, ESS at least {ess}"
             )
-        lines = [f"{summary['method']}: {counts}", verdict]
+        lines = [f"{summary['method']}: {counts}", verdict, *self._chief_findings()]
         if 0 < len(summary["parameters"]) <= _MOST_PARAMETERS:
             lines.append(self.parameters.to_string(index=False, float_format="{:.4g}".format))
         lines.extend("warning: " + text for text in self.warnings)
@@ -94,6 +95,9 @@ class Fit(Results):
         group: Any = None,
         derivatives: bool = False,
         features: bool = False,
+        window: Window | None = None,
+        control: Control | None = None,
+        contrast: Contrast | Sequence[Contrast] | None = None,
         series: Any = None,
         hpd: bool = False,
         id: Column = None,
@@ -105,20 +109,27 @@ class Fit(Results):
         shape: Sequence[int] | None = None,
         **options: Unpack[RunOptions],
     ) -> Results:
-        """Uses the fit on new data, or at new times. The fit does not change.
+        """Uses the fit on new data, at new times, or for new questions. The fit does not change.
 
         Args:
             data: New curves for a fit of `smooth`, or new surfaces. Their columns have the names that the fit's had,
                 unless `id`, `time`, `value`, `x`, `y` or `label` gives others.
             at: Times, in the type of the fit's own. Points with several coordinates are tuples, or rows of a DataFrame.
             group: Which group's fit to use, if the fit was made with `by` and `save_fits`.
-            derivatives, features: For `smooth`, adds those tables.
+            derivatives: For `smooth`, adds the tables of derivatives.
+            features, window: For `smooth` and `anova`, as in those functions.
+            control, contrast: For `anova`, as in that function. Nothing is sampled again.
             series, hpd: For `covreg`, the series to include, and whether intervals are the shortest ones.
             shape: The rows and columns of images that are flattened, if they are not the fit's.
         """
         saved = self._saved_fit(group)
         arguments: dict[str, Any] = dict(options)
         arguments.update(derivatives=derivatives, features=features, hpd=hpd, shape=shape)
+        arguments.update(
+            window=window_ends(window, self._schema.type("time")),
+            control=controls(control, self._schema),
+            contrast=contrasts(contrast, self._schema),
+        )
         points = points_at(at, self._schema)
         arguments["at"] = [":".join(point) for point in zip(*(ColumnType.of(each).encode(each) for each in points))]
         chosen = pd.Series(listed(series), dtype=object)

@@ -34,6 +34,8 @@ def curves(data: Data, named: Named, with_traits: bool = False) -> Table:
         if named["time"] is None and sum(as_time(name) is not None for name in frame.columns) > 1:
             return _row_per_curve(frame, named, with_traits)
         if named["time"] is None and named["id"] is None and _holds_times(frame.index):
+            if named.get("colour") is not None:
+                raise InputError("each column is a curve, so none can be the `colour`; give a long table")
             return _column_per_series(frame, named)
     return _long(frames.with_index_as_columns(frame), named, ["time"], with_traits)
 
@@ -89,12 +91,21 @@ def _long(frame: pd.DataFrame, named: Named, axes: list[str], with_traits: bool)
     # Among further columns, one may well tell curves apart. Java looks for that one only in an analysis of variance.
     needs_id = not with_traits and frame.shape[1] > frames.in_use(frame, roles).shape[1]
     roles["id"] = frames.find(frame, "id", named.get("id"), needs_id)
+    roles["colour"] = _colour(frame, named)
     used = frames.in_use(frame, roles)
     if with_traits:
         used = frame[[name for name in frame.columns if name in used.columns or _is_plain(frame[name])]]
     if used[roles["value"][0]].dtype.kind == "b":
         used = used.astype({roles["value"][0]: float})
     return Table.of(used, roles)
+
+
+def _colour(frame: pd.DataFrame, named: Named) -> list[str]:
+    """The column that colours a report's curves. Having the name `colour` is not enough, since it may be any data."""
+    given = listed(named.get("colour"))
+    if len(given) > 1:
+        raise InputError(f"`colour` must name one column. {frames.list_columns(frame)}")
+    return frames.find(frame, "colour", given) if given else []
 
 
 def _is_plain(values: pd.Series) -> bool:
@@ -129,8 +140,8 @@ def _array_of_curves(data: Data, named: Named) -> Table:
     if named["value"] is not None:
         raise InputError("`value` names a column, but the data are an array")
     cells = np.atleast_2d(frames.as_numbers(data, [1, 2], "a DataFrame, or a matrix with a row for each curve"))
-    rows = _row_vectors(named, len(cells), ["id", "by"])
-    _require_distinct(rows, list(rows.columns))
+    rows = _row_vectors(named, len(cells), ["id", "by", "colour"])
+    _require_distinct(rows, [name for name in rows.columns if name != "colour"])
     times = frames.vector("time", named["time"], cells.shape[1], "columns")
     long = frames.lengthen(rows, "time", times, "value", cells)
     return Table.of(long, {name: [name] for name in long.columns}, from_array=True)
@@ -148,7 +159,7 @@ def as_time(header: Any) -> Any:
 
 
 def _row_per_curve(frame: pd.DataFrame, named: Named, with_traits: bool) -> Table:
-    keys = {str(name) for role in ("id", "by") for name in listed(named.get(role))}
+    keys = {str(name) for role in ("id", "by", "colour") for name in listed(named.get(role))}
     timed = np.array([as_time(name) is not None and str(name) not in keys for name in frame.columns])
     rows = frames.with_index_as_columns(frame.loc[:, ~timed])
     roles = {"id": frames.find(rows, "id", named["id"]), "by": frames.find_by(rows, named.get("by"))}
@@ -157,6 +168,7 @@ def _row_per_curve(frame: pd.DataFrame, named: Named, with_traits: bool) -> Tabl
     if not roles["id"]:
         rows, roles["id"] = rows.assign(id=frames.row_labels(frame).array), ["id"]
     _require_distinct(rows, list(frames.in_use(rows, roles).columns))
+    roles["colour"] = _colour(rows, named)
     rows = rows if with_traits else frames.in_use(rows, roles)
     time = frames.unused_name(str(frame.columns.name or "time"), rows.columns)
     value = frames.unused_name("value", [*rows.columns, time])

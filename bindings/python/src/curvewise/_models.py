@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Literal
 from . import _frames as frames
 from . import _layouts
 from ._calls import Call
+from ._contrasts import Contrast, Control, contrasts, controls
 from ._errors import InputError
 from ._fit import Fit, fitted
-from ._options import Column, Data, SamplerOptions, Transform, takes
+from ._options import Column, Data, SamplerOptions, Transform, Window, takes
 from ._table import Table
-from ._times import period_length
+from ._times import period_length, window_ends
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -32,6 +33,9 @@ def smooth(
     transform: Transform | None = None,
     derivatives: bool = False,
     features: bool = False,
+    window: Window | None = None,
+    components: int | None = None,
+    colour: Column = None,
     keep_outliers: bool = False,
     delta: float | None = None,
     nu: float | None = None,
@@ -46,7 +50,10 @@ def smooth(
         period: Curves repeat with this period.
         grid: Report on so many even times.
         transform: Fit the logarithms or the square roots of the values.
-        derivatives, features: Also report derivatives, or each curve's area, maximum and greatest slope.
+        derivatives, features: Also report derivatives, or each curve's area, extremes, growth rate and lag.
+        window: The start and the end of the times that features describe, in the type of the data's times.
+        components: Give so many components and scores. By default they are those that hold 99% of the variance.
+        colour: The column by which the report colours the curves. Beside a matrix, it gives a label for each row.
         keep_outliers: Set no outlier aside.
         delta, nu: The weight and the order of the Matérn prior, which are otherwise learnt.
         **options: Those of every fit, such as `by`, `seed`, `draws` and `out`.
@@ -54,13 +61,15 @@ def smooth(
     Returns:
         A fit with the tables `curves`, `mean`, `covariance`, `components`, `scores` and `imputed`, among others.
     """
-    call = Call.of(data, _layouts.curves, {"id": id, "time": time, "value": value}, options)
+    call = Call.of(data, _layouts.curves, {"id": id, "time": time, "value": value, "colour": colour}, options)
     call.arguments.update(
         period=period_length(period, call.schema.type("time")),
         grid=grid,
         transform=transform,
         derivatives=derivatives,
         features=features,
+        window=window_ends(window, call.schema.type("time")),
+        components=components,
         keep_outliers=keep_outliers,
         delta=delta,
         nu=nu,
@@ -81,6 +90,10 @@ def anova(
     period: float | datetime.timedelta | None = None,
     lonlat: bool = False,
     covariate: str | Sequence[str] | None = None,
+    control: Control | None = None,
+    contrast: Contrast | Sequence[Contrast] | None = None,
+    window: Window | None = None,
+    features: bool = False,
     transform: Transform | None = None,
     keep_outliers: bool = False,
     stationary: bool = False,
@@ -101,6 +114,11 @@ def anova(
         x, y, lonlat: The coordinates of maps, and whether they are longitude and latitude.
         period: Curves repeat with this period.
         covariate: Columns of numbers, each of which gets a single slope. They may change along a curve.
+        control: The level with which alone a term's others are compared, as in `{"dose": "none"}`.
+        contrast: A further contrast, as in `{"dose": {"low": 0.5, "high": 0.5, "none": -1}}`, or a list of them. The
+            weights sum to zero. A cell of an interaction is a tuple. The command line's text also serves.
+        window: The start and the end of the times over which effects are averaged, and which features describe.
+        features: Also report the features of each group's curve, such as its area and maximum, and their differences.
         transform: Fit the logarithms or the square roots of the values.
         keep_outliers: Set no outlier aside.
         stationary, nugget, nu, variance_max, range_max: The form of the covariances, and bounds for their priors.
@@ -108,7 +126,7 @@ def anova(
         **options: Those of every fit, such as `by`, `seed`, `draws` and `out`.
 
     Returns:
-        A fit with the tables `effects`, `contrasts`, `terms`, `variability` and `imputed`, among others.
+        A fit with the tables `findings`, `means`, `effects`, `contrasts`, `terms` and `variability`, among others.
     """
     if not isinstance(model, str):
         raise InputError(f"`model` must be a formula in a string, not {type(model).__name__}")
@@ -131,6 +149,10 @@ def anova(
         period=period_length(period, call.schema.type("time")),
         lonlat=lonlat,
         covariate=covariate,
+        control=controls(control, call.schema),
+        contrast=contrasts(contrast, call.schema),
+        window=window_ends(window, call.schema.type("time")),
+        features=features,
         transform=transform,
         keep_outliers=keep_outliers,
         stationary=stationary,

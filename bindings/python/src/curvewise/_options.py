@@ -20,6 +20,9 @@ Data: TypeAlias = Any
 #: The name of a column or a dimension. Beside an array, it is the values themselves.
 Column: TypeAlias = Any
 
+#: A start and an end, which are numbers, dates or durations as the data's times are. Dates may also be text.
+Window: TypeAlias = Iterable[Any]
+
 
 class OutputOptions(TypedDict, total=False):
     out: "PathLike | None"

@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+import numbers
 import re
 from dataclasses import replace
 from typing import Any
@@ -14,7 +15,7 @@ from ._columns import ColumnType
 from ._doubles import may_change
 from ._errors import InputError
 from ._frames import unused_name
-from ._options import listed
+from ._options import Window, listed
 from ._table import Schema
 
 
@@ -25,6 +26,33 @@ def period_length(period: Any, times: ColumnType | None) -> Any:
     if times is None or not (times.is_dated or times.kind == "duration"):
         raise InputError("`period` can be a duration only if the times are in memory, and are dates or durations")
     return float(pd.Timedelta(period) / pd.Timedelta(hours=24 if times.is_dated else 1))
+
+
+def window_ends(window: Window | None, times: ColumnType | None) -> str | None:
+    """A window as Java takes it, with both its ends in the terms of the data's times."""
+    if window is None:
+        return None
+    items = listed(getattr(window, "values") if hasattr(window, "dims") else window)
+    if len(items) != 2 or not all(map(_is_time, items)):
+        raise InputError(f"`window` must be two times, its start and its end, as in (2, 24), not {window!r}")
+    ends = [matching(pd.Series([each]), times, "window") for each in items]
+    first, last = kinds = [ColumnType.of(each) for each in ends]
+    if "text" not in (first.kind, last.kind):
+        if _family(first) != _family(last) or (first.zone is None) != (last.zone is None):
+            raise InputError(f"the ends of `window` must be times of one kind, not {items[0]!r} and {items[1]!r}")
+        start, end = (_instant(each.iloc[0]) if first.is_dated else each.iloc[0] for each in ends)
+        if start >= end:
+            raise InputError(f"`window` must start before it ends, but it is from {items[0]} to {items[1]}")
+    return ",".join(kind.encode(each)[0] for kind, each in zip(kinds, ends))
+
+
+def _is_time(value: Any) -> bool:
+    kinds = (numbers.Real, str, datetime.date, datetime.timedelta, np.datetime64, np.timedelta64, pd.Period)
+    return isinstance(value, kinds) and not isinstance(value, bool) and not pd.isna(value)
+
+
+def _instant(date: Any) -> pd.Timestamp:
+    return date.start_time if isinstance(date, pd.Period) else pd.Timestamp(date)
 
 
 def is_model_date(time: Any) -> bool:
