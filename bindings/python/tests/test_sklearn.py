@@ -56,9 +56,16 @@ def test_the_names_of_input_features_are_checked(pipeline):
     assert pipeline[0].get_feature_names_out(list("abcdefg")).tolist() == ["score1", "score2"]
     with pytest.raises(ValueError, match="input_features should have length equal"):
         pipeline[0].get_feature_names_out(["a"])
+
+
+def test_named_columns_give_as_many_real_scores_as_are_asked_for(pipeline):
     named = waves(14, 0)[0].rename(columns=str)
-    scores = clone(pipeline[0]).fit(named)
-    assert scores.get_feature_names_out(named.columns).tolist() == ["score1", "score2"]
+    with pytest.raises(curvewise.InputError, match="`n_components` is 8, but X has only 7 times"):
+        SmoothScores(8).fit(named)
+    # The waves vary in only one way, so the engine would not give so many by itself.
+    scores = clone(pipeline[0]).set_params(n_components=6)
+    assert np.linalg.matrix_rank(scores.fit_transform(named)) == scores.n_components_ == 6
+    assert scores.get_feature_names_out(named.columns).tolist() == [f"score{k}" for k in range(1, 7)]
     with pytest.raises(ValueError, match="input_features is not equal to feature_names_in_"):
         scores.get_feature_names_out(named.columns[::-1])
 

@@ -15,7 +15,7 @@ from sklearn.utils.validation import check_is_fitted, column_or_1d
 from . import _frames as frames
 from . import surfaces
 from ._columns import ColumnType
-from ._errors import InputError, warn
+from ._errors import InputError
 from ._layouts import as_time
 from ._models import smooth
 from ._options import Data, Transform
@@ -69,8 +69,9 @@ class SmoothScores(TransformerMixin, _Estimator):  # type: ignore[misc]
     X has a row for each curve and a column for each time, with NaN where a curve was not observed.
 
     Args:
-        n_components: How many scores to give. By default they are those of the fit, which hold 99% of the variance and
-            number at most ten. If the fit has fewer than you ask for, the rest are zero and you are warned.
+        n_components: How many scores to give, up to 100 and to the number of times. They are on the principal
+            components of the smoothed training curves, which suit a regression. By default they are on those of the
+            population that hold 99% of its variance, which number at most ten.
         time: The times of the columns. By default they are a DataFrame's headers if those are times, or else 0, 1, ...
         value_transform: The `transform` of `curvewise.smooth`, whose name a transformer needs for its method.
         options: Any further arguments of `curvewise.smooth`. The remaining parameters are also its own.
@@ -106,28 +107,27 @@ class SmoothScores(TransformerMixin, _Estimator):  # type: ignore[misc]
     def fit(self, X: Data, y: object = None) -> SmoothScores:
         """Learns the mean, the covariance and the noise from these curves."""
         wanted = self.n_components
-        if wanted is not None and not (isinstance(wanted, (int, np.integer)) and wanted > 0):
+        if wanted is not None and not (isinstance(wanted, (int, np.integer)) and wanted > 0 and wanted is not True):
             raise InputError(f"`n_components` must be a whole number from 1, not {wanted!r}")
         cells = frames.as_numbers(X, [2], "a matrix with a row for each curve")
+        if wanted is not None and wanted > cells.shape[1] and "grid" not in (self.options or {}):
+            raise InputError(f"`n_components` is {wanted}, but X has only {cells.shape[1]} times")
         headers = [as_time(name) for name in X.columns] if isinstance(X, pd.DataFrame) else [None]
         time = headers if self.time is None and all(each is not None for each in headers) else self.time
         self._times = frames.vector("time", time, cells.shape[1], "columns")
         settings = self._settings("period", "keep_outliers", "draws", "seed", "threads")
         settings.setdefault("transform", self.value_transform)
+        settings.setdefault("components", wanted)
         self.fit_ = smooth(cells, time=self._times, **settings)
         self._remember_columns(X, cells)
-        found = int(self.fit_["components"]["component"].max())
-        self.n_components_ = int(wanted or found)
-        if found < self.n_components_:
-            warn(f"the curves have only {found} component(s), so the other scores of the {self.n_components_} are zero")
+        self.n_components_ = int(self.fit_["components"]["component"].max())
         return self
 
     def transform(self, X: Data) -> npt.NDArray[np.float64]:
         """The scores of curves, which are smoothed with the fit as it stands."""
         cells = self._new_cells(X, [2])
         scores = self.fit_.predict(cells, time=self._times, at=self._times[:1], **self._run_settings())["scores"]
-        wide = scores.pivot(index="id", columns="component", values="mean")
-        return np.array(wide.reindex(columns=range(1, self.n_components_ + 1), fill_value=0.0), dtype=float)
+        return np.array(scores.pivot(index="id", columns="component", values="mean"), dtype=float)
 
     def get_feature_names_out(self, input_features: Any = None) -> npt.NDArray[np.object_]:
         """The names `score1`, `score2` and so on. Any `input_features` must be the names of the fit's columns."""
