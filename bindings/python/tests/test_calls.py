@@ -45,6 +45,7 @@ def test_every_argument_of_a_model_reaches_java(command, monkeypatch):
     monkeypatch.setattr(_java, "run", lambda words: sys.exit(words))
     parameters = inspect.signature(function_of(command)).parameters
     given = {name: not each.default if isinstance(each.default, bool) else "a" for name, each in parameters.items()}
+    given.update({"window": (1, 2)} if "window" in given else {})
     for left_out in (["x", "y"], ["time"]):
         arguments = {name: value for name, value in given.items() if name not in left_out}
         with pytest.raises(SystemExit) as sent:
