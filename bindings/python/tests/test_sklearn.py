@@ -39,6 +39,7 @@ def test_a_pickled_pipeline_classifies_new_curves(pipeline):
 def test_scores_are_the_fits_and_depend_on_no_other_new_curve(pipeline):
     trained = waves(14, 0)[0]
     together = pipeline[0].transform(pd.concat([trained, 5 + waves(12, 1)[0]]))
+    assert np.linalg.matrix_rank(together[:14], tol=1e-4) == 2
     np.testing.assert_allclose(together[3:4], pipeline[0].transform(trained[3:4]), rtol=1e-9)
     np.testing.assert_allclose(together[:14, 0], pipeline[0].fit_.scores.query("component == 1")["mean"], rtol=1e-9)
 
@@ -58,13 +59,13 @@ def test_the_names_of_input_features_are_checked(pipeline):
         pipeline[0].get_feature_names_out(["a"])
 
 
-def test_named_columns_give_as_many_real_scores_as_are_asked_for(pipeline):
+def test_named_columns_give_as_many_scores_as_are_asked_for(pipeline):
     named = waves(14, 0)[0].rename(columns=str)
     with pytest.raises(curvewise.InputError, match="`n_components` is 8, but X has only 7 times"):
         SmoothScores(8).fit(named)
-    # The waves vary in only one way, so the engine would not give so many by itself.
-    scores = clone(pipeline[0]).set_params(n_components=6)
-    assert np.linalg.matrix_rank(scores.fit_transform(named)) == scores.n_components_ == 6
+    with pytest.warns(curvewise.CurvewiseWarning, match=r"vary in only [1-5] way\(s\), so the other scores of the 6"):
+        scores = clone(pipeline[0]).set_params(n_components=6).fit(named)
+    assert scores.fit_.components["component"].max() == scores.n_components_ == 6
     assert scores.get_feature_names_out(named.columns).tolist() == [f"score{k}" for k in range(1, 7)]
     with pytest.raises(ValueError, match="input_features is not equal to feature_names_in_"):
         scores.get_feature_names_out(named.columns[::-1])

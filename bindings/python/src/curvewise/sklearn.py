@@ -15,12 +15,15 @@ from sklearn.utils.validation import check_is_fitted, column_or_1d
 from . import _frames as frames
 from . import surfaces
 from ._columns import ColumnType
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._layouts import as_time
 from ._models import smooth
 from ._options import Data, Transform
 
 __all__ = ["SmoothScores", "SurfaceClassifier"]
+
+# Scores whose spread is below this share of the largest carry nothing of their own.
+_NEGLIGIBLE = 1e-7
 
 
 class _Estimator(BaseEstimator):  # type: ignore[misc]
@@ -70,8 +73,8 @@ class SmoothScores(TransformerMixin, _Estimator):  # type: ignore[misc]
 
     Args:
         n_components: How many scores to give, up to 100 and to the number of times. They are on the principal
-            components of the smoothed training curves, which suit a regression. By default they are on those of the
-            population that hold 99% of its variance, which number at most ten.
+            components of the smoothed training curves, which suit a regression. You are warned if those curves vary in
+            fewer ways. By default they are on the population's components that hold 99% of its variance, at most ten.
         time: The times of the columns. By default they are a DataFrame's headers if those are times, or else 0, 1, ...
         value_transform: The `transform` of `curvewise.smooth`, whose name a transformer needs for its method.
         options: Any further arguments of `curvewise.smooth`. The remaining parameters are also its own.
@@ -121,6 +124,13 @@ class SmoothScores(TransformerMixin, _Estimator):  # type: ignore[misc]
         self.fit_ = smooth(cells, time=self._times, **settings)
         self._remember_columns(X, cells)
         self.n_components_ = int(self.fit_["components"]["component"].max())
+        spreads = self.fit_["scores"].groupby("component")["mean"].std()
+        varying = int((spreads > _NEGLIGIBLE * spreads.max()).sum())
+        if wanted is not None and varying < self.n_components_:
+            warn(
+                f"the smoothed curves vary in only {varying} way(s), so the other scores of the {self.n_components_}"
+                " are all but constant, and scaling would magnify them; lower `n_components`"
+            )
         return self
 
     def transform(self, X: Data) -> npt.NDArray[np.float64]:
