@@ -18,7 +18,7 @@ def run_examples(page, folder, monkeypatch):
 def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
     names = run_examples("python.md", tmp_path, monkeypatch)
     assert names["again"].converged and names["maps"].converged
-    assert names["accuracy"].mean() > 0.5
+    assert names["r_squared"] > 0.3 and names["accuracy"] > 0.5 and set(names["clusters"]) == {0, 1, 2}
 
 
 def test_the_tutorial_gives_the_numbers_that_it_quotes(tmp_path, monkeypatch):
