@@ -21,6 +21,7 @@ import org.curvewise.testing.Tables;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AnovaTest {
     private static final AnovaSimulation SIMULATION = new AnovaSimulation(4, 3, 4, 0.1, 2);
@@ -140,11 +141,11 @@ class AnovaTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"0.15, false", "0.6, true"})
-    void aFastEffectDoesNotShrinkASlowOneAway(double ripple, boolean exceedsAllowance) {
+    @ValueSource(doubles = {0.15, 0.6})
+    void aFastEffectDoesNotShrinkASlowOneAway(double ripple) {
         AnovaFit fit =
                 Anova.builder().model("group").warmup(50).draws(100).build().fit(groups(100, false, ripple));
-        assertEquals(exceedsAllowance, fit.summary().parameters().containsKey("fine_range_group"));
+        assertTrue(fit.summary().parameters().containsKey("fine_range_group"));
         double[] means = fit.effects().contrast("group", "g2", "g0").pointwise().means();
         double[][] ripples = ripples(Randoms.stream(4, 0), 100, ripple);
         double[] errors = new double[means.length];

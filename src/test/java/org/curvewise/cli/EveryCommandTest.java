@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TimeZone;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.curvewise.Execution;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.FitFile;
@@ -108,11 +109,19 @@ class EveryCommandTest {
                 all.get("groups.csv"));
         own.remove("groups.csv");
         own.forEach((name, text) -> assertEquals(
-                text.lines().toList(),
-                all.get(name).lines().filter(line -> !line.startsWith("../x,")).toList(),
+                ownCells(text).toList(),
+                ownCells(all.get(name))
+                        .filter(line -> !line.startsWith("../x,"))
+                        .toList(),
                 name));
         assertNotNull(FitFile.read(folder.resolve("all/fit-2.cw")).restore(Execution.defaults()));
         assertFalse(Files.exists(folder.resolve("x")) || Files.exists(folder.resolve("all/fit-3.cw")));
+    }
+
+    /** A table's lines, without the two alphas that allow for the other groups. */
+    private static Stream<String> ownCells(String table) {
+        return table.lines()
+                .map(line -> table.contains(",holm_alpha,fdr_alpha\n") ? line.replaceFirst("(,[^,]*){2}$", "") : line);
     }
 
     @Test

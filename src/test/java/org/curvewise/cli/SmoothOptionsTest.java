@@ -90,10 +90,10 @@ class SmoothOptionsTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"anova", "covreg", "compress", "train"})
-    void otherModelsHaveNeither(String name) {
-        for (String flag : List.of("--derivatives", "--features")) {
+    void otherModelsHaveNoDerivativesAndOnlyAnovaHasFeatures(String name) {
+        for (String flag : name.equals("anova") ? List.of("--derivatives") : List.of("--derivatives", "--features")) {
             Outcome.of("predict % % --out %", RELEASED.resolve("saved/" + name), flag, folder.resolve("out"))
-                    .refused(flag, "are for fits of smooth");
+                    .refused(flag, "for fits of smooth");
         }
         assertFalse(Files.exists(folder.resolve("out")));
     }
@@ -175,6 +175,6 @@ class SmoothOptionsTest {
         assertTrue(Table.find(zero.fit(), "groups").texts("message").get(0).startsWith("line 27"));
         List<Table> tables = new OneGroup(command, Example.growth(1, "")).fit();
         assertEquals(0, Table.find(tables, "outliers").rows());
-        assertEquals(40, Table.find(tables, "features").rows());
+        assertEquals(8 * 9, Table.find(tables, "features").rows());
     }
 }

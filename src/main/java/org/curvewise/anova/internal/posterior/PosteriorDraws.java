@@ -65,7 +65,7 @@ public record PosteriorDraws(
     }
 
     /** Each chain keeps the iterations that are multiples of a power of two, so a sparser block's are among a denser one's. */
-    private static List<int[]> pair(DrawLayout layout, KeptDraws together, List<KeptDraws> apart, int chains) {
+    static List<int[]> pair(DrawLayout layout, KeptDraws together, List<KeptDraws> apart, int chains) {
         int[] counts = IntStream.concat(
                         IntStream.of(together.count()),
                         IntStream.range(0, apart.size())

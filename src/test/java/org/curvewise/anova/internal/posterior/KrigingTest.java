@@ -120,7 +120,14 @@ class KrigingTest {
     }
 
     private static PosteriorDraws known(DrawLayout layout, KeptDraws together, List<KeptDraws> apart) {
-        return new PosteriorDraws(layout, together, apart, new Standardisation(0, 1), DRAWS, 0.95, List.of());
+        return new PosteriorDraws(
+                layout,
+                together,
+                apart,
+                new Standardisation(0, 1),
+                DRAWS,
+                0.95,
+                PosteriorDraws.pair(layout, together, apart, 1));
     }
 
     private static PosteriorDraws extend(PosteriorDraws known, SourcePrior... priors) {
