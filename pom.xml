@@ -245,7 +245,7 @@
             </configuration>
           </execution>
           <execution>
-            <!-- A JVM of its own, since a JVM cannot unload the double of NVIDIA's libraries. -->
+            <!-- JVMs of their own, since a JVM cannot unload the double of NVIDIA's libraries. -->
             <id>cuda-double</id>
             <goals>
               <goal>test</goal>
@@ -253,6 +253,10 @@
             <configuration>
               <groups>cuda-double</groups>
               <excludedGroups>${tests.leftOut}</excludedGroups>
+              <forkCount>2</forkCount>
+              <systemPropertyVariables>
+                <fork>${surefire.forkNumber}</fork>
+              </systemPropertyVariables>
             </configuration>
           </execution>
         </executions>

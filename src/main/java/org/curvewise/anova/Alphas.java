@@ -21,7 +21,9 @@ public final class Alphas {
         return adjusted;
     }
 
-    /** Those of Benjamini and Hochberg (1995). If you take those under α, the expected share of false ones is at most α. */
+    /**
+     * Those of Benjamini and Hochberg (1995). If you take those under α, the expected share of false ones is at most α.
+     */
     public static double[] falseDiscoveryRates(double... alphas) {
         int[] order = order(alphas);
         double[] adjusted = new double[alphas.length];

@@ -34,13 +34,13 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * <p>Here μ is the grand mean, αₜᵢ is the effect of the curve's level of term t of the formula, γₖ is the slope on the
- * centred covariate uₖ, which may change from point to point, and eᵢ is the curve's own error. The mean, each term and the error are Gaussian processes with
- * Matérn covariances of order ν, each with its own variance σ² and range ρ. A fixed term's effects sum to zero over
- * its levels at every point, and a random term's are independent. A slope is a function or a constant. The error also
- * has white noise, the nugget. Where the data show it, the size, speed and noise of these processes change from place
- * to place. On curves they are only the centres of priors, about which the covariances of the error and of the random
- * terms are learnt. The page docs/methods/anova.md gives the priors and the sampler. Large grids, and single maps, take
- * {@linkplain AnovaPath another path}.
+ * centred covariate uₖ, which may change from point to point, and eᵢ is the curve's own error. The mean, each term and
+ * the error are Gaussian processes with Matérn covariances of order ν, each with its own variance σ² and range ρ. A
+ * fixed term's effects sum to zero over its levels at every point, and a random term's are independent. A slope is a
+ * function or a constant. The error also has white noise, the nugget. Where the data show it, the size, speed and noise
+ * of these processes change from place to place. On curves they are only the centres of priors, about which the
+ * covariances of the error and of the random terms are learnt. The page docs/methods/anova.md gives the priors and the
+ * sampler. Large grids, and single maps, take {@linkplain AnovaPath another path}.
  *
  * <p>An instance is immutable, and can fit many data sets, also at once.
  *
@@ -214,7 +214,10 @@ public final class Anova implements Model<Experiment, AnovaFit> {
             return this;
         }
 
-        /** Adds the averages of effects and contrasts between two times, which bound any features too. Dates are in days. */
+        /**
+         * Adds the averages of effects and contrasts between two times, which bound any features too. Dates are in
+         * days.
+         */
         public Builder window(double from, double to) {
             questions = questions.withWindow(from, to);
             return this;

@@ -51,7 +51,9 @@ public final class Effects {
     private final FunctionTables layout;
     private @Nullable Answers answers;
 
-    /** The results whose findings these give. A stretch between chosen times would span times that were never looked at. */
+    /**
+     * The results whose findings these give. A stretch between chosen times would span times that were never looked at.
+     */
     private final Effects searched;
 
     Effects(
@@ -170,7 +172,10 @@ public final class Effects {
         return Answers.inverted(draws.envelope(own).band(), own, transform);
     }
 
-    /** Every stretch in which the band of a contrast, a simple effect or a slope excludes zero, among the fit's own times. */
+    /**
+     * Every stretch in which the band of a contrast, a simple effect or a slope excludes zero, among the fit's own
+     * times.
+     */
     public List<Finding> findings() {
         return searched.answers().findings().stream().map(Effects::finding).toList();
     }
@@ -290,8 +295,8 @@ public final class Effects {
     }
 
     /**
-     * The tables {@code effects}, {@code contrasts}, {@code variability}, {@code dominance}, {@code terms}, {@code pairs},
-     * {@code mean} and {@code means}, and then those of findings, simple effects and ratios.
+     * The tables {@code effects}, {@code contrasts}, {@code variability}, {@code dominance}, {@code terms}, {@code
+     * pairs}, {@code mean} and {@code means}, and then those of findings, simple effects and ratios.
      */
     public List<Table> tables() {
         return tables(Optional.empty());

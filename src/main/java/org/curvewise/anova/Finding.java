@@ -3,8 +3,8 @@ package org.curvewise.anova;
 import org.curvewise.Estimate;
 
 /**
- * A stretch of time in which the simultaneous band of a contrast, a simple effect or a slope excludes zero. On a map, it
- * is all the points at which the band does so on one side.
+ * A stretch of time in which the simultaneous band of a contrast, a simple effect or a slope excludes zero. On a map,
+ * it is all the points at which the band does so on one side.
  *
  * @param within for a simple effect, the level of the other factors that it is taken in; and otherwise empty
  * @param other the level that is subtracted, which is empty for a slope

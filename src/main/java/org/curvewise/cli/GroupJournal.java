@@ -172,7 +172,9 @@ final class GroupJournal implements AutoCloseable {
         return StandardCharsets.UTF_8.decode(table.slice(0, table.position())).toString();
     }
 
-    /** Writes each table with the rows of all groups in their order, and each saved fit. It returns any terms' alphas. */
+    /**
+     * Writes each table with the rows of all groups in their order, and each saved fit. It returns any terms' alphas.
+     */
     synchronized Optional<Table> merge(ResultFolder folder) {
         Map<String, ByteArrayOutputStream> held = new TreeMap<>();
         Map<String, StackedTable> open = new HashMap<>();

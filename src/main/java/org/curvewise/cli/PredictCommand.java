@@ -109,7 +109,8 @@ final class PredictCommand implements Runnable {
     public void run() {
         InputException.require(
                 file != null || !at.isEmpty() || derivatives || features || window.isGiven() || contrasts.isGiven(),
-                "give a FILE of new data, or times with --at; or ask for --derivatives, --features, a --window, a --control or a --contrast");
+                "give a FILE of new data, or times with --at; or ask for --derivatives, --features, a --window, "
+                        + "a --control or a --contrast");
         SavedFit saved = FitFile.read(fitFolder);
         requireOtherFolder();
         try (ResultFolder folder = output.open();

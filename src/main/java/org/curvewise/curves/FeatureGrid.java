@@ -65,7 +65,9 @@ public record FeatureGrid(double[] times, double period) {
                 window.length() < period ? 0 : period);
     }
 
-    /** Brings a curve's values, slopes and curvatures, each at so many times, to the data's units, by the chain rule. */
+    /**
+     * Brings a curve's values, slopes and curvatures, each at so many times, to the data's units, by the chain rule.
+     */
     public static void invert(Transform transform, double[] orders, int count) {
         for (int i = 0; i < count && transform != Transform.NONE; i++) {
             double value = transform.invert(orders[i]);

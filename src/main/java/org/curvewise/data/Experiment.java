@@ -143,7 +143,9 @@ public final class Experiment {
                 covariates);
     }
 
-    /** The names of the covariates that change from point to point, sorted. The others are among the {@link #traits}. */
+    /**
+     * The names of the covariates that change from point to point, sorted. The others are among the {@link #traits}.
+     */
     public List<String> varyingCovariates() {
         return List.copyOf(varying.keySet());
     }

@@ -9,7 +9,9 @@ import org.curvewise.FitState;
 import org.curvewise.anova.AnovaFit;
 import org.curvewise.numeric.Grids;
 
-/** The observed curves of a fit of {@code anova}, as many as there is room for, with each one's level of every factor. */
+/**
+ * The observed curves of a fit of {@code anova}, as many as there is room for, with each one's level of every factor.
+ */
 final class DataCurves {
     private static final int MOST_CURVES = 300;
     private static final int MOST_VALUES = 50_000;

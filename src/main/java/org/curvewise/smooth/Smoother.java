@@ -145,7 +145,10 @@ public final class Smoother implements Model<Curves, SmoothFit> {
             return this;
         }
 
-        /** Reports so many principal components of the smoothed curves themselves, and their scores, which suit a regression. By default they are those of the population that explain 99% of its variance, up to ten. */
+        /**
+         * Reports so many principal components of the smoothed curves themselves, and their scores, which suit a
+         * regression. By default they are those of the population that explain 99% of its variance, up to ten.
+         */
         public Builder components(int count) {
             InputException.require(
                     count >= 1 && count <= MOST_COMPONENTS,

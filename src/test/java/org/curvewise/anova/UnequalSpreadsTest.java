@@ -9,7 +9,10 @@ import org.curvewise.testing.Trials;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** A small group that varies three times as much as a large one. One spread for both would halve the contrast's SD. The effect is large, so that the prior of maps does not shrink it. */
+/**
+ * A small group that varies three times as much as a large one. One spread for both would halve the contrast's SD. The
+ * effect is large, so that the prior of maps does not shrink it.
+ */
 class UnequalSpreadsTest {
     private static final int SUBJECTS = 40;
 

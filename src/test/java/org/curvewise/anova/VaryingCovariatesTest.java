@@ -45,7 +45,9 @@ class VaryingCovariatesTest {
         double of(int subject, double time, double now, double before);
     }
 
-    /** Eight subjects with ten curves each. The covariate has an SD of about 5, and a correlation of 0.6 between steps. */
+    /**
+     * Eight subjects with ten curves each. The covariate has an SD of about 5, and a correlation of 0.6 between steps.
+     */
     private static String table(Kind kind, Effect effect) {
         Randoms random = Randoms.stream(6, 0);
         StringBuilder text =
@@ -139,7 +141,10 @@ class VaryingCovariatesTest {
                 true);
     }
 
-    /** The association at one time is 0.6 times 0.5, with a standard error of 0.05. The likelihood of whole curves would give about zero. */
+    /**
+     * The association at one time is 0.6 times 0.5, with a standard error of 0.05. The likelihood of whole curves would
+     * give about zero.
+     */
     @ParameterizedTest
     @EnumSource
     void aResponseThatLagsGetsTheAssociationAtEachTime(Kind kind) throws IOException {

@@ -40,7 +40,9 @@ public record Plate(List<Well> wells) {
                 .toList());
     }
 
-    /** The plain average of the logarithms of the wells of a strain and a dose, either of which may be empty for all. */
+    /**
+     * The plain average of the logarithms of the wells of a strain and a dose, either of which may be empty for all.
+     */
     public double meanLog(String strain, String dose, int point) {
         return wells.stream()
                 .filter(well -> well.strain.startsWith(strain) && well.dose.startsWith(dose))

@@ -214,7 +214,8 @@ public final class AnovaFitting {
                     !single
                             && !settings.vecchia().orElse(false)
                             && (data.locations().size() <= Knots.MOST_POINTS || !MapGrid.suits(spread)),
-                    "a covariate that changes from point to point needs path(DENSE), and so several curves or maps of at"
+                    "a covariate that changes from point to point needs path(DENSE), and so several curves or "
+                            + "maps of at"
                             + " most " + Knots.MOST_POINTS + " points");
             return false;
         }

@@ -84,10 +84,10 @@ final class DenseFitting extends PathFitting {
         if (frame.learns()
                 && error.sizeVaries()
                 && design.freedom(design.terms().size()) < FEWEST_FOR_SIZES) {
-            inProgress.warn(Phrase.of(
-                            "the model leaves only "
-                                    + Counted.of(design.freedom(design.terms().size()), "spare curve")
-                                    + " to show how the error's size changes along a curve, so a band can be far too narrow at one time, and alpha far too small; compare with ")
+            inProgress.warn(Phrase.of("the model leaves only "
+                            + Counted.of(design.freedom(design.terms().size()), "spare curve")
+                            + " to show how the error's size changes along a curve, so a band can be "
+                            + "far too narrow at one time, and alpha far too small; compare with ")
                     .then(Phrase.switchedOn("stationary"))
                     .as(WarningCode.SPARSE_CURVES));
         }

@@ -60,10 +60,19 @@ public final class HostDouble implements BeforeEachCallback, AfterEachCallback {
                         && System.getProperty("os.arch").equals("amd64"),
                 "the CUDA double needs x86-64 Linux");
         Tools.require("g++");
-        Tools.run("bash", "src/test/cuda-double/build", FOLDER, System.getProperty("java.home"));
+        // Two JVMs run these tests. They take turns to build, and each keeps its own records of checked cards.
+        Tools.run(
+                "flock",
+                FOLDER + ".lock",
+                "bash",
+                "src/test/cuda-double/build",
+                FOLDER,
+                System.getProperty("java.home"));
         Stream.of(libraries)
                 .forEach(library -> System.load(FOLDER.resolve(library).toString()));
-        System.setProperty("curvewise.cache", FOLDER.resolve("cache").toString());
+        System.setProperty(
+                "curvewise.cache",
+                FOLDER.resolve("cache-" + System.getProperty("fork", "1")).toString());
     }
 
     @Override

@@ -44,8 +44,8 @@ final class DesignCases {
     }
 
     /**
-     * Forty curves respond to a covariate, at once or after some steps. The covariate rises, and has a correlation of 0.8
-     * between steps. The truth is the slope of a regression at each time.
+     * Forty curves respond to a covariate, at once or after some steps. The covariate rises, and has a correlation of
+     * 0.8 between steps. The truth is the slope of a regression at each time.
      */
     private static void covariate(int lag, Trial trial) {
         Curves.Builder curves = Curves.builder();

@@ -19,7 +19,9 @@ public final class Covariate {
     /** Each curve's average. */
     private final double[] averages;
 
-    /** The pooled points at which each curve has a value, in order, and those values. Both are empty if it is constant. */
+    /**
+     * The pooled points at which each curve has a value, in order, and those values. Both are empty if it is constant.
+     */
     private final int[][] points;
 
     private final double[][] values;

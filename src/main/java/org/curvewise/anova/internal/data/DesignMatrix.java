@@ -57,7 +57,9 @@ public final class DesignMatrix {
         groupings = built.groupings;
     }
 
-    /** The design of an experiment, whose curves have been standardised. It refuses terms that they cannot tell apart. */
+    /**
+     * The design of an experiment, whose curves have been standardised. It refuses terms that they cannot tell apart.
+     */
     public static DesignMatrix of(
             Formula formula, List<String> singles, Experiment experiment, StandardisedCurves data) {
         List<String> ids = data.ids();

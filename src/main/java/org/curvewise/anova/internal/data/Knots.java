@@ -100,8 +100,8 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
 
     /**
      * T, a new matrix that sums consecutive knots into bins, for each of some functions side by side. Its other columns
-     * are zero. A bin has a value for every other curve, so that its sum compares curves, and not one curve with itself.
-     * Equation 44 of docs/methods/anova.md.
+     * are zero. A bin has a value for every other curve, so that its sum compares curves, and not one curve with
+     * itself. Equation 44 of docs/methods/anova.md.
      */
     public Batch bins(Workspace workspace, StandardisedCurves data, int functions) {
         int[] nearest = nearest();

@@ -52,7 +52,10 @@ final class DensePrecision {
                 .toList();
     }
 
-    /** The warnings of {@link MissedFeatures}. There are none where curves share too few of their points, or a covariate varies. */
+    /**
+     * The warnings of {@link MissedFeatures}. There are none where curves share too few of their points, or a covariate
+     * varies.
+     */
     static List<Warning> missedFeatures(Workspace workspace, PreparedModel.Frame frame, StartingState draw) {
         StandardisedCurves data = draw.data();
         if (!frame.knots().areAllPoints()

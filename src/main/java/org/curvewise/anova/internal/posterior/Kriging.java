@@ -82,7 +82,9 @@ public final class Kriging {
                         .toList());
     }
 
-    /** So many of a term's draws, evenly spread. Those of a fixed term start with iterations that all of those share. */
+    /**
+     * So many of a term's draws, evenly spread. Those of a fixed term start with iterations that all of those share.
+     */
     private int[] chosen(int term, int wanted) {
         int[] rows = draws.pairedRows(term);
         int[] shared = Arrays.stream(Grids.spread(rows.length, paired))

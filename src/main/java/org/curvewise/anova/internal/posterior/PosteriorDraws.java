@@ -64,7 +64,10 @@ public record PosteriorDraws(
                 pair(layout, together, others, Math.max(1, chains)));
     }
 
-    /** Each chain keeps the iterations that are multiples of a power of two, so a sparser block's are among a denser one's. */
+    /**
+     * Each chain keeps the iterations that are multiples of a power of two, so a sparser block's are among a denser
+     * one's.
+     */
     static List<int[]> pair(DrawLayout layout, KeptDraws together, List<KeptDraws> apart, int chains) {
         int[] counts = IntStream.concat(
                         IntStream.of(together.count()),

@@ -18,8 +18,8 @@ import org.curvewise.mcmc.Summaries;
  * taken to be normal about a common one, with a variance that is found by moments (DerSimonian and Laird, 1986).
  * Equation 47 of docs/methods/anova.md.
  *
- * <p>Like the search for sizes, it takes no notice of correlation, since it is the spread at a point that sets the width
- * of a contrast's interval.
+ * <p>Like the search for sizes, it takes no notice of correlation, since it is the spread at a point that sets the
+ * width of a contrast's interval.
  */
 public final class Spreads {
     /** The relative variance of the square of one normal value. A whole curve's mean square has less. */
@@ -33,7 +33,8 @@ public final class Spreads {
     private Spreads() {}
 
     /**
-     * The spread of each unit, with a mean square of one; or none if the cells differ no more than chance would have it.
+     * The spread of each unit, with a mean square of one; or none if the cells differ no more than chance would have
+     * it.
      *
      * @param meanSquares that of each unit's function, or NaN if it has no values
      */
@@ -76,8 +77,8 @@ public final class Spreads {
     }
 
     /**
-     * The variance of the normal that has the same outer quantiles as one whose log variance is itself normal about zero.
-     * Holding that value stands in for sampling the variance, as Welch's degrees of freedom do.
+     * The variance of the normal that has the same outer quantiles as one whose log variance is itself normal about
+     * zero. Holding that value stands in for sampling the variance, as Welch's degrees of freedom do.
      */
     private static double heldVariance(double uncertainty) {
         UnivariateFunction excess = logQuantile -> HERMITE.integrate(node ->
@@ -88,7 +89,9 @@ public final class Spreads {
         return Math.pow(quantile / Summaries.normalQuantile(1 - TAIL), 2);
     }
 
-    /** The variance of a unit's mean square over the square of its cell's. Two units mirror each other, and show none. */
+    /**
+     * The variance of a unit's mean square over the square of its cell's. Two units mirror each other, and show none.
+     */
     private static double relativeVariance(List<double[]> byCell) {
         double squares = OF_ONE_VALUE;
         int freedom = 1;

@@ -73,7 +73,10 @@ public final class AnswerTables {
                 findings("simple_findings", AnswerTables::isSimple, WITHIN, restsOn));
     }
 
-    /** The tables {@code simple} and {@code simple_pairs}; after logarithms, {@code ratios}; and with a window, {@code window}. */
+    /**
+     * The tables {@code simple} and {@code simple_pairs}; after logarithms, {@code ratios}; and with a window, {@code
+     * window}.
+     */
     public List<Table> others() {
         List<Table> tables = new ArrayList<>(List.of(
                 bands("simple", chosen(AnswerTables::isSimple), Answers.Answer::band, WITHIN),

@@ -118,7 +118,9 @@ public final class Answers {
         }
     }
 
-    /** A band on the scale of a transform, in the data's units. Its ends carry over, and its means come from the draws. */
+    /**
+     * A band on the scale of a transform, in the data's units. Its ends carry over, and its means come from the draws.
+     */
     public static Band inverted(Band band, double[][] draws, Transform transform) {
         if (transform == Transform.NONE) {
             return band;
@@ -198,7 +200,10 @@ public final class Answers {
         return rounds.stream().flatMap(List::stream).limit(CHIEF).toList();
     }
 
-    /** Whether another fit's finding is also one of these: the same comparison, with the same sign, at some of its times. */
+    /**
+     * Whether another fit's finding is also one of these: the same comparison, with the same sign, at some of its
+     * times.
+     */
     public boolean confirms(Stretch other) {
         return findings.stream()
                 .map(Found::stretch)

@@ -76,7 +76,9 @@ public final class Averages {
         return sums;
     }
 
-    /** The least α at which the interval of level 1 − α of some draws leaves out zero. It is at least one draw's share. */
+    /**
+     * The least α at which the interval of level 1 − α of some draws leaves out zero. It is at least one draw's share.
+     */
     static double alpha(double[] draws) {
         long above = Arrays.stream(draws).filter(draw -> draw >= 0).count();
         long below = Arrays.stream(draws).filter(draw -> draw <= 0).count();

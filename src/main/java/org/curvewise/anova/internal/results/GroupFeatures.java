@@ -28,8 +28,8 @@ import org.curvewise.numeric.LogDensities;
 /**
  * The features of each group's own curve, and their differences, from its draws.
  *
- * <p>Effects are hardly smoothed, so noise would pass for the steepest slope. Each draw is first smoothed by local cubics,
- * as far as lowers the error of its steps. Equations 49 and 50 of docs/methods/anova.md.
+ * <p>Effects are hardly smoothed, so noise would pass for the steepest slope. Each draw is first smoothed by local
+ * cubics, as far as lowers the error of its steps. Equations 49 and 50 of docs/methods/anova.md.
  */
 public final class GroupFeatures {
     /** The narrowest bandwidth all but interpolates. They widen by a factor of √2, up to a share of the points. */
@@ -125,7 +125,10 @@ public final class GroupFeatures {
         return bandwidths[LogDensities.largest(gains)];
     }
 
-    /** Stein's unbiased estimate of the squared error of the smoothed mean's steps, each in its own SDs, less a constant. */
+    /**
+     * Stein's unbiased estimate of the squared error of the smoothed mean's steps, each in its own SDs, less a
+     * constant.
+     */
     private static double risk(LocalCubics smoother, double[] mean, List<double[]> errors) {
         double[] variances = new double[mean.length];
         double[] covariances = new double[mean.length];
@@ -148,7 +151,10 @@ public final class GroupFeatures {
         return values[point] - values[point - 1];
     }
 
-    /** The draws of a weighted sum of one feature of a term's groups. On a circle, a group's times move together to lie near the first's. */
+    /**
+     * The draws of a weighted sum of one feature of a term's groups. On a circle, a group's times move together to lie
+     * near the first's.
+     */
     public double[] draws(int term, double[] weights, CurveFeature feature) {
         double[][][] own = of(term);
         double[] sums = new double[own[0][0].length];

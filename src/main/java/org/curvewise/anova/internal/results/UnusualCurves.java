@@ -180,7 +180,9 @@ public record UnusualCurves(List<String> ids, double[] ratios, boolean canMove) 
                 Table.named("unusual", ids.length).text("id", row -> ids[row]).number("ratio", row -> ratios[row]));
     }
 
-    /** What gives the curves that one of a fit's own findings rests on, or no text. It is empty if that is not known. */
+    /**
+     * What gives the curves that one of a fit's own findings rests on, or no text. It is empty if that is not known.
+     */
     public static Optional<Function<Stretch, String>> restsOn(FitState state) {
         if (!state.has(RESTING)) {
             return Optional.empty();

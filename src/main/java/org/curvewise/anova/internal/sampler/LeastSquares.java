@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  * The evidence on a term's functions in rows that are ZF plus independent noise of one covariance N. The rows are the
  * curves of a common grid, or the levels of a random term.
  *
- * <p>The functions are first turned so that the columns of Z are orthogonal, which leaves their prior as it is. The rows' projection on column j is then the free function j plus an independent N(0, N/λⱼ) error. So the marginal
+ * <p>The functions are first turned so that the columns of Z are orthogonal, which leaves their prior as it is. The
+ * rows' projection on column j is then the free function j plus an independent N(0, N/λⱼ) error. So the marginal
  * likelihood takes one factorisation for each distinct λ, and just one in a balanced design.
  */
 final class LeastSquares {

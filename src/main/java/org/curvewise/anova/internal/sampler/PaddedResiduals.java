@@ -160,7 +160,10 @@ final class PaddedResiduals {
         double[] addBetween(Batch cross, Batch spare);
     }
 
-    /** Writes the products of the whitened residuals with some covariances of the curves' points, which it whitens in place. */
+    /**
+     * Writes the products of the whitened residuals with some covariances of the curves' points, which it whitens in
+     * place.
+     */
     void predict(Batch cross, Batch out) {
         workspace.solveLeft(factors.t(), cross);
         whiten();

@@ -10,7 +10,8 @@ import org.curvewise.linalg.Workspace;
 
 /**
  * The sums that regress rows which share a covariance N on functions whose weights X change from point to point. Their
- * variances are entrywise products with XᵀX, which take no pass over the rows. Equations 44 and 45 of docs/methods/anova.md.
+ * variances are entrywise products with XᵀX, which take no pass over the rows. Equations 44 and 45 of
+ * docs/methods/anova.md.
  *
  * <p>The rows fall into groups, each with a regression of its own. Shapes are for n rows of p points, and s slots.
  */

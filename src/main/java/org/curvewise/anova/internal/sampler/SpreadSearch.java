@@ -39,7 +39,9 @@ final class SpreadSearch {
         return !cells.isEmpty();
     }
 
-    /** A state with the spreads that some draws from it show. Its random terms' functions are divided by the new ones. */
+    /**
+     * A state with the spreads that some draws from it show. Its random terms' functions are divided by the new ones.
+     */
     StartingState respread(Workspace workspace, StartingState state, List<StartingState> draws) {
         List<SourcePrior> priors = new ArrayList<>(state.priors());
         List<double[]> functions = new ArrayList<>(state.functions());

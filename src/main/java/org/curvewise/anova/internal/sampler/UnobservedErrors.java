@@ -7,7 +7,9 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.random.Randoms;
 
-/** One chain's draw of the errors of some {@link PaddedCurves} at their targets: the knots, and then each one's gaps. */
+/**
+ * One chain's draw of the errors of some {@link PaddedCurves} at their targets: the knots, and then each one's gaps.
+ */
 final class UnobservedErrors {
     private final PaddedCurves curves;
     private final PaddedResiduals residuals;

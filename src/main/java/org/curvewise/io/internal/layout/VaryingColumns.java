@@ -112,7 +112,8 @@ public final class VaryingColumns {
                     .ifPresent(row -> {
                         throw column.error(
                                 row,
-                                "the number is missing, but the row has a value; fill it in, or leave that value empty too");
+                                "the number is missing, but the row has a value; fill it in, or leave that "
+                                        + "value empty too");
                     });
             experiment = adding.apply(experiment, name);
         }
