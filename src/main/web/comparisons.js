@@ -6,6 +6,14 @@ const MOST_OVERLAID = 8;
 const PAIR_HEIGHT = 13;
 const MOST_MAPPED_PAIRS = 120;
 
+/** It ends at one significant digit, since whole powers of ten can leave most of a figure empty. */
+const decade = (value) => 10 ** Math.floor(Math.log10(value));
+const LOG_AXIS = {
+  type: "log",
+  min: ({ min }) => decade(min) * Math.floor(min / decade(min)),
+  max: ({ max }) => decade(max) * Math.ceil(max / decade(max)),
+};
+
 const withinName = (own) => (own.within ? ` within ${own.within_term} ${own.within}` : "");
 const comparisonName = (own) =>
   `${own.term}${withinName(own)}${own.level ? ": " + own.level : ""}${own.other ? " − " + own.other : ""}`;
@@ -68,7 +76,7 @@ function dataSection() {
     names.length > 0 ? means.functions.filter((own) => own.term === names[picked()]) : [{ ...grand, level: "mean" }];
   const colours = () => levelColours(groups().map((own) => own.level));
   const thick = () => groups().map((own, i) => ({ ...line(own.level, xs, own.mean, colours()[i], 3), z: 4 }));
-  const logAxis = content.transform === "LOG" ? { type: "log" } : {};
+  const logAxis = content.transform === "LOG" ? LOG_AXIS : {};
   const thin = (curve) => {
     const group = names.length > 0 ? groups().findIndex((own) => own.level === levelOf(curve, own.term)) : 0;
     const times = placed(curve.times, content.timeScale);
@@ -134,6 +142,7 @@ function pairMap(title, functions, name, unitName, width) {
       inverse: true,
       data: functions.map(name),
       axisTick: { show: false },
+      axisLine: { onZero: false },
       axisLabel: { fontSize: 10, interval: 0, width: labels, overflow: "truncate" },
     },
     visualMap: colourBar(signed(functions.flatMap((own) => own.mean)), unitName, width - COLOUR_BAR_WIDTH - 6),
@@ -200,13 +209,19 @@ function groupFeatureSection() {
     "Feature",
     keys.map((key) => wording[key].title),
   );
+  const grouped = features.rows.filter((row) => row.level);
+  const owners = [...new Set((grouped.length > 0 ? grouped : features.rows).map((row) => row.term))];
+  const owner = section.picker("Of", owners);
   section.show(340, () => {
-    const rows = features.rows.filter((row) => row.feature.toUpperCase() === keys[picked()]);
+    const rows = features.rows.filter(
+      (row) => row.term === owners[owner()] && row.feature.toUpperCase() === keys[picked()],
+    );
     const { title, unit: yName, isTime } = wording[keys[picked()]];
     const column = (name) => rows.map((row) => row[name]);
     const estimates = { mean: column("mean"), lower: column("lower"), upper: column("upper") };
-    const names = rows.map((row) => (row.level ? levelName(row) : "grand mean"));
-    return intervalChart(title, { names, xName: "group", yName, yScale: isTime ? content.timeScale : "NUMBER" }, estimates);
+    const names = rows.map((row) => row.level || "grand mean");
+    const yScale = isTime ? content.timeScale : "NUMBER";
+    return intervalChart(title, { names, xName: owners[owner()], yName, yScale }, estimates);
   });
   foldedTable(
     section.element,
