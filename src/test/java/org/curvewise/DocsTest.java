@@ -96,7 +96,7 @@ class DocsTest {
         String imports = Stream.concat(
                         Stream.of("", ".anova", ".covreg", ".data", ".io", ".report", ".smooth", ".surfaces")
                                 .map("org.curvewise"::concat),
-                        Stream.of("java.nio.file", "java.util.stream"))
+                        Stream.of("java.nio.file", "java.util", "java.util.stream"))
                 .map(name -> "import " + name + ".*;")
                 .collect(Collectors.joining());
         String body = blocks("docs/java.md", "java").stream()
