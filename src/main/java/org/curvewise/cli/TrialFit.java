@@ -15,6 +15,9 @@ import org.curvewise.anova.AnovaPath;
 import org.curvewise.anova.AnovaSimulation;
 import org.curvewise.covreg.Covreg;
 import org.curvewise.covreg.CovregSimulation;
+import org.curvewise.data.Curves;
+import org.curvewise.data.Experiment;
+import org.curvewise.data.Traits;
 import org.curvewise.smooth.SmoothSimulation;
 import org.curvewise.smooth.Smoother;
 import org.curvewise.surfaces.SurfaceModels;
@@ -37,6 +40,7 @@ record TrialFit(String name, Function<Execution, List<Table>> tables) {
             new TrialFit(
                     "anova by neighbours",
                     execution -> anova(Anova.builder().path(AnovaPath.VECCHIA).neighbours(5), execution)),
+            new TrialFit("anova of curves", TrialFit::curves),
             new TrialFit(
                     "covreg",
                     execution -> brief(Covreg.builder(), execution)
@@ -65,6 +69,20 @@ record TrialFit(String name, Function<Execution, List<Table>> tables) {
         return brief(builder.model("rcm+gcm"), execution)
                 .build()
                 .fit(new AnovaSimulation(2, 4, 4, 0, 1).data())
+                .tables();
+    }
+
+    /** Unlike maps, curves have their covariances learnt. */
+    private static List<Table> curves(Execution execution) {
+        Curves curves = new SmoothSimulation(1, 16, 6, 0.1, 1).data();
+        Traits.Builder traits = Traits.builder();
+        for (int i = 0; i < curves.size(); i++) {
+            String id = curves.ids().get(i);
+            traits.level(id, "subject", "s" + i / 2).level(id, "visit", "v" + i % 2);
+        }
+        return brief(Anova.builder().model("visit+(1|subject)"), execution)
+                .build()
+                .fit(Experiment.of(curves, traits.build()))
                 .tables();
     }
 

@@ -43,6 +43,12 @@ record FitCase(String name, String data, String command, String table, int mostS
                     "mean",
                     60),
             new FitCase(
+                    "anova, 4,000 curves of 100 points with gaps",
+                    "anova --years 1000 --shape 1x100 --missing 0.1",
+                    "anova FILE --id id --time x --model rcm*gcm --warmup 100 --draws 100",
+                    "effects",
+                    60),
+            new FitCase(
                     "covreg, 10 series at 3,000 times",
                     "covreg --times 3000",
                     "covreg FILE --warmup 50 --draws 50",
