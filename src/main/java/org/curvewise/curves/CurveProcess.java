@@ -1,11 +1,15 @@
 package org.curvewise.curves;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
+import org.curvewise.gp.LowRankBasis;
+import org.curvewise.gp.Points;
 import org.curvewise.gp.varying.ProcessEstimate;
 import org.curvewise.gp.varying.ProcessFamily;
 import org.curvewise.gp.varying.ProcessLikelihood;
@@ -15,6 +19,7 @@ import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.numeric.Grids;
 import org.curvewise.observation.ObservedCurves;
 
 /**
@@ -28,6 +33,18 @@ import org.curvewise.observation.ObservedCurves;
  */
 public record CurveProcess(
         Standardisation units, PriorMean mean, ProcessEstimate estimate, double logEvidence, double freedom) {
+    /** The most basis functions. */
+    public static final int MAX_RANK = 512;
+
+    /** The most times at which a basis is made to fit. */
+    public static final int MOST_CANDIDATES = 2000;
+
+    /** The share of the signal's variance that a basis may leave out at any observed time. */
+    public static final double LEFT_OUT = 1e-3;
+
+    /** The same, as a share of the noise in a mean of the values at one time. */
+    private static final double UNDETECTABLE = 0.3;
+
     private static final double LOWEST_ORDER = 2.5;
 
     /** Fits processes to curves on one backend. An order that is given is held. */
@@ -112,6 +129,32 @@ public record CurveProcess(
                         found.freedom() + 2);
             }
         }
+    }
+
+    /**
+     * The functions of warped time that leave out nothing of the process that the data could show.
+     *
+     * @param counts the weight of each pooled time
+     */
+    public LowRankBasis basis(ObservedCurves data, double[] counts) {
+        VaryingProcess process = estimate.process();
+        double[] times = data.times();
+        double[] ratios = process.at(times).noiseRatios();
+        double information = IntStream.range(0, times.length)
+                        .mapToDouble(i -> counts[i] / ratios[i])
+                        .sum()
+                / Arrays.stream(counts).sum();
+        Points candidates = process.profiles().warped(candidates(data));
+        // Where curves have times of their own, the mean at a time still pools several of them.
+        double pooled = Math.max(Math.sqrt(data.curves().size()), (double) data.observations() / times.length);
+        double tolerance = Math.min(LEFT_OUT, UNDETECTABLE / information / pooled);
+        LowRankBasis basis = LowRankBasis.of(process.kernel(), candidates, tolerance, MAX_RANK);
+        return basis.rank() > 1 ? basis : basis.extended(candidates, 0, 1);
+    }
+
+    /** The times among which the pivots of that basis are. */
+    public static double[] candidates(ObservedCurves data) {
+        return Grids.thin(data.times(), MOST_CANDIDATES);
     }
 
     /** The standardised values less the mean. */

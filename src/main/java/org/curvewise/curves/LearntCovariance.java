@@ -2,6 +2,7 @@ package org.curvewise.curves;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.IntToDoubleFunction;
@@ -13,6 +14,7 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.random.Normals;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One chain's draw of the covariance of some functions whose mean is zero, such as the errors of curves or the levels
@@ -63,6 +65,12 @@ public final class LearntCovariance {
     private final Batch top;
 
     private final Batch diagonal;
+
+    /** The further step for functions that the data do not fix, and its changes in their coordinates, n x r. */
+    private final @Nullable NonCentredStep nonCentred;
+
+    private final Batch changes;
+    private final Indices spread;
 
     /**
      * The scalars that chains hold.
@@ -158,6 +166,13 @@ public final class LearntCovariance {
         hostSquares = new double[size];
         top = workspace.matrix(count, size);
         diagonal = workspace.matrix(size - count, 1);
+        nonCentred = sample.onGrid
+                ? null
+                : new NonCentredStep(
+                        workspace, normals.random(), prior, population, workspace.download(gains), functions);
+        changes = workspace.matrix(functions, measured());
+        spread = workspace.indices(
+                1, IntStream.range(0, size).map(j -> j < measured() ? j : -1).toArray());
     }
 
     private Batch row(IntToDoubleFunction entry) {
@@ -182,6 +197,26 @@ public final class LearntCovariance {
     /** Where a caller puts each function's coordinates before a draw, n x p. The draw overwrites them. */
     public Batch coordinates() {
         return measurements;
+    }
+
+    /** r, the leading coordinates and the details that are regressed on them. */
+    public int measured() {
+        return prior.leading() + prior.regressed();
+    }
+
+    /**
+     * Moves the covariance and the functions together, as is needed between knots. The next {@link #draw} must be given
+     * the moved coordinates.
+     *
+     * @return the changes in the first r of those, n x r
+     */
+    public Batch interweave(RowEvidence evidence) {
+        workspace.copy(measurements, squares);
+        toContrasts.accept(squares);
+        Objects.requireNonNull(nonCentred).draw(squares, evidence, changes);
+        workspace.gather(changes, null, spread, squares);
+        workspace.add(1, squares, measurements);
+        return changes;
     }
 
     /** Draws the covariance, with its scalars held. */

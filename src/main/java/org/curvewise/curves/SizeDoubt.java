@@ -9,7 +9,7 @@ import org.curvewise.random.Normals;
 /**
  * The uncertainty of a centre's size from place to place. The size was fitted to the very functions that the covariance
  * is learnt from, so the prior's δ curves say nothing new about it. Without this, the variance at a point would seem to
- * rest on m + δ functions, and not on m. Equation 8 of docs/methods/curves.md.
+ * rest on m + δ functions, and not on m. Equation 9 of docs/methods/curves.md.
  */
 final class SizeDoubt {
     private final Workspace workspace;

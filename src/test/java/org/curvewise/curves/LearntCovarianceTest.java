@@ -2,11 +2,13 @@ package org.curvewise.curves;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.function.DoubleBinaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.special.Gamma;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
@@ -78,6 +80,58 @@ class LearntCovarianceTest {
         assertEquals(4, mean[0], 0.3);
         assertEquals(2, mean[POINTS - 1], 0.2);
         assertEquals(2, mean[mean.length - 1], 0.2);
+    }
+
+    /**
+     * Functions are drawn from the covariance, and values from them (Geweke, 2004). Each leading variance must then
+     * keep its prior, which is inverse gamma with the shape δ/2 and the scale δs/2.
+     */
+    @Test
+    void movingTheFunctionsWithTheCovarianceKeepsItsPrior() {
+        int count = 2;
+        int values = 3;
+        int draws = 40_000;
+        LearntCovariance covariance = new LearntCovariance(
+                workspace,
+                normals,
+                centre(),
+                new LearntCovariance.Sample(
+                        count,
+                        count,
+                        8,
+                        false,
+                        DoubleStream.generate(() -> 8).limit(POINTS).toArray()),
+                new LearntCovariance.Scalars(3, -1.5, 0, 0),
+                all -> {});
+        RowEvidence evidence = new RowEvidence(workspace, new int[] {1, 0}, covariance.measured());
+        Batch regressors = workspace.allocate(count, values, covariance.measured());
+        normals.fill(regressors);
+        workspace.multiply(0.3, regressors, regressors);
+        Batch noise = workspace.allocate(count, 1, values);
+        Batch white = workspace.matrix(count, POINTS);
+        Batch identity = workspace.identity(POINTS);
+        Batch root = workspace.matrix(POINTS, POINTS);
+        Batch drawn = workspace.matrix(POINTS, POINTS);
+        double logVariance = 0;
+        double change = 0;
+        for (int draw = 0; draw < draws; draw++) {
+            covariance.multiplyByRoot(identity, root);
+            workspace.product(root.t(), root, drawn);
+            double[] entries = workspace.download(drawn);
+            logVariance += IntStream.range(0, 7)
+                            .mapToDouble(a -> Math.log(entries[a * (POINTS + 1)]))
+                            .sum()
+                    / 7
+                    / draws;
+            normals.fill(white);
+            workspace.product(white, root, covariance.coordinates());
+            normals.fill(noise);
+            evidence.set(0, regressors, noise);
+            change += Math.log1p(workspace.squaredNorm(covariance.interweave(evidence))) / draws;
+            covariance.draw();
+        }
+        assertEquals(Math.log(4 * 3 / 2.0) - Gamma.digamma(2), logVariance, 0.015);
+        assertTrue(change > 1, "the functions hardly move: " + change);
     }
 
     private double[] meanCovariance(double[] rows, LearntCovariance.Scalars scalars, int draws) {

@@ -1,6 +1,8 @@
 package org.curvewise.anova.internal;
 
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
@@ -9,6 +11,7 @@ import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.Knots;
 import org.curvewise.anova.internal.data.Overlaps;
 import org.curvewise.anova.internal.data.PointTrade;
+import org.curvewise.anova.internal.data.Resolution;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.posterior.DrawnResiduals;
@@ -22,7 +25,9 @@ import org.curvewise.anova.internal.sampler.DrawLayout;
 import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartSearch;
 import org.curvewise.anova.internal.sampler.StartingState;
+import org.curvewise.curves.CurveProcess;
 import org.curvewise.fitting.FitInProgress;
+import org.curvewise.gp.varying.Profiles;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
@@ -44,6 +49,9 @@ final class DenseFitting extends PathFitting {
     private final DesignMatrix design;
     private final PreparedModel.Frame frame;
 
+    /** The time on which the fixed terms run. */
+    private final Profiles meanTime;
+
     DenseFitting(
             AnovaSettings settings,
             FitInProgress inProgress,
@@ -55,10 +63,30 @@ final class DenseFitting extends PathFitting {
         super(settings, inProgress, state, data, gross);
         this.design = design;
         boolean learns = data.locations().domain().coordinates() == 1 && sizesMayVary(prior);
-        Knots knots = Knots.choose(data, design);
+        Knots chosen = Knots.choose(data, design);
+        StandardisedCurves candidates = without(Set.of());
+        Optional<Resolution> needed =
+                learns && !chosen.areSharedBy(candidates) ? resolution(chosen, candidates, prior) : Optional.empty();
+        Knots knots = needed.map(own -> chosen.resolving(own, design)).orElse(chosen);
+        meanTime = needed.map(Resolution::warp)
+                .orElse(Profiles.flat(data.locations().domain()));
         List<PointTrade> pointTrades = PointTrade.all(design, data, knots);
         frame = new PreparedModel.Frame(
                 design, spreads -> Overlaps.of(design, spreads).with(pointTrades), knots, prior, learns);
+    }
+
+    private Optional<Resolution> resolution(Knots knots, StandardisedCurves curves, Hyperprior prior) {
+        return Resolution.of(
+                new CurveProcess.Fitter(
+                        forSearch(knots),
+                        inProgress.engine().workers(),
+                        data.locations().domain(),
+                        OptionalDouble.of(prior.shape().order())),
+                curves.values());
+    }
+
+    private Backend forSearch(Knots knots) {
+        return inProgress.backend(new Workload(knots.indices().length, SEARCH_FACTORISATIONS));
     }
 
     @Override
@@ -68,9 +96,9 @@ final class DenseFitting extends PathFitting {
         requireHeap(knots);
         Workload workload = new Workload(knots.indices().length, 1);
         StartingState matern;
-        Backend forSearch = inProgress.backend(new Workload(workload.order(), SEARCH_FACTORISATIONS));
+        Backend forSearch = forSearch(knots);
         try (StartSearch search =
-                new StartSearch(inProgress, forSearch, frame, this::without, sizesMayVary(frame.prior()))) {
+                new StartSearch(inProgress, forSearch, frame, meanTime, this::without, sizesMayVary(frame.prior()))) {
             settings.observations().fit(search);
             matern = search.finish();
         }

@@ -159,13 +159,13 @@ public final class SmoothFitting {
                 .setting("grid", grid.length)
                 .setting("transform", settings.transform().name().toLowerCase(Locale.ROOT));
         CurveProcess.Fitter fitter = new CurveProcess.Fitter(
-                engine.backend(workload(CurveBasis.MAX_RANK)), engine.workers(), settings.domain(), settings.order());
+                engine.backend(workload(CurveProcess.MAX_RANK)), engine.workers(), settings.domain(), settings.order());
         Sampled sampled = shared.preset() == Preset.PAPER ? samplePaperModel(fitter) : sampleDefaultModel(fitter);
         CurveBasis basis = sampled.basis();
-        if (basis.rank() == CurveBasis.MAX_RANK) {
+        if (basis.rank() == CurveProcess.MAX_RANK) {
             inProgress.warn(new Warning(
                     WarningCode.AT_LIMIT,
-                    "the basis reached its limit of " + CurveBasis.MAX_RANK
+                    "the basis reached its limit of " + CurveProcess.MAX_RANK
                             + " functions; any finer detail is treated as noise"));
         }
 

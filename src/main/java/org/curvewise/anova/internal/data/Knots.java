@@ -59,6 +59,20 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
         return new Knots(data.locations(), spread(data.locations().points(), onGrid ? points : most), onGrid);
     }
 
+    /**
+     * As many knots as curves need, up to a bound on the cost, evenly in the time of their mean. Where all points are
+     * knots they stay so, since results are given at the knots.
+     */
+    public Knots resolving(Resolution needed, DesignMatrix design) {
+        if (areAllPoints()) {
+            return this;
+        }
+        int most =
+                Math.min(UNKNOWNS / design.largestFixedTerm(), design.randomTerms().length > 0 ? 2 * FEWEST : UNKNOWNS);
+        int count = Math.min(pooled.size(), Math.max(FEWEST, Math.min(most, needed.functions())));
+        return new Knots(pooled, spread(needed.warp().warped(pooled.coordinates()), count), false);
+    }
+
     /** Each further knot is the point farthest from all the others. */
     private static int[] spread(Points points, int count) {
         if (count == points.size()) {

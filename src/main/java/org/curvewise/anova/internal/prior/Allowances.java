@@ -47,7 +47,7 @@ public final class Allowances {
     }
 
     /**
-     * The allowances of a fixed term of curves: each component of each source, and any noise. Equation 7 of
+     * The allowances of a fixed term of curves: each component of each source, and any noise. Equation 8 of
      * docs/methods/curves.md.
      *
      * @param step the distance over which it may change by as much as the noise, if the curves share their points

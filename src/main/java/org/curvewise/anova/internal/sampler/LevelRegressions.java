@@ -10,11 +10,13 @@ import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import org.curvewise.anova.internal.data.TermWeights;
+import org.curvewise.curves.RowEvidence;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Sums;
 import org.curvewise.random.Normals;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The evidence on a random term in curves with points of their own. Its levels share no curve, so each is a small
@@ -32,6 +34,8 @@ final class LevelRegressions {
     private final Map<Indices, Batch> covariates = new IdentityHashMap<>();
 
     /** Each level's place when they are listed batch after batch. */
+    private final int[] order;
+
     private final Indices places;
 
     /**
@@ -49,7 +53,7 @@ final class LevelRegressions {
             int lengthClass = Integer.highestOneBit(Math.max(FEWEST_ROWS, rows[level].length) - 1);
             classes.computeIfAbsent(lengthClass, key -> new ArrayList<>()).add(level);
         }
-        int[] order = new int[size];
+        order = new int[size];
         int next = 0;
         for (List<Integer> members : classes.values()) {
             int length = members.stream()
@@ -134,6 +138,11 @@ final class LevelRegressions {
         /** The 1 x 1 identity, a product with which transposes a column. */
         private final Batch unit;
 
+        /** The evidence along some directions, once that is asked for, and each part's regressors on those. */
+        private @Nullable RowEvidence changes;
+
+        private final List<Batch> projected = new ArrayList<>();
+
         Regressions(Workspace workspace, Normals normals, Batch root) {
             this.workspace = workspace;
             this.normals = normals;
@@ -160,7 +169,7 @@ final class LevelRegressions {
         }
 
         /** Takes each level's rows from those of all the curves. */
-        Evidence gather(Batch whiteKnots, Batch whiteValues) {
+        Regressions gather(Batch whiteKnots, Batch whiteValues) {
             for (Part part : parts) {
                 workspace.gather(whiteKnots, part.rows(), null, part.regressors());
                 Batch covariate = covariates.get(part.rows());
@@ -170,6 +179,25 @@ final class LevelRegressions {
                 workspace.gather(whiteValues, part.rows(), null, part.values());
             }
             return this;
+        }
+
+        /** The evidence on changes along some directions, which are as many each time. */
+        RowEvidence along(Batch directions) {
+            if (changes == null) {
+                changes = new RowEvidence(workspace, order, directions.rows());
+                batches.forEach(
+                        rows -> projected.add(workspace.allocate(rows.count(), rows.length(), directions.rows())));
+            }
+            for (int i = 0, first = 0;
+                    i < parts.size();
+                    first += batches.get(i++).count()) {
+                workspace.product(
+                        parts.get(i).regressors().stacked(),
+                        directions.t(),
+                        projected.get(i).stacked());
+                changes.set(first, projected.get(i), parts.get(i).values().t());
+            }
+            return changes;
         }
 
         /** Equation 30 of docs/methods/anova.md, less what does not depend on K. */

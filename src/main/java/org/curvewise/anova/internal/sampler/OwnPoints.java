@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
@@ -17,6 +18,7 @@ import org.curvewise.anova.internal.data.Weights;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.curves.LearntCovariance;
+import org.curvewise.curves.RowEvidence;
 import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
@@ -34,7 +36,7 @@ final class OwnPoints implements ResidualLikelihood.Plan {
     private final Knots chosen;
 
     /** The place of each curve when they are listed group after group. */
-    private final Indices places;
+    private final int[] places;
 
     private final Variation variation;
     private final List<PaddedCurves> lengthGroups = new ArrayList<>();
@@ -68,7 +70,7 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         }
         Batch interpolation = chosen.interpolation(workspace);
         int[][] rowsOf = new int[data.curves().size()][];
-        int[] order = new int[rowsOf.length];
+        places = new int[rowsOf.length];
         int listed = 0;
         int row = 0;
         for (List<Integer> members : classes.values()) {
@@ -86,10 +88,9 @@ final class OwnPoints implements ResidualLikelihood.Plan {
                 rowsOf[i] = IntStream.range(row, row + data.curves().get(i).points().length)
                         .toArray();
                 row += group.rows() / members.size();
-                order[i] = listed++;
+                places[i] = listed++;
             }
         }
-        places = workspace.indices(1, order);
         for (int term = 0; term < columns.size(); term++) {
             if (columns.get(term) instanceof PointWeights own) {
                 TermWeights.Levels levels = own.groups(rowsOf.length);
@@ -131,6 +132,8 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         private final Map<Integer, LevelRegressions.Regressions> byLevel = new HashMap<>();
         private final Map<Integer, PaddedMoments> moments = new HashMap<>();
         private Covariance error = Covariance.NONE;
+        private Runnable errorDraw = this::drawMaternErrors;
+        private boolean areErrorsDue;
 
         OwnResiduals(Workspace workspace, Normals normals) {
             this.workspace = workspace;
@@ -146,7 +149,7 @@ final class OwnPoints implements ResidualLikelihood.Plan {
                         whiteKnots.rowRange(first, group.rows()),
                         whiteValues.rowRange(first, group.rows()));
                 parts.add(part);
-                unobserved.add(new UnobservedErrors(group, part, workspace, normals.random()));
+                unobserved.add(new UnobservedErrors(group, workspace, normals.random()));
                 first += group.rows();
             }
             Batch priorFactor = workspace.matrix(knots, knots);
@@ -185,12 +188,16 @@ final class OwnPoints implements ResidualLikelihood.Plan {
 
         @Override
         public LearntError learn(LearntCovariance covariance, Covariance centre) {
-            error = centre;
             Batch basis = workspace.matrix(chosen.pooled().size(), knots);
             try (Batch between = variation.between(workspace, centre, chosen.pooled())) {
                 workspace.product(between, covariance.centre().whitening(), basis);
             }
-            return new LearntOwnErrors(workspace, normals, covariance, centre, basis, parts, places);
+            List<LearntOwnErrors.Group> groups = IntStream.range(0, parts.size())
+                    .mapToObj(i -> new LearntOwnErrors.Group(lengthGroups.get(i), parts.get(i), unobserved.get(i)))
+                    .toList();
+            LearntOwnErrors own = new LearntOwnErrors(workspace, normals, covariance, centre, basis, groups, places);
+            errorDraw = own::drawUnobserved;
+            return own;
         }
 
         @Override
@@ -209,6 +216,14 @@ final class OwnPoints implements ResidualLikelihood.Plan {
         }
 
         @Override
+        public Optional<RowEvidence> measureLevels(int term, Batch directions) {
+            return Optional.ofNullable(byLevel.get(term)).map(levels -> {
+                parts.forEach(PaddedResiduals::whitenToColumn);
+                return levels.gather(whiteKnots, whiteValues).along(directions);
+            });
+        }
+
+        @Override
         public void addEvidence(int remainder, TradeRegression regression) {
             regress(remainder).addTo(regression);
         }
@@ -220,18 +235,34 @@ final class OwnPoints implements ResidualLikelihood.Plan {
 
         @Override
         public void drawUnobservedErrors() {
-            unobserved.forEach(part -> part.draw(error));
+            areErrorsDue = true;
+        }
+
+        private void drawMaternErrors() {
+            for (int i = 0; i < parts.size(); i++) {
+                unobserved.get(i).condition(error, parts.get(i).factors());
+                unobserved.get(i).draw(parts.get(i).whitened(), null);
+            }
+        }
+
+        /** No step reads these draws, so they are made only for a result. */
+        private List<UnobservedErrors> drawnErrors() {
+            if (areErrorsDue) {
+                errorDraw.run();
+                areErrorsDue = false;
+            }
+            return unobserved;
         }
 
         @Override
         public void errorSquares(double[] out) {
             Arrays.fill(out, 0, knots, 0);
-            unobserved.forEach(part -> part.addSquares(out));
+            drawnErrors().forEach(part -> part.addSquares(out));
         }
 
         @Override
         public void imputed(List<Batch> functions, double[] out) {
-            unobserved.forEach(part -> part.impute(functions, out));
+            drawnErrors().forEach(part -> part.impute(functions, out));
         }
 
         @Override

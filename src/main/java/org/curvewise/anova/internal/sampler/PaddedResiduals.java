@@ -12,7 +12,6 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Snapshot;
-import org.jspecify.annotations.Nullable;
 
 /** One chain's residuals of some {@link PaddedCurves}, whose shapes it has. */
 final class PaddedResiduals {
@@ -46,8 +45,6 @@ final class PaddedResiduals {
     /** The whitened residuals as a column, m x 1 for each curve. */
     private final Batch column;
 
-    private @Nullable Departure departure;
-
     /** Borrows rows for the whitened weights on the knots, and for the whitened residuals. */
     PaddedResiduals(PaddedCurves curves, Workspace workspace, Batch knotRows, Batch valueRows) {
         this.workspace = workspace;
@@ -64,14 +61,14 @@ final class PaddedResiduals {
         column = valueRows.regroup(curves.length);
     }
 
-    /** The parts that a learnt covariance works with. */
-    LearntOwnErrors.Group group() {
-        return new LearntOwnErrors.Group(
-                residuals.regroup(1), factors, curves.points, curves.knotPoints, curves.gaps, curves.targetPoints);
+    /** e, 1 x m for each curve. */
+    Batch residuals() {
+        return residuals.regroup(1);
     }
 
-    void depart(Departure learnt) {
-        departure = learnt;
+    /** Uᵢ, which a learnt covariance sets in place of {@link #logLikelihood}. */
+    Batch factors() {
+        return factors;
     }
 
     void add(double multiple, int term, Batch functions) {
@@ -84,15 +81,7 @@ final class PaddedResiduals {
      * Equation 12 of docs/methods/anova.md.
      */
     DoubleSupplier logLikelihood(Covariance error) {
-        error.fill(workspace, Distances.of(curves.distances), factors.upper(), spareFactors.upper());
-        if (curves.sizeProducts != null) {
-            workspace.multiplyEntries(1, factors, curves.sizeProducts, 0, factors.upper());
-        }
-        if (departure != null) {
-            departure.addAmong(factors.upper());
-        }
-        workspace.add(error.nuggetVariance(), curves.noiseDiagonal, factors.upper());
-        workspace.add(1 - floor(error), curves.paddedDiagonal, factors.upper());
+        build(error, factors.upper());
         IntSupplier failures = workspace.choleskyLater(factors, floor(error), factors);
         whiten();
         DoubleSupplier logDeterminant = workspace.logDeterminantLater(factors);
@@ -102,7 +91,17 @@ final class PaddedResiduals {
                 : -(logDeterminant.getAsDouble() + norm.getAsDouble()) / 2;
     }
 
-    private double floor(Covariance error) {
+    /** Writes each curve's Matérn covariance, less its floor. */
+    void build(Covariance error, Batch out) {
+        error.fill(workspace, Distances.of(curves.distances), out, spareFactors.upper());
+        if (curves.sizeProducts != null) {
+            workspace.multiplyEntries(1, out, curves.sizeProducts, 0, out);
+        }
+        workspace.add(error.nuggetVariance(), curves.noiseDiagonal, out);
+        workspace.add(1 - floor(error), curves.paddedDiagonal, out);
+    }
+
+    static double floor(Covariance error) {
         return SourceCovariance.FLOOR * error.variance();
     }
 
@@ -151,28 +150,10 @@ final class PaddedResiduals {
         workspace.product(1, column.stacked().t(), stacked, keep, score);
     }
 
-    /** What a learnt covariance adds to the Matérn one. */
-    interface Departure {
-        /** Adds to the covariances among each curve's points. */
-        void addAmong(Batch covariances);
-
-        /** Adds to those between its points and its targets, and gives what the variance at each target gains. */
-        double[] addBetween(Batch cross, Batch spare);
-    }
-
-    /**
-     * Writes the products of the whitened residuals with some covariances of the curves' points, which it whitens in
-     * place.
-     */
-    void predict(Batch cross, Batch out) {
-        workspace.solveLeft(factors.t(), cross);
+    /** eᵢUᵢ⁻¹, 1 x m for each curve, which the next use of this object overwrites. */
+    Batch whitened() {
         whiten();
-        workspace.product(eachWhitened, cross, out);
-    }
-
-    @Nullable
-    Departure departure() {
-        return departure;
+        return eachWhitened;
     }
 
     void transfer(Snapshot snapshot) {

@@ -1,8 +1,10 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.DoubleSupplier;
 import org.curvewise.curves.LearntCovariance;
+import org.curvewise.curves.RowEvidence;
 import org.curvewise.gp.Covariance;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
@@ -36,6 +38,14 @@ interface ResidualLikelihood {
 
     /** Gathers the evidence on a term that has been added back to the residuals. */
     Evidence gatherEvidence(int term);
+
+    /**
+     * What the residuals say about changes in each level of a random term, along some rows of values at the knots. On a
+     * grid there is nothing, since every level is measured, or has its gaps filled.
+     */
+    default Optional<RowEvidence> measureLevels(int term, Batch directions) {
+        return Optional.empty();
+    }
 
     /** Adds what the residuals say about a change that enters them through a remainder. */
     void addEvidence(int remainder, TradeRegression regression);

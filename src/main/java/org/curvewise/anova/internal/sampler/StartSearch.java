@@ -6,20 +6,17 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.prior.Variation;
 import org.curvewise.anova.internal.prior.VariationSearch;
-import org.curvewise.curves.CurveProcess;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.gp.varying.Profiles;
@@ -68,6 +65,7 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
     /**
      * Prepares the search.
      *
+     * @param meanTime the time on which the fixed terms run
      * @param without gives the data without some values
      * @param vary whether sources may vary from place to place
      */
@@ -75,6 +73,7 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
             FitInProgress inProgress,
             Backend backend,
             PreparedModel.Frame frame,
+            Profiles meanTime,
             Function<Set<ObservedValue>, StandardisedCurves> without,
             boolean vary) {
         this.without = without;
@@ -87,23 +86,12 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
         variations = new VariationSearch(
                 backend, inProgress.engine().workers(), frame.design(), frame.knots(), frame.order());
         error = frame.design().terms().size();
-        latest = new StartingState(candidates, firstPriors(), frame.guesses(), List.of());
+        latest = new StartingState(candidates, firstPriors(meanTime), frame.guesses(), List.of());
     }
 
-    /** Between the points of curves, the fixed terms run on the time that {@code smooth} would give their mean. */
-    private List<SourcePrior> firstPriors() {
-        Locations knots = frame.knots().locations();
-        List<SourcePrior> priors = SourcePrior.stationary(frame.design().terms(), knots);
-        if (!isBetweenPoints()) {
-            return priors;
-        }
-        ObservedCurves values = candidates.values().withoutEmpty().withoutUnusedTimes();
-        if (!(knots.domain().points(values.times()).extent() > 0)) {
-            return priors;
-        }
-        CurveProcess.Fitter fitter = new CurveProcess.Fitter(
-                backend, inProgress.engine().workers(), knots.domain(), OptionalDouble.of(frame.order()));
-        Profiles warp = fitter.varying(values, fitter.stationary(values)).mean().warp();
+    private List<SourcePrior> firstPriors(Profiles warp) {
+        List<SourcePrior> priors =
+                SourcePrior.stationary(frame.design().terms(), frame.knots().locations());
         return priors.stream()
                 .map(prior -> prior.kind() == Term.Kind.RANDOM || prior.kind() == Term.Kind.COVARIATES
                         ? prior

@@ -111,7 +111,14 @@ final class Sweep {
         if (source == terms) {
             Objects.requireNonNull(learntError).findCoordinates();
         } else {
-            workspace.product(functions().get(source), covariance.centre().whitening(), covariance.coordinates());
+            Batch levels = functions().get(source);
+            workspace.product(levels, covariance.centre().whitening(), covariance.coordinates());
+            Batch directions = covariance.centre().colouring().rowRange(0, covariance.measured());
+            likelihood.measureLevels(source, directions).ifPresent(evidence -> {
+                likelihood.addToResiduals(1, source, levels);
+                workspace.product(1, covariance.interweave(evidence), directions, 1, levels);
+                likelihood.addToResiduals(-1, source, levels);
+            });
         }
     }
 

@@ -1,18 +1,19 @@
 package org.curvewise.anova.internal.sampler;
 
 import java.util.List;
+import java.util.function.Function;
 import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Distances;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.random.Randoms;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One chain's draw of the errors of some {@link PaddedCurves} at their targets: the knots, and then each one's gaps.
  */
 final class UnobservedErrors {
     private final PaddedCurves curves;
-    private final PaddedResiduals residuals;
     private final Workspace workspace;
     private final Randoms random;
 
@@ -35,9 +36,11 @@ final class UnobservedErrors {
     private final double[] errors;
     private final double[] explained;
 
-    UnobservedErrors(PaddedCurves curves, PaddedResiduals residuals, Workspace workspace, Randoms random) {
+    /** The SD of the error at each target, given the curve's residuals. */
+    private final double[] sds;
+
+    UnobservedErrors(PaddedCurves curves, Workspace workspace, Randoms random) {
         this.curves = curves;
-        this.residuals = residuals;
         this.workspace = workspace;
         this.random = random;
         int targets = curves.knots + curves.mostGaps;
@@ -49,34 +52,66 @@ final class UnobservedErrors {
         atGaps = workspace.matrix(curves.size, curves.mostGaps);
         errors = new double[curves.size * targets];
         explained = new double[errors.length];
+        sds = new double[errors.length];
+    }
+
+    /** Conditions on errors whose Matérn covariances have the given factors. */
+    void condition(Covariance error, Batch factors) {
+        fill(error);
+        settle(error, factors, new double[sds.length]);
     }
 
     /**
-     * Draws the error at each target given the curve's residuals. One normal draw serves all of a curve's
-     * targets: each has its exact distribution, at a small part of the cost of a joint draw.
-     * Equation 23 of docs/methods/anova.md.
+     * The same for what is left of those errors once a part is known.
+     *
+     * @param part writes its own cᵢ, and gives its variance at each target
      */
-    void draw(Covariance error) {
-        double nugget = error.nuggetVariance();
+    void condition(Covariance error, Batch factors, Function<Batch, double[]> part) {
+        fill(error);
+        double[] known = part.apply(spareCross);
+        workspace.add(-1, spareCross, cross);
+        settle(error, factors, known);
+    }
+
+    private void fill(Covariance error) {
         error.fill(workspace, Distances.of(curves.toTargets), cross, spareCross);
         if (curves.targetSizeProducts != null) {
             workspace.multiplyEntries(1, cross, curves.targetSizeProducts, 0, cross);
         }
-        PaddedResiduals.Departure departure = residuals.departure();
-        double[] gains = departure == null ? new double[errors.length] : departure.addBetween(cross, spareCross);
-        workspace.add(nugget, curves.coincide, cross);
-        residuals.predict(cross, atTargets);
-        workspace.download(atTargets, errors);
-        workspace.multiplyEntries(1, cross, cross, 0, cross);
-        workspace.product(curves.ones, cross, atTargets);
+        workspace.add(error.nuggetVariance(), curves.coincide, cross);
+    }
+
+    private void settle(Covariance error, Batch factors, double[] known) {
+        workspace.solveLeft(factors.t(), cross);
+        workspace.multiplyEntries(1, cross, cross, 0, spareCross);
+        workspace.product(curves.ones, spareCross, atTargets);
         workspace.download(atTargets, explained);
+        double nugget = error.nuggetVariance();
         double signal = error.variance();
+        for (int at = 0; at < sds.length; at++) {
+            double variance = signal * curves.targetSizes[at] * curves.targetSizes[at]
+                    + nugget * curves.targetNoiseSizes[at] * curves.targetNoiseSizes[at];
+            sds[at] = Math.sqrt(Math.max(0, variance - known[at] - explained[at]));
+        }
+    }
+
+    /**
+     * Draws the error at each target. One normal draw serves all of a curve's targets: each has its exact distribution,
+     * at a small part of the cost of a joint draw. Equation 23 of docs/methods/anova.md.
+     *
+     * @param whitened the residuals, less any known part, whitened by the factors; 1 x m for each curve
+     * @param part that part at the targets, 1 x (p + g) for each curve
+     */
+    void draw(Batch whitened, @Nullable Batch part) {
+        workspace.product(whitened, cross, atTargets);
+        if (part != null) {
+            workspace.add(1, part, atTargets);
+        }
+        workspace.download(atTargets, errors);
         for (int i = 0, at = 0; i < curves.size; i++) {
             double normal = random.normal();
             for (int j = 0; j < curves.knots + curves.mostGaps; j++, at++) {
-                double variance = signal * curves.targetSizes[at] * curves.targetSizes[at]
-                        + nugget * curves.targetNoiseSizes[at] * curves.targetNoiseSizes[at];
-                errors[at] += normal * Math.sqrt(Math.max(0, variance + gains[at] - explained[at]));
+                errors[at] += normal * sds[at];
             }
         }
     }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
+import org.curvewise.curves.CurveProcess;
 import org.curvewise.curves.SplitPrior;
 import org.curvewise.gp.varying.ProcessEstimate;
 import org.curvewise.gp.varying.VaryingProcess;
@@ -78,7 +79,7 @@ public final class SplitDraws implements PopulationDraws {
 
     /** The draws of a run on some curves. */
     public static SplitDraws of(Run run, CurveBasis basis, ProcessEstimate estimate, ObservedCurves curves, long seed) {
-        double[] candidates = CurveBasis.candidates(curves);
+        double[] candidates = CurveProcess.candidates(curves);
         double[] pivotTimes = Arrays.stream(
                         basis.basis().pivotsAmong(basis.profiles().warped(candidates)))
                 .mapToDouble(i -> candidates[i])

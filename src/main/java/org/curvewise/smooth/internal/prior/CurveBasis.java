@@ -1,7 +1,6 @@
 package org.curvewise.smooth.internal.prior;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.curves.CurveProcess;
 import org.curvewise.curves.MeanEvidence;
@@ -9,13 +8,11 @@ import org.curvewise.curves.PriorMean;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.LowRankBasis;
-import org.curvewise.gp.Points;
 import org.curvewise.gp.varying.Profiles;
 import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Eigen;
-import org.curvewise.numeric.Grids;
 import org.curvewise.observation.ObservedCurves;
 
 /**
@@ -33,18 +30,6 @@ public record CurveBasis(
         LowRankBasis basis,
         double[] turn,
         PriorMeanError meanError) {
-    /** The most basis functions. */
-    public static final int MAX_RANK = 512;
-
-    /** The most times at which a basis is made to fit. */
-    static final int MOST_CANDIDATES = 2000;
-
-    /** The share of the signal's variance that the basis may leave out at any observed time. */
-    static final double LEFT_OUT = 1e-3;
-
-    /** The same, as a share of the noise in a mean of the values at one time. */
-    private static final double UNDETECTABLE = 0.3;
-
     /**
      * The basis of a process, turned so that its functions are orthogonal over the data and the best measured is first.
      *
@@ -53,17 +38,7 @@ public record CurveBasis(
     public static CurveBasis of(Workspace workspace, CurveProcess fitted, ObservedCurves data, double[] counts) {
         VaryingProcess process = fitted.estimate().process();
         double[] times = data.times();
-        double[] ratios = process.at(times).noiseRatios();
-        double information = IntStream.range(0, times.length)
-                        .mapToDouble(i -> counts[i] / ratios[i])
-                        .sum()
-                / Arrays.stream(counts).sum();
-        Points candidates = process.profiles().warped(candidates(data));
-        // Where curves have times of their own, the mean at a time still pools several of them.
-        double pooled = Math.max(Math.sqrt(data.curves().size()), (double) data.observations() / times.length);
-        double tolerance = Math.min(LEFT_OUT, UNDETECTABLE / information / pooled);
-        LowRankBasis basis = LowRankBasis.of(process.kernel(), candidates, tolerance, MAX_RANK);
-        basis = basis.rank() > 1 ? basis : basis.extended(candidates, 0, 1);
+        LowRankBasis basis = fitted.basis(data, counts);
 
         Profiles shape = process.profiles();
         double[] size = Arrays.stream(shape.size())
@@ -93,11 +68,6 @@ public record CurveBasis(
                     turned.turn,
                     PriorMeanError.of(workspace, turned, MeanEvidence.givenCurves(data, process)));
         }
-    }
-
-    /** The times among which the pivots of the basis of {@link #of} are. */
-    public static double[] candidates(ObservedCurves data) {
-        return Grids.thin(data.times(), MOST_CANDIDATES);
     }
 
     /** Multiplies each row of a matrix by its weight. */

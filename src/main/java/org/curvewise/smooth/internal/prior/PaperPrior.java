@@ -28,9 +28,9 @@ public record PaperPrior(CurveBasis curveBasis, PopulationPrior prior) {
         double tolerance = UNDETECTABLE * process.noiseVariance() / data.observations() / process.variance();
         LowRankBasis basis = LowRankBasis.of(
                 heuristics.kernel(fitter.domain(), fitter.order(), process.kernel()),
-                fitter.domain().points(Grids.union(CurveBasis.candidates(data), grid)),
-                Math.min(CurveBasis.LEFT_OUT, tolerance),
-                CurveBasis.MAX_RANK);
+                fitter.domain().points(Grids.union(CurveProcess.candidates(data), grid)),
+                Math.min(CurveProcess.LEFT_OUT, tolerance),
+                CurveProcess.MAX_RANK);
         return new PaperPrior(
                 new CurveBasis(
                         fitted.units(),

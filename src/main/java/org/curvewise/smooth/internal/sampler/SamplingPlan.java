@@ -4,11 +4,11 @@ import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.curvewise.curves.CurveProcess;
 import org.curvewise.curves.SplitPrior;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.ObservedCurves;
-import org.curvewise.smooth.internal.prior.CurveBasis;
 
 /**
  * How to split the coefficients and how to sample them, chosen from the data and never from the clock.
@@ -70,7 +70,7 @@ public record SamplingPlan(SplitPrior prior, boolean onGrid, boolean precise) {
         // gaps hide the coarse coefficients, and chains then move only if fine ones are leading too.
         most = table && hasLongGaps(curves) ? most : Math.min(most, Math.max(MOST_IF_SHORT, count / 2));
         SplitPrior prior =
-                SplitPrior.of(count, information, ratios, most, table ? CurveBasis.MAX_RANK : MOST_REGRESSED, delta);
+                SplitPrior.of(count, information, ratios, most, table ? CurveProcess.MAX_RANK : MOST_REGRESSED, delta);
         boolean weak = information[prior.leading() - 1] < WEAK && count > MANY_CURVES;
         boolean trajectories = weak && (double) count * prior.rank() <= MOST_COEFFICIENTS;
         return new SamplingPlan(prior, table && !trajectories, information[0] > PRECISE);
