@@ -4,6 +4,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
+import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.stat.inference.TTest;
+import org.curvewise.Band;
 import org.curvewise.anova.AnovaFit;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
@@ -28,17 +31,31 @@ final class DesignCases {
     private static void spreads(DoubleUnaryOperator multiple, Trial trial) {
         Curves.Builder curves = Curves.builder();
         Traits.Builder traits = Traits.builder();
+        double[][] values = new double[TIMES][30];
         for (int i = 0; i < 30; i++) {
             KnownCurve own = KnownCurve.gaussian(trial.random);
             traits.level("c" + i, "group", i < 6 ? "a" : "b");
             for (int j = 0; j < TIMES; j++) {
                 double time = j / (TIMES - 1.0);
                 double error = (i < 6 ? multiple.applyAsDouble(time) : 1) * own.at(time);
-                curves.add("c" + i, time, 3 * time + error + 0.1 * trial.random.nextGaussian());
+                values[j][i] = 3 * time + error + 0.1 * trial.random.nextGaussian();
+                curves.add("c" + i, time, values[j][i]);
             }
         }
         AnovaFit fit = AnovaCases.fit("group", Experiment.of(curves.build(), traits.build()), trial);
-        trial.score("contrast", fit.effects().contrast("group", "a", "b"), j -> 0);
+        Band contrast = fit.effects().contrast("group", "a", "b");
+        trial.score("contrast", contrast, j -> 0);
+        double ratio = 0;
+        double held = 0;
+        for (int j = 0; j < TIMES; j++) {
+            double[] small = Arrays.copyOf(values[j], 6);
+            double[] large = Arrays.copyOfRange(values[j], 6, 30);
+            ratio += contrast.pointwise().get(j).sd()
+                    / Math.sqrt(StatUtils.variance(small) / small.length + StatUtils.variance(large) / large.length);
+            held += new TTest().tTest(small, large, AnovaCases.ALPHA) ? 0 : 1;
+        }
+        trial.add("contrast", Measure.SD_RATIO, ratio / TIMES);
+        trial.add("Welch's test", Measure.COVERAGE, held / TIMES);
         trial.add("effect", Measure.FALSE, fit.effects().leastAlpha("group") < AnovaCases.ALPHA);
         trial.finish(fit, "contrast");
     }

@@ -3,19 +3,13 @@ package org.curvewise.anova.internal.prior;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.analysis.UnivariateFunction;
-import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
-import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
-import org.apache.commons.math3.analysis.solvers.BrentSolver;
-import org.apache.commons.math3.special.Erf;
 import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.util.MathArrays;
 import org.curvewise.anova.internal.data.TermWeights;
-import org.curvewise.mcmc.Summaries;
 
 /**
  * Estimates how the spread of a source differs between the cells of the fixed factors. The cells' log variances are
- * taken to be normal about a common one, with a variance that is found by moments (DerSimonian and Laird, 1986).
+ * taken to be normal about a common one, with a variance that is found by moments (DerSimonian and Laird, 1986; Morris, 1983).
  * Equation 47 of docs/methods/anova.md.
  *
  * <p>Like the search for sizes, it takes no notice of correlation, since it is the spread at a point that sets the
@@ -24,11 +18,6 @@ import org.curvewise.mcmc.Summaries;
 public final class Spreads {
     /** The relative variance of the square of one normal value. A whole curve's mean square has less. */
     private static final double OF_ONE_VALUE = 2;
-
-    /** About the chance that a value leaves a 95% band at one point. */
-    private static final double TAIL = 0.01;
-
-    private static final GaussIntegrator HERMITE = new GaussIntegratorFactory().hermite(16);
 
     private Spreads() {}
 
@@ -60,14 +49,18 @@ public final class Spreads {
         if (!(between > 0)) {
             return new double[0];
         }
+        long measured =
+                Arrays.stream(precisions).filter(precision -> precision > 0).count();
+        // Morris's factor: the spread of three cells or fewer is too uncertain to pool them by.
+        double pooling = Math.max(0, measured - 3.0) / (measured - 1);
         double[] trusts = Arrays.stream(precisions)
-                .map(precision -> between * precision / (1 + between * precision))
+                .map(precision -> precision > 0 ? 1 - pooling / (1 + between * precision) : 0)
                 .toArray();
         double common = MathArrays.linearCombination(trusts, logs) / StatUtils.sum(trusts);
         double[] ofCells = new double[logs.length];
         Arrays.setAll(
                 ofCells,
-                cell -> Math.exp(trusts[cell] * (logs[cell] - common)) * heldVariance((1 - trusts[cell]) * between));
+                cell -> Math.exp(trusts[cell] * (logs[cell] - common)) * Math.exp((1 - trusts[cell]) * between / 2));
         double[] variances =
                 Arrays.stream(cells.codes()).mapToDouble(cell -> ofCells[cell]).toArray();
         double average = StatUtils.mean(variances);
@@ -77,16 +70,20 @@ public final class Spreads {
     }
 
     /**
-     * The variance of the normal that has the same outer quantiles as one whose log variance is itself normal about
-     * zero. Holding that value stands in for sampling the variance, as Welch's degrees of freedom do.
+     * The degrees of freedom of the variance of a sum of the cells' means (Satterthwaite, 1946), or infinity if all
+     * have one spread. A cell of one unit takes its spread from the others, and is left out.
      */
-    private static double heldVariance(double uncertainty) {
-        UnivariateFunction excess = logQuantile -> HERMITE.integrate(node ->
-                                Erf.erfc(Math.exp(logQuantile - node * Math.sqrt(uncertainty / 2)) / Math.sqrt(2)))
-                        / Math.sqrt(Math.PI)
-                - TAIL;
-        double quantile = Math.exp(new BrentSolver(1e-12).solve(200, excess, 0, 2 + 2 * Math.sqrt(uncertainty)));
-        return Math.pow(quantile / Summaries.normalQuantile(1 - TAIL), 2);
+    public static double freedom(double[] spreads, TermWeights.Levels cells) {
+        double sum = 0;
+        double squares = 0;
+        for (int[] units : cells.members()) {
+            if (spreads.length > 0 && units.length > 1) {
+                double variance = spreads[units[0]] * spreads[units[0]] / units.length;
+                sum += variance;
+                squares += variance * variance / (units.length - 1);
+            }
+        }
+        return squares > 0 ? sum * sum / squares : Double.POSITIVE_INFINITY;
     }
 
     /**

@@ -8,10 +8,10 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.curvewise.anova.internal.data.DesignMatrix;
-import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.ScaledDesign;
 import org.curvewise.anova.internal.prior.SourceCovariance;
+import org.curvewise.anova.internal.prior.Spreads;
 import org.curvewise.curves.CentreBasis;
 import org.curvewise.curves.LearntCovariance;
 import org.curvewise.gp.Covariance;
@@ -64,25 +64,36 @@ public final class LearntSources {
                     rows - (host == null ? 0 : host.levels),
                     design.freedom(source),
                     frame.knots().onGrid(),
-                    seen(frame, state.data(), source));
+                    seen(frame, state, source));
             sources.put(source, new Source(centre, sample, scalars, host));
         });
         return new LearntSources(sources);
     }
 
-    /** A source's degrees of freedom at each knot. On a grid, it loses one for each level that has no value there. */
-    private static double[] seen(PreparedModel.Frame frame, StandardisedCurves data, int source) {
+    /**
+     * A source's degrees of freedom at each knot. On a grid, it loses one for each level that has no value there. Where
+     * spreads differ, it has only those on which a comparison of its cells rests.
+     */
+    private static double[] seen(PreparedModel.Frame frame, StartingState state, int source) {
         TermWeights.Levels units = frame.design().units(source);
         int freedom = frame.design().freedom(source);
+        double share = Math.min(
+                1,
+                Spreads.freedom(
+                                state.priors().get(source).spreads(),
+                                frame.design().cellsOfUnits(source).weights())
+                        / Math.max(1, freedom));
         BitSet[] present = Stream.generate(BitSet::new)
                 .limit(frame.knots().indices().length)
                 .toArray(BitSet[]::new);
         if (frame.knots().onGrid()) {
-            data.values().forEachValue((value, point, size) -> present[point].set(units.codes()[value.curve()]));
+            state.data()
+                    .values()
+                    .forEachValue((value, point, size) -> present[point].set(units.codes()[value.curve()]));
         }
         return Arrays.stream(present)
-                .mapToDouble(levels ->
-                        frame.knots().onGrid() ? Math.max(1, freedom - units.size() + levels.cardinality()) : freedom)
+                .mapToDouble(levels -> frame.knots().onGrid() ? freedom - units.size() + levels.cardinality() : freedom)
+                .map(whole -> Math.max(1, share * whole))
                 .toArray();
     }
 

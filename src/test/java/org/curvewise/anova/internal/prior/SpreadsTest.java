@@ -49,6 +49,16 @@ class SpreadsTest {
         assertTrue(spreads[1] < spreads[0] && spreads[0] < 2 * spreads[60], Arrays.toString(spreads));
     }
 
+    /** R's t.test gives these for samples of 6 and 24 with the SDs 3 and 1. */
+    @Test
+    void aComparisonHasWelchsDegreesOfFreedom() {
+        int[] cells = IntStream.range(0, 30).map(unit -> unit < 6 ? 0 : 1).toArray();
+        double[] spreads =
+                Arrays.stream(cells).mapToDouble(cell -> cell == 0 ? 3 : 1).toArray();
+        assertEquals(5.28075, Spreads.freedom(spreads, new TermWeights.Levels(cells, 2)), 1e-5);
+        assertEquals(Double.POSITIVE_INFINITY, Spreads.freedom(new double[0], new TermWeights.Levels(cells, 2)));
+    }
+
     @Test
     void unitsWithoutValuesSayNothing() {
         double[] squares = {Double.NaN, 1, Double.NaN, 100};
