@@ -27,6 +27,8 @@ public enum WarningCode {
     COVERAGE_BY_LEVEL,
     /** The errors grow with the level, and a transform would fit clearly better. */
     TRANSFORM,
+    /** The values are plainly counts, or yes and no, but the fit takes them to be Gaussian. */
+    FAMILY,
     /** After a transform, the curves lie clearly below the averages of their values. */
     TYPICAL_VALUES,
     /** The data hold a peak, a step or a pattern that the fit does not follow. */

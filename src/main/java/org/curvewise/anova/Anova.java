@@ -8,9 +8,11 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.curvewise.Family;
 import org.curvewise.Group;
 import org.curvewise.InputException;
 import org.curvewise.Model;
+import org.curvewise.Noise;
 import org.curvewise.SamplerBuilder;
 import org.curvewise.Transform;
 import org.curvewise.anova.internal.AnovaFitting;
@@ -22,6 +24,7 @@ import org.curvewise.data.Experiment;
 import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.Fitter;
 import org.curvewise.gp.Domain;
+import org.curvewise.observation.ValueModel;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -105,6 +108,10 @@ public final class Anova implements Model<Experiment, AnovaFit> {
         private OptionalDouble rangeMax = OptionalDouble.empty();
 
         private Transform transform = Transform.NONE;
+        private Family family = Family.GAUSSIAN;
+        private double lowerLimit = Double.NEGATIVE_INFINITY;
+        private double upperLimit = Double.POSITIVE_INFINITY;
+        private Noise noise = Noise.INDEPENDENT;
         private boolean keepOutliers;
         private boolean stationary;
         private AnovaPath path = AnovaPath.AUTO;
@@ -169,6 +176,30 @@ public final class Anova implements Model<Experiment, AnovaFit> {
         /** Fits the logarithms or the square roots of the values. Effects are then on that scale. */
         public Builder transform(Transform value) {
             transform = value;
+            return this;
+        }
+
+        /** Says that the values are counts, or 0 and 1. Curves and means are then rates or probabilities. */
+        public Builder family(Family value) {
+            family = value;
+            return this;
+        }
+
+        /** Takes every value at or under a detection limit to be somewhere under it. */
+        public Builder lowerLimit(double value) {
+            lowerLimit = value;
+            return this;
+        }
+
+        /** Takes every value at or over a limit to be somewhere over it. */
+        public Builder upperLimit(double value) {
+            upperLimit = value;
+            return this;
+        }
+
+        /** Says whether the noise persists from one value to the next. It is then no part of a curve. */
+        public Builder noise(Noise value) {
+            noise = value;
             return this;
         }
 
@@ -244,7 +275,7 @@ public final class Anova implements Model<Experiment, AnovaFit> {
                     nugget,
                     varianceMax,
                     rangeMax,
-                    transform,
+                    new ValueModel(transform, family, lowerLimit, upperLimit, noise),
                     keepOutliers,
                     stationary,
                     path == AnovaPath.AUTO ? Optional.empty() : Optional.of(path == AnovaPath.VECCHIA),

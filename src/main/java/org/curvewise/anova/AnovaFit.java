@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.curvewise.Checks;
 import org.curvewise.Estimate;
 import org.curvewise.Execution;
+import org.curvewise.Family;
 import org.curvewise.Fit;
 import org.curvewise.FitState;
 import org.curvewise.FitSummary;
@@ -43,6 +44,7 @@ import org.curvewise.curves.Window;
 import org.curvewise.gp.Domain;
 import org.curvewise.linalg.Engine;
 import org.curvewise.mcmc.Trace;
+import org.curvewise.observation.Link;
 import org.jspecify.annotations.Nullable;
 
 /** A fitted functional analysis of variance. */
@@ -56,7 +58,7 @@ public final class AnovaFit implements Fit {
     private final Locations knots;
     private final PosteriorDraws draws;
     private final Trace trace;
-    private final Transform transform;
+    private final Link link;
     private final Groups groups;
     private final Questions questions;
     private final Effects effects;
@@ -76,14 +78,14 @@ public final class AnovaFit implements Fit {
                 trace.draws(0).length,
                 summary.convergence().chains());
         SavedShapes.check(state, knots, draws.layout());
-        transform = state.has("transform") ? Transform.valueOf(state.strings("transform")[0]) : Transform.NONE;
+        link = Link.restore(state);
         groups = Groups.restore(
                 state,
                 Formula.parse(String.valueOf(summary.settings().get("model"))),
                 draws.layout().terms());
         questions = Questions.restore(state);
         questions.requireAnswers(groups.terms(), knots);
-        effects = new Effects(knots, draws, transform, state.strings("data.ids").length, groups, questions);
+        effects = new Effects(knots, draws, link, state.strings("data.ids").length, groups, questions);
     }
 
     /** Rebuilds a saved fit. Its predictions will run as {@code execution} says. */
@@ -109,7 +111,12 @@ public final class AnovaFit implements Fit {
 
     /** The scale on which the model was fitted. Effects are on it too. */
     public Transform transform() {
-        return transform;
+        return link.transform();
+    }
+
+    /** The family of the values. Unless it is Gaussian, effects and contrasts are on a latent scale. */
+    public Family family() {
+        return link.family();
     }
 
     /**
@@ -218,7 +225,7 @@ public final class AnovaFit implements Fit {
     private synchronized GroupFeatures features() {
         questions.withFeatures(true).requireAnswers(groups.terms(), knots);
         if (features == null) {
-            features = new GroupFeatures(knots, draws, groups, transform, questions.window());
+            features = new GroupFeatures(knots, draws, groups, link, questions.window());
         }
         return features;
     }

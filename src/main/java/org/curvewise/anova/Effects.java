@@ -28,6 +28,7 @@ import org.curvewise.anova.internal.results.Stretch;
 import org.curvewise.curves.Window;
 import org.curvewise.mcmc.Envelope;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.observation.Link;
 import org.curvewise.text.Counted;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +42,7 @@ import org.jspecify.annotations.Nullable;
 public final class Effects {
     private final Locations locations;
     private final PosteriorDraws draws;
-    private final Transform transform;
+    private final Link link;
 
     /** The number of curves, or zero at points where their errors were not drawn. */
     private final int curves;
@@ -56,16 +57,10 @@ public final class Effects {
      */
     private final Effects searched;
 
-    Effects(
-            Locations locations,
-            PosteriorDraws draws,
-            Transform transform,
-            int curves,
-            Groups groups,
-            Questions questions) {
+    Effects(Locations locations, PosteriorDraws draws, Link link, int curves, Groups groups, Questions questions) {
         this.locations = locations;
         this.draws = draws;
-        this.transform = transform;
+        this.link = link;
         this.curves = curves;
         this.groups = groups;
         this.questions = questions;
@@ -77,7 +72,7 @@ public final class Effects {
     Effects(Effects fitted, Locations locations, PosteriorDraws draws) {
         this.locations = locations;
         this.draws = draws;
-        transform = fitted.transform;
+        link = fitted.link;
         curves = 0;
         groups = fitted.groups;
         questions = fitted.questions.withoutWindow();
@@ -116,8 +111,8 @@ public final class Effects {
     /** The grand mean after the inverse of the fit's transform. After logarithms, that is a geometric mean. */
     public Band meanInDataUnits() {
         double[][] means = draws(Term.MEAN, "");
-        Arrays.stream(means).forEach(mean -> Arrays.setAll(mean, point -> transform.invert(mean[point])));
-        return draws.envelope(means).bandAbove(transform == Transform.NONE ? Double.NEGATIVE_INFINITY : 0);
+        Arrays.stream(means).forEach(mean -> Arrays.setAll(mean, point -> link.invert(mean[point])));
+        return draws.envelope(means).bandAbove(link.equals(Link.IDENTITY) ? Double.NEGATIVE_INFINITY : 0);
     }
 
     /** One level's effect. That of a slope is the change in the response for one unit of its covariate. */
@@ -147,10 +142,10 @@ public final class Effects {
 
     /** After logarithms, the ratio of one group's curve to another's. */
     public Band ratio(String term, String level, String other) {
-        InputException.require(transform == Transform.LOG, "ratios need a fit with transform(LOG)");
+        InputException.require(link.transform() == Transform.LOG, "ratios need a fit with transform(LOG)");
         InputException.require(!level.equals(other), "a ratio needs two different levels");
         double[][] logs = contrastDraws(term, Map.of(level, 1.0, other, -1.0));
-        return Answers.inverted(draws.envelope(logs).band(), logs, transform);
+        return Answers.inverted(draws.envelope(logs).band(), logs, link);
     }
 
     /** The average of such a weighted sum between two times, as far as they lie among these points. */
@@ -169,7 +164,7 @@ public final class Effects {
                 groups.cells().containsKey(index(term)), "the term '" + term + "' is not one of fixed factors");
         double[][] own = draws.sum(
                 groups.weights(index(term), groups.unit(index(term), term(term).indexOf(level))));
-        return Answers.inverted(draws.envelope(own).band(), own, transform);
+        return Answers.inverted(draws.envelope(own).band(), own, link);
     }
 
     /**
@@ -203,7 +198,7 @@ public final class Effects {
 
     private synchronized Answers answers() {
         if (answers == null) {
-            answers = new Answers(locations, draws, groups, questions, transform);
+            answers = new Answers(locations, draws, groups, questions, link);
         }
         return answers;
     }

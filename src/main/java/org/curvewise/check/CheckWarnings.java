@@ -5,11 +5,13 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.curvewise.Checks;
+import org.curvewise.Family;
 import org.curvewise.TimeScale;
 import org.curvewise.Transform;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
 import org.curvewise.fitting.FitInProgress;
+import org.curvewise.observation.Link;
 import org.curvewise.text.Phrase;
 import org.curvewise.text.Wording;
 
@@ -20,11 +22,10 @@ import org.curvewise.text.Wording;
  * @param level the share of values that intervals should hold
  * @param results what the fit reports with intervals, such as "the effects"
  * @param stationary the setting that keeps the model the same along the curve, or no words if none does
- * @param transform the transform that the fit has
- * @param least the least of the values, before that transform
+ * @param link what ties the fit's scale to the data's
+ * @param least the least of the values, before any transform
  */
-public record CheckWarnings(
-        double level, String results, Phrase stationary, Transform transform, double least, TimeScale times) {
+public record CheckWarnings(double level, String results, Phrase stationary, Link link, double least, TimeScale times) {
     /** A share fails if it is too many standard errors off for chance, and off by enough to matter. */
     private static final double STANDARD_ERRORS = 3.5;
     /** What matters is that intervals miss this many times as often as they should. */
@@ -80,7 +81,9 @@ public record CheckWarnings(
 
     /** A logarithm or a root helps only where errors are largest at the highest levels, and no value is negative. */
     private Phrase remedy(boolean atHighest) {
-        if (transform != Transform.NONE) {
+        if (link.family() != Family.GAUSSIAN) {
+            return Phrase.of("The values may vary more there than their family allows");
+        } else if (link.transform() != Transform.NONE) {
             return Phrase.of("Try another ").then(Phrase.setting("transform")).then(", or none");
         } else if (atHighest && Transform.SQRT.accepts(least)) {
             return Phrase.of("Try ")

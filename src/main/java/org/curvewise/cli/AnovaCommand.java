@@ -6,12 +6,15 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.curvewise.FitBuilder;
 import org.curvewise.InputException;
+import org.curvewise.Transform;
 import org.curvewise.anova.Anova;
 import org.curvewise.anova.AnovaPath;
 import org.curvewise.data.Experiment;
+import org.curvewise.data.ValueRule;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.DataTable;
 import org.curvewise.io.ExperimentReader;
+import org.curvewise.observation.ValueModel;
 import org.curvewise.report.Captions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -87,13 +90,18 @@ final class AnovaCommand extends FitCommand<Experiment> {
 
     @Override
     Anova model(FitBuilder.Settings shared) {
+        ValueModel taken = values.model();
         Anova.Builder builder = sampling.configure(configure(Anova.builder(), shared))
                 .model(model)
                 .nugget(!noNugget)
                 .stationary(stationary)
                 .path(path)
                 .features(features)
-                .transform(values.transform())
+                .transform(taken.transform())
+                .family(taken.family())
+                .lowerLimit(taken.lowerLimit())
+                .upperLimit(taken.upperLimit())
+                .noise(taken.noise())
                 .keepOutliers(values.keepOutliers());
         InputException.require(period == null || !lonLat, "--period is for curves, and --lonlat for maps");
         covariates.forEach(builder::covariate);
@@ -125,6 +133,16 @@ final class AnovaCommand extends FitCommand<Experiment> {
 
     @Override
     Experiment read(DataTable table, Consumer<String> notes) {
+        return read(table, values.model(), notes);
+    }
+
+    /** An impossible value fails its own group, and has no bearing on which column is which. */
+    @Override
+    void settleColumns(DataTable table, Consumer<String> notes) {
+        read(table, ValueRule.of(Transform.NONE), notes);
+    }
+
+    private Experiment read(DataTable table, ValueRule rule, Consumer<String> notes) {
         DataTable rest =
                 table.without(Stream.concat(factors.stream(), numbers.stream()).toList());
         CurveColumns named = columns.named();
@@ -139,6 +157,6 @@ final class AnovaCommand extends FitCommand<Experiment> {
             maps.notes().forEach(notes);
             return maps.experiment();
         }
-        return columns.experiment(table, factors, numbers, notes);
+        return columns.experiment(table, factors, numbers, rule, notes);
     }
 }

@@ -3,10 +3,10 @@ package org.curvewise.cli;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
-import org.curvewise.Transform;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Traits;
+import org.curvewise.data.ValueRule;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.CurveReader;
 import org.curvewise.io.DataTable;
@@ -39,15 +39,16 @@ final class ColumnOptions {
         return ids;
     }
 
-    Curves curves(DataTable table, Transform transform, Consumer<String> notes) {
-        CurveReader.Result result = CurveReader.read(table, settled(), transform);
+    Curves curves(DataTable table, ValueRule rule, Consumer<String> notes) {
+        CurveReader.Result result = CurveReader.read(table, settled(), rule);
         settle(result.columns());
         result.notes().forEach(notes);
         return result.curves();
     }
 
-    Experiment experiment(DataTable table, List<String> factors, List<String> covariates, Consumer<String> notes) {
-        ExperimentReader.Result result = ExperimentReader.read(table, settled(), factors, covariates);
+    Experiment experiment(
+            DataTable table, List<String> factors, List<String> covariates, ValueRule rule, Consumer<String> notes) {
+        ExperimentReader.Result result = ExperimentReader.read(table, settled(), factors, covariates, rule);
         CurveColumns used = result.columns();
         // An id that was joined from the factors is no column of the file, so each group joins its own.
         settle(used.id() == null || table.has(used.id()) ? used : new CurveColumns(null, used.time(), used.value()));

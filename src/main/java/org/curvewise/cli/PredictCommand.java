@@ -152,7 +152,7 @@ final class PredictCommand implements Runnable {
             console.note("the fit was made with transform(" + fit.transform() + "), which holds for new curves too");
         }
         SmoothPrediction predicted =
-                fit.predict(columns.curves(newData(folder), fit.transform(), console::note), times);
+                fit.predict(columns.curves(newData(folder), fit.valueRule(), console::note), times);
         predicted.codedWarnings().forEach(console::warn);
         return predicted.tables();
     }

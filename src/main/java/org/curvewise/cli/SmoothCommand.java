@@ -10,7 +10,9 @@ import org.curvewise.Model;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Traits;
+import org.curvewise.data.ValueRule;
 import org.curvewise.io.DataTable;
+import org.curvewise.observation.ValueModel;
 import org.curvewise.report.Captions;
 import org.curvewise.smooth.Smoother;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +69,7 @@ final class SmoothCommand extends FitCommand<Curves> {
 
     @Override
     Model<Curves, ?> model(FitBuilder.Settings shared) {
+        ValueModel taken = values.model();
         Smoother.Builder builder = sampling.configure(configure(Smoother.builder(), shared));
         Optional.ofNullable(period).ifPresent(builder::period);
         Optional.ofNullable(grid).ifPresent(builder::grid);
@@ -74,7 +77,11 @@ final class SmoothCommand extends FitCommand<Curves> {
         Optional.ofNullable(nu).ifPresent(builder::nu);
         Optional.ofNullable(components).ifPresent(builder::components);
         return window.apply(builder, input(), builder::window)
-                .transform(values.transform())
+                .transform(taken.transform())
+                .family(taken.family())
+                .lowerLimit(taken.lowerLimit())
+                .upperLimit(taken.upperLimit())
+                .noise(taken.noise())
                 .keepOutliers(values.keepOutliers())
                 .derivatives(derivatives)
                 .features(features)
@@ -86,7 +93,7 @@ final class SmoothCommand extends FitCommand<Curves> {
         InputException.require(
                 colour == null || !isGrouped(),
                 "--colour is for the report of one fit, so it cannot be given with --by");
-        Curves curves = columns.curves(withoutColour(table), values.transform(), notes);
+        Curves curves = columns.curves(withoutColour(table), values.model(), notes);
         if (drawsOneFit()) {
             groups = columns.groups(table, Stream.ofNullable(colour).toList());
         }
@@ -103,10 +110,10 @@ final class SmoothCommand extends FitCommand<Curves> {
         return groups;
     }
 
-    /** A value outside the transform's range fails its own group, and has no bearing on which column is which. */
+    /** An impossible value fails its own group, and has no bearing on which column is which. */
     @Override
     void settleColumns(DataTable table, Consumer<String> notes) {
-        columns.curves(withoutColour(table), Transform.NONE, notes);
+        columns.curves(withoutColour(table), ValueRule.of(Transform.NONE), notes);
     }
 
     @Override

@@ -6,6 +6,9 @@ import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.curvewise.Family;
+import org.curvewise.Noise;
+import org.curvewise.Transform;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.LowRankBasis;
@@ -20,7 +23,10 @@ import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Grids;
+import org.curvewise.observation.LeftOutError;
 import org.curvewise.observation.ObservedCurves;
+import org.curvewise.observation.ResidualPieces;
+import org.curvewise.observation.ValueModel;
 
 /**
  * The mean of some curves and the plain Gaussian process of their departures from it, each fitted given the other.
@@ -30,9 +36,15 @@ import org.curvewise.observation.ObservedCurves;
  * @param logEvidence about the log density of the values that the process was fitted to, for each value, in the units
  *     of the data
  * @param freedom the effective number of parameters that were fitted: the process's, and the two of the mean's
+ * @param noiseError the posterior SD of the logarithm of the noise's variance, if there are working values; or else zero
  */
 public record CurveProcess(
-        Standardisation units, PriorMean mean, ProcessEstimate estimate, double logEvidence, double freedom) {
+        Standardisation units,
+        PriorMean mean,
+        ProcessEstimate estimate,
+        double logEvidence,
+        double freedom,
+        double noiseError) {
     /** The most basis functions. */
     public static final int MAX_RANK = 512;
 
@@ -48,7 +60,11 @@ public record CurveProcess(
     private static final double LOWEST_ORDER = 2.5;
 
     /** Fits processes to curves on one backend. An order that is given is held. */
-    public record Fitter(Backend backend, Workers workers, Domain domain, OptionalDouble order) {
+    public record Fitter(Backend backend, Workers workers, Domain domain, OptionalDouble order, ValueModel values) {
+        /** A fitter for measurements with independent noise. */
+        public Fitter(Backend backend, Workers workers, Domain domain, OptionalDouble order) {
+            this(backend, workers, domain, order, ValueModel.of(Transform.NONE));
+        }
 
         /** The stationary process with one Matérn part. */
         public CurveProcess stationary(ObservedCurves data) {
@@ -61,7 +77,7 @@ public record CurveProcess(
                     MeanEvidence.independent(standard, domain),
                     List.of(Profiles.flat(domain)),
                     family,
-                    likelihood -> new ProcessSearch(likelihood, family));
+                    likelihood -> chooseNoiseRange(new ProcessSearch(likelihood, family), data));
         }
 
         /** The stationary process with the order that suits the data, as the paper's prior has it. */
@@ -74,7 +90,15 @@ public record CurveProcess(
             return refit(data, earlier, false, ProcessSearch::chooseProfiles);
         }
 
-        /** The process with all that the data support, from an earlier one of the same or nearly the same values. */
+        /** The process of an earlier one's structure, for values that have changed a little. Its mean may keep its own time. */
+        CurveProcess again(ObservedCurves data, CurveProcess earlier, boolean chooseWarp) {
+            return refit(data, earlier, chooseWarp, UnaryOperator.identity());
+        }
+
+        /**
+         * The process with all that the data support, from an earlier one of the same or nearly the same values. Where
+         * the noise persists, it holds the fine detail that a second component would.
+         */
         public CurveProcess varying(ObservedCurves data, CurveProcess earlier) {
             return refit(
                     data,
@@ -82,9 +106,23 @@ public record CurveProcess(
                             data,
                             earlier,
                             false,
-                            search -> search.chooseProfiles().trySecondComponent()),
+                            search -> values.noise() == Noise.PERSISTENT
+                                    ? chooseProfiles(chooseNoiseRange(search, data))
+                                    : chooseProfiles(search).trySecondComponent()),
                     true,
-                    search -> (order.isEmpty() ? search.tryHigherOrders() : search).chooseProfiles());
+                    search -> chooseProfiles(
+                            chooseNoiseRange(order.isEmpty() ? search.tryHigherOrders() : search, data)));
+        }
+
+        /** A family's noise is the same at all times, so that a rate or a probability depends on the curve alone. */
+        private ProcessSearch chooseProfiles(ProcessSearch search) {
+            return values.family() == Family.GAUSSIAN ? search.chooseProfiles() : search.chooseSizeAndSpeed();
+        }
+
+        private ProcessSearch chooseNoiseRange(ProcessSearch search, ObservedCurves data) {
+            return values.noise() == Noise.PERSISTENT && data.typicalStep() > 0
+                    ? search.chooseNoiseRange(data.typicalStep())
+                    : search;
         }
 
         /** A mean of the pooled values jumps wherever a curve is missing. Knowing how curves vary removes that. */
@@ -126,7 +164,8 @@ public record CurveProcess(
                         mean,
                         estimate,
                         found.height() / likelihood.observations() - Math.log(units.sd()),
-                        found.freedom() + 2);
+                        found.freedom() + 2,
+                        standard.hasSites() ? found.noiseError() : 0);
             }
         }
     }
@@ -155,6 +194,30 @@ public record CurveProcess(
     /** The times among which the pivots of that basis are. */
     public static double[] candidates(ObservedCurves data) {
         return Grids.thin(data.times(), MOST_CANDIDATES);
+    }
+
+    /** The SD of the noise where its profile is flat, in the units of the values. */
+    public double noiseSd() {
+        return units.sd() * Math.sqrt(estimate.process().noiseVariance());
+    }
+
+    /** The process of the same values over a number, which is then their noise's SD by definition. */
+    CurveProcess dividedBy(double divisor) {
+        return new CurveProcess(
+                new Standardisation(units.centre() / divisor, units.sd() / divisor),
+                mean,
+                estimate,
+                logEvidence + Math.log(divisor),
+                freedom,
+                0);
+    }
+
+    /** Each of some values less its prediction from the rest of its curve. */
+    LeftOutError.OfValues leaveOneOut(Workspace workspace, ObservedCurves data) {
+        LeftOutError.OfValues standard = new ResidualPieces(
+                        data, residuals(workspace, data), estimate.process().at(data.times()))
+                .leaveOneOut(workspace);
+        return (value, point) -> standard.at(value, point).times(units.sd());
     }
 
     /** The standardised values less the mean. */

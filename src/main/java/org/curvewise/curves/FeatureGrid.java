@@ -5,9 +5,9 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
-import org.curvewise.Transform;
 import org.curvewise.mcmc.Summaries;
 import org.curvewise.numeric.Grids;
+import org.curvewise.observation.Link;
 
 /**
  * Finds the features of a drawn curve from its values and derivatives at close times, between which it is taken
@@ -68,11 +68,11 @@ public record FeatureGrid(double[] times, double period) {
     /**
      * Brings a curve's values, slopes and curvatures, each at so many times, to the data's units, by the chain rule.
      */
-    public static void invert(Transform transform, double[] orders, int count) {
-        for (int i = 0; i < count && transform != Transform.NONE; i++) {
-            double value = transform.invert(orders[i]);
-            double first = transform == Transform.LOG ? value : 2 * Math.max(0, orders[i]);
-            double second = transform == Transform.LOG ? value : orders[i] > 0 ? 2 : 0;
+    public static void invert(Link link, double[] orders, int count) {
+        for (int i = 0; i < count && !link.equals(Link.IDENTITY); i++) {
+            double value = link.invert(orders[i]);
+            double first = link.slope(orders[i]);
+            double second = link.curvature(orders[i]);
             orders[2 * count + i] = first * orders[2 * count + i] + second * orders[count + i] * orders[count + i];
             orders[count + i] *= first;
             orders[i] = value;

@@ -7,6 +7,7 @@ import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Grids;
 import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 
 /**
@@ -85,10 +86,22 @@ public final class MeanEvidence {
     /** The precision alone, if each curve's departure from the mean were known and only the noise were left. */
     public static MeanEvidence givenCurves(ObservedCurves data, VaryingProcess process) {
         MeanEvidence evidence = new MeanEvidence(data, process.profiles().domain());
-        double[] counts = data.counts();
         double[] sds = process.noiseSds(data.times());
+        double[] counts = data.worth(sds);
         for (int i = 0; i < counts.length; i++) {
             evidence.addPrecision(i, i, counts[i] / (sds[i] * sds[i]));
+        }
+        for (ObservedCurve curve : data.curves()) {
+            for (int j = 1; j < curve.length() && process.noiseRange() > 0; j++) {
+                int before = curve.points()[j - 1];
+                int own = curve.points()[j];
+                double inherited = process.noiseCorrelation(data.times()[own] - data.times()[before]);
+                double gain = inherited / ((1 - inherited) * (1 + inherited));
+                evidence.addPrecision(before, before, gain * inherited / (sds[before] * sds[before]));
+                evidence.addPrecision(own, own, gain * inherited / (sds[own] * sds[own]));
+                evidence.addPrecision(before, own, -gain / (sds[before] * sds[own]));
+                evidence.addPrecision(own, before, -gain / (sds[before] * sds[own]));
+            }
         }
         return evidence;
     }

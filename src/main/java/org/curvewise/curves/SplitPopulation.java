@@ -87,7 +87,7 @@ public final class SplitPopulation {
 
     /** σ². */
     public double noiseVariance() {
-        return prior.leastNoise() + Math.exp(logNoise);
+        return prior.holdsNoise() ? 1 : prior.leastNoise() + Math.exp(logNoise);
     }
 
     /** v. */

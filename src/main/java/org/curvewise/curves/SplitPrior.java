@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param fixedDelta δ, if it is not to be sampled
  * @param held δ, s and κ, if none of them is to be sampled
  * @param leastNoise a floor under σ², far below anything that the data can show, which keeps every matrix factorable
+ * @param holdsNoise whether σ² is held at one, as it is where some values are working ones
  */
 public record SplitPrior(
         int curves,
@@ -30,7 +31,8 @@ public record SplitPrior(
         double meanPrecision,
         OptionalDouble fixedDelta,
         @Nullable Held held,
-        double leastNoise) {
+        double leastNoise,
+        boolean holdsNoise) {
     /** c, the number of curves that the prior mean is worth. */
     public static final double MEAN_WEIGHT = 1;
 
@@ -62,6 +64,19 @@ public record SplitPrior(
     private static final double EXACT_NOISE_RATIO = 1e-9;
     /** The prior mean comes from these same curves, so it should add nothing to what they measure. */
     private static final double VAGUE = 0.01;
+
+    /** A prior under which σ² is sampled. */
+    public SplitPrior(
+            int curves,
+            int leading,
+            int details,
+            int regressed,
+            double meanPrecision,
+            OptionalDouble fixedDelta,
+            @Nullable Held held,
+            double leastNoise) {
+        this(curves, leading, details, regressed, meanPrecision, fixedDelta, held, leastNoise, false);
+    }
 
     /** Values of log(δ − 2), log s/(δ − 2) and log κk. */
     public record Held(double logExcess, double logScale, double logSlopes) {}
@@ -114,7 +129,13 @@ public record SplitPrior(
 
     /** This prior, with δ, s and κ held. */
     public SplitPrior holding(Held values) {
-        return new SplitPrior(curves, leading, details, regressed, meanPrecision, fixedDelta, values, leastNoise);
+        return new SplitPrior(
+                curves, leading, details, regressed, meanPrecision, fixedDelta, values, leastNoise, holdsNoise);
+    }
+
+    /** This prior, with σ² held. Its logarithm is then a standard normal number that the likelihood does not see. */
+    public SplitPrior holdingNoise() {
+        return new SplitPrior(curves, leading, details, regressed, meanPrecision, fixedDelta, held, leastNoise, true);
     }
 
     /** Whether the coefficients have a mean. Those of an error or of a random term leave it to the fixed terms. */

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
@@ -16,15 +17,21 @@ import org.curvewise.text.Counted;
  * Curves observed at any times: a common grid, a grid with gaps, or times of their own.
  *
  * <p>Curves keep the order in which their ids first appeared. A curve's points are sorted by time, then by value. A
- * time may repeat. A NaN value is unobserved: a fit predicts it.
+ * time may repeat. A NaN value is unobserved: a fit predicts it. A censored value stands for any beyond it.
  */
 public final class Curves {
+    private static final List<Censoring> SIDES = List.of(Censoring.values());
+
     private final List<String> ids;
     private final double[][] times;
     private final double[][] values;
+    /** The ordinal of each value's {@link Censoring}, or an empty array for a curve that has none. */
+    private final byte[][] sides;
+
     private final TimeScale timeScale;
 
-    private Curves(List<String> ids, double[][] times, double[][] values, TimeScale timeScale) {
+    private Curves(List<String> ids, double[][] times, double[][] values, byte[][] sides, TimeScale timeScale) {
+        this.sides = sides;
         this.ids = ids;
         this.times = times;
         this.values = values;
@@ -63,6 +70,20 @@ public final class Curves {
     /** One curve's values, with NaN where unobserved. */
     public double[] values(int curve) {
         return values[curve].clone();
+    }
+
+    /** Whether one of a curve's values is a limit, and which side of it the truth is on. */
+    public Censoring censoring(int curve, int point) {
+        Objects.checkIndex(point, values[curve].length);
+        return sides[curve].length == 0 ? Censoring.NONE : SIDES.get(sides[curve][point]);
+    }
+
+    /** The number of observed values that are censored. */
+    public long censored() {
+        return Arrays.stream(sides)
+                .mapToLong(own ->
+                        IntStream.range(0, own.length).filter(j -> own[j] != 0).count())
+                .sum();
     }
 
     /** What the times mean. */
@@ -112,6 +133,14 @@ public final class Curves {
                 .put(
                         "data.values",
                         Arrays.stream(values).flatMapToDouble(Arrays::stream).toArray());
+        if (censored() > 0) {
+            state.put(
+                    "data.censoring",
+                    IntStream.range(0, size())
+                            .flatMap(curve -> IntStream.range(0, values[curve].length)
+                                    .map(j -> censoring(curve, j).ordinal()))
+                            .toArray());
+        }
     }
 
     /** The curves of a saved fit. */
@@ -119,12 +148,18 @@ public final class Curves {
         int[] lengths = state.ints("data.lengths");
         double[][] times = new double[lengths.length][];
         double[][] values = new double[lengths.length][];
+        int[] saved = state.has("data.censoring") ? state.ints("data.censoring") : new int[0];
+        byte[][] sides = new byte[lengths.length][];
         for (int curve = 0, at = 0; curve < lengths.length; at += lengths[curve++]) {
+            sides[curve] = new byte[saved.length == 0 ? 0 : lengths[curve]];
+            for (int j = 0; j < sides[curve].length; j++) {
+                sides[curve][j] = (byte) saved[at + j];
+            }
             times[curve] = SavedArrays.slice(state, "data.times", at, lengths[curve]);
             values[curve] = SavedArrays.slice(state, "data.values", at, lengths[curve]);
         }
         TimeScale scale = TimeScale.valueOf(state.strings("data.time_scale")[0]);
-        return new Curves(List.of(state.strings("data.ids")), times, values, scale);
+        return new Curves(List.of(state.strings("data.ids")), times, values, sides, scale);
     }
 
     @Override
@@ -148,6 +183,14 @@ public final class Curves {
 
         /** Adds one point. The time must be finite, and the value finite or NaN. */
         public Builder add(String id, double time, double value) {
+            return add(id, time, value, Censoring.NONE);
+        }
+
+        /** Adds one point, whose value may be only known to lie at or beyond the one that is given. */
+        public Builder add(String id, double time, double value, Censoring censoring) {
+            if (Double.isNaN(value) && censoring != Censoring.NONE) {
+                throw new InputException("curve '" + id + "' has a censored value without a limit at time " + time);
+            }
             if (!Double.isFinite(time)) {
                 throw new InputException("curve '" + id + "' has a time that is not finite: " + time);
             }
@@ -155,7 +198,8 @@ public final class Curves {
                 throw new InputException("curve '" + id + "' has an infinite value at time " + time);
             }
             // Adding zero turns -0.0 into 0.0, so that the two are one time.
-            curves.computeIfAbsent(id, key -> new GrowingCurve()).add(time + 0.0, value + 0.0);
+            curves.computeIfAbsent(id, key -> new GrowingCurve())
+                    .add(time + 0.0, value + 0.0, (byte) censoring.ordinal());
             return this;
         }
 
@@ -176,13 +220,15 @@ public final class Curves {
             List<GrowingCurve> all = new ArrayList<>(curves.values());
             double[][] times = new double[all.size()][];
             double[][] values = new double[all.size()][];
+            byte[][] sides = new byte[all.size()][];
             for (int curve = 0; curve < all.size(); curve++) {
                 GrowingCurve points = all.get(curve);
                 points.sort();
                 times[curve] = Arrays.copyOf(points.times, points.size);
                 values[curve] = Arrays.copyOf(points.values, points.size);
+                sides[curve] = Arrays.copyOf(points.sides, points.isCensored ? points.size : 0);
             }
-            return new Curves(List.copyOf(curves.keySet()), times, values, timeScale);
+            return new Curves(List.copyOf(curves.keySet()), times, values, sides, timeScale);
         }
     }
 
@@ -190,15 +236,20 @@ public final class Curves {
     private static final class GrowingCurve {
         private double[] times = new double[4];
         private double[] values = new double[4];
+        private byte[] sides = new byte[4];
         private int size;
+        private boolean isCensored;
         private boolean increasing = true;
 
-        void add(double time, double value) {
+        void add(double time, double value, byte side) {
             if (size == times.length) {
                 times = Arrays.copyOf(times, size + size / 2 + 1);
                 values = Arrays.copyOf(values, times.length);
+                sides = Arrays.copyOf(sides, times.length);
             }
             increasing &= size == 0 || time > times[size - 1];
+            isCensored |= side != 0;
+            sides[size] = side;
             times[size] = time;
             values[size++] = value;
         }
@@ -209,11 +260,17 @@ public final class Curves {
             }
             int[] order = IntStream.range(0, size)
                     .boxed()
-                    .sorted(Comparator.<Integer>comparingDouble(i -> times[i]).thenComparingDouble(i -> values[i]))
+                    .sorted(Comparator.<Integer>comparingDouble(i -> times[i])
+                            .thenComparingDouble(i -> values[i])
+                            .thenComparingInt(i -> sides[i]))
                     .mapToInt(Integer::intValue)
                     .toArray();
             times = Arrays.stream(order).mapToDouble(i -> times[i]).toArray();
             values = Arrays.stream(order).mapToDouble(i -> values[i]).toArray();
+            byte[] before = sides.clone();
+            for (int j = 0; j < size; j++) {
+                sides[j] = before[order[j]];
+            }
         }
     }
 }

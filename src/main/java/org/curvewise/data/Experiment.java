@@ -5,9 +5,11 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.curvewise.InputException;
@@ -22,6 +24,7 @@ public final class Experiment {
     private final TimeScale timeScale;
     private final IntFunction<double[]> points;
     private final IntFunction<double[]> values;
+    private final BiFunction<Integer, Integer, Censoring> censoring;
     private final Traits traits;
 
     /** Each response's values of the covariates that change from point to point, in the order of its points. */
@@ -33,6 +36,7 @@ public final class Experiment {
             TimeScale timeScale,
             IntFunction<double[]> points,
             IntFunction<double[]> values,
+            BiFunction<Integer, Integer, Censoring> censoring,
             Traits traits,
             SortedMap<String, double[][]> varying) {
         this.varying = varying;
@@ -41,18 +45,34 @@ public final class Experiment {
         this.timeScale = timeScale;
         this.points = points;
         this.values = values;
+        this.censoring = censoring;
         this.traits = traits;
     }
 
     /** An experiment whose responses are curves. */
     public static Experiment of(Curves curves, Traits traits) {
         return new Experiment(
-                curves.ids(), 1, curves.timeScale(), curves::times, curves::values, traits, new TreeMap<>());
+                curves.ids(),
+                1,
+                curves.timeScale(),
+                curves::times,
+                curves::values,
+                curves::censoring,
+                traits,
+                new TreeMap<>());
     }
 
     /** An experiment whose responses are maps. */
     public static Experiment of(Surfaces maps, Traits traits) {
-        return new Experiment(maps.ids(), 2, TimeScale.NUMBER, maps::points, maps::values, traits, new TreeMap<>());
+        return new Experiment(
+                maps.ids(),
+                2,
+                TimeScale.NUMBER,
+                maps::points,
+                maps::values,
+                (map, point) -> Censoring.NONE,
+                traits,
+                new TreeMap<>());
     }
 
     /**
@@ -60,6 +80,9 @@ public final class Experiment {
      * value at every time at which the response has one.
      */
     public Experiment withCovariate(String name, Curves covariate) {
+        InputException.require(
+                covariate.censored() == 0,
+                "the covariate '" + name + "' has a value beyond a limit, as only a response may");
         return withCovariate(name, of(covariate, traits));
     }
 
@@ -84,7 +107,7 @@ public final class Experiment {
         });
         SortedMap<String, double[][]> more = new TreeMap<>(varying);
         more.put(name, aligned);
-        return new Experiment(ids, coordinates, timeScale, points, values, traits, more);
+        return new Experiment(ids, coordinates, timeScale, points, values, censoring, traits, more);
     }
 
     /** The known values of one response of a covariate. */
@@ -139,6 +162,7 @@ public final class Experiment {
                 timeScale,
                 response -> points(kept[response]),
                 response -> values(kept[response]),
+                (response, point) -> censoring(kept[response], point),
                 traits,
                 covariates);
     }
@@ -182,6 +206,27 @@ public final class Experiment {
     /** One response's values, with NaN where unobserved. */
     public double[] values(int response) {
         return values.apply(response);
+    }
+
+    /** Whether one of a response's values is a limit, and which side of it the truth is on. */
+    public Censoring censoring(int response, int point) {
+        return censoring.apply(response, point);
+    }
+
+    /** The responses, if they are curves. */
+    public Optional<Curves> curves() {
+        if (coordinates > 1) {
+            return Optional.empty();
+        }
+        Curves.Builder curves = Curves.builder().timeScale(timeScale);
+        for (int response = 0; response < ids.size(); response++) {
+            double[] times = points(response);
+            double[] own = values(response);
+            for (int j = 0; j < own.length; j++) {
+                curves.add(ids.get(response), times[j], own[j], censoring(response, j));
+            }
+        }
+        return Optional.of(curves.build());
     }
 
     /** The factors and covariates. */

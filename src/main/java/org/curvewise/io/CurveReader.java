@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.curvewise.InputException;
 import org.curvewise.Transform;
 import org.curvewise.data.Curves;
+import org.curvewise.data.ValueRule;
 import org.curvewise.io.internal.cells.InstrumentNames;
 import org.curvewise.io.internal.cells.MessageText;
 import org.curvewise.io.internal.cells.SizeLimits;
@@ -57,16 +58,21 @@ public final class CurveReader {
      * column. The curves hold the values as the table has them, since it is the fit that transforms them.
      */
     public static Result read(DataTable table, CurveColumns given, Transform transform) {
+        return read(table, given, ValueRule.of(transform));
+    }
+
+    /** Reads a table for a fit, whose rule refuses a value by its line and column. */
+    public static Result read(DataTable table, CurveColumns given, ValueRule rule) {
         CurveColumns named =
                 table.namesTimeRow(given.time()) ? new CurveColumns(given.id(), null, given.value()) : given;
         DataColumn id = table.columns().size() > 1 ? table.idColumn(named.id()) : null;
         return readColumns(
                 table.withOneId(id, Arrays.asList(named.time(), named.value())),
                 id == null ? named : named.withId(id.name()),
-                transform);
+                rule);
     }
 
-    private static Result readColumns(DataTable table, CurveColumns named, Transform transform) {
+    private static Result readColumns(DataTable table, CurveColumns named, ValueRule rule) {
         InputException.require(
                 table.columns().size() > 1,
                 "the table has only the column " + MessageText.list(table.names()) + oneColumnAdvice(table));
@@ -78,13 +84,13 @@ public final class CurveReader {
                 (id == null || (!id.equals(time) && !id.equals(value))) && (time == null || !time.equals(value)),
                 "the arguments `id`, `time` and `value` must name different columns");
         try {
-            Result wide = value == null ? readWide(table, id, time, transform) : null;
+            Result wide = value == null ? readWide(table, id, time, rule) : null;
             Result result =
-                    wide != null ? wide : readLong(table, LongLayout.guess(table, id, time, value), named, transform);
+                    wide != null ? wide : readLong(table, LongLayout.guess(table, id, time, value), named, rule);
             List<String> notes = new ArrayList<>(table.notes());
             notes.addAll(result.notes());
             notes.addAll(SuspectIds.notes(result.curves().ids()));
-            notes.addAll(SuspectScales.notes(result.curves(), transform));
+            notes.addAll(SuspectScales.notes(result.curves(), rule.transform()));
             return new Result(result.curves(), result.columns(), notes);
         } catch (OutOfMemoryError e) {
             throw SizeLimits.heap("reading " + table.rows() + " rows as curves");
@@ -102,9 +108,9 @@ public final class CurveReader {
 
     /** The curves of a wide table, or null if the table is not wide. */
     private static @Nullable Result readWide(
-            DataTable table, @Nullable DataColumn id, @Nullable DataColumn time, Transform transform) {
+            DataTable table, @Nullable DataColumn id, @Nullable DataColumn time, ValueRule rule) {
         if (time != null) {
-            return id == null && Orientation.holdsSeries(table, time) ? readSeries(table, time, transform) : null;
+            return id == null && Orientation.holdsSeries(table, time) ? readSeries(table, time, rule) : null;
         }
         List<DataColumn> columns = new ArrayList<>(table.columns());
         columns.remove(id);
@@ -113,7 +119,7 @@ public final class CurveReader {
         List<String> notes = new ArrayList<>();
         DataColumn series = id == null && timeRow.isEmpty() ? Orientation.timeColumn(table, header, notes) : null;
         if (series != null) {
-            return withNotes(notes, readSeries(table, series, transform));
+            return withNotes(notes, readSeries(table, series, rule));
         } else if (!Orientation.hasTimesInHeader(columns, header)) {
             return null;
         }
@@ -128,13 +134,13 @@ public final class CurveReader {
                         header.notation(InstrumentNames.isTime(name) ? name : "", table.options(), DataColumn::source),
                         byWell ? table.column(wells) : id,
                         table.options(),
-                        transform));
+                        rule));
     }
 
-    private static Result readSeries(DataTable table, DataColumn time, Transform transform) {
+    private static Result readSeries(DataTable table, DataColumn time, ValueRule rule) {
         List<String> notes = new ArrayList<>();
         TimeAxis axis = table.axis(time, null, TimeAxis.dateBeside(table, time), notes);
-        return withNotes(notes, WideLayout.byColumn(table, time, axis, Orientation.beside(table, time), transform));
+        return withNotes(notes, WideLayout.byColumn(table, time, axis, Orientation.beside(table, time), rule));
     }
 
     private static Result withNotes(List<String> more, Result result) {
@@ -144,7 +150,7 @@ public final class CurveReader {
                 Stream.concat(result.notes().stream(), more.stream()).toList());
     }
 
-    private static Result readLong(DataTable table, LongLayout layout, CurveColumns named, Transform transform) {
+    private static Result readLong(DataTable table, LongLayout layout, CurveColumns named, ValueRule rule) {
         DataColumn id = layout.id();
         DataColumn time = layout.time();
         DataColumn value = layout.value();
@@ -172,7 +178,7 @@ public final class CurveReader {
         TimeAxis axis = table.axis(time, id, spansDays ? date : null, notes);
         Curves.Builder curves = Curves.builder().timeScale(axis.scale());
         for (int row = 0; row < table.rows(); row++) {
-            curves.add(id == null ? "1" : id.label(row), axis.at(row), value.number(row, transform));
+            value.addTo(curves, id == null ? "1" : id.label(row), axis.at(row), row, rule);
         }
         return new Result(
                 curves.build(), new CurveColumns(id == null ? null : id.name(), time.name(), value.name()), notes);

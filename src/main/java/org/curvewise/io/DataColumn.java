@@ -4,15 +4,21 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.curvewise.Family;
 import org.curvewise.InputException;
 import org.curvewise.TimeScale;
 import org.curvewise.Transform;
+import org.curvewise.data.Censoring;
+import org.curvewise.data.Curves;
+import org.curvewise.data.ValueRule;
 import org.curvewise.io.internal.cells.CellNotation;
 import org.curvewise.io.internal.cells.CellText;
 import org.curvewise.io.internal.cells.ColumnText;
 import org.curvewise.io.internal.cells.DateText;
+import org.curvewise.io.internal.cells.LimitText;
 import org.curvewise.io.internal.cells.MessageText;
 import org.curvewise.io.internal.cells.MissingCodes;
 import org.curvewise.io.internal.cells.NumberText;
@@ -86,10 +92,33 @@ public final class DataColumn {
 
     /** A cell as a number that must be within the range of a transform, or a usual code. It is not transformed. */
     public double number(int row, Transform transform) {
-        double number = number(row);
-        // A fit sets a code aside before it transforms the values.
-        if (!transform.accepts(number) && !FillCodes.isUsual(number)) {
-            throw error(row, "the value is " + MessageText.quote(text(row)) + ", " + transform.refusal());
+        return checked(row, number(row), Censoring.NONE, ValueRule.of(transform));
+    }
+
+    /** Adds a cell to a curve, as a number or as a limit such as {@code <0.15}. A rule may refuse it. */
+    public void addTo(Curves.Builder curves, String id, double time, int row, ValueRule rule) {
+        String cell = text(row);
+        Censoring side = LimitText.side(cell);
+        if (side == Censoring.NONE || source.isCode(cell)) {
+            curves.add(id, time, checked(row, number(row), Censoring.NONE, rule));
+            return;
+        }
+        double limit;
+        try {
+            limit = source.numbers().read(LimitText.number(cell));
+        } catch (InputException e) {
+            throw error(row, "the limit " + e.getMessage());
+        }
+        // A count of under 5 is at most 4.
+        double step = LimitText.isStrict(cell) && rule.family() == Family.COUNT ? 1 : 0;
+        curves.add(id, time, checked(row, side == Censoring.BELOW ? limit - step : limit + step, side, rule), side);
+    }
+
+    private double checked(int row, double number, Censoring side, ValueRule rule) {
+        Optional<String> refusal = rule.refusal(number, side);
+        // A fit sets a code aside before it looks at the values.
+        if (refusal.isPresent() && (side != Censoring.NONE || !FillCodes.isUsual(number))) {
+            throw error(row, "the value is " + MessageText.quote(text(row)) + ", " + refusal.get());
         }
         return number;
     }

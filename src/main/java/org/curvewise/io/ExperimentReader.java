@@ -11,10 +11,12 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.curvewise.InputException;
+import org.curvewise.Transform;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
 import org.curvewise.data.Traits;
+import org.curvewise.data.ValueRule;
 import org.curvewise.io.internal.cells.MessageText;
 import org.curvewise.io.internal.layout.ColumnRoles;
 import org.curvewise.io.internal.layout.HeaderTimes;
@@ -56,7 +58,13 @@ public final class ExperimentReader {
      * those of {@link TraitReader#readAll} do.
      */
     public static Result read(DataTable table, CurveColumns named, List<String> factors, List<String> covariates) {
-        return withAnyId(table, named.id(), factors, each -> curves(each, named, factors, covariates));
+        return read(table, named, factors, covariates, ValueRule.of(Transform.NONE));
+    }
+
+    /** Reads a table for a fit, whose rule refuses a value by its line and column. */
+    public static Result read(
+            DataTable table, CurveColumns named, List<String> factors, List<String> covariates, ValueRule rule) {
+        return withAnyId(table, named.id(), factors, each -> curves(each, named, factors, covariates, rule));
     }
 
     /**
@@ -119,7 +127,8 @@ public final class ExperimentReader {
                 experiment, new CurveColumns(null, null, measurements.get(2).name()), notes);
     }
 
-    private static Result curves(DataTable table, CurveColumns named, List<String> factors, List<String> covariates) {
+    private static Result curves(
+            DataTable table, CurveColumns named, List<String> factors, List<String> covariates, ValueRule rule) {
         List<DataColumn> given = Stream.of(named.id(), table.id().orElse(null), named.time(), named.value())
                 .filter(Objects::nonNull)
                 .filter(name -> !table.namesTimeRow(name))
@@ -129,8 +138,9 @@ public final class ExperimentReader {
                 .filter(name -> !given.contains(table.column(name)))
                 .toList();
         DataTable rest = table.without(traits);
-        CurveReader.Result read =
-                factors.isEmpty() && covariates.isEmpty() ? curvesOrOne(rest, named) : CurveReader.read(rest, named);
+        CurveReader.Result read = factors.isEmpty() && covariates.isEmpty()
+                ? curvesOrOne(rest, named, rule)
+                : CurveReader.read(rest, named, rule);
         CurveColumns used = read.columns();
         List<String> notes = new ArrayList<>(read.notes());
         if (used.id() == null && used.time() != null) {
@@ -167,9 +177,9 @@ public final class ExperimentReader {
     }
 
     /** Reads curves. If no column could be their id, all rows are one curve, whatever else the table holds. */
-    private static CurveReader.Result curvesOrOne(DataTable table, CurveColumns named) {
+    private static CurveReader.Result curvesOrOne(DataTable table, CurveColumns named, ValueRule rule) {
         try {
-            return CurveReader.read(table, named);
+            return CurveReader.read(table, named, rule);
         } catch (InputException failure) {
             List<String> used = List.of(
                     Objects.requireNonNullElse(named.time(), "time"),
@@ -180,7 +190,7 @@ public final class ExperimentReader {
             }
             List<DataColumn> others = new ArrayList<>(table.columns());
             used.forEach(name -> others.remove(table.column(name)));
-            return CurveReader.read(table.dropping(others), named);
+            return CurveReader.read(table.dropping(others), named, rule);
         }
     }
 

@@ -7,13 +7,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import org.curvewise.gp.varying.Realisations;
 import org.curvewise.numeric.Grids;
 
 /**
  * Curves that one batched call can handle: either all observed at the same times, or all of about the same length.
  *
- * @param shared whether they have the same times, and so share one factorisation
+ * @param shared whether they have the same times and no working values, and so share one factorisation
  * @param length the longest curve's length, to which the others are padded
  */
 public record CurveBatch(List<ObservedCurve> curves, boolean shared, int length) {
@@ -23,23 +24,28 @@ public record CurveBatch(List<ObservedCurve> curves, boolean shared, int length)
     /** Sorts curves into batches, whose number does not grow with the number of curves. */
     public static List<CurveBatch> of(List<ObservedCurve> curves) {
         Map<IntBuffer, List<ObservedCurve>> patterns = new LinkedHashMap<>();
+        Map<Integer, List<ObservedCurve>> classes = new TreeMap<>();
         for (ObservedCurve curve : curves) {
-            patterns.computeIfAbsent(IntBuffer.wrap(curve.points()), key -> new ArrayList<>())
+            (curve.sites().isEmpty()
+                            ? patterns.computeIfAbsent(IntBuffer.wrap(curve.points()), key -> new ArrayList<>())
+                            : classes.computeIfAbsent(lengthClass(curve), key -> new ArrayList<>()))
                     .add(curve);
         }
         List<CurveBatch> batches = new ArrayList<>();
-        Map<Integer, List<ObservedCurve>> classes = new TreeMap<>();
         for (List<ObservedCurve> alike : patterns.values()) {
             if (alike.size() > 1 && alike.size() * MOST_SHARED >= curves.size()) {
                 batches.add(padded(alike, true));
             } else {
-                int lengthClass = Integer.highestOneBit(
-                        Math.max(SHORTEST_CLASS, alike.get(0).length()) - 1);
-                classes.computeIfAbsent(lengthClass, key -> new ArrayList<>()).addAll(alike);
+                classes.computeIfAbsent(lengthClass(alike.get(0)), key -> new ArrayList<>())
+                        .addAll(alike);
             }
         }
         classes.values().forEach(similar -> batches.add(padded(similar, false)));
         return batches;
+    }
+
+    private static int lengthClass(ObservedCurve curve) {
+        return Integer.highestOneBit(Math.max(SHORTEST_CLASS, curve.length()) - 1);
     }
 
     private static CurveBatch padded(List<ObservedCurve> curves, boolean shared) {
@@ -76,7 +82,7 @@ public record CurveBatch(List<ObservedCurve> curves, boolean shared, int length)
 
     /** The curves as realisations of a process. */
     public Realisations realisations() {
-        return new Realisations(size(), patterns(), length, points(), values());
+        return new Realisations(size(), patterns(), length, points(), values(), siteVariances());
     }
 
     /** The points of each pattern, padded with -1. */
@@ -92,10 +98,21 @@ public record CurveBatch(List<ObservedCurve> curves, boolean shared, int length)
 
     /** The values of each curve, padded with zeros. */
     public double[] values() {
+        return table(ObservedCurve::values);
+    }
+
+    /** The variances of their sites likewise, or none if no curve has any. */
+    public double[] siteVariances() {
+        return curves.stream().allMatch(curve -> curve.sites().isEmpty())
+                ? new double[0]
+                : table(curve -> curve.sites().variances());
+    }
+
+    private double[] table(Function<ObservedCurve, double[]> row) {
         double[] values = new double[size() * length];
         for (int i = 0; i < size(); i++) {
-            System.arraycopy(
-                    curves.get(i).values(), 0, values, i * length, curves.get(i).length());
+            double[] own = row.apply(curves.get(i));
+            System.arraycopy(own, 0, values, i * length, own.length);
         }
         return values;
     }

@@ -32,6 +32,11 @@ public record LeftOutError(double error, double variance) {
         return new LeftOutError(multiple * error, multiple * multiple * variance);
     }
 
+    /** The variance without a part of it that is the value's own. Rounding cannot make that vanish. */
+    public double without(double part) {
+        return Math.max(variance - part, 1e-12 * variance);
+    }
+
     public double sd() {
         return Math.sqrt(variance);
     }

@@ -10,7 +10,12 @@ import java.util.stream.IntStream;
  * @param indices the position of each value among that curve's points there
  * @param points the position of each value's time among the pooled times
  */
-public record ObservedCurve(int source, int[] indices, int[] points, double[] values) {
+public record ObservedCurve(int source, int[] indices, int[] points, double[] values, Sites sites) {
+    /** A curve whose values were all measured. */
+    public ObservedCurve(int source, int[] indices, int[] points, double[] values) {
+        this(source, indices, points, values, Sites.NONE);
+    }
+
     public int length() {
         return points.length;
     }
@@ -34,6 +39,7 @@ public record ObservedCurve(int source, int[] indices, int[] points, double[] va
                         source,
                         Arrays.stream(kept).map(j -> indices[j]).toArray(),
                         Arrays.stream(kept).map(j -> points[j]).toArray(),
-                        Arrays.stream(kept).mapToDouble(j -> values[j]).toArray());
+                        Arrays.stream(kept).mapToDouble(j -> values[j]).toArray(),
+                        sites.select(kept));
     }
 }

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.InputException;
@@ -100,7 +101,8 @@ public record ObservedCurves(double[] times, List<ObservedCurve> curves) {
                                         Arrays.stream(curve.points())
                                                 .map(point -> Arrays.binarySearch(used, point))
                                                 .toArray(),
-                                        curve.values()))
+                                        curve.values(),
+                                        curve.sites()))
                                 .toList());
     }
 
@@ -136,7 +138,41 @@ public record ObservedCurves(double[] times, List<ObservedCurve> curves) {
 
     /** The values less a function, given at each of the pooled times, and then divided by a standard deviation. */
     public ObservedCurves minus(double[] function, double sd) {
-        return map((point, value) -> (value - function[point]) / sd);
+        return map((point, value) -> value - function[point]).dividedBy((curve, j) -> sd);
+    }
+
+    /** Each value over a number of its own, with the errors of working values scaled alike. */
+    public ObservedCurves dividedBy(EachValue divisor) {
+        return mapEach((curve, j) -> curve.values()[j] / divisor.at(curve, j))
+                .withSites(curve -> curve.sites().dividedBy(j -> divisor.at(curve, j)));
+    }
+
+    /** The same values, with other sites. */
+    public ObservedCurves withSites(Function<ObservedCurve, Sites> sites) {
+        return new ObservedCurves(
+                times,
+                curves.stream()
+                        .map(curve -> new ObservedCurve(
+                                curve.source(), curve.indices(), curve.points(), curve.values(), sites.apply(curve)))
+                        .toList());
+    }
+
+    /** Whether any value is a working one. */
+    public boolean hasSites() {
+        return curves.stream().anyMatch(curve -> !curve.sites().isEmpty());
+    }
+
+    /** Every curve, with only the values that were measured, and the same pooled times. */
+    public ObservedCurves measured() {
+        return !hasSites()
+                ? this
+                : new ObservedCurves(
+                                times,
+                                curves.stream()
+                                        .map(curve -> curve.select(IntStream.range(0, curve.length())
+                                                .filter(j -> curve.sites().variance(j) == 0)))
+                                        .toList())
+                        .withSites(curve -> Sites.NONE);
     }
 
     /** Gives a new value, from an old one and the position of its time among the pooled ones. */
@@ -158,9 +194,19 @@ public record ObservedCurves(double[] times, List<ObservedCurve> curves) {
         for (ObservedCurve curve : curves) {
             double[] values = new double[curve.length()];
             Arrays.setAll(values, j -> function.at(curve, j));
-            changed.add(new ObservedCurve(curve.source(), curve.indices(), curve.points(), values));
+            changed.add(new ObservedCurve(curve.source(), curve.indices(), curve.points(), values, curve.sites()));
         }
         return new ObservedCurves(times, changed);
+    }
+
+    /** At most so many of the curves, evenly spread. */
+    public ObservedCurves spread(int most) {
+        return new ObservedCurves(
+                        times,
+                        Arrays.stream(Grids.spread(curves.size(), most))
+                                .mapToObj(curves::get)
+                                .toList())
+                .withoutUnusedTimes();
     }
 
     /** The curves with at most so many values each, evenly spread. */
@@ -212,6 +258,12 @@ public record ObservedCurves(double[] times, List<ObservedCurve> curves) {
     /** The number of values at each time. */
     public double[] counts() {
         return sumByTime(value -> 1);
+    }
+
+    /** The number of measured values that those at each time are worth, where their noise has the given SDs. */
+    public double[] worth(double[] noiseSds) {
+        return mapEach((curve, j) -> 1 / (1 + curve.sites().variance(j) / Math.pow(noiseSds[curve.points()[j]], 2)))
+                .sumByTime(share -> share);
     }
 
     /** The sum of a function of the values at each time. */

@@ -11,6 +11,7 @@ import org.curvewise.Checks;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.Execution;
+import org.curvewise.Family;
 import org.curvewise.Fit;
 import org.curvewise.FitState;
 import org.curvewise.FitSummary;
@@ -20,6 +21,7 @@ import org.curvewise.TimeScale;
 import org.curvewise.Transform;
 import org.curvewise.curves.Window;
 import org.curvewise.data.Curves;
+import org.curvewise.data.ValueRule;
 import org.curvewise.linalg.Engine;
 import org.curvewise.mcmc.Trace;
 import org.curvewise.smooth.internal.SmoothFitting;
@@ -148,7 +150,17 @@ public final class SmoothFit implements Fit {
 
     /** The scale on which the model was fitted, and on which the covariance, its components and the noise are. */
     public Transform transform() {
-        return model.data().transform();
+        return model.values().transform();
+    }
+
+    /** The family of the values. Unless it is Gaussian, the covariance, its components and the noise are on a latent scale. */
+    public Family family() {
+        return model.values().family();
+    }
+
+    /** Which values new curves may have. */
+    public ValueRule valueRule() {
+        return model.values();
     }
 
     /** The SD of the noise on the output grid. */

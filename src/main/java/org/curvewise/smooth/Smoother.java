@@ -4,15 +4,18 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.curvewise.Family;
 import org.curvewise.Group;
 import org.curvewise.InputException;
 import org.curvewise.Model;
+import org.curvewise.Noise;
 import org.curvewise.SamplerBuilder;
 import org.curvewise.Transform;
 import org.curvewise.curves.Window;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.Fitter;
 import org.curvewise.gp.Domain;
+import org.curvewise.observation.ValueModel;
 import org.curvewise.smooth.internal.SmoothFitting;
 import org.curvewise.smooth.internal.SmoothSettings;
 import org.curvewise.smooth.internal.posterior.CurveShapes;
@@ -76,6 +79,10 @@ public final class Smoother implements Model<Curves, SmoothFit> {
         private OptionalDouble delta = OptionalDouble.empty();
         private OptionalDouble order = OptionalDouble.empty();
         private Transform transform = Transform.NONE;
+        private Family family = Family.GAUSSIAN;
+        private double lowerLimit = Double.NEGATIVE_INFINITY;
+        private double upperLimit = Double.POSITIVE_INFINITY;
+        private Noise noise = Noise.INDEPENDENT;
         private boolean keepOutliers;
         private boolean derivatives;
         private boolean features;
@@ -118,6 +125,30 @@ public final class Smoother implements Model<Curves, SmoothFit> {
          */
         public Builder transform(Transform value) {
             transform = value;
+            return this;
+        }
+
+        /** Says that the values are counts, or 0 and 1. Curves and means are then rates or probabilities. */
+        public Builder family(Family value) {
+            family = value;
+            return this;
+        }
+
+        /** Takes every value at or under a detection limit to be somewhere under it. */
+        public Builder lowerLimit(double value) {
+            lowerLimit = value;
+            return this;
+        }
+
+        /** Takes every value at or over a limit to be somewhere over it. */
+        public Builder upperLimit(double value) {
+            upperLimit = value;
+            return this;
+        }
+
+        /** Says whether the noise persists from one value to the next. It is then no part of a curve. */
+        public Builder noise(Noise value) {
+            noise = value;
             return this;
         }
 
@@ -168,7 +199,7 @@ public final class Smoother implements Model<Curves, SmoothFit> {
                     gridPoints,
                     delta,
                     order,
-                    transform,
+                    new ValueModel(transform, family, lowerLimit, upperLimit, noise),
                     keepOutliers,
                     shapes,
                     components));

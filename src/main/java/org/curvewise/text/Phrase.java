@@ -1,6 +1,7 @@
 package org.curvewise.text;
 
 import java.util.Locale;
+import org.curvewise.Family;
 import org.curvewise.Transform;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
@@ -32,6 +33,11 @@ public record Phrase(String inJava, String inShell) {
     /** A setting that is switched on. */
     public static Phrase switchedOn(String method) {
         return new Phrase(method + "(true)", flag(method));
+    }
+
+    /** The setting of one family. */
+    public static Phrase of(Family family) {
+        return new Phrase("family(" + family + ")", "--family " + family.name().toLowerCase(Locale.ROOT));
     }
 
     /** The setting of one transform. */

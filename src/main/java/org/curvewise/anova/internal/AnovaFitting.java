@@ -3,11 +3,11 @@ package org.curvewise.anova.internal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.curvewise.Checks;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
+import org.curvewise.Noise;
 import org.curvewise.Preset;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
@@ -34,13 +34,10 @@ import org.curvewise.check.CheckWarnings;
 import org.curvewise.data.Experiment;
 import org.curvewise.fitting.FinishedFit;
 import org.curvewise.fitting.FitInProgress;
-import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.linalg.Correlation;
 import org.curvewise.mcmc.Envelope;
 import org.curvewise.observation.FillCodes;
-import org.curvewise.observation.ObservedValue;
-import org.curvewise.observation.ZeroRuns;
 import org.curvewise.observation.places.SamePlaces;
 import org.curvewise.random.Randoms;
 import org.curvewise.text.Counted;
@@ -68,11 +65,7 @@ public final class AnovaFitting {
     private final FitInProgress inProgress;
     private final StandardisedCurves data;
     private final Experiment experiment;
-    private final FillCodes codes;
-
-    /** The values that are outliers without a model. */
-    private final Set<ObservedValue> gross;
-
+    private final ValueFitting values;
     private final DesignMatrix design;
     private final FitState state = new FitState();
 
@@ -93,18 +86,9 @@ public final class AnovaFitting {
                 asGiven,
                 domain.shape() == Domain.Shape.GLOBE,
                 inProgress.engine().progress()::note);
-        codes = FillCodes.among(count, experiment::values).unlessKept(settings.keepOutliers(), inProgress);
-        ZeroRuns.warning(
-                        ZeroRuns.ofCurves(domain.coordinates() == 1 ? count : 0, experiment::values),
-                        experiment.ids(),
-                        "curve")
-                .ifPresent(inProgress::warnAtOnce);
-        StandardisedCurves given = new StandardisedCurves(
-                        experiment, domain, settings.transform(), new Standardisation(0, 1), codes)
-                .standardisedWithout(Set.of());
-        gross = settings.observations().limits(given.values()).in(given.values());
-        data = gross.isEmpty() ? given : given.standardisedWithout(gross);
-        design = DesignMatrix.of(settings.formula(), settings.covariates(), experiment, data.without(gross));
+        values = ValueFitting.of(settings, inProgress, experiment, domain);
+        data = values.data();
+        design = DesignMatrix.of(settings.formula(), settings.covariates(), experiment, data.without(values.gross()));
         settings.questions().requireAnswers(design.terms(), data.locations());
         data.save(state);
         settings.questions().save(state);
@@ -153,8 +137,8 @@ public final class AnovaFitting {
         Hyperprior prior = prior();
         Replicates replicates = Replicates.of(data);
         PathFitting path = takesVecchia(replicates.data())
-                ? new VecchiaFitting(settings, inProgress, state, replicates, gross, design, prior)
-                : new DenseFitting(settings, inProgress, state, data, gross, design, prior);
+                ? new VecchiaFitting(settings, inProgress, state, replicates, values.gross(), design, prior)
+                : new DenseFitting(settings, inProgress, state, values, design, prior);
         describe(prior);
         return path.run();
     }
@@ -173,7 +157,7 @@ public final class AnovaFitting {
     }
 
     private Answers answers(PosteriorDraws draws) {
-        return new Answers(knots(), draws, groups(), settings.questions(), settings.transform());
+        return new Answers(knots(), draws, groups(), settings.questions(), data.link());
     }
 
     /** Runs the fit only as far as its comparisons. */
@@ -190,7 +174,7 @@ public final class AnovaFitting {
                 .setting("keep_outliers", !settings.screens())
                 .count("outliers", SavedPosterior.listed(kept).size());
         measureTerms(draws);
-        SavedPosterior.outlierWarning(state, kept, codes).forEach(inProgress::warn);
+        SavedPosterior.outlierWarning(state, kept, values.codes()).forEach(inProgress::warn);
         Randoms random = Randoms.keyed(RandomStreams.NO_SEED, RandomStreams.PERMUTATIONS);
         List<Warning> causes = new ResidualWarnings(design, outcome.residuals(), experiment.traits(), random).all();
         causes.forEach(inProgress::warn);
@@ -209,6 +193,9 @@ public final class AnovaFitting {
 
     private boolean takesVecchia(StandardisedCurves spread) {
         boolean single = data.curves().size() == 1;
+        if (data.hasSites() || settings.values().noise() == Noise.PERSISTENT) {
+            return false;
+        }
         if (design.anyVaries()) {
             InputException.require(
                     !single
@@ -255,10 +242,8 @@ public final class AnovaFitting {
                 inProgress.level(),
                 "the effects",
                 stationarySetting(),
-                settings.transform(),
-                settings.transform()
-                        .invert(data.standardisation()
-                                .original(data.values().values().min().orElseThrow())),
+                data.link(),
+                data.original(data.values().values().min().orElseThrow()),
                 data.locations().timeScale());
         Checks judged = maps ? new Checks(checks.overall(), List.of(), checks.byLevel(), List.of()) : checks;
         return wording.of(judged);
@@ -307,7 +292,8 @@ public final class AnovaFitting {
                                                 : Double.POSITIVE_INFINITY)
                         / dataVariance,
                 settings.rangeMax().orElse(paper ? PAPER_RANGE * extent : Double.POSITIVE_INFINITY),
-                nugget);
+                nugget,
+                settings.values().noise());
     }
 
     private void describe(Hyperprior prior) {

@@ -3,6 +3,7 @@ package org.curvewise.anova.internal;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import org.curvewise.Family;
 import org.curvewise.FitBuilder;
 import org.curvewise.Preset;
 import org.curvewise.Sampling;
@@ -11,6 +12,7 @@ import org.curvewise.anova.internal.data.Formula;
 import org.curvewise.anova.internal.data.Questions;
 import org.curvewise.gp.Domain;
 import org.curvewise.observation.ObservationModel;
+import org.curvewise.observation.ValueModel;
 
 /**
  * What the builder of an analysis of variance was told.
@@ -33,7 +35,7 @@ public record AnovaSettings(
         boolean nugget,
         OptionalDouble varianceMax,
         OptionalDouble rangeMax,
-        Transform transform,
+        ValueModel values,
         boolean keepOutliers,
         boolean stationary,
         Optional<Boolean> vecchia,
@@ -51,7 +53,7 @@ public record AnovaSettings(
                 nugget,
                 varianceMax,
                 rangeMax,
-                transform,
+                values,
                 keepOutliers,
                 stationary,
                 vecchia,
@@ -60,7 +62,11 @@ public record AnovaSettings(
     }
 
     ObservationModel observations() {
-        return ObservationModel.of(!screens());
+        return ObservationModel.of(!screens() || values.family() != Family.GAUSSIAN);
+    }
+
+    Transform transform() {
+        return values.transform();
     }
 
     /** Whether outliers are set aside. */

@@ -34,7 +34,6 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Summaries;
-import org.curvewise.observation.ObservedValue;
 import org.curvewise.text.Counted;
 import org.curvewise.text.Phrase;
 
@@ -56,17 +55,19 @@ final class DenseFitting extends PathFitting {
             AnovaSettings settings,
             FitInProgress inProgress,
             FitState state,
-            StandardisedCurves data,
-            Set<ObservedValue> gross,
+            ValueFitting values,
             DesignMatrix design,
             Hyperprior prior) {
-        super(settings, inProgress, state, data, gross);
+        super(settings, inProgress, state, values.data(), values.gross());
         this.design = design;
         boolean learns = data.locations().domain().coordinates() == 1 && sizesMayVary(prior);
         Knots chosen = Knots.choose(data, design);
         StandardisedCurves candidates = without(Set.of());
-        Optional<Resolution> needed =
-                learns && !chosen.areSharedBy(candidates) ? resolution(chosen, candidates, prior) : Optional.empty();
+        Optional<Resolution> needed = learns && !chosen.areSharedBy(candidates)
+                ? values.process()
+                        .map(own -> Resolution.of(own, candidates.values()))
+                        .or(() -> resolution(chosen, candidates, prior))
+                : Optional.empty();
         Knots knots = needed.map(own -> chosen.resolving(own, design)).orElse(chosen);
         meanTime = needed.map(Resolution::warp)
                 .orElse(Profiles.flat(data.locations().domain()));
@@ -81,7 +82,8 @@ final class DenseFitting extends PathFitting {
                         forSearch(knots),
                         inProgress.engine().workers(),
                         data.locations().domain(),
-                        OptionalDouble.of(prior.shape().order())),
+                        OptionalDouble.of(prior.shape().order()),
+                        settings.values()),
                 curves.values());
     }
 
@@ -154,7 +156,11 @@ final class DenseFitting extends PathFitting {
                     start.data(),
                     frame.knots().locations(),
                     frame.order(),
-                    start.data().gaps() == 0 ? List.of() : Summaries.pointwise(run.block(blocks), inProgress.level()),
+                    start.data().gaps() == 0
+                            ? List.of()
+                            : Summaries.pointwise(run.block(blocks), inProgress.level()).stream()
+                                    .map(data::predicted)
+                                    .toList(),
                     point -> point);
             for (int term = 0; term < design.terms().size(); term++) {
                 start.priors().get(term).save(state, "term." + term + ".prior");

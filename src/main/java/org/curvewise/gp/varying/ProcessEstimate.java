@@ -66,6 +66,9 @@ public record ProcessEstimate(ProcessFamily family, double[] mode, int[] uncerta
                         "process.uncertain",
                         IntStream.of(uncertain).map(i -> places[i]).toArray())
                 .put("process.root", root);
+        if (family.noiseRange() > 0) {
+            state.put("process.noise_range", new double[] {family.noiseRange()});
+        }
     }
 
     /** The estimate of a saved fit. */
@@ -96,7 +99,8 @@ public record ProcessEstimate(ProcessFamily family, double[] mode, int[] uncerta
                 saved[3] > 0 ? one.structure().plus(one.secondComponent()) : one.structure(),
                 one.extent(),
                 one.leastRange(),
-                state.doubles("process.roughness"));
+                state.doubles("process.roughness"),
+                state.has("process.noise_range") ? state.doubles("process.noise_range")[0] : 0);
     }
 
     /** Where each entry of θ is saved: the noise first, then room for two components, and then the coefficients. */

@@ -4,16 +4,18 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.curvewise.gp.Component;
 import org.curvewise.gp.Distances;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The factored covariances of some {@link Realisations} of a {@link VaryingProcess}. Each value is first divided by the
- * signal's SD at its time, which leaves the covariance C = M + diag(q). One object serves all parts of one shape.
+ * signal's SD at its time, which leaves the covariance C = M + diag(q), or M + N if the noise persists. One object serves all parts of one shape.
  */
 public final class ProcessFactors implements AutoCloseable {
     /** Padding is this far from everything, itself included, and so is independent noise. */
@@ -40,6 +42,10 @@ public final class ProcessFactors implements AutoCloseable {
     private final Batch noiseRatios;
     /** α = C⁻¹y, a row for each realisation, patterns x [rows x m]. */
     final Batch solved;
+
+    /** N = √q·exp(−|t − t′|/ρ)·√q′ less the floor under q, patterns x [m x m], if the noise persists. */
+    @Nullable
+    Batch persistent;
 
     private double logDeterminant;
     private double quadraticForm;
@@ -115,10 +121,17 @@ public final class ProcessFactors implements AutoCloseable {
             components.get(k).fill(workspace, Distances.of(distances), kernels.get(k));
         }
         addUp(components.size(), factors);
+        boolean persists = at.process().noiseRange() > 0;
+        if (persists) {
+            workspace.add(1, persistentNoise(at, part.points()), factors);
+        }
         double logSds = 0;
         for (int j = 0; j < part.points().length; j++) {
             int point = part.points()[j];
-            buffer[j] = point < 0 ? 1 : at.noiseRatios()[point];
+            buffer[j] = point < 0 ? 1 : persists ? VaryingProcess.LEAST_NOISE_RATIO : at.noiseRatios()[point];
+            if (point >= 0 && part.further().length > 0) {
+                buffer[j] += part.further()[j] / (at.signalSds()[point] * at.signalSds()[point]);
+            }
             logSds += point < 0 ? 0 : Math.log(at.signalSds()[point]);
         }
         workspace.upload(buffer, noiseRatios);
@@ -135,6 +148,34 @@ public final class ProcessFactors implements AutoCloseable {
         quadraticForm = workspace.squaredNorm(solved);
         workspace.solveRight(solved, factors.t());
         return factored;
+    }
+
+    /** Builds N row by row, since the correlation over two steps is the product of theirs. */
+    private Batch persistentNoise(VaryingProcess.AtTimes at, int[] points) {
+        Arrays.fill(buffer, 0, points.length * length, 0);
+        double before = 0;
+        for (int row = 0; row < points.length; row++) {
+            int own = row % length;
+            if (points[row] >= 0) {
+                double sd = Math.sqrt(
+                        Math.max(Double.MIN_NORMAL, at.noiseRatios()[points[row]] - VaryingProcess.LEAST_NOISE_RATIO));
+                double slope = own == 0
+                        ? 0
+                        : at.process().noiseCorrelation(at.times()[points[row]] - at.times()[points[row - 1]])
+                                * sd
+                                / before;
+                for (int j = 0; j < own; j++) {
+                    buffer[row * length + j] = slope * buffer[(row - 1) * length + j];
+                    buffer[(row - own + j) * length + own] = buffer[row * length + j];
+                }
+                buffer[row * length + own] = sd * sd;
+                before = sd;
+            }
+        }
+        Batch noise = persistent == null ? workspace.allocate(distances.count(), length, length) : persistent;
+        persistent = noise;
+        workspace.upload(buffer, noise);
+        return noise;
     }
 
     /** Sets a batch to M, which has so many components. */
@@ -174,6 +215,7 @@ public final class ProcessFactors implements AutoCloseable {
     @Override
     public void close() {
         kernels.forEach(Batch::close);
+        Stream.ofNullable(persistent).forEach(Batch::close);
         List.of(distances, factors, inverses, scratch, identity, noiseRatios, solved)
                 .forEach(Batch::close);
     }

@@ -25,12 +25,21 @@ import org.curvewise.numeric.Quadratic;
  * @param extent the greatest distance between two times
  * @param leastRange the shortest range, since finer detail could not be told from noise
  * @param roughness τ for each of the three profiles, or zero for one that is flat
+ * @param noiseRange that of persistent noise, or zero
  */
 public record ProcessFamily(
-        Splines splines, Covariance structure, double extent, double leastRange, double[] roughness) {
+        Splines splines,
+        Covariance structure,
+        double extent,
+        double leastRange,
+        double[] roughness,
+        double noiseRange) {
     static final int PROFILES = 3;
     /** The position of the speed among the profiles. */
     static final int SPEED = 1;
+
+    /** That of the noise. */
+    static final int NOISE = 2;
 
     private static final double LONGEST_RANGE = 10;
     private static final double LEAST_LOG_VARIANCE = -50;
@@ -53,7 +62,7 @@ public record ProcessFamily(
                         new Hyperparameter(VARIANCE, new Prior.LogNormal(1, -1, 5), 0),
                         new Hyperparameter(RANGE, new Prior.LogNormal(extent, -1, 1.5), 0))),
                 new Hyperparameter(NUGGET, SHARE, 0));
-        return new ProcessFamily(splines, structure, extent, Math.min(leastRange, extent / 2), new double[PROFILES]);
+        return new ProcessFamily(splines, structure, extent, Math.min(leastRange, extent / 2), new double[PROFILES], 0);
     }
 
     /** A second, finer component, with its priors. */
@@ -65,13 +74,18 @@ public record ProcessFamily(
     }
 
     ProcessFamily with(Covariance other) {
-        return new ProcessFamily(splines, other, extent, leastRange, roughness);
+        return new ProcessFamily(splines, other, extent, leastRange, roughness, noiseRange);
     }
 
     ProcessFamily withRoughness(int profile, double value) {
         double[] changed = roughness.clone();
         changed[profile] = value;
-        return new ProcessFamily(splines, structure, extent, leastRange, changed);
+        return new ProcessFamily(splines, structure, extent, leastRange, changed, noiseRange);
+    }
+
+    /** The same processes, whose noise persists with the given range. */
+    public ProcessFamily withNoiseRange(double range) {
+        return new ProcessFamily(splines, structure, extent, leastRange, roughness, range);
     }
 
     /** The length of θ. */
@@ -115,7 +129,9 @@ public record ProcessFamily(
         IntFunction<double[]> profile =
                 i -> roughness[i] > 0 ? Arrays.copyOfRange(point, first(i), first(i + 1)) : new double[splines.size()];
         return new VaryingProcess(
-                structure.at(point), new Profiles(splines, profile.apply(0), profile.apply(1), profile.apply(2)));
+                structure.at(point),
+                new Profiles(splines, profile.apply(0), profile.apply(1), profile.apply(2)),
+                noiseRange);
     }
 
     /** The nearest value of an entry that is within its bounds. */

@@ -75,7 +75,7 @@ public final class ProcessLikelihood implements AutoCloseable {
     }
 
     /**
-     * The log likelihood without its 2π, at the multiple of a process's signal and noise that makes it highest.
+     * The log likelihood without its 2π, at the multiple of a process's signal and noise that makes it highest. Values with further noise of their own admit no multiple.
      *
      * @param logMultiplier the logarithm of that multiple
      */
@@ -88,6 +88,9 @@ public final class ProcessLikelihood implements AutoCloseable {
         for (double[] sums : workers.map(shares.size(), share -> sums(shares.get(share), at))) {
             logDeterminant += sums[0];
             quadraticForm += sums[1];
+        }
+        if (batches.stream().anyMatch(batch -> batch.further().length > 0)) {
+            return new Profiled(-(logDeterminant + quadraticForm) / 2, 0);
         }
         double logMultiplier = Math.log(quadraticForm / observations);
         return new Profiled(-(logDeterminant + observations * (logMultiplier + 1)) / 2, logMultiplier);

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.curvewise.gp.Component;
 import org.curvewise.gp.Points;
 import org.curvewise.linalg.Batch;
@@ -55,6 +56,9 @@ final class ProcessScores {
 
     /** What K′ gives, if the profiles' terms are wanted. */
     private Image ofWarp = new Image(new double[0], new double[0]);
+
+    /** What N gives, if the noise persists. */
+    private @Nullable Image ofNoise;
 
     /**
      * What a matrix D gives.
@@ -124,6 +128,7 @@ final class ProcessScores {
             workspace.multiplyEntries(1, warpDerivative, factors.scratch, 0, warpDerivative);
             ofWarp = image(warpDerivative);
         }
+        ofNoise = at.process().noiseRange() > 0 ? image(Objects.requireNonNull(factors.persistent)) : null;
         double[] solved = workspace.download(factors.solved);
         addGradient(sum, at, part, solved, gradients);
         addInformation(sum, at, part, solved, gradients);
@@ -179,7 +184,9 @@ final class ProcessScores {
                 continue;
             }
             double white = ofIdentity.score(solved, j);
-            double noise = (at.noiseRatios()[points[j]] - LEAST_NOISE_RATIO) * white;
+            double noise = ofNoise == null
+                    ? (at.noiseRatios()[points[j]] - LEAST_NOISE_RATIO) * white
+                    : ofNoise.score(solved, j);
             double signal = 0;
             for (int k = 0; k < shares.length; k++) {
                 // The floor under the noise belongs to the signal, whose multiple it is.
@@ -210,10 +217,14 @@ final class ProcessScores {
         int width = gradients == null ? scalars : sum.gradient.length;
         double[] bySize = {};
         double[] byWarp = {};
+        double[] byNoise = {};
         if (gradients != null) {
             factors.addUp(images.size() / 2, factors.scratch);
             bySize = timesWeighted(factors.scratch, gradients.splines(), part, solved);
             byWarp = timesWeighted(warpDerivative, gradients.warps(), part, solved);
+            if (ofNoise != null) {
+                byNoise = timesWeighted(Objects.requireNonNull(factors.persistent), gradients.splines(), part, solved);
+            }
         }
         int entries = sampled.length * length * width;
         buffer = buffer.length < entries ? new double[entries] : buffer;
@@ -230,14 +241,17 @@ final class ProcessScores {
                 buffer[to + i] = images.get(i).products()[value];
                 signal += i % 2 == 0 ? buffer[to + i] : 0;
             }
-            double noise = (at.noiseRatios()[point] - LEAST_NOISE_RATIO) * solved[value];
+            double noise = ofNoise == null
+                    ? (at.noiseRatios()[point] - LEAST_NOISE_RATIO) * solved[value]
+                    : ofNoise.products()[value];
             buffer[to + scalars - 1] = noise;
             for (int a = 0; gradients != null && a < splines; a++) {
                 double spline = gradients.splines()[point][a];
                 buffer[to + scalars + a] = spline * signal + bySize[row * splines + a];
                 buffer[to + scalars + splines + a] =
                         -gradients.warps()[point][a] * ofWarp.products()[value] - byWarp[row * splines + a];
-                buffer[to + scalars + 2 * splines + a] = 2 * spline * noise;
+                buffer[to + scalars + 2 * splines + a] =
+                        spline * noise + (ofNoise == null ? spline * noise : byNoise[row * splines + a]);
             }
         }
         addGram(sum, width, 0.5 * part.count() / sampled.length);

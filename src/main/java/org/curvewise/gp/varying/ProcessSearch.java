@@ -4,11 +4,20 @@ import static org.curvewise.gp.varying.ProcessFamily.PROFILES;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.analysis.UnivariateFunction;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.apache.commons.math3.optim.MaxEval;
+import org.apache.commons.math3.optim.nonlinear.scalar.GoalType;
+import org.apache.commons.math3.optim.univariate.BrentOptimizer;
+import org.apache.commons.math3.optim.univariate.SearchInterval;
+import org.apache.commons.math3.optim.univariate.UnivariateObjectiveFunction;
 import org.curvewise.gp.Covariance;
 import org.curvewise.gp.StructureSearch;
 import org.curvewise.numeric.Newton;
@@ -32,6 +41,12 @@ public final class ProcessSearch {
     private static final int MOST_DEAR_STEPS = 6;
 
     private static final int MOST_ROUNDS = 3;
+
+    /** The bounds on the log range of persistent noise, in typical steps, and how closely it is found. */
+    private static final double LEAST_LOG_STEPS = -2;
+
+    private static final double MOST_LOG_STEPS = 4.5;
+    private static final double NOISE_RANGE_TOLERANCE = 0.03;
 
     private final ProcessLikelihood likelihood;
     private final SpeedLimit speedLimit;
@@ -161,22 +176,27 @@ public final class ProcessSearch {
      * <p>Equation 5 of docs/methods/smooth.md.
      */
     public ProcessSearch chooseProfiles() {
-        return chooseProfilesFrom(0);
+        return chooseProfiles(0, PROFILES);
+    }
+
+    /** Does the same for the size and the speed alone. */
+    public ProcessSearch chooseSizeAndSpeed() {
+        return chooseProfiles(0, ProcessFamily.NOISE);
     }
 
     /** Does the same for the speed and the noise alone, in realisations that have been divided by their size. */
     public ProcessSearch chooseSpeedAndNoise() {
-        return chooseProfilesFrom(ProcessFamily.SPEED);
+        return chooseProfiles(ProcessFamily.SPEED, PROFILES);
     }
 
-    private ProcessSearch chooseProfilesFrom(int first) {
+    private ProcessSearch chooseProfiles(int first, int end) {
         for (int round = 0; round < MOST_ROUNDS; round++) {
             if (!best.hasProfiles) {
                 best = new Candidate(best.family, best.point, true);
             }
             ProcessFamily chosen = best.family;
             double highest = evidence(chosen);
-            for (int profile = first; profile < PROFILES; profile++) {
+            for (int profile = first; profile < end; profile++) {
                 for (double roughness : ROUGHNESS) {
                     ProcessFamily other = chosen.withRoughness(profile, roughness);
                     double evidence = evidence(other);
@@ -219,6 +239,42 @@ public final class ProcessSearch {
     public ProcessSearch trySecondComponent() {
         best = structures.withSecondComponent(best, best.family.secondComponent());
         return this;
+    }
+
+    /**
+     * Finds the range of persistent noise, by a climb at each that is tried. Its correlation over a typical step is
+     * uniform in the prior. Equation 7 of docs/methods/values.md.
+     */
+    public ProcessSearch chooseNoiseRange(double step) {
+        Candidate start = best;
+        double[] coefficients = start.family.coefficients(start.point);
+        Map<Double, Candidate> tried = new HashMap<>();
+        UnivariateFunction height = logSteps -> {
+            Candidate reached = fromBest(
+                    start.family.withNoiseRange(step * Math.exp(logSteps)),
+                    start.family.anyProfile() ? List.of(start.covariance()) : withFirstStarts(start.covariance()),
+                    coefficients,
+                    Double.NEGATIVE_INFINITY);
+            tried.put(logSteps, reached);
+            return reached.height() - logSteps - Math.exp(-logSteps);
+        };
+        double before = start.family.noiseRange() > 0 ? Math.log(start.family.noiseRange() / step) : 0;
+        double top = new BrentOptimizer(1e-9, NOISE_RANGE_TOLERANCE)
+                .optimize(
+                        MaxEval.unlimited(),
+                        new UnivariateObjectiveFunction(height),
+                        GoalType.MAXIMIZE,
+                        new SearchInterval(LEAST_LOG_STEPS, MOST_LOG_STEPS, before))
+                .getPoint();
+        best = Objects.requireNonNull(tried.get(top));
+        return this;
+    }
+
+    /** With independent noise, a curve may have followed what persistent noise explains better. */
+    private List<Covariance> withFirstStarts(Covariance reached) {
+        List<Covariance> starts = firstStarts(reached.at(new double[reached.size()]));
+        starts.add(reached);
+        return starts;
     }
 
     /** Climbs a ladder of Matérn orders while that helps. */
@@ -264,6 +320,14 @@ public final class ProcessSearch {
                 .getSolver()
                 .solve(best.logLikelihood.among(used))
                 .getTrace();
+    }
+
+    /** The posterior SD of the logarithm of the noise's variance, by Laplace's approximation. */
+    public double noiseError() {
+        int[] used = IntStream.range(0, best.point().length).filter(best::moves).toArray();
+        int noise = best.family.scalars() - 1;
+        return Math.sqrt(
+                best.quadratic().factor(used, 0).getSolver().getInverse().getEntry(noise, noise));
     }
 
     /** The process that has been reached, with its Laplace approximation. Equation 6 of docs/methods/smooth.md. */

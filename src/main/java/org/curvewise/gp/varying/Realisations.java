@@ -10,8 +10,13 @@ import java.util.List;
  * @param patterns the number of different lists of times: 1 if all share theirs, and otherwise {@code count}
  * @param points for each pattern, the position of each value's time among the pooled times, padded with −1
  * @param values for each realisation, its values, padded with zeros
+ * @param further for each value likewise, a known variance that adds to its noise; or none. No times are then shared.
  */
-public record Realisations(int count, int patterns, int length, int[] points, double[] values) {
+public record Realisations(int count, int patterns, int length, int[] points, double[] values, double[] further) {
+    /** Realisations with no noise but that of their process. */
+    public Realisations(int count, int patterns, int length, int[] points, double[] values) {
+        this(count, patterns, length, points, values, new double[0]);
+    }
 
     /** The position among the pooled times of one value of one realisation, or −1 for padding. */
     public int point(int realisation, int index) {
@@ -35,7 +40,14 @@ public record Realisations(int count, int patterns, int length, int[] points, do
             int[] someTimes = Arrays.copyOfRange(points, from * length, (from + size) * length);
             Arrays.fill(someTimes, Math.min(size, count - from) * length, someTimes.length, -1);
             parts.add(new Realisations(
-                    size, size, length, someTimes, Arrays.copyOfRange(values, from * length, (from + size) * length)));
+                    size,
+                    size,
+                    length,
+                    someTimes,
+                    Arrays.copyOfRange(values, from * length, (from + size) * length),
+                    further.length == 0
+                            ? further
+                            : Arrays.copyOfRange(further, from * length, (from + size) * length)));
         }
         return parts;
     }

@@ -13,10 +13,16 @@ import org.curvewise.linalg.Workspace;
  * <p>Equation 2 of docs/methods/smooth.md.
  *
  * @param stationary a·M, with σ² as its nugget
+ * @param noiseRange the time over which the noise's correlation falls by a factor of e, or zero if it has none
  */
-public record VaryingProcess(Covariance stationary, Profiles profiles) {
+public record VaryingProcess(Covariance stationary, Profiles profiles, double noiseRange) {
     /** This share of the signal's variance counts as noise too, so that doubles can factor every covariance. */
     static final double LEAST_NOISE_RATIO = 1e-10;
+
+    /** A process with independent noise. */
+    public VaryingProcess(Covariance stationary, Profiles profiles) {
+        this(stationary, profiles, 0);
+    }
 
     /** M. */
     public Covariance kernel() {
@@ -31,6 +37,11 @@ public record VaryingProcess(Covariance stationary, Profiles profiles) {
     /** σ². */
     public double noiseVariance() {
         return stationary.nuggetVariance();
+    }
+
+    /** The correlation of the noise of two values, the given time apart. Equation 7 of docs/methods/values.md. */
+    public double noiseCorrelation(double apart) {
+        return noiseRange > 0 ? Math.exp(-apart / noiseRange) : 0;
     }
 
     /** The standard deviation of the signal at each time. */
@@ -68,7 +79,7 @@ public record VaryingProcess(Covariance stationary, Profiles profiles) {
         double[] sds = signalSds(times);
         double[] ratios = noiseSds(times);
         Arrays.setAll(ratios, i -> ratios[i] * ratios[i] / (sds[i] * sds[i]));
-        return new AtTimes(this, profiles.warped(times), sds, ratios);
+        return new AtTimes(this, times, profiles.warped(times), sds, ratios);
     }
 
     /**
@@ -76,5 +87,6 @@ public record VaryingProcess(Covariance stationary, Profiles profiles) {
      *
      * @param noiseRatios q, the variance of the noise over that of the signal
      */
-    public record AtTimes(VaryingProcess process, Points warped, double[] signalSds, double[] noiseRatios) {}
+    public record AtTimes(
+            VaryingProcess process, double[] times, Points warped, double[] signalSds, double[] noiseRatios) {}
 }

@@ -7,10 +7,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.curvewise.TimeScale;
+import org.curvewise.data.Censoring;
 import org.curvewise.data.Curves;
 import org.curvewise.data.Experiment;
 import org.curvewise.data.Surfaces;
@@ -27,7 +29,7 @@ public final class SamePlaces {
 
     public static Curves merged(Curves data, Consumer<String> notes) {
         return times(all(data.size(), data::times), data.timeScale(), notes)
-                .map(times -> curves(data.ids(), times, data::values))
+                .map(times -> curves(data.ids(), times, data::values, data::censoring))
                 .orElse(data);
     }
 
@@ -50,12 +52,12 @@ public final class SamePlaces {
         List<String> ids = data.ids();
         boolean curves = data.coordinates() == 1;
         Experiment moved = curves
-                ? Experiment.of(curves(ids, points, data::values), data.traits())
+                ? Experiment.of(curves(ids, points, data::values, data::censoring), data.traits())
                 : Experiment.of(surfaces(ids, points, data::values), data.traits());
         for (String name : data.varyingCovariates()) {
             IntFunction<double[]> values = response -> data.covariate(name, response);
             moved = curves
-                    ? moved.withCovariate(name, curves(ids, points, values))
+                    ? moved.withCovariate(name, curves(ids, points, values, (curve, j) -> Censoring.NONE))
                     : moved.withCovariate(name, surfaces(ids, points, values));
         }
         return moved;
@@ -150,9 +152,18 @@ public final class SamePlaces {
         return IntStream.range(0, count).mapToObj(each).toList();
     }
 
-    private static Curves curves(List<String> ids, List<double[]> times, IntFunction<double[]> values) {
+    private static Curves curves(
+            List<String> ids,
+            List<double[]> times,
+            IntFunction<double[]> values,
+            BiFunction<Integer, Integer, Censoring> censoring) {
         Curves.Builder builder = Curves.builder();
-        IntStream.range(0, ids.size()).forEach(i -> builder.add(ids.get(i), times.get(i), values.apply(i)));
+        for (int i = 0; i < ids.size(); i++) {
+            double[] own = values.apply(i);
+            for (int j = 0; j < own.length; j++) {
+                builder.add(ids.get(i), times.get(i)[j], own[j], censoring.apply(i, j));
+            }
+        }
         return builder.build();
     }
 

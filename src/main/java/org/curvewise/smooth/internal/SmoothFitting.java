@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import org.curvewise.Checks;
+import org.curvewise.Family;
 import org.curvewise.FitBuilder;
 import org.curvewise.FitSummary;
 import org.curvewise.InputException;
@@ -16,6 +17,7 @@ import org.curvewise.WarningCode;
 import org.curvewise.check.CheckWarnings;
 import org.curvewise.curves.CurveProcess;
 import org.curvewise.curves.SplitPrior;
+import org.curvewise.curves.WorkingCurves;
 import org.curvewise.data.Curves;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.gp.Covariance;
@@ -33,7 +35,10 @@ import org.curvewise.observation.FillCodes;
 import org.curvewise.observation.ObservationModel;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.observation.ObservedValue;
-import org.curvewise.observation.ZeroRuns;
+import org.curvewise.observation.TakenValues;
+import org.curvewise.observation.Transformed;
+import org.curvewise.observation.ValueModel;
+import org.curvewise.observation.WorkingValues;
 import org.curvewise.observation.places.SamePlaces;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.posterior.Calibration;
@@ -84,10 +89,16 @@ public final class SmoothFitting {
         this.shared = settings.shared();
         this.inProgress = inProgress;
         this.engine = inProgress.engine();
-        data = SamePlaces.merged(given, engine.progress()::note);
-        codes = FillCodes.among(data.size(), data::values).unlessKept(settings.keepOutliers(), inProgress);
-        ZeroRuns.warning(ZeroRuns.ofCurves(data.size(), data::values), data.ids(), "curve")
-                .ifPresent(inProgress::warnAtOnce);
+        TakenValues taken = TakenValues.of(
+                SamePlaces.merged(given, engine.progress()::note),
+                settings.values(),
+                settings.keepOutliers(),
+                inProgress);
+        data = taken.curves();
+        codes = taken.codes();
+        InputException.require(
+                shared.preset() != Preset.PAPER || (settings.values().isPlain() && data.censored() == 0),
+                "preset(PAPER) takes only measured values with independent noise; leave out preset()");
         observed = ObservedCurves.of(data, 0, data.size(), settings.transform(), codes)
                 .withoutEmpty();
         int curves = observed.curves().size();
@@ -143,7 +154,7 @@ public final class SmoothFitting {
             CurveBasis basis,
             PopulationDraws posterior,
             Run run,
-            Set<ObservedValue> outliers,
+            ScreenedCurves curves,
             @Nullable OutlierScreen screen,
             double freedom) {}
 
@@ -159,7 +170,11 @@ public final class SmoothFitting {
                 .setting("grid", grid.length)
                 .setting("transform", settings.transform().name().toLowerCase(Locale.ROOT));
         CurveProcess.Fitter fitter = new CurveProcess.Fitter(
-                engine.backend(workload(CurveProcess.MAX_RANK)), engine.workers(), settings.domain(), settings.order());
+                engine.backend(workload(CurveProcess.MAX_RANK)),
+                engine.workers(),
+                settings.domain(),
+                settings.order(),
+                settings.values());
         Sampled sampled = shared.preset() == Preset.PAPER ? samplePaperModel(fitter) : sampleDefaultModel(fitter);
         CurveBasis basis = sampled.basis();
         if (basis.rank() == CurveProcess.MAX_RANK) {
@@ -175,7 +190,7 @@ public final class SmoothFitting {
             covariance = CovarianceSummary.of(workspace, basis, sampled.posterior(), grid, shared.level());
         }
         engine.progress().update("summarising", 1, 2);
-        ScreenedCurves screened = new ScreenedCurves(data, settings.transform(), sampled.outliers(), codes);
+        ScreenedCurves screened = sampled.curves();
         List<CurvePosterior> curves = smooth(sampled, covariance, screened);
         if (settings.components() > 0) {
             try (Workspace workspace = sampled.backend().open()) {
@@ -189,6 +204,7 @@ public final class SmoothFitting {
                 curves.stream().map(CurvePosterior::leaveOneOut).toList();
         FittedModel model = new FittedModel(
                 screened,
+                settings.values(),
                 grid,
                 shared.level(),
                 basis,
@@ -218,7 +234,7 @@ public final class SmoothFitting {
     private void warn(FittedModel model, PredictedCurves smoothed, Checks checks, CurveProcess.Fitter fitter) {
         boolean paper = shared.preset() == Preset.PAPER;
         smoothed.warnings().forEach(inProgress::warn);
-        DataWarnings.of(observed, model).forEach(inProgress::warn);
+        DataWarnings.of(model).forEach(inProgress::warn);
         CheckWarnings.measure(checks, inProgress);
         if (checks.overall().error()
                 > CurveWarnings.NEGLIGIBLE * model.curveBasis().units().sd()) {
@@ -226,7 +242,7 @@ public final class SmoothFitting {
                             shared.level(),
                             "the curves and the imputed values",
                             Phrase.PAPER.onlyIf(paper),
-                            settings.transform(),
+                            model.data().link(),
                             settings.transform().invert(observed.values().min().orElseThrow()),
                             data.timeScale())
                     .of(checks)
@@ -234,7 +250,7 @@ public final class SmoothFitting {
             if (!paper) {
                 warnOfSharedErrors(model, smoothed);
             }
-            if (settings.transform() == Transform.NONE && !paper) {
+            if (settings.values().equals(ValueModel.of(Transform.NONE)) && data.censored() == 0 && !paper) {
                 TransformAdvice.of(fitter, observed.without(model.data().outliers()), checks)
                         .map(advice -> advice.then(
                                         model.data().outliers().isEmpty()
@@ -288,22 +304,28 @@ public final class SmoothFitting {
     }
 
     private Sampled sampleDefaultModel(CurveProcess.Fitter fitter) {
-        CentreFit.Result centre = CentreFit.of(fitter, ObservationModel.of(settings.keepOutliers()), observed);
-        CurveProcess fitted = centre.process();
+        CentreFit.Result centre = CentreFit.of(
+                fitter,
+                ObservationModel.of(settings.keepOutliers() || settings.values().family() != Family.GAUSSIAN),
+                observed,
+                value -> data.censoring(value.curve(), value.index()));
+        WorkingCurves.Result working = centre.working();
+        working.note(inProgress, settings.values());
+        CurveProcess fitted = working.process();
         Set<ObservedValue> outliers = centre.outliers();
-        ObservedCurves kept = observed.without(outliers);
+        ObservedCurves kept = working.curves().without(outliers);
         VaryingProcess process = fitted.estimate().process();
         CurveBasis basis;
         try (Workspace workspace = fitter.backend().open()) {
-            basis = CurveBasis.of(workspace, fitted, kept, SamplingPlan.weights(kept));
+            basis = CurveBasis.of(workspace, fitted, kept, SamplingPlan.weights(kept, fitted));
         }
         Backend backend = backendFor(
                 basis,
                 (fit, where, workspace) ->
-                        new SmoothSampler(fit, where, workspace, basis, process, kept, grid, settings.delta()));
+                        new SmoothSampler(fit, where, workspace, basis, fitted, kept, grid, settings.delta()));
         try (Workspace workspace = backend.open()) {
             SmoothSampler sampler =
-                    new SmoothSampler(inProgress, backend, workspace, basis, process, kept, grid, settings.delta());
+                    new SmoothSampler(inProgress, backend, workspace, basis, fitted, kept, grid, settings.delta());
             Run run = inProgress.sample(sampler, settings.sampling());
             sampler.parameters().forEach(name -> inProgress.parameter(run.trace(), name));
             ToDoubleFunction<String> mean = name ->
@@ -326,7 +348,7 @@ public final class SmoothFitting {
                     basis,
                     SplitDraws.of(run, basis, fitted.estimate(), kept, inProgress.seed()),
                     run,
-                    outliers,
+                    new ScreenedCurves(data, working.link(), outliers, codes, WorkingValues.of(kept, data.size())),
                     centre.screen(),
                     fitted.freedom());
         }
@@ -347,7 +369,9 @@ public final class SmoothFitting {
             inProgress.parameter(run.trace(), SmoothMonitor.SCALE);
             PopulationDraws posterior = WishartDraws.of(
                     run, sampler.stackRows(), observed.curves().size(), chosen.prior(), inProgress.seed());
-            return new Sampled(backend, chosen.curveBasis(), posterior, run, Set.of(), null, 0);
+            ScreenedCurves all = new ScreenedCurves(
+                    data, new Transformed(settings.transform()), Set.of(), codes, WorkingValues.NONE);
+            return new Sampled(backend, chosen.curveBasis(), posterior, run, all, null, 0);
         }
     }
 }

@@ -5,6 +5,7 @@ import org.curvewise.FitBuilder;
 import org.curvewise.Sampling;
 import org.curvewise.Transform;
 import org.curvewise.gp.Domain;
+import org.curvewise.observation.ValueModel;
 import org.curvewise.smooth.internal.posterior.CurveShapes;
 
 /**
@@ -24,7 +25,11 @@ public record SmoothSettings(
         int gridPoints,
         OptionalDouble delta,
         OptionalDouble order,
-        Transform transform,
+        ValueModel values,
         boolean keepOutliers,
         CurveShapes.Wanted shapes,
-        int components) {}
+        int components) {
+    Transform transform() {
+        return values.transform();
+    }
+}

@@ -93,7 +93,13 @@ public final class Scorecard implements Callable<Integer> {
         ExecutorService pool = Executors.newFixedThreadPool(threads);
         try {
             Map<Case, List<Future<Trial>>> running = new LinkedHashMap<>();
-            Stream.of(SmoothCases.all(), AnovaCases.all(), MapCases.all(), SeriesCases.all(), SurfaceCases.all())
+            Stream.of(
+                            SmoothCases.all(),
+                            AnovaCases.all(),
+                            ValueCases.all(),
+                            MapCases.all(),
+                            SeriesCases.all(),
+                            SurfaceCases.all())
                     .flatMap(List::stream)
                     .filter(each -> filter.matcher(each.name()).find() && (!quick || each.isQuick()))
                     .forEach(each -> running.put(each, start(each, pool)));

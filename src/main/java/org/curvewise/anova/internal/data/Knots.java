@@ -36,8 +36,9 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
         int most = Math.min(
                 points,
                 design.randomTerms().length > 0 ? FEWEST : Math.max(FEWEST, UNKNOWNS / design.largestFixedTerm()));
-        boolean onGrid =
-                share >= LEAST_SHARE && data.curves().stream().noneMatch(StandardisedCurves.Curve::repeatsAPoint);
+        boolean onGrid = share >= LEAST_SHARE
+                && !data.hasSites()
+                && data.curves().stream().noneMatch(StandardisedCurves.Curve::repeatsAPoint);
         if (onGrid && share < 1) {
             double own = design.terms().stream()
                             .mapToDouble(term -> term.isRandom()
@@ -60,8 +61,7 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
     }
 
     /**
-     * As many knots as curves need, up to a bound on the cost, evenly in the time of their mean. Where all points are
-     * knots they stay so, since results are given at the knots.
+     * As many knots as curves need, up to a bound on the cost, evenly in the time of their mean. Within that bound all points are knots, since results are given at the knots.
      */
     public Knots resolving(Resolution needed, DesignMatrix design) {
         if (areAllPoints()) {
@@ -69,7 +69,7 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
         }
         int most =
                 Math.min(UNKNOWNS / design.largestFixedTerm(), design.randomTerms().length > 0 ? 2 * FEWEST : UNKNOWNS);
-        int count = Math.min(pooled.size(), Math.max(FEWEST, Math.min(most, needed.functions())));
+        int count = pooled.size() <= most ? pooled.size() : Math.max(FEWEST, Math.min(most, needed.functions()));
         return new Knots(pooled, spread(needed.warp().warped(pooled.coordinates()), count), false);
     }
 
@@ -140,7 +140,7 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
 
     /** Whether an effect can be judged at each knot from the values there. */
     public boolean areSharedBy(StandardisedCurves data) {
-        return areAllPoints() && MapGrid.suits(data);
+        return areAllPoints() && MapGrid.suits(data) && !data.hasSites();
     }
 
     public boolean areAllPoints() {

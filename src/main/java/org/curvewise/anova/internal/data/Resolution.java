@@ -19,9 +19,14 @@ public record Resolution(Profiles warp, int functions) {
         if (!(fitter.domain().points(values.times()).extent() > 0)) {
             return Optional.empty();
         }
-        CurveProcess fitted = fitter.varying(values, fitter.stationary(values));
+        return Optional.of(of(fitter.varying(values, fitter.stationary(values)), values));
+    }
+
+    /** That of some curves whose process has been fitted. */
+    public static Resolution of(CurveProcess fitted, ObservedCurves curves) {
+        ObservedCurves values = curves.withoutEmpty().withoutUnusedTimes();
         int rank = fitted.basis(values, values.counts()).rank();
-        return Optional.of(new Resolution(
-                fitted.mean().warp(), Math.max(rank, fitted.mean().seen().rank())));
+        return new Resolution(
+                fitted.mean().warp(), Math.max(rank, fitted.mean().seen().rank()));
     }
 }

@@ -4,33 +4,45 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.curvewise.Estimate;
+import org.curvewise.Family;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
 import org.curvewise.Transform;
+import org.curvewise.data.Censoring;
 import org.curvewise.data.Experiment;
 import org.curvewise.fitting.Standardisation;
 import org.curvewise.gp.Domain;
 import org.curvewise.numeric.Grids;
 import org.curvewise.observation.FillCodes;
+import org.curvewise.observation.Link;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.observation.ObservedValue;
+import org.curvewise.observation.Sites;
+import org.curvewise.observation.Transformed;
 import org.curvewise.observation.places.PooledPoints;
 import org.curvewise.text.Wording;
 
 /** The data, standardised, with curves in order of id and points pooled, so that the order of rows changes nothing. */
 public final class StandardisedCurves {
     private final Standardisation standardisation;
-    private final Transform transform;
+    private final Link link;
     private final Locations locations;
     private final List<Curve> curves;
 
     /** Each curve's observed values as the user gave them, with any that were set aside. */
     private final List<double[]> given;
+
+    /** Those of them that are limits. */
+    private final Map<ObservedValue, Censoring> censored;
 
     private final List<Coded> coded;
     private final List<SetAside> setAside;
@@ -42,7 +54,12 @@ public final class StandardisedCurves {
      * @param points the pooled points at which it was observed, in order
      * @param gaps the pooled points at which its value is to be predicted: the empty ones, and then those set aside
      */
-    public record Curve(String id, int[] indices, int[] points, double[] values, int[] gaps) {
+    public record Curve(String id, int[] indices, int[] points, double[] values, int[] gaps, Sites sites) {
+        /** A curve whose values were all measured. */
+        public Curve(String id, int[] indices, int[] points, double[] values, int[] gaps) {
+            this(id, indices, points, values, gaps, Sites.NONE);
+        }
+
         public boolean repeatsAPoint() {
             return IntStream.range(1, points.length).anyMatch(j -> points[j] == points[j - 1]);
         }
@@ -61,6 +78,7 @@ public final class StandardisedCurves {
 
     private StandardisedCurves(
             StandardisedCurves from,
+            Link link,
             Standardisation standardisation,
             Locations locations,
             List<Curve> curves,
@@ -69,7 +87,8 @@ public final class StandardisedCurves {
         this.locations = locations;
         this.curves = curves;
         this.setAside = setAside;
-        transform = from.transform;
+        this.link = link;
+        censored = from.censored;
         given = from.given;
         coded = from.coded;
     }
@@ -87,7 +106,8 @@ public final class StandardisedCurves {
     public StandardisedCurves(
             Experiment data, Domain domain, Transform transform, Standardisation standardisation, FillCodes codes) {
         this.standardisation = standardisation;
-        this.transform = transform;
+        link = new Transformed(transform);
+        censored = new HashMap<>();
         curves = new ArrayList<>();
         given = new ArrayList<>();
         coded = new ArrayList<>();
@@ -97,15 +117,25 @@ public final class StandardisedCurves {
                 data.coordinates(), IntStream.of(order).mapToObj(data::points).toList());
         locations = new Locations(domain, data.timeScale(), new double[0]).with(pooled.coordinates());
         for (int k = 0; k < order.length; k++) {
-            add(data.ids().get(order[k]), pooled.positions().get(k), data.values(order[k]), codes);
+            int response = order[k];
+            add(
+                    data.ids().get(response),
+                    pooled.positions().get(k),
+                    data.values(response),
+                    codes,
+                    j -> data.censoring(response, j));
         }
     }
 
-    private void add(String id, int[] points, double[] values, FillCodes codes) {
+    private void add(String id, int[] points, double[] values, FillCodes codes, IntFunction<Censoring> sides) {
+        Transform transform = transform();
         for (int j = 0, gap = 0; j < values.length; gap += Double.isNaN(values[j++]) ? 1 : 0) {
             if (codes.has(values[j])) {
                 coded.add(new Coded(curves.size(), gap, values[j]));
                 values[j] = Double.NaN;
+            }
+            if (!Double.isNaN(values[j]) && sides.apply(j) != Censoring.NONE) {
+                censored.put(new ObservedValue(curves.size(), j - gap), sides.apply(j));
             }
             if (!transform.accepts(values[j])) {
                 throw new InputException("there is the value " + Wording.number(values[j]) + " "
@@ -138,15 +168,15 @@ public final class StandardisedCurves {
                 .boxed()
                 .flatMapToDouble(i -> IntStream.range(0, given.get(i).length)
                         .filter(j -> values.isEmpty() || !values.contains(new ObservedValue(i, j)))
-                        .mapToDouble(j -> transform.apply(given.get(i)[j]))));
+                        .mapToDouble(j -> transform().apply(given.get(i)[j]))));
         List<Curve> changed = new ArrayList<>();
         for (Curve curve : curves) {
             double[] standard = Arrays.stream(given.get(changed.size()))
-                    .map(value -> units.standard(transform.apply(value)))
+                    .map(value -> units.standard(transform().apply(value)))
                     .toArray();
             changed.add(new Curve(curve.id(), curve.indices(), curve.points(), standard, curve.gaps()));
         }
-        return new StandardisedCurves(this, units, locations, changed, setAside);
+        return new StandardisedCurves(this, link, units, locations, changed, setAside);
     }
 
     /** The curves with some values set aside, which become gaps. None may be set aside yet. */
@@ -175,14 +205,25 @@ public final class StandardisedCurves {
                     IntStream.concat(
                                     Arrays.stream(curve.gaps()),
                                     Arrays.stream(leaving).map(j -> curve.points()[j]))
-                            .toArray()));
+                            .toArray(),
+                    curve.sites().select(staying)));
         }
-        return new StandardisedCurves(this, standardisation, locations, kept, out);
+        return new StandardisedCurves(this, link, standardisation, locations, kept, out);
+    }
+
+    /** Other standardised values in place of those that are in the fit, on the scale of a link. */
+    public StandardisedCurves with(ObservedCurves others, Link scale, Standardisation units) {
+        List<Curve> changed = new ArrayList<>();
+        for (ObservedCurve other : others.curves()) {
+            Curve own = curves.get(other.source());
+            changed.add(new Curve(own.id(), own.indices(), own.points(), other.values(), own.gaps(), other.sites()));
+        }
+        return new StandardisedCurves(this, scale, units, locations, changed, setAside);
     }
 
     /** The same values at other points, given the curves that have them there. None may be set aside yet. */
     StandardisedCurves at(Locations others, List<Curve> moved) {
-        return new StandardisedCurves(this, standardisation, others, moved, setAside);
+        return new StandardisedCurves(this, link, standardisation, others, moved, setAside);
     }
 
     /** The values that are in the fit, as the code that models share takes them. A map's "times" number its points. */
@@ -196,7 +237,8 @@ public final class StandardisedCurves {
                                 i,
                                 curves.get(i).indices(),
                                 curves.get(i).points(),
-                                curves.get(i).values()))
+                                curves.get(i).values(),
+                                curves.get(i).sites()))
                         .toList());
     }
 
@@ -217,12 +259,36 @@ public final class StandardisedCurves {
     }
 
     public Transform transform() {
-        return transform;
+        return link.transform();
+    }
+
+    public Link link() {
+        return link;
+    }
+
+    /** Whether a value is a limit, and which side of it the truth is on. */
+    public Censoring censoring(ObservedValue value) {
+        return censored.getOrDefault(value, Censoring.NONE);
+    }
+
+    /** Whether any value is a working one. */
+    public boolean hasSites() {
+        return curves.stream().anyMatch(curve -> !curve.sites().isEmpty());
+    }
+
+    /** The draw of a gap as chains keep it: in the data's units, or for a family on its latent scale. */
+    public double kept(double value) {
+        return transform().invert(standardisation.original(value));
+    }
+
+    /** The prediction of a gap, from the summary of such draws. */
+    public Estimate predicted(Estimate kept) {
+        return link.family() == Family.GAUSSIAN ? kept : link.ofValue(kept);
     }
 
     /** A standardised value in the data's units. */
     public double original(double value) {
-        return transform.invert(standardisation.original(value));
+        return link.invert(standardisation.original(value));
     }
 
     private static int[] byId(Experiment data) {
@@ -288,6 +354,12 @@ public final class StandardisedCurves {
                 .put(
                         "data.values",
                         given.stream().flatMapToDouble(Arrays::stream).toArray());
+        if (!censored.isEmpty()) {
+            IntStream.Builder sides = IntStream.builder();
+            values().forEachValue(
+                            (value, point, size) -> sides.add(censoring(value).ordinal()));
+            state.put("data.censoring", sides.build().toArray());
+        }
     }
 
     /** One value: where it is in the user's data and among the pooled points, and its standardised size. */

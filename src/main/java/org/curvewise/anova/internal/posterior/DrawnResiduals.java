@@ -29,7 +29,8 @@ public record DrawnResiduals(
         List<double[]> functions,
         List<double[]> sizes,
         List<Warning> missed) {
-    public static DrawnResiduals of(Workspace workspace, PreparedModel.Frame frame, StartingState draw) {
+    public static DrawnResiduals of(Workspace workspace, PreparedModel.Frame frame, StartingState state) {
+        StartingState draw = state.completed(workspace, frame);
         int error = draw.functions().size();
         double[] errorSds = draw.errorSds();
         return new DrawnResiduals(
@@ -42,7 +43,7 @@ public record DrawnResiduals(
                                 ? draw.priors().get(source).variation().sizes()
                                 : errorSds)
                         .toList(),
-                DensePrecision.missedFeatures(workspace, frame, draw));
+                state.data().hasSites() ? List.of() : DensePrecision.missedFeatures(workspace, frame, draw));
     }
 
     public static DrawnResiduals of(StandardisedCurves data, VecchiaStart start) {

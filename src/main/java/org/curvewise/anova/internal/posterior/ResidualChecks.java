@@ -8,15 +8,12 @@ import java.util.stream.IntStream;
 import org.curvewise.Checks;
 import org.curvewise.FitState;
 import org.curvewise.anova.internal.data.StandardisedCurves;
-import org.curvewise.anova.internal.prior.SourcePrior;
 import org.curvewise.anova.internal.sampler.PreparedModel;
 import org.curvewise.anova.internal.sampler.StartingState;
 import org.curvewise.check.PredictionErrors;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
 import org.curvewise.observation.LeftOutError;
-import org.curvewise.observation.ObservedCurves;
-import org.curvewise.observation.ResidualPieces;
 
 /**
  * Predicts each residual from the rest of its curve. The residuals are those of one posterior draw, which under the
@@ -33,12 +30,7 @@ public final class ResidualChecks {
 
     /** The checks of a draw under dense matrices. */
     public static Checks of(Workspace workspace, PreparedModel.Frame frame, StartingState draw, double level) {
-        StandardisedCurves data = draw.data();
-        ObservedCurves residuals = draw.residuals(workspace, frame, data, term -> true);
-        LeftOutError.OfValues divided =
-                new ResidualPieces(data.values(), residuals, draw.errorProcess()).leaveOneOut(workspace);
-        SourcePrior error = draw.priors().get(draw.functions().size());
-        return of(data, (value, point) -> divided.at(value, point).times(error.spread(value.curve())), level);
+        return of(draw.data(), draw.leaveOneOut(workspace, frame), level);
     }
 
     /** The checks of some curves' errors. On maps, x takes the place of the time. */

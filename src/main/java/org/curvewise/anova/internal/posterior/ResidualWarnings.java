@@ -12,7 +12,6 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.curvewise.Transform;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
 import org.curvewise.anova.internal.data.Cells;
@@ -24,6 +23,7 @@ import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.data.Traits;
+import org.curvewise.observation.Link;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.random.Randoms;
@@ -283,7 +283,7 @@ public final class ResidualWarnings {
                         .then(Phrase.of("; try ")
                                 .then(Phrase.setting("transform"))
                                 .then(" if the spread grows with the level")
-                                .onlyIf(data.transform() == Transform.NONE))
+                                .onlyIf(data.link().equals(Link.IDENTITY)))
                         .as(WarningCode.UNEQUAL_SPREADS));
     }
 }

@@ -59,8 +59,8 @@ public final class SavedPosterior {
             IntUnaryOperator saved) {
         data.locations().domain().save(state);
         data.standardisation().save(state);
+        data.link().save(state);
         state.put("data.time_scale", new String[] {data.locations().timeScale().name()})
-                .put("transform", new String[] {data.transform().name()})
                 .put("knots", knots.coordinates())
                 .put("order", new double[] {order});
         writeGaps(state, data, gaps, saved);

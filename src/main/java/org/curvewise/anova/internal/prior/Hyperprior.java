@@ -4,6 +4,7 @@ import static org.curvewise.gp.Hyperparameter.NUGGET;
 import static org.curvewise.gp.Hyperparameter.RANGE;
 import static org.curvewise.gp.Hyperparameter.VARIANCE;
 
+import org.curvewise.Noise;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.gp.Component;
 import org.curvewise.gp.Covariance;
@@ -24,10 +25,17 @@ import org.curvewise.linalg.Correlation;
  * @param varianceMax the bound on each variance and on the nugget, or infinity
  * @param rangeMax the bound on each range, or infinity
  */
-public record Hyperprior(Correlation shape, double extent, double varianceMax, double rangeMax, boolean nugget) {
+public record Hyperprior(
+        Correlation shape, double extent, double varianceMax, double rangeMax, boolean nugget, Noise noise) {
     private static final double LEAST_VARIANCE = 1e-16;
     private static final double TYPICAL_RANGE = 1 / 3.0;
+    private static final double NOISE_RANGE = 0.05;
     private static final double RANGE_SD = 1.2;
+
+    /** The priors where the noise is independent. */
+    public Hyperprior(Correlation shape, double extent, double varianceMax, double rangeMax, boolean nugget) {
+        this(shape, extent, varianceMax, rangeMax, nugget, Noise.INDEPENDENT);
+    }
 
     /** Whether the data may ask for a second component. The paper's uniform priors come with its single one. */
     public boolean allowsTwoComponents() {
@@ -39,17 +47,24 @@ public record Hyperprior(Correlation shape, double extent, double varianceMax, d
         return term.kind() == Term.Kind.COVARIATES ? Covariance.NONE : Covariance.NONE.plus(component());
     }
 
-    /** Where the search for the error's starts. */
+    /** Where the search for the error's starts. Persistent noise is a second component, of the order ½. */
     public Covariance guessError() {
         Hyperparameter white = start(NUGGET, 0.02, 0, varianceMax, new Prior.LogLogistic());
-        return Covariance.NONE.plus(component()).withNugget(nugget ? white : null);
+        Covariance plain = Covariance.NONE.plus(component()).withNugget(nugget ? white : null);
+        return noise == Noise.INDEPENDENT
+                ? plain
+                : plain.plus(component(Correlation.matern(0.5), NOISE_RANGE * extent));
     }
 
     private Component component() {
+        return component(shape, TYPICAL_RANGE * extent);
+    }
+
+    private Component component(Correlation correlation, double range) {
         return new Component(
-                shape,
+                correlation,
                 start(VARIANCE, 0.2, LEAST_VARIANCE, varianceMax, new Prior.HalfT(LEAST_VARIANCE)),
-                start(RANGE, extent / 6, 0, rangeMax, new Prior.LogNormal(TYPICAL_RANGE * extent, 0, RANGE_SD)));
+                start(RANGE, range / 2, 0, rangeMax, new Prior.LogNormal(range, 0, RANGE_SD)));
     }
 
     private static Hyperparameter start(String name, double value, double floor, double bound, Prior unbounded) {

@@ -98,7 +98,8 @@ public record Variation(Locations knots, double[] sizes, double[] noiseSizes, Pr
                 ratios,
                 i -> (stationary.nuggetVariance() * noise[i] * noise[i] + SourceCovariance.FLOOR * variance)
                         / (sds[i] * sds[i]));
-        return new VaryingProcess.AtTimes(new VaryingProcess(stationary, warp), warped(points), sds, ratios);
+        return new VaryingProcess.AtTimes(
+                new VaryingProcess(stationary, warp), points.coordinates(), warped(points), sds, ratios);
     }
 
     void save(FitState state, String name) {

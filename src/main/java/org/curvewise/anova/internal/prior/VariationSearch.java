@@ -123,9 +123,10 @@ public record VariationSearch(Backend backend, Workers workers, DesignMatrix des
      * The size, speed and noise that {@code smooth} finds in some residuals. It serves curves with points of their own,
      * whose few values at each knot would give a jagged size.
      */
-    public Variation asInSmoothing(ObservedCurves residuals, boolean twoParts) {
+    public Variation asInSmoothing(ObservedCurves residuals, boolean twoParts, boolean noiseMayVary) {
         Variation none = Variation.none(knots.locations());
-        VaryingProcess process = search(residuals, twoParts, ProcessSearch::chooseProfiles);
+        VaryingProcess process = search(
+                residuals, twoParts, noiseMayVary ? ProcessSearch::chooseProfiles : ProcessSearch::chooseSizeAndSpeed);
         if (process == null) {
             return none;
         }
@@ -145,7 +146,7 @@ public record VariationSearch(Backend backend, Workers workers, DesignMatrix des
                 || !(domain.points(seen.times()).extent() > 0 && meanSquare > ObservedCurves.LEAST_VARIANCE)) {
             return null;
         }
-        ObservedCurves standard = seen.map((point, value) -> value / Math.sqrt(meanSquare));
+        ObservedCurves standard = seen.dividedBy((curve, j) -> Math.sqrt(meanSquare));
         ProcessFamily family = ProcessSample.family(standard, domain, order);
         try (ProcessLikelihood likelihood = ProcessSample.likelihood(backend, workers, standard, family)) {
             ProcessSearch search = choose.apply(new ProcessSearch(likelihood, family));

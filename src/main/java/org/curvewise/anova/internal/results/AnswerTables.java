@@ -81,7 +81,7 @@ public final class AnswerTables {
         List<Table> tables = new ArrayList<>(List.of(
                 bands("simple", chosen(AnswerTables::isSimple), Answers.Answer::band, WITHIN),
                 alphas("simple_pairs", chosen(AnswerTables::isSimple), WITHIN)));
-        if (answers.transform == Transform.LOG) {
+        if (answers.link.transform() == Transform.LOG) {
             tables.add(bands(
                     "ratios",
                     chosen(AnswerTables::isPlain),
@@ -159,7 +159,7 @@ public final class AnswerTables {
     }
 
     private Table withRatios(Table table, IntFunction<Estimate> ratios) {
-        return answers.transform != Transform.LOG
+        return answers.link.transform() != Transform.LOG
                 ? table
                 : table.number("ratio", row -> ratios.apply(row).mean())
                         .number("ratio_lower", row -> ratios.apply(row).lower())

@@ -23,6 +23,7 @@ import org.curvewise.anova.internal.posterior.PosteriorDraws;
 import org.curvewise.curves.FeatureGrid;
 import org.curvewise.curves.Window;
 import org.curvewise.mcmc.Envelope;
+import org.curvewise.observation.Link;
 
 /** A fit's comparisons at some points, with their bands and what those show. It reads each one's draws once. */
 public final class Answers {
@@ -30,7 +31,7 @@ public final class Answers {
     private static final int CHIEF = 5;
 
     final Locations locations;
-    final Transform transform;
+    final Link link;
     private final double level;
     final List<Answer> answers = new ArrayList<>();
     final List<Found> findings = new ArrayList<>();
@@ -65,9 +66,9 @@ public final class Answers {
             List<Stretch> stretches,
             double[] averages) {}
 
-    public Answers(Locations locations, PosteriorDraws draws, Groups groups, Questions questions, Transform transform) {
+    public Answers(Locations locations, PosteriorDraws draws, Groups groups, Questions questions, Link link) {
         this.locations = locations;
-        this.transform = transform;
+        this.link = link;
         level = draws.level();
         window = questions.window().map(asked -> Averages.clipped(locations, asked));
         Optional<double[]> weights = window.map(own -> Averages.weights(locations, own));
@@ -81,7 +82,9 @@ public final class Answers {
                             comparison,
                             envelope,
                             band,
-                            transform == Transform.LOG ? Optional.of(inverted(band, own, transform)) : Optional.empty(),
+                            link.transform() == Transform.LOG
+                                    ? Optional.of(inverted(band, own, link))
+                                    : Optional.empty(),
                             Stretch.all(comparison, band, own, locations, draws.level()),
                             weights.map(each -> Averages.of(own, each)).orElse(new double[0])));
         }
@@ -113,7 +116,7 @@ public final class Answers {
                         stretch,
                         envelope.leastAlpha(own, stretch.points()::get),
                         envelope.leastAlpha(all, stretch.points()::get),
-                        stretch.sentence(locations, transform, ofSlopes)));
+                        stretch.sentence(locations, link, ofSlopes)));
             }
         }
     }
@@ -121,18 +124,18 @@ public final class Answers {
     /**
      * A band on the scale of a transform, in the data's units. Its ends carry over, and its means come from the draws.
      */
-    public static Band inverted(Band band, double[][] draws, Transform transform) {
-        if (transform == Transform.NONE) {
+    public static Band inverted(Band band, double[][] draws, Link link) {
+        if (link.equals(Link.IDENTITY)) {
             return band;
         }
         int size = band.pointwise().size();
         double[] centres =
-                Arrays.stream(band.pointwise().means()).map(transform::invert).toArray();
+                Arrays.stream(band.pointwise().means()).map(link::invert).toArray();
         double[] sums = new double[size];
         double[] squares = new double[size];
         for (double[] draw : draws) {
             for (int point = 0; point < size; point++) {
-                double shifted = transform.invert(draw[point]) - centres[point];
+                double shifted = link.invert(draw[point]) - centres[point];
                 sums[point] += shifted / draws.length;
                 squares[point] += shifted * shifted / Math.max(1, draws.length - 1);
             }
@@ -143,13 +146,13 @@ public final class Answers {
                         point -> new Estimate(
                                 centres[point] + sums[point],
                                 Math.sqrt(Math.max(0, squares[point] - sums[point] * sums[point])),
-                                transform.invert(band.pointwise().get(point).lower()),
-                                transform.invert(band.pointwise().get(point).upper()))),
+                                link.invert(band.pointwise().get(point).lower()),
+                                link.invert(band.pointwise().get(point).upper()))),
                 IntStream.range(0, size)
-                        .mapToDouble(point -> transform.invert(band.lower(point)))
+                        .mapToDouble(point -> link.invert(band.lower(point)))
                         .toArray(),
                 IntStream.range(0, size)
-                        .mapToDouble(point -> transform.invert(band.upper(point)))
+                        .mapToDouble(point -> link.invert(band.upper(point)))
                         .toArray());
     }
 

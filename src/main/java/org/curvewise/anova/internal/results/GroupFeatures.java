@@ -13,7 +13,6 @@ import org.apache.commons.math3.util.MathArrays;
 import org.curvewise.Estimate;
 import org.curvewise.Table;
 import org.curvewise.TimeScale;
-import org.curvewise.Transform;
 import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.anova.internal.data.Questions;
 import org.curvewise.anova.internal.data.Term;
@@ -24,6 +23,7 @@ import org.curvewise.curves.Window;
 import org.curvewise.mcmc.Summaries;
 import org.curvewise.numeric.Grids;
 import org.curvewise.numeric.LogDensities;
+import org.curvewise.observation.Link;
 
 /**
  * The features of each group's own curve, and their differences, from its draws.
@@ -46,19 +46,18 @@ public final class GroupFeatures {
     private final Locations locations;
     private final PosteriorDraws draws;
     private final Groups groups;
-    private final Transform transform;
+    private final Link link;
     private final FeatureGrid grid;
 
     /** The draws of each term's features, by level, feature and draw. */
     private final Map<Integer, double[][][]> found = new HashMap<>();
 
     /** The features of functions at the rising times of a fit. */
-    public GroupFeatures(
-            Locations locations, PosteriorDraws draws, Groups groups, Transform transform, Optional<Window> window) {
+    public GroupFeatures(Locations locations, PosteriorDraws draws, Groups groups, Link link, Optional<Window> window) {
         this.locations = locations;
         this.draws = draws;
         this.groups = groups;
-        this.transform = transform;
+        this.link = link;
         FeatureGrid whole =
                 FeatureGrid.over(locations.coordinates(), locations.domain().period(), locations.size());
         grid = window.map(asked -> whole.within(Averages.clipped(locations, asked)))
@@ -88,7 +87,7 @@ public final class GroupFeatures {
             features[level] = new double[one.length][curves.length];
             for (int draw = 0; draw < curves.length; draw++) {
                 cubics.apply(curves[draw], LocalCubics.ORDERS, orders);
-                FeatureGrid.invert(transform, orders, times);
+                FeatureGrid.invert(link, orders, times);
                 grid.find(orders, times, one);
                 for (int feature = 0; feature < one.length; feature++) {
                     features[level][feature][draw] = one[feature];

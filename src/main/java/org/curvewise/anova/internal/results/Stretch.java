@@ -16,6 +16,7 @@ import org.curvewise.anova.internal.data.Locations;
 import org.curvewise.curves.Window;
 import org.curvewise.gp.Domain;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.observation.Link;
 import org.curvewise.text.Counted;
 import org.curvewise.text.Wording;
 
@@ -100,11 +101,9 @@ public record Stretch(
     }
 
     /** It in words, with the greater level first. After logarithms, levels are compared by their ratio. */
-    String sentence(Locations locations, Transform transform, boolean ofSlopes) {
+    String sentence(Locations locations, Link link, boolean ofSlopes) {
         boolean rises = difference.mean() > 0;
-        String scale = transform == Transform.NONE
-                ? ""
-                : transform == Transform.LOG ? " on the log scale" : " on the square-root scale";
+        String scale = link.scale().isEmpty() ? "" : " on the " + link.scale() + " scale";
         if (comparison.kind() == Comparison.Kind.EFFECT) {
             return "the slope on " + comparison.level() + " is " + (rises ? "above" : "below") + " zero "
                     + place(locations) + ", at " + words(difference) + scale;
@@ -112,7 +111,7 @@ public record Stretch(
         Estimate size = rises
                 ? difference
                 : new Estimate(-difference.mean(), difference.sd(), -difference.upper(), -difference.lower());
-        String amount = transform == Transform.LOG && !ofSlopes
+        String amount = link.transform() == Transform.LOG && !ofSlopes
                 ? "a factor of "
                         + words(new Estimate(Math.exp(size.mean()), 0, Math.exp(size.lower()), Math.exp(size.upper())))
                 : words(size) + scale;

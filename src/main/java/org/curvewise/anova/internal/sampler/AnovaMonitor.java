@@ -47,7 +47,7 @@ public final class AnovaMonitor {
         }
         gaps = MonitoredQuantities.spread(data.gaps());
         for (int gap : gaps) {
-            quantities.add("imputed[" + (gap + 1) + "]", now -> data.original(now.imputed()[gap]));
+            quantities.add("imputed[" + (gap + 1) + "]", now -> data.kept(now.imputed()[gap]));
         }
     }
 

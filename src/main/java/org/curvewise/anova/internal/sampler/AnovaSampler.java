@@ -161,7 +161,7 @@ public final class AnovaSampler implements Sampler {
         public void record(int block, double[] values) {
             read();
             if (block > layout.apart().size()) {
-                Arrays.setAll(values, gap -> model.data().original(reading.imputed()[gap]));
+                Arrays.setAll(values, gap -> model.data().kept(reading.imputed()[gap]));
             } else if (block > 0) {
                 int term = layout.apart().get(block - 1);
                 double[] functions = reading.functions().get(term);

@@ -61,8 +61,8 @@ final class PaddedCurves {
     /** g² on the diagonal at observed points, where the nugget is added, m x m for each curve. */
     final Batch noiseDiagonal;
 
-    /** 1 on the diagonal at padded points, which then add nothing to the likelihood, m x m for each curve. */
-    final Batch paddedDiagonal;
+    /** 1 on the diagonal at padded points, which then add nothing to the likelihood, and each site's variance; m x m for each curve. */
+    final Batch knownDiagonal;
 
     /** A row of ones that sums over a curve's points, 1 x m. */
     final Batch ones;
@@ -138,7 +138,10 @@ final class PaddedCurves {
                 .toArray();
         IntToDoubleFunction squared = at -> own[at] < 0 ? 0 : noise[own[at]] * noise[own[at]];
         noiseDiagonal = byPoint(workspace, length, (at, j) -> at % length == j ? squared.applyAsDouble(at) : 0);
-        paddedDiagonal = byPoint(workspace, length, (at, j) -> at % length == j && own[at] < 0 ? 1 : 0);
+        IntToDoubleFunction known = at -> own[at] < 0
+                ? 1
+                : members.get(at / length).sites().variance(at % length) / Math.pow(spreads[at / length], 2);
+        knownDiagonal = byPoint(workspace, length, (at, j) -> at % length == j ? known.applyAsDouble(at) : 0);
         coincide = byPoint(
                 workspace,
                 width,

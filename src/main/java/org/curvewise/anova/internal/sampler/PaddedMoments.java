@@ -20,7 +20,7 @@ final class PaddedMoments {
     /** The rows of each level, among the padded points of all curves. */
     private final Indices members;
 
-    /** Each part's XᵢT, where T sums the knots of a bin, m x w for each curve. */
+    /** Each part's XᵢT, where T sums the knots of a bin, with working values weighed down; m x w for each curve. */
     private final List<Batch> binned = new ArrayList<>();
 
     /** UᵢXᵢT at all those points, with w columns, and each part's rows of that. */
@@ -62,6 +62,7 @@ final class PaddedMoments {
             partRows.add(rows);
             binned.add(workspace.allocate(own.count(), own.rows(), width));
             workspace.product(own, bins, binned.get(binned.size() - 1));
+            part.weighSites(binned.get(binned.size() - 1));
             first += own.stacked().rows();
         }
         regressors = workspace.allocate(members.count(), members.length(), width);
@@ -69,7 +70,10 @@ final class PaddedMoments {
         values = workspace.allocate(members.count(), members.length(), 1);
         grams = workspace.allocate(members.count(), width, width);
         workspace.gather(coloured, members, null, levelColoured);
-        workspace.product(levelColoured, bins, regressors);
+        for (int i = 0; i < parts.size(); i++) {
+            workspace.copy(binned.get(i), partRows.get(i));
+        }
+        workspace.gather(coloured, members, null, regressors);
         workspace.product(regressors.t(), levelColoured, grams);
     }
 

@@ -1,10 +1,12 @@
 package org.curvewise.anova.internal.sampler;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
+import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.prior.SourceCovariance;
 import org.curvewise.gp.Covariance;
 import org.curvewise.gp.Distances;
@@ -98,7 +100,7 @@ final class PaddedResiduals {
             workspace.multiplyEntries(1, out, curves.sizeProducts, 0, out);
         }
         workspace.add(error.nuggetVariance(), curves.noiseDiagonal, out);
-        workspace.add(1 - floor(error), curves.paddedDiagonal, out);
+        workspace.add(1 - floor(error), curves.knownDiagonal, out);
     }
 
     static double floor(Covariance error) {
@@ -118,6 +120,20 @@ final class PaddedResiduals {
     /** Xᵢ of a term whose weights change along the curves. */
     Batch varyingRegressors(int term) {
         return ((PaddedWeights.ByPoint) curves.weights.get(term)).regressors;
+    }
+
+    /** Divides each point's row by one plus the variance of its site, since the values have a variance of about one. */
+    void weighSites(Batch rows) {
+        double[] weights = new double[curves.rows()];
+        Arrays.setAll(weights, at -> {
+            StandardisedCurves.Curve own = curves.members.get(at / curves.length);
+            return at % curves.length < own.points().length
+                    ? 1 / (1 + own.sites().variance(at % curves.length))
+                    : 0;
+        });
+        try (Batch column = workspace.matrix(weights.length, 1, weights)) {
+            workspace.multiplyEntries(1, rows.stacked(), column, 0, rows.stacked());
+        }
     }
 
     /** Multiplies a matrix for each curve by its Uᵢ. */

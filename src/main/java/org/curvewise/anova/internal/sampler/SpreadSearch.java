@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.curvewise.Family;
 import org.curvewise.anova.internal.data.DesignMatrix;
 import org.curvewise.anova.internal.data.TermWeights;
 import org.curvewise.anova.internal.prior.SourcePrior;
@@ -25,12 +26,13 @@ final class SpreadSearch {
     /** The cells of each source's units, for the sources that have several. */
     private final Map<Integer, TermWeights.Levels> cells = new TreeMap<>();
 
-    SpreadSearch(PreparedModel.Frame frame) {
+    /** A family's noise is the same in every cell, so its error has no spreads. */
+    SpreadSearch(PreparedModel.Frame frame, Family family) {
         this.frame = frame;
         DesignMatrix design = frame.design();
         IntStream.concat(
                         Arrays.stream(design.randomTerms()),
-                        IntStream.of(design.terms().size()))
+                        IntStream.of(design.terms().size()).filter(error -> family == Family.GAUSSIAN))
                 .forEach(source -> cells.put(source, design.cellsOfUnits(source).weights()));
         cells.values().removeIf(own -> own.size() < 2);
     }
@@ -67,7 +69,7 @@ final class SpreadSearch {
     private double[] ofErrors(Workspace workspace, StartingState draw) {
         double[] sds = draw.errorSds();
         return draw
-                .residuals(workspace, frame, draw.data(), term -> true)
+                .residuals(workspace, frame, draw.completed(workspace, frame).data(), term -> true)
                 .map((point, error) -> Math.pow(error / sds[point], 2))
                 .curves()
                 .stream()

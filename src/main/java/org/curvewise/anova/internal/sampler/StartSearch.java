@@ -12,6 +12,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.curvewise.Family;
 import org.curvewise.anova.internal.data.StandardisedCurves;
 import org.curvewise.anova.internal.data.Term;
 import org.curvewise.anova.internal.prior.SourcePrior;
@@ -191,12 +192,16 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
         for (int source : varyingSources()) {
             ObservedCurves residuals;
             try (Workspace workspace = backend.open()) {
-                residuals = start.levelResiduals(workspace, frame, source);
+                residuals = (source == error ? start : start.completed(workspace, frame))
+                        .levelResiduals(workspace, frame, source);
             }
             priors.set(
                     source,
                     priors.get(source)
-                            .with(variations.asInSmoothing(residuals, Pilot.allowsTwoComponents(frame, source))));
+                            .with(variations.asInSmoothing(
+                                    residuals,
+                                    Pilot.allowsTwoComponents(frame, source),
+                                    source < error || candidates.link().family() == Family.GAUSSIAN)));
         }
         return fit(new StartingState(start.data(), priors, start.modes(), start.functions()));
     }
@@ -236,7 +241,7 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
 
     /** Estimates the cells' spreads until they settle. */
     private StartingState spread(StartingState start) {
-        SpreadSearch search = new SpreadSearch(frame);
+        SpreadSearch search = new SpreadSearch(frame, candidates.link().family());
         StartingState now = start;
         double change = Double.POSITIVE_INFINITY;
         for (int round = 0; search.hasCells() && round < MOST_ROUNDS && change > SETTLED / 2; round++) {
@@ -285,8 +290,8 @@ public final class StartSearch implements FunctionFit, AutoCloseable {
     public Set<ObservedValue> outliers(UnaryOperator<OutlierRule> easing) {
         try (Workspace workspace = backend.open()) {
             ResidualPieces pieces = new ResidualPieces(
-                    candidates.values(),
-                    latest.residuals(workspace, frame, candidates, term -> true),
+                    candidates.values().measured(),
+                    latest.residuals(workspace, frame, candidates, term -> true).measured(),
                     latest.errorProcess());
             return pieces.find(workspace, easing.apply(pieces.learn(workspace))).stream()
                     .filter(value -> candidates.curves().get(value.curve()).points().length > 1)

@@ -20,8 +20,11 @@ import org.curvewise.gp.CovarianceEstimate;
 import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.LeftOutError;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
+import org.curvewise.observation.ResidualPieces;
+import org.curvewise.observation.Sites;
 
 /**
  * What is settled before sampling, and the state about which chains are scattered.
@@ -72,7 +75,7 @@ public record StartingState(
         double[] spreads = design.errorSpreads();
         int width = frame.knots().indices().length;
         double[] fit = new double[spreads.length * width];
-        ObservedCurves left = curves.values().mapEach((curve, j) -> curve.values()[j] / spreads[curve.source()]);
+        ObservedCurves left = curves.values().dividedBy((curve, j) -> spreads[curve.source()]);
         for (int term : IntStream.range(0, functions.size()).filter(chosen).toArray()) {
             Weights weights = design.weights(term);
             if (weights instanceof TermWeights constant) {
@@ -83,6 +86,42 @@ public record StartingState(
         }
         ObservedCurves.EachValue fitted = atPoints(workspace, frame.knots(), left, fit);
         return left.mapEach((curve, j) -> curve.values()[j] - fitted.at(curve, j));
+    }
+
+    /** Each value less its prediction from the rest of its curve. For a working value, that of a drawn latent one. */
+    public LeftOutError.OfValues leaveOneOut(Workspace workspace, PreparedModel.Frame frame) {
+        LeftOutError.OfValues working = workingErrors(workspace, frame);
+        return (value, point) -> {
+            StandardisedCurves.Curve curve = data.curves().get(value.curve());
+            return curve.sites()
+                    .ofLatent(Arrays.binarySearch(curve.indices(), value.index()), working.at(value, point));
+        };
+    }
+
+    private LeftOutError.OfValues workingErrors(Workspace workspace, PreparedModel.Frame frame) {
+        ObservedCurves residuals = residuals(workspace, frame, data, term -> true);
+        LeftOutError.OfValues divided =
+                new ResidualPieces(data.values(), residuals, errorProcess()).leaveOneOut(workspace);
+        SourcePrior error = priors.get(functions.size());
+        return (value, point) -> divided.at(value, point).times(error.spread(value.curve()));
+    }
+
+    /** This state with a drawn latent value in place of each working one, for whatever looks at the values' sizes. */
+    public StartingState completed(Workspace workspace, PreparedModel.Frame frame) {
+        if (!data.hasSites()) {
+            return this;
+        }
+        LeftOutError.OfValues working = workingErrors(workspace, frame);
+        ObservedCurves drawn = data.values()
+                .mapEach((curve, j) -> {
+                    LeftOutError own = working.at(curve.value(j), curve.points()[j]);
+                    return curve.values()[j]
+                            - own.error()
+                            + curve.sites().ofLatent(j, own).error();
+                })
+                .withSites(curve -> Sites.NONE);
+        return new StartingState(
+                data.with(drawn, data.link(), data.standardisation()), priors, modes, functions, learnt);
     }
 
     /** Some values less the part of a term whose weights change along the curves. */

@@ -1,5 +1,7 @@
 package org.curvewise.io.internal.cells;
 
+import org.curvewise.data.Censoring;
+
 /**
  * What some cells say about the decimal mark.
  *
@@ -18,7 +20,8 @@ public final class DecimalEvidence {
 
     private int seen;
 
-    public void add(String cell) {
+    public void add(String text) {
+        String cell = LimitText.side(text) == Censoring.NONE ? text : LimitText.number(text);
         boolean point = cell.indexOf('.') >= 0;
         boolean comma = cell.indexOf(',') >= 0;
         if ((!point || (seen & POINT) != 0) && !comma) {

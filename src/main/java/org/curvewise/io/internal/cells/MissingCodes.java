@@ -50,7 +50,7 @@ public final class MissingCodes {
         String advice = "; if it stands for a missing value, give it to ReadOptions.withNa()";
         return BEYOND_LIMIT.matcher(cell).matches()
                 ? advice + ". But it marks a value beyond a limit of measurement, and leaving such values out biases"
-                        + " the fit"
+                        + " the fit. Curves take such a value with its limit, as in <0.15"
                 : advice;
     }
 }

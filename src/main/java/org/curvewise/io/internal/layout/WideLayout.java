@@ -10,8 +10,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.curvewise.InputException;
-import org.curvewise.Transform;
 import org.curvewise.data.Curves;
+import org.curvewise.data.ValueRule;
 import org.curvewise.io.CurveColumns;
 import org.curvewise.io.CurveReader;
 import org.curvewise.io.DataColumn;
@@ -39,7 +39,7 @@ public final class WideLayout {
             CellNotation notation,
             @Nullable DataColumn givenId,
             ReadOptions options,
-            Transform transform) {
+            ValueRule rule) {
         double[] times = new double[header.cells().size()];
         try {
             Arrays.setAll(times, i -> notation.read(header.cells().get(i)));
@@ -85,7 +85,7 @@ public final class WideLayout {
                                 + " (see the argument `id`, which may be several columns together)");
             }
             for (int i = 0; i < times.length; i++) {
-                curves.add(label, times[i], header.columns().get(i).number(row, transform));
+                header.columns().get(i).addTo(curves, label, times[i], row, rule);
             }
         }
         notes.add("read one curve per row, with "
@@ -106,7 +106,7 @@ public final class WideLayout {
 
     /** One curve in each column of numbers, with a column of times and some that are not measurements. */
     public static CurveReader.Result byColumn(
-            DataTable table, DataColumn time, TimeAxis axis, List<DataColumn> beside, Transform transform) {
+            DataTable table, DataColumn time, TimeAxis axis, List<DataColumn> beside, ValueRule rule) {
         double[] times = new double[table.rows()];
         Arrays.setAll(times, axis::at);
         Curves.Builder curves = Curves.builder().timeScale(axis.scale());
@@ -119,9 +119,9 @@ public final class WideLayout {
                 InputException.require(
                         seen.add(column.name()),
                         "two columns are named " + MessageText.quote(column.name()) + "; rename one");
-                double[] values = new double[times.length];
-                Arrays.setAll(values, row -> column.number(row, transform));
-                curves.add(column.name(), times, values);
+                for (int row = 0; row < times.length; row++) {
+                    column.addTo(curves, column.name(), times[row], row, rule);
+                }
             }
         }
         List<String> notes = new ArrayList<>(

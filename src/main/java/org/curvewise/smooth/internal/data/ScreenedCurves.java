@@ -5,23 +5,27 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
-import org.curvewise.Transform;
 import org.curvewise.data.Curves;
 import org.curvewise.observation.FillCodes;
+import org.curvewise.observation.Link;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.observation.ObservedValue;
+import org.curvewise.observation.WorkingValues;
 
 /**
  * The user's curves, with the scale on which they are modelled and the values that are set aside.
  *
  * @param outliers the values that a model has set aside
  * @param codes the values that stand for a missing one, which are set aside too
+ * @param working what stands for the values that were not measured on that scale
  */
-public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedValue> outliers, FillCodes codes) {
+public record ScreenedCurves(
+        Curves curves, Link link, Set<ObservedValue> outliers, FillCodes codes, WorkingValues working) {
 
     /** The values that count, of some consecutive curves. A curve that has none is among them. */
     public ObservedCurves observed(int from, int to) {
-        return ObservedCurves.of(curves, from, to, transform, codes).withAllCurvesWithout(outliers);
+        return working.in(ObservedCurves.of(curves, from, to, link.transform(), codes))
+                .withAllCurvesWithout(outliers);
     }
 
     /** The times at which one curve has an empty value, which are those of its imputed values. */
@@ -51,23 +55,24 @@ public record ScreenedCurves(Curves curves, Transform transform, Set<ObservedVal
     public void save(FitState state) {
         curves.save(state);
         codes.save(state);
-        state.put("transform", new String[] {transform.name()})
-                .put(
-                        "outliers",
-                        IntStream.range(0, curves.size())
-                                .flatMap(curve ->
-                                        Arrays.stream(outlierIndices(curve)).flatMap(j -> IntStream.of(curve, j)))
-                                .toArray());
+        link.save(state);
+        working.save(state);
+        state.put(
+                "outliers",
+                IntStream.range(0, curves.size())
+                        .flatMap(curve -> Arrays.stream(outlierIndices(curve)).flatMap(j -> IntStream.of(curve, j)))
+                        .toArray());
     }
 
     public static ScreenedCurves restore(FitState state) {
         int[] pairs = state.has("outliers") ? state.ints("outliers") : new int[0];
         return new ScreenedCurves(
                 Curves.restore(state),
-                state.has("transform") ? Transform.valueOf(state.strings("transform")[0]) : Transform.NONE,
+                Link.restore(state),
                 IntStream.range(0, pairs.length / 2)
                         .mapToObj(i -> new ObservedValue(pairs[2 * i], pairs[2 * i + 1]))
                         .collect(Collectors.toSet()),
-                FillCodes.restore(state));
+                FillCodes.restore(state),
+                WorkingValues.restore(state));
     }
 }

@@ -8,6 +8,7 @@ import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.CurveBatch;
 import org.curvewise.observation.LeftOutError;
+import org.curvewise.observation.NoiseWhitening;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.data.GridGaps;
@@ -37,6 +38,8 @@ final class ConditionedCurves {
     private final double[] values;
     private final double[] departures;
     private final @Nullable GapCorrection gaps;
+    /** A, if the noise is not white. W and y then stand for AW and Ay. */
+    private final @Nullable NoiseWhitening whitening;
     /** W for each pattern, patterns x [m x r], unless its covariance is picked out of the whole grid's. */
     private final @Nullable Batch rows;
     /** WWᵀ if the curves are short, and otherwise WᵀW, for each pattern. */
@@ -69,7 +72,9 @@ final class ConditionedCurves {
             ConditioningScratch room,
             CurveBatch batch,
             Form form,
-            int first) {
+            int first,
+            @Nullable NoiseWhitening whitening) {
+        this.whitening = whitening;
         this.workspace = workspace;
         this.whole = whole;
         this.room = room;
@@ -104,11 +109,21 @@ final class ConditionedCurves {
             workspace.gather(whole.covariance(), indices, indices, gram.upper());
         } else {
             workspace.gather(whole.whitened, indices, null, rows);
+            if (whitening != null) {
+                whitening.weigh(point -> 1 / whole.noiseWeights[point]);
+            }
+            whiten(rows);
             workspace.product(isShort ? rows : rows.t(), isShort ? rows.t() : rows, gram.upper());
         }
         workspace.factor(gram, 1, factors);
         if (gaps != null) {
             gaps.factor();
+        }
+    }
+
+    private void whiten(Batch matrices) {
+        if (whitening != null) {
+            whitening.apply(matrices, room.like(Use.SHIFTED, matrices));
         }
     }
 
@@ -120,6 +135,9 @@ final class ConditionedCurves {
                 departures[from + i] =
                         point < 0 ? 0 : (values[from + i] - whole.meanValues[point]) * whole.noiseWeights[point];
             }
+        }
+        if (whitening != null) {
+            whitening.apply(departures);
         }
         workspace.upload(departures, misfit);
         solve(of(means));
@@ -180,6 +198,7 @@ final class ConditionedCurves {
         }
         if (isShort) {
             workspace.gather(crossCovariances, indices, null, roots);
+            whiten(roots);
             workspace.add(1, priorVariances, of(sums));
         } else {
             workspace.copy(functionals, roots);
@@ -191,30 +210,40 @@ final class ConditionedCurves {
     void leaveOneOut(List<LeaveOneOut.Sums> sums) {
         double[] solved = workspace.download(misfit);
         double[] precisions = workspace.download(precisions());
+        double[] pulls = solved.clone();
+        if (whitening != null) {
+            whitening.applyTransposed(pulls);
+        }
         for (int i = 0; i < curves.size(); i++) {
             int[] own = curves.get(i).points();
             double distance = 0;
             for (int j = 0; j < own.length; j++) {
                 int at = i * length + (gaps == null ? j : own[j]);
-                double precision = Math.max(LEAST_PRECISION, isShort ? precisions[at] : 1 - precisions[at]);
+                double ofNoise = whitening == null ? 1 : whitening.precision(at);
+                double precision =
+                        Math.max(LEAST_PRECISION * ofNoise, isShort ? precisions[at] : ofNoise - precisions[at]);
                 double sd = 1 / whole.noiseWeights[own[j]];
-                sums.get(first + i).add(j, LeftOutError.of(solved[at] / sd, precision / (sd * sd)));
+                sums.get(first + i).add(j, LeftOutError.of(pulls[at] / sd, precision / (sd * sd)));
                 distance += departures[at] * solved[at];
             }
             sums.get(first + i).endDraw(distance);
         }
     }
 
-    /** The diagonal of (I + WWᵀ)⁻¹ for each curve, or one less that for a long curve. */
+    /** The diagonal of Aᵀ(I + WWᵀ)⁻¹A for each curve, or that of AᵀA less it for a long curve. */
     private Batch precisions() {
         Batch columns = room.get(Use.ROOTS, patterns, factors.rows(), length);
         if (isShort) {
             workspace.copy(room.identity(length), columns);
+            whiten(columns);
         } else {
-            workspace.product(
-                    room.identity(factors.rows()).upper(),
-                    Objects.requireNonNull(rows).t(),
-                    columns);
+            Batch regressors = Objects.requireNonNull(rows);
+            if (whitening != null) {
+                Batch pulled = room.like(Use.PULLED, regressors);
+                whitening.applyTransposed(regressors, room.like(Use.SHIFTED, regressors), pulled);
+                regressors = pulled;
+            }
+            workspace.product(room.identity(factors.rows()).upper(), regressors.t(), columns);
         }
         Batch precisions = room.get(Use.PRECISIONS, patterns, each, length);
         workspace.copy(room.solvedSquares(factors, columns), precisions);

@@ -23,6 +23,8 @@ final class ConditioningScratch {
         PRECISIONS,
         GAP_BLOCKS,
         GAP_ROWS,
+        SHIFTED,
+        PULLED,
         ONES,
         IDENTITY
     }
@@ -36,6 +38,10 @@ final class ConditioningScratch {
     Batch get(Use use, int count, int rows, int columns) {
         return batches.computeIfAbsent(
                 new Key(use, count, rows, columns), key -> workspace.allocate(count, rows, columns));
+    }
+
+    Batch like(Use use, Batch shape) {
+        return get(use, shape.count(), shape.rows(), shape.columns());
     }
 
     Batch identity(int order) {

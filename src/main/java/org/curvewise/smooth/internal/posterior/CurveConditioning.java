@@ -4,9 +4,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.NoiseWhitening;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.smooth.internal.data.GridGaps;
@@ -58,7 +61,9 @@ final class CurveConditioning {
         meanRow = workspace.matrix(1, times);
         weightColumn = workspace.matrix(times, 1);
         whitened = workspace.matrix(times, rank);
-        List<Plan> plans = plans(residuals, rank);
+        Optional<VaryingProcess> whitenedBy =
+                replay.centre().filter(process -> NoiseWhitening.isNeeded(residuals, process));
+        List<Plan> plans = plans(residuals, rank, whitenedBy.isPresent());
         covariance =
                 plans.stream().anyMatch(plan -> plan.form() == Form.PICKED) ? workspace.matrix(times, times) : null;
         ConditioningScratch room = new ConditioningScratch(workspace);
@@ -69,17 +74,24 @@ final class CurveConditioning {
                     ? batch.size()
                     : workspace.batchLimit(batch.length() * (2L * Math.min(2 * rank, batch.length()) + rank));
             for (CurveBatch part : batch.parts(most)) {
-                parts.add(new ConditionedCurves(workspace, this, room, part, plan.form(), first));
+                NoiseWhitening whitening = whitenedBy
+                        .map(process -> new NoiseWhitening(workspace, part, residuals.times(), process))
+                        .orElse(null);
+                parts.add(new ConditionedCurves(workspace, this, room, part, plan.form(), first, whitening));
                 first += part.size();
             }
         }
     }
 
-    private static List<Plan> plans(ObservedCurves curves, int rank) {
+    /** Curves whose noise must be whitened can share nothing of the whole grid's. */
+    private static List<Plan> plans(ObservedCurves curves, int rank, boolean whitens) {
         double times = curves.times().length;
         List<CurveBatch> batches = CurveBatch.of(curves.curves());
         List<Plan> best =
                 batches.stream().map(batch -> plan(batch, rank, false)).toList();
+        if (whitens) {
+            return best;
+        }
         List<Plan> picking =
                 batches.stream().map(batch -> plan(batch, rank, true)).toList();
         double gridWork = times * times * rank / 2;
@@ -116,8 +128,8 @@ final class CurveConditioning {
     }
 
     /** About how many multiply-adds it takes to condition some curves on one draw. */
-    static double work(ObservedCurves curves, int rank) {
-        return total(plans(curves, rank)) + 2.0 * curves.times().length * rank * rank;
+    static double work(ObservedCurves curves, int rank, boolean whitens) {
+        return total(plans(curves, rank, whitens)) + 2.0 * curves.times().length * rank * rank;
     }
 
     /** The curves, in the order of the rows of every result. */

@@ -8,12 +8,12 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
-import org.curvewise.Transform;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Grids;
+import org.curvewise.observation.Link;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 
@@ -160,9 +160,9 @@ public final class CurvePredictor {
     }
 
     /** The mean curve in the data's units. */
-    Band mean(Workspace workspace, Transform transform, double[] times, double level) {
+    Band mean(Workspace workspace, Link link, double[] times, double level) {
         Batch basis = curveBasis.basisAt(workspace, times);
-        return new MeanBand(workspace, curveBasis, posterior, transform, times, basis)
+        return new MeanBand(workspace, curveBasis, posterior, link, times, basis)
                 .of(unseenVariances(workspace, times, basis, 0), level);
     }
 

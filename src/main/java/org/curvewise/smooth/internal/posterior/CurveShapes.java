@@ -187,7 +187,7 @@ public record CurveShapes(
                     workspace.product(1, coefficients, stencil.functionals, 1, values);
                     workspace.download(values, drawn);
                     for (int row = 0; row < curves.size(); row++) {
-                        stencil.restore(data.transform(), drawn, row * width, one);
+                        stencil.restore(data.link(), drawn, row * width, one);
                         collectors.get(row).add(one);
                     }
                 }
@@ -217,7 +217,7 @@ public record CurveShapes(
             double[][][] orders = new double[wanted.derivatives() ? 2 : 0][count][];
             double[] one = new double[values.columns()];
             for (int draw = 0; draw < count; draw++) {
-                stencil.restore(model.data().transform(), workspace.download(values.rowRange(draw, 1)), 0, one);
+                stencil.restore(model.data().link(), workspace.download(values.rowRange(draw, 1)), 0, one);
                 collector.add(one);
                 for (int order = 1; order <= orders.length; order++) {
                     orders[order - 1][draw] = Arrays.copyOfRange(

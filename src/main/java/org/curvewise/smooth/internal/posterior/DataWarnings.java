@@ -21,8 +21,10 @@ public final class DataWarnings {
 
     private DataWarnings() {}
 
-    /** The warnings for some curves, on the scale of their transform, and their fit. */
-    public static List<Warning> of(ObservedCurves observed, FittedModel model) {
+    /** The warnings about the measured values of a fit. */
+    public static List<Warning> of(FittedModel model) {
+        ObservedCurves observed =
+                model.data().observed(0, model.data().curves().size()).measured();
         List<Warning> warnings = new ArrayList<>();
         long duplicates = observed.curves().stream()
                 .mapToLong(curve -> IntStream.range(1, curve.length())
@@ -36,7 +38,7 @@ public final class DataWarnings {
                     duplicates + " values repeat another of the same curve and time exactly, which makes the noise"
                             + " look too small; if rows were given twice, remove them"));
         }
-        Transform transform = model.data().transform();
+        Transform transform = model.data().link().transform();
         if (transform != Transform.NONE) {
             double[] variances = model.posterior().noiseVariances(observed.times());
             double unit = Math.pow(model.curveBasis().units().sd(), 2);

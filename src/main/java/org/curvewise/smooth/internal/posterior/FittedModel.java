@@ -2,10 +2,9 @@ package org.curvewise.smooth.internal.posterior;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
@@ -22,11 +21,8 @@ import org.curvewise.linalg.Workload;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
 import org.curvewise.numeric.Grids;
-import org.curvewise.observation.BackTransform;
-import org.curvewise.observation.FillCodes;
-import org.curvewise.observation.ObservedCurves;
-import org.curvewise.observation.ObservedValue;
 import org.curvewise.observation.OutlierWarning;
+import org.curvewise.observation.ValueModel;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 import org.curvewise.smooth.internal.prior.OutlierScreen;
@@ -42,6 +38,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record FittedModel(
         ScreenedCurves data,
+        ValueModel values,
         double[] grid,
         double level,
         CurveBasis curveBasis,
@@ -60,27 +57,9 @@ public record FittedModel(
 
     /** Smooths new curves at the given times, without their outliers. */
     public PredictedCurves predict(Engine engine, Curves curves, double[] times, CurveShapes.Wanted wanted) {
-        Set<ObservedValue> outliers = Set.of();
-        DoubleSummaryStatistics fitted = data.observed(0, data.curves().size())
-                .values()
-                .map(data.transform()::invert)
-                .summaryStatistics();
-        FillCodes codes = screen == null
-                ? data.codes()
-                : data.codes()
-                        .and(FillCodes.among(curves.size(), curves::values).outside(fitted.getMin(), fitted.getMax()));
-        codes = codes.foundIn(curves.size(), curves::values);
-        if (screen != null && posterior instanceof SplitDraws draws) {
-            try (Workspace workspace = backend(engine, curves).open()) {
-                outliers = screen.find(
-                        workspace,
-                        ObservedCurves.of(curves, 0, curves.size(), data.transform(), codes)
-                                .withoutEmpty(),
-                        curveBasis,
-                        draws.process());
-            }
+        try (Workspace workspace = backend(engine, curves).open()) {
+            return predict(engine, NewCurves.screened(workspace, this, curves), times, wanted);
         }
-        return predict(engine, new ScreenedCurves(curves, data.transform(), outliers, codes), times, wanted);
     }
 
     private PredictedCurves predict(Engine engine, ScreenedCurves curves, double[] times, CurveShapes.Wanted wanted) {
@@ -110,7 +89,7 @@ public record FittedModel(
         Backend backend = backend(engine, curves.curves());
         Band mean;
         try (Workspace workspace = backend.open()) {
-            mean = predictor().mean(workspace, data.transform(), times, level);
+            mean = predictor().mean(workspace, data.link(), times, level);
         }
         double z = Summaries.normalQuantile(level);
         double[] normal = {-z, z};
@@ -147,13 +126,13 @@ public record FittedModel(
                 times,
                 mean,
                 posteriors.stream()
-                        .map(curve -> estimates(curve, curve.values(), normal))
+                        .map(curve -> estimates(curve, curve.values(), normal, data.link()::ofCurve))
                         .toList(),
                 IntStream.range(0, widenings.length)
                         .mapToObj(i -> scores(posteriors.get(i).scores(), widenings[i], z))
                         .toList(),
                 posteriors.stream()
-                        .map(curve -> estimates(curve, curve.imputed(), predictive))
+                        .map(curve -> estimates(curve, curve.imputed(), predictive, data.link()::ofValue))
                         .toList(),
                 outliers,
                 shapes,
@@ -177,15 +156,19 @@ public record FittedModel(
         }
     }
 
-    private Estimates estimates(CurvePosterior curve, CurvePosterior.Marginals values, double[] ends) {
-        return Estimates.of(values.means().length, j -> {
-            double mean = values.means()[j];
-            double sd = Math.sqrt(values.variances()[j])
-                    * calibration.widening(curve.leaveOneOut(), -1, mean / values.sizes()[j], values.times()[j]);
+    private Estimates estimates(
+            CurvePosterior curve, CurvePosterior.Marginals marginals, double[] ends, UnaryOperator<Estimate> toUnits) {
+        return Estimates.of(marginals.means().length, j -> {
+            double mean = marginals.means()[j];
+            double sd = Math.sqrt(marginals.variances()[j])
+                    * calibration.widening(
+                            curve.leaveOneOut(),
+                            -1,
+                            mean / marginals.sizes()[j],
+                            marginals.times()[j]);
             Estimate standard = new Estimate(mean, sd, mean + ends[0] * sd, mean + ends[1] * sd);
-            return BackTransform.ofNormal(
-                    data.transform(),
-                    standard.rescale(values.baselines()[j], curveBasis.units().sd()));
+            return toUnits.apply(standard.rescale(
+                    marginals.baselines()[j], curveBasis.units().sd()));
         });
     }
 
@@ -200,14 +183,14 @@ public record FittedModel(
         List<PredictedCurves.SetAside> outliers = new ArrayList<>();
         for (int i = 0; i < posteriors.size(); i++) {
             int[] indices = curves.outlierIndices(i);
-            Estimates expected = estimates(posteriors.get(i), posteriors.get(i).outliers(), ends);
+            Estimates expected = estimates(posteriors.get(i), posteriors.get(i).outliers(), ends, data.link()::ofCurve);
             double[] times = curves.curves().times(i);
-            double[] values = curves.curves().values(i);
+            double[] given = curves.curves().values(i);
             for (int j = 0; j < indices.length; j++) {
                 outliers.add(new PredictedCurves.SetAside(
                         curves.curves().ids().get(i),
                         times[indices[j]],
-                        values[indices[j]],
+                        given[indices[j]],
                         expected.get(j).mean()));
             }
         }
@@ -222,7 +205,7 @@ public record FittedModel(
         return new PredictionErrors(
                         all.apply(LeaveOneOut::times).toArray(),
                         all.apply(LeaveOneOut::predictions)
-                                .map(data.transform()::invert)
+                                .map(data.link()::invert)
                                 .toArray(),
                         all.apply(LeaveOneOut::errors).map(error -> sd * error).toArray(),
                         all.apply(LeaveOneOut::sds).map(spread -> sd * spread).toArray(),
@@ -241,6 +224,7 @@ public record FittedModel(
     public FitState state() {
         FitState state = new FitState().put("grid", grid).put("level", new double[] {level});
         data.save(state);
+        values.save(state);
         curveBasis.save(state);
         posterior.save(state);
         covariance.save(state);
@@ -257,8 +241,10 @@ public record FittedModel(
         double[] grid = state.doubles("grid");
         CurveBasis curveBasis = CurveBasis.restore(state);
         Calibration calibration = Calibration.restore(state, "calibration", curveBasis.domain());
+        ScreenedCurves data = ScreenedCurves.restore(state);
         return new FittedModel(
-                ScreenedCurves.restore(state),
+                data,
+                ValueModel.restore(state, data.link()),
                 grid,
                 state.doubles("level")[0],
                 curveBasis,

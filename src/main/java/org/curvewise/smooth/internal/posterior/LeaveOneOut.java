@@ -13,7 +13,7 @@ import org.curvewise.observation.ObservedCurve;
  * @param departures each prediction less the prior mean, in SDs between curves
  * @param errors each value less its prediction
  * @param sds the SD that the model gives each error
- * @param distance the squared Mahalanobis distance of the whole curve from the mean
+ * @param distance the squared Mahalanobis distance of the whole curve from the mean. Where it has working values, the errors are those of latent ones, and this is their sum of squares in SDs.
  */
 public record LeaveOneOut(
         double[] times, double[] predictions, double[] departures, double[] errors, double[] sds, double distance) {
@@ -71,7 +71,17 @@ public record LeaveOneOut(
                 predictions[j] = baseline[curve.points()[j]] + sd * (curve.values()[j] - means[j]);
                 departures[j] = (curve.values()[j] - means[j]) / sizes[curve.points()[j]];
             }
-            return new LeaveOneOut(times, predictions, departures, means, sds, distance / draws);
+            if (curve.sites().isEmpty()) {
+                return new LeaveOneOut(times, predictions, departures, means, sds, distance / draws);
+            }
+            double squaredSizes = 0;
+            for (int j = 0; j < errors.length; j++) {
+                LeftOutError latent = curve.sites().ofLatent(j, new LeftOutError(means[j], sds[j] * sds[j]));
+                means[j] = latent.error();
+                sds[j] = latent.sd();
+                squaredSizes += latent.size() * latent.size();
+            }
+            return new LeaveOneOut(times, predictions, departures, means, sds, squaredSizes);
         }
     }
 }

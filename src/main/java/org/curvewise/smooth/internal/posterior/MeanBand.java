@@ -4,10 +4,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
-import org.curvewise.Transform;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
+import org.curvewise.observation.Link;
 import org.curvewise.random.Normals;
 import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.CurveBasis;
@@ -21,7 +21,7 @@ final class MeanBand {
     private final Workspace workspace;
     private final CurveBasis curveBasis;
     private final PopulationDraws posterior;
-    private final Transform transform;
+    private final Link link;
     private final double[] times;
     private final double[] baseline;
     private final int draws;
@@ -33,13 +33,13 @@ final class MeanBand {
             Workspace workspace,
             CurveBasis curveBasis,
             PopulationDraws posterior,
-            Transform transform,
+            Link link,
             double[] times,
             Batch basis) {
         this.workspace = workspace;
         this.curveBasis = curveBasis;
         this.posterior = posterior;
-        this.transform = transform;
+        this.link = link;
         this.times = times;
         baseline = curveBasis.baseline(workspace, times);
         Batch coefficients = CurvePredictor.meanDraws(workspace, posterior, curveBasis.rank());
@@ -85,7 +85,7 @@ final class MeanBand {
     }
 
     private double value(int draw, int time, double unseen) {
-        return transform.invert(baseline[time] + curveBasis.units().sd() * (seen[draw * times.length + time] + unseen));
+        return link.invert(baseline[time] + curveBasis.units().sd() * (seen[draw * times.length + time] + unseen));
     }
 
     private double seenVariance(int time) {

@@ -1,6 +1,8 @@
 package org.curvewise.smooth.internal.posterior;
 
+import java.util.Optional;
 import org.curvewise.FitState;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.smooth.internal.prior.CurveBasis;
@@ -53,6 +55,11 @@ public sealed interface PopulationDraws permits SplitDraws, WishartDraws {
 
         /** R, r x r, where RᵀR is their covariance. */
         Batch root();
+
+        /** The process that says whether the noise persists. The paper's model has none. */
+        default Optional<VaryingProcess> centre() {
+            return Optional.empty();
+        }
 
         /** The SD of the noise at each time. */
         double[] noiseSds();

@@ -3,6 +3,7 @@ package org.curvewise.smooth.internal.posterior;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.curves.CurveProcess;
@@ -15,6 +16,7 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
 import org.curvewise.numeric.Grids;
+import org.curvewise.observation.NoiseWhitening;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.CurveBasis;
@@ -84,7 +86,7 @@ public final class SplitDraws implements PopulationDraws {
                         basis.basis().pivotsAmong(basis.profiles().warped(candidates)))
                 .mapToDouble(i -> candidates[i])
                 .toArray();
-        double work = CurveConditioning.work(curves, basis.rank());
+        double work = CurveConditioning.work(curves, basis.rank(), NoiseWhitening.isNeeded(curves, estimate.process()));
         return new SplitDraws(
                 basis,
                 estimate,
@@ -93,6 +95,10 @@ public final class SplitDraws implements PopulationDraws {
                 KeptDraws.of(run.block(SmoothSampler.MEANS)).values(),
                 (int) Math.max(FEWEST_AVERAGED, Math.min(MOST_AVERAGED, AVERAGING_WORK / work)),
                 seed);
+    }
+
+    ProcessEstimate estimate() {
+        return estimate;
     }
 
     /** The process at its mode. */
@@ -225,6 +231,11 @@ public final class SplitDraws implements PopulationDraws {
             @Override
             public Batch root() {
                 return root;
+            }
+
+            @Override
+            public Optional<VaryingProcess> centre() {
+                return Optional.of(process());
             }
 
             @Override

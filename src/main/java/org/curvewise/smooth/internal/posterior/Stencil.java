@@ -2,11 +2,11 @@ package org.curvewise.smooth.internal.posterior;
 
 import java.util.Arrays;
 import java.util.List;
-import org.curvewise.Transform;
 import org.curvewise.curves.FeatureGrid;
 import org.curvewise.gp.varying.Profiles;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
+import org.curvewise.observation.Link;
 import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 
@@ -102,10 +102,10 @@ final class Stencil {
     }
 
     /** Writes one curve's functionals in the data's units, from those of its coefficients. */
-    void restore(Transform transform, double[] standardised, int from, double[] out) {
+    void restore(Link link, double[] standardised, int from, double[] out) {
         for (int i = 0; i < out.length; i++) {
             out[i] = baseline[i] + sd * standardised[from + i];
         }
-        FeatureGrid.invert(transform, out, steps.length);
+        FeatureGrid.invert(link, out, steps.length);
     }
 }

@@ -3,9 +3,12 @@ package org.curvewise.smooth.internal.prior;
 import java.util.HashSet;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.curvewise.InputException;
 import org.curvewise.curves.CurveProcess;
+import org.curvewise.curves.WorkingCurves;
+import org.curvewise.data.Censoring;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.FunctionFit;
 import org.curvewise.observation.GrossOutliers;
@@ -21,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class CentreFit implements FunctionFit {
     private final CurveProcess.Fitter fitter;
     /** The values within the gross limits. */
-    private final ObservedCurves candidates;
+    private final WorkingCurves candidates;
 
     private @Nullable CurveProcess process;
     private @Nullable OutlierRule rule;
@@ -32,19 +35,24 @@ public final class CentreFit implements FunctionFit {
      * @param screen what judges the values of new curves, or null if every value is kept
      */
     public record Result(
-            CurveProcess process,
+            WorkingCurves.Result working,
             Set<ObservedValue> outliers,
             @Nullable OutlierScreen screen) {}
 
-    private CentreFit(CurveProcess.Fitter fitter, ObservedCurves candidates) {
+    private CentreFit(CurveProcess.Fitter fitter, WorkingCurves candidates) {
         this.fitter = fitter;
         this.candidates = candidates;
     }
 
-    public static Result of(CurveProcess.Fitter fitter, ObservationModel observations, ObservedCurves data) {
+    public static Result of(
+            CurveProcess.Fitter fitter,
+            ObservationModel observations,
+            ObservedCurves data,
+            Function<ObservedValue, Censoring> censoring) {
         GrossOutliers limits = observations.limits(data);
         Set<ObservedValue> outliers = new HashSet<>(limits.in(data));
-        CentreFit fit = new CentreFit(fitter, data.without(outliers));
+        outliers.removeIf(value -> censoring.apply(value) != Censoring.NONE);
+        CentreFit fit = new CentreFit(fitter, WorkingCurves.of(fitter, data.without(outliers), censoring));
         InputException.require(
                 fit.leavesEnough(outliers),
                 "without the " + Counted.of(outliers.size(), "value that lies", "values that lie")
@@ -52,7 +60,9 @@ public final class CentreFit implements FunctionFit {
                         + " if they are real, fit with keepOutliers(true)");
         outliers.addAll(observations.fit(fit));
         return new Result(
-                fit.process(), outliers, fit.rule == null ? null : new OutlierScreen(limits, fit.rule.threshold()));
+                fit.candidates.finish(fit.process()),
+                outliers,
+                fit.rule == null ? null : new OutlierScreen(limits, fit.rule.threshold()));
     }
 
     private CurveProcess process() {
@@ -61,21 +71,23 @@ public final class CentreFit implements FunctionFit {
 
     @Override
     public void fitStationary(Set<ObservedValue> aside) {
-        process = fitter.stationary(candidates.without(aside));
+        process = candidates.stationary(aside);
     }
 
     @Override
     public boolean fitFully(Set<ObservedValue> aside) {
-        process = fitter.varying(candidates.without(aside), process());
+        process = candidates.varying(aside, process());
         return true;
     }
 
     @Override
     public Set<ObservedValue> outliers(UnaryOperator<OutlierRule> easing) {
         try (Workspace workspace = fitter.backend().open()) {
-            ObservedCurves residuals = process().residuals(workspace, candidates);
+            ObservedCurves measured =
+                    candidates.curves().measured().withoutEmpty().withoutUnusedTimes();
+            ObservedCurves residuals = process().residuals(workspace, measured);
             ResidualPieces pieces = new ResidualPieces(
-                    candidates, residuals, process().estimate().process().at(residuals.times()));
+                    measured, residuals, process().estimate().process().at(residuals.times()));
             OutlierRule learnt = pieces.learn(workspace);
             rule = learnt;
             Set<ObservedValue> found = pieces.find(workspace, easing.apply(learnt));
@@ -84,7 +96,7 @@ public final class CentreFit implements FunctionFit {
     }
 
     private boolean leavesEnough(Set<ObservedValue> aside) {
-        ObservedCurves left = candidates.without(aside);
+        ObservedCurves left = candidates.curves().without(aside);
         return aside.isEmpty()
                 || (left.curves().size() > 1
                         && fitter.domain().points(left.times()).extent() > 0

@@ -5,9 +5,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.curves.SplitPopulation;
 import org.curvewise.curves.SplitPrior;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.MonitoredQuantities;
+import org.curvewise.observation.NoiseWhitening;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.random.Normals;
@@ -40,9 +42,10 @@ final class GridCurves implements CurveSteps.Data {
     final int[] monitored;
 
     /** Whether some curves can be taken as one table, and should be. */
-    static boolean suit(ObservedCurves data) {
+    static boolean suit(ObservedCurves data, VaryingProcess process) {
         double cells = (double) data.times().length * data.curves().size();
-        return data.curves().stream().noneMatch(ObservedCurve::repeatsTimes)
+        return !NoiseWhitening.isNeeded(data, process)
+                && data.curves().stream().noneMatch(ObservedCurve::repeatsTimes)
                 && data.observations() >= (data.times().length > MOST_TIMES_WITH_GAPS ? 1 : LEAST_OBSERVED) * cells;
     }
 

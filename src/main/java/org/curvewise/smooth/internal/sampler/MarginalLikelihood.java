@@ -212,7 +212,7 @@ final class MarginalLikelihood {
             inNoise += weightedSquares[a];
             inDetail += weightedSquares[width + a];
         }
-        noiseGradient = Math.exp(population.logNoise) * inNoise / 2;
+        noiseGradient = data.prior.holdsNoise() ? 0 : Math.exp(population.logNoise) * inNoise / 2;
         detailGradient = Math.exp(population.logDetail) * inDetail / 2;
     }
 }

@@ -8,12 +8,14 @@ import java.util.stream.IntStream;
 import org.curvewise.curves.SplitPopulation;
 import org.curvewise.curves.SplitPrior;
 import org.curvewise.fitting.FitInProgress;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.MonitoredQuantities;
 import org.curvewise.observation.CurveBatch;
+import org.curvewise.observation.NoiseWhitening;
 import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.random.Normals;
@@ -89,8 +91,9 @@ final class OwnTimeCurves implements CurveSteps.Data {
      *
      * @param data residuals over the SD of the noise
      * @param basis the basis over the SD of the noise, p x r
+     * @param process says whether the noise persists
      */
-    OwnTimeCurves(Workspace workspace, SplitPrior prior, ObservedCurves data, Batch basis) {
+    OwnTimeCurves(Workspace workspace, SplitPrior prior, ObservedCurves data, Batch basis, VaryingProcess process) {
         this.prior = prior;
         int rank = prior.rank();
         curves = data.curves().stream()
@@ -118,6 +121,7 @@ final class OwnTimeCurves implements CurveSteps.Data {
                 IntStream.range(0, rank)
                         .mapToDouble(j -> j < prior.leading() ? 0 : 1)
                         .toArray());
+        boolean whitens = NoiseWhitening.isNeeded(data, process);
         for (Part part : parts) {
             int most = workspace.batchLimit(
                     (long) rank * curves.get(part.first() + part.count() - 1).length());
@@ -127,12 +131,21 @@ final class OwnTimeCurves implements CurveSteps.Data {
                 List<ObservedCurve> some = curves.subList(part.first() + from, part.first() + from + count);
                 CurveBatch batch = new CurveBatch(
                         some, false, Math.max(part.length(), some.get(count - 1).length()));
-                rotate(
-                        workspace,
-                        batch,
-                        basis,
-                        part.of(design).slice(from, count),
-                        part.firstRow() + from * part.length());
+                try (Batch all = workspace.allocate(count, batch.length(), rank);
+                        Batch allValues = workspace.allocate(count, 1, batch.length())) {
+                    workspace.gather(basis, workspace.indices(count, batch.points()), null, all);
+                    double[] own = batch.values();
+                    if (whitens) {
+                        whiten(workspace, new NoiseWhitening(workspace, batch, data.times(), process), all, own);
+                    }
+                    workspace.upload(own, allValues);
+                    rotate(
+                            workspace,
+                            all,
+                            allValues,
+                            part.of(design).slice(from, count),
+                            part.firstRow() + from * part.length());
+                }
             }
         }
         regressors = workspace.matrix(rows, prior.leading() + prior.regressed());
@@ -151,7 +164,16 @@ final class OwnTimeCurves implements CurveSteps.Data {
         }
     }
 
-    private void rotate(Workspace workspace, CurveBatch batch, Batch basis, Batch out, int firstRow) {
+    private static void whiten(Workspace workspace, NoiseWhitening whitening, Batch rows, double[] values) {
+        try (whitening;
+                Batch spare = workspace.allocate(rows.count(), rows.rows(), rows.columns())) {
+            whitening.weigh(point -> 1);
+            whitening.apply(rows, spare);
+            whitening.apply(values);
+        }
+    }
+
+    private void rotate(Workspace workspace, Batch all, Batch allValues, Batch out, int firstRow) {
         int count = out.count();
         int length = out.rows();
         try (Batch rows = workspace.allocate(count, length, prior.rank());
@@ -160,12 +182,11 @@ final class OwnTimeCurves implements CurveSteps.Data {
                 Batch gram = workspace.allocate(count, length, length);
                 Batch vectors = workspace.allocate(count, length, length);
                 Batch row = workspace.allocate(count, 1, length)) {
-            Indices points = workspace.indices(count, batch.points());
-            if (batch.length() == length) {
-                workspace.gather(basis, points, null, rows);
-                workspace.upload(batch.values(), own);
+            if (all.rows() == length) {
+                workspace.copy(all, rows);
+                workspace.copy(allValues, own);
             } else {
-                shorten(workspace, batch, basis, points, rows, own);
+                shorten(workspace, all, allValues, rows, own);
             }
             workspace.multiplyEntries(1, rows, detailMask, 0, details);
             workspace.product(details, details.t(), gram.upper());
@@ -181,15 +202,11 @@ final class OwnTimeCurves implements CurveSteps.Data {
     }
 
     /** Replaces a long curve by r rows and values with the same likelihood: R and R⁻ᵀBᵀy, where RᵀR = BᵀB. */
-    private void shorten(Workspace workspace, CurveBatch batch, Batch basis, Indices points, Batch rows, Batch own) {
-        try (Batch all = workspace.allocate(batch.size(), batch.length(), prior.rank());
-                Batch allValues = workspace.allocate(batch.size(), 1, batch.length());
-                Batch gram = workspace.allocate(batch.size(), prior.rank(), prior.rank());
-                Batch fit = workspace.allocate(batch.size(), 1, prior.rank())) {
-            workspace.gather(basis, points, null, all);
-            workspace.upload(batch.values(), allValues);
+    private void shorten(Workspace workspace, Batch all, Batch allValues, Batch rows, Batch own) {
+        try (Batch gram = workspace.allocate(all.count(), prior.rank(), prior.rank());
+                Batch fit = workspace.allocate(all.count(), 1, prior.rank())) {
             workspace.product(all.t(), all, gram.upper());
-            double ridge = RIDGE * workspace.squaredNorm(all) / batch.size();
+            double ridge = RIDGE * workspace.squaredNorm(all) / all.count();
             workspace.factor(gram, ridge, rows);
             workspace.product(allValues, all, own);
             workspace.solveRight(own, rows);

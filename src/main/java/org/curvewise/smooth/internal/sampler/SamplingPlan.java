@@ -6,6 +6,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.curvewise.curves.CurveProcess;
 import org.curvewise.curves.SplitPrior;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.ObservedCurves;
@@ -44,10 +45,15 @@ public record SamplingPlan(SplitPrior prior, boolean onGrid, boolean precise) {
     static final double PRECISE = 2000;
 
     /** The weight of each pooled time in the orthogonality of the basis that the samplers need. */
-    public static double[] weights(ObservedCurves curves) {
-        double[] counts = curves.counts();
-        if (GridCurves.suit(curves)) {
+    public static double[] weights(ObservedCurves curves, CurveProcess fitted) {
+        VaryingProcess process = fitted.estimate().process();
+        double[] counts = curves.standardised(fitted.units()).worth(process.noiseSds(curves.times()));
+        if (GridCurves.suit(curves, process)) {
             Arrays.fill(counts, (double) curves.observations() / counts.length);
+        } else {
+            // Slow shapes lose most to noise that persists.
+            double inherited = process.noiseCorrelation(curves.typicalStep());
+            Arrays.setAll(counts, i -> counts[i] * (1 - inherited) / (1 + inherited));
         }
         return counts;
     }
@@ -56,13 +62,14 @@ public record SamplingPlan(SplitPrior prior, boolean onGrid, boolean precise) {
      * Plans for some curves.
      *
      * @param basis the basis over the SD of the noise, p x r
-     * @param ratios the process's noise variance over its signal's, at each pooled time
      */
     static SamplingPlan of(
-            Workspace workspace, ObservedCurves curves, Batch basis, double[] ratios, OptionalDouble delta) {
-        double[] information = information(workspace, curves, basis);
+            Workspace workspace, ObservedCurves curves, Batch basis, CurveProcess fitted, OptionalDouble delta) {
+        VaryingProcess process = fitted.estimate().process();
+        double[] ratios = process.at(curves.times()).noiseRatios();
+        double[] information = information(workspace, curves, weights(curves, fitted), basis);
         int count = curves.curves().size();
-        boolean table = GridCurves.suit(curves);
+        boolean table = GridCurves.suit(curves, process);
         int most = table ? MOST_ON_GRID : curves.observations() < (long) SHORT * count ? MOST_IF_SHORT : MOST_OTHERWISE;
         // Half the functions stay details, since the noise would otherwise be told from the signal by the prior alone.
         most = Math.min(most, Math.max(3, curves.times().length / 2));
@@ -73,7 +80,8 @@ public record SamplingPlan(SplitPrior prior, boolean onGrid, boolean precise) {
                 SplitPrior.of(count, information, ratios, most, table ? CurveProcess.MAX_RANK : MOST_REGRESSED, delta);
         boolean weak = information[prior.leading() - 1] < WEAK && count > MANY_CURVES;
         boolean trajectories = weak && (double) count * prior.rank() <= MOST_COEFFICIENTS;
-        return new SamplingPlan(prior, table && !trajectories, information[0] > PRECISE);
+        return new SamplingPlan(
+                curves.hasSites() ? prior.holdingNoise() : prior, table && !trajectories, information[0] > PRECISE);
     }
 
     private static boolean hasLongGaps(ObservedCurves curves) {
@@ -86,9 +94,9 @@ public record SamplingPlan(SplitPrior prior, boolean onGrid, boolean precise) {
     }
 
     /** For each function, the precision with which an average curve measures its coefficient. */
-    private static double[] information(Workspace workspace, ObservedCurves curves, Batch basis) {
+    private static double[] information(Workspace workspace, ObservedCurves curves, double[] weights, Batch basis) {
         try (Batch squares = workspace.matrix(basis.rows(), basis.columns());
-                Batch counts = workspace.matrix(1, basis.rows(), weights(curves));
+                Batch counts = workspace.matrix(1, basis.rows(), weights);
                 Batch sums = workspace.matrix(1, basis.columns())) {
             workspace.multiplyEntries(1.0 / curves.curves().size(), basis, basis, 0, squares);
             workspace.product(counts, squares, sums);

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
+import org.curvewise.curves.CurveProcess;
 import org.curvewise.curves.SplitPopulation;
 import org.curvewise.curves.SplitPrior;
 import org.curvewise.fitting.FitInProgress;
@@ -45,6 +46,8 @@ public final class SmoothSampler implements Sampler {
     private final double noiseUnit;
 
     private final double signalUnit;
+    /** The SD of log σ² in the results, where the chains hold it. */
+    private final double noiseError;
     /** The covariance of the details at the monitored times, when v is one. */
     private final double[] detailCovariance;
 
@@ -54,23 +57,24 @@ public final class SmoothSampler implements Sampler {
             Backend backend,
             Workspace workspace,
             CurveBasis curveBasis,
-            VaryingProcess process,
+            CurveProcess fitted,
             ObservedCurves curves,
             double[] grid,
             OptionalDouble delta) {
         this.inProgress = inProgress;
         this.backend = backend;
+        VaryingProcess process = fitted.estimate().process();
+        noiseError = fitted.noiseError();
         double[] times = curves.times();
         double[] noiseSds = process.noiseSds(times);
         Batch basis = curveBasis.basisAt(workspace, times);
         CurveBasis.weigh(workspace, Arrays.stream(noiseSds).map(sd -> 1 / sd).toArray(), basis);
         ObservedCurves residuals =
-                curveBasis.residuals(workspace, curves).map((point, value) -> value / noiseSds[point]);
-        SamplingPlan plan =
-                SamplingPlan.of(workspace, curves, basis, process.at(times).noiseRatios(), delta);
+                curveBasis.residuals(workspace, curves).dividedBy((curve, j) -> noiseSds[curve.points()[j]]);
+        SamplingPlan plan = SamplingPlan.of(workspace, curves, basis, fitted, delta);
         data = plan.onGrid()
                 ? new GridCurves(workspace, plan.prior(), residuals, basis)
-                : new OwnTimeCurves(workspace, plan.prior(), residuals, basis);
+                : new OwnTimeCurves(workspace, plan.prior(), residuals, basis, process);
         basis.close();
         workspace.finish();
         prior = inProgress.isRehearsal() ? plan.prior() : plan.tuned(() -> pilot(plan.prior()));
@@ -235,7 +239,7 @@ public final class SmoothSampler implements Sampler {
                 reading.covariance()[entry] = sum;
             }
             double[] parameters = {
-                noiseUnit * population.noiseVariance(),
+                noiseUnit * noiseVariance(),
                 detail,
                 signalUnit * population.scale(),
                 leading * population.slopeVariance(),
@@ -245,13 +249,17 @@ public final class SmoothSampler implements Sampler {
             monitor.read(reading, values);
         }
 
+        private double noiseVariance() {
+            return prior.holdsNoise() ? Math.exp(noiseError * population.logNoise) : population.noiseVariance();
+        }
+
         @Override
         public void record(int block, double[] values) {
             if (block == MEANS) {
                 System.arraycopy(population.hostLoadings(), prior.leading() * prior.rank(), values, 0, values.length);
                 return;
             }
-            values[0] = population.noiseVariance();
+            values[0] = noiseVariance();
             values[1] = population.detailVariance();
             values[2] = population.slopeVariance();
             workspace.copy(population.loadings, roots);

@@ -19,7 +19,6 @@ import org.curvewise.mcmc.KeptDraws;
 import org.curvewise.mcmc.Run;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Summaries;
-import org.curvewise.observation.BackTransform;
 import org.curvewise.random.Randoms;
 
 /**
@@ -166,9 +165,8 @@ public final class VecchiaSampler implements Sampler, AutoCloseable {
         double z = Summaries.normalQuantile(level);
         return Estimates.of(
                 data.gaps(),
-                gap -> BackTransform.ofNormal(
-                        data.transform(),
-                        Summaries.normal(
+                gap -> data.link()
+                        .ofValue(Summaries.normal(
                                 data.standardisation().original(all.mean(first + gap)),
                                 data.standardisation().sd() * all.sd(first + gap),
                                 z)));

@@ -2,19 +2,60 @@ package org.curvewise.observation;
 
 import org.apache.commons.math3.special.Erf;
 import org.curvewise.Estimate;
+import org.curvewise.Family;
 import org.curvewise.Transform;
+import org.curvewise.covreg.Interval;
 
-/** Brings estimates from the scale of a {@link Transform} back to the data's units. */
-public final class BackTransform {
-    private BackTransform() {}
+/** The link of values that are Gaussian after a transform. */
+public record Transformed(Transform transform) implements Link {
+    @Override
+    public Family family() {
+        return Family.GAUSSIAN;
+    }
+
+    @Override
+    public String scale() {
+        return switch (transform) {
+            case NONE -> "";
+            case LOG -> "log";
+            case SQRT -> "square-root";
+        };
+    }
+
+    @Override
+    public Interval interval(double value) {
+        return new Interval(value, value);
+    }
+
+    @Override
+    public double invert(double curve) {
+        return transform.invert(curve);
+    }
+
+    @Override
+    public double slope(double curve) {
+        return switch (transform) {
+            case NONE -> 1;
+            case LOG -> Math.exp(curve);
+            case SQRT -> 2 * Math.max(0, curve);
+        };
+    }
+
+    @Override
+    public double curvature(double curve) {
+        return switch (transform) {
+            case NONE -> 0;
+            case LOG -> Math.exp(curve);
+            case SQRT -> curve > 0 ? 2 : 0;
+        };
+    }
 
     /**
-     * The estimate of a normal variable after the inverse of a transform. The interval's ends are mapped, and the mean
-     * and SD are those of the mapped variable, so after a logarithm the mean lies above the interval's middle.
-     *
-     * <p>Equation 32 of docs/methods/smooth.md.
+     * The interval's ends are mapped, and the mean and SD are those of the mapped variable, so after a logarithm the
+     * mean lies above the interval's middle. Equation 32 of docs/methods/smooth.md.
      */
-    public static Estimate ofNormal(Transform transform, Estimate normal) {
+    @Override
+    public Estimate ofCurve(Estimate normal) {
         double mean = normal.mean();
         double variance = normal.sd() * normal.sd();
         double lower = transform.invert(normal.lower());
@@ -27,6 +68,11 @@ public final class BackTransform {
             }
             case SQRT -> ofPositiveSquare(mean, normal.sd(), lower, upper);
         };
+    }
+
+    @Override
+    public Estimate ofValue(Estimate normal) {
+        return ofCurve(normal);
     }
 
     /** The moments of max(0, x)², from those of a truncated normal variable. */
