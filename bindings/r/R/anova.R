@@ -52,7 +52,8 @@
 cw_anova <- function(data, model, id = NULL, time = NULL, value = NULL, ..., x = NULL, y = NULL, design = NULL,
                      covariate = NULL, period = NULL, lonlat = FALSE, transform = NULL, keep_outliers = FALSE,
                      stationary = FALSE, nugget = TRUE, nu = NULL, variance_max = NULL, range_max = NULL, path = NULL,
-                     neighbours = NULL, control = NULL, contrast = NULL, window = NULL, features = FALSE) {
+                     neighbours = NULL, control = NULL, contrast = NULL, window = NULL, features = FALSE,
+                     family = NULL, lower_limit = NULL, upper_limit = NULL, noise = NULL) {
   require_that(!missing(data) && !missing(model), "give the data and a `model`, such as weight ~ diet")
   if (inherits(data, "formula")) {
     formula <- data

@@ -36,8 +36,9 @@ wording_pattern <- paste0(
   "(?s)(?<![^ (])(?:",
   "[Oo]ption '--[a-z-]+'(?: \\([^ ]+\\))?|'curvewise (?:devices|resume.*?)'|", quoted_label,
   "|--id (?:[\\w.]+|'[^']*')(?: --id (?:[\\w.]+|'[^']*'))+",
-  "|--(?:transform|preset|path|backend|clock|calendar|date-order) ",
-  "(?:none|log|sqrt|paper|auto|dense|vecchia|cpu|cuda|hours|minutes|overnight|standard|noleap|360_day|dmy|mdy)\\b",
+  "|--(?:transform|family|noise|preset|path|backend|clock|calendar|date-order) ",
+  "(?:none|log|sqrt|count|binary|persistent|paper|auto|dense|vecchia|cpu|cuda",
+  "|hours|minutes|overnight|standard|noleap|360_day|dmy|mdy)\\b",
   "|--shape ROWSxCOLS|--[a-z][a-z-]*|(?:groups|outliers|contrasts|checks|imputed)\\.csv|[Ll]ines? \\d+(?: and \\d+)?)"
 )
 

@@ -137,10 +137,21 @@ untransformed <- function(values, fit) {
   if (inherits(fit, "cw_smooth")) {
     return(values)
   }
-  switch(scale_of(fit), log = exp(values), sqrt = pmax(values, 0)^2, values)
+  switch(scale_of(fit), log = exp(values), sqrt = pmax(values, 0)^2, probit = stats::pnorm(values),
+         `Box-Cox` = mean_counts(values, fit$summary$settings), values)
+}
+
+# Equation 3 of docs/methods/values.md, as an average over evenly spread noise.
+mean_counts <- function(values, settings) {
+  noise <- settings$latent_sd * stats::qnorm(stats::ppoints(2000))
+  power <- settings$power
+  unrounded <- function(latent) if (power == 0) exp(latent) else pmax(0, 1 + power * latent)^(1 / power)
+  distinct <- unique(values)
+  vapply(distinct, function(value) mean(floor(0.25 + unrounded(value + noise))), 0)[match(values, distinct)]
 }
 
 scale_of <- function(fit) {
   settings <- fit$summary$settings
-  if (isTRUE(settings[["log"]])) "log" else c(settings[["transform"]], "none")[1]
+  latent <- unname(c(binary = "probit", count = "Box-Cox")[as.character(settings[["family"]])])
+  if (isTRUE(settings[["log"]])) "log" else c(latent, settings[["transform"]], "none")[1]
 }

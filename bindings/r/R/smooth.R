@@ -15,6 +15,10 @@
 #' @param grid The number of even times to report on. By default they are the data's times if those are 500 or fewer,
 #'   and otherwise 101 even ones.
 #' @param transform `"log"` or `"sqrt"` fits the logarithms or the square roots of the values.
+#' @param family `"count"` or `"binary"` says that the values are counts, or 0 and 1. Curves are then rates or
+#'   probabilities.
+#' @param lower_limit,upper_limit A value at or beyond one is only known to be so. A cell may also read `"<0.15"`.
+#' @param noise `"persistent"` says that the noise is autocorrelated. It is then no part of a curve.
 #' @param derivatives Whether to report first and second derivatives.
 #' @param features Whether to report each curve's area, its maximum, its minimum and its greatest slope, and when it
 #'   has those. A positive curve also gets its greatest growth rate and its lag.
@@ -40,7 +44,8 @@
 #' @export
 cw_smooth <- function(data, id = NULL, time = NULL, value = NULL, ..., period = NULL, grid = NULL, transform = NULL,
                       derivatives = FALSE, features = FALSE, keep_outliers = FALSE, delta = NULL, nu = NULL,
-                      window = NULL, components = NULL, colour = NULL) {
+                      window = NULL, components = NULL, colour = NULL, family = NULL, lower_limit = NULL,
+                      upper_limit = NULL, noise = NULL) {
   require_that(is.null(components) || is_count(components), "`components` must be one whole number, of 1 or more")
   options <- options_of("smooth", own_options(), list(...))
   require_that(is.null(colour) || is.null(options[["by"]]), "`colour` is for the report of one fit, and not for `by`")

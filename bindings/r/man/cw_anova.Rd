@@ -29,7 +29,11 @@ cw_anova(
   control = NULL,
   contrast = NULL,
   window = NULL,
-  features = FALSE
+  features = FALSE,
+  family = NULL,
+  lower_limit = NULL,
+  upper_limit = NULL,
+  noise = NULL
 )
 }
 \arguments{
@@ -87,6 +91,13 @@ and features are found there.}
 
 \item{features}{Whether to report the area, extremes, growth rate and lag of each group's curve, and their
 differences between groups.}
+
+\item{family}{\code{"count"} or \code{"binary"} says that the values are counts, or 0 and 1. Curves are then rates or
+probabilities.}
+
+\item{lower_limit, upper_limit}{A value at or beyond one is only known to be so. A cell may also read \code{"<0.15"}.}
+
+\item{noise}{\code{"persistent"} says that the noise is autocorrelated. It is then no part of a curve.}
 }
 \value{
 A \link[=cw_results]{fit} with the tables \code{effects}, \code{contrasts}, \code{terms}, \code{pairs}, \code{mean}, \code{variability},

@@ -20,7 +20,11 @@ cw_smooth(
   nu = NULL,
   window = NULL,
   components = NULL,
-  colour = NULL
+  colour = NULL,
+  family = NULL,
+  lower_limit = NULL,
+  upper_limit = NULL,
+  noise = NULL
 )
 }
 \arguments{
@@ -61,6 +65,13 @@ the variance.}
 
 \item{colour}{The name of a column, constant within each curve, by which \code{\link[=cw_report]{cw_report()}} colours the curves. For a
 matrix, it is a vector with a value for each curve. It has no effect on the fit, and cannot go with \code{by}.}
+
+\item{family}{\code{"count"} or \code{"binary"} says that the values are counts, or 0 and 1. Curves are then rates or
+probabilities.}
+
+\item{lower_limit, upper_limit}{A value at or beyond one is only known to be so. A cell may also read \code{"<0.15"}.}
+
+\item{noise}{\code{"persistent"} says that the noise is autocorrelated. It is then no part of a curve.}
 }
 \value{
 A \link[=cw_results]{fit} with the tables \code{curves}, \code{mean}, \code{covariance}, \code{components}, \code{scores}, \code{noise},

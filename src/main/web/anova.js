@@ -327,6 +327,7 @@ function analysis() {
     (terms.length > 0 ? `the effects of ${summary.settings.model}, ` : "") +
     `and an error. Each is a smooth function of ${maps ? captions.x + " and " + captions.y : captions.x}.` +
     (scale ? ` The model was fitted on the ${scale}, and only the curves and their means are shown in the data's units.` : "") +
+    valuesNote +
     (content.transform === "LOG" ? " On that scale, an effect of 0.1 is a rise of about 10%." : "");
   opening("Functional analysis of variance", [lead, ...largeNotes()]);
   if (contrasts.total + slopes.total > 0) findingSection();

@@ -112,7 +112,8 @@ opening(
   `${count(summary.data.curves, "curve")} of ${captions.value} over ${captions.x}, with ` +
     `${count(summary.data.observations, "observation")}, were smoothed together, ` +
     "so that each borrows from the others." +
-    (scale ? ` The model was fitted on the ${scale}, but only plots whose titles say so are on that scale.` : ""),
+    (scale ? ` The model was fitted on the ${scale}, but only plots whose titles say so are on that scale.` : "") +
+    valuesNote,
 );
 
 const curveSection = new Section(

@@ -46,6 +46,7 @@ class Fit(Results):
         }
         settings = self.summary["settings"]
         scale = "log" if settings.get("log") else settings.get("transform", "none")
+        scale = {"binary": "probit", "count": "boxcox"}.get(settings.get("family"), scale)
         super().__init__(folder, replace(schema, scale=scale, calendar=settings.get("calendar")), measures)
 
     @property

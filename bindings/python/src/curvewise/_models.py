@@ -13,7 +13,7 @@ from ._calls import Call
 from ._contrasts import Contrast, Control, contrasts, controls
 from ._errors import InputError
 from ._fit import Fit, fitted
-from ._options import Column, Data, SamplerOptions, Transform, Window, takes
+from ._options import Column, Data, Family, Noise, SamplerOptions, Transform, Window, takes
 from ._table import Table
 from ._times import period_length, window_ends
 
@@ -31,6 +31,10 @@ def smooth(
     period: float | datetime.timedelta | None = None,
     grid: int | None = None,
     transform: Transform | None = None,
+    family: Family | None = None,
+    lower_limit: float | None = None,
+    upper_limit: float | None = None,
+    noise: Noise | None = None,
     derivatives: bool = False,
     features: bool = False,
     window: Window | None = None,
@@ -50,6 +54,9 @@ def smooth(
         period: Curves repeat with this period.
         grid: Report on so many even times.
         transform: Fit the logarithms or the square roots of the values.
+        family: Whether the values are counts, or 0 and 1. Curves and means are then rates or probabilities.
+        lower_limit, upper_limit: A value at or beyond one is only known to be so. A cell may also read "<0.15".
+        noise: Whether the noise persists from one value to the next, and is then no part of a curve.
         derivatives, features: Also report derivatives, or each curve's area, extremes, growth rate and lag.
         window: The start and the end of the times that features describe, in the type of the data's times.
         components: Give so many components and scores. By default they are those that hold 99% of the variance.
@@ -66,6 +73,10 @@ def smooth(
         period=period_length(period, call.schema.type("time")),
         grid=grid,
         transform=transform,
+        family=family,
+        lower_limit=lower_limit,
+        upper_limit=upper_limit,
+        noise=noise,
         derivatives=derivatives,
         features=features,
         window=window_ends(window, call.schema.type("time")),
@@ -95,6 +106,10 @@ def anova(
     window: Window | None = None,
     features: bool = False,
     transform: Transform | None = None,
+    family: Family | None = None,
+    lower_limit: float | None = None,
+    upper_limit: float | None = None,
+    noise: Noise | None = None,
     keep_outliers: bool = False,
     stationary: bool = False,
     nugget: bool = True,
@@ -120,6 +135,9 @@ def anova(
         window: The start and the end of the times over which effects are averaged, and which features describe.
         features: Also report the features of each group's curve, such as its area and maximum, and their differences.
         transform: Fit the logarithms or the square roots of the values.
+        family: Whether the values are counts, or 0 and 1. Curves and means are then rates or probabilities.
+        lower_limit, upper_limit: A value at or beyond one is only known to be so. A cell may also read "<0.15".
+        noise: Whether the noise persists from one value to the next, and is then no part of a curve.
         keep_outliers: Set no outlier aside.
         stationary, nugget, nu, variance_max, range_max: The form of the covariances, and bounds for their priors.
         path, neighbours: How large maps are computed.
@@ -154,6 +172,10 @@ def anova(
         window=window_ends(window, call.schema.type("time")),
         features=features,
         transform=transform,
+        family=family,
+        lower_limit=lower_limit,
+        upper_limit=upper_limit,
+        noise=noise,
         keep_outliers=keep_outliers,
         stationary=stationary,
         nugget=nugget,

@@ -13,6 +13,8 @@ from ._errors import InputError
 
 PathLike: TypeAlias = "str | os.PathLike[str]"
 Transform: TypeAlias = Literal["none", "log", "sqrt"]
+Family: TypeAlias = Literal["gaussian", "count", "binary"]
+Noise: TypeAlias = Literal["independent", "persistent"]
 
 #: A DataFrame, an array, an xarray object, or the path of a file. None of their libraries has to be typed or installed.
 Data: TypeAlias = Any

@@ -12,6 +12,8 @@ _CHOICES = {
     "clock": ("hours", "minutes", "overnight", "none"),
     "date_order": ("dmy", "mdy"),
     "decimal": (".", ","),
+    "family": ("gaussian", "count", "binary"),
+    "noise": ("independent", "persistent"),
     "path": ("auto", "dense", "vecchia"),
     "preset": ("default", "paper"),
     "transform": ("none", "log", "sqrt"),

@@ -27,7 +27,7 @@ record GroupStatus(
         String method,
         String backend,
         String scales) {
-    private static final List<String> SCALES = List.of("transform", "log", "calendar");
+    private static final List<String> SCALES = List.of("transform", "family", "log", "calendar");
 
     static GroupStatus of(Group.Outcome<?> outcome) {
         String message = outcome.fit()

@@ -8,6 +8,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.curvewise.Execution;
 import org.curvewise.Group;
+import org.curvewise.Noise;
 import org.curvewise.SamplerBuilder;
 import org.curvewise.Table;
 import org.curvewise.anova.Anova;
@@ -29,12 +30,13 @@ record TrialFit(String name, Function<Execution, List<Table>> tables) {
     static final double TOLERANCE = 1e-4;
 
     static final List<TrialFit> ALL = List.of(
+            new TrialFit("smooth", execution -> smooth(Smoother.builder(), execution)),
             new TrialFit(
-                    "smooth",
-                    execution -> brief(Smoother.builder(), execution)
-                            .build()
-                            .fit(new SmoothSimulation(1, 6, 8, 0.2, 1).data())
-                            .tables()),
+                    "smooth under a limit",
+                    execution -> smooth(Smoother.builder().lowerLimit(0), execution)),
+            new TrialFit(
+                    "smooth with persistent noise",
+                    execution -> smooth(Smoother.builder().noise(Noise.PERSISTENT), execution)),
             new TrialFit("smooth by group", TrialFit::groups),
             new TrialFit("anova", execution -> anova(Anova.builder(), execution)),
             new TrialFit(
@@ -63,6 +65,13 @@ record TrialFit(String name, Function<Execution, List<Table>> tables) {
 
     private static <B extends SamplerBuilder<B>> B brief(B builder, Execution execution) {
         return builder.execution(execution).chains(1).warmup(2).draws(6);
+    }
+
+    private static List<Table> smooth(Smoother.Builder builder, Execution execution) {
+        return brief(builder, execution)
+                .build()
+                .fit(new SmoothSimulation(1, 6, 8, 0.2, 1).data())
+                .tables();
     }
 
     private static List<Table> anova(Anova.Builder builder, Execution execution) {

@@ -51,7 +51,7 @@ public final class WorkingCurves {
         public void note(FitInProgress inProgress, ValueModel values) {
             values.note(inProgress);
             if (link instanceof RoundedPower counts) {
-                inProgress.setting("power", counts.power());
+                inProgress.setting("power", counts.power()).setting("latent_sd", process.noiseSd());
             }
             VaryingProcess own = process.estimate().process();
             if (own.noiseRange() > 0) {
@@ -135,12 +135,6 @@ public final class WorkingCurves {
                 change = propagate(workspace, sites, process, aside);
             }
             isSettled = round > 0 && change < SETTLED;
-            if (Boolean.getBoolean("dbg"))
-                System.err.println("error round " + round + " " + change + " " + process.noiseSd() + " "
-                        + process.estimate().process().variance()
-                                * Math.pow(process.units().sd(), 2) + " "
-                        + process.estimate().process().kernel().first().range().value() + " " + sites.logScore() + " "
-                        + link.scale() + " " + (System.currentTimeMillis() % 100000));
             process = isSettled ? process : fitter.again(curves().without(aside), process, varies);
         }
         return process;

@@ -1,5 +1,7 @@
 package org.curvewise.observation;
 
+import java.util.Arrays;
+import java.util.PrimitiveIterator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.gp.varying.VaryingProcess;
@@ -17,7 +19,8 @@ public final class NoiseWhitening implements AutoCloseable {
     private final int length;
     private final int[] points;
     private final double[] siteVariances;
-    private final boolean persists;
+    private final double[] times;
+    private boolean persists;
 
     /** A's two diagonals for each pattern, by row; and the same as columns, m x 1 each. */
     private final double[] diagonal;
@@ -33,39 +36,59 @@ public final class NoiseWhitening implements AutoCloseable {
         return curves.hasSites() || process.noiseRange() > 0;
     }
 
-    /** That of some curves, whose noise at the pooled times persists as that of the given process does. */
-    public NoiseWhitening(Workspace workspace, CurveBatch batch, double[] times, VaryingProcess process) {
+    /** That of some curves with the given pooled times. It is unusable until it has been {@link #set}. */
+    public NoiseWhitening(Workspace workspace, CurveBatch batch, double[] times) {
         this.workspace = workspace;
+        this.times = times;
         length = batch.length();
         points = batch.points();
         siteVariances = batch.siteVariances();
-        persists = process.noiseRange() > 0;
         diagonal = new double[points.length];
         below = new double[points.length];
-        for (int at = 0; at < points.length; at++) {
-            double inherited = at % length == 0 || points[at] < 0
-                    ? 0
-                    : process.noiseCorrelation(times[points[at]] - times[points[at - 1]]);
-            diagonal[at] = 1 / Math.sqrt((1 - inherited) * (1 + inherited));
-            below[at] = -inherited * diagonal[at];
-        }
-        diagonalColumns = workspace.matrix(points.length, 1, diagonal).regroup(length);
-        belowColumns = workspace.matrix(points.length, 1, below).regroup(length);
+        diagonalColumns = workspace.allocate(batch.patterns(), length, 1);
+        belowColumns = workspace.allocate(batch.patterns(), length, 1);
         previous = workspace.indices(1, IntStream.range(-1, length - 1).toArray());
         next = workspace.indices(
                 1,
                 IntStream.rangeClosed(1, length).map(j -> j < length ? j : -1).toArray());
     }
 
-    /** Weighs the working values, given the SD of the noise at each pooled time. */
-    public void weigh(IntToDoubleFunction noiseSds) {
-        if (siteVariances.length > 0) {
-            for (int at = 0; at < points.length; at++) {
-                double sd = points[at] < 0 ? 1 : noiseSds.applyAsDouble(points[at]);
-                diagonal[at] = 1 / Math.sqrt(1 + siteVariances[at] / (sd * sd));
-            }
-            workspace.upload(diagonal, diagonalColumns);
+    /** Whether curves all have one matrix A, since their noise persists and each has one value at every time. */
+    public static boolean isShared(ObservedCurves curves, VaryingProcess process) {
+        return process.noiseRange() > 0
+                && curves.observations() == (long) curves.curves().size() * curves.times().length;
+    }
+
+    /** Applies that matrix to some functions, with a row for each time, and gives the curves that it makes. */
+    public static ObservedCurves applyShared(
+            Workspace workspace, ObservedCurves curves, VaryingProcess process, Batch rows) {
+        CurveBatch grid = new CurveBatch(curves.curves(), true, rows.rows());
+        double[] values = grid.values();
+        try (NoiseWhitening whitening = new NoiseWhitening(workspace, grid, curves.times());
+                Batch spare = workspace.matrix(rows.rows(), rows.columns())) {
+            whitening.set(process.noiseRange(), point -> 1);
+            whitening.apply(rows, spare);
+            whitening.apply(values);
         }
+        PrimitiveIterator.OfDouble next = Arrays.stream(values).iterator();
+        return curves.mapEach((curve, j) -> next.nextDouble());
+    }
+
+    /** Sets A, given the range of persistent noise or zero, and the SD of the noise at each pooled time. */
+    public void set(double noiseRange, IntToDoubleFunction noiseSds) {
+        persists = noiseRange > 0;
+        for (int at = 0; at < points.length; at++) {
+            double inherited = !persists || at % length == 0 || points[at] < 0
+                    ? 0
+                    : Math.exp((times[points[at - 1]] - times[points[at]]) / noiseRange);
+            double own = siteVariances.length == 0 || points[at] < 0
+                    ? 0
+                    : siteVariances[at] / Math.pow(noiseSds.applyAsDouble(points[at]), 2);
+            diagonal[at] = 1 / Math.sqrt((1 - inherited) * (1 + inherited) + own);
+            below[at] = -inherited * diagonal[at];
+        }
+        workspace.upload(diagonal, diagonalColumns);
+        workspace.upload(below, belowColumns);
     }
 
     /** rows = A·rows for each pattern. The spare batch has their shape. */

@@ -9,6 +9,7 @@ import org.curvewise.TimeScale;
 import org.curvewise.Transform;
 import org.curvewise.Warning;
 import org.curvewise.WarningCode;
+import org.curvewise.observation.Transformed;
 import org.curvewise.text.Phrase;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,7 +22,8 @@ class CheckWarningsTest {
     private static final Checks.Coverage BAD = range(200, 0.8);
 
     private static CheckWarnings warnings(Transform transform, double least) {
-        return new CheckWarnings(0.95, "the effects", Phrase.PAPER, transform, least, TimeScale.NUMBER);
+        return new CheckWarnings(
+                0.95, "the effects", Phrase.PAPER, new Transformed(transform), least, TimeScale.NUMBER);
     }
 
     /** The model's own intervals are far too narrow throughout, but those are not reported. */

@@ -69,7 +69,7 @@ class DropAndNaTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"OVRFLW", "#DIV/0!", "<0.15", "> 4"})
+    @ValueSource(strings = {"OVRFLW", "#DIV/0!", "<LOD", "> max"})
     void marksOfFailureAreRefusedUntilTheyAreNamed(String mark) {
         String lines = "day,a,b|1,1,2|2,3,X|3,4,X".replace("X", mark);
         assertRefused(() -> curves(lines, DEFAULTS), "line 3, column 'b'", mark, "withNa()");

@@ -19,8 +19,9 @@ import org.curvewise.random.Randoms;
  * @param mode θ at the top of its posterior
  * @param uncertain the entries of θ that make up the shape
  * @param root R, row by row, where RRᵀ is the covariance of those entries
+ * @param ridge if the noise persists, what one posterior SD of its log range changes: each entry of the stationary covariance, and last that log range
  */
-public record ProcessEstimate(ProcessFamily family, double[] mode, int[] uncertain, double[] root) {
+public record ProcessEstimate(ProcessFamily family, double[] mode, int[] uncertain, double[] root, double[] ridge) {
 
     /** The process at the mode. */
     public VaryingProcess process() {
@@ -30,7 +31,7 @@ public record ProcessEstimate(ProcessFamily family, double[] mode, int[] uncerta
     /** Draws of the process. They come in opposite pairs about the mode, so that few serve. */
     public List<VaryingProcess> draws(int count, Randoms random) {
         List<VaryingProcess> draws = new ArrayList<>();
-        double[] normals = new double[uncertain.length];
+        double[] normals = new double[uncertain.length + Math.min(1, ridge.length)];
         for (int draw = 0; draw < count; draw++) {
             boolean opposite = draw % 2 == 1;
             Arrays.setAll(normals, i -> opposite ? -normals[i] : random.normal());
@@ -42,9 +43,23 @@ public record ProcessEstimate(ProcessFamily family, double[] mode, int[] uncerta
                 }
                 point[uncertain[i]] = family.bounded(uncertain[i], mode[uncertain[i]] + step);
             }
-            draws.add(family.process(point));
+            draws.add(ridge.length == 0 ? family.process(point) : alongRidge(point, normals[uncertain.length]));
         }
         return draws;
+    }
+
+    private VaryingProcess alongRidge(double[] point, double sds) {
+        int scalars = ridge.length - 1;
+        for (int i = 0; i < scalars; i++) {
+            point[i] = family.bounded(i, point[i] + sds * ridge[i]);
+        }
+        return family.withNoiseRange(family.noiseRange() * Math.exp(sds * ridge[scalars]))
+                .process(point);
+    }
+
+    /** The SD of the logarithm of the noise's variance along the ridge, or zero. */
+    public double noiseAlongRidge() {
+        return ridge.length == 0 ? 0 : Math.abs(ridge[ridge.length - 2]);
     }
 
     /** Adds this estimate to a fit's state. */
@@ -67,7 +82,7 @@ public record ProcessEstimate(ProcessFamily family, double[] mode, int[] uncerta
                         IntStream.of(uncertain).map(i -> places[i]).toArray())
                 .put("process.root", root);
         if (family.noiseRange() > 0) {
-            state.put("process.noise_range", new double[] {family.noiseRange()});
+            state.put("process.noise_range", new double[] {family.noiseRange()}).put("process.ridge", ridge);
         }
     }
 
@@ -82,7 +97,8 @@ public record ProcessEstimate(ProcessFamily family, double[] mode, int[] uncerta
                 IntStream.of(state.ints("process.uncertain"))
                         .map(places::indexOf)
                         .toArray(),
-                state.doubles("process.root"));
+                state.doubles("process.root"),
+                state.has("process.ridge") ? state.doubles("process.ridge") : new double[0]);
     }
 
     /** The length that a saved fit's mode must have. */

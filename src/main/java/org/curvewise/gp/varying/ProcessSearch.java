@@ -7,17 +7,11 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.analysis.UnivariateFunction;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
-import org.apache.commons.math3.optim.MaxEval;
-import org.apache.commons.math3.optim.nonlinear.scalar.GoalType;
-import org.apache.commons.math3.optim.univariate.BrentOptimizer;
-import org.apache.commons.math3.optim.univariate.SearchInterval;
-import org.apache.commons.math3.optim.univariate.UnivariateObjectiveFunction;
 import org.curvewise.gp.Covariance;
 import org.curvewise.gp.StructureSearch;
 import org.curvewise.numeric.Newton;
@@ -42,16 +36,12 @@ public final class ProcessSearch {
 
     private static final int MOST_ROUNDS = 3;
 
-    /** The bounds on the log range of persistent noise, in typical steps, and how closely it is found. */
-    private static final double LEAST_LOG_STEPS = -2;
-
-    private static final double MOST_LOG_STEPS = 4.5;
-    private static final double NOISE_RANGE_TOLERANCE = 0.03;
-
     private final ProcessLikelihood likelihood;
     private final SpeedLimit speedLimit;
     private final StructureSearch structures;
     private Candidate best;
+    /** As {@link ProcessEstimate#ridge}. */
+    private double[] ridge = {};
 
     /** A point with the log likelihood about it. */
     private final class Candidate implements Newton.Place, StructureSearch.Mode<Candidate> {
@@ -241,40 +231,30 @@ public final class ProcessSearch {
         return this;
     }
 
-    /**
-     * Finds the range of persistent noise, by a climb at each that is tried. Its correlation over a typical step is
-     * uniform in the prior. Equation 7 of docs/methods/values.md.
-     */
+    /** Finds the range of persistent noise, by a climb at each that is tried, given a typical step between times. */
     public ProcessSearch chooseNoiseRange(double step) {
         Candidate start = best;
-        double[] coefficients = start.family.coefficients(start.point);
-        Map<Double, Candidate> tried = new HashMap<>();
-        UnivariateFunction height = logSteps -> {
-            Candidate reached = fromBest(
-                    start.family.withNoiseRange(step * Math.exp(logSteps)),
-                    start.family.anyProfile() ? List.of(start.covariance()) : withFirstStarts(start.covariance()),
-                    coefficients,
-                    Double.NEGATIVE_INFINITY);
-            tried.put(logSteps, reached);
-            return reached.height() - logSteps - Math.exp(-logSteps);
-        };
-        double before = start.family.noiseRange() > 0 ? Math.log(start.family.noiseRange() / step) : 0;
-        double top = new BrentOptimizer(1e-9, NOISE_RANGE_TOLERANCE)
-                .optimize(
-                        MaxEval.unlimited(),
-                        new UnivariateObjectiveFunction(height),
-                        GoalType.MAXIMIZE,
-                        new SearchInterval(LEAST_LOG_STEPS, MOST_LOG_STEPS, before))
-                .getPoint();
-        best = Objects.requireNonNull(tried.get(top));
+        List<Covariance> starts = new ArrayList<>(List.of(start.covariance()));
+        if (!start.family.anyProfile()) {
+            // A curve may have followed what noise of another range explains better.
+            starts.addAll(firstStarts(start.covariance().at(new double[start.family.scalars()])));
+        }
+        Map<Double, Candidate> reached = new HashMap<>();
+        DoubleFunction<Candidate> climb = range -> reached.computeIfAbsent(
+                range,
+                key -> fromBest(
+                        start.family.withNoiseRange(range),
+                        starts,
+                        start.family.coefficients(start.point),
+                        Double.NEGATIVE_INFINITY));
+        NoiseRange found = NoiseRange.find(
+                step,
+                start.family.noiseRange(),
+                range -> climb.apply(range).height(),
+                range -> climb.apply(range).covariance().point());
+        best = climb.apply(found.range());
+        ridge = found.ridge();
         return this;
-    }
-
-    /** With independent noise, a curve may have followed what persistent noise explains better. */
-    private List<Covariance> withFirstStarts(Covariance reached) {
-        List<Covariance> starts = firstStarts(reached.at(new double[reached.size()]));
-        starts.add(reached);
-        return starts;
     }
 
     /** Climbs a ladder of Matérn orders while that helps. */
@@ -351,6 +331,7 @@ public final class ProcessSearch {
                 best.family,
                 best.point(),
                 shape,
-                Arrays.stream(root.getData()).flatMapToDouble(Arrays::stream).toArray());
+                Arrays.stream(root.getData()).flatMapToDouble(Arrays::stream).toArray(),
+                ridge);
     }
 }

@@ -21,6 +21,7 @@ import org.curvewise.linalg.cpu.CpuBackend;
 import org.curvewise.numeric.Quadratic;
 import org.curvewise.random.Randoms;
 import org.curvewise.testing.Dense;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -61,16 +62,43 @@ class DerivativesTest {
     @ParameterizedTest
     @MethodSource("cases")
     void agreesWithDenseAlgebra(boolean circle, boolean shared, Correlation shape, int components) {
+        assertAgreement(circle, realisations(shared), shape, components, 0);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void soDoesPersistentNoise(boolean circle) {
+        assertAgreement(circle, realisations(true), Correlation.matern(2.5), 1, 1.3);
+        Realisations own = realisations(false);
+        // Persistent noise admits no repeated time.
+        Arrays.setAll(own.points(), at -> own.points()[at] - (at % own.length() == 0 ? 1 : 0));
+        assertAgreement(circle, own, Correlation.matern(2.5), 2, 0.6);
+    }
+
+    @Test
+    void soDoValuesWithFurtherNoise() {
+        Realisations own = realisations(false);
+        double[] further = Dense.vector(own.values().length, at -> at % 3 * random.uniform())
+                .toArray();
+        assertAgreement(
+                false,
+                new Realisations(own.count(), own.patterns(), own.length(), own.points(), own.values(), further),
+                Correlation.matern(2.5),
+                2,
+                0);
+    }
+
+    private void assertAgreement(
+            boolean circle, Realisations data, Correlation shape, int components, double noiseRange) {
         ProcessFamily one = ProcessFamily.stationary(splines(circle), shape, 8, 0.1);
         Covariance structure = one.structure();
         for (int k = 1; k < components; k++) {
             structure = structure.plus(one.secondComponent());
         }
-        ProcessFamily family = new ProcessFamily(one.splines(), structure, 8, 0.1, new double[] {1, 1, 1});
+        ProcessFamily family = new ProcessFamily(one.splines(), structure, 8, 0.1, new double[] {1, 1, 1}, noiseRange);
         double[] point = Dense.vector(family.size(), i -> 0.4 * random.normal()).toArray();
         System.arraycopy(new double[] {0.4, -0.7, -0.5, -1.8, -1, 0.2}, 0, point, 0, 2 * components);
         point[2 * components] = -1.5;
-        Realisations data = realisations(shared);
         try (Workers workers = new Workers(1);
                 Workspace workspace = CpuBackend.best(workers).open();
                 ProcessLikelihood likelihood = new ProcessLikelihood(
@@ -117,16 +145,23 @@ class DerivativesTest {
                 .mapToDouble(at -> TIMES[at])
                 .toArray();
         RealVector values = new ArrayRealVector(data.values(), index * data.length(), times.length);
-        RealMatrix covariance = covariance(workspace, family.process(point), times);
+        RealMatrix further = Dense.matrix(
+                times.length,
+                times.length,
+                (i, j) -> i == j && data.further().length > 0 ? data.further()[index * data.length() + i] : 0);
+        RealMatrix covariance =
+                covariance(workspace, family.process(point), times).add(further);
         RealMatrix precision = Dense.inverse(covariance);
         sum.height += Dense.logNormal(values, covariance);
         RealVector[] directions = new RealVector[point.length];
         for (int a = 0; a < point.length; a++) {
             double[] moved = point.clone();
             moved[a] += STEP;
-            RealMatrix above = covariance(workspace, family.process(moved), times);
+            RealMatrix above =
+                    covariance(workspace, family.process(moved), times).add(further);
             moved[a] -= 2 * STEP;
-            RealMatrix below = covariance(workspace, family.process(moved), times);
+            RealMatrix below =
+                    covariance(workspace, family.process(moved), times).add(further);
             sum.gradient[a] += (Dense.logNormal(values, above) - Dense.logNormal(values, below)) / (2 * STEP);
             directions[a] =
                     above.subtract(below).operate(precision.operate(values)).mapDivide(2 * STEP);
@@ -140,10 +175,17 @@ class DerivativesTest {
     private static RealMatrix covariance(Workspace workspace, VaryingProcess process, double[] times) {
         double[] signal = workspace.download(process.covariance(workspace, times));
         double[] noise = process.noiseSds(times);
+        // The floor under the noise does not persist.
+        double[] shared = Arrays.stream(process.profiles().noiseAt(times))
+                .map(size -> size * Math.sqrt(process.noiseVariance()))
+                .toArray();
         return Dense.matrix(
                 times.length,
                 times.length,
-                (i, j) -> signal[i * times.length + j] + (i == j ? noise[i] * noise[i] : 0));
+                (i, j) -> signal[i * times.length + j]
+                        + (i == j
+                                ? noise[i] * noise[i]
+                                : shared[i] * shared[j] * process.noiseCorrelation(Math.abs(times[i] - times[j]))));
     }
 
     @ParameterizedTest

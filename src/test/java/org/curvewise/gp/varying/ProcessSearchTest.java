@@ -32,7 +32,7 @@ class ProcessSearchTest {
     private static ProcessFamily family(boolean circle, double... roughness) {
         ProcessFamily one = ProcessFamily.stationary(
                 new Splines(circle ? Domain.circle(1.2) : Domain.LINE, KNOTS), Correlation.matern(2.5), 1, 0.05);
-        return new ProcessFamily(one.splines(), one.structure().plus(one.secondComponent()), 1, 0.05, roughness);
+        return new ProcessFamily(one.splines(), one.structure().plus(one.secondComponent()), 1, 0.05, roughness, 0);
     }
 
     @ParameterizedTest

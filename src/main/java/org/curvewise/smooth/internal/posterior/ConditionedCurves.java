@@ -110,7 +110,7 @@ final class ConditionedCurves {
         } else {
             workspace.gather(whole.whitened, indices, null, rows);
             if (whitening != null) {
-                whitening.weigh(point -> 1 / whole.noiseWeights[point]);
+                whitening.set(whole.noiseRange(), point -> 1 / whole.noiseWeights[point]);
             }
             whiten(rows);
             workspace.product(isShort ? rows : rows.t(), isShort ? rows.t() : rows, gram.upper());

@@ -4,8 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
-import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.CurveBatch;
@@ -49,8 +47,13 @@ final class CurveConditioning {
     /** A batch with its way, and about how many multiply-adds that takes for one draw. */
     private record Plan(CurveBatch batch, Form form, double work) {}
 
-    /** Prepares for the residuals of some curves, of which some may have no value. */
-    CurveConditioning(Workspace workspace, ObservedCurves residuals, Batch basis, PopulationDraws.Replay replay) {
+    /** Prepares for the residuals of some curves, of which some may have no value. Their noise may persist. */
+    CurveConditioning(
+            Workspace workspace,
+            ObservedCurves residuals,
+            Batch basis,
+            PopulationDraws.Replay replay,
+            boolean persists) {
         this.workspace = workspace;
         this.basis = basis;
         this.replay = replay;
@@ -61,9 +64,8 @@ final class CurveConditioning {
         meanRow = workspace.matrix(1, times);
         weightColumn = workspace.matrix(times, 1);
         whitened = workspace.matrix(times, rank);
-        Optional<VaryingProcess> whitenedBy =
-                replay.centre().filter(process -> NoiseWhitening.isNeeded(residuals, process));
-        List<Plan> plans = plans(residuals, rank, whitenedBy.isPresent());
+        boolean whitens = residuals.hasSites() || persists;
+        List<Plan> plans = plans(residuals, rank, whitens);
         covariance =
                 plans.stream().anyMatch(plan -> plan.form() == Form.PICKED) ? workspace.matrix(times, times) : null;
         ConditioningScratch room = new ConditioningScratch(workspace);
@@ -74,9 +76,7 @@ final class CurveConditioning {
                     ? batch.size()
                     : workspace.batchLimit(batch.length() * (2L * Math.min(2 * rank, batch.length()) + rank));
             for (CurveBatch part : batch.parts(most)) {
-                NoiseWhitening whitening = whitenedBy
-                        .map(process -> new NoiseWhitening(workspace, part, residuals.times(), process))
-                        .orElse(null);
+                NoiseWhitening whitening = whitens ? new NoiseWhitening(workspace, part, residuals.times()) : null;
                 parts.add(new ConditionedCurves(workspace, this, room, part, plan.form(), first, whitening));
                 first += part.size();
             }
@@ -149,6 +149,10 @@ final class CurveConditioning {
         if (covariance != null) {
             workspace.product(whitened, whitened.t(), covariance.upper());
         }
+    }
+
+    double noiseRange() {
+        return replay.noiseRange();
     }
 
     Batch covariance() {

@@ -37,8 +37,12 @@ record CurveMoments(double[] means, double[] variances, LeaveOneOut leaveOneOut)
         int count = functionals.columns();
         int rank = basis.rank();
         PopulationDraws.Replay replay = posterior.replay(workspace, residuals.times());
-        CurveConditioning conditioning =
-                new CurveConditioning(workspace, residuals, basis.basisAt(workspace, residuals.times()), replay);
+        CurveConditioning conditioning = new CurveConditioning(
+                workspace,
+                residuals,
+                basis.basisAt(workspace, residuals.times()),
+                replay,
+                posterior.persistent().isPresent());
         List<ObservedCurve> curves = conditioning.curves();
         List<LeaveOneOut.Sums> errors = curves.stream()
                 .map(curve -> new LeaveOneOut.Sums(curve.length()))

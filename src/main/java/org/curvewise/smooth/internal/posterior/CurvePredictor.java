@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
@@ -14,6 +15,7 @@ import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Grids;
 import org.curvewise.observation.Link;
+import org.curvewise.observation.ObservedCurves;
 import org.curvewise.smooth.internal.data.ScreenedCurves;
 import org.curvewise.smooth.internal.prior.CurveBasis;
 
@@ -61,18 +63,20 @@ public final class CurvePredictor {
         int points = task.times().length;
         int components = scoreFunctionals.length / curveBasis.rank();
         Batch basis = curveBasis.basisAt(workspace, task.times());
-        Batch rows = workspace.matrix(points + components, curveBasis.rank());
+        ObservedCurves residuals = task.residuals(workspace, curveBasis, data);
+        Optional<PersistentGaps> gaps = posterior
+                .persistent()
+                .map(process -> new PersistentGaps(process, residuals, data::missingTimes))
+                .filter(own -> own.size() > 0);
+        Batch rows = workspace.matrix(
+                points + components + gaps.map(PersistentGaps::size).orElse(0), curveBasis.rank());
         workspace.copy(basis, rows.rowRange(0, points));
         workspace.upload(scoreFunctionals, rows.rowRange(points, components));
-        double[] onMean = new double[points + components];
-        Arrays.fill(onMean, 0, points, 1);
-        Map<Integer, CurveMoments> moments = CurveMoments.of(
-                workspace,
-                curveBasis,
-                posterior,
-                task.residuals(workspace, curveBasis, data),
-                workspace.transpose(rows),
-                onMean);
+        gaps.ifPresent(own -> own.write(workspace, curveBasis, rows.rowRange(points + components, own.size())));
+        double[] onMean = new double[rows.rows()];
+        Arrays.setAll(onMean, i -> i < points || i >= points + components ? 1 : 0);
+        Map<Integer, CurveMoments> moments =
+                CurveMoments.of(workspace, curveBasis, posterior, residuals, workspace.transpose(rows), onMean);
 
         double[] unseen = unseenVariances(workspace, task.times(), basis, 1);
         double[] meanError = new double[points];
@@ -95,15 +99,14 @@ public final class CurvePredictor {
             CurveMoments own = Objects.requireNonNull(moments.get(i));
             int[] missing = find.apply(data.missingTimes(i));
             int[] outliers = find.apply(data.outlierTimes(i));
+            CurvePosterior.Marginals imputed = marginals(
+                    own, pick(task.times(), missing), missing, noise, pick(baseline, missing), pick(sizes, missing));
+            if (gaps.isPresent()) {
+                imputed = gaps.get().predict(i, imputed, pick(noise, missing), own, points + components);
+            }
             curves.add(new CurvePosterior(
                     marginals(own, times, common, unseen, commonBaseline, commonSizes),
-                    marginals(
-                            own,
-                            pick(task.times(), missing),
-                            missing,
-                            noise,
-                            pick(baseline, missing),
-                            pick(sizes, missing)),
+                    imputed,
                     marginals(
                             own,
                             pick(task.times(), outliers),

@@ -145,8 +145,12 @@ public record CurveShapes(
             PopulationDraws posterior = model.posterior();
             ObservedCurves residuals = task.residuals(workspace, basis, data);
             PopulationDraws.Replay replay = posterior.replay(workspace, residuals.times());
-            CurveConditioning conditioning =
-                    new CurveConditioning(workspace, residuals, basis.basisAt(workspace, residuals.times()), replay);
+            CurveConditioning conditioning = new CurveConditioning(
+                    workspace,
+                    residuals,
+                    basis.basisAt(workspace, residuals.times()),
+                    replay,
+                    posterior.persistent().isPresent());
             List<ObservedCurve> curves = conditioning.curves();
             int[] populations = Grids.spread(posterior.draws(), posterior.averagedDraws());
             int repeats = (DRAWS + populations.length - 1) / populations.length;

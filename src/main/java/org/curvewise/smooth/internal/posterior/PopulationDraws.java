@@ -36,6 +36,11 @@ public sealed interface PopulationDraws permits SplitDraws, WishartDraws {
     /** Draws of the noise's SD at each time, by draw and then by time. */
     double[][] noiseSdDraws(double[] times);
 
+    /** The process at the centre of the prior, if its noise persists. */
+    default Optional<VaryingProcess> persistent() {
+        return Optional.empty();
+    }
+
     /** Prepares to load draws into a workspace, with the noise at the given times. */
     Replay replay(Workspace workspace, double[] times);
 
@@ -56,9 +61,9 @@ public sealed interface PopulationDraws permits SplitDraws, WishartDraws {
         /** R, r x r, where RᵀR is their covariance. */
         Batch root();
 
-        /** The process that says whether the noise persists. The paper's model has none. */
-        default Optional<VaryingProcess> centre() {
-            return Optional.empty();
+        /** The range of the noise, if it persists, or zero. */
+        default double noiseRange() {
+            return 0;
         }
 
         /** The SD of the noise at each time. */

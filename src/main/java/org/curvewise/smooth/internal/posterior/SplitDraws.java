@@ -56,7 +56,7 @@ public final class SplitDraws implements PopulationDraws {
     private final int rank;
     private final int leading;
     private final List<VaryingProcess> processes;
-    private @Nullable List<double[]> detailRoots;
+    private @Nullable List<double[]> roots;
 
     private SplitDraws(
             CurveBasis basis,
@@ -104,6 +104,11 @@ public final class SplitDraws implements PopulationDraws {
     /** The process at its mode. */
     public VaryingProcess process() {
         return estimate.process();
+    }
+
+    @Override
+    public Optional<VaryingProcess> persistent() {
+        return Optional.of(process()).filter(own -> own.noiseRange() > 0);
     }
 
     @Override
@@ -183,41 +188,55 @@ public final class SplitDraws implements PopulationDraws {
     }
 
     /**
-     * For each process, the last w rows of the Cholesky factor of its covariance: the details given the leading ones.
+     * For each process, the Cholesky factor of its covariance, whose last w rows are the details given the leading ones.
      */
-    private synchronized List<double[]> detailRoots(Workspace workspace) {
-        if (detailRoots == null) {
-            detailRoots = new ArrayList<>();
+    private synchronized List<double[]> roots(Workspace workspace) {
+        if (roots == null) {
+            roots = new ArrayList<>();
             for (VaryingProcess process : processes) {
                 try (Batch covariance = basis.covarianceUnder(workspace, process, pivotTimes)) {
                     // A factorisation that rounding defeats leaves the identity, which is the factor at the mode.
                     workspace.cholesky(covariance, RIDGE, covariance, null);
-                    detailRoots.add(workspace.download(covariance.rowRange(leading, rank - leading)));
+                    roots.add(workspace.download(covariance));
                 }
             }
         }
-        return detailRoots;
+        return roots;
     }
 
     @Override
     public Replay replay(Workspace workspace, double[] times) {
-        List<double[]> roots = detailRoots(workspace);
+        List<double[]> factors = roots(workspace);
         List<double[]> shapes =
                 processes.stream().map(process -> process.noiseSds(times)).toList();
         Batch root = workspace.matrix(rank, rank);
         Batch leadingRows = root.rowRange(0, leading);
         Batch detailRows = root.rowRange(leading, rank - leading);
+        Batch factor = workspace.matrix(rank, rank);
+        Batch drawnRows = estimate.ridge().length > 0 ? workspace.matrix(leading, rank) : leadingRows;
         Batch mean = workspace.matrix(1, rank);
         double[] sds = new double[times.length];
         return new Replay() {
+            private double noiseRange;
+
+            @Override
+            public double noiseRange() {
+                return noiseRange;
+            }
+
             @Override
             public void load(int draw) {
                 Workers.checkInterrupt();
                 double[] variances = populations.get(draw, 0, SmoothSampler.VARIANCES);
-                workspace.upload(populations.get(draw, SmoothSampler.VARIANCES, leading * rank), leadingRows);
+                workspace.upload(populations.get(draw, SmoothSampler.VARIANCES, leading * rank), drawnRows);
                 workspace.upload(populations.get(draw, SmoothSampler.VARIANCES + leading * rank, rank), mean);
-                workspace.upload(roots.get(draw % PROCESSES), detailRows);
-                workspace.multiply(Math.sqrt(variances[1]), detailRows, detailRows);
+                workspace.upload(factors.get(draw % PROCESSES), factor);
+                workspace.multiply(Math.sqrt(variances[1]), factor.rowRange(leading, rank - leading), detailRows);
+                if (estimate.ridge().length > 0) {
+                    // What persistent noise gains, the curves lose in every direction.
+                    workspace.product(drawnRows, factor, leadingRows);
+                }
+                noiseRange = processes.get(draw % PROCESSES).noiseRange();
                 double[] shape = shapes.get(draw % PROCESSES);
                 double multiplier = Math.sqrt(variances[0]);
                 Arrays.setAll(sds, i -> multiplier * shape[i]);
@@ -231,11 +250,6 @@ public final class SplitDraws implements PopulationDraws {
             @Override
             public Batch root() {
                 return root;
-            }
-
-            @Override
-            public Optional<VaryingProcess> centre() {
-                return Optional.of(process());
             }
 
             @Override

@@ -13,6 +13,7 @@ import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Eigen;
+import org.curvewise.observation.NoiseWhitening;
 import org.curvewise.observation.ObservedCurves;
 
 /**
@@ -52,6 +53,9 @@ public record CurveBasis(
                         .basisAt(workspace, times);
                 Batch gram = workspace.matrix(basis.rank(), basis.rank())) {
             weigh(workspace, weights, rows);
+            if (NoiseWhitening.isShared(data, process)) {
+                NoiseWhitening.applyShared(workspace, data, process, rows);
+            }
             workspace.product(rows.t(), rows, gram.upper());
             CurveBasis turned = new CurveBasis(
                     fitted.units(),

@@ -44,7 +44,7 @@ final class GridCurves implements CurveSteps.Data {
     /** Whether some curves can be taken as one table, and should be. */
     static boolean suit(ObservedCurves data, VaryingProcess process) {
         double cells = (double) data.times().length * data.curves().size();
-        return !NoiseWhitening.isNeeded(data, process)
+        return (!NoiseWhitening.isNeeded(data, process) || NoiseWhitening.isShared(data, process))
                 && data.curves().stream().noneMatch(ObservedCurve::repeatsTimes)
                 && data.observations() >= (data.times().length > MOST_TIMES_WITH_GAPS ? 1 : LEAST_OBSERVED) * cells;
     }

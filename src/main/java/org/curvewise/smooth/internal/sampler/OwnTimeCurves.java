@@ -136,7 +136,12 @@ final class OwnTimeCurves implements CurveSteps.Data {
                     workspace.gather(basis, workspace.indices(count, batch.points()), null, all);
                     double[] own = batch.values();
                     if (whitens) {
-                        whiten(workspace, new NoiseWhitening(workspace, batch, data.times(), process), all, own);
+                        whiten(
+                                workspace,
+                                new NoiseWhitening(workspace, batch, data.times()),
+                                process.noiseRange(),
+                                all,
+                                own);
                     }
                     workspace.upload(own, allValues);
                     rotate(
@@ -164,10 +169,11 @@ final class OwnTimeCurves implements CurveSteps.Data {
         }
     }
 
-    private static void whiten(Workspace workspace, NoiseWhitening whitening, Batch rows, double[] values) {
+    private static void whiten(
+            Workspace workspace, NoiseWhitening whitening, double noiseRange, Batch rows, double[] values) {
         try (whitening;
                 Batch spare = workspace.allocate(rows.count(), rows.rows(), rows.columns())) {
-            whitening.weigh(point -> 1);
+            whitening.set(noiseRange, point -> 1);
             whitening.apply(rows, spare);
             whitening.apply(values);
         }

@@ -15,6 +15,7 @@ import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Chain;
 import org.curvewise.mcmc.Sampler;
 import org.curvewise.mcmc.Snapshot;
+import org.curvewise.observation.NoiseWhitening;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.random.Randoms;
 import org.curvewise.smooth.internal.prior.CurveBasis;
@@ -48,6 +49,8 @@ public final class SmoothSampler implements Sampler {
     private final double signalUnit;
     /** The SD of log σ² in the results, where the chains hold it. */
     private final double noiseError;
+    /** That which the range of persistent noise adds. Populations take it from the draws of the process. */
+    private final double noiseAlongRidge;
     /** The covariance of the details at the monitored times, when v is one. */
     private final double[] detailCovariance;
 
@@ -65,16 +68,22 @@ public final class SmoothSampler implements Sampler {
         this.backend = backend;
         VaryingProcess process = fitted.estimate().process();
         noiseError = fitted.noiseError();
+        noiseAlongRidge = fitted.estimate().noiseAlongRidge();
         double[] times = curves.times();
         double[] noiseSds = process.noiseSds(times);
         Batch basis = curveBasis.basisAt(workspace, times);
         CurveBasis.weigh(workspace, Arrays.stream(noiseSds).map(sd -> 1 / sd).toArray(), basis);
         ObservedCurves residuals =
                 curveBasis.residuals(workspace, curves).dividedBy((curve, j) -> noiseSds[curve.points()[j]]);
+        VaryingProcess stillToWhiten = process;
+        if (NoiseWhitening.isShared(curves, process)) {
+            residuals = NoiseWhitening.applyShared(workspace, residuals, process, basis);
+            stillToWhiten = new VaryingProcess(process.stationary(), process.profiles());
+        }
         SamplingPlan plan = SamplingPlan.of(workspace, curves, basis, fitted, delta);
         data = plan.onGrid()
                 ? new GridCurves(workspace, plan.prior(), residuals, basis)
-                : new OwnTimeCurves(workspace, plan.prior(), residuals, basis, process);
+                : new OwnTimeCurves(workspace, plan.prior(), residuals, basis, stillToWhiten);
         basis.close();
         workspace.finish();
         prior = inProgress.isRehearsal() ? plan.prior() : plan.tuned(() -> pilot(plan.prior()));
@@ -175,6 +184,7 @@ public final class SmoothSampler implements Sampler {
 
     private final class SmoothChain implements Chain {
         private final Workspace workspace;
+        private final Randoms random;
         private final Sweep sweep;
         private final SplitPopulation population;
         private final SmoothMonitor.Reading reading = monitor.newReading();
@@ -194,6 +204,7 @@ public final class SmoothSampler implements Sampler {
 
         SmoothChain(Workspace workspace, Randoms random) {
             this.workspace = workspace;
+            this.random = random;
             sweep = new Sweep(workspace, random, prior, data);
             population = sweep.population();
             int leading = prior.leading();
@@ -239,7 +250,7 @@ public final class SmoothSampler implements Sampler {
                 reading.covariance()[entry] = sum;
             }
             double[] parameters = {
-                noiseUnit * noiseVariance(),
+                noiseUnit * noiseVariance() * (noiseAlongRidge > 0 ? Math.exp(noiseAlongRidge * random.normal()) : 1),
                 detail,
                 signalUnit * population.scale(),
                 leading * population.slopeVariance(),

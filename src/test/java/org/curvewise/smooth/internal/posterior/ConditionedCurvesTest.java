@@ -66,12 +66,13 @@ class ConditionedCurvesTest {
                     workspace,
                     new ObservedCurves(new double[TIMES], curves),
                     upload(workspace, basis),
-                    new Draw(workspace.matrix(1, rank, mean.toArray()), upload(workspace, root), sds));
+                    new Draw(workspace.matrix(1, rank, mean.toArray()), upload(workspace, root), sds),
+                    false);
             whole.load(0);
             CurveBatch batch =
                     new CurveBatch(curves, shared || onGrid, curves.get(0).length());
             ConditionedCurves part =
-                    new ConditionedCurves(workspace, whole, new ConditioningScratch(workspace), batch, form, 0);
+                    new ConditionedCurves(workspace, whole, new ConditioningScratch(workspace), batch, form, 0, null);
             RealMatrix loadings = basis.multiply(root.transpose());
             RealMatrix whitened = Dense.matrix(TIMES, rank, (t, j) -> loadings.getEntry(t, j) / sds[t]);
             Model model = new Model(whitened, basis.operate(mean), sds);

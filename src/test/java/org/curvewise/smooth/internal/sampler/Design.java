@@ -10,6 +10,10 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.curvewise.curves.CurveSums;
 import org.curvewise.curves.SplitPrior;
+import org.curvewise.gp.Covariance;
+import org.curvewise.gp.Domain;
+import org.curvewise.gp.varying.Profiles;
+import org.curvewise.gp.varying.VaryingProcess;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.ObservedCurve;
@@ -94,7 +98,12 @@ record Design(SplitPrior prior, RealMatrix basis, List<int[]> patterns, boolean 
         Batch matrix = workspace.matrix(basis.getRowDimension(), RANK, Dense.flat(basis));
         return onGrid
                 ? new GridCurves(workspace, prior, data, matrix)
-                : new OwnTimeCurves(workspace, prior, data, matrix);
+                : new OwnTimeCurves(
+                        workspace,
+                        prior,
+                        data,
+                        matrix,
+                        new VaryingProcess(Covariance.matern(2.5, 1), Profiles.flat(Domain.LINE)));
     }
 
     double logLikelihood(DensePopulation population, List<ObservedCurve> curves) {

@@ -12,7 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The closed forms of equation 31 against numerical integration. */
-class BackTransformTest {
+class TransformedTest {
     private static double expectation(DoubleUnaryOperator function) {
         return IntStream.rangeClosed(-12_000, 12_000)
                 .mapToDouble(step -> step / 1000.0)
@@ -33,7 +33,7 @@ class BackTransformTest {
         "SQRT, -1, 0.5"
     })
     void momentsAreThoseOfTheMappedVariable(Transform transform, double mean, double sd) {
-        Estimate back = BackTransform.ofNormal(transform, new Estimate(mean, sd, mean - 2 * sd, mean + 2 * sd));
+        Estimate back = new Transformed(transform).ofCurve(new Estimate(mean, sd, mean - 2 * sd, mean + 2 * sd));
         double expected = expectation(z -> transform.invert(mean + sd * z));
         double spread = Math.sqrt(expectation(z -> Math.pow(transform.invert(mean + sd * z) - expected, 2)));
         Tables.assertClose(
@@ -44,14 +44,14 @@ class BackTransformTest {
 
     @Test
     void aRootFarBelowZeroIsZero() {
-        Estimate back = BackTransform.ofNormal(Transform.SQRT, new Estimate(-50, 1, -52, -48));
+        Estimate back = new Transformed(Transform.SQRT).ofCurve(new Estimate(-50, 1, -52, -48));
         assertEquals(new Estimate(0, 0, 0, 0), back);
     }
 
     @Test
     void aCertainValueStaysCertain() {
-        assertEquals(new Estimate(9, 0, 9, 9), BackTransform.ofNormal(Transform.SQRT, new Estimate(3, 0, 3, 3)));
-        assertEquals(new Estimate(0, 0, 0, 0), BackTransform.ofNormal(Transform.SQRT, new Estimate(0, 0, 0, 0)));
-        assertEquals(new Estimate(1, 0, 1, 1), BackTransform.ofNormal(Transform.LOG, new Estimate(0, 0, 0, 0)));
+        assertEquals(new Estimate(9, 0, 9, 9), new Transformed(Transform.SQRT).ofCurve(new Estimate(3, 0, 3, 3)));
+        assertEquals(new Estimate(0, 0, 0, 0), new Transformed(Transform.SQRT).ofCurve(new Estimate(0, 0, 0, 0)));
+        assertEquals(new Estimate(1, 0, 1, 1), new Transformed(Transform.LOG).ofCurve(new Estimate(0, 0, 0, 0)));
     }
 }
