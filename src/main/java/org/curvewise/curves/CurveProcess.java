@@ -24,6 +24,7 @@ import org.curvewise.linalg.Workers;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.numeric.Grids;
 import org.curvewise.observation.LeftOutError;
+import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.observation.ResidualPieces;
 import org.curvewise.observation.ValueModel;
@@ -36,7 +37,8 @@ import org.curvewise.observation.ValueModel;
  * @param logEvidence about the log density of the values that the process was fitted to, for each value, in the units
  *     of the data
  * @param freedom the effective number of parameters that were fitted: the process's, and the two of the mean's
- * @param noiseError the posterior SD of the logarithm of the noise's variance, if there are working values; or else zero
+ * @param noiseError the posterior SD of the logarithm of the noise's variance, if there are working values; or else
+ *     zero
  */
 public record CurveProcess(
         Standardisation units,
@@ -56,6 +58,9 @@ public record CurveProcess(
 
     /** The same, as a share of the noise in a mean of the values at one time. */
     private static final double UNDETECTABLE = 0.3;
+
+    /** Curves are dealt into so many shares, for threads to take. */
+    private static final int SHARES = 4;
 
     private static final double LOWEST_ORDER = 2.5;
 
@@ -90,7 +95,10 @@ public record CurveProcess(
             return refit(data, earlier, false, ProcessSearch::chooseProfiles);
         }
 
-        /** The process of an earlier one's structure, for values that have changed a little. Its mean may keep its own time. */
+        /**
+         * The process of an earlier one's structure, for values that have changed a little. Its mean may keep its own
+         * time.
+         */
         CurveProcess again(ObservedCurves data, CurveProcess earlier, boolean chooseWarp) {
             return refit(data, earlier, chooseWarp, UnaryOperator.identity());
         }
@@ -123,6 +131,29 @@ public record CurveProcess(
             return values.noise() == Noise.PERSISTENT && data.typicalStep() > 0
                     ? search.chooseNoiseRange(data.typicalStep())
                     : search;
+        }
+
+        /** Each value less its prediction from the rest of its curve, for the curves that have working values. */
+        LeftOutError.OfValues leaveOneOut(ObservedCurves data, CurveProcess fitted) {
+            List<ObservedCurve> curves;
+            try (Workspace workspace = backend.open()) {
+                curves = fitted.residuals(workspace, data).curves().stream()
+                        .filter(curve -> !curve.sites().isEmpty())
+                        .toList();
+            }
+            VaryingProcess.AtTimes at = fitted.estimate.process().at(data.times());
+            List<LeftOutError.OfValues> errors = workers.map(SHARES, share -> {
+                ObservedCurves own = new ObservedCurves(
+                        data.times(),
+                        curves.stream()
+                                .filter(curve -> curve.source() % SHARES == share)
+                                .toList());
+                try (Workspace workspace = backend.open()) {
+                    return new ResidualPieces(own, own, at).leaveOneOut(workspace);
+                }
+            });
+            return (value, point) ->
+                    errors.get(value.curve() % SHARES).at(value, point).times(fitted.units.sd());
         }
 
         /** A mean of the pooled values jumps wherever a curve is missing. Knowing how curves vary removes that. */
@@ -210,14 +241,6 @@ public record CurveProcess(
                 logEvidence + Math.log(divisor),
                 freedom,
                 0);
-    }
-
-    /** Each of some values less its prediction from the rest of its curve. */
-    LeftOutError.OfValues leaveOneOut(Workspace workspace, ObservedCurves data) {
-        LeftOutError.OfValues standard = new ResidualPieces(
-                        data, residuals(workspace, data), estimate.process().at(data.times()))
-                .leaveOneOut(workspace);
-        return (value, point) -> standard.at(value, point).times(units.sd());
     }
 
     /** The standardised values less the mean. */

@@ -8,7 +8,6 @@ import org.curvewise.WarningCode;
 import org.curvewise.data.Censoring;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.gp.varying.VaryingProcess;
-import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.ExpectationPropagation;
 import org.curvewise.observation.Link;
 import org.curvewise.observation.ObservedCurves;
@@ -130,10 +129,7 @@ public final class WorkingCurves {
         CurveProcess process = start;
         isSettled = !curves().hasSites();
         for (int round = 0; !isSettled && round < MOST_ROUNDS; round++) {
-            double change;
-            try (Workspace workspace = fitter.backend().open()) {
-                change = propagate(workspace, sites, process, aside);
-            }
+            double change = propagate(fitter, sites, process, aside);
             isSettled = round > 0 && change < SETTLED;
             process = isSettled ? process : fitter.again(curves().without(aside), process, varies);
         }
@@ -142,11 +138,11 @@ public final class WorkingCurves {
 
     /** Moves the sites until they suit a process, and returns how far they were from that at first. */
     private static double propagate(
-            Workspace workspace, ExpectationPropagation sites, CurveProcess process, Set<ObservedValue> aside) {
+            CurveProcess.Fitter fitter, ExpectationPropagation sites, CurveProcess process, Set<ObservedValue> aside) {
         double first = 0;
         double change = Double.POSITIVE_INFINITY;
         for (int sweep = 0; sweep < MOST_SWEEPS && change > Math.max(SETTLED / 2, first / 4); sweep++) {
-            change = sites.update(process.leaveOneOut(workspace, sites.working().without(aside)));
+            change = sites.update(fitter.leaveOneOut(sites.working().without(aside), process));
             first = sweep == 0 ? change : first;
         }
         return first;
@@ -165,7 +161,7 @@ public final class WorkingCurves {
 
     /** The working values of new curves under a process that stays as it is. */
     public static ObservedCurves under(
-            Workspace workspace,
+            CurveProcess.Fitter fitter,
             CurveProcess process,
             Link link,
             ObservedCurves given,
@@ -175,7 +171,7 @@ public final class WorkingCurves {
         for (int round = 0;
                 round < MOST_ROUNDS && change > SETTLED / 2 && sites.working().hasSites();
                 round++) {
-            change = propagate(workspace, sites, process, Set.of());
+            change = propagate(fitter, sites, process, Set.of());
         }
         return sites.working();
     }

@@ -80,16 +80,17 @@ public record TakenValues(Curves curves, FillCodes codes) {
                 .average()
                 .orElse(0);
         if (zeros > 0 && measured(curves, codes).allMatch(Family.BINARY::accepts)) {
-            inProgress.warnAtOnce(Phrase.of(
-                            "every value is 0 or 1, but this fit is Gaussian, so its curves may leave that range and its intervals are unreliable; for probabilities, use ")
-                    .then(Phrase.of(Family.BINARY))
-                    .as(WarningCode.FAMILY));
+            inProgress.warnAtOnce(
+                    Phrase.of("every value is 0 or 1, but this fit is Gaussian, so its curves may leave that "
+                                    + "range and its intervals are unreliable; for probabilities, use ")
+                            .then(Phrase.of(Family.BINARY))
+                            .as(WarningCode.FAMILY));
         } else if (zeros >= MANY_ZEROS
                 && transform == Transform.NONE
                 && measured(curves, codes).allMatch(Family.COUNT::accepts)) {
-            inProgress.warnAtOnce(Phrase.of(
-                            "every value is a whole number and " + Wording.percent(zeros)
-                                    + " are zeros, but this fit is Gaussian, so its curves and intervals may go below zero; if they are counts, use ")
+            inProgress.warnAtOnce(Phrase.of("every value is a whole number and " + Wording.percent(zeros)
+                            + " are zeros, but this fit is Gaussian, so its curves and intervals may go "
+                            + "below zero; if they are counts, use ")
                     .then(Phrase.of(Family.COUNT))
                     .as(WarningCode.FAMILY));
         }

@@ -153,7 +153,10 @@ public final class SmoothFit implements Fit {
         return model.values().transform();
     }
 
-    /** The family of the values. Unless it is Gaussian, the covariance, its components and the noise are on a latent scale. */
+    /**
+     * The family of the values. Unless it is Gaussian, the covariance, its components and the noise are on a latent
+     * scale.
+     */
     public Family family() {
         return model.values().family();
     }

@@ -59,7 +59,10 @@ class ValuesTest {
                 0.2 * odd.pointwise().get(3).sd());
     }
 
-    /** Where the curves are lowest, most values of the even ones are censored. Taken at the limit, they would hide half the effect. */
+    /**
+     * Where the curves are lowest, most values of the even ones are censored. Taken at the limit, they would hide half
+     * the effect.
+     */
     @Test
     void aContrastUnderALimitIsThatOfAllTheValues() {
         Values.Sample sample = Values.CENSORED.sample(60, 16, 1, 0, 8);

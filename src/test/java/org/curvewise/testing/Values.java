@@ -8,7 +8,10 @@ import org.curvewise.data.Experiment;
 import org.curvewise.data.Traits;
 import org.curvewise.random.Randoms;
 
-/** Curves η whose values are not Gaussian, or whose noise is not independent. Each is a wave with a level and a tilt of its own. */
+/**
+ * Curves η whose values are not Gaussian, or whose noise is not independent. Each is a wave with a level and a tilt of
+ * its own.
+ */
 public enum Values {
     BINARY(Family.BINARY),
     POISSON(Family.COUNT),
@@ -37,7 +40,10 @@ public enum Values {
         return this == BINARY ? 1 / (1 + Math.exp(-1.5 * eta)) : this == POISSON ? Math.exp(1 + eta) : eta;
     }
 
-    /** Curves "c0", "c1" and so on at the times 0, 1 and so on. The odd ones are shifted, and a share of the values is hidden. */
+    /**
+     * Curves "c0", "c1" and so on at the times 0, 1 and so on. The odd ones are shifted, and a share of the values is
+     * hidden.
+     */
     public Sample sample(int count, int length, double shift, double hidden, long seed) {
         Randoms random = Randoms.stream(seed, 0);
         Curves.Builder curves = Curves.builder();

@@ -14,7 +14,8 @@ import org.apache.commons.math3.optim.univariate.UnivariateObjectiveFunction;
  * The most probable range of persistent noise. A longer one makes the noise larger and the curves smoother, which the
  * data hardly notice, so the posterior has a ridge. Equation 7 of docs/methods/values.md.
  *
- * @param ridge the change along it for one posterior SD: in each entry of the stationary covariance, and last in the log range
+ * @param ridge the change along it for one posterior SD: in each entry of the stationary covariance, and last in the
+ *     log range
  */
 record NoiseRange(double range, double[] ridge) {
     /** The bounds on the log range, in typical steps, and how closely it is found. */

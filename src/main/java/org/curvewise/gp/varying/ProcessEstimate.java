@@ -19,7 +19,8 @@ import org.curvewise.random.Randoms;
  * @param mode θ at the top of its posterior
  * @param uncertain the entries of θ that make up the shape
  * @param root R, row by row, where RRᵀ is the covariance of those entries
- * @param ridge if the noise persists, what one posterior SD of its log range changes: each entry of the stationary covariance, and last that log range
+ * @param ridge if the noise persists, what one posterior SD of its log range changes: each entry of the stationary
+ *     covariance, and last that log range
  */
 public record ProcessEstimate(ProcessFamily family, double[] mode, int[] uncertain, double[] root, double[] ridge) {
 

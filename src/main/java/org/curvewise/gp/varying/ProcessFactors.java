@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The factored covariances of some {@link Realisations} of a {@link VaryingProcess}. Each value is first divided by the
- * signal's SD at its time, which leaves the covariance C = M + diag(q), or M + N if the noise persists. One object serves all parts of one shape.
+ * signal's SD at its time, which leaves the covariance C = M + diag(q), or M + N if the noise persists. One object
+ * serves all parts of one shape.
  */
 public final class ProcessFactors implements AutoCloseable {
     /** Padding is this far from everything, itself included, and so is independent noise. */

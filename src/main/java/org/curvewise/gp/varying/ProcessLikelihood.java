@@ -75,7 +75,8 @@ public final class ProcessLikelihood implements AutoCloseable {
     }
 
     /**
-     * The log likelihood without its 2π, at the multiple of a process's signal and noise that makes it highest. Values with further noise of their own admit no multiple.
+     * The log likelihood without its 2π, at the multiple of a process's signal and noise that makes it highest. Values
+     * with further noise of their own admit no multiple.
      *
      * @param logMultiplier the logarithm of that multiple
      */

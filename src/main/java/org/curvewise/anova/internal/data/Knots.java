@@ -61,7 +61,8 @@ public record Knots(Locations pooled, int[] indices, boolean onGrid) {
     }
 
     /**
-     * As many knots as curves need, up to a bound on the cost, evenly in the time of their mean. Within that bound all points are knots, since results are given at the knots.
+     * As many knots as curves need, up to a bound on the cost, evenly in the time of their mean. Within that bound all
+     * points are knots, since results are given at the knots.
      */
     public Knots resolving(Resolution needed, DesignMatrix design) {
         if (areAllPoints()) {

@@ -9,8 +9,8 @@ import org.curvewise.anova.internal.data.TermWeights;
 
 /**
  * Estimates how the spread of a source differs between the cells of the fixed factors. The cells' log variances are
- * taken to be normal about a common one, with a variance that is found by moments (DerSimonian and Laird, 1986; Morris, 1983).
- * Equation 47 of docs/methods/anova.md.
+ * taken to be normal about a common one, with a variance that is found by moments (DerSimonian and Laird, 1986; Morris,
+ * 1983). Equation 47 of docs/methods/anova.md.
  *
  * <p>Like the search for sizes, it takes no notice of correlation, since it is the spread at a point that sets the
  * width of a contrast's interval.

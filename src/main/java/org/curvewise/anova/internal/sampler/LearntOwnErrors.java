@@ -162,7 +162,9 @@ final class LearntOwnErrors implements ResidualLikelihood.LearntError {
             unobserved.condition(centre, restFactors, this::covariancesWithTargets);
         }
 
-        /** Writes the covariances of xBᵀ between each curve's points and its targets, and gives its variance at those. */
+        /**
+         * Writes the covariances of xBᵀ between each curve's points and its targets, and gives its variance at those.
+         */
         private double[] covariancesWithTargets(Batch out) {
             int size = basis.columns();
             int width = atTargets.columns();

@@ -61,7 +61,10 @@ final class PaddedCurves {
     /** g² on the diagonal at observed points, where the nugget is added, m x m for each curve. */
     final Batch noiseDiagonal;
 
-    /** 1 on the diagonal at padded points, which then add nothing to the likelihood, and each site's variance; m x m for each curve. */
+    /**
+     * 1 on the diagonal at padded points, which then add nothing to the likelihood, and each site's variance; m x m for
+     * each curve.
+     */
     final Batch knownDiagonal;
 
     /** A row of ones that sums over a curve's points, 1 x m. */

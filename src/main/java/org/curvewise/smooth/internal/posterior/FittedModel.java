@@ -3,6 +3,7 @@ package org.curvewise.smooth.internal.posterior;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
@@ -14,6 +15,7 @@ import org.curvewise.Estimates;
 import org.curvewise.FitState;
 import org.curvewise.Warning;
 import org.curvewise.check.PredictionErrors;
+import org.curvewise.curves.CurveProcess;
 import org.curvewise.data.Curves;
 import org.curvewise.linalg.Backend;
 import org.curvewise.linalg.Engine;
@@ -57,9 +59,9 @@ public record FittedModel(
 
     /** Smooths new curves at the given times, without their outliers. */
     public PredictedCurves predict(Engine engine, Curves curves, double[] times, CurveShapes.Wanted wanted) {
-        try (Workspace workspace = backend(engine, curves).open()) {
-            return predict(engine, NewCurves.screened(workspace, this, curves), times, wanted);
-        }
+        CurveProcess.Fitter fitter = new CurveProcess.Fitter(
+                backend(engine, curves), engine.workers(), curveBasis.domain(), OptionalDouble.empty(), values);
+        return predict(engine, NewCurves.screened(fitter, this, curves), times, wanted);
     }
 
     private PredictedCurves predict(Engine engine, ScreenedCurves curves, double[] times, CurveShapes.Wanted wanted) {

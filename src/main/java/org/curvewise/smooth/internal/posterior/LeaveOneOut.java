@@ -13,7 +13,8 @@ import org.curvewise.observation.ObservedCurve;
  * @param departures each prediction less the prior mean, in SDs between curves
  * @param errors each value less its prediction
  * @param sds the SD that the model gives each error
- * @param distance the squared Mahalanobis distance of the whole curve from the mean. Where it has working values, the errors are those of latent ones, and this is their sum of squares in SDs.
+ * @param distance the squared Mahalanobis distance of the whole curve from the mean. Where it has working values, the
+ *     errors are those of latent ones, and this is their sum of squares in SDs.
  */
 public record LeaveOneOut(
         double[] times, double[] predictions, double[] departures, double[] errors, double[] sds, double distance) {

@@ -24,7 +24,7 @@ import org.curvewise.smooth.internal.prior.OutlierScreen;
 final class NewCurves {
     private NewCurves() {}
 
-    static ScreenedCurves screened(Workspace workspace, FittedModel model, Curves given) {
+    static ScreenedCurves screened(CurveProcess.Fitter fitter, FittedModel model, Curves given) {
         Link link = model.data().link();
         FillCodes codes = codes(model, given);
         model.values().requirePossible(given, codes);
@@ -38,19 +38,17 @@ final class NewCurves {
         ObservedCurves observed = ObservedCurves.of(curves, 0, curves.size(), link.transform(), codes)
                 .withoutEmpty();
         OutlierScreen screen = model.screen();
-        Set<ObservedValue> outliers = screen == null
-                ? Set.of()
-                : screen.find(
-                        workspace,
-                        new ExpectationPropagation(observed, link, censoring)
-                                .working()
-                                .measured()
-                                .withoutEmpty()
-                                .withoutUnusedTimes(),
-                        basis,
-                        draws.process());
+        Set<ObservedValue> outliers = Set.of();
+        if (screen != null) {
+            ObservedCurves measured = new ExpectationPropagation(observed, link, censoring)
+                    .working()
+                    .measured();
+            try (Workspace workspace = fitter.backend().open()) {
+                outliers = screen.find(workspace, measured.withoutEmpty().withoutUnusedTimes(), basis, draws.process());
+            }
+        }
         CurveProcess centre = new CurveProcess(basis.units(), basis.priorMean(), draws.estimate(), 0, 0, 0);
-        ObservedCurves working = WorkingCurves.under(workspace, centre, link, observed.without(outliers), censoring);
+        ObservedCurves working = WorkingCurves.under(fitter, centre, link, observed.without(outliers), censoring);
         return new ScreenedCurves(curves, link, outliers, codes, WorkingValues.of(working, curves.size()));
     }
 

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.FitState;
 import org.curvewise.FitSummary;
+import org.curvewise.data.Censoring;
 import org.curvewise.data.Curves;
 import org.curvewise.gp.Domain;
 import org.curvewise.gp.varying.ProcessEstimate;
@@ -59,6 +60,7 @@ public final class SavedShapes {
     }
 
     private static void checkData(FitState state, FitSummary summary) {
+        checkValues(state);
         ScreenedCurves screened = ScreenedCurves.restore(state);
         Curves data = screened.curves();
         requireLength(state, "data.lengths", data.size());
@@ -72,6 +74,26 @@ public final class SavedShapes {
         require(listed == summary.data().getOrDefault("outliers", listed), "outliers");
         requireLengthIfAny(state, "outliers", 2 * listed);
         require(!state.has("codes") || !screened.codes().isEmpty(), "codes");
+    }
+
+    private static void checkValues(FitState state) {
+        requireLengthIfAny(state, "limits", 2);
+        if (state.has("data.censoring")) {
+            requireLength(state, "data.censoring", state.doubles("data.values").length);
+            requirePositions(state, "data.censoring", Censoring.values().length);
+        }
+        if (state.has("working.lengths")) {
+            requireLength(state, "working.lengths", state.ints("data.lengths").length);
+            for (String name : List.of("working.values", "working.variances", "working.normals")) {
+                requireLength(
+                        state,
+                        name,
+                        Arrays.stream(state.ints("working.lengths"))
+                                .asLongStream()
+                                .sum());
+                requireFinite(state, name);
+            }
+        }
     }
 
     private static void checkPriorMean(FitState state, Domain domain) {
@@ -117,6 +139,8 @@ public final class SavedShapes {
         ProcessEstimate estimate = ProcessEstimate.restore(state, domain);
         require(Arrays.stream(estimate.uncertain()).allMatch(entry -> entry >= 0), "process.uncertain");
         requireLength(state, "process.root", (long) estimate.uncertain().length * estimate.uncertain().length);
+        requireLengthIfAny(
+                state, "process.ridge", estimate.process().stationary().size() + 1L);
         requireLength(state, "basis.turn", rank * rank);
         requireLength(state, "split.pivots", rank);
         long draws = state.ints("split.populations.count")[0];

@@ -188,7 +188,8 @@ public final class SplitDraws implements PopulationDraws {
     }
 
     /**
-     * For each process, the Cholesky factor of its covariance, whose last w rows are the details given the leading ones.
+     * For each process, the Cholesky factor of its covariance, whose last w rows are the details given the leading
+     * ones.
      */
     private synchronized List<double[]> roots(Workspace workspace) {
         if (roots == null) {

@@ -13,7 +13,8 @@ import org.curvewise.smooth.internal.data.GridGaps;
 
 /**
  * Draws the values in every curve's gaps, with all its coefficients integrated out. A complete curve has the precision
- * (I − MᵀM)/σ² over the grid, so each curve factors only the block of that at its gaps.
+ * (I − MᵀM)/σ² over the grid, so each curve factors only the block of that at its gaps. A site adds its own precision
+ * there.
  *
  * <p>Equation 13 of docs/methods/smooth.md.
  */
@@ -41,6 +42,7 @@ final class GapStep {
     private final Batch projections;
 
     private final List<Part> parts = new ArrayList<>();
+    private final Map<Integer, Batch> identities = new HashMap<>();
 
     /** The scratch of curves with q gaps: their blocks and factors, q x q; changes and noise, 1 x q; views, 1 x p. */
     private record Part(
@@ -81,6 +83,10 @@ final class GapStep {
         }
     }
 
+    private Batch identity(int order) {
+        return identities.computeIfAbsent(order, workspace::identity);
+    }
+
     /** Draws the gaps, given a conditional that is up to date. */
     void draw(GridConditional conditional) {
         double noise = population.noiseVariance();
@@ -97,9 +103,23 @@ final class GapStep {
         workspace.combine(1, values, -1, mean, pulls);
         workspace.product(pulls, roots.t(), projections);
         workspace.product(-1, projections, roots, 1, pulls);
+        GridCurves.Working working = data.working;
+        if (working != null) {
+            workspace.multiplyEntries(noise, working.precisions(), values, 1, pulls);
+            workspace.add(-noise, working.weighted(), pulls);
+        }
         for (Part part : parts) {
             Indices times = part.gaps().times();
             workspace.gather(reduction, times, times, part.blocks().upper());
+            if (working != null) {
+                workspace.gather(part.gaps().rowsOf(working.precisions()), null, times, part.changes());
+                workspace.multiplyEntries(
+                        noise,
+                        identity(times.length()),
+                        part.changes(),
+                        1,
+                        part.blocks().upper());
+            }
             workspace.factor(part.blocks(), 1, part.factors());
             workspace.gather(part.pulls(), null, times, part.changes());
             workspace.solveRight(part.changes(), part.factors());

@@ -2,6 +2,9 @@ package org.curvewise.smooth.internal.sampler;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.curvewise.curves.SplitPopulation;
 import org.curvewise.curves.SplitPrior;
@@ -14,6 +17,7 @@ import org.curvewise.observation.ObservedCurve;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.random.Normals;
 import org.curvewise.smooth.internal.data.GridGaps;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Curves on one grid, perhaps with gaps. The basis is orthogonal over the grid, so a complete curve measures each of
@@ -28,7 +32,7 @@ final class GridCurves implements CurveSteps.Data {
     private static final double LEAST_OBSERVED = 0.5;
 
     final SplitPrior prior;
-    /** The curves, from the fewest gaps to the most. */
+    /** The curves, from the fewest gaps to the most. The latent value behind a working one is filled in as a gap is. */
     final List<ObservedCurve> curves;
     /** Y, each curve's values over the SD of the noise, with zeros in the gaps, n x p. */
     final Batch values;
@@ -41,12 +45,37 @@ final class GridCurves implements CurveSteps.Data {
     /** The positions of the monitored curves. */
     final int[] monitored;
 
+    /** What is known of the gaps that stand for working values, or null if there are none. */
+    final @Nullable Working working;
+
+    /** Each site's precision, and its working value times that, n x p each, with zeros where there is no site. */
+    record Working(Batch precisions, Batch weighted) {
+        static Working of(Workspace workspace, ObservedCurves data, List<ObservedCurve> rows) {
+            ObservedCurves.EachValue precision = (curve, j) ->
+                    curve.sites().variance(j) > 0 ? 1 / curve.sites().variance(j) : 0;
+            return new Working(
+                    table(workspace, data.mapEach(precision), rows),
+                    table(workspace, data.mapEach((curve, j) -> precision.at(curve, j) * curve.values()[j]), rows));
+        }
+
+        private static Batch table(Workspace workspace, ObservedCurves entries, List<ObservedCurve> rows) {
+            Map<Integer, ObservedCurve> bySource =
+                    entries.curves().stream().collect(Collectors.toMap(ObservedCurve::source, curve -> curve));
+            List<ObservedCurve> ordered = rows.stream()
+                    .map(row -> Objects.requireNonNull(bySource.get(row.source())))
+                    .toList();
+            return workspace.matrix(
+                    rows.size(), entries.times().length, GridGaps.table(ordered, entries.times().length));
+        }
+    }
+
     /** Whether some curves can be taken as one table, and should be. */
     static boolean suit(ObservedCurves data, VaryingProcess process) {
         double cells = (double) data.times().length * data.curves().size();
-        return (!NoiseWhitening.isNeeded(data, process) || NoiseWhitening.isShared(data, process))
+        return (process.noiseRange() == 0 || NoiseWhitening.isShared(data, process))
                 && data.curves().stream().noneMatch(ObservedCurve::repeatsTimes)
-                && data.observations() >= (data.times().length > MOST_TIMES_WITH_GAPS ? 1 : LEAST_OBSERVED) * cells;
+                && data.measured().observations()
+                        >= (data.times().length > MOST_TIMES_WITH_GAPS ? 1 : LEAST_OBSERVED) * cells;
     }
 
     /**
@@ -58,9 +87,10 @@ final class GridCurves implements CurveSteps.Data {
     GridCurves(Workspace workspace, SplitPrior prior, ObservedCurves data, Batch basis) {
         this.prior = prior;
         int times = data.times().length;
-        curves = GridGaps.sorted(data.curves());
+        curves = GridGaps.sorted(data.measured().curves());
         gaps = GridGaps.of(workspace, curves, times);
         values = workspace.matrix(curves.size(), times, GridGaps.table(curves, times));
+        working = data.hasSites() ? Working.of(workspace, data, curves) : null;
         monitored = MonitoredQuantities.spread(curves.size());
 
         // A factorisation removes what rounding left of the products between functions of very different lengths.

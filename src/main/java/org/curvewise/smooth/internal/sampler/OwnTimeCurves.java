@@ -121,37 +121,8 @@ final class OwnTimeCurves implements CurveSteps.Data {
                 IntStream.range(0, rank)
                         .mapToDouble(j -> j < prior.leading() ? 0 : 1)
                         .toArray());
-        boolean whitens = NoiseWhitening.isNeeded(data, process);
         for (Part part : parts) {
-            int most = workspace.batchLimit(
-                    (long) rank * curves.get(part.first() + part.count() - 1).length());
-            for (int from = 0; from < part.count(); from += most) {
-                Workers.checkInterrupt();
-                int count = Math.min(most, part.count() - from);
-                List<ObservedCurve> some = curves.subList(part.first() + from, part.first() + from + count);
-                CurveBatch batch = new CurveBatch(
-                        some, false, Math.max(part.length(), some.get(count - 1).length()));
-                try (Batch all = workspace.allocate(count, batch.length(), rank);
-                        Batch allValues = workspace.allocate(count, 1, batch.length())) {
-                    workspace.gather(basis, workspace.indices(count, batch.points()), null, all);
-                    double[] own = batch.values();
-                    if (whitens) {
-                        whiten(
-                                workspace,
-                                new NoiseWhitening(workspace, batch, data.times()),
-                                process.noiseRange(),
-                                all,
-                                own);
-                    }
-                    workspace.upload(own, allValues);
-                    rotate(
-                            workspace,
-                            all,
-                            allValues,
-                            part.of(design).slice(from, count),
-                            part.firstRow() + from * part.length());
-                }
-            }
+            layOut(workspace, part, data, basis, process);
         }
         regressors = workspace.matrix(rows, prior.leading() + prior.regressed());
         workspace.gather(
@@ -166,6 +137,41 @@ final class OwnTimeCurves implements CurveSteps.Data {
         for (Part part : parts) {
             valuesByCurve.add(part.table(workspace, values));
             informationByCurve.add(part.table(workspace, information));
+        }
+    }
+
+    /** Fills one part's rows of D and of the values, some curves at a time. */
+    private void layOut(Workspace workspace, Part part, ObservedCurves data, Batch basis, VaryingProcess process) {
+        int rank = prior.rank();
+        boolean whitens = NoiseWhitening.isNeeded(data, process);
+        int most = workspace.batchLimit(
+                (long) rank * curves.get(part.first() + part.count() - 1).length());
+        for (int from = 0; from < part.count(); from += most) {
+            Workers.checkInterrupt();
+            int count = Math.min(most, part.count() - from);
+            List<ObservedCurve> some = curves.subList(part.first() + from, part.first() + from + count);
+            CurveBatch batch = new CurveBatch(
+                    some, false, Math.max(part.length(), some.get(count - 1).length()));
+            try (Batch all = workspace.allocate(count, batch.length(), rank);
+                    Batch allValues = workspace.allocate(count, 1, batch.length())) {
+                workspace.gather(basis, workspace.indices(count, batch.points()), null, all);
+                double[] own = batch.values();
+                if (whitens) {
+                    whiten(
+                            workspace,
+                            new NoiseWhitening(workspace, batch, data.times()),
+                            process.noiseRange(),
+                            all,
+                            own);
+                }
+                workspace.upload(own, allValues);
+                rotate(
+                        workspace,
+                        all,
+                        allValues,
+                        part.of(design).slice(from, count),
+                        part.firstRow() + from * part.length());
+            }
         }
     }
 

@@ -75,13 +75,14 @@ public record SamplingPlan(SplitPrior prior, boolean onGrid, boolean precise) {
         most = Math.min(most, Math.max(3, curves.times().length / 2));
         // With about as many as there are curves, the slopes could reproduce whatever fills a curve's gaps. But long
         // gaps hide the coarse coefficients, and chains then move only if fine ones are leading too.
-        most = table && hasLongGaps(curves) ? most : Math.min(most, Math.max(MOST_IF_SHORT, count / 2));
+        most = table && hasLongGaps(curves.measured()) ? most : Math.min(most, Math.max(MOST_IF_SHORT, count / 2));
         SplitPrior prior =
                 SplitPrior.of(count, information, ratios, most, table ? CurveProcess.MAX_RANK : MOST_REGRESSED, delta);
         boolean weak = information[prior.leading() - 1] < WEAK && count > MANY_CURVES;
         boolean trajectories = weak && (double) count * prior.rank() <= MOST_COEFFICIENTS;
+        boolean onGrid = table && !trajectories;
         return new SamplingPlan(
-                curves.hasSites() ? prior.holdingNoise() : prior, table && !trajectories, information[0] > PRECISE);
+                curves.hasSites() && !onGrid ? prior.holdingNoise() : prior, onGrid, information[0] > PRECISE);
     }
 
     private static boolean hasLongGaps(ObservedCurves curves) {
