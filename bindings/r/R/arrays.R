@@ -111,6 +111,7 @@ maps_input <- function(data, options, design = NULL) {
 
 # An array of images, a matrix that is one image, or with `shape` a matrix that has an image in each row.
 images_input <- function(data, options) {
+  require_that(is.numeric(data), "images must hold numbers")
   shape <- options[["shape"]]
   require_that(is.null(shape) || (is.numeric(shape) && length(shape) == 2), "`shape` must be two numbers")
   if (!is.null(options[["x"]]) || !is.null(options[["y"]])) {

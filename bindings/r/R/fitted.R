@@ -12,6 +12,19 @@ fitted.cw_fit <- function(object, ...) {
   fitted_groups(object, object$data, roles)
 }
 
+#' @rdname cw_fit
+#' @importFrom stats residuals
+#' @export
+residuals.cw_fit <- function(object, ...) {
+  require_that(!inherits(object, "cw_surfaces") || !is.null(types_of(object)$roles$value),
+               "for images, subtract `fitted()` from your own array")
+  estimates <- fitted(object)
+  values <- value_numbers(object$data[[unlist(types_of(object)$roles$value)]], limits = FALSE)
+  settings <- object$summary$settings
+  is.na(values) <- which(values <= max(settings[["lower_limit"]], -Inf) | values >= min(settings[["upper_limit"]], Inf))
+  values - estimates
+}
+
 fitted_groups <- function(fit, rows, roles) {
   estimate <- if (inherits(fit, "cw_surfaces")) restored_rows else fitted_rows
   if (is.null(roles$by)) {

@@ -9,6 +9,18 @@ is_path <- function(data) {
   is.character(data) && is.null(dim(data))
 }
 
+# Whether some text has a cell such as "<0.15".
+has_limit_cells <- function(cells) {
+  if (is.factor(cells)) cells <- levels(cells)
+  is.character(cells) && any(grepl("^ *(<|>|\u2264|\u2265)", as_utf8(cells), useBytes = TRUE))
+}
+
+# Values as numbers. A cell such as "<0.15" gives its limit, or else NA.
+value_numbers <- function(cells, limits = TRUE) {
+  if (is.character(cells) && limits) cells <- sub("^ *(<|>|\u2264|\u2265)=?", "", cells, useBytes = TRUE)
+  suppressWarnings(as.numeric(cells))
+}
+
 # `layout` is the function that turns data in memory into columns with roles.
 as_input <- function(data, options, layout) {
   if (is_path(data)) {
@@ -22,7 +34,8 @@ as_input <- function(data, options, layout) {
       if (is.character(options[[role]])) options[[role]] <- as_utf8(options[[role]])
     }
   } else {
-    require_that(is.numeric(data), "the data must be a data frame, a numeric matrix or array, or the path of a file")
+    require_that(is.numeric(data) || is.logical(data) || has_limit_cells(data),
+                 "the data must be a data frame, a numeric matrix or array, or the path of a file")
     require_that(length(data) > 0, "the data are empty")
     require_that(is.null(options[["drop"]]), "`drop` is for a data frame or a file")
   }
@@ -92,7 +105,10 @@ long_input <- function(columns, roles, others = character(), place = row_place) 
   for (role in intersect(c("value", "x", "y"), names(roles))) {
     require_that(length(roles[[role]]) == 1, "`", role, "` must name one column")
     column <- used[[roles[[role]]]]
-    require_that(is.numeric(column) || all(is.na(column)), "the column '", roles[[role]], "' of `", role,
+    if (role == "value" && is.logical(column)) used[[roles$value]] <- column <- as.numeric(column)
+    # Java reads text, and names any cell that is neither a number nor a limit.
+    readable <- role == "value" && (is.character(column) || has_limit_cells(column))
+    require_that(is.numeric(column) || all(is.na(column)) || readable, "the column '", roles[[role]], "' of `", role,
                  "` must hold numbers, but its class is ", class(column)[1])
   }
   list(columns = used, roles = roles, place = place)

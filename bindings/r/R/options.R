@@ -89,6 +89,7 @@ words_of_option <- function(name, value) {
     starts_on <- name %in% switches_that_start_on
     return(if (value != starts_on) paste0(if (starts_on) "--no-" else "--", flag))
   }
+  require_that(name != "family" || is.atomic(value), '`family` must be "gaussian", "count" or "binary", in quotes')
   require_that(is.atomic(value) && !anyNA(value), "`", name, "` must be numbers or text, with none missing")
   require_that(!inherits(value, "difftime"), "`", name, "` must be a plain number, and not a duration")
   cells <- encode(value)

@@ -175,7 +175,7 @@ data_points <- function(rows, name, results, as_text) {
   }
   data <- results$data
   times <- data_positions(data[[roles$time]], results, as_text)
-  points <- list2DF(list(time = times, estimate = data[[roles$value]]))
+  points <- list2DF(list(time = times, estimate = value_numbers(data[[roles$value]])))
   if (name == "mean" && scale_of(results) == "log") points$estimate <- log(points$estimate)
   if (!is.null(roles$by)) points$group <- data[[roles$by]]
   points$id <- if (is.null(roles$id)) rows$id[1] else joined(data[roles$id])

@@ -13,6 +13,9 @@
 #' a transform they are typical values in the data's units. For [cw_surfaces] it is the restored surface, as
 #' [cw_predict()] gives it.
 #'
+#' With a `family` they are rates or probabilities. `residuals()` gives each value minus its fitted one, and `NA` for a
+#' value that is missing or beyond a limit.
+#'
 #' @section Draws:
 #' `posterior::as_draws()` gives the draws of the quantities on which convergence was judged: the scalar parameters,
 #' and a spread of values of each function. That package's other conversions and summaries work through it.
@@ -86,6 +89,17 @@ counted <- function(counts, plurals) {
   sprintf("%.0f %s", as.numeric(counts), ifelse(counts == 1 & plurals != "series", sub("s$", "", plurals), plurals))
 }
 
+# How the values were taken, where that is not the default.
+value_lines <- function(fit) {
+  settings <- fit$summary$settings
+  titles <- c(family = "Family", lower_limit = "Lower limit", upper_limit = "Upper limit", noise = "Noise")
+  given <- intersect(names(titles), names(settings))
+  c(
+    if (!"family" %in% given && scale_of(fit) != "none") paste("Transform:", scale_of(fit)),
+    paste0(titles[given], ": ", unlist(settings[given]), recycle0 = TRUE)
+  )
+}
+
 description <- function(fit) {
   summary <- fit$summary
   settings <- summary$settings
@@ -94,7 +108,7 @@ description <- function(fit) {
     paste0("Curvewise ", paste(c(summary$method, settings[["task"]]), collapse = " "), ": ",
            toString(counted(unlist(summary$data), names(summary$data)))),
     if (!is.null(settings[["model"]])) paste("Model:", settings[["model"]]),
-    if (scale_of(fit) != "none") paste("Transform:", scale_of(fit)),
+    value_lines(fit),
     if (summary$chains > 0) {
       sprintf("%s after %s of %s: R-hat at most %.3f, ESS at least %.0f", verdict, counted(summary$chains, "chains"),
               counted(summary$draws, "draws"), ceiling(1000 * c(summary$max_rhat, NA)[1]) / 1000,

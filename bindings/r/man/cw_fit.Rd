@@ -3,6 +3,7 @@
 \name{as_draws.cw_fit}
 \alias{as_draws.cw_fit}
 \alias{fitted.cw_fit}
+\alias{residuals.cw_fit}
 \alias{cw_fit}
 \alias{print.cw_results}
 \alias{summary.cw_fit}
@@ -12,6 +13,8 @@
 as_draws.cw_fit(x, group = NULL, ...)
 
 \method{fitted}{cw_fit}(object, ...)
+
+\method{residuals}{cw_fit}(object, ...)
 
 \method{print}{cw_results}(x, ...)
 
@@ -54,6 +57,9 @@ observed. For \code{\link[=cw_smooth]{cw_smooth()}} that is the row's own curve,
 \code{\link[=cw_anova]{cw_anova()}} it is the grand mean plus the row's effects, random ones included, without the curve's own error. After
 a transform they are typical values in the data's units. For \link{cw_surfaces} it is the restored surface, as
 \code{\link[=cw_predict]{cw_predict()}} gives it.
+
+With a \code{family} they are rates or probabilities. \code{residuals()} gives each value minus its fitted one, and \code{NA} for a
+value that is missing or beyond a limit.
 }
 
 \section{Draws}{

@@ -197,9 +197,13 @@ class Fit(Results):
         data = self.data if on_own_scale and not self.summary["settings"].get("log") else None
         if data is None or any(self._schema.name(role) is None for role in ("time", "value")) or "id" not in roles:
             return None
-        if "text" in (self._schema.columns[roles[role][0]].kind for role in ("time", "value")):
+        if self._schema.columns[roles["time"][0]].kind == "text":
             return None
         observed = pd.DataFrame({role: data[roles[role][0]] for role in ("id", "time", "value", "by") if role in roles})
+        if self._schema.columns[roles["value"][0]].kind == "text":
+            # A cell such as "<0.15" is drawn at its limit.
+            cells = observed["value"].astype(str).str.replace(frames.LIMIT_SIGN, "", regex=True)
+            observed["value"] = pd.to_numeric(cells, errors="coerce")
         if len(roles["id"]) > 1:
             parts = [self._schema.columns[part].encode(data[part]) for part in roles["id"]]
             observed["id"] = [":".join(cells) for cells in zip(*parts)]

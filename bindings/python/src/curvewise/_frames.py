@@ -1,6 +1,7 @@
 """What the layouts share: finding named columns, and making long tables of wide ones."""
 
 import os
+import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -13,6 +14,8 @@ from ._errors import InputError
 from ._options import Column, Data, listed
 
 Roles = dict[str, list[str]]
+
+LIMIT_SIGN = re.compile(r"^\s*[<>≤≥]=?")
 
 
 def is_file(data: Data) -> bool:
@@ -52,6 +55,14 @@ def as_numbers(data: Data, dimensions: Sequence[int], expected: str) -> npt.NDAr
     if numbers.ndim not in dimensions or numbers.size == 0:
         raise InputError(f"`data` must be {expected}, but its shape is {numbers.shape}")
     return numbers
+
+
+def as_values(frame: pd.DataFrame, expected: str) -> npt.NDArray[Any]:
+    """A frame's numbers, or its cells as they are if some read like "<0.15"."""
+    texts = frame.select_dtypes(exclude=["number", "bool"]).to_numpy(dtype=object)
+    if any(isinstance(cell, str) and LIMIT_SIGN.match(cell) for cell in texts.flat):
+        return np.asarray(frame.to_numpy(dtype=object))
+    return as_numbers(frame, [2], expected)
 
 
 def vector(argument: str, given: Column, size: int, items: str) -> pd.Series:

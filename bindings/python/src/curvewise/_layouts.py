@@ -12,6 +12,7 @@ import pandas as pd
 
 from . import _frames as frames
 from ._arrow import without_arrow
+from ._columns import ColumnType
 from ._errors import InputError, warn
 from ._options import Column, Data, listed
 from ._table import Table
@@ -95,8 +96,9 @@ def _long(frame: pd.DataFrame, named: Named, axes: list[str], with_traits: bool)
     used = frames.in_use(frame, roles)
     if with_traits:
         used = frame[[name for name in frame.columns if name in used.columns or _is_plain(frame[name])]]
-    if used[roles["value"][0]].dtype.kind == "b":
-        used = used.astype({roles["value"][0]: float})
+    values = used[roles["value"][0]]
+    if ColumnType.of(values).kind == "boolean":
+        used = used.assign(**{roles["value"][0]: values.astype(object).where(values.notna(), np.nan).astype(float)})
     return Table.of(used, roles)
 
 
@@ -172,7 +174,7 @@ def _row_per_curve(frame: pd.DataFrame, named: Named, with_traits: bool) -> Tabl
     rows = rows if with_traits else frames.in_use(rows, roles)
     time = frames.unused_name(str(frame.columns.name or "time"), rows.columns)
     value = frames.unused_name("value", [*rows.columns, time])
-    cells = frames.as_numbers(frame.loc[:, timed], [2], "a table with a row for each curve")
+    cells = frames.as_values(frame.loc[:, timed], "a table with a row for each curve")
     headers = frame.columns[timed]
     times = pd.Series(headers if any(map(is_model_date, headers)) else [as_time(name) for name in headers])
     return Table.of(frames.lengthen(rows, time, times, value, cells), {**roles, "time": [time], "value": [value]})

@@ -66,6 +66,12 @@ class SamplerOptions(FitOptions, total=False):
 
 _ON_BY_DEFAULT = frozenset({"report", "nugget"})
 _SIZES = frozenset({"shape", "basis"})
+_NO_SWITCHES = {
+    "family": "'gaussian', 'count' or 'binary'",
+    "noise": "'independent' or 'persistent'",
+    "lower_limit": "a number",
+    "upper_limit": "a number",
+}
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -112,6 +118,8 @@ def flags(arguments: Mapping[str, Any]) -> list[str]:
     for name, value in arguments.items():
         flag = name.replace("_", "-")
         if isinstance(value, (bool, np.bool_)):
+            if name in _NO_SWITCHES:
+                raise InputError(f"`{name}` takes {_NO_SWITCHES[name]}, not {value}")
             if value != (name in _ON_BY_DEFAULT):
                 words.append(f"--{flag}" if value else f"--no-{flag}")
         elif name in _SIZES and value is not None:
