@@ -29,7 +29,7 @@ public enum WarningCode {
     TRANSFORM,
     /** The values are plainly counts, or yes and no, but the fit takes them to be Gaussian. */
     FAMILY,
-    /** After a transform, the curves lie clearly below the averages of their values. */
+    /** After a transform or under a family, typical curves lie clearly away from the averages of the values. */
     TYPICAL_VALUES,
     /** The data hold a peak, a step or a pattern that the fit does not follow. */
     MISSED_FEATURE,

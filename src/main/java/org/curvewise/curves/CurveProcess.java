@@ -75,7 +75,8 @@ public record CurveProcess(
         public CurveProcess stationary(ObservedCurves data) {
             Standardisation units = Standardisation.of(data::values);
             ObservedCurves standard = data.standardised(units);
-            ProcessFamily family = ProcessSample.family(data, domain, order.orElse(LOWEST_ORDER));
+            ProcessFamily usual = ProcessSample.family(data, domain, order.orElse(LOWEST_ORDER));
+            ProcessFamily family = values.family() == Family.BINARY ? usual.withoutScale() : usual;
             return search(
                     units,
                     standard,

@@ -133,6 +133,15 @@ public record SplitPrior(
                 curves, leading, details, regressed, meanPrecision, fixedDelta, values, leastNoise, holdsNoise);
     }
 
+    /**
+     * This prior for working values. Far inside their intervals those say nothing, not even that the mean must stay
+     * there, so the prior mean must count for its usual weight.
+     */
+    public SplitPrior trustingMean() {
+        return new SplitPrior(
+                curves, leading, details, regressed, MEAN_WEIGHT, fixedDelta, held, leastNoise, holdsNoise);
+    }
+
     /** This prior, with σ² held. Its logarithm is then a standard normal number that the likelihood does not see. */
     public SplitPrior holdingNoise() {
         return new SplitPrior(curves, leading, details, regressed, meanPrecision, fixedDelta, held, leastNoise, true);

@@ -1,5 +1,10 @@
 package org.curvewise.curves;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.curvewise.Family;
@@ -8,6 +13,7 @@ import org.curvewise.WarningCode;
 import org.curvewise.data.Censoring;
 import org.curvewise.fitting.FitInProgress;
 import org.curvewise.gp.varying.VaryingProcess;
+import org.curvewise.linalg.Workspace;
 import org.curvewise.observation.ExpectationPropagation;
 import org.curvewise.observation.Link;
 import org.curvewise.observation.ObservedCurves;
@@ -34,8 +40,12 @@ public final class WorkingCurves {
 
     private static final double POWER_STEP = 0.05;
 
+    /** The share by which a typical curve must fall short of the average value, to be worth a warning. */
+    private static final double SHORTFALL = 0.2;
+
     private final CurveProcess.Fitter fitter;
     private final Link link;
+    private final ObservedCurves given;
     private final ExpectationPropagation sites;
     private boolean isSettled = true;
 
@@ -43,9 +53,9 @@ public final class WorkingCurves {
      * What they come to.
      *
      * @param curves the working values, and the measured ones
-     * @param isSettled whether the two agreed within the rounds that are allowed
+     * @param warnings of rounds that did not settle, and of a mean that is far from the average value
      */
-    public record Result(CurveProcess process, Link link, ObservedCurves curves, boolean isSettled) {
+    public record Result(CurveProcess process, Link link, ObservedCurves curves, List<Warning> warnings) {
         /** Notes in a fit's summary what is not plain about its values. */
         public void note(FitInProgress inProgress, ValueModel values) {
             values.note(inProgress);
@@ -58,12 +68,7 @@ public final class WorkingCurves {
                         .setting("noise_range", own.noiseRange())
                         .measure("noise_correlation", own.noiseCorrelation(curves.typicalStep()));
             }
-            if (!isSettled) {
-                inProgress.warn(new Warning(
-                        WarningCode.NOT_CONVERGED,
-                        "the latent values did not settle in " + MOST_ROUNDS + " rounds, as when nearly all values are"
-                                + " alike or beyond a limit, so estimates and intervals may be unreliable"));
-            }
+            warnings.forEach(inProgress::warn);
         }
     }
 
@@ -80,13 +85,15 @@ public final class WorkingCurves {
                     case BINARY -> new Probit();
                     case COUNT -> new RoundedPower(power(fitter, given, censoring), 1);
                 };
-        return new WorkingCurves(fitter, link, new ExpectationPropagation(given, link, censoring));
+        return new WorkingCurves(fitter, link, given, censoring);
     }
 
-    private WorkingCurves(CurveProcess.Fitter fitter, Link link, ExpectationPropagation sites) {
+    private WorkingCurves(
+            CurveProcess.Fitter fitter, Link link, ObservedCurves given, Function<ObservedValue, Censoring> censoring) {
         this.fitter = fitter;
         this.link = link;
-        this.sites = sites;
+        this.given = given;
+        sites = new ExpectationPropagation(given, link, censoring);
     }
 
     /** The top of a parabola through the log scores of three powers. */
@@ -99,8 +106,7 @@ public final class WorkingCurves {
         double[] scores = new double[3];
         for (int i = 0; i < scores.length; i++) {
             Link link = new RoundedPower(i / 2.0, 1);
-            WorkingCurves tried = new WorkingCurves(
-                    fitter, link, new ExpectationPropagation(varies ? sample : given, link, censoring));
+            WorkingCurves tried = new WorkingCurves(fitter, link, varies ? sample : given, censoring);
             tried.stationary(Set.of());
             scores[i] = tried.sites.logScore();
         }
@@ -152,11 +158,47 @@ public final class WorkingCurves {
     public Result finish(CurveProcess process) {
         double noiseSd = process.noiseSd();
         if (link instanceof RoundedPower counts) {
-            return new Result(process, new RoundedPower(counts.power(), noiseSd), curves(), isSettled);
+            return result(process, new RoundedPower(counts.power(), noiseSd), curves());
         } else if (link.family() == Family.BINARY) {
-            return new Result(process.dividedBy(noiseSd), link, curves().dividedBy((curve, j) -> noiseSd), isSettled);
+            return result(process.dividedBy(noiseSd), link, curves().dividedBy((curve, j) -> noiseSd));
         }
-        return new Result(process, link, curves(), isSettled);
+        return result(process, link, curves());
+    }
+
+    private Result result(CurveProcess process, Link fitted, ObservedCurves working) {
+        List<Warning> warnings = new ArrayList<>();
+        if (!isSettled) {
+            warnings.add(new Warning(
+                    WarningCode.NOT_CONVERGED,
+                    "the latent values did not settle in " + MOST_ROUNDS + " rounds, as when nearly all values are"
+                            + " alike or beyond a limit, so estimates and intervals may be unreliable"));
+        }
+        if (fitted.family() != Family.GAUSSIAN) {
+            typicalValues(process, fitted).ifPresent(warnings::add);
+        }
+        return new Result(process, fitted, working, warnings);
+    }
+
+    /** The mean is taken on the latent scale, which moves a rate or a small chance down, and a large chance up. */
+    private Optional<Warning> typicalValues(CurveProcess process, Link fitted) {
+        double[] mean;
+        try (Workspace workspace = fitter.backend().open()) {
+            mean = process.mean().at(workspace, given.times());
+        }
+        Arrays.setAll(mean, point -> fitted.invert(process.units().original(mean[point])));
+        double typical = given.map((point, value) -> mean[point]).average(value -> value);
+        double average = given.average(value -> value);
+        double scale = fitted.family() == Family.BINARY ? Math.min(average, 1 - average) : average;
+        return Math.abs(typical - average) <= SHORTFALL * scale
+                ? Optional.empty()
+                : Optional.of(new Warning(
+                        WarningCode.TYPICAL_VALUES,
+                        String.format(
+                                Locale.ROOT,
+                                "means describe a typical curve, whose values average %.3g where those of all curves"
+                                        + " average %.3g, since curves differ much; do not read them as averages",
+                                typical,
+                                average)));
     }
 
     /** The working values of new curves under a process that stays as it is. */

@@ -2,7 +2,6 @@ package org.curvewise.observation;
 
 import org.curvewise.Estimate;
 import org.curvewise.Family;
-import org.curvewise.covreg.Interval;
 import org.curvewise.numeric.TruncatedNormal;
 
 /** The link of binary values: a value is 1 if its latent one is positive, and the noise has an SD of one. */

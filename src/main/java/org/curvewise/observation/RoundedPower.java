@@ -10,7 +10,6 @@ import org.curvewise.Estimate;
 import org.curvewise.Family;
 import org.curvewise.FitState;
 import org.curvewise.InputException;
-import org.curvewise.covreg.Interval;
 import org.curvewise.numeric.Grids;
 import org.curvewise.numeric.TruncatedNormal;
 import org.curvewise.text.Wording;

@@ -4,7 +4,6 @@ import org.apache.commons.math3.special.Erf;
 import org.curvewise.Estimate;
 import org.curvewise.Family;
 import org.curvewise.Transform;
-import org.curvewise.covreg.Interval;
 
 /** The link of values that are Gaussian after a transform. */
 public record Transformed(Transform transform) implements Link {

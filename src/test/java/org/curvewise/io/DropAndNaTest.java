@@ -69,13 +69,13 @@ class DropAndNaTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"OVRFLW", "#DIV/0!", "<LOD", "> max"})
+    @ValueSource(strings = {"OVRFLW", "#DIV/0!", "<LOD", "> max", "BLQ", "n.d."})
     void marksOfFailureAreRefusedUntilTheyAreNamed(String mark) {
         String lines = "day,a,b|1,1,2|2,3,X|3,4,X".replace("X", mark);
         assertRefused(() -> curves(lines, DEFAULTS), "line 3, column 'b'", mark, "withNa()");
         String message = assertThrows(InputException.class, () -> curves(lines, DEFAULTS))
                 .getMessage();
-        assertEquals(mark.matches("[<>].*"), message.contains("biases the fit"));
+        assertEquals(mark.matches("[<>Bn].*"), message.contains("biases the fit"));
         assertEquals("a: 1=1 2=3 3=4 | b: 1=2 2=NaN 3=NaN", curves(lines, DEFAULTS.withNa(mark)));
     }
 

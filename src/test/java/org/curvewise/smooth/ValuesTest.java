@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
 import org.curvewise.Execution;
@@ -142,6 +143,34 @@ class ValuesTest {
         assertTrue(fit.summary().codedWarnings().stream()
                 .anyMatch(each ->
                         each.code() == WarningCode.FAMILY && each.text().contains("family(" + kind.family + ")")));
+    }
+
+    /** Each curve turns from no to yes at a time of its own, so no finite slope is the likeliest. */
+    @Test
+    void aSharpLineBetweenNoAndYesGivesChancesThatFollowIt() {
+        double[] times = IntStream.range(0, 12).asDoubleStream().toArray();
+        double[][] values = new double[40][12];
+        for (int i = 0; i < values.length; i++) {
+            Arrays.fill(values[i], 4 + i % 5, 12, 1);
+        }
+        SmoothFit fit = builder(Values.BINARY).build().fit(Curves.onGrid(times, values));
+        for (int j = 0; j < times.length; j++) {
+            double share = Math.max(0, Math.min(1, (j - 3) / 5.0));
+            assertEquals(share, fit.mean().pointwise().get(j).mean(), 0.2);
+            assertTrue(fit.mean().lower(j) >= 0 && fit.mean().upper(j) <= 1);
+        }
+    }
+
+    @Test
+    void aTypicalRateFarUnderTheAverageIsPointedOut() {
+        double[][] values = new double[20][6];
+        for (int i = 0; i < values.length; i++) {
+            double rate = Math.exp(i / 4.0);
+            Arrays.setAll(values[i], j -> Math.round(rate * (1 + 0.2 * Math.sin(rate + 3 * j))));
+        }
+        SmoothFit fit =
+                builder(Values.POISSON).draws(10).build().fit(Curves.onGrid(new double[] {0, 1, 2, 3, 4, 5}, values));
+        assertTrue(fit.summary().codedWarnings().stream().anyMatch(each -> each.code() == WarningCode.TYPICAL_VALUES));
     }
 
     @Test

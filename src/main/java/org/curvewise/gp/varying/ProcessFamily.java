@@ -48,6 +48,8 @@ public record ProcessFamily(
     private static final double SLOPE_WEIGHT = 0.25;
     /** The prior of the noise's variance, and of a second component's, beside the first component's. */
     private static final Prior SHARE = Prior.LogNormal.ofRatio(-2, 3);
+    /** The SD of the log variances, where the values show no scale: a factor of two. */
+    private static final double SCALE_SD = Math.log(2);
     /** The SD that holds something at zero: the mean of a profile, and every coefficient of a flat one. */
     private static final double HELD = 1e-4;
 
@@ -63,6 +65,20 @@ public record ProcessFamily(
                         new Hyperparameter(RANGE, new Prior.LogNormal(extent, -1, 1.5), 0))),
                 new Hyperparameter(NUGGET, SHARE, 0));
         return new ProcessFamily(splines, structure, extent, Math.min(leastRange, extent / 2), new double[PROFILES], 0);
+    }
+
+    /**
+     * The same processes for values that show no scale, as binary ones do. Where a sharp line parts their zeros from
+     * their ones, the likelihood rises without end as the noise vanishes, so the priors must hold it.
+     */
+    public ProcessFamily withoutScale() {
+        Component first = structure.first();
+        return with(new Covariance(
+                List.of(new Component(
+                        first.shape(),
+                        new Hyperparameter(VARIANCE, new Prior.LogNormal(1, -1, SCALE_SD), 0),
+                        first.range())),
+                new Hyperparameter(NUGGET, Prior.LogNormal.ofRatio(0, SCALE_SD), 0)));
     }
 
     /** A second, finer component, with its priors. */

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.curvewise.Band;
+import org.curvewise.Family;
 import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Summaries;
@@ -69,18 +70,23 @@ final class MeanBand {
         int[] distant = IntStream.range(0, times.length)
                 .filter(j -> unseenVariances[j] > DISTANT_SHARE * (unseenVariances[j] + seenVariance(j)))
                 .toArray();
-        if (distant.length < 2) {
-            return band;
+        if (distant.length > 1) {
+            // Distant times do not move as one, and a band must hold them all as they go their own ways.
+            redrawJointly(distant, unseenVariances, curves);
         }
-        // Distant times do not move as one, and a band must hold them all as they go their own ways.
-        redrawJointly(distant, unseenVariances, curves);
-        Band joint = Summaries.band(curves, level);
+        Band joint = distant.length > 1 ? Summaries.band(curves, level) : band;
+        double least = link.family() == Family.GAUSSIAN ? Double.NEGATIVE_INFINITY : 0;
+        double most = link.family() == Family.BINARY ? 1 : Double.POSITIVE_INFINITY;
         double[] lower = new double[times.length];
         double[] upper = new double[times.length];
         Arrays.setAll(
-                lower, j -> Math.min(joint.lower(j), band.pointwise().get(j).lower()));
+                lower,
+                j -> Math.max(
+                        least, Math.min(joint.lower(j), band.pointwise().get(j).lower())));
         Arrays.setAll(
-                upper, j -> Math.max(joint.upper(j), band.pointwise().get(j).upper()));
+                upper,
+                j -> Math.min(
+                        most, Math.max(joint.upper(j), band.pointwise().get(j).upper())));
         return new Band(band.pointwise(), lower, upper);
     }
 

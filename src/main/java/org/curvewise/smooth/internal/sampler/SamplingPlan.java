@@ -78,6 +78,7 @@ public record SamplingPlan(SplitPrior prior, boolean onGrid, boolean precise) {
         most = table && hasLongGaps(curves.measured()) ? most : Math.min(most, Math.max(MOST_IF_SHORT, count / 2));
         SplitPrior prior =
                 SplitPrior.of(count, information, ratios, most, table ? CurveProcess.MAX_RANK : MOST_REGRESSED, delta);
+        prior = curves.hasSites() ? prior.trustingMean() : prior;
         boolean weak = information[prior.leading() - 1] < WEAK && count > MANY_CURVES;
         boolean trajectories = weak && (double) count * prior.rank() <= MOST_COEFFICIENTS;
         boolean onGrid = table && !trajectories;
