@@ -7,8 +7,8 @@ import java.util.stream.Collectors;
 
 /** The user's codes for a missing value, and the marks that instruments and spreadsheets leave in place of a number. */
 public final class MissingCodes {
-    private static final Pattern BEYOND_LIMIT = Pattern.compile("[<>\u2264\u2265]=? ?[-+.,\\w ]+");
-    private static final Pattern UNDETECTED = Pattern.compile("(?i)b[lq]{1,2}|b?l{1,2}o[dq]|bdl|n\\.?d\\.?");
+    private static final Pattern BEYOND_LIMIT =
+            Pattern.compile("(?i)[<>\u2264\u2265]=? ?[-+.,\\w ]+|blq|bql|bdl|b?l?lo[dq]|n\\.d\\.");
     private static final Pattern FAILURE =
             Pattern.compile("(?i)ovrflw|over|overflow|invalid|error|range\\?|#[a-z][a-z/0]*[!?]?|[?*#]{2,}");
 
@@ -49,7 +49,7 @@ public final class MissingCodes {
     /** What to do about text in the place of a value. */
     static String advice(String cell) {
         String advice = "; if it stands for a missing value, give it to ReadOptions.withNa()";
-        return BEYOND_LIMIT.matcher(cell).matches() || UNDETECTED.matcher(cell).matches()
+        return BEYOND_LIMIT.matcher(cell).matches()
                 ? advice + ". But it marks a value beyond a limit of measurement, and leaving such values out biases"
                         + " the fit. Curves take such a value with its limit, as in <0.15"
                 : advice;
