@@ -104,8 +104,9 @@ public final class LearntCovariance {
      * @param independent how many independent ones their contrasts are worth
      * @param freedom how many of those the fixed terms leave free
      * @param seen how many of those have a value at each point
+     * @param share the share of those on which a comparison rests, which is less than one where spreads differ
      */
-    public record Sample(int rows, int independent, int freedom, boolean onGrid, double[] seen) {}
+    public record Sample(int rows, int independent, int freedom, boolean onGrid, double[] seen, double share) {}
 
     /**
      * Starts at the centre.
@@ -146,7 +147,7 @@ public final class LearntCovariance {
         population.upload();
         steps = new PopulationSteps(workspace, normals, prior, population);
 
-        doubt = new SizeDoubt(workspace, normals, centre, sample.seen, delta);
+        doubt = new SizeDoubt(workspace, normals, centre, sample, delta);
         double[] information = centre.information();
         sums = new CurveSums(
                 workspace,

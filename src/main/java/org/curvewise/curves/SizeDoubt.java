@@ -29,14 +29,15 @@ final class SizeDoubt {
 
     private final double[] values;
 
-    SizeDoubt(Workspace workspace, Normals normals, CentreBasis centre, double[] freedoms, double delta) {
+    SizeDoubt(Workspace workspace, Normals normals, CentreBasis centre, LearntCovariance.Sample sample, double delta) {
         this.workspace = workspace;
         this.normals = normals;
         colouring = centre.colouring();
         multiples = new double[centre.size()];
-        Arrays.setAll(
-                multiples,
-                point -> Math.sqrt((1 / freedoms[point] - 1 / (freedoms[point] + delta)) / 2) / centre.sds()[point]);
+        Arrays.setAll(multiples, point -> {
+            double seen = sample.seen()[point];
+            return Math.sqrt((1 / Math.max(1, sample.share() * seen) - 1 / (seen + delta)) / 2) / centre.sds()[point];
+        });
         white = workspace.matrix(1, centre.size());
         function = workspace.matrix(1, centre.size());
         sizes = workspace.constant(1, centre.size(), 1);

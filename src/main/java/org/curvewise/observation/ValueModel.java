@@ -82,8 +82,8 @@ public record ValueModel(Transform transform, Family family, double lowerLimit, 
                 }
                 if (noise == Noise.PERSISTENT && j > 0 && times[j] == times[j - 1]) {
                     throw new InputException(
-                            "there are two values " + Wording.place(data.ids().get(curve), times[j], data.timeScale())
-                                    + ", but under noise(PERSISTENT) they would have to be equal; average them, "
+                            "there are two rows " + Wording.place(data.ids().get(curve), times[j], data.timeScale())
+                                    + ", but under noise(PERSISTENT) a time has one value; make them one row, "
                                     + "or leave out noise()");
                 }
             }

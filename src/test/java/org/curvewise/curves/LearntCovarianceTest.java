@@ -100,7 +100,8 @@ class LearntCovarianceTest {
                         count,
                         8,
                         false,
-                        DoubleStream.generate(() -> 8).limit(POINTS).toArray()),
+                        DoubleStream.generate(() -> 8).limit(POINTS).toArray(),
+                        1),
                 new LearntCovariance.Scalars(3, -1.5, 0, 0),
                 all -> {});
         RowEvidence evidence = new RowEvidence(workspace, new int[] {1, 0}, covariance.measured());
@@ -145,7 +146,8 @@ class LearntCovarianceTest {
                         count,
                         count,
                         true,
-                        DoubleStream.generate(() -> count).limit(POINTS).toArray()),
+                        DoubleStream.generate(() -> count).limit(POINTS).toArray(),
+                        1),
                 scalars,
                 all -> {});
         Batch identity = workspace.identity(POINTS);

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import org.curvewise.Estimate;
 import org.curvewise.Estimates;
@@ -173,6 +174,22 @@ class ValuesTest {
         assertTrue(fit.summary().codedWarnings().stream().anyMatch(each -> each.code() == WarningCode.TYPICAL_VALUES));
     }
 
+    @ParameterizedTest
+    @ValueSource(doubles = {9999, -999})
+    void aCodeAmongNewCountsIsSetAside(double code) {
+        SmoothFit fit = builder(Values.POISSON)
+                .draws(20)
+                .build()
+                .fit(Values.POISSON.sample(12, 20, 0, 0, 7).curves());
+        SmoothFit saved = SmoothFit.restore(fit.summary(), fit.state(), Execution.defaults());
+        DoubleFunction<Estimate> second = value -> saved.predict(Curves.builder()
+                        .add("new", new double[] {0, 1, 2, 3, 4, 5}, new double[] {3, 4, value, 5, value, 2})
+                        .build())
+                .curve(0)
+                .get(1);
+        assertEquals(second.apply(Double.NaN).mean(), second.apply(code).mean(), 1e-6);
+    }
+
     @Test
     void whatCannotBeFittedIsRefused() {
         Curves counts = Values.POISSON.sample(4, 8, 0, 0, 6).curves();
@@ -190,8 +207,7 @@ class ValuesTest {
                 "beyond a limit",
                 persistent,
                 Values.CENSORED.sample(4, 8, 0, 0, 6).curves());
-        assertRefused("two values", persistent, Curves.onGrid(new double[] {0, 1, 1}, new double[][] {
-            {1, 2, 3}, {2, 4, 5}
+        assertRefused("two rows", persistent, Curves.onGrid(new double[] {0, 1, 1}, new double[][] {{1, 2, 3}, {2, 4, 5}
         }));
         assertRefused(
                 "no variation",

@@ -3,6 +3,7 @@ package org.curvewise.smooth.internal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import org.curvewise.Checks;
@@ -349,7 +350,7 @@ public final class SmoothFitting {
                     SplitDraws.of(run, basis, fitted.estimate(), kept, inProgress.seed()),
                     run,
                     new ScreenedCurves(data, working.link(), outliers, codes, WorkingValues.of(kept, data.size())),
-                    centre.screen(),
+                    settings.keepOutliers() ? null : Objects.requireNonNullElse(centre.screen(), OutlierScreen.CODES),
                     fitted.freedom());
         }
     }

@@ -23,6 +23,7 @@ final class DesignCases {
                 new Case("anova made small-wide-group", 40, trial -> spreads(time -> 3, trial)),
                 new Case("anova made small-narrow-group", 40, trial -> spreads(time -> 1 / 3.0, trial)),
                 new Case("anova made small-fanning-group", 40, trial -> spreads(time -> 1 + 2 * time, trial)),
+                new Case("anova made small-wide-own-times", 40, DesignCases::spreadsAtOwnTimes),
                 new Case("anova made varying-covariate", 20, trial -> covariate(0, trial)),
                 new Case("anova made lagging-response", 20, trial -> covariate(1, trial)));
     }
@@ -56,6 +57,25 @@ final class DesignCases {
         }
         trial.add("contrast", Measure.SD_RATIO, ratio / TIMES);
         trial.add("Welch's test", Measure.COVERAGE, held / TIMES);
+        trial.add("effect", Measure.FALSE, fit.effects().leastAlpha("group") < AnovaCases.ALPHA);
+        trial.finish(fit, "contrast");
+    }
+
+    /** The same with three times the SD, where each curve has eight times of its own. */
+    private static void spreadsAtOwnTimes(Trial trial) {
+        Curves.Builder curves = Curves.builder();
+        Traits.Builder traits = Traits.builder();
+        for (int i = 0; i < 30; i++) {
+            KnownCurve own = KnownCurve.gaussian(trial.random);
+            traits.level("c" + i, "group", i < 6 ? "a" : "b");
+            for (int j = 0; j < 8; j++) {
+                double time = (2 * j + trial.random.nextInt(2)) / 15.0 + 0.01 * trial.random.nextInt(4);
+                curves.add(
+                        "c" + i, time, 3 * time + (i < 6 ? 3 : 1) * own.at(time) + 0.1 * trial.random.nextGaussian());
+            }
+        }
+        AnovaFit fit = AnovaCases.fit("group", Experiment.of(curves.build(), traits.build()), trial);
+        trial.score("contrast", fit.effects().contrast("group", "a", "b"), j -> 0);
         trial.add("effect", Measure.FALSE, fit.effects().leastAlpha("group") < AnovaCases.ALPHA);
         trial.finish(fit, "contrast");
     }

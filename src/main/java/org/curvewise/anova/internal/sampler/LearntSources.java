@@ -59,30 +59,25 @@ public final class LearntSources {
                             levels.size(), new LevelMeans(workspace, levels), WeightMatrix.of(workspace, levels)))
                     .orElse(null);
             int rows = design.units(source).size();
+            double welch = Spreads.freedom(
+                    state.priors().get(source).spreads(),
+                    design.cellsOfUnits(source).weights());
             LearntCovariance.Sample sample = new LearntCovariance.Sample(
                     rows,
                     rows - (host == null ? 0 : host.levels),
                     design.freedom(source),
                     frame.knots().onGrid(),
-                    seen(frame, state, source));
+                    seen(frame, state, source),
+                    Math.min(1, welch / Math.max(1, design.freedom(source))));
             sources.put(source, new Source(centre, sample, scalars, host));
         });
         return new LearntSources(sources);
     }
 
-    /**
-     * A source's degrees of freedom at each knot. On a grid, it loses one for each level that has no value there. Where
-     * spreads differ, it has only those on which a comparison of its cells rests.
-     */
+    /** A source's degrees of freedom at each knot. On a grid, it loses one for each level that has no value there. */
     private static double[] seen(PreparedModel.Frame frame, StartingState state, int source) {
         TermWeights.Levels units = frame.design().units(source);
         int freedom = frame.design().freedom(source);
-        double share = Math.min(
-                1,
-                Spreads.freedom(
-                                state.priors().get(source).spreads(),
-                                frame.design().cellsOfUnits(source).weights())
-                        / Math.max(1, freedom));
         BitSet[] present = Stream.generate(BitSet::new)
                 .limit(frame.knots().indices().length)
                 .toArray(BitSet[]::new);
@@ -93,7 +88,7 @@ public final class LearntSources {
         }
         return Arrays.stream(present)
                 .mapToDouble(levels -> frame.knots().onGrid() ? freedom - units.size() + levels.cardinality() : freedom)
-                .map(whole -> Math.max(1, share * whole))
+                .map(whole -> Math.max(1, whole))
                 .toArray();
     }
 

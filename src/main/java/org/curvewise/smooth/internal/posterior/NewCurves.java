@@ -4,6 +4,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.Set;
 import java.util.function.Function;
 import org.curvewise.InputException;
+import org.curvewise.Transform;
 import org.curvewise.curves.CurveProcess;
 import org.curvewise.curves.WorkingCurves;
 import org.curvewise.data.Censoring;
@@ -57,10 +58,10 @@ final class NewCurves {
         ScreenedCurves data = model.data();
         FillCodes codes = data.codes();
         if (model.screen() != null) {
-            DoubleSummaryStatistics fitted = data.observed(0, data.curves().size())
-                    .measured()
+            DoubleSummaryStatistics fitted = ObservedCurves.of(
+                            data.curves(), 0, data.curves().size(), Transform.NONE, codes)
+                    .without(data.outliers())
                     .values()
-                    .map(data.link()::invert)
                     .summaryStatistics();
             codes = codes.and(TakenValues.codes(given, model.values()).outside(fitted.getMin(), fitted.getMax()));
         }

@@ -19,6 +19,10 @@ import org.jspecify.annotations.Nullable;
  * @param threshold how many SDs from its prediction a value within them must be
  */
 public record OutlierScreen(GrossOutliers limits, double threshold) {
+    /** That of a family, whose values are never outliers, although codes among them are set aside. */
+    public static final OutlierScreen CODES = new OutlierScreen(
+            new GrossOutliers(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY), Double.POSITIVE_INFINITY);
+
     /** The outliers of new curves. */
     public Set<ObservedValue> find(Workspace workspace, ObservedCurves data, CurveBasis basis, VaryingProcess process) {
         Set<ObservedValue> outliers = limits.in(data);
