@@ -2,17 +2,17 @@
 "use strict";
 
 /** The name of the values as the model sees them, if they were transformed or have a family. */
-const family = summary.settings.family;
+const family = summary?.settings.family;
 const scale =
   { LOG: "log scale", SQRT: "square-root scale" }[content.transform] ??
-  { binary: "probit scale", count: `Box-Cox ${summary.settings.power} scale` }[family] ??
+  { binary: "probit scale", count: `Box-Cox ${summary?.settings.power} scale` }[family] ??
   "";
 /** What a reader must know of the values to read the curves. */
 const valuesNote =
   ({ binary: " Curves are probabilities.", count: " Curves are rates, which are mean counts." }[family] ?? "") +
   (family ? " A mean is taken on the model's scale, so it is a typical curve, and not the average of the values." : "") +
-  (summary.data.censored ? ` Values beyond a limit, of which there are ${summary.data.censored}, are drawn at it.` : "") +
-  (summary.settings.noise ? " The noise persists from one value to the next, and is no part of a curve." : "");
+  (summary?.data.censored ? ` Values beyond a limit, of which there are ${summary?.data.censored}, are drawn at it.` : "") +
+  (summary?.settings.noise ? " The noise persists from one value to the next, and is no part of a curve." : "");
 const onScale = (title) => title + (scale ? ` (${scale})` : "");
 const scaleNote = (subject) => (scale ? ` ${subject} on the ${scale}.` : "");
 

@@ -13,7 +13,7 @@ import org.curvewise.random.Randoms;
 /**
  * Finds working values by expectation propagation (Minka, 2001). The rest of its curve gives each latent value a normal
  * distribution, its <i>cavity</i>. The working value and its site are those that turn the cavity into the mean and
- * variance that the value's interval would. Equations 4 and 5 of docs/methods/values.md.
+ * variance that the value's interval would. Equations 1, 4 and 5 of docs/methods/values.md.
  */
 public final class ExpectationPropagation {
     /** All sites move at once, so each goes only this share of its way. */

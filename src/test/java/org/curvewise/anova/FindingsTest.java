@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
 import org.curvewise.Band;
 import org.curvewise.Estimate;
 import org.curvewise.InputException;
@@ -75,8 +76,20 @@ class FindingsTest {
                 .mapToDouble(j -> (dosed(j) + dosed(j + 1)) / 8)
                 .sum();
         assertEquals(trapezoids, average.mean(), 0.3 * average.sd());
-        // Each dose has 12 wells, whose shifts have the SD 0.05.
-        assertEquals(1, average.sd() / (0.05 * Math.sqrt(1.5 / 12)), 0.3);
+        double variance = 0;
+        for (String strain : List.of("hardy", "weak")) {
+            for (String dose : DOSED.keySet()) {
+                double[] own = PLATE.wells().stream()
+                        .filter(well ->
+                                well.strain().equals(strain) && well.dose().equals(dose))
+                        .mapToDouble(well -> IntStream.range(12, 16)
+                                .mapToDouble(j -> Math.log(well.values()[j] * well.values()[j + 1]) / 8)
+                                .sum())
+                        .toArray();
+                variance += Math.pow(DOSED.get(dose) / 2, 2) * StatUtils.variance(own) / own.length;
+            }
+        }
+        assertEquals(1, average.sd() / Math.sqrt(variance), 0.15);
         Table window =
                 Table.find(FIT.withContrast("dose", DOSED).withWindow(12, 16).tables(), "window");
         int planned = IntStream.range(0, window.rows())

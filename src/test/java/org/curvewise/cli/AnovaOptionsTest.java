@@ -65,7 +65,7 @@ class AnovaOptionsTest {
         Trials trials =
                 Trials.of(6, 1, Layout.GRID, (trial, time, error) -> trial.id() == 1 && time == 2 ? -3 : 5 + error);
         run(trials.csv("group"), "--model group --transform log")
-                .refused("-3 in the curve 't1' at time 2", "--transform sqrt");
+                .refused("line 12, column 'value'", "'-3.0'", "--transform sqrt");
     }
 
     /** The spike of 3 lies within the range of the data, so only the model can find it. */
