@@ -286,5 +286,8 @@ public final class LearntCovariance {
     public void transfer(Snapshot snapshot) {
         population.transfer(snapshot);
         doubt.transfer(snapshot);
+        if (nonCentred != null) {
+            nonCentred.transfer(snapshot);
+        }
     }
 }

@@ -6,6 +6,7 @@ import org.curvewise.linalg.Batch;
 import org.curvewise.linalg.Indices;
 import org.curvewise.linalg.Workspace;
 import org.curvewise.mcmc.Slice;
+import org.curvewise.mcmc.Snapshot;
 import org.curvewise.random.Randoms;
 
 /**
@@ -62,6 +63,8 @@ final class NonCentredStep {
     private final double[] row;
     private final double[] column;
 
+    private boolean hasTurn;
+
     NonCentredStep(
             Workspace workspace,
             Randoms random,
@@ -86,7 +89,7 @@ final class NonCentredStep {
         total = workspace.matrix(rank, rank);
         loadings = workspace.matrix(leading, rank);
         directions = workspace.matrix(leading, rank);
-        turn = workspace.matrix(leading, leading);
+        turn = workspace.identity(leading);
         turned = workspace.matrix(leading, leading);
         root = workspace.matrix(leading, leading);
         square = workspace.matrix(leading, leading);
@@ -116,10 +119,9 @@ final class NonCentredStep {
     private void standardise(RowEvidence evidence) {
         workspace.gather(population.loadings.rowRange(0, leading), null, measuredColumns, loadings);
         workspace.multiplyEntries(1, loadings, gains, 0, loadings);
-        workspace.mix(ones, evidence.information, 0, total);
-        workspace.product(loadings, total, directions);
-        workspace.product(directions, loadings.t(), square);
-        workspace.eigen(square, eigenvalues, turn);
+        if (!hasTurn) {
+            chooseTurn(evidence);
+        }
         workspace.product(turn, loadings, directions);
         workspace.product(identity, turn.t(), square);
         workspace.solveLeft(population.root, square);
@@ -129,6 +131,15 @@ final class NonCentredStep {
         workspace.solveRight(standard, root);
         workspace.copy(identity, square);
         workspace.solveLeft(root, square);
+    }
+
+    /** Eigenvectors magnify rounding, so if V were found in every sweep, two backends' chains would drift apart. */
+    private void chooseTurn(RowEvidence evidence) {
+        workspace.mix(ones, evidence.information, 0, total);
+        workspace.product(loadings, total, directions);
+        workspace.product(directions, loadings.t(), square);
+        workspace.eigen(square, eigenvalues, turn);
+        hasTurn = true;
     }
 
     /**
@@ -169,6 +180,11 @@ final class NonCentredStep {
         for (int at = 0; at < inverse.length; at++) {
             inverse[at] -= tau * column[at / leading] * row[at % leading];
         }
+    }
+
+    void transfer(Snapshot snapshot) {
+        hasTurn = snapshot.value(hasTurn ? 1 : 0) > 0;
+        snapshot.batch(workspace, turn);
     }
 
     private static double gain(double step, double pull, double information) {
