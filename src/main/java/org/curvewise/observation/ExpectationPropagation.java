@@ -1,10 +1,10 @@
 package org.curvewise.observation;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.curvewise.data.Censoring;
 import org.curvewise.numeric.TruncatedNormal;
@@ -25,6 +25,9 @@ public final class ExpectationPropagation {
     /** The stream of the sites' normal numbers, which no seed changes. */
     private static final long STREAM = 0x5173;
 
+    /** A curve whose values were all measured keeps no intervals, since most fits have no other. */
+    private static final Link.Interval[] MEASURED = {};
+
     private final List<Link.Interval[]> intervals = new ArrayList<>();
     private final ObservedCurves rough;
     private ObservedCurves working;
@@ -36,15 +39,18 @@ public final class ExpectationPropagation {
      * @param given the values after any transform, with a limit for each that is censored
      */
     public ExpectationPropagation(ObservedCurves given, Link link, Function<ObservedValue, Censoring> censoring) {
+        Function<ObservedCurve, Stream<Link.Interval>> ofCurve = curve -> IntStream.range(0, curve.length())
+                .mapToObj(j -> link.interval(curve.values()[j]).opened(censoring.apply(curve.value(j))));
         for (ObservedCurve curve : given.curves()) {
-            intervals.add(IntStream.range(0, curve.length())
-                    .mapToObj(j -> link.interval(curve.values()[j]).opened(censoring.apply(curve.value(j))))
-                    .toArray(Link.Interval[]::new));
+            boolean measured = ofCurve.apply(curve).allMatch(Link.Interval::isPoint);
+            intervals.add(measured ? MEASURED : ofCurve.apply(curve).toArray(Link.Interval[]::new));
         }
-        double spread = Math.sqrt(StatUtils.populationVariance(intervals.stream()
-                .flatMap(Arrays::stream)
-                .mapToDouble(own -> Double.isFinite(own.upper()) ? own.upper() : own.lower())
-                .toArray()));
+        double spread = intervals.stream().allMatch(own -> own.length == 0)
+                ? 0
+                : Math.sqrt(StatUtils.populationVariance(given.curves().stream()
+                        .flatMap(ofCurve)
+                        .mapToDouble(own -> Double.isFinite(own.upper()) ? own.upper() : own.lower())
+                        .toArray()));
         double beyond = spread > 0 ? spread / 2 : 1;
         Randoms random = Randoms.keyed(0, STREAM);
         List<ObservedCurve> curves = new ArrayList<>();
@@ -56,7 +62,7 @@ public final class ExpectationPropagation {
     }
 
     private static ObservedCurve start(ObservedCurve curve, Link.Interval[] intervals, double beyond, Randoms random) {
-        if (Arrays.stream(intervals).allMatch(Link.Interval::isPoint)) {
+        if (intervals.length == 0) {
             return curve;
         }
         Sites sites = new Sites(new double[curve.length()], new double[curve.length()]);

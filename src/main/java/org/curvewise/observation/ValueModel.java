@@ -120,6 +120,11 @@ public record ValueModel(Transform transform, Family family, double lowerLimit, 
         return family != Family.GAUSSIAN || limited.censored() > 0;
     }
 
+    /** How a fit treats outliers. No value of a family is one. */
+    public ObservationModel observations(boolean keepOutliers) {
+        return ObservationModel.of(keepOutliers || family != Family.GAUSSIAN);
+    }
+
     /** Notes in a fit's summary what is not plain. */
     public void note(FitInProgress inProgress) {
         if (family != Family.GAUSSIAN) {

@@ -3,7 +3,6 @@ package org.curvewise.anova.internal;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import org.curvewise.Family;
 import org.curvewise.FitBuilder;
 import org.curvewise.Preset;
 import org.curvewise.Sampling;
@@ -62,7 +61,7 @@ public record AnovaSettings(
     }
 
     ObservationModel observations() {
-        return ObservationModel.of(!screens() || values.family() != Family.GAUSSIAN);
+        return values.observations(!screens());
     }
 
     Transform transform() {

@@ -7,7 +7,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import org.curvewise.Checks;
-import org.curvewise.Family;
 import org.curvewise.FitBuilder;
 import org.curvewise.FitSummary;
 import org.curvewise.InputException;
@@ -33,7 +32,6 @@ import org.curvewise.mcmc.Trace;
 import org.curvewise.numeric.Grids;
 import org.curvewise.observation.CurveBatch;
 import org.curvewise.observation.FillCodes;
-import org.curvewise.observation.ObservationModel;
 import org.curvewise.observation.ObservedCurves;
 import org.curvewise.observation.ObservedValue;
 import org.curvewise.observation.TakenValues;
@@ -307,7 +305,7 @@ public final class SmoothFitting {
     private Sampled sampleDefaultModel(CurveProcess.Fitter fitter) {
         CentreFit.Result centre = CentreFit.of(
                 fitter,
-                ObservationModel.of(settings.keepOutliers() || settings.values().family() != Family.GAUSSIAN),
+                settings.values().observations(settings.keepOutliers()),
                 observed,
                 value -> data.censoring(value.curve(), value.index()));
         WorkingCurves.Result working = centre.working();
