@@ -112,7 +112,8 @@ public final class Effects {
     public Band meanInDataUnits() {
         double[][] means = draws(Term.MEAN, "");
         Arrays.stream(means).forEach(mean -> Arrays.setAll(mean, point -> link.invert(mean[point])));
-        return draws.envelope(means).bandAbove(link.equals(Link.IDENTITY) ? Double.NEGATIVE_INFINITY : 0);
+        return draws.envelope(means)
+                .bandWithin(link.equals(Link.IDENTITY) ? Double.NEGATIVE_INFINITY : 0, link.ceiling());
     }
 
     /** One level's effect. That of a slope is the change in the response for one unit of its covariate. */

@@ -99,6 +99,11 @@ public final class Envelope {
 
     /** The band of a function that cannot be less than some value. Cutting it there loses no draw. */
     public Band bandAbove(double least) {
+        return bandWithin(least, Double.POSITIVE_INFINITY);
+    }
+
+    /** The same, for one that cannot be more than another either. */
+    public Band bandWithin(double least, double most) {
         double[] sorted = factors.clone();
         Arrays.sort(sorted);
         // The slack keeps the last draw inside despite rounding.
@@ -108,12 +113,13 @@ public final class Envelope {
         for (int i = 0; i < below.length; i++) {
             Estimate point = pointwise.get(i);
             lower[i] = Math.max(least, Math.min(point.lower(), point.mean() - factor * below[i]));
-            upper[i] = Math.max(point.upper(), point.mean() + factor * above[i]);
+            upper[i] = Math.min(most, Math.max(point.upper(), point.mean() + factor * above[i]));
         }
         return new Band(
                 Estimates.of(below.length, i -> {
                     Estimate point = pointwise.get(i);
-                    return new Estimate(point.mean(), point.sd(), Math.max(least, point.lower()), point.upper());
+                    return new Estimate(
+                            point.mean(), point.sd(), Math.max(least, point.lower()), Math.min(most, point.upper()));
                 }),
                 lower,
                 upper);

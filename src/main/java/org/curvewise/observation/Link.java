@@ -45,7 +45,12 @@ public sealed interface Link permits Transformed, Probit, RoundedPower {
     /** A curve in the data's units: a typical value, a rate or a probability. It never falls as its argument rises. */
     double invert(double curve);
 
-    /** The first derivative of that. */
+    /** The most that a curve can be in the data's units. */
+    default double ceiling() {
+        return Double.POSITIVE_INFINITY;
+    }
+
+    /** The first derivative of {@link #invert}. */
     double slope(double curve);
 
     /** The second. */

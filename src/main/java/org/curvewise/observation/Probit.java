@@ -2,6 +2,7 @@ package org.curvewise.observation;
 
 import org.curvewise.Estimate;
 import org.curvewise.Family;
+import org.curvewise.covreg.Interval;
 import org.curvewise.numeric.TruncatedNormal;
 
 /** The link of binary values: a value is 1 if its latent one is positive, and the noise has an SD of one. */
@@ -24,6 +25,11 @@ public record Probit() implements Link {
     @Override
     public double invert(double curve) {
         return TruncatedNormal.chanceBelow(curve);
+    }
+
+    @Override
+    public double ceiling() {
+        return 1;
     }
 
     @Override

@@ -92,4 +92,18 @@ class ValuesTest {
                 .getMessage()
                 .contains("are for curves"));
     }
+
+    @Test
+    void theBandOfAMeanChanceEndsAtOne() {
+        Band mean = Anova.builder()
+                .model("group")
+                .family(Values.BINARY.family)
+                .chains(2)
+                .draws(200)
+                .build()
+                .fit(Values.inGroups(Values.BINARY.sample(8, 12, 2, 0, 9).curves()))
+                .effects()
+                .meanInDataUnits();
+        assertEquals(1, IntStream.range(0, 12).mapToDouble(mean::upper).max().orElseThrow());
+    }
 }

@@ -76,7 +76,7 @@ final class MeanBand {
         }
         Band joint = distant.length > 1 ? Summaries.band(curves, level) : band;
         double least = link.family() == Family.GAUSSIAN ? Double.NEGATIVE_INFINITY : 0;
-        double most = link.family() == Family.BINARY ? 1 : Double.POSITIVE_INFINITY;
+
         double[] lower = new double[times.length];
         double[] upper = new double[times.length];
         Arrays.setAll(
@@ -86,7 +86,8 @@ final class MeanBand {
         Arrays.setAll(
                 upper,
                 j -> Math.min(
-                        most, Math.max(joint.upper(j), band.pointwise().get(j).upper())));
+                        link.ceiling(),
+                        Math.max(joint.upper(j), band.pointwise().get(j).upper())));
         return new Band(band.pointwise(), lower, upper);
     }
 
